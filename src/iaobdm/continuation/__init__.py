@@ -1,0 +1,1 @@
+"""Branches of solutions along a parameter."""

@@ -1,0 +1,1 @@
+"""Results as datasets and files."""

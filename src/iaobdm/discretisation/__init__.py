@@ -1,0 +1,1 @@
+"""The Legendre–Fourier Galerkin scheme."""

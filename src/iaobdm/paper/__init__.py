@@ -1,0 +1,1 @@
+"""The experiments of the paper: the method comparison and the claims."""

@@ -1,0 +1,1 @@
+"""What the workflow needs: its configuration, its files and its jobs."""

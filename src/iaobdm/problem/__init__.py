@@ -1,0 +1,1 @@
+"""The equation, its domain and their symmetries."""

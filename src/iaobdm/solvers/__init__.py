@@ -1,0 +1,1 @@
+"""Solvers for one root, one solution or one spectrum."""

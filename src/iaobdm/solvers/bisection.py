@@ -1,0 +1,124 @@
+"""The paper's Algorithm 1: every root of a scalar function in a region, by Dekker's method and deflation."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Array
+
+_LADDER = 0.5 ** np.arange(1, 31)
+_ROUNDING = 2e-15
+
+
+def dekker(omega: Callable[[float], float], x0: float, x1: float, tolerance: float = 0.0) -> float:
+    """Step 3: close in on a sign change. b is the best point, a the one before it, and the root is between b and c."""
+    a, b, c = x0, x1, x0
+    wa, wb = omega(a), omega(b)
+    wc, widths = wa, [math.inf] * 3
+    floor = 1e-18 * abs(x1 - x0)  # eps(b) alone would chase a root at 0 into the subnormal numbers
+    while True:
+        if abs(wc) < abs(wb):
+            a, wa, b, wb, c, wc = b, wb, c, wc, b, wb
+        eps = max(math.ulp(b), tolerance * abs(b), floor)
+        if wb == 0 or not math.isfinite(wb) or abs(b - c) <= 2 * eps:
+            return b
+        secant = b - (b - a) / (wb - wa) * wb if wb != wa else math.inf  # ω₁
+        least, middle = b + math.copysign(eps, c - b), (b + c) / 2  # ω₂, ω₃
+        x = secant if min(least, middle) <= secant <= max(least, middle) else middle  # ω₄
+        x = least if abs(secant - b) <= eps else x
+        if abs(b - c) > widths[-3] / 2:  # Dekker's steps alone can creep towards a multiple root
+            x = middle
+        widths.append(abs(b - c))
+        a, wa, b, wb = b, wb, x, omega(x)
+        if (wb > 0) == (wc > 0):
+            c, wc = a, wa
+
+
+@np.errstate(all="ignore")
+def all_roots(omega: Callable[[Array], Array], grid: Array, limit: int = 1000) -> list[float]:
+    """The roots between the ends of an increasing grid. `omega` takes and returns arrays."""
+    search = _Search(omega, np.asarray(grid, float))  # step 1
+    while len(search.roots) < limit and (bracket := search.next_bracket()):  # step 2
+        x = dekker(search.deflated, *bracket) if bracket[0] != bracket[1] else bracket[0]  # step 3
+        ends = [abs(search.plain(end)) for end in bracket]
+        is_root = bracket[0] == bracket[1] or abs(search.plain(x)) <= max(1e-4 * max(ends), search.noise(x))
+        search.deflate(x, is_root)  # step 4. At a pole or a jump the sign changes too, but ω does not shrink.
+    return sorted(search.roots)
+
+
+class _Search:
+    """Samples of ω. A sample that is NaN is a fence, which no bracket crosses: every known root and pole has one."""
+
+    def __init__(self, omega: Callable[[Array], Array], grid: Array) -> None:
+        self.omega, self.grid = omega, grid
+        self.on_grid = np.asarray(omega(grid), float)
+        self.x, self.values = grid, self.on_grid
+        self.roots: list[float] = []
+        self.tried: set[float] = set()
+
+    def plain(self, x: float) -> float:
+        return float(self.omega(np.array([x]))[0])
+
+    def factor(self, x: Array) -> Array:
+        return np.prod(1 / (x[:, None] - np.array(self.roots)) ** 2 + 1, axis=1)
+
+    def deflated(self, x: float) -> float:
+        return self.plain(x) * float(self.factor(np.array([x]))[0])
+
+    def _cell(self, x: float) -> slice:
+        index = int(np.searchsorted(self.grid, x))
+        return slice(max(index - 2, 0), index + 2)
+
+    def noise(self, x: float) -> float:
+        nearby = abs(self.on_grid[self._cell(x)])
+        return _ROUNDING * float(nearby[np.isfinite(nearby)].max(initial=0.0))
+
+    def next_bracket(self) -> tuple[float, float] | None:
+        x, values = self.x, np.where(np.isfinite(self.values), self.values, np.nan)
+        for i in np.flatnonzero(values == 0)[:1]:
+            return x[i], x[i]
+        for i in np.flatnonzero(np.sign(values[:-1]) * np.sign(values[1:]) < 0)[:1]:
+            return x[i], x[i + 1]
+        # A close pair has no sign change on the grid. It shows as a dip, once deflation has lifted the known roots.
+        heights = abs(values) * np.sqrt(self.factor(x))
+        heights = np.concatenate([[np.inf], heights, [np.inf]])
+        dips = (heights[1:-1] < heights[:-2]) & (heights[1:-1] <= heights[2:])
+        for i in np.flatnonzero(dips & (heights[1:-1] < 0.9 * np.maximum(heights[:-2], heights[2:]))):
+            if x[i] not in self.tried:
+                self.tried.add(x[i])
+                if bracket := self._open_dip(x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)], np.sign(values[i])):
+                    return bracket
+        return None
+
+    def _open_dip(self, low: float, high: float, sign: float) -> tuple[float, float] | None:
+        """Zoom in on the bottom of a dip, until ω changes sign, touches zero or levels off above it."""
+        for _ in range(30):
+            x = np.linspace(low, high, 9)
+            values = sign * self.omega(x)
+            heights = values * np.sqrt(self.factor(x))
+            i = int(heights.argmin())
+            if values[i] < -self.noise(x[i]):
+                self._insert(x[i : i + 1], sign * values[i : i + 1])
+                return self.next_bracket()
+            if not heights[i] < 0.7 * heights.max() or high - low < 1e-12 * abs(x[i]):
+                break
+            low, high = x[max(i - 1, 0)], x[min(i + 1, 8)]
+        return (x[i], x[i]) if abs(values[i]) <= self.noise(x[i]) else None
+
+    def deflate(self, x: float, is_root: bool) -> None:
+        """Fence x off, and sample ever closer to it, since a neighbour can hide at any distance."""
+        width = np.diff(self.grid[self._cell(x)]).max()
+        ladder = x + width * np.concatenate([-_LADDER, _LADDER])
+        ladder = ladder[(self.grid[0] < ladder) & (ladder < self.grid[-1]) & (ladder != x)]
+        values = np.asarray(self.omega(ladder), float)
+        self._insert(np.append(ladder, x), np.append(np.where(abs(values) > self.noise(x), values, np.nan), np.nan))
+        if is_root:
+            self.roots.append(float(x))
+
+    def _insert(self, x: Array, values: Array) -> None:
+        # np.unique keeps the first of equal points: a fence outranks a sample.
+        x, values = np.concatenate([x, self.x]), np.concatenate([values, self.values])
+        order = np.argsort(~np.isnan(values), kind="stable")
+        self.x, first = np.unique(x[order], return_index=True)
+        self.values = values[order][first]

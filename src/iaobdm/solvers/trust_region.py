@@ -1,0 +1,155 @@
+"""The paper's Algorithm 2: a dogleg trust region that drives Q = ‖F‖²/2 to zero."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..arrays import Array, LinearMap, norm
+from ..errors import SolveError
+from .krylov import gmres
+
+
+class System(Protocol):
+    """A system F(x) = 0. The exact model also asks for `second_order(x, F)`, the map Σ Fᵢ·∇²Fᵢ."""
+
+    def residual(self, x: Array, /) -> Array: ...
+
+    def jacobian(self, x: Array, /) -> tuple[LinearMap, LinearMap]:
+        """F′ and its transpose."""
+
+
+class GaussNewton:
+    """The quadratic model of Q with G = F′ᵀF′. It is never indefinite, and its minimiser is Newton's step for F."""
+
+    def __init__(self, system: Any, x: Array, residual: Array, forcing: float, inner_limit: int) -> None:
+        self.system, self.x, self.residual, self.forcing, self.inner_limit = system, x, residual, forcing, inner_limit
+        self.apply, self.transpose = system.jacobian(x)
+
+    @cached_property
+    def gradient(self) -> Array:
+        return self.transpose(self.residual)
+
+    @cached_property
+    def gradient_curvature(self) -> float:
+        return self.curvature(self.gradient)
+
+    def curvature(self, step: Array) -> float:
+        return norm(self.apply(step)) ** 2
+
+    def predicted_reduction(self, step: Array) -> float:
+        return -float(self.gradient @ step) - self.curvature(step) / 2
+
+    @cached_property
+    def newton(self) -> tuple[Array, float]:
+        """The model's stationary point, and the reduction that it predicts."""
+        step, left = gmres(self.apply, -self.residual, self.forcing, self.inner_limit)
+        return step, (norm(self.residual) ** 2 - left**2) / 2
+
+
+class ExactHessian(GaussNewton):
+    """The paper's model, G = F′ᵀF′ + Σ Fᵢ·∇²Fᵢ, which can be indefinite far from a root."""
+
+    @cached_property
+    def second_order(self) -> LinearMap:
+        return self.system.second_order(self.x, self.residual)
+
+    def hessian(self, step: Array) -> Array:
+        return self.transpose(self.apply(step)) + self.second_order(step)
+
+    def curvature(self, step: Array) -> float:
+        return float(step @ self.hessian(step))
+
+    @cached_property
+    def newton(self) -> tuple[Array, float]:
+        step, _ = gmres(self.hessian, -self.gradient, self.forcing / 10, self.inner_limit)
+        return step, self.predicted_reduction(step)
+
+
+MODELS = {"gauss_newton": GaussNewton, "exact": ExactHessian}
+
+
+def dogleg(model: GaussNewton, radius: float) -> tuple[Array, float, bool]:
+    """The step, its predicted reduction, and whether it hits the boundary."""
+    newton, reduction = model.newton
+    if reduction > 0 and norm(newton) <= radius:
+        return newton, reduction, False
+    slope, curvature = norm(model.gradient), model.gradient_curvature
+    if slope == 0:
+        return model.gradient, 0.0, False
+    hits_boundary = slope**3 >= radius * curvature
+    length = radius / slope if hits_boundary else slope**2 / curvature
+    cauchy, cauchy_reduction = -length * model.gradient, length * slope**2 - length**2 * curvature / 2
+    if hits_boundary or reduction <= cauchy_reduction:  # an indefinite model's stationary point is no minimiser
+        return cauchy, cauchy_reduction, hits_boundary
+    leg = newton - cauchy
+    along, squared = float(cauchy @ leg), float(leg @ leg)
+    step = cauchy + (math.sqrt(along**2 + squared * (radius**2 - norm(cauchy) ** 2)) - along) / squared * leg
+    return step, model.predicted_reduction(step), True
+
+
+@dataclass(frozen=True)
+class TrustRegion:
+    """The first six defaults are the paper's. Its two tolerances apply to F and x divided by the size of x."""
+
+    gradient_tolerance: float = 1e-13  # ε_g
+    value_tolerance: float = 1e-13  # ε_v
+    accept_above: float = 0.25  # δ₁
+    expand_above: float = 0.75  # δ₂
+    shrink: float = 0.5  # τ₁
+    expand: float = 2.0  # τ₂
+    model: str = "gauss_newton"
+    max_iterations: int = 200
+    patience: int = 25  # give up when this many iterations lower ‖F‖ by less than a tenth
+    inner_limit: int = 250
+
+    def to_residual(self, tolerance: float) -> "TrustRegion":
+        """The same method, stopping on ‖F‖ ≤ tolerance·‖x‖ alone."""
+        return TrustRegion(**vars(self) | {"gradient_tolerance": math.inf, "value_tolerance": tolerance**2 / 2})
+
+    @np.errstate(all="ignore")
+    def solve(self, system: System, start: Array, observe: Callable[[Array], None] | None = None) -> Array:
+        """A root of F, or a SolveError. `observe` sees the iterate after each iteration."""
+        x, residual = start, system.residual(start)
+        sizes = [norm(residual)]
+        if not math.isfinite(sizes[0]):
+            raise SolveError("f is not finite at the guess. Try a smaller guess, or one inside the domain of f")
+        least_scale = 1e-3 * norm(start)
+        model, radius = None, None
+        for iteration in range(self.max_iterations + 1):
+            size, scale = sizes[-1], max(norm(x), least_scale) or 1.0
+            target = math.sqrt(2 * self.value_tolerance) * scale
+            if size <= target and self.gradient_tolerance == math.inf:
+                return x
+            if model is None:
+                # Inexact inner solves keep quadratic convergence, and never aim below what is asked for.
+                goal = min(target, self.gradient_tolerance * scale)
+                forcing = min(0.05, max(size / scale, 0.3 * goal / max(size, 1e-300), 1e-6))
+                model = MODELS[self.model](system, x, residual, forcing, self.inner_limit)
+            if size <= target and norm(model.gradient) <= self.gradient_tolerance * scale:
+                return x
+            if iteration >= self.patience and size > 0.9 * sizes[-1 - self.patience]:
+                break
+            if radius is None:
+                # The paper's h₀ = ‖g₀‖ vanishes with the residual, and would throttle a start that is nearly right.
+                radius = max(norm(model.gradient), 0.1 * scale)
+            step, predicted_reduction, hits_boundary = dogleg(model, radius)
+            if not predicted_reduction > 0:
+                break
+            trial = system.residual(x + step)
+            ratio = (size**2 - float(trial @ trial)) / 2 / predicted_reduction
+            if ratio >= self.accept_above:
+                x, residual, model = x + step, trial, None
+                radius *= self.expand if ratio > self.expand_above and hits_boundary else 1
+            else:
+                radius = self.shrink * min(radius, norm(step))
+            sizes.append(norm(residual))
+            if observe:
+                observe(x)
+        raise SolveError(
+            f"no solution was reached from this guess: the relative residual stopped at {sizes[-1] / scale:.1e} after "
+            f"{len(sizes) - 1} iterations. There may be none nearby. Try another guess, or let discover() search"
+        )

@@ -1,0 +1,1 @@
+"""Spikes of singularly perturbed problems."""
