@@ -77,7 +77,9 @@ def converge(
     return Solution(problem, operator.space.to_series(root), symmetry, energy=energy)
 
 
-def refine(solution: Solution, tolerance: float = TOLERANCE, limit: Resolution = MAX_RESOLUTION) -> Solution:
+def refine(
+    solution: Solution, tolerance: float = TOLERANCE, limit: Resolution = MAX_RESOLUTION, method: TrustRegion = NEWTON
+) -> Solution:
     """Raise the resolution until the estimate meets the tolerance, and the last rise left the solution in place.
 
     What vanishes on the way raises SolveError. What the limit cannot resolve comes back with `resolved` False.
@@ -94,7 +96,7 @@ def refine(solution: Solution, tolerance: float = TOLERANCE, limit: Resolution =
             solution.resolved = solution.error_estimate <= tolerance
             break
         try:
-            better = converge(problem, solution.coefficients, symmetry, resolution)
+            better = converge(problem, solution.coefficients, symmetry, resolution, method)
         except ResolutionError:
             raise
         except SolveError:

@@ -1,0 +1,112 @@
+"""The gate between coarse finds and the catalogue: refine, verify, and admit each orbit once."""
+
+import logging
+
+import numpy as np
+
+from ..arrays import Array, norm
+from ..discretisation.operator import Operator
+from ..discretisation.orbits import canonical, class_of, orbit_distance, same_orbit
+from ..discretisation.series import Resolution, resized, size, variation
+from ..errors import SolveError
+from ..problem.problem import Problem
+from ..solvers.solution import Solution
+from ..solvers.solve import converge, refine, with_full_symmetry
+from ..solvers.trust_region import TrustRegion
+from .catalogue import Report
+
+log = logging.getLogger(__name__)
+
+# A start this close to a solution either converges quickly or was no solution.
+_BRISK = TrustRegion(max_iterations=60, patience=8, inner_limit=120).to_residual(1e-11)
+STRONG_RESIDUAL_LIMIT = 0.05
+
+
+class Collector:
+    def __init__(self, problem: Problem, max_energy: float | None, tolerance: float, limit: Resolution) -> None:
+        self.problem, self.tolerance, self.limit = problem, tolerance, limit
+        self.max_energy = np.inf if max_energy is None else max_energy
+        self.known: list[Solution] = []  # a few lie just above max_energy
+        self.hits: list[int] = []
+        self.report = Report()
+        # Coarse finds, each with its energy and the orbit that it refines to, so that none is refined twice.
+        self._coarse: list[tuple[float, Array, int | None]] = []
+
+    @property
+    def admitted(self) -> list[Solution]:
+        return [solution for solution in self.known if solution.energy <= self.max_energy]
+
+    def add_constant(self, value: float) -> None:
+        series = resized(np.full((1, 1), value), (0, 4))
+        if self.index_of(series) is None:
+            self._admit(Solution(self.problem, series, class_of(self.problem.group, series)), "constant")
+
+    def offer(self, operator: Operator, root: Array, start: Array, move: str) -> Solution | None:
+        """The verified orbit that a coarse root belongs to, if there is one that is low enough."""
+        series, count = operator.space.to_series(root), len(self.known)
+        if variation(series) <= 1e-4 * max(size(series), variation(operator.space.to_series(start))):
+            index = self._constant_near(series, 1e-3 * max(norm(start), size(series)))
+            if index is not None:
+                return self._hit(index, count)
+        energy = operator.energy(root)
+        if not energy <= self.max_energy + 0.08 * abs(self.max_energy):  # coarse energies are a few percent out
+            return None
+        for other_energy, other, index in self._coarse:
+            if abs(energy - other_energy) <= 1e-4 * abs(energy) and same_orbit(self.problem.group, series, other, 2e-3):
+                return self._hit(index, count)
+        index = self._verify(Solution(self.problem, series, operator.space.symmetry, energy=energy), move)
+        self._coarse.append((energy, series, index))
+        return self._hit(index, count)
+
+    def _hit(self, index: int | None, count: int) -> Solution | None:
+        if index is None:
+            return None
+        self.hits[index] += 1
+        self.report.repeats += index < count
+        return self.known[index]
+
+    def _constant_near(self, series: Array, distance: float) -> int | None:
+        gaps = [
+            (orbit_distance(self.problem.group, series, solution.coefficients), index)
+            for index, solution in enumerate(self.known)
+            if solution.is_constant
+        ]
+        return min(gaps)[1] if gaps and min(gaps)[0] <= distance else None
+
+    def index_of(self, series: Array, tolerance: float = 2e-4) -> int | None:
+        spread = variation(series)
+        for index, solution in enumerate(self.known):
+            # A solution is only as sharp as the square root of its error in J.
+            allowed = max(tolerance, 3 * solution.error_estimate**0.5)
+            if abs(variation(solution.coefficients) - spread) <= 2 * allowed * spread + 1e-12 and same_orbit(
+                self.problem.group, series, solution.coefficients, allowed
+            ):
+                return index
+        return None
+
+    def _verify(self, solution: Solution, move: str) -> int | None:
+        group = self.problem.group
+        try:
+            # Most coarse finds are known orbits, which shows long before the full tolerance is met.
+            for tolerance in (max(self.tolerance, 1e-5), self.tolerance):
+                solution = refine(with_full_symmetry(solution), tolerance, self.limit, _BRISK)
+                index = self.index_of(solution.coefficients, max(2e-4, 3 * solution.error_estimate**0.5))
+                if index is not None or solution.energy > self.max_energy + 0.1 * abs(self.max_energy):
+                    return index
+            series = canonical(group, solution.coefficients)
+            result = converge(self.problem, series, class_of(group, series))
+        except SolveError:
+            self.report.vanished += 1
+            return None
+        result.resolved = solution.resolved and result.strong_residual <= STRONG_RESIDUAL_LIMIT
+        return self._admit(result, move)
+
+    def _admit(self, solution: Solution, move: str) -> int:
+        solution.found_by = move
+        self.known.append(solution)
+        self.hits.append(0)
+        if solution.energy <= self.max_energy:
+            self.report.last_find = self.report.starts
+            note = "" if solution.resolved else ", UNRESOLVED"
+            log.info("start %d: J = %.10g, %s, by %s%s", self.report.starts, solution.energy, solution.symmetry, move, note)
+        return len(self.known) - 1
