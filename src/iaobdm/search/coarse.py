@@ -5,8 +5,9 @@ import numpy as np
 from ..arrays import Array
 from ..discretisation.modes import SymmetryClass
 from ..discretisation.operator import Operator, background_decay, make_space
-from ..discretisation.series import Resolution, radial_derivative
+from ..discretisation.series import Resolution
 from ..problem.problem import Problem
+from ..solvers.accuracy import sufficient_resolution
 from ..solvers.laplace import eigenpairs
 from ..solvers.solution import Solution
 from .constants import HEIGHTS
@@ -40,7 +41,7 @@ class CoarseSpaces:
     def accommodate(self, solutions: list[Solution]) -> None:
         varying = [solution.coefficients for solution in solutions if not solution.is_constant]
         if varying:
-            needs = np.array([_resolution_needed(series) for series in varying]).max(axis=0)
+            needs = np.array([sufficient_resolution(series, 2e-3) for series in varying]).max(axis=0)
             self._grow((int(needs[0] + 3) // 4 * 4, int(needs[1] + 1) // 2 * 2))
             heights = [abs(series).sum() for series in varying]
             self.heights = np.geomspace(min(heights) / 100, max(heights) * 10, 20)
@@ -60,11 +61,3 @@ class CoarseSpaces:
             self._shapes[symmetry] = [space.to_series(vector) for vector in vectors]
         space = self.operator(symmetry).space
         return np.array([space.from_series(series) for series in self._shapes[symmetry]])
-
-
-def _resolution_needed(series: Array, share: float = 2e-3) -> tuple[int, int]:
-    """The resolution beyond which lies only this share of the gradient's square."""
-    angular = (np.arange(len(series)) ** 2 * (abs(series) ** 2).sum(axis=1)) / 2
-    radial = (abs(radial_derivative(series)) ** 2).sum(axis=0)
-    limit = share * (angular.sum() + radial.sum() / 4)
-    return int((np.cumsum(angular[::-1]) > limit).sum()), int((np.cumsum(radial[::-1]) / 4 > limit).sum()) + 1

@@ -1,6 +1,8 @@
 """The gate between coarse finds and the catalogue: refine, verify, and admit each orbit once."""
 
+import heapq
 import logging
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,8 @@ log = logging.getLogger(__name__)
 # A start this close to a solution either converges quickly or was no solution.
 _BRISK = TrustRegion(max_iterations=60, patience=8, inner_limit=120).to_residual(1e-11)
 STRONG_RESIDUAL_LIMIT = 0.05
+# A find above this many known orbits waits its turn, so that an endless family is explored from the bottom up.
+_AT_ONCE = 20
 
 
 class Collector:
@@ -30,7 +34,8 @@ class Collector:
         self.hits: list[int] = []
         self.report = Report()
         # Coarse finds, each with its energy and the orbit that it refines to, so that none is refined twice.
-        self._coarse: list[tuple[float, Array, int | None]] = []
+        self._coarse: list[list[Any]] = []
+        self.waiting: list[tuple[float, int, Solution]] = []
 
     @property
     def admitted(self) -> list[Solution]:
@@ -54,9 +59,20 @@ class Collector:
         for other_energy, other, index in self._coarse:
             if abs(energy - other_energy) <= 1e-4 * abs(energy) and same_orbit(self.problem.group, series, other, 2e-3):
                 return self._hit(index, count)
-        index = self._verify(Solution(self.problem, series, operator.space.symmetry, energy=energy), move)
-        self._coarse.append((energy, series, index))
+        find = Solution(self.problem, series, operator.space.symmetry, move, energy=energy)
+        self._coarse.append([energy, series, None])
+        if sum(solution.energy < energy for solution in self.known) >= _AT_ONCE:
+            heapq.heappush(self.waiting, (energy, len(self._coarse) - 1, find))
+            return None
+        self._coarse[-1][2] = index = self._verify(find)
         return self._hit(index, count)
+
+    def take_lowest_waiting(self) -> bool:
+        """Verify the lowest find that was put off. True if it is a new orbit."""
+        _, position, find = heapq.heappop(self.waiting)
+        count = len(self.known)
+        self._coarse[position][2] = self._verify(find)
+        return len(self.known) > count
 
     def _hit(self, index: int | None, count: int) -> Solution | None:
         if index is None:
@@ -84,8 +100,8 @@ class Collector:
                 return index
         return None
 
-    def _verify(self, solution: Solution, move: str) -> int | None:
-        group = self.problem.group
+    def _verify(self, solution: Solution) -> int | None:
+        group, move = self.problem.group, solution.found_by
         try:
             # Most coarse finds are known orbits, which shows long before the full tolerance is met.
             for tolerance in (max(self.tolerance, 1e-5), self.tolerance):

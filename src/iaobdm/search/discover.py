@@ -24,8 +24,8 @@ from .starts import Moves, Start
 
 log = logging.getLogger(__name__)
 
-BUDGET = 1_500_000
-PATIENCE = 150
+BUDGET = 2_000_000
+PATIENCE = 80
 MAX_SOLUTIONS = 200
 
 
@@ -109,11 +109,14 @@ def _starts(moves: Moves, collector: Collector, patience: float) -> Iterator[Sta
             with suppress(SolveError):
                 yield from moves.soft_modes(solution)
             yield from moves.span_of_finds(solution)
+        while collector.waiting and not collector.take_lowest_waiting():
+            yield None
         for _ in range(50):
             with suppress(SolveError):
                 yield moves.random_start(classes)
         idle = report.starts - report.last_find
-        if explored == len(collector.known) and idle >= max(report.last_find, patience * (len(collector.admitted) + 2)):
+        finished = explored == len(collector.known) and not collector.waiting
+        if finished and idle >= max(report.last_find, patience * (len(collector.admitted) + 2)):
             return
 
 
@@ -121,7 +124,7 @@ def _try(start: Start, collector: Collector, deflate: bool) -> None:
     """Lift a start to a solution. Now and then, try it again with the orbit that it reached deflated."""
     operator, coordinates, move = start
     cap = collector.max_energy
-    if cap < np.inf and not operator.energy(coordinates) <= cap + 2 * abs(cap) + (cap <= 0) * 1e300:
+    if 0 < cap < np.inf and not operator.energy(coordinates) <= 3 * cap:
         return  # far too high to come down to an orbit that is wanted
     reached: Solution | None = None
     try:

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..discretisation.modes import SymmetryClass
 from ..discretisation.operator import discretise
-from ..discretisation.series import Resolution, at_points, is_constant, resolution_of
+from ..discretisation.series import Resolution, at_points, is_constant, radial_derivative, resolution_of
 from ..problem.problem import Problem
 
 ROUNDING = 1e-14
@@ -57,6 +57,15 @@ def raised(
         for _ in range(steps):
             result[axis] = finer(problem, symmetry, (result[0], result[1]))[axis]
     return max(min(result[0], limit[0]), resolution[0]), max(min(result[1], limit[1]), resolution[1])
+
+
+def sufficient_resolution(series: Array, share: float) -> Resolution:
+    """The resolution beyond which lies only this share of ∫|∇u|², judged from the coefficients."""
+    angular = np.arange(len(series)) ** 2 * (abs(series) ** 2).sum(axis=1) / 2
+    radial = (abs(radial_derivative(series)) ** 2).sum(axis=0) / 4
+    limit = share * (angular.sum() + radial.sum())
+    modes, degree = (int((np.cumsum(part[::-1]) > limit).sum()) for part in (angular, radial))
+    return modes, max(degree + 1, 4)
 
 
 def strong_residual(problem: Problem, series: Array) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 
-_LADDER = 0.5 ** np.arange(1, 31)
+_LADDER = 0.5 ** np.arange(1, 25)
 _ROUNDING = 2e-15
 
 
@@ -39,7 +39,9 @@ def dekker(omega: Callable[[float], float], x0: float, x1: float, tolerance: flo
 def all_roots(omega: Callable[[Array], Array], grid: Array, limit: int = 1000) -> list[float]:
     """The roots between the ends of an increasing grid. `omega` takes and returns arrays."""
     search = _Search(omega, np.asarray(grid, float))  # step 1
-    while len(search.roots) < limit and (bracket := search.next_bracket()):  # step 2
+    for _ in range(4 * limit + 20):  # the bound holds off a function that is all poles, or all noise
+        if len(search.roots) >= limit or not (bracket := search.next_bracket()):  # step 2
+            break
         x = dekker(search.deflated, *bracket) if bracket[0] != bracket[1] else bracket[0]  # step 3
         ends = [abs(search.plain(end)) for end in bracket]
         is_root = bracket[0] == bracket[1] or abs(search.plain(x)) <= max(1e-4 * max(ends), search.noise(x))
@@ -109,6 +111,9 @@ class _Search:
     def deflate(self, x: float, is_root: bool) -> None:
         """Fence x off, and sample ever closer to it, since a neighbour can hide at any distance."""
         width = np.diff(self.grid[self._cell(x)]).max()
+        if any(abs(x - root) < width * _LADDER[-2] for root in self.roots):  # rounding noise beside a known root
+            self._insert(np.array([x]), np.array([np.nan]))
+            return
         ladder = x + width * np.concatenate([-_LADDER, _LADDER])
         ladder = ladder[(self.grid[0] < ladder) & (ladder < self.grid[-1]) & (ladder != x)]
         values = np.asarray(self.omega(ladder), float)

@@ -74,6 +74,8 @@ def spectrum(
     if rotates is None:
         rotates = problem.group.continuous and symmetry.order > 0
     resolution = resolution_for_spectrum(problem, series)
+    if nearby is None and min(resolution) > 24 and len(series) > 36:  # most of the iteration can be done at half the size
+        nearby = spectrum(problem, series[: len(series) // 2, : series.shape[1] // 2], symmetry, None, rotates)
     blocks = []
     for index, block in enumerate(symmetry.blocks()):
         old = nearby.blocks[index] if nearby else None

@@ -1,0 +1,69 @@
+"""A branch: solutions in arclength order, and the events among them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, overload
+
+import numpy as np
+
+from ..arrays import Array
+from ..solvers.solution import Solution
+
+
+@dataclass
+class Event:
+    kind: str  # "fold", "branch_point", "end" or "stalled"
+    value: float  # of the branch's parameter
+    solution: Solution = field(repr=False)
+    note: str = ""
+    direction: Array | None = field(default=None, repr=False)  # at a branch point, the series along which to switch
+
+    @property
+    def energy(self) -> float:
+        return self.solution.energy
+
+    @property
+    def b(self) -> float:
+        return self.solution.problem.domain.shape_parameters.get("b", np.nan)
+
+
+@dataclass(repr=False)
+class Branch(Sequence[Solution]):
+    parameter: str
+    name: str = "branch"
+    parent: str = ""  # the branch that this one bifurcates from
+    solutions: list[Solution] = field(default_factory=list)
+    reported: list[bool] = field(default_factory=list)  # whether each solution lies at a reported value
+    events: list[Event] = field(default_factory=list)
+    status: str = "reached"  # the target; or "returned" to the start value, "ended", "closed" or "stalled"
+
+    @overload
+    def __getitem__(self, index: int) -> Solution: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Solution]: ...
+    def __getitem__(self, index: int | slice) -> Solution | list[Solution]:
+        return self.solutions[index]
+
+    def __len__(self) -> int:
+        return len(self.solutions)
+
+    def __repr__(self) -> str:
+        span = f"{self.parameter} from {self.values[0]:.6g} to {self.values[-1]:.6g}"
+        return f"<Branch {self.name}: {span}, {self.status}, {len(self)} solutions, {len(self.events)} events>"
+
+    @property
+    def values(self) -> Array:
+        return np.array([solution.problem.value_of(self.parameter) for solution in self])
+
+    @property
+    def energies(self) -> Array:
+        return np.array([solution.energy for solution in self])
+
+    def at(self, value: float) -> list[Solution]:
+        """The solution of each passage through a reported value."""
+        return [u for u, here in zip(self, self.values, strict=True) if abs(here - value) <= 1e-9 * abs(value) + 1e-14]
+
+    def to_xarray(self) -> Any:
+        from ..datasets.branches import branches_dataset
+
+        return branches_dataset([self], self[0].problem, self.parameter)
