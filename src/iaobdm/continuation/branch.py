@@ -7,6 +7,7 @@ from typing import Any, overload
 import numpy as np
 
 from ..arrays import Array
+from ..errors import suggestion
 from ..solvers.solution import Solution
 
 
@@ -36,6 +37,7 @@ class Branch(Sequence[Solution]):
     reported: list[bool] = field(default_factory=list)  # whether each solution lies at a reported value
     events: list[Event] = field(default_factory=list)
     status: str = "reached"  # the target; or "returned" to the start value, "ended", "closed" or "stalled"
+    settings: dict[str, Any] = field(default_factory=dict)
 
     @overload
     def __getitem__(self, index: int) -> Solution: ...
@@ -66,4 +68,16 @@ class Branch(Sequence[Solution]):
     def to_xarray(self) -> Any:
         from ..datasets.branches import branches_dataset
 
-        return branches_dataset([self], self[0].problem, self.parameter)
+        return branches_dataset([self], self.parameter)
+
+
+class Branches(list[Branch]):
+    """A list of branches that can also be indexed by name."""
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, str):
+            return super().__getitem__(key)
+        for branch in self:
+            if branch.name == key:
+                return branch
+        raise KeyError(f"there is no branch {key!r}. {suggestion(key, (branch.name for branch in self))}")

@@ -90,7 +90,9 @@ class Curve:
         if old.space is self.space:
             x, tangent = point.x[:-1], point.tangent[:-1]
         else:
-            x, tangent = (self.space.from_series(old.space.to_series(v[:-1], direction=True)) for v in (point.x, point.tangent))
+            x, tangent = (
+                self.space.from_series(old.space.to_series(v[:-1], direction=True)) for v in (point.x, point.tangent)
+            )
         ratio = old.scale / self.scale
         tangent = np.append(ratio * tangent, point.tangent[-1])
         return Point(self, np.append(ratio * x, point.x[-1]), tangent / norm(tangent), point.spectrum)

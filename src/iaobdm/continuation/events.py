@@ -161,7 +161,9 @@ class _Probe:
 
     def __init__(self, arc: Arc, index: int, k: int | None = None) -> None:
         assert arc.first.spectrum and arc.second.spectrum
-        self.block = max(arc.second.spectrum.blocks[index], arc.first.spectrum.blocks[index], key=lambda b: len(b.values))
+        self.block = max(
+            arc.second.spectrum.blocks[index], arc.first.spectrum.blocks[index], key=lambda b: len(b.values)
+        )
         self.vectors, self.rotates = self.block.vectors, arc.second.spectrum.rotates
         self.k = int(abs(self.block.values).argmin()) if k is None else k
 

@@ -6,11 +6,11 @@ therefore independent pieces of work, and the result does not depend on how they
 
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..discretisation.orbits import class_key, class_of
 from ..solvers.solution import Solution
-from .branch import Branch
+from .branch import Branch, Branches
 from .plan import Plan
 from .seeds import primary_seeds, side_seeds
 from .tracer import Seed, Tracer, is_same
@@ -18,20 +18,32 @@ from .tracer import Seed, Tracer, is_same
 log = logging.getLogger(__name__)
 
 
-def trace_all(plan: Plan, solutions: Sequence[Solution], depth: int = 1, max_energy: float | None = None) -> list[Branch]:
+def trace_all(plan: Plan, solutions: Sequence[Solution], depth: int = 1, max_energy: float | None = None) -> Branches:
     """Every branch from these solutions, and the side branches down to this depth."""
-    branches: list[Branch] = []
+    branches = Branches()
     for level in range(depth + 1):
-        seeds = next_seeds(plan, branches, level, max_energy) if level else primary_seeds(plan, list(solutions))
-        branches += trace_seeds(plan, seeds, branches)
+        seeds = next_seeds(plan, branches, level, max_energy) if level else primary_seeds(plan, solutions)
+        branches = in_order([*branches, *trace_seeds(plan, seeds, branches)])
     return branches
+
+
+def in_order(branches: Iterable[Branch]) -> Branches:
+    """By level, then by starting energy and name, whichever job traced them."""
+    branches = list(branches)
+    levels = _levels(branches)
+    return Branches(sorted(branches, key=lambda b: (levels[b.name], float(f"{b[0].energy:.8g}"), b.name)))
+
+
+def _levels(branches: Sequence[Branch]) -> dict[str, int]:
+    levels = {"": -1}
+    for branch in sorted(branches, key=lambda branch: len(branch.name)):  # a name starts with its parent's
+        levels[branch.name] = levels[branch.parent] + 1
+    return levels
 
 
 def next_seeds(plan: Plan, branches: Sequence[Branch], level: int, max_energy: float | None) -> list[Seed]:
     """The seeds of a level above 0, on the branches of the level before."""
-    levels: dict[str, int] = {"": -1}
-    for branch in branches:
-        levels[branch.name] = levels[branch.parent] + 1
+    levels = _levels(branches)
     return [seed for b in branches if levels[b.name] == level - 1 for seed in side_seeds(plan, b, max_energy)]
 
 
@@ -71,13 +83,22 @@ def trace_seeds(plan: Plan, seeds: Sequence[Seed], earlier: Sequence[Branch]) ->
         branch.status = "ended" if branch.status == "known" else branch.status
         keyed.append((key, branch))
         events = "".join(f"; {e.kind} at {e.value:.8g}" + f" ({e.note})" * bool(e.note) for e in branch.events)
-        log.info("%s: %d points in %.2f s, %s%s", seed.name, len(branch), time.perf_counter() - started, branch.status, events)
+        log.info(
+            "%s: %d points in %.2f s, %s%s",
+            seed.name,
+            len(branch),
+            time.perf_counter() - started,
+            branch.status,
+            events,
+        )
     return [branch for _, branch in keyed[len(earlier) :]]
 
 
 def _class_key(plan: Plan, branch: Branch) -> tuple[str, float]:
     """The ends of a branch can have more symmetry than the rest."""
-    return class_key(plan.group, branch[1].symmetry_class if len(branch) > 2 else class_of(plan.group, branch[0].coefficients))
+    return class_key(
+        plan.group, branch[1].symmetry_class if len(branch) > 2 else class_of(plan.group, branch[0].coefficients)
+    )
 
 
 def _ends_at(plan: Plan, branch: Branch, solution: Solution) -> bool:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class Plan:
         if not self.length:
             return [self.start]
         if self.report_every is not None:
-            spacing = positive("report_every", self.report_every)
+            spacing = self.report_every = positive("report_every", self.report_every)
         elif self.parameter == "b" and self.length < 4:
             spacing = 0.02
         else:
@@ -57,6 +58,10 @@ class Plan:
         low, high = sorted((self.start, self.to))
         inner = [float(f"{k * spacing:.13g}") for k in range(math.floor(low / spacing), math.ceil(high / spacing) + 1)]
         return [low, *(value for value in inner if low + 1e-6 * spacing < value < high - 1e-6 * spacing), high]
+
+    def describe(self) -> dict[str, Any]:
+        names = ("parameter", "to", "report_every", "step", "tolerance", "max_resolution")
+        return {"problem": self.problem.describe(), "continuation": {name: getattr(self, name) for name in names}}
 
     def at(self, value: float) -> Problem:
         return self.problem.with_parameter(self.parameter, float(value))

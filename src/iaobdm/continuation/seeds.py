@@ -1,5 +1,6 @@
 """Where branches start: the orientations of a solution that survive, and the side branches at a branch point."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -28,7 +29,11 @@ def orientations(plan: Plan, solution: Solution) -> list[Array]:
     group, series = solution.problem.group, solution.coefficients
     images = [moved(series, move, group, series[0, 0].real) for move in group.moves]
     if group.continuous and not plan.group.continuous and solution.symmetry_class.order:
-        images = [moved(image, Move(angle, False, 1), group, image[0, 0].real) for image in _distinct(plan, images) for angle in _surviving_angles(plan, image)]
+        images = [
+            moved(image, Move(angle, False, 1), group, image[0, 0].real)
+            for image in _distinct(plan, images)
+            for angle in _surviving_angles(plan, image)
+        ]
     return _distinct(plan, images)
 
 
@@ -67,7 +72,9 @@ def _torque(plan: Plan, series: Array, angle: float) -> float:
     """The force that it takes to hold a solution at this angle, just after rotational symmetry is broken."""
     series = _turned(plan, series, angle)
     symmetry = replace(class_of(plan.group, series), mirror=0, axis=0.0)
-    operator, x = discretise(plan.at_progress(_NUDGE), series, symmetry if symmetry.alternating else replace(symmetry, offset=0.0))
+    operator, x = discretise(
+        plan.at_progress(_NUDGE), series, symmetry if symmetry.alternating else replace(symmetry, offset=0.0)
+    )
     turn = operator.space.from_series(angular_derivative(series))
     turn /= norm(turn)
     for _ in range(12):
@@ -89,7 +96,7 @@ def seed_at(plan: Plan, solution: Solution, series: Array, name: str) -> Seed:
     return Seed(name, origin, class_of(plan.group, series))
 
 
-def primary_seeds(plan: Plan, solutions: list[Solution]) -> list[Seed]:
+def primary_seeds(plan: Plan, solutions: Sequence[Solution]) -> list[Seed]:
     """A name gives the starting energy and the orientation, so it stays the same when other orbits are found."""
     seeds: list[Seed] = []
     for solution in solutions:

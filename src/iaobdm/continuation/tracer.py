@@ -41,7 +41,7 @@ class Seed:
 class Tracer:
     def __init__(self, plan: Plan, seed: Seed, is_known: Callable[[Solution], bool] = lambda solution: False) -> None:
         self.plan, self.seed, self.is_known = plan, seed, is_known
-        self.branch = Branch(plan.parameter, seed.name, seed.parent)
+        self.branch = Branch(plan.parameter, seed.name, seed.parent, settings=plan.describe())
         self.previous: Point | None = None
         self.length = plan.step / 4
 
@@ -83,7 +83,9 @@ class Tracer:
             tangent = np.append(curve.space.from_series(direction), 0.0)
             if self.seed.crossed:  # leave at right angles to the parent, so that the corrector cannot fall back on it
                 series, change = self.seed.crossed
-                other = np.append(curve.space.from_series(series) / curve.scale, change / (self.plan.to - self.plan.start))
+                other = np.append(
+                    curve.space.from_series(series) / curve.scale, change / (self.plan.to - self.plan.start)
+                )
                 tangent -= (tangent @ other) / (other @ other) * other
             point = Point(curve, x, tangent / norm(tangent))
             self.length /= 2
@@ -165,7 +167,14 @@ class Tracer:
         resolution = solution.resolution
         wanted = resolution
         if solution.error_estimate > plan.tolerance:
-            wanted = raised(solution.problem, self.seed.symmetry, resolution, solution.error_parts, plan.tolerance, plan.max_resolution)
+            wanted = raised(
+                solution.problem,
+                self.seed.symmetry,
+                resolution,
+                solution.error_parts,
+                plan.tolerance,
+                plan.max_resolution,
+            )
             if wanted == resolution:
                 raise ResolutionError(f"it needs more than the largest allowed resolution {plan.max_resolution}")
         elif not solution.is_constant:
@@ -214,7 +223,11 @@ class Tracer:
         reported = any(abs(progress - mark) <= 1e-9 for mark in self.plan.marks)
         if finding.kind != "end":
             assert nearby
-            low = nearby if finding.share == 1 else spectrum(solution.problem, solution.coefficients, solution.symmetry_class, nearby, nearby.rotates)
+            low = (
+                nearby
+                if finding.share == 1
+                else spectrum(solution.problem, solution.coefficients, solution.symmetry_class, nearby, nearby.rotates)
+            )
             vars(solution).update(morse_index=low.morse_index(), nullity=low.nullity())
         landmark = reported or finding.kind == "fold"
         if (landmark or finding.kind == "branch_point") and any(is_same(self.plan, solution, u) for u in branch[:-1]):
@@ -239,7 +252,9 @@ class Tracer:
         self.branch.reported.append(reported)
 
     def _event(self, kind: str, solution: Solution, note: str, direction: Array | None = None) -> None:
-        self.branch.events.append(Event(kind, solution.problem.value_of(self.plan.parameter), solution, note, direction))
+        self.branch.events.append(
+            Event(kind, solution.problem.value_of(self.plan.parameter), solution, note, direction)
+        )
 
 
 def is_same(plan: Plan, first: Solution, second: Solution, closeness: float = 1e-7, tolerance: float = 2e-4) -> bool:
@@ -260,7 +275,10 @@ def _check_energy(arc: Arc) -> None:
     # The trapezoid rule's own error is a small part of the change in slope times the way that the parameter went.
     way = arc.length * (abs(first.tangent[-1]) + abs(second.tangent[-1])) / 2
     allowed = 0.35 * abs(second.energy_slope - first.energy_slope) * way + 2e-3 * max(map(abs, rates))
-    if abs(mismatch) > allowed + 10 * arc.curve.plan.tolerance * abs(first.solution.energy) + 1e-12 * arc.curve.scale**2:
+    if (
+        abs(mismatch)
+        > allowed + 10 * arc.curve.plan.tolerance * abs(first.solution.energy) + 1e-12 * arc.curve.scale**2
+    ):
         raise SolveError("the energy does not follow its known derivative, so the step jumped to another branch")
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..errors import SolveError
+from ..solvers.solve import Method
 from ..solvers.trust_region import TrustRegion
 from .deflation import Deflated, off_span
 from .projected import Projected
@@ -32,9 +33,7 @@ def scaled(operator: Operator, shape: Array, roots: RootFinder) -> list[Array]:
     return [alpha * shape for alpha in sorted(alphas, key=lambda a: (a < 0, abs(a))) if abs(alpha) > 1e-9]
 
 
-def iaobdm(
-    operator: Operator, shapes: Array, roots: RootFinder, width: int, method: TrustRegion = HASTY
-) -> Iterator[Array]:
+def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, method: Method = HASTY) -> Iterator[Array]:
     """Steps 1 to 7. The rows of `shapes`, such as Laplace eigenfunctions, give the starts of steps 1 and 3."""
     starts = (start for shape in shapes for start in scaled(operator, shape, roots)[:1])
 
@@ -75,7 +74,7 @@ def orthonormalised(functions: Array) -> Array:
 
 
 def explore_span(
-    operator: Operator, functions: Array, roots: RootFinder, width: int, method: TrustRegion = HASTY
+    operator: Operator, functions: Array, roots: RootFinder, width: int, method: Method = HASTY
 ) -> Iterator[Array]:
     """Steps 4 to 7. The tree of roots grows exponentially, so each level keeps its `width` smallest."""
     basis = orthonormalised(functions)

@@ -22,12 +22,14 @@ log = logging.getLogger(__name__)
 # A start this close to a solution either converges quickly or was no solution.
 _BRISK = TrustRegion(max_iterations=60, patience=8, inner_limit=120).to_residual(1e-11)
 STRONG_RESIDUAL_LIMIT = 0.05
-# A find above this many known orbits waits its turn, so that an endless family is explored from the bottom up.
-_AT_ONCE = 20
 
 
 class Collector:
-    def __init__(self, problem: Problem, max_energy: float | None, tolerance: float, limit: Resolution) -> None:
+    def __init__(
+        self, problem: Problem, max_energy: float | None, tolerance: float, limit: Resolution, at_once: int = 20
+    ) -> None:
+        """A find above `at_once` known orbits waits its turn, so that an endless family is explored from the bottom."""
+        self.at_once = at_once
         self.problem, self.tolerance, self.limit = problem, tolerance, limit
         self.max_energy = np.inf if max_energy is None else max_energy
         self.known: list[Solution] = []  # a few lie just above max_energy
@@ -43,8 +45,12 @@ class Collector:
 
     def add_constant(self, value: float) -> None:
         series = resized(np.full((1, 1), value), (0, 4))
-        if self.index_of(series) is None:
-            self._admit(Solution(self.problem, series, class_of(self.problem.group, series)), "constant")
+        self.add(Solution(self.problem, series, class_of(self.problem.group, series), "constant"))
+
+    def add(self, solution: Solution) -> Solution:
+        """Admit a solution that is verified already, unless its orbit is known. Returns the orbit's representative."""
+        index = self.index_of(solution.coefficients)
+        return self.known[self._admit(solution, solution.found_by) if index is None else index]
 
     def offer(self, operator: Operator, root: Array, start: Array, move: str) -> Solution | None:
         """The verified orbit that a coarse root belongs to, if there is one that is low enough."""
@@ -61,7 +67,7 @@ class Collector:
                 return self._hit(index, count)
         find = Solution(self.problem, series, operator.space.symmetry, move, energy=energy)
         self._coarse.append([energy, series, None])
-        if sum(solution.energy < energy for solution in self.known) >= _AT_ONCE:
+        if sum(solution.energy < energy for solution in self.known) >= self.at_once:
             heapq.heappush(self.waiting, (energy, len(self._coarse) - 1, find))
             return None
         self._coarse[-1][2] = index = self._verify(find)
@@ -124,5 +130,7 @@ class Collector:
         if solution.energy <= self.max_energy:
             self.report.last_find = self.report.starts
             note = "" if solution.resolved else ", UNRESOLVED"
-            log.info("start %d: J = %.10g, %s, by %s%s", self.report.starts, solution.energy, solution.symmetry, move, note)
+            log.info(
+                "start %d: J = %.10g, %s, by %s%s", self.report.starts, solution.energy, solution.symmetry, move, note
+            )
         return len(self.known) - 1

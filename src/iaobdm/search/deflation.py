@@ -26,6 +26,11 @@ class Deflated:
             lambda v: factor * (apply(v) + gradient * residual.dot(v)),
         )
 
+    def second_order(self, x: Array, residual: Array) -> LinearMap:
+        """By a difference quotient, as the paper suggests where Q is complicated."""
+        here, increment = self.jacobian(x)[1](residual), 1e-7 * norm(x)
+        return lambda v: (self.jacobian(x + increment / norm(v) * v)[1](residual) - here) * (norm(v) / increment)
+
 
 def off_span(basis: Array, scale: float) -> Factor:
     """scale/α, where α is the length of the part of x that is orthogonal to the rows of an orthonormal basis."""

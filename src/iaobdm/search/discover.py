@@ -48,7 +48,9 @@ def discover(
     max_energy = None if max_energy is None else number("max_energy", max_energy)
     seed, budget = integer("seed", seed, 0, 2**53), integer("budget", budget, 1, 10**12)
     patience, max_solutions = positive("patience", patience), integer("max_solutions", max_solutions, 1, 10**5)
-    collector = Collector(problem, max_energy, read_tolerance(tolerance), read_resolution("max_resolution", max_resolution))
+    collector = Collector(
+        problem, max_energy, read_tolerance(tolerance), read_resolution("max_resolution", max_resolution)
+    )
     report, work, applications = collector.report, TALLY.work, TALLY.applications
     report.settings = {
         "max_energy": max_energy,
@@ -61,7 +63,7 @@ def discover(
     }
     log.info("symmetry group: %s", problem.group)
     with np.errstate(all="ignore"):
-        for _ in _search(collector, seed, patience):
+        for _ in search_steps(collector, seed, patience):
             if len(collector.admitted) >= max_solutions:
                 report.stopped = "reached max_solutions"
                 break
@@ -72,12 +74,14 @@ def discover(
                 log.info("start %d: %.0f%% of the budget is spent", report.starts, 100 * (TALLY.work - work) / budget)
     report.applications = TALLY.applications - applications
     # Energies that agree to nine digits are ordered by name, so that rounding cannot reorder them.
-    catalogue = Catalogue(problem, sorted(collector.admitted, key=lambda u: (float(f"{u.energy:.9g}"), u.symmetry)), report)
+    catalogue = Catalogue(
+        problem, sorted(collector.admitted, key=lambda u: (float(f"{u.energy:.9g}"), u.symmetry)), report
+    )
     log.info("%s", catalogue.summary)
     return catalogue
 
 
-def _search(collector: Collector, seed: int, patience: float) -> Iterator[None]:
+def search_steps(collector: Collector, seed: int, patience: float) -> Iterator[None]:
     """Run the search, pausing after each start so that the caller can stop it."""
     for value in constant_values(collector.problem):
         collector.add_constant(value)

@@ -29,9 +29,16 @@ class Projected:
         return alpha @ self.stiffness - source @ self.tests.T
 
     def jacobian(self, alpha: Array) -> tuple[LinearMap, LinearMap]:
-        self.operator.count(1)
-        matrix = self.stiffness - (self.tests * self.operator.f.derivative(self._field(alpha)).ravel()) @ self.values.T
+        matrix = self.stiffness - self._weighted_mass(self.operator.f.derivative(self._field(alpha)).ravel())
         return matrix.dot, matrix.dot
+
+    def second_order(self, alpha: Array, residual: Array) -> LinearMap:
+        weight = self.operator.f.derivative(self._field(alpha), 2).ravel() * (residual @ self.values)
+        return self._weighted_mass(-weight).dot
+
+    def _weighted_mass(self, weight: Array) -> Array:
+        self.operator.count(1)
+        return (self.tests * weight) @ self.values.T
 
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""

@@ -124,7 +124,10 @@ class Moves:
 
     def _add_bump(self, solution: Solution) -> Start | None:
         own = solution.symmetry_class
-        options = [own, SymmetryClass(1, False, own.mirror if own.order else 1, own.axis, own.offset * (own.mirror < 0))]
+        options = [
+            own,
+            SymmetryClass(1, False, own.mirror if own.order else 1, own.axis, own.offset * (own.mirror < 0)),
+        ]
         if own.mirror and own.order > 1:
             other = -own.mirror if own.alternating else own.mirror
             options.append(SymmetryClass(1, False, other, own.axis + np.pi / own.order, own.offset * (other < 0)))

@@ -83,4 +83,6 @@ def strong_residual(problem: Problem, series: Array) -> float:
     u = at_points(series, problem.domain.preimage(position + step * offsets))
     laplacian = np.array([-60] + [16] * 4 + [-1] * 4) @ (u - u[0]) / (12 * step**2)
     weights = np.sqrt(r) * step / thickness  # keeps rounding at the two ends, where the steps are tiny, out of the norm
-    return float(np.linalg.norm(weights * (problem.diffusion * laplacian + f(u[0]))) / np.linalg.norm(weights * f(u[0])))
+    return float(
+        np.linalg.norm(weights * (problem.diffusion * laplacian + f(u[0]))) / np.linalg.norm(weights * f(u[0]))
+    )

@@ -18,7 +18,12 @@ class Solution:
     """Properties are computed when first asked for. Keyword arguments supply those that are known already."""
 
     def __init__(
-        self, problem: Problem, coefficients: Array, symmetry_class: SymmetryClass, found_by: str = "solve", **known: Any
+        self,
+        problem: Problem,
+        coefficients: Array,
+        symmetry_class: SymmetryClass,
+        found_by: str = "solve",
+        **known: Any,
     ) -> None:
         self.problem = problem
         self.coefficients = coefficients  # see discretisation.series

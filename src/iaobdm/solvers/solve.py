@@ -15,14 +15,16 @@ from ..errors import InputError, ResolutionError, SolveError, number, one_of
 from ..problem.formula import COORDINATES, coordinates, read_formula
 from ..problem.problem import Problem
 from .accuracy import finer, raised
+from .newton import Newton
 from .solution import Solution
 from .trust_region import MODELS, TrustRegion
 
 TOLERANCE = 1e-9
 MAX_RESOLUTION = (384, 256)
 RESIDUAL = 1e-11
-NEWTON = TrustRegion().to_residual(RESIDUAL)
+DOGLEG = TrustRegion().to_residual(RESIDUAL)
 
+Method = TrustRegion | Newton
 Guess = str | float | Solution | Callable[[Array, Array], Any]
 
 
@@ -64,7 +66,7 @@ def converge(
     series: Array,
     symmetry: SymmetryClass,
     resolution: Resolution | None = None,
-    method: TrustRegion = NEWTON,
+    method: Method = DOGLEG,
 ) -> Solution:
     """Solve in one fixed space."""
     operator, start = discretise(problem, series, symmetry, resolution)
@@ -78,7 +80,7 @@ def converge(
 
 
 def refine(
-    solution: Solution, tolerance: float = TOLERANCE, limit: Resolution = MAX_RESOLUTION, method: TrustRegion = NEWTON
+    solution: Solution, tolerance: float = TOLERANCE, limit: Resolution = MAX_RESOLUTION, method: Method = DOGLEG
 ) -> Solution:
     """Raise the resolution until the estimate meets the tolerance, and the last rise left the solution in place.
 
@@ -136,7 +138,10 @@ def _resolved_guess(problem: Problem, guess: Guess, limit: Resolution) -> Array:
         resolution = min(resolution[0], limit[0]), min(resolution[1], limit[1])
         series = _guess_series(problem, guess, resolution)
         tails = abs(series[-4:]).max(), abs(series[:, -3:]).max()
-        grow = [tail > 2e-3 * size(series) and n < min(top, 96) for tail, n, top in zip(tails, resolution, limit, strict=True)]
+        grow = [
+            tail > 2e-3 * size(series) and n < min(top, 96)
+            for tail, n, top in zip(tails, resolution, limit, strict=True)
+        ]
         if not any(grow):
             return series
         resolution = resolution[0] * (2 if grow[0] else 1), resolution[1] * (2 if grow[1] else 1)

@@ -68,13 +68,19 @@ def hessian(problem: Problem, series: Array, space: Space, rotates: bool) -> tup
 
 
 def spectrum(
-    problem: Problem, series: Array, symmetry: SymmetryClass, nearby: Spectrum | None = None, rotates: bool | None = None
+    problem: Problem,
+    series: Array,
+    symmetry: SymmetryClass,
+    nearby: Spectrum | None = None,
+    rotates: bool | None = None,
 ) -> Spectrum:
     """With `nearby`, the spectrum of a neighbouring solution in the same class, the iteration starts from it."""
     if rotates is None:
         rotates = problem.group.continuous and symmetry.order > 0
     resolution = resolution_for_spectrum(problem, series)
-    if nearby is None and min(resolution) > 24 and len(series) > 36:  # most of the iteration can be done at half the size
+    if (
+        nearby is None and min(resolution) > 24 and len(series) > 36
+    ):  # most of the iteration can be done at half the size
         nearby = spectrum(problem, series[: len(series) // 2, : series.shape[1] // 2], symmetry, None, rotates)
     blocks = []
     for index, block in enumerate(symmetry.blocks()):

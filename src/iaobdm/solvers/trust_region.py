@@ -105,6 +105,9 @@ class TrustRegion:
     max_iterations: int = 200
     patience: int = 25  # give up when this many iterations lower ‖F‖ by less than a tenth
     inner_limit: int = 250
+    # The printed radius rule has h₀ = ‖g₀‖, which throttles a start that is nearly right, and halves h even while the
+    # rejected step would not change. By default h₀ is at least a tenth of ‖x‖, and h shrinks from the step's length.
+    printed_radius: bool = False
 
     def to_residual(self, tolerance: float) -> "TrustRegion":
         """The same method, stopping on ‖F‖ ≤ tolerance·‖x‖ alone."""
@@ -134,8 +137,7 @@ class TrustRegion:
             if iteration >= self.patience and size > 0.9 * sizes[-1 - self.patience]:
                 break
             if radius is None:
-                # The paper's h₀ = ‖g₀‖ vanishes with the residual, and would throttle a start that is nearly right.
-                radius = max(norm(model.gradient), 0.1 * scale)
+                radius = max(norm(model.gradient), 0.0 if self.printed_radius else 0.1 * scale)
             step, predicted_reduction, hits_boundary = dogleg(model, radius)
             if not predicted_reduction > 0:
                 break
@@ -145,7 +147,7 @@ class TrustRegion:
                 x, residual, model = x + step, trial, None
                 radius *= self.expand if ratio > self.expand_above and hits_boundary else 1
             else:
-                radius = self.shrink * min(radius, norm(step))
+                radius = self.shrink * (radius if self.printed_radius else min(radius, norm(step)))
             sizes.append(norm(residual))
             if observe:
                 observe(x)

@@ -1,0 +1,27 @@
+# Each problem is  -diffusion * Laplacian(u) = f(x, y, u).  `iaobdm check config.yaml` shows how this file is read,
+# and `iaobdm schema --markdown` lists every key.
+problems:
+  sine_gordon_dirichlet: {f: lam*sin(u), parameters: {lam: 30}, boundary: dirichlet}
+  sine_gordon_neumann:   {f: lam*sin(u), parameters: {lam: 20}, boundary: neumann}
+  lane_emden:            {f: u**3, boundary: dirichlet, max_energy: 620}
+  ginzburg_landau:       {f: u**3 - u, diffusion: 0.2, boundary: neumann, max_energy: 8}
+  # mine:
+  #   f: lam*exp(u)                           # may use u, x, y, r, pi, parameters and the usual functions
+  #   parameters: {lam: 1}
+  #   boundary: dirichlet                     # or neumann
+  #   domain: {b: 0.7}                        # an ellipse; or {radius: 1 + 0.1*cos(3*theta)}
+  #   continuation: {parameter: lam, to: 4}   # by default b goes to 0.4; `false` turns it off
+
+# The sections below reproduce the paper. Delete them to run only the problems above.
+eigenvalues:
+  b: [1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4]
+
+spikes:
+  delta: [2.0e-2, 2.0e-3, 2.0e-4, 2.0e-6]
+  b: [1, 0.6]
+
+paper:
+  example1_dirichlet: sine_gordon_dirichlet
+  example1_neumann: sine_gordon_neumann
+  example2: lane_emden
+  example3: ginzburg_landau

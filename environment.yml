@@ -1,0 +1,20 @@
+# For conda users: conda env create -f environment.yml, then pip install --no-deps -e . in it.
+# A test keeps these in step with pyproject.toml.
+name: iaobdm
+channels:
+  - conda-forge
+  - bioconda
+dependencies:
+  - python>=3.11
+  - pip
+  - matplotlib>=3.9
+  - netcdf4>=1.7
+  - numpy>=2.0
+  - pandas>=2.2
+  - plotly>=6.0
+  - pydantic>=2.9
+  - pyyaml>=6.0
+  - scipy>=1.14
+  - snakemake>=9.27
+  - sympy>=1.13
+  - xarray>=2024.10

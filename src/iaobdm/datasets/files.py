@@ -1,0 +1,85 @@
+"""Files that appear whole or not at all, and that say what made them."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .. import __version__
+from ..errors import FormatError
+
+FORMAT_VERSION = 1
+Location = str | os.PathLike[str]
+
+# HDF5's own locks fail on some network file systems, and a file that is renamed into place needs none.
+os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+
+
+@contextmanager
+def replacing(path: Location) -> Iterator[Path]:
+    """A temporary name to write to. It becomes `path` only if the block completes."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+    for leftover in path.parent.iterdir():  # of a writer that was killed
+        if leftover.name.startswith(f".{path.name}.") and leftover.suffix == ".partial":
+            with suppress(OSError):
+                leftover.unlink()
+
+
+def described(
+    dimension: str, descriptions: Mapping[str, tuple[Any, str]], columns: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Variables along one dimension, each with its type and its description."""
+    return {
+        name: (dimension, np.array(values, dtype=descriptions[name][0]), {"long_name": descriptions[name][1]})
+        for name, values in columns.items()
+    }
+
+
+def stamped(dataset: xr.Dataset, kind: str, settings: Mapping[str, Any]) -> xr.Dataset:
+    stamp = {"format_version": FORMAT_VERSION, "iaobdm_version": __version__, "kind": kind}
+    return dataset.assign_attrs(stamp, settings=json.dumps(settings))
+
+
+def write_dataset(dataset: xr.Dataset, path: Location) -> None:
+    with replacing(path) as temporary:
+        dataset.to_netcdf(temporary, engine="netcdf4")
+
+
+def write_text(text: str, path: Location) -> None:
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_csv(table: Any, path: Location) -> None:
+    write_text(table.to_csv(index=False, lineterminator="\n"), path)
+
+
+def read_dataset(path: Location) -> xr.Dataset:
+    if not Path(path).is_file():
+        raise FileNotFoundError(f"there is no file {os.fspath(path)}")
+    try:
+        dataset = xr.load_dataset(path, engine="netcdf4")
+    except (OSError, RuntimeError, ValueError) as error:
+        raise FormatError(f"{path} is not a readable netCDF file ({error}). If it is damaged, make it again") from None
+    if not {"format_version", "kind", "iaobdm_version"} <= set(dataset.attrs):
+        raise FormatError(f"{path} was not written by iaobdm")
+    if int(dataset.attrs["format_version"]) > FORMAT_VERSION:
+        raise FormatError(
+            f"{path} has format {dataset.attrs['format_version']}, which is newer than this version of iaobdm reads "
+            f"(format {FORMAT_VERSION}). Upgrade to iaobdm {dataset.attrs['iaobdm_version']} or later"
+        )
+    return dataset

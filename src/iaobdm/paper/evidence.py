@@ -1,0 +1,41 @@
+"""The stored results that the claims are judged on, and the form of a verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+import xarray as xr
+
+from ..continuation.branch import Branches
+from ..search.catalogue import Catalogue
+from ..solvers.solution import Solution
+
+CONFIRMED, CORRECTED, NOT_REPRODUCED = "confirmed", "corrected", "not reproduced"
+
+
+class Finding(NamedTuple):
+    measured: str
+    verdict: str
+
+
+def verdict(holds: bool, amended_holds: bool = False) -> str:
+    """`corrected` means that the statement fails as printed, and that the data support the amended one."""
+    return CONFIRMED if holds else CORRECTED if amended_holds else NOT_REPRODUCED
+
+
+@dataclass
+class Evidence:
+    eigenvalues: xr.Dataset
+    catalogues: Mapping[str, Catalogue]  # by the paper's example
+    branches: Mapping[str, Branches]
+    thresholds: list[Solution]
+    spikes: xr.Dataset
+    multi_spikes: xr.Dataset
+    descent: xr.Dataset
+    boundary: xr.Dataset  # of Example 3
+    residuals: pd.DataFrame
+    counts: pd.DataFrame
+
+    def eigenvalue(self, boundary: str, index: int) -> float:
+        return float(self.eigenvalues["eigenvalue"].sel(boundary=boundary, b=1.0, index=index))

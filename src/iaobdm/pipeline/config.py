@@ -1,0 +1,215 @@
+"""The one model of config.yaml. It validates a configuration, and yields the JSON schema and the reference page."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from ..continuation.plan import STEP, Plan
+from ..discretisation.space import read_resolution
+from ..errors import InputError, number, one_of, suggestion
+from ..problem.domain import Domain, Ellipse
+from ..problem.problem import BOUNDARIES, Problem
+from ..problem.star import StarShaped
+from ..search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE
+from ..solvers.laplace import MAX_COUNT
+from ..solvers.solve import MAX_RESOLUTION, TOLERANCE
+from ..spikes.single import GINZBURG_LANDAU
+
+_AS_NUMBER = BeforeValidator(lambda value: number("the value", value))
+Number = Annotated[float, _AS_NUMBER]
+Positive = Annotated[float, Field(gt=0), _AS_NUMBER]
+SemiAxis = Annotated[Positive, AfterValidator(lambda b: Ellipse(b).b)]
+Boundary = Annotated[
+    Literal["dirichlet", "neumann"], BeforeValidator(lambda word: one_of("boundary", word, BOUNDARIES))
+]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, str_strip_whitespace=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            if isinstance(data, cls):
+                return data
+            raise InputError(f"this must hold keys such as '{next(iter(cls.model_fields))}: ...', not {data!r:.40}")
+        for key in data:
+            if key not in cls.model_fields:
+                raise InputError(f"unknown key {key!r:.60}. {suggestion(str(key), cls.model_fields)}")
+        return {key: value for key, value in data.items() if value is not None}  # an empty key takes its default
+
+
+class DomainSettings(Section):
+    b: SemiAxis | None = Field(None, description="The ellipse x² + y²/b² ≤ 1, with b from 0.01 to 100.")
+    radius: str | None = Field(None, description="Or a star-shaped domain: its radius as a formula in `theta`.")
+    parameters: dict[str, Number] = Field({}, description="Named numbers in `radius`.")
+
+    def build(self) -> Domain:
+        if self.radius is not None and self.b is not None:
+            raise InputError("give the domain either b or radius, not both")
+        if self.radius is None and self.parameters:
+            raise InputError("the domain's parameters need a radius. For an ellipse, write domain: {b: 0.7}")
+        return Ellipse(self.b or 1.0) if self.radius is None else StarShaped(self.radius, self.parameters)
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        self.build()
+        return self
+
+
+class SearchSettings(Section):
+    seed: Annotated[int, Field(ge=0, le=2**53), _AS_NUMBER] | None = Field(
+        None, description="Seed of this problem's search, in place of the top-level one."
+    )
+    budget: Annotated[int, Field(ge=1, le=10**12), _AS_NUMBER] = Field(
+        BUDGET, description="Operator applications, weighted by size, after which the search stops."
+    )
+    patience: Positive = Field(PATIENCE, description="Fruitless starts per known orbit before the search has run dry.")
+    max_solutions: Annotated[int, Field(ge=1, le=10**5), _AS_NUMBER] = Field(
+        MAX_SOLUTIONS, description="The search stops at this many orbits."
+    )
+
+
+class ContinuationSettings(Section):
+    enabled: bool = Field(True, description="`continuation: false` is short for `enabled: false`.")
+    parameter: str | None = Field(
+        None, description="A parameter of `f` or of the domain, or `diffusion`. By default `b`, if the domain has one."
+    )
+    to: Number | None = Field(None, description="Where to stop. For `b` the default is 0.4.")
+    report_every: Positive | None = Field(
+        None, description="Spacing of the reported values: 0.02 for `b`, otherwise a round one that gives 20 to 50."
+    )
+    step: Annotated[float, Field(ge=1e-3, le=0.5), _AS_NUMBER] = Field(
+        STEP, description="Longest step, relative to the interval and the size of the solution."
+    )
+    depth: Annotated[int, Field(ge=0, le=5), _AS_NUMBER] = Field(1, description="Generations of side branches.")
+    jobs: Annotated[int, Field(ge=1, le=64), _AS_NUMBER] = Field(
+        2, description="Jobs that share each generation. The result does not depend on it."
+    )
+
+
+class ProblemSettings(Section):
+    f: str = Field(description="The right-hand side, a formula in `u`, `x`, `y`, `r` and the parameters.")
+    parameters: dict[str, Number] = Field({}, description="Named numbers in `f`.")
+    boundary: Boundary = Field("dirichlet", description="u = 0 or ∂ₙu = 0 on the boundary.")
+    diffusion: Positive = Field(1.0, description="The factor of −Δu.")
+    domain: DomainSettings = Field(DomainSettings.model_construct(), description="The default is the unit disk.")
+    max_energy: Number | None = Field(None, description="Catalogue solutions, and switch branches, only up to this J.")
+    tolerance: Annotated[float, Field(ge=1e-13, le=1e-3), _AS_NUMBER] = Field(
+        TOLERANCE, description="Relative error of J at which refinement stops."
+    )
+    max_resolution: Annotated[tuple[int, int], BeforeValidator(lambda pair: read_resolution("the value", pair))] = (
+        Field(MAX_RESOLUTION, description="Largest [M, N] that refinement may use, up to 1024 each.")
+    )
+    search: SearchSettings = Field(SearchSettings.model_construct(), description="How hard to search.")
+    continuation: Annotated[
+        ContinuationSettings, BeforeValidator(lambda value: value if isinstance(value, dict) else {"enabled": value})
+    ] = Field(ContinuationSettings.model_construct(), description="How to follow the solutions.")
+
+    def build(self) -> Problem:
+        return Problem(self.f, self.parameters, self.boundary, self.diffusion, self.domain.build())
+
+    def plan(self) -> Plan | None:
+        """None if nothing is to be continued."""
+        own, problem = self.continuation, self.build()
+        is_default = own.parameter is None and own.to is None
+        if not own.enabled or (is_default and "b" not in problem.domain.shape_parameters):
+            return None
+        parameter = own.parameter or "b"
+        try:
+            problem.value_of(parameter)
+            if own.to is None and parameter not in problem.domain.shape_parameters.keys() & {"b"}:
+                raise InputError(f"'to' is missing: say how far {parameter} should go")
+            to = 0.4 if own.to is None else own.to
+            return Plan(problem, parameter, to, own.report_every, own.step, self.tolerance, self.max_resolution)
+        except InputError as error:
+            raise InputError(f"continuation: {error}") from None
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        self.build()
+        self.plan()
+        return self
+
+
+class EigenvalueSettings(Section):
+    b: list[SemiAxis] = Field([1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4], min_length=1, max_length=200, description="Ellipses.")
+    count: Annotated[int, Field(ge=2, le=MAX_COUNT), _AS_NUMBER] = Field(6, description="Eigenvalues of each.")
+
+
+class SpikeSettings(Section):
+    f: str = Field(GINZBURG_LANDAU, description="A formula in `u` with f(0) = 0 and f′(0) < 0.")
+    delta: list[Positive] = Field([2e-2, 2e-3, 2e-4, 2e-6], min_length=1, max_length=20, description="Diffusions.")
+    b: list[SemiAxis] = Field([1, 0.6], min_length=1, max_length=10, description="Ellipses.")
+    multi_peak_delta: Positive = Field(2e-3, description="Diffusion of the solutions with several peaks.")
+    descent_delta: Positive = Field(2e-2, description="Diffusion of the descent to the least-energy spike.")
+    descent_b: SemiAxis = Field(0.6, description="Its ellipse.")
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        Problem(self.f)
+        return self
+
+
+class PaperSettings(Section):
+    example1_dirichlet: str = Field(description="The problem that stands for the paper's Example 1, Case 1.")
+    example1_neumann: str = Field(description="Example 1, Case 2.")
+    example2: str = Field(description="Example 2.")
+    example3: str = Field(description="Example 3.")
+    comparison_budget: Annotated[int, Field(ge=100, le=10**9), _AS_NUMBER] = Field(
+        100_000, description="Operator applications that each method gets on each problem."
+    )
+
+    @property
+    def examples(self) -> dict[str, str]:
+        return self.model_dump(exclude={"comparison_budget"})
+
+
+def _safe_names(problems: Any) -> Any:
+    if not isinstance(problems, dict):
+        raise InputError("this must map names to problems, such as 'mine: {f: u**3}'")
+    seen: dict[str, str] = {}
+    for name in map(str, problems):
+        if not re.fullmatch(r"\w[\w-]{0,59}", name) or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name):
+            raise InputError(f"the name {name!r:.70} is not safe as a path. Use up to 60 letters, digits, '_' and '-'")
+        if seen.setdefault(name.casefold(), name) != name:
+            raise InputError(f"the names '{seen[name.casefold()]}' and '{name}' are one folder on some file systems")
+    return {str(name): problem for name, problem in problems.items()}
+
+
+class Config(Section):
+    problems: Annotated[dict[str, ProblemSettings], BeforeValidator(_safe_names)] = Field(
+        {}, max_length=1000, description="The problems, by name. A name becomes a folder."
+    )
+    seed: Annotated[int, Field(ge=0, le=2**53), _AS_NUMBER] = Field(0, description="Seed of every search.")
+    eigenvalues: EigenvalueSettings | None = Field(
+        None, description="If present, the run tabulates Laplace eigenvalues."
+    )
+    spikes: SpikeSettings | None = Field(None, description="If present, the run computes spikes.")
+    paper: PaperSettings | None = Field(None, description="If present, the run reproduces the paper.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_sections(cls, data: Any) -> Any:
+        """A bare `spikes:` or `eigenvalues:` asks for that stage with its defaults."""
+        if not isinstance(data, dict):
+            return data
+        return data | {key: {} for key in ("eigenvalues", "spikes") if key in data and data[key] is None}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not (self.problems or self.eigenvalues or self.spikes):
+            raise InputError("there is nothing to run. Add a problem under 'problems:', such as 'mine: {f: u**3}'")
+        if self.paper and self.eigenvalues and 1 not in self.eigenvalues.b:
+            raise InputError("eigenvalues.b must hold 1, because the paper's claims are about the disk")
+        for role, name in self.paper.examples.items() if self.paper else ():
+            if name not in self.problems:
+                raise InputError(
+                    f"paper.{role}: there is no problem {name!r}. To run only your own problems, delete the section 'paper'"
+                )
+            plan = self.problems[name].plan()
+            if not (plan and plan.parameter == "b" and plan.problem.domain == Ellipse()):
+                raise InputError(f"paper.{role}: '{name}' must start on the disk and continue in b, or 'paper' must go")
+        return self

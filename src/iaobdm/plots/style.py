@@ -1,0 +1,71 @@
+"""The one style of every figure, and how figures are written."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ..datasets.files import Location, replacing
+
+WIDTH = 7.2  # inches: a journal's full text width
+FIELD_COLOURS = "RdBu_r"
+# Okabe and Ito's palette, less its yellow: readers with any common colour blindness can tell these apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = ("o", "s", "^", "D", "v", "P")
+_STYLE = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 200,
+}
+
+
+def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
+    """Draw in the shared style, and write one file for each path."""
+    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+        figure = draw()
+        for path in paths:
+            kind = Path(path).suffix[1:]
+            with replacing(path) as temporary:
+                figure.savefig(temporary, format=kind, metadata={"CreationDate": None} if kind == "pdf" else None)
+            figure.set_layout_engine("none")  # it is laid out now
+
+
+def page(height: float, width: float = WIDTH) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def notice(message: str) -> Figure:
+    """What stands in for a figure that has nothing to show."""
+    figure = page(1.0)
+    figure.text(0.5, 0.5, literal(message), ha="center", va="center", wrap=True)
+    return figure
+
+
+def literal(text: str) -> str:
+    """A user's text, safe from being read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def signed(value: float, digits: int = 6) -> str:
+    return f"{value + 0.0:.{digits}g}".replace("-", "−")
+
+
+def scientific(value: float, digits: int = 0) -> str:
+    if not value:
+        return "0"
+    mantissa, exponent = f"{value:.{digits}e}".split("e")
+    return rf"${mantissa}{{\times}}10^{{{int(exponent)}}}$"

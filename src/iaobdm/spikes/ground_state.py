@@ -1,0 +1,51 @@
+"""The positive, decaying solution w of Δw + f(w) = 0 in the plane, which every spike resembles."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..discretisation.modes import RADIAL
+from ..discretisation.operator import discretise
+from ..discretisation.series import from_function, on_grid
+from ..errors import InputError, SolveError
+from ..problem.domain import Ellipse
+from ..problem.problem import Problem
+from ..search.adaptive_basis import by_bisection, scaled
+from ..search.constants import HEIGHTS
+from ..solvers.solution import Solution
+from ..solvers.solve import converge
+
+_REACH = 30.0  # the radius, in decay lengths, of the disk that stands in for the plane
+
+
+@dataclass(frozen=True)
+class GroundState:
+    solution: Solution
+    length: float  # the decay length in the problem that it was made for
+
+    def __call__(self, distance: Array) -> Array:
+        r = np.minimum(distance / (self.length * _REACH), 1.0)
+        return on_grid(self.solution.coefficients, r.ravel(), np.zeros(1)).reshape(r.shape)
+
+
+@np.errstate(all="ignore")
+def ground_state(problem: Problem) -> GroundState:
+    f = problem.nonlinearity(0j)
+    decay = -float(f.derivative(np.zeros(1))[0])
+    if f.depends_on_position or f(np.zeros(1))[0] != 0 or not decay > 0:
+        raise InputError(
+            f"spikes need an f of u alone with f(0) = 0 and f'(0) < 0, such as u**3 - u, not {problem.f!r}"
+        )
+    plane = replace(problem, boundary="dirichlet", diffusion=decay / _REACH**2, domain=Ellipse())
+    for width in (1.0, 0.5, 2.0, 4.0, 8.0):
+        shape = from_function(lambda r, theta: 1 / np.cosh(r * _REACH / width) - 1 / np.cosh(_REACH / width), (0, 96))  # noqa: B023
+        operator, coordinates = discretise(plane, shape, RADIAL)
+        for start in scaled(operator, coordinates, by_bisection(HEIGHTS))[:1]:
+            with suppress(SolveError):
+                solution = converge(plane, operator.space.to_series(start), RADIAL)
+                profile = solution(np.linspace(0, 0.5, 200), 0)
+                if profile[0] > 0 and np.diff(profile).max() < 1e-6 * profile[0] and profile[-1] < 1e-2 * profile[0]:
+                    return GroundState(solution, (problem.diffusion / decay) ** 0.5)
+    raise SolveError(f"no positive ground state was found for f = {problem.f!r}, so it seems to have no spikes")

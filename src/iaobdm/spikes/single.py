@@ -1,0 +1,82 @@
+"""One spike, at the centre of an ellipse or at the end of an axis."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..discretisation.orbits import class_of
+from ..discretisation.series import from_function
+from ..errors import InputError, ResolutionError, SolveError, one_of, positive
+from ..problem.domain import Ellipse, Focused
+from ..problem.problem import Problem
+from ..solvers.solution import Solution
+from ..solvers.solve import TOLERANCE, converge, read_tolerance, refine
+from .ground_state import ground_state
+from .peaks import peaks
+
+POSITIONS = ("centre", "long_axis_end", "short_axis_end")
+GINZBURG_LANDAU = "u**3 - u"
+_LIMIT = (192, 640)
+_NARROWEST = 1e-6  # below this decay length, rounding in x and y near the boundary shows in J
+
+
+def location(domain: Ellipse, position: str) -> complex:
+    if position == "centre":
+        return 0j
+    return 1 + 0j if (position == "long_axis_end") == (domain.b <= 1) else 1j * domain.b
+
+
+def cases(b_values: Iterable[float]) -> Iterator[tuple[float, str, str]]:
+    """Each b, boundary condition and position at which there is a different spike."""
+    for b in b_values:
+        yield b, "dirichlet", "centre"
+        yield from ((b, "neumann", position) for position in POSITIONS if b != 1 or position != "short_axis_end")
+
+
+def spike(
+    delta: float,
+    boundary: str = "neumann",
+    position: str = "centre",
+    domain: Ellipse | None = None,
+    *,
+    f: str = GINZBURG_LANDAU,
+    parameters: Mapping[str, float] | None = None,
+    tolerance: float = TOLERANCE,
+) -> Solution:
+    """The solution of −δΔu = f(u) with one peak at `position`. The map and the resolution choose themselves."""
+    domain, delta = domain or Ellipse(), positive("delta", delta)
+    position = one_of("position", "centre" if position == "center" else position, POSITIONS)
+    if not isinstance(domain, Ellipse):
+        raise InputError("spike() works on ellipses. On another shape, call solve() with a peaked guess")
+    problem, tolerance = Problem(f, parameters or {}, boundary, delta, domain), read_tolerance(tolerance)
+    if position != "centre" and problem.boundary != "neumann":
+        raise InputError(f"a spike at {position} needs boundary='neumann': the Dirichlet condition makes u = 0 there")
+    profile, top = ground_state(problem), location(domain, position)
+
+    width = profile.length / domain.b**0.5  # in the reference disk
+    if top:
+        resolution = (24, 20)
+        if (gap := 4 * width) < 0.8:
+            problem = replace(problem, domain=Focused(domain, (1 - gap) * top / abs(top)))
+    else:  # Legendre points crowd at r = 0 by themselves
+        resolution = (0 if domain.b == 1 else 16, 16 + int(4.5 / width**0.5))
+    too_small = f"delta = {delta:g} is too small to resolve at {position}"
+    if resolution[1] > _LIMIT[1] or width < _NARROWEST:
+        raise ResolutionError(f"{too_small}. Use a larger delta; the spike is already the rescaled ground state")
+
+    series = from_function(lambda r, theta: profile(abs(problem.domain.position(r, theta) - top)), resolution)
+    no_spike = f"no single spike was found at {position} for delta = {delta:g}. It may exist only for a smaller delta"
+    try:
+        solution = refine(converge(problem, series, class_of(problem.group, series)), tolerance, _LIMIT)
+    except ResolutionError as error:
+        raise ResolutionError(f"{too_small}: {error}") from None
+    except SolveError:
+        raise SolveError(no_spike) from None
+    if not solution.resolved:
+        raise ResolutionError(f"{too_small}: the estimated error is still {solution.error_estimate:.1e}")
+    found = [] if np.ptp(solution.coefficients.ravel()[1:].real) < 1e-6 else peaks(solution)
+    if len(found) != 1 or abs(found[0].position - top) > 0.1 * profile.length:
+        raise SolveError(no_spike)
+    solution.found_by = "spike"
+    return solution

@@ -1,0 +1,51 @@
+def discovery_settings(wildcards):
+    """Only what the search depends on, so that a change to the continuation does not repeat it."""
+    problem = CONFIG.problems[wildcards.problem]
+    search = problem.search.model_dump() | problem.model_dump(include={"max_energy", "tolerance", "max_resolution"})
+    search["seed"] = CONFIG.seed if problem.search.seed is None else problem.search.seed
+    return {"problem": problem.build().describe(), "search": search}
+
+
+rule eigenvalues:
+    """Tabulate Laplace eigenvalues on ellipses."""
+    input:
+        code=SOLVER_CODE,
+    output:
+        "data/eigenvalues.nc",
+    log:
+        "logs/eigenvalues.log",
+    benchmark:
+        "logs/benchmarks/eigenvalues.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        settings=(CONFIG.eigenvalues or EigenvalueSettings()).model_dump(),
+    script:
+        "../scripts/eigenvalues.py"
+
+
+rule discover:
+    """Find and verify the solutions of one problem."""
+    input:
+        code=SOLVER_CODE,
+    output:
+        "data/{problem}/solutions.nc",
+    log:
+        "logs/{problem}/discover.log",
+    benchmark:
+        "logs/benchmarks/{problem}/discover.tsv"
+    priority: 10
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        settings=discovery_settings,
+    script:
+        "../scripts/discover.py"

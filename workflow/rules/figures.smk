@@ -1,0 +1,180 @@
+from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
+
+
+def paper_inputs(wildcards):
+    sources = PAPER_FIGURES[wildcards.figure].sources
+    return [example_file(*source.split("/")) if "/" in source else f"data/{source}" for source in sources]
+
+
+rule gallery:
+    """Draw every solution of a problem."""
+    input:
+        data="data/{problem}/solutions.nc",
+        code=PLOT_CODE,
+    output:
+        report(
+            "figures/gallery_{problem}.png",
+            caption="../report/gallery.rst",
+            category="Problems",
+            subcategory="{problem}",
+            labels={"figure": "gallery"},
+        ),
+        "figures/gallery_{problem}.pdf",
+    log:
+        "logs/{problem}/gallery.log",
+    benchmark:
+        "logs/benchmarks/{problem}/gallery.tsv"
+    priority: 20
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/gallery.py"
+
+
+rule diagram:
+    """Draw J and J* along the branches of a problem."""
+    input:
+        data="data/{problem}/branches.nc",
+        code=PLOT_CODE,
+    output:
+        report(
+            "figures/diagram_{problem}.png",
+            caption="../report/diagram.rst",
+            category="Problems",
+            subcategory="{problem}",
+            labels={"figure": "diagram"},
+        ),
+        "figures/diagram_{problem}.pdf",
+    log:
+        "logs/{problem}/diagram.log",
+    benchmark:
+        "logs/benchmarks/{problem}/diagram.tsv"
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/diagram.py"
+
+
+rule strips:
+    """Draw solutions along the branches of a problem."""
+    input:
+        data="data/{problem}/branches.nc",
+        code=PLOT_CODE,
+    output:
+        report(
+            "figures/strips_{problem}.png",
+            caption="../report/strips.rst",
+            category="Problems",
+            subcategory="{problem}",
+            labels={"figure": "strips"},
+        ),
+        "figures/strips_{problem}.pdf",
+    log:
+        "logs/{problem}/strips.log",
+    benchmark:
+        "logs/benchmarks/{problem}/strips.tsv"
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    script:
+        "../scripts/strips.py"
+
+
+rule spike_figure:
+    """Draw one figure of the spike stage."""
+    input:
+        data=lambda wildcards: expand("data/{source}", source=SPIKE_FIGURES[wildcards.figure].sources),
+        code=FIGURE_CODE,
+    output:
+        report(
+            "figures/spikes/{figure}.png",
+            caption="../report/figure.rst",
+            category="Spikes",
+            labels={"figure": "{figure}"},
+        ),
+        "figures/spikes/{figure}.pdf",
+    log:
+        "logs/figures/spikes-{figure}.log",
+    benchmark:
+        "logs/benchmarks/figures/spikes-{figure}.tsv"
+    wildcard_constraints:
+        figure="|".join(SPIKE_FIGURES),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        caption=lambda wildcards: SPIKE_FIGURES[wildcards.figure].caption,
+    script:
+        "../scripts/figure.py"
+
+
+rule paper_figure:
+    """Draw the counterpart of one figure of the paper."""
+    input:
+        data=paper_inputs,
+        code=FIGURE_CODE,
+    output:
+        report(
+            "figures/paper/{figure}.png",
+            caption="../report/figure.rst",
+            category="Paper",
+            labels={"figure": "{figure}"},
+        ),
+        "figures/paper/{figure}.pdf",
+    log:
+        "logs/figures/paper-{figure}.log",
+    benchmark:
+        "logs/benchmarks/figures/paper-{figure}.tsv"
+    wildcard_constraints:
+        figure="|".join(PAPER_FIGURES),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        caption=lambda wildcards: PAPER_FIGURES[wildcards.figure].caption,
+    script:
+        "../scripts/figure.py"
+
+
+rule atlas:
+    """Build the one-file atlas of all solutions and branches."""
+    input:
+        solutions=expand("data/{problem}/solutions.nc", problem=CONFIG.problems),
+        branches=expand("data/{problem}/branches.nc", problem=CONTINUED),
+        code=PLOT_CODE,
+    output:
+        report("figures/atlas.html", caption="../report/atlas.rst", category="Atlas"),
+    log:
+        "logs/atlas.log",
+    benchmark:
+        "logs/benchmarks/atlas.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    script:
+        "../scripts/atlas.py"

@@ -1,0 +1,23 @@
+import pandas as pd
+
+from iaobdm import load
+from iaobdm.datasets.files import read_dataset, write_csv
+from iaobdm.paper.claims import judge
+from iaobdm.paper.evidence import Evidence
+from iaobdm.pipeline.job import logged
+
+with logged(snakemake.log[0]):
+    files, examples = snakemake.input, snakemake.params.examples
+    evidence = Evidence(
+        eigenvalues=read_dataset(files.eigenvalues),
+        catalogues=dict(zip(examples, map(load, files.solutions), strict=True)),
+        branches=dict(zip(examples, map(load, files.branches), strict=True)),
+        thresholds=load(files.thresholds),
+        spikes=read_dataset(files.spikes),
+        multi_spikes=read_dataset(files.multi_spikes),
+        descent=read_dataset(files.descent),
+        boundary=read_dataset(files.boundary[0]),
+        residuals=pd.read_csv(files.residuals),
+        counts=pd.read_csv(files.counts),
+    )
+    write_csv(judge(evidence), snakemake.output[0])

@@ -1,0 +1,19 @@
+import pandas as pd
+
+from iaobdm import load
+from iaobdm.datasets.files import write_csv, write_text
+from iaobdm.paper.comparison import residual_histories
+from iaobdm.paper.tables import comparison_tables, latex, markdown
+from iaobdm.pipeline.job import logged
+
+with logged(snakemake.log[0]):
+    counts = pd.concat([pd.read_csv(path, converters={"problem": str}) for path in snakemake.input.counts])
+    problems = [load(path).problem for path in snakemake.input.solutions]
+    residuals = pd.concat(
+        [residual_histories(problem).assign(boundary=problem.boundary) for problem in problems], ignore_index=True
+    )
+    tables = comparison_tables(residuals, counts)
+    write_csv(counts, snakemake.output.counts)
+    write_csv(residuals, snakemake.output.residuals)
+    write_text(markdown(tables), snakemake.output.markdown)
+    write_text(latex(tables), snakemake.output.latex)

@@ -1,0 +1,7 @@
+from iaobdm import load
+from iaobdm.pipeline.job import logged
+from iaobdm.plots.sheets import gallery
+from iaobdm.plots.style import render
+
+with logged(snakemake.log[0]):
+    render(lambda: gallery(snakemake.wildcards.problem, load(snakemake.input.data)), snakemake.output)
