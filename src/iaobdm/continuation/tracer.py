@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,11 +19,11 @@ from ..solvers.stability import Spectrum, resolution_for_spectrum, spectrum
 from .branch import Branch, Event
 from .corrector import Arc, Curve, Point
 from .events import Finding, findings, may_hide_events, measure
+from .guards import check_bend, check_energy
 from .plan import Plan
 
 _SHORTEST_STEP = 1e-7
 _MAX_STEPS = 5000
-_MAX_TURN = np.cos(0.35)  # the angle between consecutive tangents
 
 
 @dataclass
@@ -113,7 +114,7 @@ class Tracer:
                     raise SolveError(f"no step is short enough: {error}") from None
         if any(self._record(finding, arc.second.spectrum) for finding in stops):
             return True
-        bend = float(np.arccos(min(arc.first.tangent @ arc.second.tangent, 1.0)))
+        bend = float(np.arccos(min(float(arc.first.tangent @ arc.second.tangent), 1.0)))
         self.length = min(self.plan.step, 2 * self.length, arc.length * 0.22 / (bend + 1e-9) + self.length / 4)
         self.previous, self.here = arc.first, arc.second
         if (growth := norm(self.here.x[:-1])) > 1.5:  # steps are relative to the largest size so far
@@ -156,9 +157,8 @@ class Tracer:
         if leaving:
             here = Point(curve, here.x, 2 * (chord @ there.tangent) * chord - there.tangent, here.spectrum, here.rates)
         arc = Arc(here, there)
-        if here.tangent @ there.tangent < _MAX_TURN:
-            raise SolveError("the branch bends too sharply")
-        _check_energy(arc)
+        check_bend(arc)
+        check_energy(arc)
         return arc
 
     def _outgrown(self, there: Point) -> bool:
@@ -204,7 +204,7 @@ class Tracer:
         if not found or found[-1].kind != "end":
             corners.append((1.0, arc.second.progress))
             stops.append(Finding(1.0, "point", arc.second.solution))
-        for (low, before), (high, after) in zip(corners, corners[1:], strict=False):
+        for (low, before), (high, after) in pairwise(corners):
             for mark in self.plan.marks:
                 if min(before, after) + 1e-9 < mark < max(before, after) - 1e-9:
                     stops.append(_landing(arc, mark, (low, before), (high, after)))
@@ -264,22 +264,6 @@ def is_same(plan: Plan, first: Solution, second: Solution, closeness: float = 1e
         and abs(first.energy - second.energy) <= 100 * closeness * (abs(first.energy) + abs(second.energy)) + 1e-12
         and same_orbit(plan.group, first.coefficients, second.coefficients, tolerance)
     )
-
-
-def _check_energy(arc: Arc) -> None:
-    """The change in J must be the integral of its known derivative along the step, or the step has left the branch."""
-    first, second = arc.first, arc.second
-    rates = [point.energy_slope * point.tangent[-1] * arc.length for point in (first, second)]
-    mean_slope = (first.energy_slope + second.energy_slope) / 2
-    mismatch = second.solution.energy - first.solution.energy - mean_slope * (second.progress - first.progress)
-    # The trapezoid rule's own error is a small part of the change in slope times the way that the parameter went.
-    way = arc.length * (abs(first.tangent[-1]) + abs(second.tangent[-1])) / 2
-    allowed = 0.35 * abs(second.energy_slope - first.energy_slope) * way + 2e-3 * max(map(abs, rates))
-    if (
-        abs(mismatch)
-        > allowed + 10 * arc.curve.plan.tolerance * abs(first.solution.energy) + 1e-12 * arc.curve.scale**2
-    ):
-        raise SolveError("the energy does not follow its known derivative, so the step jumped to another branch")
 
 
 def _landing(arc: Arc, mark: float, low: tuple[float, float], high: tuple[float, float]) -> Finding:

@@ -66,6 +66,8 @@ def pack_series(several: Sequence[Array], dimension: str, prefix: str = "") -> d
 
 def unpack_series(dataset: xr.Dataset, prefix: str = "") -> list[Array]:
     modes, degrees, counts, numbers, values = (dataset[prefix + name].values for name in _SERIES)
+    if counts.sum() != len(numbers) or counts.astype(np.int64) @ (degrees + 1) != len(values):
+        raise ValueError("the coefficients do not belong to the solutions that are listed")
     result, row, entry = [], 0, 0
     for highest, degree, count in zip(modes.tolist(), degrees.tolist(), counts.tolist(), strict=True):
         own, rows = numbers[row : row + count], values[entry : entry + count * (degree + 1)].reshape(count, degree + 1)

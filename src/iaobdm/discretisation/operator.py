@@ -34,6 +34,8 @@ class Operator:
         self.source_weights = self.measure / problem.diffusion
         self._shifted = space.shift * space.weights
         self._excess = excess_stiffness(space, metric)
+        free = space.symmetry.order and not space.symmetry.mirror and not self._excess
+        self._can_turn = bool(free) and problem.group.continuous
         self._cost = 1 + space.size * sum(space.shape) / 15_000
 
     def count(self, applications: float) -> None:
@@ -56,7 +58,12 @@ class Operator:
         table = self.space.table(coordinates)
         values = self.space.values(table)
         source = self.f(values + self.space.symmetry.offset)
-        return self._weak_form(table, self._shifted * values + self.source_weights * source)
+        residual = self._weak_form(table, self._shifted * values + self.source_weights * source)
+        if self._can_turn and (turn := self.space.turned(coordinates)).any():
+            # Turning u leaves J alone, so F has no part in that direction. Quadrature gives it a tiny one, which would
+            # hold the solution to the grid and could stall the iteration.
+            residual -= turn * (turn.dot(residual) / (turn.dot(turn) + 1e-12 * coordinates.dot(coordinates)))
+        return residual
 
     def schrodinger(self, potential: Array | float) -> LinearMap:
         """The weak form of −Δ − potential/diffusion."""

@@ -68,6 +68,14 @@ class Space:
         """The transpose of `values`."""
         return self.angular.values_t @ (weighted @ self.radial.values)
 
+    def turned(self, coordinates: Array) -> Array:
+        """The coordinates of ∂u/∂θ, in a class with no mirror: there each sine follows its cosine."""
+        rows, result = coordinates.reshape(self.shape), np.zeros(self.shape)
+        sines = np.flatnonzero(self.angular.sine)
+        numbers = self.angular.numbers[sines, None]
+        result[sines - 1], result[sines] = numbers * rows[sines], -numbers * rows[sines - 1]
+        return result.ravel()
+
     def to_series(self, coordinates: Array, *, direction: bool = False) -> Array:
         """A `direction` is a difference of members, so it carries no offset."""
         series = np.zeros((self.resolution[0] + 1, self.resolution[1] + 1), complex)

@@ -16,9 +16,9 @@ def residual_ranking(evidence: Evidence) -> Finding:
     wins = [int((10 * sizes[_PAPER] <= sizes[rival]).sum()) for rival in _EARLIER]
     needed = iterations_needed(evidence.residuals).groupby(level="method").max()
     measured = (
-        f"Of {len(sizes)} entries IAOBDM wins {wins[0]} against search-extension and {wins[1]} against the adaptive basis "
-        f"method, whose cubic model is not the true equation. Most iterations to {CONVERGED:g}: IAOBDM {needed[_PAPER]:g}, "
-        f"search-extension {needed[_EARLIER[0]]:g}"
+        f"Of {len(sizes)} entries IAOBDM wins {wins[0]} against search-extension and {wins[1]} against the adaptive "
+        f"basis method, whose cubic model is not the true equation. Most iterations to {CONVERGED:g}: "
+        f"IAOBDM {needed[_PAPER]:g}, search-extension {needed[_EARLIER[0]]:g}"
     )
     return Finding(measured, verdict(min(wins) == len(sizes)))
 

@@ -56,9 +56,9 @@ def boundary_curvature(evidence: Evidence) -> Finding:
     lower = [rows["energy"].idxmin() == rows["curvature"].idxmax() for _, rows in ends]
     elsewhere = sum(len(rows) - 1 for _, rows in ends)
     measured = (
-        f"A descent from {np.degrees(angles[0]):.0f} degrees ends at {np.degrees(angles[-1]):.1f}, with {share:.4f} of the "
-        f"greatest curvature. That end has the lower energy in {sum(lower)} of {len(lower)} pairs. The statement holds "
-        f"for the least-energy spike: {elsewhere} single spikes of higher energy sit at the least curvature"
+        f"A descent from {np.degrees(angles[0]):.0f} degrees ends at {np.degrees(angles[-1]):.1f}, with {share:.4f} "
+        f"of the greatest curvature. That end has the lower energy in {sum(lower)} of {len(lower)} pairs. "
+        f"{elsewhere} single spikes of higher energy sit at the least curvature"
     )
     least_energy = share > 0.999 and bool(lower) and all(lower)
     return Finding(measured, verdict(least_energy and not elsewhere, least_energy))

@@ -18,15 +18,16 @@ from ..discretisation.operator import Operator, background_decay, make_space
 from ..discretisation.series import Resolution
 from ..errors import SolveError
 from ..problem.problem import Problem
-from ..search.adaptive_basis import HASTY, RootFinder, by_bisection, iaobdm, scaled
+from ..search.adaptive_basis import RootFinder, by_bisection, iaobdm, scaled
 from ..search.deflation import Deflated, off_points
 from ..search.projected import Projected
 from ..solvers.laplace import eigenpairs
 from ..solvers.newton import Newton
-from ..solvers.solve import Method
+from ..solvers.trust_region import Method, System, TrustRegion
 
 NEWTON = Newton(tolerance=1e-7, max_iterations=20, inner_limit=40, forcing=0.02)
-AS_PRINTED = replace(HASTY, model="exact", printed_radius=True, patience=8)
+DOGLEG = TrustRegion(max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7)
+AS_PRINTED = replace(DOGLEG, model="exact", printed_radius=True)
 BISECTION = by_bisection(np.geomspace(0.03, 100, 20))
 SUBSPACES = (15, 30, 60)  # of search-extension
 
@@ -68,13 +69,13 @@ def extended(arena: Arena, alpha: Array) -> Array:
     for size in SUBSPACES[1:]:
         alpha = np.pad(alpha, (0, size - len(alpha)))
         with suppress(SolveError):
-            alpha = HASTY.solve(Projected(arena.operator, arena.eigenfunctions[:size]), alpha)
+            alpha = DOGLEG.solve(Projected(arena.operator, arena.eigenfunctions[:size]), alpha)
     return alpha @ arena.eigenfunctions
 
 
 def subspace_root(arena: Arena, start: Array) -> Array:
     basis = arena.eigenfunctions[: SUBSPACES[0]]
-    return HASTY.solve(Projected(arena.operator, basis), np.linalg.solve(basis @ basis.T, basis @ start))
+    return DOGLEG.solve(Projected(arena.operator, basis), np.linalg.solve(basis @ basis.T, basis @ start))
 
 
 def search_extension(arena: Arena) -> Iterator[Array | None]:
@@ -115,24 +116,43 @@ def by_companion_matrix(degree: int) -> RootFinder:
     return roots
 
 
-def _adaptive(
-    arena: Arena, operator: Operator, roots: RootFinder, method: Method, lift: Method
-) -> Iterator[Array | None]:
+class _Watched:
+    """A method that counts its failures in the full space, which Algorithm 3 passes over in silence."""
+
+    def __init__(self, method: Method) -> None:
+        self.method, self.failures = method, 0
+
+    def solve(self, system: System, start: Array) -> Array:
+        try:
+            return self.method.solve(system, start)
+        except SolveError:
+            self.failures += not isinstance(system, Projected)
+            raise
+
+
+def _adaptive(arena: Arena, operator: Operator, roots: RootFinder, method: Method) -> Iterator[Array | None]:
     shapes = arena.shapes()
     while True:
+        watched = _Watched(method)
+        for start in iaobdm(operator, np.array(list(islice(shapes, 6))), roots, width=6, method=watched):
+            yield arena.attempt(method, start)
+        yield from [None] * watched.failures
         yield np.empty(0)
-        for start in iaobdm(operator, np.array(list(islice(shapes, 6))), roots, width=6, method=method):
-            yield arena.attempt(lift, start)
 
 
 def adaptive_orthogonal_basis(arena: Arena) -> Iterator[Array | None]:
     """The earlier method needs a polynomial. Its roots are finished on the true equation, or none would count."""
     model = polynomial_model(arena.operator)
-    return _adaptive(arena, model, by_companion_matrix(max(int(model.problem.formula.degree), 1)), HASTY, HASTY)
+    return _adaptive(arena, model, by_companion_matrix(max(int(model.problem.formula.degree), 1)), DOGLEG)
 
 
 def iaobdm_as_printed(arena: Arena) -> Iterator[Array | None]:
-    return _adaptive(arena, arena.operator, BISECTION, AS_PRINTED, AS_PRINTED)
+    return _adaptive(arena, arena.operator, BISECTION, AS_PRINTED)
+
+
+def iaobdm_gauss_newton(arena: Arena) -> Iterator[Array | None]:
+    """The same with the default model, which shows how much of the printed method's cost is its exact Hessian."""
+    return _adaptive(arena, arena.operator, BISECTION, DOGLEG)
 
 
 def deflated_newton(arena: Arena) -> Iterator[Array | None]:
@@ -155,4 +175,5 @@ RIVALS = {
     "adaptive_orthogonal_basis": adaptive_orthogonal_basis,
     "deflated_newton": deflated_newton,
     "iaobdm_as_printed": iaobdm_as_printed,
+    "iaobdm_gauss_newton": iaobdm_gauss_newton,
 }

@@ -11,6 +11,7 @@ METHOD_NAMES = {
     "adaptive_orthogonal_basis_finished": "adaptive basis, finished on f",
     "deflated_newton": "deflated Newton",
     "iaobdm_as_printed": "IAOBDM as printed",
+    "iaobdm_gauss_newton": "IAOBDM, Gauss-Newton model",
     "full_search": "full search",
 }
 CHECKPOINTS = (10, 20, 30)

@@ -207,7 +207,7 @@ class Config(Section):
         for role, name in self.paper.examples.items() if self.paper else ():
             if name not in self.problems:
                 raise InputError(
-                    f"paper.{role}: there is no problem {name!r}. To run only your own problems, delete the section 'paper'"
+                    f"paper.{role}: there is no problem {name!r}. To run only your own, delete the section 'paper'"
                 )
             plan = self.problems[name].plan()
             if not (plan and plan.parameter == "b" and plan.problem.domain == Ellipse()):

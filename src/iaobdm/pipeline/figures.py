@@ -86,7 +86,7 @@ PAPER_FIGURES = {
     "comparison": Recipe(
         "paper.convergence",
         ("comparison_residuals.csv", "comparison.csv"),
-        "The residual of each method on the true equation of Example 1, and the orbits that each finds at an equal budget.",
+        "Each method’s residual on the true equation of Example 1, and the orbits that it finds at an equal budget.",
     ),
 }
 
@@ -101,7 +101,7 @@ SPIKE_FIGURES = {
     "curvature": Recipe(
         "spikes.curvature_law",
         ("spikes.nc",),
-        "The energy of boundary spikes against curvature. The line is the asymptotic law, computed from the centre spike.",
+        "The energy of boundary spikes against curvature, with the asymptotic law that the centre spike gives.",
     ),
     "descent": Recipe(
         "spikes.descent",

@@ -14,7 +14,7 @@ def reference_page() -> str:
     lines = [
         "# Configuration keys",
         "",
-        "`iaobdm schema --markdown` writes this page, and `iaobdm schema` writes [the JSON schema](config.schema.json).",
+        "`iaobdm schema --markdown` writes this page, and `iaobdm schema` [the JSON schema](config.schema.json).",
         "[Configuration](configuration.md) covers formulas, files and limits.",
     ]
     return "\n".join(lines + _section(Config, "")) + "\n"

@@ -15,7 +15,7 @@ from ..datasets.files import read_dataset
 from ..datasets.store import load
 from ..discretisation.series import on_grid
 from ..solvers.solution import Solution
-from .sheets import heading_of
+from .sheets import equation_of
 from .style import COLOURS
 
 # A field is kept as bytes on a polar grid. The page interpolates it, so it is a picture and not data to measure.
@@ -32,7 +32,7 @@ def atlas_page(solution_files: Sequence[str], branch_files: Sequence[str]) -> st
         name, catalogue = Path(path).parent.name, load(path)
         entry = {
             "name": name,
-            "equation": heading_of(name, catalogue).split(":  ", 1)[1],
+            "equation": equation_of(catalogue.problem),
             "summary": catalogue.summary,
             "file": Path(path).as_posix(),
             "solutions": [_point(u, fields, outlines) for u in catalogue],

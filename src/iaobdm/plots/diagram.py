@@ -1,6 +1,7 @@
 """Bifurcation diagrams: J and J* against the parameter, a few branches to a panel."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,12 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from ..datasets.tables import points_table
 from .style import COLOURS, literal, notice, page
 
 EVENT_MARKERS = {"fold": "o", "branch_point": "D", "end": "s", "stalled": "X"}
-_PER_PANEL = 7
+_PER_PANEL = 6
 _MOST_PANELS = 12
 
 
@@ -40,78 +40,84 @@ def diagram(heading: str, branches: xr.Dataset, panels: Sequence[Sequence[str]] 
             panels[:_MOST_PANELS],
         )
     table = points_table(branches)
-    figure = page(2.15 * len(panels) + 0.6)
-    for (left, right), names in zip(figure.subplots(len(panels), 2, squeeze=False), panels, strict=True):
+    figure = page(2.1 * len(panels) + 0.6)
+    for (left, middle, right), names in zip(figure.subplots(len(panels), 3, squeeze=False), panels, strict=True):
         draw_branches(left, table, names, "energy")
-        draw_branches(right, table, names, "relative_energy")
-        right.legend(*left.get_legend_handles_labels(), loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.5)
+        draw_branches(middle, table, names, "relative_energy")
+        draw_timelines(right, table, names)
     if heading:
         figure.suptitle(literal(heading), size=9)
     event_key(figure, table)
     return figure
 
 
+def _draw_curve(ax: Any, curve: pd.DataFrame, heights: Any, number: int) -> None:
+    colour, dashes = COLOURS[number % len(COLOURS)], ":" if curve["is_constant"].all() else "-"
+    ax.plot(curve["value"], heights, dashes, color=colour, marker="." if len(curve) == 1 else "", linewidth=1.1)
+    for kind, marker in EVENT_MARKERS.items():
+        here = (curve["event"] == kind).to_numpy()
+        size, layer = (4.6, 2.5) if kind == "end" else (3.2, 3)  # an end often lies on a branch point
+        ax.plot(curve["value"][here], heights[here], marker, color=colour, mfc="white", mew=0.8, ms=size, zorder=layer)
+    parameter = str(curve["parameter"].iloc[0])
+    ax.set_xlabel(f"${parameter}$" if len(parameter) == 1 and parameter.isalpha() else literal(parameter))
+
+
 def draw_branches(ax: Any, table: pd.DataFrame, names: Sequence[str], column: str) -> None:
-    curves = [table[table["branch"] == name] for name in names]
-    for k, (name, curve) in enumerate(zip(names, curves, strict=True)):
-        colour, dashes = COLOURS[k % len(COLOURS)], ":" if curve["is_constant"].all() else "-"
-        label = literal(name)
-        ax.plot(curve["value"], curve[column], dashes, color=colour, label=label, marker="." if len(curve) == 1 else "")
-        for kind, marker in EVENT_MARKERS.items():
-            events = curve[curve["event"] == kind]
-            size = 5.5 if kind == "end" else 3.8
-            ax.plot(
-                events["value"],
-                events[column],
-                marker,
-                color=colour,
-                mfc="white",
-                mew=0.9,
-                ms=size,
-                zorder=3 - (kind == "end") / 2,
-            )
-    parameter = str(table["parameter"].iloc[0])
-    ax.set_xlabel("$b$" if parameter == "b" else literal(parameter))
+    for number, name in enumerate(names):
+        curve = table[table["branch"] == name]
+        _draw_curve(ax, curve, curve[column].to_numpy(), number)
     ax.set_ylabel("$J$" if column == "energy" else "$J^*$")
-    _label_indices(ax, curves, column)
 
 
-def _label_indices(ax: Any, curves: Sequence[pd.DataFrame], column: str) -> None:
-    """Write the Morse index on each stretch between events, where it is farthest from other curves and labels."""
-    origin, span = (
-        np.array([ax.get_xlim()[0], ax.get_ylim()[0]]),
-        np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())]),
-    )
-    points = [((curve[["value", column]].to_numpy() - origin) / span) @ [1, 0.75j] for curve in curves]
-    taken = [z for curve, own in zip(curves, points, strict=True) for z in own[curve["event"] != ""] if np.isfinite(z)]
-    for k, (curve, own) in enumerate(zip(curves, points, strict=True)):
-        others = np.concatenate([*points[:k], *points[k + 1 :], [9.0]])
-        ordinary = (curve["event"] == "").to_numpy() & np.isfinite(own)
-        stretch = (curve["event"] != "").cumsum().to_numpy()
-        for number in np.unique(stretch[ordinary]):
-            inside = np.flatnonzero(ordinary & (stretch == number))
-            inside = inside[1:-1] if len(inside) > 2 else inside
-            clear = abs(own[inside, None] - np.array([*taken, 9.0])).min(axis=1)
-            room = np.minimum(np.nanmin(abs(own[inside, None] - others), axis=1), 0.06) + np.minimum(clear, 0.1)
-            best = int((room - 0.01 * abs(np.linspace(-1, 1, len(inside)))).argmax())
-            if clear[best] > 0.028:
-                taken.append(own[inside[best]])
-                row = curve.iloc[inside[best]]
-                style = {"size": 7, "weight": "bold", "path_effects": [withStroke(linewidth=2.5, foreground="white")]}
-                ax.text(
-                    row["value"],
-                    row[column],
-                    row["morse_index"],
-                    color=COLOURS[k % len(COLOURS)],
-                    ha="center",
-                    va="center",
-                    **style,
-                )
+def draw_timelines(ax: Any, table: pd.DataFrame, names: Sequence[str]) -> None:
+    """The key to a panel: each branch on a line of its own, which drops a little at each fold, with its Morse index.
+
+    Branches often have nearly the same energy, and their indices and events could not be read off the curves.
+    """
+    span = float(np.ptp(table["value"])) or 1.0
+    ticks, top = [], 0.0
+    for number, name in enumerate(names):
+        curve = table[table["branch"] == name]
+        is_fold = (curve["event"] == "fold").to_numpy()
+        heights = top - 0.6 * (np.cumsum(is_fold) - is_fold / 2)
+        # A fold is drawn as a hairpin: its point appears once on each of the two lines that it joins.
+        rows = np.repeat(np.arange(len(curve)), np.where(is_fold, 3, 1))
+        offsets = np.concatenate([[0.3, 0, -0.3] if fold else [0] for fold in is_fold])
+        hairpin = curve.iloc[rows].assign(event=np.where(offsets == 0, curve["event"].to_numpy()[rows], ""))
+        _draw_curve(ax, hairpin, heights[rows] + offsets, number)
+        _label_indices(ax, curve, heights, span)
+        ticks.append(top)
+        top = heights[-1] - 1
+    ax.set_yticks(ticks, [literal(name) for name in names], size=7)
+    for number, label in enumerate(ax.get_yticklabels()):
+        label.set_color(COLOURS[number % len(COLOURS)])
+    ax.yaxis.tick_right()
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.set(xlim=(table["value"].min() - 0.04 * span, table["value"].max() + 0.04 * span), ylim=(top + 0.5, 0.7))
+    ax.set_ylabel("Morse index")
+
+
+def _label_indices(ax: Any, curve: pd.DataFrame, heights: Any, span: float) -> None:
+    """One numeral above each stretch between events. It is left out where two would print on top of each other."""
+    values, indices = curve["value"].to_numpy(), curve["morse_index"].to_numpy()
+    ends = sorted({0, len(curve) - 1, *np.flatnonzero(curve["event"] != "").tolist()})
+    placed: list[tuple[float, float]] = []
+    for first, last in sorted(pairwise(ends), key=lambda pair: -abs(values[pair[0]] - values[pair[1]])):
+        inner = (first + last) // 2 if last > first + 1 else first if first == 0 else last
+        x, y = (values[first] + values[last]) / 2, heights[inner]
+        if not curve["event"].iloc[inner] and all(
+            y != other or abs(x - there) > 0.05 * span for there, other in placed
+        ):
+            placed.append((x, y))
+            ax.annotate(
+                indices[inner], (x, y), (0, 1.2), textcoords="offset points", ha="center", va="baseline", size=6.5
+            )
 
 
 def event_key(figure: Figure, table: pd.DataFrame) -> None:
     kinds = [kind for kind in EVENT_MARKERS if (table["event"] == kind).any()]
     handles = [Line2D([], [], color="0.2", marker=EVENT_MARKERS[kind], mfc="white", linestyle="") for kind in kinds]
     labels = [kind.replace("_", " ") for kind in kinds]
-    handles.append(Line2D([], [], linestyle=""))
-    figure.legend(handles, [*labels, "numerals: Morse index"], loc="outside lower center", ncols=5, handletextpad=0.2)
+    if kinds:
+        figure.legend(handles, labels, loc="outside lower center", ncols=5, handletextpad=0.2)

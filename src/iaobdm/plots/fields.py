@@ -2,8 +2,9 @@
 
 from typing import Any
 
-import matplotlib
 import numpy as np
+from matplotlib.colors import LightSource
+from matplotlib.ticker import MaxNLocator
 
 from ..arrays import Array
 from ..discretisation.series import on_grid
@@ -29,31 +30,29 @@ def draw_top(ax: Any, position: Array, values: Array, limit: float, outline: Arr
     """Colours are centred on zero, and reach their ends at ±limit."""
     colours = {"cmap": FIELD_COLOURS, "vmin": -limit or -1, "vmax": limit or 1}
     mesh = ax.pcolormesh(position.real, position.imag, values, shading="gouraud", zorder=-1, **colours)
-    ax.plot(outline.real, outline.imag, color="0.25", linewidth=0.5)
+    ax.plot(outline.real, outline.imag, color="0.25", linewidth=0.5, clip_on=False)
     ax.set_rasterization_zorder(0)
     ax.set_aspect("equal")
     return mesh
 
 
 def draw_surface(ax: Any, position: Array, values: Array, limit: float) -> None:
-    colours = {"cmap": FIELD_COLOURS, "vmin": -limit or -1, "vmax": limit or 1}
-    step = max(1, values.shape[1] // 50)
-    ax.plot_surface(
-        position.real,
-        position.imag,
-        values,
-        rstride=1,
-        cstride=step,
-        linewidth=0,
-        antialiased=False,
-        rasterized=True,
-        **colours,
-    )
-    ax.plot(position[:, -1].real, position[:, -1].imag, values[:, -1], color="0.3", linewidth=0.4)
+    colours = FIELD_COLOURS(0.5 + values / (2 * limit or 1))
+    light = LightSource(300, 60)
+    style = {"linewidth": 0, "antialiased": False, "rasterized": True, "rstride": 1, "cstride": 1}
+    # Facets are lit by their slope as drawn, so that a flat, white part still stands out against the page.
+    scale = 0.75 * np.ptp(position.real) / (np.ptp(values) or 1)
+    points = np.stack([position.real, position.imag, scale * values], axis=-1)
+    normals = np.cross(np.gradient(points, axis=1), np.gradient(points, axis=0))
+    normals /= np.linalg.norm(normals, axis=-1, keepdims=True) + 1e-300
+    normals[:, 0] = normals[:, 1]
+    colours[..., :3] *= (0.78 + 0.17 * normals @ light.direction)[..., None] + 0.03
+    ax.plot_surface(position.real, position.imag, values, facecolors=colours, shade=False, **style)
+    ax.set_facecolor("none")
     width, depth = np.ptp(position.real), np.ptp(position.imag)
     ax.set_box_aspect((width, depth, 0.75 * max(width, depth)), zoom=0.92)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-        axis.set_major_locator(matplotlib.ticker.MaxNLocator(3 if axis is ax.zaxis else 2))
+        axis.set_major_locator(MaxNLocator(3 if axis is ax.zaxis else 2))
         axis.line.set_linewidth(0.4)
     ax.tick_params(labelsize=6.5, pad=-3)
     ax.tick_params(axis="z", pad=-1)

@@ -1,11 +1,14 @@
 """Counterparts of the figures in the paper's section 4. Solutions are chosen by their energy, never by name."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ..continuation.branch import Branch
 from ..datasets.tables import points_table
@@ -13,7 +16,7 @@ from ..paper.tables import METHOD_NAMES
 from ..problem.domain import Ellipse
 from ..search.catalogue import Catalogue
 from ..solvers.solution import Solution
-from .diagram import diagram, draw_branches, event_key
+from .diagram import diagram, draw_branches, draw_timelines, event_key
 from .sheets import both_views, strips
 from .style import COLOURS, MARKERS, notice, page, scientific, signed
 
@@ -103,21 +106,18 @@ def orbit_strips(branches: Sequence[Branch], first: int, count: int = 1) -> Figu
 def orbit_energies(branches: xr.Dataset, *counts: int) -> Figure:
     """One row of panels for each count of orbits."""
     orbits, ends = _by_orbit(branches), np.cumsum([0, *counts])
-    return diagram(
-        "", branches, [[n for orbit in orbits[a:b] for n in orbit] for a, b in zip(ends, ends[1:], strict=False)]
-    )
+    return diagram("", branches, [[n for orbit in orbits[a:b] for n in orbit] for a, b in pairwise(ends)])
 
 
 def both_conditions(dirichlet: xr.Dataset, neumann: xr.Dataset) -> Figure:
-    figure = page(3.7)
+    figure = page(5.0)
     tables = [points_table(branches) for branches in (dirichlet, neumann)]
-    for ax, branches, table, title in zip(
-        figure.subplots(1, 2), (dirichlet, neumann), tables, ("Dirichlet", "Neumann"), strict=True
-    ):
+    cases = zip(figure.subplots(2, 2), (dirichlet, neumann), tables, ("Dirichlet", "Neumann"), strict=True)
+    for (left, right), branches, table, title in cases:
         if names := [name for orbit in _by_orbit(branches) for name in orbit][:7]:
-            draw_branches(ax, table, names, "energy")
-            ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
-        ax.set_title(title)
+            draw_branches(left, table, names, "energy")
+            draw_timelines(right, table, names)
+        left.set_title(f"{title} condition")
     event_key(figure, pd.concat(tables))
     return figure
 
@@ -125,16 +125,14 @@ def both_conditions(dirichlet: xr.Dataset, neumann: xr.Dataset) -> Figure:
 def convergence(residuals: pd.DataFrame, counts: pd.DataFrame) -> Figure:
     figure = page(6.6)
     grid = figure.add_gridspec(3, 2)
-    styles = {
+    styles: dict[str, dict[str, Any]] = {
         method: {"color": COLOURS[k], "marker": MARKERS[k], "mfc": "none", "mew": 0.7, "linewidth": 0.9}
         for k, method in enumerate(METHOD_NAMES)
     }
     for k, ((boundary, start), rows) in enumerate(residuals.groupby(["boundary", "start"])):
         ax = figure.add_subplot(grid[k // 2, k % 2])
         for method, history in rows.groupby("method", sort=False):
-            ax.semilogy(
-                history["iteration"], history["residual"], label=METHOD_NAMES[str(method)], **styles[str(method)]
-            )
+            ax.semilogy(history["iteration"], history["residual"], **styles[str(method)])
         ax.set(
             title=f"{str(boundary).capitalize()} condition, start {start}",
             xlabel="iteration",
@@ -143,10 +141,11 @@ def convergence(residuals: pd.DataFrame, counts: pd.DataFrame) -> Figure:
             ylim=(3e-16, 50),
         )
         ax.set_xticks(range(0, 16, 5))
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    handles = [Line2D([], [], label=name, **styles[method]) for method, name in METHOD_NAMES.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=4)
     ax, problems = figure.add_subplot(grid[2, :]), counts["problem"].unique().tolist()
     for k, (method, rows) in enumerate(counts.groupby("method", sort=False)):
-        bars = ax.bar(np.arange(len(rows)) + (k - 2) * 0.16, rows["orbits"], 0.15, color=styles[str(method)]["color"])
+        bars = ax.bar(np.arange(len(rows)) + (k - 2.5) * 0.14, rows["orbits"], 0.13, color=styles[str(method)]["color"])
         ax.bar_label(bars, size=7)
     ax.set_xticks(range(len(problems)), problems)
     ax.set(ylabel="distinct non-constant orbits", title="At an equal budget of operator applications")

@@ -36,7 +36,7 @@ def single_spikes(spikes: xr.Dataset) -> Figure:
     limit = float(table["height"].max())
     for k, (inner, outer) in enumerate(zip(centre.itertuples(), rim.itertuples(), strict=True)):
         ax = figure.add_subplot(grid[0, k], projection="3d")
-        draw_surface(ax, *sampled(inner.live, 30, 48), limit)
+        draw_surface(ax, *sampled(inner.live, 60, 48), limit)
         ax.set_title(rf"$\delta$ = {scientific(inner.delta)}")
         for place, row in ((grid[1, k], inner), (grid[2, k], outer)):
             ax = figure.add_subplot(place)
@@ -54,7 +54,7 @@ def _with_inset(ax: Any, solution: Solution, top: complex, width: float, limit: 
     mesh = draw_top(ax, *sampled(solution), limit, outline)
     reach = 4 * width
     if reach < 0.3:
-        inset = ax.inset_axes((0.12, 0.25, 0.4, 0.5) if top else (0.6, 0.6, 0.4, 0.4), xticks=[], yticks=[])
+        inset = ax.inset_axes((0.15, 0.2, 0.4, 0.6) if top else (0.6, 0.6, 0.4, 0.4), xticks=[], yticks=[])
         x, y = (middle + np.linspace(-reach, reach, 81) for middle in (top.real, top.imag))
         inset.imshow(
             solution(x, y[:, None]),
@@ -67,7 +67,7 @@ def _with_inset(ax: Any, solution: Solution, top: complex, width: float, limit: 
         )
         inset.plot(outline.real, outline.imag, color="0.25", linewidth=0.5, scalex=False, scaley=False)
         inset.spines[:].set_visible(True)
-        inset.set_xlabel(f"{2 * reach:.2g} wide", size=6.5, labelpad=1)
+        inset.text(0.04, 0.04, f"{2 * reach:.2g} wide", size=6.5, transform=inset.transAxes)
         ax.indicate_inset_zoom(inset, edgecolor="0.3", linewidth=0.5)
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)

@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import matplotlib
+from cycler import cycler
 from matplotlib.figure import Figure
 
 from ..datasets.files import Location, replacing
 
 WIDTH = 7.2  # inches: a journal's full text width
-FIELD_COLOURS = "RdBu_r"
+FIELD_COLOURS = matplotlib.colormaps["RdBu_r"].resampled(255)  # an odd count gives zero a colour of its own
+SPACING = 1.25  # between lines of text, in font sizes
 # Okabe and Ito's palette, less its yellow: readers with any common colour blindness can tell these apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-MARKERS = ("o", "s", "^", "D", "v", "P")
+MARKERS = ("o", "s", "^", "D", "v", "P", "x")
 _STYLE = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -25,7 +27,11 @@ _STYLE = {
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "grid.linewidth": 0.3,
+    "axes3d.xaxis.panecolor": "white",
+    "axes3d.yaxis.panecolor": "white",
+    "axes3d.zaxis.panecolor": "white",
     "lines.linewidth": 1.2,
     "lines.markersize": 4,
     "pdf.fonttype": 42,

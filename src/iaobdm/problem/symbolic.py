@@ -19,7 +19,7 @@ class _Abs(sympy.Function):
         return _Sign(self.args[0])
 
 
-_BUILDERS = {name: getattr(sympy, name, None) for name in FUNCTIONS} | {
+_BUILDERS: dict[str, Any] = {name: getattr(sympy, name, None) for name in FUNCTIONS} | {
     "+": sympy.Add,
     "*": sympy.Mul,
     "**": sympy.Pow,

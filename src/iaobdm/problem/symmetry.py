@@ -77,7 +77,7 @@ def derive_group(sources: Sequence[Source]) -> Group:
             ]
             theta = np.concatenate([(_SCATTERED - move.angle) * (-1 if move.mirror else 1) for move in tried])
             moved = _features(sources, theta, sign, centre).reshape(len(original), len(tried), -1)
-            moves += [move for move, same in zip(tried, _agree(moved, original).all(axis=(0, 2)), strict=True) if same]
+            moves += [tried[k] for k in np.flatnonzero(_agree(moved, original).all(axis=(0, 2)))]
     return Group(tuple(sorted(moves, key=lambda m: (-m.sign, m.mirror, m.angle))), continuous, centre, period)
 
 

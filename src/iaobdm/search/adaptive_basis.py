@@ -12,12 +12,11 @@ import numpy as np
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..errors import SolveError
-from ..solvers.solve import Method
-from ..solvers.trust_region import TrustRegion
+from ..solvers.trust_region import Method, TrustRegion
 from .deflation import Deflated, off_span
 from .projected import Projected
 
-HASTY = TrustRegion(max_iterations=40, patience=5, inner_limit=40).to_residual(1e-7)
+HASTY = TrustRegion(max_iterations=30, patience=3, inner_limit=25).to_residual(1e-6)
 
 RootFinder = Callable[[Projected, Array], list[float]]  # the roots in the last coefficient, with the others fixed
 

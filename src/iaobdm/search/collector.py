@@ -37,6 +37,7 @@ class Collector:
         self.report = Report()
         # Coarse finds, each with its energy and the orbit that it refines to, so that none is refined twice.
         self._coarse: list[list[Any]] = []
+        self._missed: set[float] = set()
         self.waiting: list[tuple[float, int, Solution]] = []
 
     @property
@@ -71,6 +72,9 @@ class Collector:
             heapq.heappush(self.waiting, (energy, len(self._coarse) - 1, find))
             return None
         self._coarse[-1][2] = index = self._verify(find)
+        if index is None and (miss := float(f"{energy:.4g}")) not in self._missed:
+            self._missed.add(miss)  # one failure may be bad luck, so a find is written off only after two
+            self._coarse.pop()
         return self._hit(index, count)
 
     def take_lowest_waiting(self) -> bool:

@@ -24,8 +24,8 @@ from .starts import Moves, Start
 
 log = logging.getLogger(__name__)
 
-BUDGET = 2_000_000
-PATIENCE = 80
+BUDGET = 2_200_000
+PATIENCE = 300
 MAX_SOLUTIONS = 200
 
 
@@ -100,26 +100,27 @@ def _starts(moves: Moves, collector: Collector, patience: float) -> Iterator[Sta
     classes = moves.classes()
     for symmetry in sorted(classes, key=lambda c: (not c.mirror and c.order > 0, not c.alternating and c.order > 0)):
         yield from moves.eigenfunctions(symmetry, 1)
-    report, explored, tried = collector.report, 0, set()
-    while True:
+    report, explored, tried = collector.report, set(), set()
+    while True:  # a round: one more class for IAOBDM, the surroundings of the lowest unexplored find, and random starts
         moves.spaces.accommodate(collector.admitted)
         classes = moves.classes()
-        for symmetry in classes:
-            if symmetry not in tried and (symmetry.mirror or symmetry.order < 2):
-                tried.add(symmetry)
-                yield from moves.adaptive_basis(symmetry)
-        for solution in collector.known[explored:]:
-            explored += 1
+        untried = [c for c in classes if c not in tried and (c.mirror or c.order < 2)]
+        for symmetry in untried[:1]:
+            tried.add(symmetry)
+            yield from moves.adaptive_basis(symmetry)
+        unexplored = sorted((u for u in collector.known if u not in explored), key=lambda u: u.energy)
+        for solution in unexplored[:1]:
+            explored.add(solution)
             with suppress(SolveError):
                 yield from moves.soft_modes(solution)
             yield from moves.span_of_finds(solution)
         while collector.waiting and not collector.take_lowest_waiting():
             yield None
-        for _ in range(50):
+        for _ in range(40):
             with suppress(SolveError):
                 yield moves.random_start(classes)
         idle = report.starts - report.last_find
-        finished = explored == len(collector.known) and not collector.waiting
+        finished = not (untried or unexplored or collector.waiting)
         if finished and idle >= max(report.last_find, patience * (len(collector.admitted) + 2)):
             return
 

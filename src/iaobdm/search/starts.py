@@ -75,7 +75,7 @@ class Moves:
     def soft_modes(self, solution: Solution) -> Iterator[Start]:
         """Scalar searches from a solution along each low eigenvector of its J″."""
         for block in self._soft_modes(solution):
-            for direction in block[-5:]:
+            for direction in block[-4:]:
                 operator, base, step = self._line(solution, direction)
                 projected = Projected(operator, np.array([base, step]))
                 alphas = [a for a in projected.roots_for_last(np.ones(1), self.spaces.heights) if abs(a) > 1e-3]
@@ -87,17 +87,19 @@ class Moves:
     def random_start(self, classes: list[SymmetryClass]) -> Start | None:
         varying = [k for k, u in enumerate(self.collector.known) if not u.is_constant]
         choice = self.random.random()
-        if varying and choice < 0.45:
+        if varying and choice < 0.65:
             # Orbits that are seldom reached lie in the least explored regions.
             rarity = 1 / np.sqrt(1 + np.array(self.collector.hits)[varying])
             solution = self.collector.known[self.random.choice(varying, p=rarity / rarity.sum())]
-            if choice < 0.2:
-                return self._kick(solution)
-            return self._turn(solution) if choice < 0.27 and not self.group.continuous else self._add_bump(solution)
+            if choice < 0.06 and not self.group.continuous:
+                return self._turn(solution)
+            if choice < 0.16:
+                return self._superpose(solution, self.collector.known[self._pick(varying)])
+            return self._kick(solution) if choice < 0.34 else self._add_bump(solution)
         # Classes with little symmetry hold the most solutions. Few have no mirror line.
         weights = np.array([(1.0 if c.mirror or not c.order else 0.3) / (c.order or 4) for c in classes])
         symmetry = classes[self.random.choice(len(classes), p=weights / weights.sum())]
-        return self._mix_modes(symmetry) if choice > 0.8 else self._bumps(symmetry)
+        return self._mix_modes(symmetry) if choice > 0.82 else self._bumps(symmetry)
 
     def _mix_modes(self, symmetry: SymmetryClass) -> Start | None:
         shapes = self.spaces.shapes(symmetry)
@@ -141,7 +143,20 @@ class Moves:
         weights = self.random.standard_normal(len(directions)) ** 3
         direction = sum(weight * series for weight, series in zip(weights, padded(*directions), strict=True))
         operator, base, step = self._line(solution, np.asarray(direction))
-        return Start(operator, base + step * np.exp(self.random.uniform(-2, 0.3)), "hessian")
+        return self._rescaled(Start(operator, base + step * np.exp(self.random.uniform(-1.8, 0.4)), "hessian"))
+
+    def _superpose(self, solution: Solution, other: Solution) -> Start | None:
+        quarter = np.pi / 2 / (other.symmetry_class.order or 1)
+        turns = [Move(self.random.integers(4) * quarter, False, self._pick([1, -1]))]
+        move = self._pick(turns if self.group.continuous else list(self.group.moves))
+        operator, base, step = self._line(solution, moved(other.coefficients, move, self.group))
+        return self._rescaled(Start(operator, base + step * self.random.uniform(0.3, 1.3), "superposition"))
+
+    def _rescaled(self, start: Start) -> Start | None:
+        """Half the time, the multiple of a start that solves its projected equation."""
+        if self.random.random() < 0.5:
+            return start
+        return self._scaled(start.operator, 0 * start.coordinates, start.coordinates, start.move)
 
     def _turn(self, solution: Solution) -> Start:
         """A solution turned in the reference disk: without rotational symmetry that is a different start."""
@@ -215,7 +230,7 @@ class Moves:
         return class_of(self.group, first + 0.37 * second * ((variation(first) or 1) / (variation(second) or 1)), 1e-2)
 
     def _line(self, solution: Solution, direction: Array) -> tuple[Operator, Array, Array]:
-        """The class that a solution and a direction share, and both in it. The direction is as large as the solution."""
+        """The class that a solution and a direction share, and both in it, at the same length."""
         symmetry = self._class_of_sum(resized(solution.coefficients, self.spaces.resolution), direction)
         operator = self.spaces.operator(symmetry)
         base, step = operator.space.from_series(solution.coefficients), operator.space.from_series(direction)

@@ -86,7 +86,7 @@ class _Search:
         heights = abs(values) * np.sqrt(self.factor(x))
         heights = np.concatenate([[np.inf], heights, [np.inf]])
         dips = (heights[1:-1] < heights[:-2]) & (heights[1:-1] <= heights[2:])
-        for i in np.flatnonzero(dips & (heights[1:-1] < 0.9 * np.maximum(heights[:-2], heights[2:]))):
+        for i in np.flatnonzero(dips & (heights[1:-1] < 0.9 * np.maximum(heights[:-2], heights[2:]))).tolist():
             if x[i] not in self.tried:
                 self.tried.add(x[i])
                 if bracket := self._open_dip(x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)], np.sign(values[i])):

@@ -15,16 +15,14 @@ from ..errors import InputError, ResolutionError, SolveError, number, one_of
 from ..problem.formula import COORDINATES, coordinates, read_formula
 from ..problem.problem import Problem
 from .accuracy import finer, raised
-from .newton import Newton
 from .solution import Solution
-from .trust_region import MODELS, TrustRegion
+from .trust_region import MODELS, Method, TrustRegion
 
 TOLERANCE = 1e-9
 MAX_RESOLUTION = (384, 256)
 RESIDUAL = 1e-11
 DOGLEG = TrustRegion().to_residual(RESIDUAL)
 
-Method = TrustRegion | Newton
 Guess = str | float | Solution | Callable[[Array, Array], Any]
 
 

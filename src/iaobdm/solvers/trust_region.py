@@ -22,6 +22,11 @@ class System(Protocol):
         """F′ and its transpose."""
 
 
+class Method(Protocol):
+    def solve(self, system: System, start: Array) -> Array:
+        """A root, or a SolveError."""
+
+
 class GaussNewton:
     """The quadratic model of Q with G = F′ᵀF′. It is never indefinite, and its minimiser is Newton's step for F."""
 

@@ -17,7 +17,7 @@ from .peaks import peaks
 
 
 class Pattern(NamedTuple):
-    count: int  # equally spaced peaks
+    peaks: int  # equally spaced
     on_boundary: bool = True  # or on a ring inside
     centre: bool = False  # one more at the centre
 
@@ -35,12 +35,14 @@ PATTERNS = (
 
 def multi_spike(problem: Problem, pattern: Pattern, tolerance: float = 1e-9) -> Solution:
     profile = ground_state(problem)
-    radius = 1.0 if pattern.on_boundary else _ring_radius(pattern.count, profile.length)
-    tops = [*(radius * np.exp(2j * np.pi * np.arange(pattern.count) / pattern.count)), *[0j] * pattern.centre]
+    radius = 1.0 if pattern.on_boundary else _ring_radius(pattern.peaks, profile.length)
+    tops = [*(radius * np.exp(2j * np.pi * np.arange(pattern.peaks) / pattern.peaks)), *[0j] * pattern.centre]
     resolution = (int(8 / profile.length), int((2 if pattern.on_boundary else 4) / profile.length) + 20)
-    series = from_function(lambda r, theta: sum(profile(abs(r * np.exp(1j * theta) - top)) for top in tops), resolution)
+    series = from_function(
+        lambda r, theta: np.sum([profile(abs(r * np.exp(1j * theta) - top)) for top in tops], axis=0), resolution
+    )
     method = Newton(forcing=1e-5)  # a ring's radius is held only by exponentially small forces
-    solution = converge(problem, series, SymmetryClass(pattern.count, mirror=1), method=method)
+    solution = converge(problem, series, SymmetryClass(pattern.peaks, mirror=1), method=method)
     solution = require_resolved(refine(solution, tolerance, (640, 256), method), tolerance)
     if len(peaks(solution)) != len(tops):
         raise SolveError(

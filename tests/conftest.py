@@ -1,0 +1,22 @@
+from functools import cache
+
+import pytest
+from helpers import LANE_EMDEN, PAPER, TWO_PEAKS
+
+import iaobdm
+
+
+@cache
+def _catalogue(name):
+    return iaobdm.discover(PAPER[name].build(), PAPER[name].max_energy, patience=300 if name == "lane_emden" else 60)
+
+
+@pytest.fixture
+def catalogue():
+    """The catalogue of one of the paper's problems. Tests that use it share the group "paper", and so one cache."""
+    return _catalogue
+
+
+@pytest.fixture(scope="session")
+def two_peaks():
+    return iaobdm.solve(LANE_EMDEN, TWO_PEAKS)

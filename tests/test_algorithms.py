@@ -1,0 +1,135 @@
+"""The paper's three algorithms, each by itself."""
+
+import numpy as np
+import pytest
+from helpers import LANE_EMDEN, TWO_PEAKS
+
+from iaobdm import Problem, SolveError, solve
+from iaobdm.discretisation.modes import RADIAL, SymmetryClass
+from iaobdm.discretisation.operator import Operator, make_space
+from iaobdm.search.adaptive_basis import HASTY, by_bisection, iaobdm, orthonormalised
+from iaobdm.search.constants import HEIGHTS
+from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span
+from iaobdm.solvers.bisection import all_roots
+from iaobdm.solvers.krylov import gmres
+from iaobdm.solvers.laplace import eigenpairs
+from iaobdm.solvers.trust_region import GaussNewton, TrustRegion, dogleg
+
+GRID = np.linspace(-10, 10, 58)
+
+
+@pytest.mark.parametrize(
+    ("omega", "roots"),
+    [
+        (np.sin, np.pi * np.arange(-3, 4)),
+        (np.tan, np.pi * np.arange(-3, 4)),
+        (lambda x: 1 / (x - 0.3), []),
+        (lambda x: np.sign(x - 0.3), []),
+        (lambda x: x**2 + 1e-6, []),
+        (lambda x: (x - 1) * (x - 1.000001), [1, 1.000001]),
+        (lambda x: (x - 1) * (x - 1.01) * (x - 1.0101), [1, 1.01, 1.0101]),
+        (lambda x: (x - 0.7) ** 2, [0.7]),
+        (lambda x: x**3, [0]),
+        (lambda x: (x - 10) * (x + 10), [-10, 10]),
+        (np.log, [1]),
+    ],
+)
+def test_algorithm_1_finds_every_root_and_no_pole(omega, roots):
+    assert all_roots(omega, GRID) == pytest.approx(list(roots), abs=2e-8)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_algorithm_1_on_random_polynomials_with_a_close_pair(seed):
+    random = np.random.default_rng(seed)
+    roots = random.uniform(-9, 9, 5)
+    roots = np.sort([*roots, roots[0] + 10 ** random.uniform(-5, -1)])
+    assert all_roots(lambda x: np.prod(x[:, None] - roots, axis=1), GRID) == pytest.approx(roots, abs=1e-12)
+
+
+def test_algorithm_1_ends_on_rounding_noise():
+    assert all_roots(lambda x: (1 + x) ** 2 - 1 - 1.9 * x - 0.1 * np.sin(x), np.linspace(-1e-6, 1e-6, 5), 9)
+
+
+class Rosenbrock:
+    def residual(self, x):
+        return np.array([10 * (x[1] - x[0] ** 2), 1 - x[0]])
+
+    def jacobian(self, x):
+        matrix = np.array([[-20 * x[0], 10], [-1, 0]])
+        return matrix.dot, matrix.T.dot
+
+    def second_order(self, x, residual):
+        return np.diag([-20 * residual[0], 0]).dot
+
+
+@pytest.mark.parametrize("model", ["gauss_newton", "exact"])
+@pytest.mark.parametrize("printed_radius", [False, True])
+def test_algorithm_2_descends_to_the_root(model, printed_radius):
+    seen, system = [], Rosenbrock()
+    root = TrustRegion(model=model, printed_radius=printed_radius).solve(system, np.array([-1.2, 1]), seen.append)
+    assert root == pytest.approx([1, 1], abs=1e-12)
+    assert (np.diff([np.linalg.norm(system.residual(x)) for x in seen]) <= 0).all()
+
+
+def test_the_dogleg_lands_on_the_boundary_and_gains_with_the_radius():
+    x = np.array([-1.2, 1.0])
+    model = GaussNewton(Rosenbrock(), x, Rosenbrock().residual(x), 1e-12, 10)
+    steps = [dogleg(model, radius) for radius in (0.01, 1.0, 3.0, 100.0)]
+    assert [np.linalg.norm(step) for step, _, _ in steps[:3]] == pytest.approx([0.01, 1, 3])
+    assert [hits for _, _, hits in steps] == [True, True, True, False]
+    assert (np.diff([reduction for _, reduction, _ in steps]) > 0).all()
+
+
+@pytest.mark.parametrize("model", ["gauss_newton", "exact"])
+def test_algorithm_2_copes_with_the_rotation_null_space(model):
+    u = solve(LANE_EMDEN, f"{TWO_PEAKS} + (1 - r**2)*(y + x*y + 0.3)", model=model)
+    assert u.energy == pytest.approx(60.049001307, rel=1e-9)
+
+
+def test_the_coarse_grid_does_not_hold_a_solution_that_is_free_to_turn():
+    u = solve(
+        Problem("u**3 - u", boundary="neumann", diffusion=0.2), "2*exp(-3*((x-.8)**2 + (y-.6)**2)) + x*y*y/50", (6, 10)
+    )
+    assert u.symmetry == "none" and u.residual < 1e-10
+
+
+def test_gmres_solves_a_singular_consistent_system_with_least_norm():
+    random = np.random.default_rng(0)
+    basis = np.linalg.qr(random.standard_normal((60, 60)))[0]
+    matrix = basis @ np.diag([0, *random.uniform(-3, -1, 9), *random.uniform(1, 3, 50)]) @ basis.T
+    right = matrix @ random.standard_normal(60)
+    np.testing.assert_allclose(gmres(matrix.dot, right, 1e-12)[0], np.linalg.pinv(matrix) @ right, atol=1e-10)
+
+
+def test_algorithm_3_alone_finds_the_radial_lane_emden_family():
+    operator = Operator(LANE_EMDEN, make_space(LANE_EMDEN, (0, 60), RADIAL))
+    energies = set()
+    for start in iaobdm(operator, eigenpairs(operator, 3, 1e-6)[1], by_bisection(HEIGHTS), width=20):
+        try:
+            energies.add(round(operator.energy(HASTY.solve(operator, start)), 4))
+        except SolveError:
+            continue
+    assert energies >= {10.9904, 290.7501, 1731.6908}
+
+
+def test_step_4_is_orthonormal_and_drops_dependent_functions():
+    rows = np.random.default_rng(0).standard_normal((3, 9))
+    basis = orthonormalised(np.vstack([rows, rows.sum(axis=0)]))
+    np.testing.assert_allclose(basis @ basis.T, np.eye(3), atol=1e-14)
+
+
+def test_deflated_jacobians_are_exact():
+    operator = Operator(LANE_EMDEN, make_space(LANE_EMDEN, (4, 6), SymmetryClass()))
+    x, v, w, known = np.random.default_rng(0).standard_normal((4, operator.space.size)) * operator.space.free
+    orbit = off_orbits(operator, [operator.space.to_series(known)], 3.0)
+    for factor in (
+        off_span(known[None] / np.linalg.norm(known), 2.0),
+        off_points(lambda x: [known, -known], 3.0),
+        orbit,
+    ):
+        system, h = Deflated(operator, factor), 1e-6
+        apply, transpose = system.jacobian(x)
+        np.testing.assert_allclose(
+            (system.residual(x + h * v) - system.residual(x - h * v)) / (2 * h), apply(v), atol=1e-7
+        )
+        assert w @ apply(v) == pytest.approx(v @ transpose(w))

@@ -1,0 +1,139 @@
+import pytest
+from helpers import ROOT
+
+from iaobdm import InputError
+from iaobdm.pipeline.cli import main
+from iaobdm.pipeline.loading import load_config
+from iaobdm.pipeline.reference import reference_page, schema_text
+
+CLEAN = """problems:  # für Müller
+  mine:
+    f: lambda*u**3 - u
+    parameters: {lambda: -10}
+    diffusion: 0.000002
+    boundary: neumann
+    domain: {b: 1.5}
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **overrides):
+        (tmp_path / "c.yaml").write_bytes(text if isinstance(text, bytes) else text.encode())
+        return load_config([tmp_path / "c.yaml"], overrides)
+
+    return read
+
+
+def meaning(config):
+    problem = config.problems["mine"].build()
+    return problem.formula.tree, problem.parameters, problem.diffusion, problem.boundary, problem.domain
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [
+        CLEAN.replace("0.000002", "2e-6"),
+        CLEAN.replace("0.000002", '"2E−6"'),
+        CLEAN.replace("1.5", "'1.5'"),
+        CLEAN.replace("-10", "-010"),
+        CLEAN.replace("neumann", "Neumann"),
+        CLEAN.replace("**", "^"),
+        CLEAN.replace("lambda", "λ"),
+        CLEAN.replace("lambda*", "λ*"),
+        CLEAN.replace("-", "−"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", " \t\n"),
+        CLEAN.replace(": ", ":\N{NO-BREAK SPACE}"),
+        CLEAN.replace("    boundary: neumann", "    <<: {boundary: neumann, diffusion: 5}"),
+        *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+    ],
+    ids=range(18),
+)
+def test_ordinary_ways_of_typing(read, variant):
+    assert meaning(read(variant)) == meaning(read(CLEAN))
+
+
+def test_command_line_values_arrive_as_text_and_merge(read):
+    config = read(CLEAN.replace("1.5", "1"), problems={"mine": {"domain": {"b": "1.5"}, "search": {"budget": "1e5"}}})
+    assert meaning(config) == meaning(read(CLEAN)) and config.problems["mine"].search.budget == 100_000
+
+
+def one(settings):
+    return f"problems:\n  mine: {{{settings}}}\n"
+
+
+BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for k in range(10))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (one("f: u, boundry: neumann"), "problems.mine: unknown key 'boundry'. Did you mean 'boundary'?"),
+        ("problem: {}", "Did you mean 'problems'?"),
+        (one("f: u, f: u**2"), "line 2: problems.mine.f: this key is a duplicate"),
+        (one("f: k*u"), "problems.mine: cannot read f = 'k*u': 'k' is not defined"),
+        (one("f: 2u"), "write 2*u"),
+        (one("f: u, domain: {b: 0,7}"), "problems.mine.domain.b: a comma cuts this value in two"),
+        (
+            CLEAN.replace("0.000002", "0,2"),
+            "problems.mine.diffusion: the value is '0,2': write numbers with a decimal point",
+        ),
+        (one("f: max(u, 0)"), "in quotes"),
+        (one("f: u, domain: {b: 0}"), "problems.mine.domain.b: the value must be greater than 0"),
+        (one("f: u, diffusion: -1"), "problems.mine.diffusion: the value must be greater than 0"),
+        (one("f: u, max_energy: .nan"), "finite number"),
+        (one("f: u, max_resolution: [100000, 10]"), "from 0 to 1024"),
+        (one("f: 9**9**9**9"), "too large"),
+        (one("boundary: neumann"), "problems.mine.f: this key is required"),
+        (one("f: u, domain: 0.7"), "problems.mine.domain: this must hold keys"),
+        (one("f: u, domain: {radius: cos(theta)}"), "not positive"),
+        (one("f: u, continuation: {parameter: lam, to: 2}"), "no parameter 'lam'"),
+        (one("f: u, continuation: {parameter: diffusion}"), "'to' is missing"),
+        (one("f: u, continuation: {to: -1}"), "b must be positive"),
+        ("problems: {../up: {f: u}}", "not safe as a path"),
+        ("problems: {a: {f: u}, A: {f: u}}", "one folder"),
+        (
+            one("f: u") + "paper: {example1_dirichlet: a, example1_neumann: a, example2: a, example3: a}",
+            "delete the section",
+        ),
+        ("", "nothing to run"),
+        ("- 1", "must hold keys"),
+        ("problems:\n\tmine: 1", "spaces, not tabs"),
+        ("problems: !!python/object/apply:os.getcwd []", "tags are not allowed"),
+        ("problems: &a {mine: *a}", "nested more than"),
+        ("[" * 5000, "nested more than"),
+        (BOMB, "aliases expand"),
+    ],
+    ids=lambda value: value[-24:],
+)
+def test_each_mistake_gets_one_line(read, text, message):
+    with pytest.raises(InputError) as caught:
+        read(text)
+    assert message in str(caught.value) and "\n" not in str(caught.value)
+
+
+def test_continuation_defaults(read):
+    assert read(one("f: u")).problems["mine"].plan().reports == [round(0.4 + 0.02 * k, 2) for k in range(31)]
+    assert read(one("f: u, domain: {b: 0.7}")).problems["mine"].plan().start == 0.7
+    assert read(one("f: u, continuation: false")).problems["mine"].plan() is None
+    assert read(one("f: u, domain: {radius: 2}")).problems["mine"].plan() is None
+
+
+def test_check_command(tmp_path, capsys):
+    for path in [ROOT / "config.yaml", *(ROOT / "examples").iterdir()]:
+        assert main(["check", str(path)]) == 0
+    assert "u -> u + 6.28319" in capsys.readouterr().out
+    assert main(["check", str(tmp_path / "absent.yaml")]) == 1
+    assert capsys.readouterr().err == "error: absent.yaml: it cannot be read: No such file or directory\n"
+
+
+def test_init_never_overwrites(tmp_path, capsys):
+    (tmp_path / "config.yaml").write_text("mine")
+    assert main(["init", str(tmp_path)]) == 1
+    assert "exists already" in capsys.readouterr().err and [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_the_generated_pages_are_current():
+    assert (ROOT / "docs" / "config-keys.md").read_text(encoding="utf-8") == reference_page()
+    assert (ROOT / "docs" / "config.schema.json").read_text(encoding="utf-8") == schema_text()

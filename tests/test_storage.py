@@ -1,0 +1,88 @@
+import json
+
+import numpy as np
+import pytest
+import xarray as xr
+from helpers import ROOT, bratu
+
+import iaobdm
+from iaobdm import FormatError, Problem, StarShaped
+from iaobdm.datasets.files import replacing
+
+STORED = ROOT / "tests" / "data"
+
+
+@pytest.fixture(scope="module")
+def found():
+    shape = StarShaped("1 + e*cos(3*theta + 0.4)", {"e": 0.1})
+    return iaobdm.discover(Problem("λ*sin(u)", {"lambda": 4}, "neumann", domain=shape), patience=5)
+
+
+def test_a_catalogue_comes_back_whole(found, tmp_path):
+    iaobdm.save(found, tmp_path / "a b.nc")
+    again = iaobdm.load(tmp_path / "a b.nc")
+    assert (again.problem, again.report) == (found.problem, found.report)
+    for old, new in zip(found, again, strict=True):
+        np.testing.assert_allclose(new.coefficients, old.coefficients, atol=1e-14)
+        assert (new.energy, new.morse_index, new.symmetry_class, new.found_by) == (
+            old.energy,
+            old.morse_index,
+            old.symmetry_class,
+            old.found_by,
+        )
+
+
+def test_a_file_describes_itself_to_plain_xarray(found, tmp_path):
+    iaobdm.save(found, tmp_path / "solutions.nc")
+    with xr.open_dataset(tmp_path / "solutions.nc") as data:
+        assert all("long_name" in variable.attrs for variable in data.variables.values())
+        assert (data.attrs["format_version"], data.attrs["iaobdm_version"]) == (1, iaobdm.__version__)
+        assert json.loads(data.attrs["settings"])["search"]["patience"] == 5
+        assert data["is_constant"].dtype == bool
+        point = data["u"].isel(solution=1, x=40, y=55)
+        assert float(point) == pytest.approx(found[1](float(point.x), float(point.y)))
+
+
+def test_format_1_still_opens():
+    lower, upper = iaobdm.load(STORED / "format1_solutions.nc")
+    assert (lower(0.5, 0), upper(0, 0.5)) == pytest.approx((bratu(1, 0.5, False), bratu(1, 0.5, True)), abs=1e-9)
+    (branch,) = iaobdm.load(STORED / "format1_branches.nc")
+    assert [(e.kind, e.value) for e in branch.events] == [("fold", pytest.approx(2))]
+    assert iaobdm.trace(branch[-1], "lam", to=0.5)[-1](0, 0) == pytest.approx(bratu(0.5, 0, True), abs=1e-4)
+    (spike,) = iaobdm.load(STORED / "format1_collection.nc")
+    assert iaobdm.solve(spike.problem, spike).energy / 2e-3 == pytest.approx(2.74701362285, rel=1e-8)
+
+
+def test_branches_come_back_with_their_events(tmp_path):
+    branch = iaobdm.trace(iaobdm.solve(Problem("16*sin(u)"), 0), "b", to=0.9)
+    iaobdm.save([branch, branch], tmp_path / "branches.nc")
+    again = iaobdm.load(tmp_path / "branches.nc")
+    assert len(again) == 2 and again[branch.name].reported == branch.reported
+    np.testing.assert_array_equal(again[1].values, branch.values)
+    np.testing.assert_allclose(again[0].events[0].direction, branch.events[0].direction, atol=1e-14)
+
+
+def test_files_that_cannot_be_read_are_refused_clearly(tmp_path):
+    data = xr.load_dataset(STORED / "format1_solutions.nc")
+    data.assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
+    data.drop_attrs().to_netcdf(tmp_path / "foreign.nc")
+    data.isel(solution=[1]).to_netcdf(tmp_path / "subset.nc")
+    (tmp_path / "cut.nc").write_bytes((STORED / "format1_solutions.nc").read_bytes()[:5000])
+    messages = {
+        "newer": "newer than this version",
+        "foreign": "not written by iaobdm",
+        "cut": "not a readable",
+        "subset": "cut or altered",
+    }
+    for name, message in messages.items():
+        with pytest.raises(FormatError, match=message):
+            iaobdm.load(tmp_path / f"{name}.nc")
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    target = tmp_path / "table.csv"
+    target.write_text("old")
+    with pytest.raises(OSError, match="disk full"), replacing(target) as temporary:
+        temporary.write_text("half")
+        raise OSError("disk full")
+    assert [path.name for path in tmp_path.iterdir()] == ["table.csv"] and target.read_text() == "old"

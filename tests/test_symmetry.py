@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+
+from iaobdm import Ellipse, Problem, StarShaped
+from iaobdm.discretisation.orbits import canonical, class_of, moved, same_orbit, search_classes
+from iaobdm.discretisation.series import at_points, from_function
+from iaobdm.problem.symmetry import Move
+
+SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
+
+
+@pytest.mark.parametrize(
+    ("problem", "name"),
+    [
+        (Problem("u**3"), "O(2); u -> -u"),
+        (Problem("exp(u)"), "O(2)"),
+        (Problem("(x**2 + y**2)*u**3"), "O(2); u -> -u"),
+        (Problem("sin(u)"), "O(2); u -> -u"),
+        (Problem("sin(u)", boundary="neumann"), "O(2); u -> -u; u -> u + 6.28319"),
+        (Problem("sin(u) + sin(u/3)", boundary="neumann"), "O(2); u -> -u; u -> u + 18.8496"),
+        (Problem("sin(u) - u/10", boundary="neumann"), "O(2); u -> -u"),
+        (Problem("u*(1 - u)*(u - 0.5)", boundary="neumann"), "O(2); u -> 1 - u"),
+        (Problem("u**3 + 1e-6*u**2"), "O(2)"),
+        (Problem("u**3", domain=Ellipse(0.999999)), "D2; u -> -u"),
+        (Problem("abs(x)*u**3"), "D2; u -> -u"),
+        (Problem("exp(u) + x + 2*y"), "D1"),
+        (Problem("u**3 + x"), "D2; u -> -u together with some of its moves"),
+        (Problem("u**3 + 1 + 3*x + y + 2*y**2"), "C1"),
+        (Problem("u**2", domain=StarShaped("1 + 0.1*cos(3*theta + 0.4)")), "D3"),
+        (Problem("u**2", domain=StarShaped("1 + 0.1*cos(3*theta) + 0.02*sin(6*theta)")), "C3"),
+        (Problem("u**2", domain=StarShaped("1 + e*cos(3*theta)", {"e": 0})), "O(2)"),
+    ],
+)
+def test_groups(problem, name):
+    assert str(problem.group) == name
+
+
+def random_series(random):
+    series = (random.standard_normal((9, 6)) + 1j * random.standard_normal((9, 6))) * 0.6 ** np.arange(9)[:, None]
+    series[0] = series[0].real
+    return series
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_turned_mirrored_negated_or_shifted_copy_is_recognised(seed):
+    random = np.random.default_rng(seed)
+    series, turn, flip, sign = random_series(random), random.uniform(0, 7), *random.choice([1, -1], 2)
+    shift = 2 * np.pi * random.integers(-3, 4)
+    copy = from_function(
+        lambda r, theta: shift + sign * at_points(series, r * np.exp(1j * flip * (theta - turn))), (8, 5)
+    )
+    assert same_orbit(SINE_GORDON, series, copy)
+    np.testing.assert_allclose(canonical(SINE_GORDON, series), canonical(SINE_GORDON, copy), atol=1e-9)
+    assert not same_orbit(SINE_GORDON, series + 0.003 * random_series(random), copy)
+
+
+def test_only_the_problems_own_moves_count():
+    series, group = random_series(np.random.default_rng(0)), Problem("exp(u)", domain=Ellipse(0.7)).group
+    assert same_orbit(group, series, moved(series, Move(np.pi, True, 1), group))
+    assert not same_orbit(group, series, moved(series, Move(np.pi / 2, False, 1), group))
+    assert not same_orbit(group, series, -series)
+
+
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [
+        (lambda r, t: r**2 + 0 * t, "radial"),
+        (lambda r, t: r * np.cos(3 * t - 1), "D6 alternating"),
+        (lambda r, t: r * np.cos(3 * t) + r**2, "D3"),
+        (lambda r, t: r * (np.sin(t) + np.sin(2 * t)), "D1 odd"),
+        (lambda r, t: r * np.cos(2 * t) + r**2 * np.sin(2 * t) + r**3, "C2"),
+    ],
+)
+def test_names(function, name):
+    assert class_of(SINE_GORDON, from_function(function, (8, 4))).name == name
+
+
+def test_an_odd_equation_on_an_ellipse_has_eleven_classes():
+    assert len(search_classes(Problem("u**3", domain=Ellipse(0.7)).group, 6)) == 11
