@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from helpers import LANE_EMDEN, TWO_PEAKS
 
-from iaobdm import Problem, SolveError, solve
+from iaobdm import Ellipse, Problem, SolveError, solve
 from iaobdm.discretisation.modes import RADIAL, SymmetryClass
 from iaobdm.discretisation.operator import Operator, make_space
-from iaobdm.search.adaptive_basis import HASTY, by_bisection, iaobdm, orthonormalised
+from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
 from iaobdm.search.constants import HEIGHTS
 from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span
 from iaobdm.solvers.bisection import all_roots
@@ -15,6 +15,7 @@ from iaobdm.solvers.krylov import gmres
 from iaobdm.solvers.laplace import eigenpairs
 from iaobdm.solvers.trust_region import GaussNewton, TrustRegion, dogleg
 
+PATIENT = TrustRegion().to_residual(1e-9)
 GRID = np.linspace(-10, 10, 58)
 
 
@@ -104,9 +105,9 @@ def test_gmres_solves_a_singular_consistent_system_with_least_norm():
 def test_algorithm_3_alone_finds_the_radial_lane_emden_family():
     operator = Operator(LANE_EMDEN, make_space(LANE_EMDEN, (0, 60), RADIAL))
     energies = set()
-    for start in iaobdm(operator, eigenpairs(operator, 3, 1e-6)[1], by_bisection(HEIGHTS), width=20):
+    for start in iaobdm(operator, eigenpairs(operator, 3, 1e-6)[1], by_bisection(HEIGHTS), width=20, method=PATIENT):
         try:
-            energies.add(round(operator.energy(HASTY.solve(operator, start)), 4))
+            energies.add(round(operator.energy(PATIENT.solve(operator, start)), 4))
         except SolveError:
             continue
     assert energies >= {10.9904, 290.7501, 1731.6908}
@@ -119,7 +120,8 @@ def test_step_4_is_orthonormal_and_drops_dependent_functions():
 
 
 def test_deflated_jacobians_are_exact():
-    operator = Operator(LANE_EMDEN, make_space(LANE_EMDEN, (4, 6), SymmetryClass()))
+    problem = Problem("u**3", domain=Ellipse(0.8))
+    operator = Operator(problem, make_space(problem, (4, 6), SymmetryClass()))
     x, v, w, known = np.random.default_rng(0).standard_normal((4, operator.space.size)) * operator.space.free
     orbit = off_orbits(operator, [operator.space.to_series(known)], 3.0)
     for factor in (

@@ -28,7 +28,7 @@ def manufactured(boundary):
     )
 
 
-@pytest.mark.parametrize(("boundary", "sizes"), [("dirichlet", (4, 8, 12, 16)), ("neumann", (10, 20, 30, 40))])
+@pytest.mark.parametrize(("boundary", "sizes"), [("dirichlet", (4, 8, 12, 16)), ("neumann", (6, 14, 22, 30))])
 def test_spectral_convergence(boundary, sizes):
     problem, exact = manufactured(boundary)
     z = problem.domain.position(np.linspace(0, 1, 9), np.linspace(0, 6, 23)[:, None])

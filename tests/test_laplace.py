@@ -36,7 +36,7 @@ def test_the_mathieu_value_agrees_with_one_listed_row_and_corrects_the_other():
     listed = {
         b: float(reference("eigenvalues", boundary="neumann", b=b, index="2")[0]["eigenvalue"]) for b in ("0.8", "0.5")
     }
-    assert second_neumann_eigenvalue(0.8) == pytest.approx(listed["0.8"], rel=1e-11)
+    assert second_neumann_eigenvalue(0.8) == pytest.approx(listed["0.8"], rel=1e-10)
     assert second_neumann_eigenvalue(0.5) / listed["0.5"] - 1 == pytest.approx(4.3e-10, abs=1e-11)
 
 

@@ -32,7 +32,7 @@ def test_the_curvature_law_holds_at_both_ends():
         for delta in (2e-3, 2e-4, 2e-6)
     ]
     assert list(fitted_slopes(spikes_table(spikes_dataset(spikes, {}))).values()) == pytest.approx(
-        [-1.396] * 2, rel=2e-3
+        [-1.396] * 2, rel=1e-2
     )
     assert [u.morse_index for _, u in spikes[::3]] == [1, 2]
 

@@ -57,7 +57,9 @@ class Collector:
         """The verified orbit that a coarse root belongs to, if there is one that is low enough."""
         series, count = operator.space.to_series(root), len(self.known)
         if variation(series) <= 1e-4 * max(size(series), variation(operator.space.to_series(start))):
-            index = self._constant_near(series, 1e-3 * max(norm(start), size(series)))
+            # If f is free of x and y, a flat root can only be one of the constants, which are all known.
+            varies = operator.f.depends_on_position
+            index = self._constant_near(series, 1e-3 * max(norm(start), size(series)) if varies else np.inf)
             if index is not None:
                 return self._hit(index, count)
         energy = operator.energy(root)
@@ -91,13 +93,17 @@ class Collector:
         self.report.repeats += index < count
         return self.known[index]
 
-    def _constant_near(self, series: Array, distance: float) -> int | None:
-        gaps = [
+    def _nearest_constant(self, series: Array) -> tuple[float, int | None]:
+        gaps = (
             (orbit_distance(self.problem.group, series, solution.coefficients), index)
             for index, solution in enumerate(self.known)
             if solution.is_constant
-        ]
-        return min(gaps)[1] if gaps and min(gaps)[0] <= distance else None
+        )
+        return min(gaps, default=(np.inf, None))
+
+    def _constant_near(self, series: Array, distance: float) -> int | None:
+        gap, index = self._nearest_constant(series)
+        return index if gap <= distance else None
 
     def index_of(self, series: Array, tolerance: float = 2e-4) -> int | None:
         spread = variation(series)
@@ -112,10 +118,14 @@ class Collector:
 
     def _verify(self, solution: Solution) -> int | None:
         group, move = self.problem.group, solution.found_by
+        gap = self._nearest_constant(solution.coefficients)[0]
         try:
             # Most coarse finds are known orbits, which shows long before the full tolerance is met.
             for tolerance in (max(self.tolerance, 1e-5), self.tolerance):
                 solution = refine(with_full_symmetry(solution), tolerance, self.limit, _BRISK)
+                # A degenerate constant is approached ever more slowly, and each stage on the way passes for a root.
+                if (index := self._constant_near(solution.coefficients, gap / 2)) is not None:
+                    return index
                 index = self.index_of(solution.coefficients, max(2e-4, 3 * solution.error_estimate**0.5))
                 if index is not None or solution.energy > self.max_energy + 0.1 * abs(self.max_energy):
                     return index

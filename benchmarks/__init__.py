@@ -1,0 +1,1 @@
+"""Speed, memory and recall, measured on one thread. Run them with `make bench`."""

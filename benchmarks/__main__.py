@@ -1,0 +1,10 @@
+import os
+import sys
+from importlib import import_module
+
+DEFAULT = ["one_solve", "search", "growth", "pipeline"]
+
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")  # before NumPy loads
+for name in sys.argv[1:] or DEFAULT:
+    print(f"\n## {name}", flush=True)
+    import_module(f"benchmarks.{name}").main()

@@ -1,0 +1,66 @@
+import re
+import shlex
+import sys
+import tomllib
+
+import pytest
+import yaml
+from helpers import ROOT, run
+
+from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+LAYERS = [
+    "problem",
+    "discretisation",
+    "solvers",
+    "search",
+    "continuation",
+    "spikes",
+    "datasets",
+    "paper",
+    "plots",
+    "pipeline",
+]
+
+
+def test_the_three_lists_of_dependencies_are_in_step():
+    wanted = [re.sub(r"\[.*\]", "", requirement) for requirement in PROJECT["dependencies"]]
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda == [f"python{PROJECT['requires-python']}", "pip", *wanted]
+    pinned = set(re.findall(r"^([\w-]+)==", (ROOT / "requirements.txt").read_text(), re.M))
+    assert {name.split(">")[0] for name in wanted + PROJECT["optional-dependencies"]["dev"]} <= pinned
+
+
+def test_imports_point_one_way_and_never_to_snakemake():
+    for rank, layer in enumerate(LAYERS):
+        for path in (ROOT / "src/iaobdm" / layer).glob("*.py"):
+            text = path.read_text(encoding="utf-8")
+            assert not set(re.findall(r"^from \.\.(\w+)", text, re.M)) & set(LAYERS[rank + 1 :]), path
+            assert not re.search(r"(import|from) snakemake", text), path
+
+
+def test_every_named_figure_is_in_the_docs():
+    page = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
+    assert [name for name in PAPER_FIGURES | SPIKE_FIGURES if f"/{name}.png" not in page] == []
+
+
+@pytest.mark.xdist_group("pipeline")
+def test_the_tutorial(tmp_path):
+    folder, printed = tmp_path, ""
+    for language, block in re.findall(
+        r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(encoding="utf-8"), re.S
+    ):
+        if language == "yaml":
+            (folder / "config.yaml").write_text(block, encoding="utf-8")
+        elif language == "python":
+            printed = run(folder, sys.executable, "-c", block).stdout
+        elif language == "text":
+            assert printed == block
+        else:
+            for command in map(shlex.split, block.splitlines()):
+                if command[0] == "cd":
+                    folder = folder / command[1]
+                else:
+                    run(folder, *command)
+    assert printed and (folder / "figures/atlas.html").exists()
