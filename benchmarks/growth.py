@@ -23,10 +23,7 @@ def main() -> None:
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         rows.append((2 * n * (n - 1) + n, timing.median, peak))
-        print(
-            f"M = N = {n}: {rows[-1][0]} unknowns, {timing}, {TALLY.applications - before} applications, {peak / 1e6:.1f} MB"
-        )
-    unknowns, seconds, memory = np.log(rows).T
-    print(
-        f"powers of the unknowns: time {np.polyfit(unknowns, seconds, 1)[0]:.2f}, memory {np.polyfit(unknowns, memory, 1)[0]:.2f}"
-    )
+        print(f"M = N = {n}: {timing}, {TALLY.applications - before} applications, {peak / 1e6:.1f} MB")
+    unknowns, *costs = np.log(rows).T
+    powers = [np.polyfit(unknowns, cost, 1)[0] for cost in costs]
+    print(f"powers of the unknowns: time {powers[0]:.2f}, memory {powers[1]:.2f}")

@@ -54,6 +54,7 @@ def main() -> None:
     _, order, size, task = min(candidates)
     own = timed(ours, 301)
     peers = {f"NGSolve, order {order}, mesh size {size}": timed(task, 11)}
+    peers["NGSolve, order 10, mesh size 0.3"] = timed(partial(with_ngsolve, disk_space(10, 0.3)), 11)
     mesh = skfem.MeshTri2.init_circle(4)
     peers["scikit-fem, P4, 1024 quadratic cells"] = timed(partial(with_scikit_fem, mesh.scaled((1, 0.7))), 3)
     for name, timing in ({"iaobdm, (18, 23)": own} | peers).items():

@@ -67,7 +67,5 @@ def main() -> None:
     print(f"iaobdm: {own}, error {worst_error(own.result):.0e}")
     for by_hand in (False, True):
         peer = timed(partial(deflated_newton, space, by_hand), 3)
-        print(
-            f"NGSolve, order {order}, mesh size {size}, {'one start chosen for each orbit' if by_hand else 'deflation'}: "
-            f"{peer}, {len(peer.result)} solutions, error {worst_error(peer.result):.0e}, ratio {peer.median / own.median:.0f}"
-        )
+        name = f"NGSolve, order {order}, mesh size {size}, {'a start for each orbit' if by_hand else 'deflation'}"
+        print(f"{name}: {peer}, error {worst_error(peer.result):.0e}, ratio {peer.median / own.median:.0f}")

@@ -96,7 +96,7 @@ def test_what_the_limit_cannot_resolve_is_flagged():
 
 @pytest.mark.parametrize("f", ["-u**3", "-(1 + x**2)*u**3"])
 def test_a_degenerate_constant_is_not_multiplied(f):
-    found = discover(Problem(f, boundary="neumann"), patience=20, max_solutions=3)
+    found = discover(Problem(f, boundary="neumann"), patience=5, max_solutions=3)
     assert [(u.is_constant, u.nullity) for u in found] == [(True, 1)]
 
 

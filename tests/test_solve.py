@@ -68,9 +68,9 @@ def test_an_off_centre_circle_has_the_disks_ground_state():
 
 
 def test_three_lobes_agree_with_finite_elements():
-    """The value is that of `python -m benchmarks.lobes_fem`, whose two finest solves agree to FEM_ACCURACY."""
+    """From `make bench ONLY=lobes_fem`. Its last change was 9.5e-6 at order 4, so its own error is 5e-8 of J."""
     u = solve(Problem("u**3", domain=StarShaped("1 + 0.2*cos(3*theta)")), "4*exp(-3*r**2)")
-    assert u.energy == pytest.approx(FEM_VALUE, rel=FEM_ACCURACY)
+    assert u.energy == pytest.approx(12.561847767, rel=8e-8)
 
 
 def test_solutions_can_be_sent_to_other_processes(two_peaks):

@@ -53,11 +53,13 @@ def _peaks(coefficients: Array) -> list[float]:
     """The local maxima of Re Σ coefficients[m]·exp(−imα), by a fine grid and Newton's method."""
     count = 16 * len(coefficients)
     values = np.fft.fft(np.concatenate([[0], coefficients[1:]]), count).real
-    angles = np.flatnonzero((values > np.roll(values, 1)) & (values >= np.roll(values, -1))) * (TURN / count)
-    numbers = np.arange(len(coefficients))
-    for _ in range(4):
-        terms = np.exp(-1j * np.outer(angles, numbers)) * coefficients
-        angles += np.clip(terms.imag @ numbers / (abs(terms.real @ numbers**2) + 1e-300), -TURN / count, TURN / count)
+    rising = np.diff(values, prepend=values[-1], append=values[0]) > 0
+    numbers, cell = np.arange(len(coefficients)), TURN / count
+    angles = np.flatnonzero(rising[:-1] & ~rising[1:]) * cell
+    derivatives, rates = np.array([-1j * numbers * coefficients, numbers**2 * coefficients]).T, -1j * numbers
+    for _ in range(3):
+        slope, curvature = (np.exp(angles[:, None] * rates) @ derivatives).real.T
+        angles += slope / np.maximum(abs(curvature), abs(slope) / cell + 1e-300)  # never more than one cell
     return angles.tolist() or [0.0]
 
 

@@ -64,4 +64,6 @@ class Nonlinearity:
         return result
 
     def _integral(self, u: Array, points: Array, weights: Array) -> Array:
+        if u.size < 2000 and len(points) > 4:  # one call is faster, and small enough to stay in the cache
+            return u * np.tensordot(weights, self(np.multiply.outer(points, u)), 1)
         return u * sum(weight * self(point * u) for point, weight in zip(points, weights, strict=True))

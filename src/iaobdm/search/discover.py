@@ -126,15 +126,16 @@ def _starts(moves: Moves, collector: Collector, patience: float) -> Iterator[Sta
 
 
 def _try(start: Start, collector: Collector, deflate: bool) -> None:
-    """Lift a start to a solution. Now and then, try it again with the orbit that it reached deflated."""
+    """Lift a start to a solution. If it reaches a known orbit, now and then try again with that orbit deflated."""
     operator, coordinates, move = start
     cap = collector.max_energy
     if 0 < cap < np.inf and not operator.energy(coordinates) <= 3 * cap:
         return  # far too high to come down to an orbit that is wanted
     reached: Solution | None = None
     try:
+        known = len(collector.known)
         reached = collector.offer(operator, HASTY.solve(operator, coordinates), coordinates, move)
-        if deflate and reached:
+        if deflate and reached and len(collector.known) == known:
             system = Deflated(operator, off_orbits(operator, [reached.coefficients], norm(coordinates) / 2))
             collector.offer(operator, HASTY.solve(system, coordinates), coordinates, "deflation")
     except SolveError:
