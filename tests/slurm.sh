@@ -51,7 +51,8 @@ fi
 cd "$dir/a study"
 # With no accounting database, Snakemake needs the first two options or it hangs.
 snakemake --profile workflow/profiles/slurm --slurm-status-command squeue --slurm-no-account \
-  --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5
+  --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5 ||
+  { tail -n 20 .snakemake/slurm_logs/*/*/*.log; exit 1; }
 test -s figures/atlas.html
 cat data/events.csv
 echo "SLURM completed $(grep -c '_job_complete.*done' "$dir/slurmctld.out") jobs."

@@ -38,7 +38,7 @@ rule discover:
         "logs/{problem}/discover.log",
     benchmark:
         "logs/benchmarks/{problem}/discover.tsv"
-    priority: 10
+    priority: lambda wildcards: 11 - list(CONFIG.problems).index(wildcards.problem) / len(CONFIG.problems)  # as listed
     conda:
         ENVIRONMENT
     threads: 1
