@@ -79,6 +79,7 @@ BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'
             CLEAN.replace("0.000002", "0,2"),
             "problems.mine.diffusion: the value is '0,2': write numbers with a decimal point",
         ),
+        (one("f: u, boundary: "), "problems.mine: the key 'boundary' has no value"),
         (one("f: max(u, 0)"), "in quotes"),
         (one("f: u, domain: {b: 0}"), "problems.mine.domain.b: the value must be greater than 0"),
         (one("f: u, diffusion: -1"), "problems.mine.diffusion: the value must be greater than 0"),

@@ -101,7 +101,8 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     run(tmp_path, sys.executable, "-c", "from iaobdm.pipeline.cli import main; main(['init', 'a study'])")
     write_config(folder, {"problems": {"none": PROBLEMS["none"]}})
     target = "figures/gallery_none.png"
-    snakemake(folder, target)
+    (tmp_path / "my env").symlink_to(sys.prefix)  # the path of Python has a space in it too
+    run(folder, str(tmp_path / "my env/bin/python"), "-m", "snakemake", "--cores", "1", target)
     for module, expected in [("plots/style.py", False), ("solvers/krylov.py", True)]:
         with (site / "iaobdm" / module).open("a") as file:
             file.write("# changed\n")

@@ -3,7 +3,7 @@ import sys
 from iaobdm.errors import InputError
 from iaobdm.pipeline.config import EigenvalueSettings, PaperSettings, SpikeSettings
 from iaobdm.pipeline.loading import load_config
-from iaobdm.pipeline.study import TEMPLATE, code_files, lock_folder
+from iaobdm.pipeline.study import TEMPLATE, call_python_by_name, code_files, lock_folder
 
 
 def refuse(error):
@@ -17,6 +17,8 @@ try:
     CONFIG = load_config(workflow.config_settings.configfiles, workflow.config_settings.config)
 except InputError as error:
     refuse(error)
+
+call_python_by_name()
 
 CONTINUED = [name for name, problem in CONFIG.problems.items() if problem.plan()]
 ENVIRONMENT = str(TEMPLATE / "environment.yml")

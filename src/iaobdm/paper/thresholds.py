@@ -14,5 +14,7 @@ def around_second_eigenvalue(seed: int) -> list[Solution]:
     for boundary in ("dirichlet", "neumann"):
         second = eigenvalues(Problem("0").domain, boundary, 2)[1]
         for factor in (1 - MARGIN, 1 + MARGIN):
-            found += discover(Problem("lam*sin(u)", {"lam": round(second * factor, 2)}, boundary), seed=seed)
+            found += discover(
+                Problem("lam*sin(u)", {"lam": round(second * factor, 2)}, boundary), seed=seed, patience=100
+            )
     return found

@@ -35,10 +35,12 @@ class Section(BaseModel):
             if isinstance(data, cls):
                 return data
             raise InputError(f"this must hold keys such as '{next(iter(cls.model_fields))}: ...', not {data!r:.40}")
-        for key in data:
+        for key, value in data.items():
             if key not in cls.model_fields:
                 raise InputError(f"unknown key {key!r:.60}. {suggestion(str(key), cls.model_fields)}")
-        return {key: value for key, value in data.items() if value is not None}  # an empty key takes its default
+            if value is None and not isinstance(cls.model_fields[key].default, dict | Section | None):
+                raise InputError(f"the key '{key}' has no value. Give it one, or delete it")
+        return {key: value for key, value in data.items() if value is not None}  # an empty section takes its defaults
 
 
 class DomainSettings(Section):

@@ -1,5 +1,7 @@
 """A study folder, and where the workflow that it runs is installed."""
 
+import os
+import shlex
 import shutil
 import sys
 from contextlib import suppress
@@ -42,6 +44,13 @@ def init_study(folder: Path, example: str | None = None) -> None:
 
 def examples() -> list[str]:
     return sorted(path.stem for path in (TEMPLATE / "examples").glob("*.yaml"))
+
+
+def call_python_by_name() -> None:
+    """Snakemake puts sys.executable into commands unquoted. If that path needs quotes, let PATH find it instead."""
+    if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = folder + os.pathsep + os.environ.get("PATH", "")
 
 
 def lock_folder() -> None:
