@@ -158,6 +158,14 @@ def test_orientations_survive_on_a_shape_with_no_mirror_line(two_peaks):
     ]
 
 
+def test_the_error_in_rotations_eigenvalue_is_no_branch_point():
+    """With an f that is not smooth, quadrature moves that eigenvalue well away from zero."""
+    for axis, index in [("x", 2), ("y", 3)]:
+        u = solve(Problem("abs(u)**1.5*u"), f"35*{axis}*(1 - r**2)**2", tolerance=1e-7)
+        branch = trace(u, "b", to=0.96, tolerance=1e-7)
+        assert (branch.events, branch[-1].morse_index) == ([], index)
+
+
 def test_a_tall_ellipse_passes_through_the_disk():
     branch = trace(solve(Problem("u**3", domain=Ellipse(1.1)), "22*x*(1 - x**2 - y**2/1.21)**2"), "b", to=0.9)
     assert branch[-1].energy == pytest.approx(62.407472227, rel=1e-8)

@@ -29,7 +29,7 @@ EXAMPLES = dict(zip(["example1_dirichlet", "example1_neumann", "example2", "exam
 @pytest.fixture(scope="module")
 def evidence():
     caps = {"example2": 210, "example3": 1}
-    catalogues = {name: discover(p.build(), caps.get(name), budget=20_000) for name, p in EXAMPLES.items()}
+    catalogues = {name: discover(p.build(), caps.get(name), budget=35_000) for name, p in EXAMPLES.items()}
     spikes = [
         (at, spike(delta, boundary, at, Ellipse(b))) for b, boundary, at in cases([0.6]) for delta in (2e-2, 2e-4)
     ]
@@ -39,7 +39,7 @@ def evidence():
         eigenvalues=eigenvalues_dataset([1.0], 2),
         catalogues=catalogues,
         branches={name: trace_all(Plan(c.problem, "b", 0.96), c, depth=0) for name, c in catalogues.items()},
-        thresholds=[u for lam in (14.5, 14.9) for u in discover(Problem(f"{lam}*sin(u)"), budget=3000)],
+        thresholds=[u for lam in (14.5, 14.9) for u in discover(Problem(f"{lam}*sin(u)"), budget=6000)],
         spikes=spike_data.spikes_dataset(spikes, {}),
         multi_spikes=spike_data.multi_spikes_dataset([multi_spike(narrow, PATTERNS[k]) for k in (0, 3)], {}),
         descent=spike_data.descent_dataset(*descend(replace(narrow, diffusion=0.04, domain=Ellipse(0.6)), 1.0), {}),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..discretisation.orbits import class_of
 from ..errors import SolveError
 from ..problem.problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
@@ -14,7 +15,7 @@ from ..solvers.stability import NULL, Spectrum, hessian, spectrum
 from .corrector import Arc, Point
 from .junctions import constant_near, joined_solution, symmetric_point
 
-NOISE = 1e-7  # an eigenvalue this small has no sign
+NOISE = 1e-7
 _CROWDED = 2e-3  # a step this short is not split further to part its events
 
 
@@ -39,6 +40,21 @@ def measure(point: Point, nearby: Spectrum | None) -> None:
     for block in point.spectrum.blocks:
         images = hessian(problem, series, block.space, rotates)[0](block.vectors)
         point.rates.append((np.einsum("kn,kn->k", images, block.vectors) - block.values) / increment)
+
+
+def noise_level(start: Point) -> float:
+    """The size below which an eigenvalue has no sign, on the branch from this point.
+
+    Where a branch leaves the disk, rotation's eigenvalue is truly zero. What it measures there is the error of the
+    quadrature, which is large if f is not smooth.
+    """
+    assert start.spectrum
+    solution = start.solution
+    if start.spectrum.rotates or not solution.problem.group.continuous or solution.is_constant:
+        return NOISE
+    if not class_of(solution.problem.group, solution.coefficients).order:
+        return NOISE
+    return max(NOISE, 3 * min(float(abs(block.values).min()) for block in start.spectrum.blocks))
 
 
 def _pairs(first: Point, second: Point) -> list[tuple[int, int, float, float]]:
@@ -69,15 +85,15 @@ def may_hide_events(arc: Arc) -> bool:
     return False
 
 
-def findings(arc: Arc, earlier: Point | None, from_branch_point: bool) -> list[Finding]:
+def findings(arc: Arc, earlier: Point | None, from_branch_point: bool, noise: float) -> list[Finding]:
     """The events of a step, in order. SolveError asks for a shorter step: this one jumped, or holds too much."""
     pairs = _pairs(arc.first, arc.second)
     crossings = [
         (index, k, before, after)
         for index, k, before, after in pairs
         if before * after < 0
-        and abs(before) > (100 * NULL if from_branch_point else NOISE)
-        and abs(after) > NOISE
+        and abs(before) > max(100 * NULL * from_branch_point, noise)
+        and abs(after) > noise
         and max(abs(before), abs(after)) > NULL
     ]
     own = [crossing for crossing in crossings if crossing[0] == arc.curve.space.symmetry.own_block]
@@ -103,8 +119,10 @@ def findings(arc: Arc, earlier: Point | None, from_branch_point: bool) -> list[F
             twin.direction = twin.direction if tied else None
     if earlier and not turns(arc) and earlier.tangent[-1] * arc.first.tangent[-1] > 0:
         # The last step may have landed on the zero itself, as it does where an ellipse passes through the disk.
-        outer = {(index, k): a * b < 0 and min(abs(a), abs(b)) > NULL for index, k, a, b in _pairs(earlier, arc.second)}
-        if any(abs(before) <= NOISE and outer.get((index, k)) for index, k, before, _ in pairs):
+        outer = {
+            (index, k): a * b < 0 and min(abs(a), abs(b)) > 10 * noise for index, k, a, b in _pairs(earlier, arc.second)
+        }
+        if any(abs(before) <= noise and outer.get((index, k)) for index, k, before, _ in pairs):
             found.append(Finding(0.0, "branch_point", arc.first.solution, "an eigenvalue vanishes at this point"))
     return sorted(found, key=lambda finding: finding.share)
 

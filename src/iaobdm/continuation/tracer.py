@@ -15,10 +15,10 @@ from ..errors import IaobdmError, ResolutionError, SolveError
 from ..solvers.accuracy import finer, raised, sufficient_resolution
 from ..solvers.bisection import dekker
 from ..solvers.solution import Solution
-from ..solvers.stability import Spectrum, resolution_for_spectrum, spectrum
+from ..solvers.stability import NULL, Spectrum, resolution_for_spectrum, spectrum
 from .branch import Branch, Event
 from .corrector import Arc, Curve, Point
-from .events import Finding, findings, may_hide_events, measure
+from .events import Finding, findings, may_hide_events, measure, noise_level
 from .guards import check_bend, check_energy
 from .plan import Plan
 
@@ -55,6 +55,7 @@ class Tracer:
             return self.branch
         try:
             self.here = self._first_point(progress)
+            self.noise = noise_level(self.here)
             for _ in range(_MAX_STEPS):
                 if self._advance():
                     return self.branch
@@ -103,7 +104,7 @@ class Tracer:
                 measure(arc.second, self.here.spectrum)
                 if may_hide_events(arc) and arc.length > 1e-4:
                     raise SolveError("an eigenvalue comes close to zero")
-                found = findings(arc, self.previous, self._leaving)
+                found = findings(arc, self.previous, self._leaving, self.noise)
                 stops = self._stops(arc, found)
                 break
             except ResolutionError:
@@ -228,7 +229,8 @@ class Tracer:
                 if finding.share == 1
                 else spectrum(solution.problem, solution.coefficients, solution.symmetry_class, nearby, nearby.rotates)
             )
-            vars(solution).update(morse_index=low.morse_index(), nullity=low.nullity())
+            null = max(NULL, self.noise)
+            vars(solution).update(morse_index=low.morse_index(null), nullity=low.nullity(null))
         landmark = reported or finding.kind == "fold"
         if (landmark or finding.kind == "branch_point") and any(is_same(self.plan, solution, u) for u in branch[:-1]):
             finding, branch.status = Finding(1.0, "end", solution, "closes into a loop"), "closed"

@@ -24,9 +24,10 @@ from .starts import Moves, Start
 
 log = logging.getLogger(__name__)
 
-BUDGET = 2_200_000
+BUDGET = 3_000_000
 PATIENCE = 300
 MAX_SOLUTIONS = 200
+_START_COST = 150  # of making a start and judging its result, in operator applications
 
 
 def discover(
@@ -42,7 +43,8 @@ def discover(
 ) -> Catalogue:
     """Search for one solution of every orbit with J ≤ max_energy.
 
-    `budget` counts operator applications, weighted by the size of their space. The search has run dry when the starts
+    `budget` counts operator applications, weighted by the size of their space, and a fixed charge for each start.
+    The search has run dry when the starts
     since the last find outnumber both those before it and `patience` for each known orbit.
     """
     max_energy = None if max_energy is None else number("max_energy", max_energy)
@@ -67,11 +69,12 @@ def discover(
             if len(collector.admitted) >= max_solutions:
                 report.stopped = "reached max_solutions"
                 break
-            if TALLY.work - work >= budget:
+            spent = TALLY.work - work + _START_COST * report.starts
+            if spent >= budget:
                 report.stopped = "out of budget"
                 break
             if report.starts % 1000 == 0 < report.starts:
-                log.info("start %d: %.0f%% of the budget is spent", report.starts, 100 * (TALLY.work - work) / budget)
+                log.info("start %d: %.0f%% of the budget is spent", report.starts, 100 * spent / budget)
     report.applications = TALLY.applications - applications
     # Energies that agree to nine digits are ordered by name, so that rounding cannot reorder them.
     catalogue = Catalogue(
