@@ -1,14 +1,10 @@
-import sys
-
 from iaobdm.errors import InputError
 from iaobdm.pipeline.config import EigenvalueSettings, PaperSettings, SpikeSettings
 from iaobdm.pipeline.loading import load_config
 from iaobdm.pipeline.study import TEMPLATE, call_python_by_name, code_files, lock_folder
 
 
-def refuse(error):
-    print(f"error: {error}", file=sys.stderr, flush=True)
-    sys.exit(1)
+include: "rules/common.smk"
 
 
 # There is no `configfile:` directive. It would merge the paper's problems into a user's --configfile, and Snakemake's
@@ -53,19 +49,3 @@ include: "rules/continuation.smk"
 include: "rules/spikes.smk"
 include: "rules/paper.smk"
 include: "rules/figures.smk"
-
-
-def everything():
-    targets = expand("figures/gallery_{problem}.png", problem=CONFIG.problems)
-    targets += expand("figures/{kind}_{problem}.png", kind=["diagram", "strips"], problem=CONTINUED)
-    if CONFIG.problems:
-        targets += ["data/energies.nc", "data/events.csv", "figures/atlas.html"]
-    if CONFIG.eigenvalues:
-        targets += ["data/eigenvalues.nc"]
-    if CONFIG.spikes:
-        targets += ["data/spikes.csv"] + expand("figures/spikes/{figure}.png", figure=SPIKE_FIGURES)
-    if CONFIG.paper:
-        targets += ["data/comparison.csv", "data/claims.csv"] + expand(
-            "figures/paper/{figure}.png", figure=PAPER_FIGURES
-        )
-    return targets

@@ -1,15 +1,3 @@
-def continuation_settings(wildcards):
-    problem = CONFIG.problems[wildcards.problem]
-    if not (plan := problem.plan()):
-        refuse(f"problems.{wildcards.problem} has no continuation, so it has no branches")
-    return plan.describe() | {"depth": problem.continuation.depth, "max_energy": problem.max_energy}
-
-
-def parts_below(problem, level):
-    jobs = range(CONFIG.problems[problem].continuation.jobs)
-    return expand("data/{problem}/parts/level{level}-job{job}.nc", problem=problem, level=range(level), job=jobs)
-
-
 rule trace:
     """Trace one job's share of one generation of branches. Level 0 starts at the catalogue."""
     input:

@@ -1,11 +1,3 @@
-def discovery_settings(wildcards):
-    """Only what the search depends on, so that a change to the continuation does not repeat it."""
-    problem = CONFIG.problems[wildcards.problem]
-    search = problem.search.model_dump() | problem.model_dump(include={"max_energy", "tolerance", "max_resolution"})
-    search["seed"] = CONFIG.seed if problem.search.seed is None else problem.search.seed
-    return {"problem": problem.build().describe(), "search": search}
-
-
 rule eigenvalues:
     """Tabulate Laplace eigenvalues on ellipses."""
     input:

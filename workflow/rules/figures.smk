@@ -1,11 +1,6 @@
 from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
 
 
-def paper_inputs(wildcards):
-    sources = PAPER_FIGURES[wildcards.figure].sources
-    return [example_file(*source.split("/")) if "/" in source else f"data/{source}" for source in sources]
-
-
 rule gallery:
     """Draw every solution of a problem."""
     input:

@@ -1,16 +1,6 @@
 EXAMPLES = CONFIG.paper.examples if CONFIG.paper else {}
 
 
-def example_file(example, name):
-    if not EXAMPLES:
-        refuse("this target needs the section 'paper' of the configuration")
-    return f"data/{EXAMPLES[example]}/{name}"
-
-
-def of_examples(name, examples=("example1_dirichlet", "example1_neumann", "example2", "example3")):
-    return lambda wildcards: [example_file(example, name) for example in examples]
-
-
 rule compare:
     """Give every method the same budget on one problem."""
     input:
