@@ -1,14 +1,13 @@
 """A branch: solutions in arclength order, and the events among them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import suggestion
-from ..solvers.solution import Solution
+from ..solvers.solution import Solution, Solutions
 
 
 @dataclass
@@ -29,7 +28,7 @@ class Event:
 
 
 @dataclass(repr=False)
-class Branch(Sequence[Solution]):
+class Branch(Solutions):
     parameter: str
     name: str = "branch"
     parent: str = ""  # the branch that this one bifurcates from
@@ -38,16 +37,6 @@ class Branch(Sequence[Solution]):
     events: list[Event] = field(default_factory=list)
     status: str = "reached"  # the target; or "returned" to the start value, "ended", "closed" or "stalled"
     settings: dict[str, Any] = field(default_factory=dict)
-
-    @overload
-    def __getitem__(self, index: int) -> Solution: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Solution]: ...
-    def __getitem__(self, index: int | slice) -> Solution | list[Solution]:
-        return self.solutions[index]
-
-    def __len__(self) -> int:
-        return len(self.solutions)
 
     def __repr__(self) -> str:
         span = f"{self.parameter} from {self.values[0]:.6g} to {self.values[-1]:.6g}"

@@ -1,11 +1,10 @@
 """The result of a search."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, overload
+from typing import Any
 
 from ..problem.problem import Problem
-from ..solvers.solution import Solution
+from ..solvers.solution import Solution, Solutions
 
 
 @dataclass
@@ -23,22 +22,12 @@ class Report:
 
 
 @dataclass(repr=False)
-class Catalogue(Sequence[Solution]):
+class Catalogue(Solutions):
     """One solution of each orbit that was found, sorted by energy."""
 
     problem: Problem
     solutions: list[Solution]
     report: Report = field(default_factory=Report)
-
-    @overload
-    def __getitem__(self, index: int) -> Solution: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Solution]: ...
-    def __getitem__(self, index: int | slice) -> Solution | list[Solution]:
-        return self.solutions[index]
-
-    def __len__(self) -> int:
-        return len(self.solutions)
 
     @property
     def summary(self) -> str:

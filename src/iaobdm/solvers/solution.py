@@ -1,7 +1,8 @@
 """A solution: a function that can be evaluated, and what is known about it."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
@@ -112,3 +113,19 @@ class Solution:
         from ..plots.fields import plot_solution
 
         return plot_solution(self, ax, view)
+
+
+class Solutions(Sequence[Solution]):
+    """The base of results that are sequences of solutions."""
+
+    solutions: list[Solution]
+
+    @overload
+    def __getitem__(self, index: int) -> Solution: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Solution]: ...
+    def __getitem__(self, index: int | slice) -> Solution | list[Solution]:
+        return self.solutions[index]
+
+    def __len__(self) -> int:
+        return len(self.solutions)
