@@ -97,7 +97,11 @@ SPIKE_FIGURES = {
         "Single spikes at the centre and on the boundary. Insets magnify the narrow ones.",
     ),
     "multiple": Recipe("spikes.multi_spikes", ("multi_spikes.nc",), "Neumann solutions with several peaks."),
-    "profiles": Recipe("spikes.profiles", ("spikes.nc",), "Rescaled by √δ, the spikes collapse onto one profile."),
+    "profiles": Recipe(
+        "spikes.profiles",
+        ("spikes.nc",),
+        "Rescaled by √δ, the spikes collapse onto one profile. Deviations are from the narrowest centre spike.",
+    ),
     "curvature": Recipe(
         "spikes.curvature_law",
         ("spikes.nc",),

@@ -145,6 +145,7 @@ def convergence(residuals: pd.DataFrame, counts: pd.DataFrame) -> Figure:
     figure.legend(handles=handles, loc="outside lower center", ncols=4)
     ax, problems = figure.add_subplot(grid[2, :]), counts["problem"].unique().tolist()
     for k, (method, rows) in enumerate(counts.groupby("method", sort=False)):
+        method = f"{method}_finished" if f"{method}_finished" in styles else method  # its orbits are counted on f
         bars = ax.bar(np.arange(len(rows)) + (k - 2.5) * 0.14, rows["orbits"], 0.13, color=styles[str(method)]["color"])
         ax.bar_label(bars, size=7)
     ax.set_xticks(range(len(problems)), problems)

@@ -67,7 +67,8 @@ def _with_inset(ax: Any, solution: Solution, top: complex, width: float, limit: 
         )
         inset.plot(outline.real, outline.imag, color="0.25", linewidth=0.5, scalex=False, scaley=False)
         inset.spines[:].set_visible(True)
-        inset.text(0.04, 0.04, f"{2 * reach:.2g} wide", size=6.5, transform=inset.transAxes)
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+        inset.text(0.06, 0.06, f"{2 * reach:.2g} wide", size=6.5, transform=inset.transAxes, bbox=backing)
         ax.indicate_inset_zoom(inset, edgecolor="0.3", linewidth=0.5)
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
@@ -105,7 +106,7 @@ def profiles(spikes: xr.Dataset) -> Figure:
                 right.semilogy(rho, abs(profile(row) - limit), color=colour)
     left.legend(title="lines: boundary spike\nmarkers: centre spike", title_fontsize=8)
     left.set(xlabel=r"distance from the peak $/\sqrt{\delta}$", ylabel="$u$")
-    right.set(xlabel=left.get_xlabel(), ylabel="|boundary spike − narrowest centre spike|")
+    right.set(xlabel=left.get_xlabel(), ylabel="deviation of the boundary spike")
     return figure
 
 
