@@ -37,7 +37,7 @@ def test_reference_branches(catalogue, name):
         ]
         ((branch, u),) = matches
         assert u.morse_index == int(row["morse_index"])
-        assert all((word in row["branch"]) == branch.name.endswith(word) for word in ("long", "short"))
+        assert all((f"{word} axis" in row["branch"]) == branch.name.endswith(word) for word in ("long", "short"))
     for row in reference("events", problem=name):
         ((branch, event),) = [
             (b, e) for b in branches for e in b.events if e.kind == row["kind"] and abs(e.b - float(row["b"])) < 1e-8
