@@ -25,9 +25,11 @@ from ..solvers.laplace import eigenpairs
 from ..solvers.newton import Newton
 from ..solvers.trust_region import Method, System, TrustRegion
 
+# The limits of BRIEF_NEWTON and AS_PRINTED are those that found the most orbits in a sweep.
 NEWTON = Newton(tolerance=1e-7, max_iterations=20, inner_limit=40, forcing=0.02)
+BRIEF_NEWTON = replace(NEWTON, max_iterations=10, inner_limit=15)
 DOGLEG = TrustRegion(max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7)
-AS_PRINTED = replace(DOGLEG, model="exact", printed_radius=True)
+AS_PRINTED = replace(DOGLEG, model="exact", printed_radius=True, max_iterations=80, patience=8, inner_limit=40)
 BISECTION = by_bisection(np.geomspace(0.03, 100, 20))
 SUBSPACES = (15, 30, 60)  # of search-extension
 
@@ -163,7 +165,7 @@ def deflated_newton(arena: Arena) -> Iterator[Array | None]:
         start = (scaled(arena.operator, shape, BISECTION) or [shape])[0]
         for _ in range(3):
             try:
-                known.append(NEWTON.solve(system, start))
+                known.append(BRIEF_NEWTON.solve(system, start))
             except SolveError:
                 yield None
                 break
