@@ -17,8 +17,8 @@ def symmetric_point(arc: Arc) -> tuple[float, Array] | None:
     """If the part of u that breaks some symmetry changes sign in this step: the share, and the symmetric function."""
     group, first, last = arc.curve.plan.group, arc.series(0.0), arc.series(1.0)
     middle, reach = arc.series(0.5), size(last - first)
-    for distance, move in alignments(group, middle, middle):
-        if 1e-5 * reach < distance < 2.5 * reach:
+    for distance, move in alignments(group, middle, middle, 2.5 * reach):
+        if distance > 1e-5 * reach:
             before, after = (u - moved(u, move, group, u[0, 0].real) for u in (first, last))
             if size(before + after) < 0.05 * (size(before) + size(after)) + abs(size(before) - size(after)) and (
                 min(size(before), size(after)) > 1e-5 * reach

@@ -1,7 +1,7 @@
 """A symmetry class is a subset of the Fourier modes, and needs only a sector of the angular grid."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -68,6 +68,12 @@ class AngularBasis:
         waves = amplitude * np.exp(1j * np.outer(local, self.numbers))
         self.values, self.slopes = waves.real.copy(), -self.numbers * waves.imag
         self.values_t = np.ascontiguousarray(self.values.T)
+
+    @cached_property
+    def derivative(self) -> tuple[Array, Array]:
+        """∂/∂θ in a class with no mirror, where each sine follows its cosine: a mode's partner, and its factor."""
+        shift = np.where(self.sine, -1, np.sign(self.numbers))
+        return np.arange(len(shift)) + shift, (shift * self.numbers)[:, None].astype(float)
 
 
 angular_basis = lru_cache(maxsize=128)(AngularBasis)

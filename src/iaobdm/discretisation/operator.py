@@ -1,5 +1,6 @@
 """The discrete equation F(c) = 0, matrix-free. F is the gradient of J/diffusion, so its Jacobian is symmetric."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from ..arrays import Array, LinearMap
 from ..problem.domain import Focused
 from ..problem.problem import Problem
 from .modes import SymmetryClass
-from .series import Resolution, legendre, resolution_of
+from .series import Resolution, on_grid, resolution_of
 from .space import Space
 from .stiffness import excess_stiffness
 
@@ -44,7 +45,8 @@ class Operator:
 
     def field(self, coordinates: Array) -> Array:
         """The values of u on the grid."""
-        return self.space.values(self.space.table(coordinates)) + self.space.symmetry.offset
+        values, offset = self.space.values(self.space.table(coordinates)), self.space.symmetry.offset
+        return values + offset if offset else values
 
     def _weak_form(self, table: Array, weighted: Array) -> Array:
         """∫∇u·∇v + shift·∫u·v (on the disk) − Σ weighted·v, for every basis function v."""
@@ -57,12 +59,13 @@ class Operator:
     def residual(self, coordinates: Array) -> Array:
         table = self.space.table(coordinates)
         values = self.space.values(table)
-        source = self.f(values + self.space.symmetry.offset)
+        offset = self.space.symmetry.offset
+        source = self.f(values + offset if offset else values)
         residual = self._weak_form(table, self._shifted * values + self.source_weights * source)
-        if self._can_turn and (turn := self.space.turned(coordinates)).any():
+        if self._can_turn and (square := (turn := self.space.turned(coordinates)).dot(turn)):
             # Turning u leaves J alone, so F has no part in that direction. Quadrature gives it a tiny one, which would
             # hold the solution to the grid and could stall the iteration.
-            residual -= turn * (turn.dot(residual) / (turn.dot(turn) + 1e-12 * coordinates.dot(coordinates)))
+            residual -= turn * (turn.dot(residual) / (square + 1e-12 * coordinates.dot(coordinates)))
         return residual
 
     def schrodinger(self, potential: Array | float) -> LinearMap:
@@ -109,20 +112,20 @@ def make_space(problem: Problem, resolution: Resolution, symmetry: SymmetryClass
         from .focused_space import FocusedSpace
 
         return FocusedSpace(resolution, problem.boundary, symmetry, problem.domain, max(decay, 1.0))
-    shift = 2.0 ** round(np.log2(max(decay, 1.0)))  # few values, so that the radial tables are shared
+    shift = 2.0 ** round(math.log2(max(decay, 1.0)))  # few values, so that the radial tables are shared
     return Space(resolution, problem.boundary, symmetry, shift, problem.domain.harmonics)
 
 
 _SAMPLE_R = np.sqrt((np.arange(5) + 0.5) / 5)
 _SAMPLE_THETA = np.arange(7) * (2 * np.pi / 7) + 0.3
-_SAMPLE_LEGENDRE = legendre(_SAMPLE_R, 2048).T
 
 
 def background_decay(problem: Problem, series: Array) -> float:
     """The median over the domain of −f′(u)/diffusion, which is large where u has spikes or layers."""
-    waves = np.exp(1j * np.outer(_SAMPLE_THETA, np.arange(len(series))))
-    u = (waves @ series).real @ _SAMPLE_LEGENDRE[: series.shape[1]]
-    slopes = problem.nonlinearity(problem.domain.position(_SAMPLE_R, _SAMPLE_THETA[:, None])).derivative(u)
+    f = problem.nonlinearity(0j)
+    if f.depends_on_position:
+        f = f.at(problem.domain.position(_SAMPLE_R, _SAMPLE_THETA[:, None]))
+    slopes = f.derivative(on_grid(series, _SAMPLE_R, _SAMPLE_THETA))
     decay = -float(np.sort(slopes, axis=None)[slopes.size // 2]) / problem.diffusion
     return min(decay, 1e15) if decay > 0 else 0.0
 

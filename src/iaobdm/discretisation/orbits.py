@@ -1,13 +1,15 @@
 """How a group acts on series: distances between orbits, symmetry classes and canonical representatives."""
 
+import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from ..arrays import Array
 from ..problem.symmetry import TURN, Group, Move, tidy_angle
 from .modes import RADIAL, SymmetryClass
-from .series import is_constant, padded, size, variation
+from .series import is_constant, variation
 
 SAME_ORBIT = 2e-4  # relative distance. Resolved copies differ by under 1e-5, and the closest known orbits by 1e-2.
 
@@ -22,53 +24,66 @@ def moved(series: Array, move: Move, group: Group, near: float = 0.0) -> Array:
 
 def _moved_mean(mean: float, sign: int, group: Group, near: float) -> float:
     mean = mean if sign > 0 else 2 * group.centre - mean
-    return mean + group.period * np.floor((near - mean) / group.period + 0.5 + 1e-9) if group.period else mean
+    return mean + group.period * math.floor((near - mean) / group.period + 0.5 + 1e-9) if group.period else mean
 
 
-def alignments(group: Group, series: Array, target: Array) -> list[tuple[float, Move]]:
-    """Every move that brings `series` locally closest to `target`, with the distance that is left."""
-    first, second = (part.copy() for part in padded(series, target))
-    first[0, 0] = second[0, 0] = 0
-    squares = size(first) ** 2 + size(second) ** 2
-    numbers = np.arange(len(first))
-    weights = np.where(numbers == 0, 1.0, 0.5)
-    overlaps = {
-        mirror: weights * np.einsum("mj,mj->m", first.conj() if mirror else first, second.conj())
-        for mirror in (False, True)
-    }
-    moves = list(group.moves)
-    if group.continuous:
-        moves = [move._replace(angle=angle) for move in moves for angle in _peaks(move.sign * overlaps[move.mirror])]
-    phases = np.exp(-1j * np.outer([move.angle for move in moves], numbers))
-    products = {mirror: (phases @ overlap).real.tolist() for mirror, overlap in overlaps.items()}
-    near = float(target[0, 0].real)
-    gaps = {sign: _moved_mean(float(series[0, 0].real), sign, group, near) - near for sign in (1, -1)}
-    return [
-        (max(squares - 2 * move.sign * products[move.mirror][k] + gaps[move.sign] ** 2, 0.0) ** 0.5, move)
-        for k, move in enumerate(moves)
-    ]
+def alignments(group: Group, series: Array, target: Array, within: float = np.inf) -> list[tuple[float, Move]]:
+    """Every move that brings `series` locally closest to `target` and `within` that distance, with the distance."""
+    distances, which, angles = _align(group, series, target)
+    close = np.flatnonzero(distances <= within).tolist()
+    return [(float(distances[k]), group.moves[which[k]]._replace(angle=float(angles[k]))) for k in close]
 
 
-def _peaks(coefficients: Array) -> list[float]:
-    """The local maxima of Re Σ coefficients[m]·exp(−imα), by a fine grid and Newton's method."""
-    count = 16 * len(coefficients)
-    values = np.fft.fft(np.concatenate([[0], coefficients[1:]]), count).real
-    rising = np.diff(values, prepend=values[-1], append=values[0]) > 0
-    numbers, cell = np.arange(len(coefficients)), TURN / count
-    angles = np.flatnonzero(rising[:-1] & ~rising[1:]) * cell
-    derivatives, rates = np.array([-1j * numbers * coefficients, numbers**2 * coefficients]).T, -1j * numbers
+def _align(group: Group, series: Array, target: Array) -> tuple[Array, Array, Array]:
+    """For each such move: the distance that is left, its place in the group's list, and its angle."""
+    rows, columns = min(len(series), len(target)), min(series.shape[1], target.shape[1])
+    first, second = series[:rows, :columns], target[:rows, :columns].copy()
+    second[0, 0] = 0
+    plain, mirrored = np.vecdot(second, first), np.vecdot(second, first.conj())
+    overlaps = np.array([move.sign * (mirrored if move.mirror else plain) for move in group.moves])
+    overlaps[:, 0] *= 2
+    if group.continuous and rows > 1:
+        which, angles = _peaks(overlaps)
+    else:
+        which, angles = np.arange(len(overlaps)), np.array([move.angle for move in group.moves])
+    products = np.vecdot(np.exp(angles[:, None] * _rates(rows)), overlaps[which]).real
+    mean, near = float(series[0, 0].real), float(target[0, 0].real)
+    gaps = np.array([_moved_mean(mean, move.sign, group, near) - near for move in group.moves])
+    squares = variation(series) ** 2 + variation(target) ** 2 - products + gaps[which] ** 2
+    return np.sqrt(np.maximum(squares, 0.0)), which, angles
+
+
+@lru_cache(maxsize=128)
+def _rates(count: int) -> Array:
+    return 1j * np.arange(count)
+
+
+def _peaks(rows: Array) -> tuple[Array, Array]:
+    """The local maxima of Re Σ row[m]·exp(−imα), by a fine grid and Newton's method: their rows and their angles."""
+    count = 16 << (rows.shape[1] - 1).bit_length()
+    rates, cell = _rates(rows.shape[1]), TURN / count
+    slopes = -rates * rows
+    rising = np.fft.irfft(slopes.conj(), count) > 0
+    peaks = rising & ~np.concatenate([rising[:, 1:], rising[:, :1]], axis=1)
+    flat = ~peaks.any(axis=1)
+    peaks[:, 0] |= flat
+    which, cells = np.nonzero(peaks)
+    angles = (cells + 0.5 * ~flat[which]) * cell
+    derivatives = np.array([slopes, rates * slopes])[:, which]
     for _ in range(3):
-        slope, curvature = (np.exp(angles[:, None] * rates) @ derivatives).real.T
+        slope, curvature = np.vecdot(np.exp(angles[:, None] * rates), derivatives).real
         angles += slope / np.maximum(abs(curvature), abs(slope) / cell + 1e-300)  # never more than one cell
-    return angles.tolist() or [0.0]
+    return which, angles
 
 
 def nearest_image(group: Group, series: Array, target: Array) -> Array:
-    return moved(series, min(alignments(group, series, target))[1], group, target[0, 0].real)
+    distances, which, angles = _align(group, series, target)
+    best = distances.argmin()
+    return moved(series, group.moves[which[best]]._replace(angle=angles[best]), group, target[0, 0].real)
 
 
 def orbit_distance(group: Group, first: Array, second: Array) -> float:
-    return min(alignments(group, first, second))[0]
+    return float(_align(group, first, second)[0].min())
 
 
 def same_orbit(group: Group, first: Array, second: Array, tolerance: float = SAME_ORBIT) -> bool:
@@ -84,7 +99,7 @@ def class_of(group: Group, series: Array, tolerance: float = 1e-5) -> SymmetryCl
     limit = tolerance * variation(series)
     if group.continuous and np.linalg.norm(series[1:]) <= limit:
         return RADIAL
-    symmetry = class_from([move for distance, move in alignments(group, series, series) if distance <= limit])
+    symmetry = class_from([move for _, move in alignments(group, series, series, limit)])
     if not (symmetry.alternating or symmetry.mirror < 0):
         return symmetry
     half = (group.period or 0.0) / 2
@@ -109,7 +124,7 @@ def canonical(group: Group, series: Array) -> Array:
             lines = symmetry.axis + np.arange(2 * symmetry.order) * np.pi / symmetry.order
             lines = lines[::2] if symmetry.alternating else lines
         else:
-            lines = np.array(_peaks(series[:, 0].conj()) + _peaks(-series[:, 0].conj()))
+            lines = _peaks(np.outer([1, -1], series[:, 0].conj()))[1]
         moves = [move._replace(angle=line if move.mirror else -line) for move in moves for line in lines]
     # The score is a weighted sum of low coefficients: it prefers a positive u with its weight towards (1, 0).
     rows, columns = min(len(series), 24), min(series.shape[1], 3)

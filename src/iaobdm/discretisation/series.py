@@ -3,12 +3,13 @@
 Pⱼ is the Legendre polynomial of degree j on [0, 1] with mean square 1, so a[0, 0] is the mean of u over (r, θ).
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, between
 from ..problem.nonlinearity import gauss_rule
 
 Resolution = tuple[int, int]  # the highest Fourier mode M and the radial degree N
@@ -37,7 +38,7 @@ def padded(*several: Array) -> list[Array]:
 
 def size(series: Array) -> float:
     """The root mean square over (r, θ)."""
-    return float(np.sqrt((np.vdot(series, series).real + np.vdot(series[0], series[0]).real) / 2))
+    return math.sqrt((np.vdot(series, series).real + np.vdot(series[0], series[0]).real) / 2)
 
 
 def variation(series: Array) -> float:
@@ -53,8 +54,29 @@ def is_constant(series: Array) -> bool:
 
 def on_grid(series: Array, r: Array, theta: Array) -> Array:
     """Values at every (θ, r)."""
-    waves = np.exp(1j * np.outer(theta, np.arange(len(series))))
-    return (waves @ series).real @ legendre(r, series.shape[1] - 1).T
+    angular, radial = _tabulated(_waves, theta, len(series)), _tabulated(_polynomials, r, series.shape[1])
+    return between(angular, np.concatenate([series.real, series.imag]), radial)
+
+
+def _waves(theta: Array, count: int) -> Array:
+    angles = np.outer(theta, np.arange(count))
+    return np.concatenate([np.cos(angles), -np.sin(angles)], axis=1)
+
+
+def _polynomials(r: Array, count: int) -> Array:
+    return legendre(r, count - 1).T
+
+
+def _tabulated(table: Callable[[Array, int], Array], points: Array, count: int) -> Array:
+    """The same few grids come back again and again, so small tables are kept."""
+    if len(points) * count > 40_000:
+        return table(points, count)
+    return _kept_table(table, np.asarray(points, float).tobytes(), count)
+
+
+@lru_cache(maxsize=128)
+def _kept_table(table: Callable[[Array, int], Array], points: bytes, count: int) -> Array:
+    return table(np.frombuffer(points), count)
 
 
 def at_points(series: Array, points: Array) -> Array:

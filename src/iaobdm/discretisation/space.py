@@ -3,14 +3,14 @@
 A member has three forms. Its *coordinates* are a flat vector, orthonormal in the disk's ∫|∇u|² + shift·u². That
 scaling is the preconditioner: the linearised operator is bounded, with a bounded inverse, whatever M and N are.
 Its *table* holds the coefficient of each (angular mode, radial function), and its *values* lie on the (θ, r) grid.
-Leading axes are batches.
+A further leading axis is a batch.
 """
 
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, between
 from ..errors import InputError, integer
 from .modes import SymmetryClass, angular_basis
 from .radial import radial_basis
@@ -50,11 +50,12 @@ class Space:
         return self.scale.ravel() > 0
 
     def table(self, coordinates: Array) -> Array:
-        return coordinates.reshape(coordinates.shape[:-1] + self.shape) * self.scale
+        return coordinates.reshape(self.shape if coordinates.ndim == 1 else (-1, *self.shape)) * self.scale
 
     def tested(self, load: Array) -> Array:
         """The transpose of `table`."""
-        return (load * self.scale).reshape((*load.shape[:-2], self.size))
+        scaled = load * self.scale
+        return scaled.ravel() if load.ndim == 2 else scaled.reshape(-1, self.size)
 
     def coordinates_of(self, table: Array) -> Array:
         """The inverse of `table`."""
@@ -62,19 +63,16 @@ class Space:
 
     def values(self, table: Array) -> Array:
         """The values of u − offset."""
-        return self.angular.values @ table @ self.radial.values_t
+        return between(self.angular.values, table, self.radial.values_t)
 
     def load(self, weighted: Array) -> Array:
         """The transpose of `values`."""
-        return self.angular.values_t @ (weighted @ self.radial.values)
+        return between(self.angular.values_t, weighted, self.radial.values)
 
     def turned(self, coordinates: Array) -> Array:
-        """The coordinates of ∂u/∂θ, in a class with no mirror: there each sine follows its cosine."""
-        rows, result = coordinates.reshape(self.shape), np.zeros(self.shape)
-        sines = np.flatnonzero(self.angular.sine)
-        numbers = self.angular.numbers[sines, None]
-        result[sines - 1], result[sines] = numbers * rows[sines], -numbers * rows[sines - 1]
-        return result.ravel()
+        """The coordinates of ∂u/∂θ, in a class with no mirror."""
+        partners, factors = self.angular.derivative
+        return (coordinates.reshape(self.shape).take(partners, 0) * factors).ravel()
 
     def to_series(self, coordinates: Array, *, direction: bool = False) -> Array:
         """A `direction` is a difference of members, so it carries no offset."""

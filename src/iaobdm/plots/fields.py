@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import LightSource
 from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from ..arrays import Array
 from ..discretisation.series import on_grid
@@ -39,7 +40,6 @@ def draw_top(ax: Any, position: Array, values: Array, limit: float, outline: Arr
 def draw_surface(ax: Any, position: Array, values: Array, limit: float) -> None:
     colours = FIELD_COLOURS(0.5 + values / (2 * limit or 1))
     light = LightSource(300, 60)
-    style = {"linewidth": 0, "antialiased": False, "rasterized": True, "rstride": 1, "cstride": 1}
     # Facets are lit by their slope as drawn, so that a flat, white part still stands out against the page.
     scale = 0.75 * np.ptp(position.real) / (np.ptp(values) or 1)
     points = np.stack([position.real, position.imag, scale * values], axis=-1)
@@ -47,7 +47,12 @@ def draw_surface(ax: Any, position: Array, values: Array, limit: float) -> None:
     normals /= np.linalg.norm(normals, axis=-1, keepdims=True) + 1e-300
     normals[:, 0] = normals[:, 1]
     colours[..., :3] *= (0.78 + 0.17 * normals @ light.direction)[..., None] + 0.03
-    ax.plot_surface(position.real, position.imag, values, facecolors=colours, shade=False, **style)
+    # plot_surface draws the same, but handles each facet and its colour on its own.
+    points[..., 2] = values
+    facets = np.stack([points[:-1, :-1], points[:-1, 1:], points[1:, 1:], points[1:, :-1]], axis=2).reshape(-1, 4, 3)
+    style = {"edgecolors": "none", "antialiased": False, "rasterized": True}
+    ax.add_collection(Poly3DCollection(facets, facecolors=colours[:-1, :-1].reshape(-1, 4), **style))
+    ax.auto_scale_xyz(position.real, position.imag, values, had_data=False)
     ax.set_facecolor("none")
     width, depth = np.ptp(position.real), np.ptp(position.imag)
     ax.set_box_aspect((width, depth, 0.75 * max(width, depth)), zoom=0.92)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..errors import InputError, one_of, positive, suggestion
@@ -37,6 +37,9 @@ class Problem:
 
     @cached_property
     def group(self) -> Group:
+        if isinstance(self.domain, Ellipse) and self.formula.names.isdisjoint(COORDINATES):
+            is_disk = abs(self.domain.b - 1) < 1e-12
+            return _group_on_ellipses(self.formula, tuple(self.parameters.items()), self.boundary, is_disk)
         return derive_group([self.symmetry_source])
 
     @property
@@ -81,3 +84,12 @@ class Problem:
         focus = shape.pop("focus", None)
         domain: Domain = StarShaped(**shape) if "radius" in shape else Ellipse(**shape)
         return Problem(**{**description, "domain": Focused(domain, complex(*focus)) if focus else domain})
+
+
+@lru_cache(maxsize=256)
+def _group_on_ellipses(
+    formula: Formula, parameters: tuple[tuple[str, float], ...], boundary: str, is_disk: bool
+) -> Group:
+    """An f of u alone has the same group on every ellipse but the disk."""
+    f = Nonlinearity(formula, dict(parameters), 0j)
+    return derive_group([(f, Ellipse(1.0 if is_disk else 0.5), boundary == "neumann")])

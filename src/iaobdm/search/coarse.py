@@ -46,10 +46,16 @@ class CoarseSpaces:
             heights = [abs(series).sum() for series in varying]
             self.heights = np.geomspace(min(heights) / 100, max(heights) * 10, 20)
 
+    def _modes(self, symmetry: SymmetryClass) -> int:
+        return min(max(self.resolution[0], 2 * symmetry.order), self.limit[0])
+
+    def holds(self, symmetry: SymmetryClass) -> bool:
+        """Whether the limit on the resolution leaves this class any mode."""
+        return symmetry in self._operators or len(symmetry.modes(self._modes(symmetry))[0]) > 0
+
     def operator(self, symmetry: SymmetryClass) -> Operator:
         if symmetry not in self._operators:
-            modes = min(max(self.resolution[0], 2 * symmetry.order), self.limit[0])
-            space = make_space(self.problem, (modes, self.resolution[1]), symmetry, self.decay)
+            space = make_space(self.problem, (self._modes(symmetry), self.resolution[1]), symmetry, self.decay)
             self._operators[symmetry] = Operator(self.problem, space)
         return self._operators[symmetry]
 

@@ -43,7 +43,7 @@ class Moves:
         kinds = [u.symmetry_class for u in self.collector.admitted]
         highest = max((kind.order // (2 if kind.alternating else 1) for kind in kinds), default=0)
         classes = search_classes(self.group, min(max(6, highest + 3), 24))
-        return [symmetry for symmetry in classes if self.spaces.operator(symmetry).space.size]
+        return [symmetry for symmetry in classes if self.spaces.holds(symmetry)]
 
     # Systematic moves
 

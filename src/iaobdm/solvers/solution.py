@@ -52,7 +52,7 @@ class Solution:
     def resolution(self) -> series.Resolution:
         return series.resolution_of(self.coefficients)
 
-    @property
+    @cached_property
     def is_constant(self) -> bool:
         return bool(series.is_constant(self.coefficients))
 
