@@ -84,7 +84,7 @@ def search_extension(arena: Arena) -> Iterator[Array | None]:
     """Solve in a small eigenfunction subspace, extend the new roots, and finish by Newton's method."""
     lengths: list[float] = []
     for shape in arena.shapes():
-        for start in scaled(arena.operator, shape, BISECTION)[:1] or [shape]:
+        for start in scaled(arena.operator, shape, BISECTION) or [shape]:
             try:
                 alpha = subspace_root(arena, start)
             except SolveError:
@@ -109,7 +109,7 @@ def polynomial_model(operator: Operator) -> Operator:
 
 
 def by_companion_matrix(degree: int) -> RootFinder:
-    def roots(projected: Projected, fixed: Array) -> list[float]:
+    def roots(projected: Projected, fixed: Array, least: bool) -> list[float]:
         nodes = np.cos(np.pi * np.arange(degree + 1) / degree) * (norm(fixed) + 1)
         polynomial = np.polynomial.polynomial.polyfit(nodes, projected.omega(fixed)(nodes), degree)
         values = np.linalg.eigvals(np.polynomial.polynomial.polycompanion(polynomial))

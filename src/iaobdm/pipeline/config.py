@@ -161,7 +161,7 @@ class PaperSettings(Section):
     example2: str = Field(description="Example 2.")
     example3: str = Field(description="Example 3.")
     comparison_budget: Annotated[int, Field(ge=100, le=10**9), _AS_NUMBER] = Field(
-        60_000, description="Operator applications that each method gets on each problem."
+        40_000, description="Operator applications that each method gets on each problem."
     )
 
     @property

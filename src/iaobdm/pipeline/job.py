@@ -1,5 +1,6 @@
 """What every job of the workflow shares: its log, and how it fails."""
 
+import gc
 import logging
 import sys
 from collections.abc import Iterator
@@ -24,3 +25,4 @@ def logged(path: str) -> Iterator[logging.Logger]:
     except Exception:
         log.exception("the job failed")
         sys.exit(1)
+    gc.freeze()  # the process ends next, and would spend 0.4 s collecting what its imports made

@@ -18,23 +18,28 @@ from .projected import Projected
 
 HASTY = TrustRegion(max_iterations=30, patience=3, inner_limit=25).to_residual(1e-6)
 
-RootFinder = Callable[[Projected, Array], list[float]]  # the roots in the last coefficient, with the others fixed
+# The roots in the last coefficient, with the others fixed. The flag says that the least positive one will do.
+RootFinder = Callable[[Projected, Array, bool], list[float]]
 
 
 def by_bisection(heights: Array) -> RootFinder:
     """Algorithm 1, on a grid of these heights of u."""
-    return lambda projected, fixed: projected.roots_for_last(fixed, heights)
+
+    def roots(projected: Projected, fixed: Array, least: bool) -> list[float]:
+        return (least and projected.least_root_for_last(fixed, heights)) or projected.roots_for_last(fixed, heights)
+
+    return roots
 
 
-def scaled(operator: Operator, shape: Array, roots: RootFinder) -> list[Array]:
-    """The non-zero multiples of a function that solve the equation projected on it. Positive ones come first."""
-    alphas = roots(Projected(operator, shape[None]), np.empty(0))
-    return [alpha * shape for alpha in sorted(alphas, key=lambda a: (a < 0, abs(a))) if abs(alpha) > 1e-9]
+def scaled(operator: Operator, shape: Array, roots: RootFinder, count: int | None = 1) -> list[Array]:
+    """Up to `count` non-zero multiples of a function that solve the equation projected on it, positive ones first."""
+    alphas = roots(Projected(operator, shape[None]), np.empty(0), count == 1)
+    return [alpha * shape for alpha in sorted(alphas, key=lambda a: (a < 0, abs(a))) if abs(alpha) > 1e-9][:count]
 
 
 def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, method: Method = HASTY) -> Iterator[Array]:
     """Steps 1 to 7. The rows of `shapes`, such as Laplace eigenfunctions, give the starts of steps 1 and 3."""
-    starts = (start for shape in shapes for start in scaled(operator, shape, roots)[:1])
+    starts = (start for shape in shapes for start in scaled(operator, shape, roots))
 
     # Step 1: one solution gives the first basis function.
     for start in starts:
@@ -48,7 +53,7 @@ def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, met
     functions = [first / norm(first)]
 
     # Step 2: every multiple of it that solves the projected equation.
-    yield from scaled(operator, functions[0], roots)
+    yield from scaled(operator, functions[0], roots, None)
 
     # Step 3: F(α₀χ₀ + α₁χ₁)/α₁ = 0, with χ₁ a unit function orthogonal to χ₀. Those two constraints only say that
     # α₁χ₁ is the part of u orthogonal to χ₀, so the unknown is u itself.
@@ -83,7 +88,7 @@ def explore_span(
         known = [np.append(alpha, 0.0) for alpha in level if count > 1]
         found: list[Array] = []
         for fixed in level:
-            for last in roots(projected, fixed):  # step 5: Algorithm 1 for the new coefficient
+            for last in roots(projected, fixed, False):  # step 5: Algorithm 1 for the new coefficient
                 with suppress(SolveError):
                     alpha = method.solve(projected, np.append(fixed, last))  # step 6: Algorithm 2 for all of them
                     if not _among(alpha, found):

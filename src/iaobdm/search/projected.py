@@ -56,3 +56,7 @@ class Projected:
 
     def roots_for_last(self, fixed: Array, heights: Array, limit: int = 9) -> list[float]:
         return all_roots(self.omega(fixed), self.grid_for_last(heights), limit)
+
+    def least_root_for_last(self, fixed: Array, heights: Array) -> list[float]:
+        """The least positive root, if there is one. It needs no deflation, and so costs a fifth of them all."""
+        return all_roots(self.omega(fixed), self.grid_for_last(heights)[len(heights) + 1 :], 1)

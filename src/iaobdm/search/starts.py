@@ -51,7 +51,7 @@ class Moves:
         """The lowest Laplace eigenfunctions of a class, scaled by Algorithm 1."""
         operator = self.spaces.operator(symmetry)
         for shape in self.spaces.shapes(symmetry)[:count]:
-            for start in scaled(operator, shape, by_bisection(self.spaces.heights))[: 1 if self._is_odd else 4]:
+            for start in scaled(operator, shape, by_bisection(self.spaces.heights), 1 if self._is_odd else 4):
                 yield Start(operator, start, "eigenfunction")
 
     @property

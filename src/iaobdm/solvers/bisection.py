@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 
-_LADDER = 0.5 ** np.arange(1, 25)
+_LADDER = 2 * 0.25 ** np.arange(1, 14)  # from half a cell of the grid down to 3e-8 of one
 _ROUNDING = 2e-15
 
 
@@ -45,6 +45,8 @@ def all_roots(omega: Callable[[Array], Array], grid: Array, limit: int = 1000) -
         x = dekker(search.deflated, *bracket) if bracket[0] != bracket[1] else bracket[0]  # step 3
         ends = [abs(search.plain(end)) for end in bracket]
         is_root = bracket[0] == bracket[1] or abs(search.plain(x)) <= max(1e-4 * max(ends), search.noise(x))
+        if is_root and limit == 1:
+            return [float(x)]
         search.deflate(x, is_root)  # step 4. At a pole or a jump the sign changes too, but ω does not shrink.
     return sorted(search.roots)
 
@@ -111,7 +113,7 @@ class _Search:
     def deflate(self, x: float, is_root: bool) -> None:
         """Fence x off, and sample ever closer to it, since a neighbour can hide at any distance."""
         width = np.diff(self.grid[self._cell(x)]).max()
-        if any(abs(x - root) < width * _LADDER[-2] for root in self.roots):  # rounding noise beside a known root
+        if any(abs(x - root) < 2 * width * _LADDER[-1] for root in self.roots):  # rounding noise beside a known root
             self._insert(np.array([x]), np.array([np.nan]))
             return
         ladder = x + width * np.concatenate([-_LADDER, _LADDER])

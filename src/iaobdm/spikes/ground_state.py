@@ -42,7 +42,7 @@ def ground_state(problem: Problem) -> GroundState:
     for width in (1.0, 0.5, 2.0, 4.0, 8.0):
         shape = from_function(lambda r, theta: 1 / np.cosh(r * _REACH / width) - 1 / np.cosh(_REACH / width), (0, 96))  # noqa: B023
         operator, coordinates = discretise(plane, shape, RADIAL)
-        for start in scaled(operator, coordinates, by_bisection(HEIGHTS))[:1]:
+        for start in scaled(operator, coordinates, by_bisection(HEIGHTS)):
             with suppress(SolveError):
                 solution = converge(plane, operator.space.to_series(start), RADIAL)
                 profile = solution(np.linspace(0, 0.5, 200), 0)
