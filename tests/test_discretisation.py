@@ -65,6 +65,18 @@ def test_a_sector_of_the_grid_gives_what_the_whole_grid_gives():
         assert Operator(problem, space).energy(c) == pytest.approx(whole.energy(same), rel=1e-11)
 
 
+@pytest.mark.parametrize("f", ["sin(u) + x", "sin(u) + x*y*cos(u)", "(u - 1)**3 + y"])
+def test_a_sector_gives_the_energy_of_a_class_that_reflects_u_about_an_offset(f):
+    problem, random = Problem(f, boundary="neumann", domain=Ellipse(0.7)), np.random.default_rng(4)
+    classes = [symmetry for symmetry in search_classes(problem.group, 2) if symmetry.offset]
+    assert classes
+    for symmetry in classes:
+        space = make_space(problem, (20, 6), symmetry)
+        c = (0.1 * random.standard_normal(space.shape) * 0.3 ** space.angular.numbers[:, None]).ravel() * space.free
+        whole, same = discretise(problem, space.to_series(c), SymmetryClass(), (20, 6))
+        assert Operator(problem, space).energy(c) == pytest.approx(whole.energy(same), rel=1e-11)
+
+
 def test_turning_coordinates_differentiates_in_theta():
     space = make_space(Problem("u"), (6, 5), SymmetryClass(2))
     c = np.random.default_rng(3).standard_normal(space.size) * space.free

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array, LinearMap, norm
 from ..discretisation.operator import Operator
+from ..discretisation.series import resized, variation
 from ..discretisation.space import Space
 from ..errors import InputError, SolveError
 from ..solvers.krylov import gmres
@@ -82,7 +83,12 @@ class Curve:
     def solution(self, x: Array) -> Solution:
         operator = self.operator(x[-1])
         energy = operator.energy(self.scale * x[:-1])
-        return Solution(operator.problem, self.series(x), self.space.symmetry, "continuation", energy=energy)
+        series, noise = self.series(x), 1e3 * RESIDUAL * self.scale
+        if variation(series) <= noise:  # a constant, which no resolution could resolve if its rounding were kept
+            mean = series[0, 0].real
+            series = resized(np.full((1, 1), mean if abs(mean) > noise else 0.0), self.space.resolution)
+            energy = energy if series.any() else 0.0
+        return Solution(operator.problem, series, self.space.symmetry, "continuation", energy=energy)
 
     def carried(self, point: "Point") -> "Point":
         """A point of another curve in this one's coordinates, not corrected."""

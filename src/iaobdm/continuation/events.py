@@ -113,18 +113,34 @@ def findings(arc: Arc, earlier: Point | None, from_branch_point: bool, noise: fl
         if twin is None:
             found.append(new)
         elif twin.kind == "branch_point":
-            twin.note = "more than one eigenvalue crosses zero"
-            # The even one of a pair that symmetry ties together still carries a branch. A chance pair is not simple.
-            tied = arc.curve.space.symmetry.order not in (1, 2) and arc.curve.space.symmetry.mirror >= 0
-            twin.direction = twin.direction if tied else None
+            _make_multiple(arc, twin)
     if earlier and not turns(arc) and earlier.tangent[-1] * arc.first.tangent[-1] > 0:
-        # The last step may have landed on the zero itself, as it does where an ellipse passes through the disk.
-        outer = {
-            (index, k): a * b < 0 and min(abs(a), abs(b)) > 10 * noise for index, k, a, b in _pairs(earlier, arc.second)
-        }
-        if any(abs(before) <= noise and outer.get((index, k)) for index, k, before, _ in pairs):
-            found.append(Finding(0.0, "branch_point", arc.first.solution, "an eigenvalue vanishes at this point"))
+        found += _at_first_point(arc, earlier, noise)
     return sorted(found, key=lambda finding: finding.share)
+
+
+def _make_multiple(arc: Arc, finding: Finding) -> None:
+    """The even one of a pair that symmetry ties together still carries a branch. A chance pair is not simple."""
+    symmetry = arc.curve.space.symmetry
+    finding.note = "more than one eigenvalue crosses zero"
+    finding.direction = finding.direction if symmetry.order not in (1, 2) and symmetry.mirror >= 0 else None
+
+
+def _at_first_point(arc: Arc, earlier: Point, noise: float) -> list[Finding]:
+    """The last step may have landed on a zero itself, since reported values and branch points are both often round."""
+    outer = {(i, k): a * b < 0 and min(abs(a), abs(b)) > 10 * noise for i, k, a, b in _pairs(earlier, arc.second)}
+    zeros = [(i, k) for i, k, before, _ in _pairs(arc.first, arc.second) if abs(before) <= noise and outer.get((i, k))]
+    if not zeros:
+        return []
+    solution, (index, k) = arc.first.solution, zeros[0]
+    if solution.problem.group.continuous and not arc.curve.plan.group.continuous and not solution.is_constant:
+        return [Finding(0.0, "branch_point", solution, "the solution can turn freely here")]
+    assert arc.first.spectrum
+    block = arc.first.spectrum.blocks[index]
+    finding = Finding(0.0, "branch_point", solution, direction=block.space.to_series(block.vectors[k]))
+    if len(zeros) > 1:
+        _make_multiple(arc, finding)
+    return [finding]
 
 
 def _gap(arc: Arc) -> float:

@@ -8,8 +8,9 @@ import numpy as np
 from ..arrays import Array
 from ..discretisation.orbits import alignments, class_of, moved
 from ..discretisation.series import resized, size, variation
+from ..problem.symmetry import Move
 from ..solvers.solution import Solution
-from ..solvers.solve import converge
+from ..solvers.solve import converge, with_full_symmetry
 from .corrector import Arc
 
 
@@ -17,8 +18,13 @@ def symmetric_point(arc: Arc) -> tuple[float, Array] | None:
     """If the part of u that breaks some symmetry changes sign in this step: the share, and the symmetric function."""
     group, first, last = arc.curve.plan.group, arc.series(0.0), arc.series(1.0)
     middle, reach = arc.series(0.5), size(last - first)
-    for distance, move in alignments(group, middle, middle, 2.5 * reach):
-        if distance > 1e-5 * reach:
+    candidates = alignments(group, middle, middle)
+    if group.continuous and (order := arc.curve.space.symmetry.order):
+        # Near a radial function, the turn that reverses the rest is the worst alignment and not one of the best.
+        half_turn = Move(np.pi / order, False, 1)
+        candidates.append((size(middle - moved(middle, half_turn, group, middle[0, 0].real)), half_turn))
+    for distance, move in candidates:
+        if 1e-5 * reach < distance < 2.5 * reach:
             before, after = (u - moved(u, move, group, u[0, 0].real) for u in (first, last))
             if size(before + after) < 0.05 * (size(before) + size(after)) + abs(size(before) - size(after)) and (
                 min(size(before), size(after)) > 1e-5 * reach
@@ -49,6 +55,6 @@ def constant_near(arc: Arc, series: Array, progress: float) -> Solution | None:
 def joined_solution(arc: Arc, series: Array, progress: float) -> Solution:
     """The solution of the more symmetric branch at this progress."""
     plan = arc.curve.plan
-    return constant_near(arc, series, progress) or converge(
-        plan.at_progress(progress), series, class_of(plan.group, series, 1e-3)
+    return constant_near(arc, series, progress) or with_full_symmetry(
+        converge(plan.at_progress(progress), series, class_of(plan.group, series, 1e-3))
     )

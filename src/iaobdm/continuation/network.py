@@ -107,7 +107,7 @@ def _ends_at(plan: Plan, branch: Branch, solution: Solution) -> bool:
 
 def _is_repeat(plan: Plan, branch: Branch, rivals: list[Branch]) -> bool:
     """Whether the first landmark was known, or the branch is too short to have one and joins a rival's two ends."""
-    if any(branch.reported[1:]) or any(event.kind == "fold" for event in branch.events):
+    if any(branch.reported[1:-1]) or any(event.kind == "fold" for event in branch.events):
         return False
     return branch.status == "known" or any(
         _ends_at(plan, rival, branch[0]) and _ends_at(plan, branch, rival[0]) for rival in rivals

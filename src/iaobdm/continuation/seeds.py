@@ -9,8 +9,8 @@ import numpy as np
 from ..arrays import Array, norm
 from ..discretisation.modes import SymmetryClass
 from ..discretisation.operator import discretise
-from ..discretisation.orbits import canonical, class_of, moved, same_orbit
-from ..discretisation.series import angular_derivative, on_grid, padded, resized, size, variation
+from ..discretisation.orbits import canonical, class_from, class_of, moved, same_orbit
+from ..discretisation.series import angular_derivative, is_constant, on_grid, padded, resized, size, variation
 from ..errors import SolveError
 from ..problem.symmetry import Move
 from ..solvers.accuracy import sufficient_resolution
@@ -18,6 +18,7 @@ from ..solvers.bisection import dekker
 from ..solvers.krylov import gmres
 from ..solvers.solution import Solution
 from .branch import Branch, Event
+from .names import names_of
 from .plan import Plan
 from .tracer import Seed
 
@@ -93,36 +94,28 @@ def seed_at(plan: Plan, solution: Solution, series: Array, name: str) -> Seed:
     origin.resolved = solution.resolved
     for known in ("energy", "error_estimate", "morse_index", "nullity"):
         vars(origin)[known] = getattr(solution, known)
-    return Seed(name, origin, class_of(plan.group, series))
+    return Seed(name, origin, _class_along(plan, series))
+
+
+def _class_along(plan: Plan, series: Array) -> SymmetryClass:
+    """The class that the branch keeps. A forcing turns a constant into a function with the forcing's signed moves."""
+    group, value = plan.group, float(series[0, 0].real)
+    if is_constant(series) and not (group.continuous or Move(0.0, False, -1) in group.moves):
+        keeping = [move for move in group.moves if abs(moved(series, move, group, value)[0, 0] - value) < 1e-12]
+        if any(move.sign < 0 for move in keeping):
+            return replace(class_from(keeping), offset=value)
+    return class_of(group, series)
 
 
 def primary_seeds(plan: Plan, solutions: Sequence[Solution]) -> list[Seed]:
-    """A name gives the starting energy and the orientation, so it stays the same when other orbits are found."""
     seeds: list[Seed] = []
     for solution in solutions:
         images = [canonical(plan.group, image) for image in orientations(plan, solution)]
-        stem = f"u{solution(0, 0) + 0.0:.6g}" if solution.is_constant else f"J{solution.energy:.6g}"
-        labels = [_orientation_label(plan, image) for image in images] if len(images) > 1 else [""]
-        for label, image in sorted(zip(labels, images, strict=True), key=lambda pair: pair[0]):
+        for stem, image in sorted(zip(names_of(plan, solution, images), images, strict=True), key=lambda p: p[0]):
             taken = {seed.name for seed in seeds}
-            name = next(n for k in range(1, 1000) if (n := stem + label + f"-{k}" * (k > 1)) not in taken)
+            name = next(n for k in range(1, 1000) if (n := stem + f"-{k}" * (k > 1)) not in taken)
             seeds.append(seed_at(plan, solution, image, name))
     return seeds
-
-
-def _orientation_label(plan: Plan, series: Array) -> str:
-    """The axis of an ellipse along which u varies more; failing that, the angle in degrees of the outer peak."""
-    if plan.parameter == "b" and set(plan.problem.domain.describe()) == {"b"}:
-        operator, coordinates = discretise(plan.at(1.01), series, SymmetryClass())
-        # The gradient energy on an ellipse is b·∫u_x² + ∫u_y²/b in the disk's terms, and its mean over b, 1/b is even.
-        inverse = discretise(plan.at(1 / 1.01), series, SymmetryClass())[0]
-        lean = operator.gradient_energy(coordinates) / inverse.gradient_energy(coordinates) - 1
-        if abs(lean) > 1e-7:
-            return "-long" if (lean > 0) == (plan.to < 1) else "-short"
-    theta = np.radians(np.arange(360))
-    values = on_grid(series, np.linspace(0.3, 1, 15), theta)
-    heights = abs(values - values.mean(axis=0)).max(axis=1) + 1e-3 * abs(values).max(axis=1)
-    return f"-{np.flatnonzero(heights >= heights.max() * (1 - 1e-7))[0]}deg"
 
 
 def side_seeds(plan: Plan, branch: Branch, max_energy: float | None) -> list[Seed]:

@@ -215,7 +215,7 @@ class Tracer:
         """Add one stop to the branch. True if the branch ends there."""
         solution, branch = finding.solution, self.branch
         if finding.share == 0:  # an event at the point that was added last
-            self._event(finding.kind, branch[-1], finding.note)
+            self._event(finding.kind, branch[-1], finding.note, finding.direction)
             return False
         progress = self.plan.progress_of(solution.problem)
         if not -1e-9 <= progress <= 1 + 1e-9:  # it left the interval in the step that began on its edge

@@ -103,7 +103,19 @@ class Operator:
 
     def energy(self, coordinates: Array) -> float:
         potential = self.measure * self.f.potential(self.field(coordinates))
-        return self.gradient_energy(coordinates) - float(potential.sum())
+        return self.gradient_energy(coordinates) - float(potential.sum()) - self._missed_potential()
+
+    def _missed_potential(self) -> float:
+        """A class that reflects u about an offset keeps V(u) − V(offset). The sector alone gets ∫V(offset) wrong."""
+        space, offset = self.space, self.space.symmetry.offset
+        if not (offset and self.f.depends_on_position):
+            return 0.0
+        count = 2 * space.symmetry.order * len(space.theta)
+        whole = self.problem.domain.metric(space.r, np.arange(count)[:, None] * (2 * np.pi / count))
+        everywhere = self.f.at(whole.position).potential(np.full(whole.position.shape, offset))
+        in_sector = self.f.potential(np.full(self.position.shape, offset))
+        true = 2 * np.pi / count * (space.radial.weights * whole.area * everywhere).sum()
+        return float(true - (self.measure * in_sector).sum())
 
 
 def make_space(problem: Problem, resolution: Resolution, symmetry: SymmetryClass, decay: float = 0.0) -> Space:

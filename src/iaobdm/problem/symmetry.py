@@ -129,10 +129,17 @@ def _centre(sources: Sequence[Source], period: float | None) -> float:
     def is_centre(value: float) -> bool:
         return bool(_agree(mean(value + _U[:7, 0]), -mean(value - _U[:7, 0])).all())
 
+    def polished(value: float) -> float:
+        """Rounding blurs a multiple root of f. The point where f is odd is still sharp."""
+        for _ in range(2):
+            here, beside = (mean(c + _U[4, 0]) + mean(c - _U[4, 0]) for c in (value, value + 1e-6))
+            value -= 1e-6 * here / (beside - here)
+        return float(f"{value:.14g}")
+
     if is_centre(0.0):
         return 0.0
     outward = np.geomspace(1e-3, 1e4, 400)
     grid = np.linspace(-period, period, 201) / 1.99 if period else np.concatenate([-outward[::-1], outward])
     values = mean(grid)
     roots = [brentq(mean, grid[i], grid[i + 1], xtol=1e-16) for i in np.flatnonzero(values[:-1] * values[1:] <= 0)[:50]]
-    return next((float(root) for root in sorted(roots, key=abs) if is_centre(root)), 0.0)
+    return next((float(c) for root in sorted(roots, key=abs) for c in (root, polished(root)) if is_centre(c)), 0.0)

@@ -97,12 +97,14 @@ def spectrum(
 
 def low_block(apply: LinearMap, smooth: LinearMap, space: Space, start: Array) -> Block:
     """Every eigenvalue up to the first few positive ones. Each is found only as exactly as its sign demands."""
-    random = np.random.default_rng(len(start))
-    fresh = 0 if len(start) else _GUARDS + 3
+    random = np.random.default_rng(int(1e3 * abs(start).sum()))  # repeatable, but new at each point of a branch
+    # Old vectors never lead to a mode that symmetry keeps apart from them, so the highest gives way to a new one.
+    start, fresh = (start[:-1], 1) if len(start) > _GUARDS else (start, _GUARDS + 3)
     while len(start) < _MAX_INDEX:
-        if fresh:
-            start = np.concatenate([start, smooth(smooth(random.standard_normal((fresh, space.size))))])
-        share = 0.02 if fresh else 0.15
+        new = random.standard_normal((fresh, space.size))
+        for _ in range(3):
+            new = smooth(new - (new @ start.T) @ start)
+        start, share = np.concatenate([start, new]), 0.02 if fresh > 1 else 0.15
         values, vectors = lowest_eigenpairs(apply, start, lambda values: np.maximum(share * abs(values), 1e-5))  # noqa: B023
         low = int((values <= 100 * NULL).sum())
         if len(values) - low >= _GUARDS or len(values) >= space.free.sum():

@@ -1,0 +1,43 @@
+"""A branch is named by its starting energy and its orientation, so other finds never change its name."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..discretisation.modes import SymmetryClass
+from ..discretisation.operator import discretise
+from ..discretisation.series import on_grid
+from ..solvers.solution import Solution
+from .plan import Plan
+
+
+def names_of(plan: Plan, solution: Solution, images: list[Array]) -> list[str]:
+    """One name for each image of a solution, which says only what sets it apart from the others."""
+    if solution.is_constant:
+        return [f"u{image[0, 0].real + 0.0:.6g}" for image in images]
+    stem = f"J{solution.energy:.6g}"
+    if len(images) == 1:
+        return [stem]
+    peaks = [_outer_peak(image, solution.problem.group.centre) for image in images]
+    places = [_long_or_short(plan, image) or f"-{angle}deg" for image, (angle, _) in zip(images, peaks, strict=True)]
+    places = places if len(set(places)) > 1 else [""] * len(images)
+    marked = list(zip(places, ("-plus" if height > 0 else "-minus" for _, height in peaks), strict=True))
+    return [stem + place + sign * ({(place, "-plus"), (place, "-minus")} <= set(marked)) for place, sign in marked]
+
+
+def _long_or_short(plan: Plan, series: Array) -> str:
+    """The axis of an ellipse along which u varies more, if there is one."""
+    if plan.parameter != "b" or set(plan.problem.domain.describe()) != {"b"}:
+        return ""
+    operator, coordinates = discretise(plan.at(1.01), series, SymmetryClass())
+    # The gradient energy on an ellipse is b·∫u_x² + ∫u_y²/b in the disk's terms, and its mean over b, 1/b is even.
+    inverse = discretise(plan.at(1 / 1.01), series, SymmetryClass())[0]
+    lean = operator.gradient_energy(coordinates) / inverse.gradient_energy(coordinates) - 1
+    return "" if abs(lean) <= 1e-7 else "-long" if (lean > 0) == (plan.to < 1) else "-short"
+
+
+def _outer_peak(series: Array, centre: float) -> tuple[int, float]:
+    """The angle in degrees of the first main peak, and the largest value of u − centre on that ray."""
+    values = on_grid(series, np.linspace(0.3, 1, 15), np.radians(np.arange(360)))
+    heights = abs(values - values.mean(axis=0)).max(axis=1) + 1e-3 * abs(values - centre).max(axis=1)
+    angle = int(np.flatnonzero(heights >= heights.max() * (1 - 1e-7))[0])
+    return angle, max(values[angle] - centre, key=abs)

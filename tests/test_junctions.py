@@ -1,0 +1,67 @@
+"""Branches that meet constants and more symmetric branches, in equations with fewer symmetries than the paper's."""
+
+import numpy as np
+import pytest
+from scipy.special import jn_zeros, jnp_zeros
+
+from iaobdm import Problem, solve, trace
+from iaobdm.continuation.network import trace_all
+from iaobdm.continuation.plan import Plan
+from iaobdm.continuation.seeds import primary_seeds
+
+NEUMANN = np.sort([0.0, *jnp_zeros(0, 3) ** 2, *np.repeat([jnp_zeros(m, 3) ** 2 for m in range(1, 9)], 2)])
+
+
+def test_a_pitchfork_from_a_constant_is_an_end_and_no_fold():
+    u = solve(Problem("u**3 - u", boundary="neumann", diffusion=0.55), "1 + 0.4*x")
+    (end,) = trace(u, "diffusion", to=0.7).events
+    assert (end.kind, end.value, end.solution.is_constant) == ("end", pytest.approx(2 / NEUMANN[1], rel=1e-7), True)
+
+
+def test_a_branch_point_on_a_reported_value_has_its_side_branch():
+    """The radial solutions of −Δu = λr²·exp(u) lose their symmetry at λ = 6."""
+    problem = Problem("lam*r**2*exp(u)", {"lam": 7})
+    radial, side = trace_all(Plan(problem, "lam", 5), [solve(problem, "2.1*(1 - r**4)")])
+    assert [(e.kind, e.value) for e in radial.events] == [("branch_point", pytest.approx(6, abs=1e-7))]
+    assert (side.status, side[-1].symmetry) == ("reached", "D1")
+    (end,) = trace(side[-1], "lam", to=7).events
+    assert (end.kind, end.value, end.solution.symmetry) == ("end", pytest.approx(6, abs=1e-6), "radial")
+
+
+def test_the_index_of_a_constant_that_loses_its_stability():
+    """It starts with no low eigenvalue to follow, folds, and comes back as u = 0."""
+    branch = trace(solve(Problem("u - u**3 + h", {"h": 0}, "neumann", 0.06), -1), "h", to=0.5)
+    assert (branch.status, branch[-1].is_constant, branch[-1].energy) == ("returned", True, 0)
+    assert all(u.is_constant for u in branch)
+    regular = [u for u in branch if not u.nullity]
+    assert [u.morse_index for u in regular] == [(1 - 3 * u(0, 0) ** 2 > 0.06 * NEUMANN).sum() for u in regular]
+    assert [e.kind for e in branch.events] == ["fold"] + ["branch_point"] * 3
+
+
+def test_a_forced_zero_and_the_solution_that_it_folds_into_are_one_branch():
+    problem = Problem("u**3 + h*x", {"h": 0})
+    solutions = [solve(problem, 0), solve(problem, "22*x*(1 - r**2)**2")]
+    branches = trace_all(Plan(problem, "h", 50), solutions, depth=0)
+    assert [(b.name, b.status) for b in branches] == [("u0", "returned"), ("J60.049-minus", "reached")]
+    assert branches["u0"][-1].energy == pytest.approx(solutions[1].energy, rel=1e-8)
+
+
+def test_a_short_branch_from_the_start_to_a_crossing_is_stored_once():
+    problem = Problem("a*u*(1 - u)", {"a": 5.9})
+    solutions = [solve(problem, "0.03*(1 - r**2)"), solve(problem, 0)]
+    branches = trace_all(Plan(problem, "a", 2, report_every=1), solutions)
+    assert [b.status for b in branches] == ["ended", "reached", "reached"]
+    assert branches[0].values[-1] == pytest.approx(jn_zeros(0, 1)[0] ** 2, rel=1e-8)
+
+
+def test_names_tell_u_from_its_negative():
+    problem = Problem("u - u**3 + h", {"h": 0}, "neumann", 0.06)
+    solutions = [solve(problem, 1), solve(problem, "0.4*cos(pi*r)")]
+    stem = f"J{solutions[1].energy:.6g}"
+    seeds = {seed.name: seed.origin(0, 0) for seed in primary_seeds(Plan(problem, "h", 0.5), solutions)}
+    assert {name: np.sign(u) for name, u in seeds.items()} == {
+        "u-1": -1,
+        "u1": 1,
+        f"{stem}-minus": -1,
+        f"{stem}-plus": 1,
+    }
