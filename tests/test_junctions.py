@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import jn_zeros, jnp_zeros
 
-from iaobdm import Problem, solve, trace
+from iaobdm import Problem, StarShaped, solve, trace
 from iaobdm.continuation.network import trace_all
 from iaobdm.continuation.plan import Plan
 from iaobdm.continuation.seeds import primary_seeds
@@ -65,3 +65,12 @@ def test_names_tell_u_from_its_negative():
         f"{stem}-minus": -1,
         f"{stem}-plus": 1,
     }
+
+
+def test_a_solution_leaves_the_disk_for_a_shape_with_no_mirror_line():
+    shape = StarShaped("1 + e*(cos(2*theta) + sin(4*theta)/2)", {"e": 0})
+    u = solve(Problem("25*sin(u)", domain=shape), "7*x*(1 - r**2)")
+    branches = trace_all(Plan(u.problem, "e", 0.15), [u], depth=0)
+    assert sorted((b.status, b[-1].morse_index) for b in branches) == [("reached", 1), ("reached", 2)]
+    for branch in branches:
+        assert solve(branch[-1].problem, branch[-1]).energy == pytest.approx(branch[-1].energy, rel=1e-8)

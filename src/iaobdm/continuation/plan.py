@@ -76,6 +76,11 @@ class Plan:
         """The progress at each reported value, and that value."""
         return {abs(value - self.start) / (self.length or 1): value for value in self.reports}
 
+    @cached_property
+    def nudge(self) -> float:
+        """A progress just past the start, and before any reported value."""
+        return min([2e-3, *(mark / 2 for mark in self.marks if mark)])
+
     def at_progress(self, progress: float) -> Problem:
         return self.at(self.marks.get(progress, self.value(progress)))
 

@@ -22,8 +22,6 @@ from .names import names_of
 from .plan import Plan
 from .tracer import Seed
 
-_NUDGE = 2e-3  # the progress at which orientations are compared
-
 
 def orientations(plan: Plan, solution: Solution) -> list[Array]:
     """The images of a solution that continue, one for each orbit of the smaller group that holds further on."""
@@ -74,7 +72,7 @@ def _torque(plan: Plan, series: Array, angle: float) -> float:
     series = _turned(plan, series, angle)
     symmetry = replace(class_of(plan.group, series), mirror=0, axis=0.0)
     operator, x = discretise(
-        plan.at_progress(_NUDGE), series, symmetry if symmetry.alternating else replace(symmetry, offset=0.0)
+        plan.at_progress(plan.nudge), series, symmetry if symmetry.alternating else replace(symmetry, offset=0.0)
     )
     turn = operator.space.from_series(angular_derivative(series))
     turn /= norm(turn)

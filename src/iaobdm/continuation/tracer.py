@@ -1,6 +1,7 @@
 """Pseudo-arclength continuation of one branch, inside its symmetry class."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -56,6 +57,7 @@ class Tracer:
         try:
             self.here = self._first_point(progress)
             self.noise = noise_level(self.here)
+            self._leave_the_disk()
             for _ in range(_MAX_STEPS):
                 if self._advance():
                     return self.branch
@@ -93,6 +95,16 @@ class Tracer:
             self.length /= 2
         measure(point, None)
         return point
+
+    def _leave_the_disk(self) -> None:
+        """With no mirror line to hold it, the solution turns freely on the disk, and has a tangent only beyond it."""
+        here, symmetry = self.here, self.seed.symmetry
+        turns_freely = self.seed.origin.problem.group.continuous and not self.plan.group.continuous
+        if turns_freely and here.progress == 0 and not (symmetry.mirror or here.solution.is_constant):
+            with suppress(SolveError):
+                x = here.curve.correct(np.append(here.x[:-1], self.plan.nudge), iterations=20)
+                self.here = here.curve.point(x, here.curve.along_parameter)
+                measure(self.here, here.spectrum)
 
     def _advance(self) -> bool:
         """Take one step, shortened as often as it must be. True when the branch is complete."""
@@ -218,6 +230,8 @@ class Tracer:
             self._event(finding.kind, branch[-1], finding.note, finding.direction)
             return False
         progress = self.plan.progress_of(solution.problem)
+        if len(branch) == 1 and progress <= 1e-9 and not self._leaving:
+            raise SolveError("it could not leave its starting value")
         if not -1e-9 <= progress <= 1 + 1e-9:  # it left the interval in the step that began on its edge
             branch.status = "returned" if progress < 0 else "reached"
             return True
