@@ -74,3 +74,9 @@ def test_a_solution_leaves_the_disk_for_a_shape_with_no_mirror_line():
     assert sorted((b.status, b[-1].morse_index) for b in branches) == [("reached", 1), ("reached", 2)]
     for branch in branches:
         assert solve(branch[-1].problem, branch[-1]).energy == pytest.approx(branch[-1].energy, rel=1e-8)
+
+
+@pytest.mark.parametrize("f", ["(u*(1 - u)*(u - 2))*(1 + h*x)", "u*(1 - u)*(u - 2) + h*x"])
+def test_a_constant_of_zero_energy_is_resolved(f):
+    branch = trace(solve(Problem(f, {"h": 0}, "neumann", 0.1), 2), "h", to=0.1)
+    assert (branch.status, branch[0].energy) == ("reached", pytest.approx(0, abs=1e-13))

@@ -41,7 +41,9 @@ def estimate_error(problem: Problem, series: Array, symmetry: SymmetryClass, ene
     # Twice the estimate, because J″ can be below the identity on a stretched domain.
     shares = problem.diffusion * (operator.residual(coordinates).reshape(operator.space.shape) ** 2).sum(axis=1)
     new = operator.space.angular.numbers > resolution[0]
-    scale = max(abs(energy), 1e-3 * operator.gradient_energy(coordinates)) or 1.0  # J itself can pass through zero
+    # J itself can pass through zero. The gradient stands in for it then, or the height if u is nearly flat.
+    floor = max(operator.gradient_energy(coordinates), problem.diffusion * series[0, 0].real ** 2)
+    scale = max(abs(energy), 1e-3 * floor) or 1.0
     quadrature = abs(operator.energy(coordinates) - energy)
     return Error(float(shares[new].sum()) / scale, float(shares[~new].sum()) / scale, quadrature / scale)
 
