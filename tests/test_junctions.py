@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import jn_zeros, jnp_zeros
 
-from iaobdm import Problem, StarShaped, solve, trace
+from iaobdm import Problem, StarShaped, eigenvalues, solve, trace
 from iaobdm.continuation.network import trace_all
 from iaobdm.continuation.plan import Plan
 from iaobdm.continuation.seeds import primary_seeds
@@ -80,3 +80,21 @@ def test_a_solution_leaves_the_disk_for_a_shape_with_no_mirror_line():
 def test_a_constant_of_zero_energy_is_resolved(f):
     branch = trace(solve(Problem(f, {"h": 0}, "neumann", 0.1), 2), "h", to=0.1)
     assert (branch.status, branch[0].energy) == ("reached", pytest.approx(0, abs=1e-13))
+
+
+@pytest.mark.parametrize("step", [0.05, 0.08, 0.11])
+def test_a_crossing_with_a_fold_just_behind_it(step):
+    """On this lopsided shape the pitchfork is slightly imperfect. Both of its sides end at the same eigenvalue."""
+    shape = StarShaped("1 + 0.05*(cos(2*theta) + sin(3*theta))")
+    problem = Problem("4*L*u*(1 - u)*(u - 0.45)", {"L": 10.9}, "neumann", domain=shape)
+    sides = [solve(problem, f"0.45 + {height}*(x**2 - y**2)") for height in (0.3, -0.3)]
+    events = sorted((trace(u, "L", to=2, step=step).events for u in sides), key=len)
+    assert [[e.kind for e in side] for side in events] == [["end"], ["fold", "end"]]
+    crossing = eigenvalues(shape, "neumann", 4)[3] / (4 * 0.45 * 0.55)
+    assert [side[-1].value for side in events] == pytest.approx([crossing] * 2, rel=1e-7)
+
+
+def test_the_quadratures_torque_gives_no_orientation():
+    u = solve(Problem("u*abs(u) + h*x*y", {"h": 0}), "70*x*(1 - r**2)**2", tolerance=1e-6)
+    seeds = primary_seeds(Plan(u.problem, "h", 2, tolerance=1e-6), [u])
+    assert [bool(seed.symmetry.mirror) for seed in seeds] == [True, True]

@@ -223,6 +223,8 @@ def _crossing(arc: Arc, index: int, k: int, before: float, after: float) -> Find
         raise SolveError("an eigenvalue's zero could not be bracketed")
     inner = _zero(lambda share: eigenvalue(short(share)), *ends, 1e-6)
     share, x = share + _gap(arc) * (2 * inner - 1), short(inner)
+    if (abs(share - 0.5) - 0.5) * arc.length > 1e-5:
+        raise SolveError("the zero that was found lies beyond the step, and hides another inside it")
     if not arc.first.solution.is_constant and (constant := constant_near(arc, curve.series(x), x[-1])):
         return _end(share, constant)
     return Finding(share, "branch_point", curve.solution(x), direction=probe.block.space.to_series(probe.vectors[k]))

@@ -57,9 +57,12 @@ def _surviving_angles(plan: Plan, series: Array) -> list[float]:
     with suppress(SolveError):
         torques = np.array([_torque(plan, series, angle) for angle in grid[:-1]])
         torques = np.append(torques, torques[0])
-        for i in np.flatnonzero(torques[:-1] * torques[1:] < 0) if abs(torques).max() > 1e-9 else ():
-            if not any((angle - grid[i]) % period < period / 12 for angle in angles):
-                angles.append(dekker(lambda angle: _torque(plan, series, angle), grid[i], grid[i + 1], 1e-9))
+        changes = np.flatnonzero(torques[:-1] * torques[1:] < 0)
+        cells = [i for i in changes if not any((angle - grid[i]) % period < period / 12 for angle in angles)]
+        # What is left of the torque with almost no perturbation is the quadrature's, and large if f is not smooth.
+        noise = max((abs(_torque(plan, series, angle, 1e-4)) for angle in grid[:-1:2] if cells), default=0.0)
+        if abs(torques).max() > max(1e-9, 3 * noise):
+            angles += [dekker(lambda angle: _torque(plan, series, angle), grid[i], grid[i + 1], 1e-9) for i in cells]
     return angles or [0.0]  # too weak a torque to measure: try the solution as it lies, and let the tracer report
 
 
@@ -67,12 +70,14 @@ def _turned(plan: Plan, series: Array, angle: float) -> Array:
     return moved(series, Move(angle, False, 1), plan.group, series[0, 0].real)
 
 
-def _torque(plan: Plan, series: Array, angle: float) -> float:
+def _torque(plan: Plan, series: Array, angle: float, share: float = 1.0) -> float:
     """The force that it takes to hold a solution at this angle, just after rotational symmetry is broken."""
     series = _turned(plan, series, angle)
     symmetry = replace(class_of(plan.group, series), mirror=0, axis=0.0)
     operator, x = discretise(
-        plan.at_progress(plan.nudge), series, symmetry if symmetry.alternating else replace(symmetry, offset=0.0)
+        plan.at_progress(share * plan.nudge),
+        series,
+        symmetry if symmetry.alternating else replace(symmetry, offset=0.0),
     )
     turn = operator.space.from_series(angular_derivative(series))
     turn /= norm(turn)
