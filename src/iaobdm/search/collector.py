@@ -45,7 +45,7 @@ class Collector:
         return [solution for solution in self.known if solution.energy <= self.max_energy]
 
     def add_constant(self, value: float) -> None:
-        series = resized(np.full((1, 1), value), (0, 4))
+        series = canonical(self.problem.group, resized(np.full((1, 1), value), (0, 4)))
         self.add(Solution(self.problem, series, class_of(self.problem.group, series), "constant"))
 
     def add(self, solution: Solution) -> Solution:

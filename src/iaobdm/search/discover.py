@@ -44,8 +44,8 @@ def discover(
     """Search for one solution of every orbit with J ≤ max_energy.
 
     `budget` counts operator applications, weighted by the size of their space, and a fixed charge for each start.
-    The search has run dry when the starts
-    since the last find outnumber both those before it and `patience` for each known orbit.
+    The search has run dry when the starts since the last find outnumber both those before it and `patience` for each
+    known orbit.
     """
     max_energy = None if max_energy is None else number("max_energy", max_energy)
     seed, budget = integer("seed", seed, 0, 2**53), integer("budget", budget, 1, 10**12)
