@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, LinearMap, norm
 from ..discretisation.operator import Operator
-from ..discretisation.series import resized, variation
+from ..discretisation.series import constant, variation
 from ..discretisation.space import Space
 from ..errors import InputError, SolveError
 from ..solvers.krylov import gmres
@@ -86,7 +86,7 @@ class Curve:
         series, noise = self.series(x), 1e3 * RESIDUAL * self.scale
         if variation(series) <= noise:  # a constant, which no resolution could resolve if its rounding were kept
             mean = series[0, 0].real
-            series = resized(np.full((1, 1), mean if abs(mean) > noise else 0.0), self.space.resolution)
+            series = constant(mean if abs(mean) > noise else 0.0, self.space.resolution)
             energy = energy if series.any() else 0.0
         return Solution(operator.problem, series, self.space.symmetry, "continuation", energy=energy)
 

@@ -133,7 +133,7 @@ def _at_first_point(arc: Arc, earlier: Point, noise: float) -> list[Finding]:
     if not zeros:
         return []
     solution, (index, k) = arc.first.solution, zeros[0]
-    if solution.problem.group.continuous and not arc.curve.plan.group.continuous and not solution.is_constant:
+    if arc.curve.plan.breaks_rotation(solution.problem) and not solution.is_constant:
         return [Finding(0.0, "branch_point", solution, "the solution can turn freely here")]
     assert arc.first.spectrum
     block = arc.first.spectrum.blocks[index]

@@ -20,8 +20,9 @@ def names_of(plan: Plan, solution: Solution, images: list[Array]) -> list[str]:
     peaks = [_outer_peak(image, solution.problem.group.centre) for image in images]
     places = [_long_or_short(plan, image) or f"-{angle}deg" for image, (angle, _) in zip(images, peaks, strict=True)]
     places = places if len(set(places)) > 1 else [""] * len(images)
-    marked = list(zip(places, ("-plus" if height > 0 else "-minus" for _, height in peaks), strict=True))
-    return [stem + place + sign * ({(place, "-plus"), (place, "-minus")} <= set(marked)) for place, sign in marked]
+    signed = [(place, "-plus" if height > 0 else "-minus") for place, (_, height) in zip(places, peaks, strict=True)]
+    with_both_signs = {place for place, sign in signed if sign == "-plus" and (place, "-minus") in signed}
+    return [stem + place + (sign if place in with_both_signs else "") for place, sign in signed]
 
 
 def _long_or_short(plan: Plan, series: Array) -> str:

@@ -91,3 +91,7 @@ class Plan:
     def group(self) -> Group:
         """The symmetries that hold along the whole interval."""
         return derive_group([self.at(self.value(share)).symmetry_source for share in (0.0, 1 / np.e, 1.0)])
+
+    def breaks_rotation(self, problem: Problem) -> bool:
+        """Whether solutions of this problem turn freely, and those elsewhere in the interval do not."""
+        return problem.group.continuous and not self.group.continuous

@@ -27,7 +27,7 @@ def orientations(plan: Plan, solution: Solution) -> list[Array]:
     """The images of a solution that continue, one for each orbit of the smaller group that holds further on."""
     group, series = solution.problem.group, solution.coefficients
     images = [moved(series, move, group, series[0, 0].real) for move in group.moves]
-    if group.continuous and not plan.group.continuous and solution.symmetry_class.order:
+    if plan.breaks_rotation(solution.problem) and solution.symmetry_class.order:
         images = [
             moved(image, Move(angle, False, 1), group, image[0, 0].real)
             for image in _distinct(plan, images)
@@ -103,7 +103,7 @@ def seed_at(plan: Plan, solution: Solution, series: Array, name: str) -> Seed:
 def _class_along(plan: Plan, series: Array) -> SymmetryClass:
     """The class that the branch keeps. A forcing turns a constant into a function with the forcing's signed moves."""
     group, value = plan.group, float(series[0, 0].real)
-    if is_constant(series) and not (group.continuous or Move(0.0, False, -1) in group.moves):
+    if is_constant(series) and not (group.continuous or group.flips):
         keeping = [move for move in group.moves if abs(moved(series, move, group, value)[0, 0] - value) < 1e-12]
         if any(move.sign < 0 for move in keeping):
             return replace(class_from(keeping), offset=value)

@@ -99,7 +99,7 @@ class Tracer:
     def _leave_the_disk(self) -> None:
         """With no mirror line to hold it, the solution turns freely on the disk, and has a tangent only beyond it."""
         here, symmetry = self.here, self.seed.symmetry
-        turns_freely = self.seed.origin.problem.group.continuous and not self.plan.group.continuous
+        turns_freely = self.plan.breaks_rotation(self.seed.origin.problem)
         if turns_freely and here.progress == 0 and not (symmetry.mirror or here.solution.is_constant):
             with suppress(SolveError):
                 x = here.curve.correct(np.append(here.x[:-1], self.plan.nudge), iterations=20)

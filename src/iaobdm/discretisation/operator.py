@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,8 +46,7 @@ class Operator:
 
     def field(self, coordinates: Array) -> Array:
         """The values of u on the grid."""
-        values, offset = self.space.values(self.space.table(coordinates)), self.space.symmetry.offset
-        return values + offset if offset else values
+        return self.space.values(self.space.table(coordinates)) + self.space.symmetry.offset
 
     def _weak_form(self, table: Array, weighted: Array) -> Array:
         """∫∇u·∇v + shift·∫u·v (on the disk) − Σ weighted·v, for every basis function v."""
@@ -59,8 +59,7 @@ class Operator:
     def residual(self, coordinates: Array) -> Array:
         table = self.space.table(coordinates)
         values = self.space.values(table)
-        offset = self.space.symmetry.offset
-        source = self.f(values + offset if offset else values)
+        source = self.f(values + self.space.symmetry.offset)
         residual = self._weak_form(table, self._shifted * values + self.source_weights * source)
         if self._can_turn and (square := (turn := self.space.turned(coordinates)).dot(turn)):
             # Turning u leaves J alone, so F has no part in that direction. Quadrature gives it a tiny one, which would
@@ -103,8 +102,9 @@ class Operator:
 
     def energy(self, coordinates: Array) -> float:
         potential = self.measure * self.f.potential(self.field(coordinates))
-        return self.gradient_energy(coordinates) - float(potential.sum()) - self._missed_potential()
+        return self.gradient_energy(coordinates) - float(potential.sum()) - self._missed_potential
 
+    @cached_property
     def _missed_potential(self) -> float:
         """A class that reflects u about an offset keeps V(u) − V(offset). The sector alone gets ∫V(offset) wrong."""
         space, offset = self.space, self.space.symmetry.offset

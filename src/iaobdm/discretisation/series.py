@@ -30,6 +30,10 @@ def resized(series: Array, resolution: Resolution) -> Array:
     return result
 
 
+def constant(value: float, resolution: Resolution) -> Array:
+    return resized(np.full((1, 1), value), resolution)
+
+
 def padded(*several: Array) -> list[Array]:
     """The same functions at one common resolution."""
     shape = max(len(series) for series in several), max(series.shape[1] for series in several)

@@ -37,7 +37,7 @@ class Problem:
 
     @cached_property
     def group(self) -> Group:
-        if isinstance(self.domain, Ellipse) and self.formula.names.isdisjoint(COORDINATES):
+        if isinstance(self.domain, Ellipse) and not self.nonlinearity(0j).depends_on_position:
             is_disk = abs(self.domain.b - 1) < 1e-12
             return _group_on_ellipses(self.formula, tuple(self.parameters.items()), self.boundary, is_disk)
         return derive_group([self.symmetry_source])

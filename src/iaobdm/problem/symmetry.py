@@ -41,13 +41,18 @@ class Group:
     def has_sign(self) -> bool:
         return any(move.sign < 0 for move in self.moves)
 
+    @property
+    def flips(self) -> bool:
+        """Whether u may be reflected about the centre with no turn or mirror."""
+        return Move(0.0, False, -1) in self.moves
+
     def __str__(self) -> str:
         turns = len({round(move.angle, 8) for move in self.moves if not move.mirror})
         mirrored = any(move.mirror for move in self.moves)
         parts = ["O(2)" if self.continuous else f"{'D' if mirrored else 'C'}{turns}"]
         if self.has_sign:
             flip = f"u -> {2 * self.centre:g} - u" if self.centre else "u -> -u"
-            parts.append(flip if Move(0.0, False, -1) in self.moves else f"{flip} together with some of its moves")
+            parts.append(flip if self.flips else f"{flip} together with some of its moves")
         if self.period:
             parts.append(f"u -> u + {self.period:.6g}")
         return "; ".join(parts)

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..discretisation.orbits import canonical, class_of, orbit_distance, same_orbit
-from ..discretisation.series import Resolution, resized, size, variation
+from ..discretisation.series import Resolution, constant, size, variation
 from ..errors import SolveError
 from ..problem.problem import Problem
 from ..solvers.solution import Solution
@@ -45,7 +45,7 @@ class Collector:
         return [solution for solution in self.known if solution.energy <= self.max_energy]
 
     def add_constant(self, value: float) -> None:
-        series = canonical(self.problem.group, resized(np.full((1, 1), value), (0, 4)))
+        series = canonical(self.problem.group, constant(value, (0, 4)))
         self.add(Solution(self.problem, series, class_of(self.problem.group, series), "constant"))
 
     def add(self, solution: Solution) -> Solution:

@@ -56,7 +56,7 @@ class Moves:
 
     @property
     def _is_odd(self) -> bool:
-        return Move(0.0, False, -1) in self.group.moves and self.group.centre == 0
+        return self.group.flips and self.group.centre == 0
 
     def adaptive_basis(self, symmetry: SymmetryClass) -> Iterator[Start]:
         operator = self.spaces.operator(symmetry)
