@@ -1,4 +1,4 @@
-# For conda users: conda env create -f environment.yml, then pip install --no-deps -e . in it.
+# For conda users, in a checkout: conda env create -f environment.yml && conda activate iaobdm
 # A test keeps these in step with pyproject.toml.
 name: iaobdm
 channels:
@@ -9,6 +9,7 @@ dependencies:
   - pip
   - matplotlib>=3.9
   - netcdf4>=1.7
+  - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2
   - plotly>=6.0
@@ -16,5 +17,7 @@ dependencies:
   - pyyaml>=6.0
   - scipy>=1.14
   - snakemake>=9.27
-  - sympy>=1.13
+  - tqdm>=4.66
   - xarray>=2024.10
+  - pip:
+      - --editable .  # the package itself, whose rules the Snakefile includes

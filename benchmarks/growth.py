@@ -4,10 +4,10 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
+from iaobdm.discretisation.radial import radial_basis
 
 import iaobdm
 from iaobdm.discretisation.operator import TALLY
-from iaobdm.discretisation.radial import radial_basis
 
 from .timing import timed
 

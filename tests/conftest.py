@@ -8,7 +8,7 @@ import iaobdm
 
 @cache
 def _catalogue(name):
-    return iaobdm.discover(PAPER[name].build(), PAPER[name].max_energy, patience=300 if name == "lane_emden" else 60)
+    return iaobdm.discover(PAPER[name].build(), PAPER[name].max_energy)
 
 
 @pytest.fixture

@@ -8,6 +8,8 @@ import numpy as np
 import yaml
 
 from iaobdm import Problem
+from iaobdm.continuation.network import Network
+from iaobdm.continuation.seeds import primary_seeds
 from iaobdm.pipeline.loading import load_config
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,6 +27,23 @@ def bratu(lam, r, upper):
     """The closed form on the disk."""
     mu = (4 - lam + (1 if upper else -1) * np.sqrt(16 - 8 * lam)) / lam
     return np.log(8 * mu / (lam * (1 + mu * r**2) ** 2))
+
+
+def trace_all(plan, solutions, depth=1):
+    """The branches from some solutions and their side branches, with no search."""
+    network = Network(plan, depth=depth)
+    list(network.grow(primary_seeds(plan, solutions)))
+    return network.in_order()
+
+
+def matches(found, rows):
+    """For each reference row, the Morse indices of the solutions with its energy."""
+    return [[u.morse_index for u in found if abs(u.energy / float(row["energy"]) - 1) < 1e-8] for row in rows]
+
+
+def indices(rows):
+    assert rows
+    return [[int(row["morse_index"])] for row in rows]
 
 
 def environment():

@@ -5,13 +5,14 @@ import pytest
 from helpers import LANE_EMDEN, TWO_PEAKS
 
 from iaobdm import Ellipse, Problem, SolveError, solve
-from iaobdm.discretisation.modes import RADIAL, SymmetryClass
-from iaobdm.discretisation.operator import Operator, make_space
+from iaobdm.discretisation.classes import RADIAL, SymmetryClass
+from iaobdm.discretisation.form import gmres
+from iaobdm.discretisation.operator import Operator
+from iaobdm.discretisation.space import make_space
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
-from iaobdm.search.constants import HEIGHTS
 from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span
-from iaobdm.solvers.bisection import all_roots
-from iaobdm.solvers.krylov import gmres
+from iaobdm.search.projected import HEIGHTS
+from iaobdm.solvers.bisection import all_roots, dekker
 from iaobdm.solvers.laplace import eigenpairs
 from iaobdm.solvers.trust_region import GaussNewton, TrustRegion, dogleg
 
@@ -49,6 +50,12 @@ def test_algorithm_1_on_random_polynomials_with_a_close_pair(seed):
 
 def test_algorithm_1_ends_on_rounding_noise():
     assert all_roots(lambda x: (1 + x) ** 2 - 1 - 1.9 * x - 0.1 * np.sin(x), np.linspace(-1e-6, 1e-6, 5), 9)
+
+
+def test_algorithm_1_checks_its_bracket():
+    assert dekker(lambda x: x**2 - 2, 0, 2) == pytest.approx(2**0.5, rel=1e-15)
+    with pytest.raises(SolveError, match="does not change its sign"):
+        dekker(lambda x: x**2 + 1, -1, 2)
 
 
 class Rosenbrock:
@@ -122,8 +129,8 @@ def test_step_4_is_orthonormal_and_drops_dependent_functions():
 def test_deflated_jacobians_are_exact():
     problem = Problem("u**3", domain=Ellipse(0.8))
     operator = Operator(problem, make_space(problem, (4, 6), SymmetryClass()))
-    x, v, w, known = np.random.default_rng(0).standard_normal((4, operator.space.size)) * operator.space.free
-    orbit = off_orbits(operator, [operator.space.to_series(known)], 3.0)
+    x, v, w, known = np.random.default_rng(0).standard_normal((4, operator.space.size))
+    orbit = off_orbits(operator, [operator.field(known)], 3.0)
     for factor in (
         off_span(known[None] / np.linalg.norm(known), 2.0),
         off_points(lambda x: [known, -known], 3.0),

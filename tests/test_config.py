@@ -1,10 +1,19 @@
-import pytest
-from helpers import ROOT
+import json
+import math
+import subprocess
 
-from iaobdm import InputError
+import jsonschema
+import numpy as np
+import pytest
+import yaml
+from families import CONFIGURATION, mangled
+from helpers import ROOT, environment
+
+from iaobdm import Annulus, Ball, InputError, Interval, Problem, Rectangle
 from iaobdm.pipeline.cli import main
 from iaobdm.pipeline.loading import load_config
 from iaobdm.pipeline.reference import reference_page, schema_text
+from iaobdm.problem.printing import PLAIN
 
 CLEAN = """problems:  # für Müller
   mine:
@@ -74,7 +83,7 @@ BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'
         (one("f: u, f: u**2"), "line 2: problems.mine.f: this key is a duplicate"),
         (one("f: k*u"), "problems.mine: cannot read f = 'k*u': 'k' is not defined"),
         (one("f: 2u"), "write 2*u"),
-        (one("f: u, domain: {b: 0,7}"), "problems.mine.domain.b: a comma cuts this value in two"),
+        (one("f: u, domain: {b: 0,7}"), "problems.mine.domain.b: a comma cuts this value in two: write b: 0.7"),
         (
             CLEAN.replace("0.000002", "0,2"),
             "problems.mine.diffusion: the value is '0,2': write numbers with a decimal point",
@@ -92,6 +101,15 @@ BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'
         (one("f: u, continuation: {parameter: lam, to: 2}"), "no parameter 'lam'"),
         (one("f: u, continuation: {parameter: diffusion}"), "'to' is missing"),
         (one("f: u, continuation: {to: -1}"), "b must be positive"),
+        (one("f: u, parameters: {k: 1}, continuation: {parameter: k, to: 2}"), "nothing depends on 'k'"),
+        (one("f: u, continuation: {search_at: [3]}"), "search_at holds 3"),
+        (one("f: u, domain: {shape: rectangel}"), "Did you mean 'rectangle'?"),
+        (one("f: u, domain: {shape: ball, inner: 0.2}"), "It belongs to shape: annulus"),
+        (one("f: u, domain: {x: [0, 1]}"), "It belongs to shape: interval or rectangle"),
+        (one("f: u, boundary: {left: neumann}"), "no key 'left' on this domain"),
+        (one("f: u, boundary: 0"), "{value: 0}"),
+        (one("f: 1/u"), "diverges"),
+        (one("f: u") + "folder: ../elsewhere", "a folder below this one"),
         ("problems: {../up: {f: u}}", "not safe as a path"),
         ("problems: {a: {f: u}, A: {f: u}}", "one folder"),
         (
@@ -114,6 +132,77 @@ def test_each_mistake_gets_one_line(read, text, message):
     assert message in str(caught.value) and "\n" not in str(caught.value)
 
 
+@pytest.mark.parametrize(
+    ("lines", "f", "lam"),
+    [
+        ("    f: |u|^2*u  # a comment", "abs(u)^2*u", None),
+        ("    f: - u + u^3", "-u + u^3", None),
+        ("    {f: |u|^2*u, boundary: neumann}", "abs(u)^2*u", None),
+        ("    f:u^3\n    diffusion: 2", "u^3", None),
+        ("    f: lam*u\n    parameters: {lam:30}", "lam*u", 30),
+        ("    f: lam*u\n    parameters: {lam: 2*pi}", "lam*u", 2 * math.pi),
+        ("    f: lam*u\n    parameters:\n      lam: 1/3\n    max_energy: .inf", "lam*u", 1 / 3),
+    ],
+)
+def test_what_people_type_into_yaml(read, lines, f, lam):
+    problem = read(f"problems:\n  mine:\n{lines}\n").problems["mine"].build()
+    assert (PLAIN(problem.formula.tree), problem.parameters.get("lam")) == (f, lam)
+
+
+@pytest.mark.parametrize(
+    ("domain", "expected"),
+    [
+        ("{shape: rectangle, x: [0, 1], y: [-h, h], parameters: {h: 2}}", Rectangle((0, 1), ("-h", "h"), {"h": 2})),
+        ("{shape: interval, x: [0, pi]}", Interval((0, math.pi))),
+        ("{shape: Annulus, inner: 0.4}", Annulus(0.4)),
+        ("{shape: ball, dimension: 4}", Ball(4)),
+    ],
+)
+def test_shapes(read, domain, expected):
+    problem = read(one(f"f: u, boundary: {{flux: 1, robin: 2*r}}, domain: {domain}")).problems["mine"].build()
+    assert problem.domain == expected and problem.boundary == {"flux": "1", "robin": "2*r"}
+    assert Problem.from_description(json.loads(json.dumps(problem.describe()))) == problem
+
+
+def test_the_schema_accepts_what_the_reader_does():
+    texts = [path.read_text(encoding="utf-8") for path in (ROOT / "config.yaml", *(ROOT / "examples").glob("*.yaml"))]
+    for text in [*texts, one("f: 1, continuation: false, diffusion: 2e-6, parameters: {lam: 2*pi}")]:
+        jsonschema.validate(yaml.safe_load(text), json.loads(schema_text()))
+
+
+def test_two_ways_of_naming_a_file_are_not_mixed(tmp_path):
+    with pytest.raises(InputError, match="Give one of them"):
+        load_config([ROOT / "config.yaml"], {"file": "other.yaml"})
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_a_poor_terminal_or_a_closed_pipe_gives_no_traceback(tmp_path, encoding):
+    (tmp_path / "config.yaml").write_text(CLEAN.replace("mine", "方程"), encoding="utf-8")
+    options = {
+        "cwd": tmp_path,
+        "env": environment() | {"PYTHONIOENCODING": encoding},
+        "capture_output": True,
+        "shell": True,
+    }
+    checked, schema, cut = (
+        subprocess.run(f"iaobdm {words}", **options) for words in ("check", "schema", "check | true")
+    )
+    assert b"= lambda*u^3 - u" in checked.stdout and json.loads(schema.stdout) == json.loads(schema_text())
+    assert (checked.stderr, schema.stderr, cut.stderr) == (b"", b"", b"")
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_mangled_file_is_read_or_refused_in_one_line(read, seed):
+    random, refused = np.random.default_rng(seed), 0
+    for _ in range(250):
+        try:
+            assert read(mangled(CONFIGURATION, random)).problems
+        except InputError as error:
+            refused += 1
+            assert "\n" not in str(error)
+    assert 0 < refused < 250
+
+
 def test_continuation_defaults(read):
     assert read(one("f: u")).problems["mine"].plan().reports == [round(0.4 + 0.02 * k, 2) for k in range(31)]
     assert read(one("f: u, domain: {b: 0.7}")).problems["mine"].plan().start == 0.7
@@ -122,7 +211,7 @@ def test_continuation_defaults(read):
 
 
 def test_check_command(tmp_path, capsys):
-    for path in [ROOT / "config.yaml", *(ROOT / "examples").iterdir()]:
+    for path in [ROOT / "config.yaml", *(ROOT / "examples").glob("*.yaml")]:
         assert main(["check", str(path)]) == 0
     assert "u -> u + 6.28319" in capsys.readouterr().out
     assert main(["check", str(tmp_path / "absent.yaml")]) == 1

@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
-from helpers import LANE_EMDEN, PAPER, bratu, reference
+from helpers import LANE_EMDEN, PAPER, bratu, reference, trace_all
 from scipy.special import jn_zeros
 
 from iaobdm import Ellipse, InputError, Problem, SolveError, StarShaped, eigenvalues, solve, trace
 from iaobdm.continuation.corrector import Arc, Point
 from iaobdm.continuation.guards import check_energy
-from iaobdm.continuation.network import trace_all
 from iaobdm.continuation.plan import STEP, Plan
 from iaobdm.continuation.seeds import orientations, primary_seeds
 from iaobdm.continuation.tracer import Tracer

@@ -4,14 +4,24 @@ import numpy as np
 import pytest
 import sympy
 
-from iaobdm import Ellipse, Problem, StarShaped, solve
-from iaobdm.discretisation.modes import SymmetryClass
-from iaobdm.discretisation.operator import TALLY, Operator, discretise, make_space
-from iaobdm.discretisation.orbits import search_classes
-from iaobdm.discretisation.series import angular_derivative
-from iaobdm.problem.domain import Focused
+from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, solve
+from iaobdm.discretisation.classes import WHOLE, SymmetryClass
+from iaobdm.discretisation.field import Field
+from iaobdm.discretisation.operator import Operator
+from iaobdm.discretisation.orbits import class_of, search_classes
+from iaobdm.discretisation.space import make_space
+from iaobdm.problem.shapes.focused import Focused
 
-DOMAINS = [Ellipse(0.6), StarShaped("1 + 0.2*cos(3*theta) + 0.1*sin(theta)"), Focused(Ellipse(0.7), 0.5j)]
+DOMAINS = [
+    Ellipse(0.6),
+    StarShaped("1 + 0.2*cos(3*theta) + 0.1*sin(theta)"),
+    Focused(Ellipse(0.7), 0.5j),
+    Annulus(0.4, 0.8),
+    Rectangle((0, 2), (1, 2)),
+    Interval((0, 3)),
+    Ball(3),
+]
+BOUNDARIES = ["dirichlet", "neumann", {"value": "1 + r**2"}, {"flux": "r", "robin": 2}]
 
 
 def manufactured(boundary):
@@ -37,12 +47,12 @@ def test_spectral_convergence(boundary, sizes):
     assert errors[-1] < 1e-9
 
 
-@pytest.mark.parametrize("domain", DOMAINS)
-@pytest.mark.parametrize("boundary", ["dirichlet", "neumann"])
+@pytest.mark.parametrize("domain", DOMAINS, ids=lambda domain: type(domain).__name__)
+@pytest.mark.parametrize("boundary", BOUNDARIES, ids=str)
 def test_residual_and_jacobian_are_the_derivatives_of_the_energy(domain, boundary):
-    problem = Problem("sin(u) + x*u**3", boundary=boundary, diffusion=0.3, domain=domain)
-    operator = Operator(problem, make_space(problem, (7, 8), SymmetryClass()))
-    c, v, w = 0.3 * np.random.default_rng(1).standard_normal((3, operator.space.size)) * operator.space.free
+    problem = Problem(f"sin(u) + {domain.arguments[0]}*u**3", boundary=boundary, diffusion=0.3, domain=domain)
+    operator = Operator(problem, make_space(problem, (7, 8), WHOLE))
+    c, v, w = 0.3 * np.random.default_rng(1).standard_normal((3, operator.space.size))
     h, (apply, _) = 1e-5, operator.jacobian(c)
     slope = (operator.energy(c + h * v) - operator.energy(c - h * v)) / (2 * h)
     assert slope == pytest.approx(0.3 * operator.residual(c) @ v, rel=1e-7)
@@ -54,42 +64,62 @@ def test_residual_and_jacobian_are_the_derivatives_of_the_energy(domain, boundar
     np.testing.assert_allclose(change, operator.second_order(c, w)(v), atol=1e-7)
 
 
-def test_a_sector_of_the_grid_gives_what_the_whole_grid_gives():
-    problem, random = Problem("u**2*sin(u)", boundary="neumann"), np.random.default_rng(2)
-    for symmetry in search_classes(problem.group, 3):
-        space = make_space(problem, (30, 6), symmetry)
-        c = 0.1 * random.standard_normal(space.shape) * 0.3 ** space.angular.numbers[:, None]
-        c = c.ravel() * space.free
-        np.testing.assert_allclose(space.from_series(space.to_series(c)), c, atol=1e-13)
-        whole, same = discretise(problem, space.to_series(c), SymmetryClass(), (30, 6))
-        assert Operator(problem, space).energy(c) == pytest.approx(whole.energy(same), rel=1e-11)
-
-
-@pytest.mark.parametrize("f", ["sin(u) + x", "sin(u) + x*y*cos(u)", "(u - 1)**3 + y"])
-def test_a_sector_gives_the_energy_of_a_class_that_reflects_u_about_an_offset(f):
-    problem, random = Problem(f, boundary="neumann", domain=Ellipse(0.7)), np.random.default_rng(4)
-    classes = [symmetry for symmetry in search_classes(problem.group, 2) if symmetry.offset]
-    assert classes
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem("u**2*sin(u)", boundary="neumann"),
+        *(
+            Problem(f, boundary="neumann", domain=Ellipse(0.7))
+            for f in ("sin(u) + x", "sin(u) + x*y*cos(u)", "(u - 1)**3 + y")
+        ),
+        Problem("u**3", boundary={"robin": 3}, domain=Rectangle((2, 3), (0, 1))),
+        Problem("(u - 1)**3", boundary={"value": "1 + x*y"}, domain=Rectangle((-1, 1), (-1, 1))),
+        Problem("u**3", boundary={"inner": {"value": "x"}, "outer": {"flux": "x**3"}}, domain=Annulus(0.4)),
+        Problem("sin(u)", boundary={"flux": "x"}, domain=Interval()),
+    ],
+    ids=range(8),
+)
+def test_a_part_of_the_grid_gives_what_the_whole_grid_gives(problem):
+    random, classes = np.random.default_rng(2), search_classes(problem.group, 3)
+    assert any(symmetry.reflects for symmetry in classes)
     for symmetry in classes:
-        space = make_space(problem, (20, 6), symmetry)
-        c = (0.1 * random.standard_normal(space.shape) * 0.3 ** space.angular.numbers[:, None]).ravel() * space.free
-        whole, same = discretise(problem, space.to_series(c), SymmetryClass(), (20, 6))
-        assert Operator(problem, space).energy(c) == pytest.approx(whole.energy(same), rel=1e-11)
+        operator = Operator(problem, make_space(problem, (30, 30), symmetry))
+        small = make_space(problem, (6, 6), symmetry)
+        c = operator.space.from_field(small.to_field(0.1 * random.standard_normal(small.size)))
+        np.testing.assert_allclose(operator.coordinates(operator.field(c)), c, atol=1e-12)
+        whole = Operator(problem, make_space(problem, (30, 30), WHOLE))
+        same = whole.coordinates(operator.field(c))
+        assert operator.energy(c) == pytest.approx(whole.energy(same), rel=1e-11)
+        assert np.linalg.norm(operator.residual(c)) == pytest.approx(np.linalg.norm(whole.residual(same)), rel=1e-7)
+        assert class_of(problem.group, operator.field(c)).name == symmetry.name
 
 
 def test_turning_coordinates_differentiates_in_theta():
     space = make_space(Problem("u"), (6, 5), SymmetryClass(2))
-    c = np.random.default_rng(3).standard_normal(space.size) * space.free
-    np.testing.assert_allclose(space.to_series(space.turned(c)), angular_derivative(space.to_series(c)), atol=1e-13)
+    c = np.random.default_rng(3).standard_normal(space.size)
+    assert (space.to_field(space.turned(c)) - space.to_field(c).derivative(0)).size < 1e-13
 
 
-def test_iterations_stay_flat_and_no_matrix_is_formed():
-    problem, counts = Problem("u**3 + y/10 + x/20", domain=Ellipse(0.7)), []  # no symmetry to shrink the space
+@pytest.mark.parametrize("domain", [Ellipse(), Rectangle((-1, 1), (-1, 1))])
+def test_a_move_acts_on_a_field_as_it_does_on_the_plane(domain):
+    def function(z):
+        return z.real + 2 * z.imag**2 * z.real + 0.3 * z.imag
+
+    field = Field.sampled(domain.cell, lambda s, t: function(domain.position(s, t)), (4, 4))
+    s, t = domain.cell.scattered(9)
+    for move in Problem("u", domain=Rectangle()).group.moves:
+        z = domain.position(s, t) * np.exp(-1j * move.angle)
+        np.testing.assert_allclose(
+            field.moved(move).at(s, t), move.sign * function(z.conj() if move.mirror else z), atol=1e-13
+        )
+
+
+@pytest.mark.parametrize("domain", [Ellipse(0.7), Rectangle((-1, 1), (-0.7, 0.7))])
+def test_iterations_stay_flat_and_no_matrix_is_formed(domain):
+    problem = Problem("u**3 + y/10 + x/20", domain=domain)  # no symmetry to shrink the space
+    solve(problem, 0, (8, 8))  # loads the kernels
     tracemalloc.start()
-    for n in (32, 128):
-        before = TALLY.applications
-        solve(problem, "22*x*(1 - x**2 - y**2/0.49)**2", (n, n))
-        counts.append(TALLY.applications - before)
+    counts = [solve(problem, "20*x*max(1 - x**2 - y**2/0.49, 0)**2", (n, n)).meter.applications for n in (32, 128)]
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert counts[1] <= 1.2 * counts[0]

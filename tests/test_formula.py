@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from iaobdm import Ellipse, InputError, Problem, StarShaped
+from iaobdm import Ellipse, IaobdmError, InputError, Problem, StarShaped, solve
 
 U = np.array([-1.3, 0.2, 0.9, 2.4])
 
@@ -93,9 +93,9 @@ def test_mistakes_name_their_cause(text, message):
 
 
 @pytest.mark.parametrize("text", ["(9*u/u)**(9*u/u)**(9*u/u)**(9*u/u)", "((((((u+u)**64)**64)**64)**64)**64)**64"])
-def test_towers_that_appear_only_on_simplifying_are_refused(text):
-    with pytest.raises(InputError, match="too large"):
-        f_of(text).derivative(U)
+def test_towers_are_never_worked_out_exactly(text):
+    with pytest.raises(IaobdmError, match="not finite"):
+        solve(Problem(text), "9 - r**2")
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,8 @@ def test_towers_that_appear_only_on_simplifying_are_refused(text):
         (lambda: StarShaped("1 + theta/10"), "not periodic"),
         (lambda: StarShaped("2 + cos(theta/2)"), "not periodic"),
         (lambda: StarShaped("1 + abs(cos(theta))"), "not smooth"),
+        (lambda: StarShaped("1 + 0.1*cos(1700*theta)"), "mode 400"),
+        (lambda: StarShaped("1 + 0.1*cos(2048*theta)"), "mode 400"),
         (lambda: StarShaped("2 + sqrt(cos(theta))"), "not finite"),
     ],
 )

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from helpers import trace_all
 from scipy.special import jn_zeros, jnp_zeros
 
 from iaobdm import Problem, StarShaped, eigenvalues, solve, trace
-from iaobdm.continuation.network import trace_all
 from iaobdm.continuation.plan import Plan
 from iaobdm.continuation.seeds import primary_seeds
 

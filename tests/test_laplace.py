@@ -26,18 +26,12 @@ def second_neumann_eigenvalue(b):
 
 
 def expected(boundary, b):
-    values = [float(row["eigenvalue"]) for row in reference("eigenvalues", boundary=boundary, b=str(b))]
-    if (boundary, b) == ("neumann", 0.5):  # see reference/README.md
-        values[1] = second_neumann_eigenvalue(b)
-    return values
+    return [float(row["eigenvalue"]) for row in reference("eigenvalues", boundary=boundary, b=str(b))]
 
 
-def test_the_mathieu_value_agrees_with_one_listed_row_and_corrects_the_other():
-    listed = {
-        b: float(reference("eigenvalues", boundary="neumann", b=b, index="2")[0]["eigenvalue"]) for b in ("0.8", "0.5")
-    }
-    assert second_neumann_eigenvalue(0.8) == pytest.approx(listed["0.8"], rel=1e-10)
-    assert second_neumann_eigenvalue(0.5) / listed["0.5"] - 1 == pytest.approx(4.3e-10, abs=1e-11)
+@pytest.mark.parametrize("b", [0.8, 0.5])
+def test_mathieu_functions_agree_with_the_listed_rows(b):
+    assert second_neumann_eigenvalue(b) == pytest.approx(expected("neumann", b)[1], rel=1e-11)
 
 
 @pytest.mark.parametrize("boundary", ["dirichlet", "neumann"])

@@ -1,111 +1,288 @@
-"""The paper's stage at a reduced size: every figure is drawn, and every verdict follows from the data."""
+"""The default workflow at a reduced size: every rule runs, and every verdict follows from the data."""
 
+import copy
+import re
 from dataclasses import replace
 
-import pandas as pd
+import numpy as np
 import pytest
-from helpers import PAPER
+import yaml
+from helpers import ROOT, snakemake, write_config
 
-from iaobdm import Ellipse, Problem, discover, save, spike
-from iaobdm.continuation.network import trace_all
-from iaobdm.continuation.plan import Plan
-from iaobdm.datasets import spikes as spike_data
-from iaobdm.datasets.files import write_dataset
-from iaobdm.datasets.tables import eigenvalues_dataset
-from iaobdm.paper.claims import CLAIMS, judge
-from iaobdm.paper.comparison import orbit_counts, residual_histories
+from iaobdm import Problem, Solution, load
+from iaobdm.continuation.branch import Branches
+from iaobdm.datasets.files import read_csv, read_dataset
+from iaobdm.discretisation.classes import WHOLE
+from iaobdm.discretisation.field import Field
+from iaobdm.paper.claims import CLAIMS
 from iaobdm.paper.evidence import Evidence
-from iaobdm.paper.tables import Table, comparison_tables, latex, markdown
+from iaobdm.paper.methods import NON_POLYNOMIAL, with_family
+from iaobdm.paper.tables import Table, latex, markdown
 from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
+from iaobdm.pipeline.study import init_study
 from iaobdm.plots.style import render
-from iaobdm.spikes.descent import descend
-from iaobdm.spikes.multiple import PATTERNS, multi_spike
-from iaobdm.spikes.single import cases
+from iaobdm.problem.cell import DISK
 
 pytestmark = pytest.mark.xdist_group("claims")
-EXAMPLES = dict(zip(["example1_dirichlet", "example1_neumann", "example2", "example3"], PAPER.values(), strict=True))
+CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(scope="module")
-def evidence():
-    caps = {"example2": 210, "example3": 1}
-    catalogues = {name: discover(p.build(), caps.get(name), budget=35_000) for name, p in EXAMPLES.items()}
-    spikes = [
-        (at, spike(delta, boundary, at, Ellipse(b))) for b, boundary, at in cases([0.6]) for delta in (2e-2, 2e-4)
-    ]
-    narrow = Problem("u**3 - u", boundary="neumann", diffusion=2e-3)
-    sines = [found.problem for found in list(catalogues.values())[:2]]
-    return Evidence(
-        eigenvalues=eigenvalues_dataset([1.0], 2),
-        catalogues=catalogues,
-        branches={name: trace_all(Plan(c.problem, "b", 0.96), c, depth=0) for name, c in catalogues.items()},
-        thresholds=[u for lam in (14.5, 14.9) for u in discover(Problem(f"{lam}*sin(u)"), budget=6000)],
-        spikes=spike_data.spikes_dataset(spikes, {}),
-        multi_spikes=spike_data.multi_spikes_dataset([multi_spike(narrow, PATTERNS[k]) for k in (0, 3)], {}),
-        descent=spike_data.descent_dataset(*descend(replace(narrow, diffusion=0.04, domain=Ellipse(0.6)), 1.0), {}),
-        boundary=spike_data.boundary_dataset(catalogues["example3"]),
-        residuals=pd.concat([residual_histories(p).assign(boundary=p.boundary) for p in sines], ignore_index=True),
-        counts=orbit_counts(catalogues["example1_dirichlet"], 4000).assign(problem="sine"),
-    )
-
-
-def verdict_of(claim, evidence):
-    return CLAIMS[claim][1](evidence).verdict
-
-
-def test_verdicts(evidence):
-    verdicts = judge(evidence).set_index("claim")["verdict"]
-    assert set(verdicts[["theorem_1", "theorem_2", "theorem_3", "short_axis_energy", "sharp_changes"]]) == {"confirmed"}
-    assert set(verdicts[["neumann_second_eigenvalue", "theorem_1_printed_threshold", "delta_function"]]) == {
-        "corrected"
+def folder(tmp_path_factory):
+    config, folder = copy.deepcopy(CONFIG), tmp_path_factory.mktemp("paper")
+    for name, problem in config["problems"].items():
+        problem["search"] |= {"patience": 5}
+        problem["continuation"] |= {"to": 0.94, "search_at": []}
+        problem["max_energy"] = {"lane_emden": 210, "ginzburg_landau": 1}.get(name)
+    config["problems"]["sine_gordon_dirichlet"] |= {
+        "search": {"patience": 5},
+        "continuation": {"to": 0.94, "search_at": []},
     }
-    assert verdicts["multiple_peaks"] == "not reproduced"  # this reduced run has none with peaks only inside
-    assert [u.energy for u in evidence.thresholds if u.symmetry == "D2 alternating"] == pytest.approx([-0.0064988706])
-
-
-def test_altered_data_flip_verdicts(evidence):
-    for value, verdict in [(9.43, "confirmed"), (5.0, "not reproduced")]:
-        altered = evidence.eigenvalues.copy(deep=True)
-        altered["eigenvalue"].loc["neumann", 1.0, 2] = value
-        assert verdict_of("neumann_second_eigenvalue", replace(evidence, eigenvalues=altered)) == verdict
-    fewer = [u for u in evidence.thresholds if u.symmetry != "D2 alternating"]
-    assert verdict_of("theorem_1", replace(evidence, thresholds=fewer)) == "not reproduced"
-    slow = evidence.residuals.copy()
-    slow.loc[slow["method"] == "search_extension", "residual"] = 1.0
-    assert verdict_of("comparison_residuals", evidence) == "not reproduced"
-    assert verdict_of("comparison_residuals", replace(evidence, residuals=slow)) == "confirmed"
-
-
-def test_every_rival_works(evidence):
-    last = evidence.residuals.query("iteration == 30").groupby("method")["residual"].max()
-    assert last.pop("adaptive_orthogonal_basis") > 0.1 and last.max() < 1e-10  # the cubic model is another equation
-    assert evidence.counts["orbits"].min() >= 2
-    assert evidence.counts.set_index("method")["duplicates"]["full_search"] == 0
-
-
-def test_tables_quote_the_paper_and_escape_names(evidence):
-    assert "(6.55e-07)" in markdown(comparison_tables(evidence.residuals, evidence.counts))
-    table = [Table("50%", ["a", "b"], [["x_1|&", "\\"]])]
-    assert r"x\_1\|&" in markdown(table) and r"x\_1|\& & \textbackslash{}" in latex(table)
-
-
-@pytest.fixture(scope="module")
-def data(evidence, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("data")
-    for name in EXAMPLES:
-        save(evidence.catalogues[name], folder / name / "solutions.nc")
-        save(evidence.branches[name], folder / name / "branches.nc")
-    write_dataset(evidence.boundary, folder / "example3/boundary.nc")
-    for name in ("spikes", "multi_spikes", "descent"):
-        write_dataset(getattr(evidence, name), folder / f"{name}.nc")
-    evidence.residuals.to_csv(folder / "comparison_residuals.csv")
-    evidence.counts.to_csv(folder / "comparison.csv")
+    config["eigenvalues"], config["spikes"] = (
+        {"b": [1]},
+        {"delta": [2e-2, 2e-3], "b": [0.6], "descent_delta": 0.04, "multi_peak_delta": 4e-3},
+    )
+    config["paper"] |= {"comparison_budget": 2500, "theorems_to": 16, "non_polynomial": "25*u**3/(1 + u**4)"}
+    init_study(folder)
+    write_config(folder, config)
+    snakemake(folder)
     return folder
 
 
-@pytest.mark.parametrize("name", PAPER_FIGURES | SPIKE_FIGURES)
-def test_figures_come_from_stored_data_without_solving(name, data, monkeypatch):
-    monkeypatch.delattr("iaobdm.discretisation.operator.Operator._weak_form")
-    recipe = (PAPER_FIGURES | SPIKE_FIGURES)[name]
-    render(lambda: recipe.draw([str(data / source) for source in recipe.sources]), [data / f"{name}.png"])
-    assert (data / f"{name}.png").stat().st_size > 20_000
+@pytest.fixture(scope="module")
+def evidence(folder):
+    data = folder / "data"
+    return Evidence(
+        catalogues={role: load(data / name / "solutions.nc") for role, name in CONFIG["paper"].items()},
+        branches={role: load(data / name / "branches.nc") for role, name in CONFIG["paper"].items()},
+        thresholds=load(data / "thresholds.nc"),
+        ranges=load(data / "experiment_ranges.nc"),
+        as_printed=load(data / "experiment_dirichlet.nc"),
+        narrowing=load(data / "experiment_narrowing.nc")[0],
+        boundary=read_dataset(data / "ginzburg_landau/boundary.nc"),
+        residuals=read_csv(data / "comparison_residuals.csv"),
+        counts=read_csv(data / "comparison.csv"),
+        **{name: read_dataset(data / f"{name}.nc") for name in ("eigenvalues", "spikes", "multi_spikes", "descent")},
+    )
+
+
+def test_every_rule_and_every_script_ran(folder):
+    (log,) = (folder / ".snakemake/log").iterdir()
+    ran, rules = set(re.findall(r"^(?:local)?rule (\w+):", log.read_text(), re.M)), {}
+    for path in (ROOT / "workflow/rules").iterdir():
+        rules |= dict(re.findall(r"^rule (\w+):.*?scripts/(\w+)\.py", path.read_text(), re.M | re.S))
+    assert ran == {"all", *rules} and set(rules.values()) == {
+        path.stem for path in (ROOT / "workflow/scripts").glob("*.py")
+    }
+    for kind, names in (("paper", PAPER_FIGURES), ("spikes", SPIKE_FIGURES)):
+        assert all((folder / f"figures/{kind}/{name}.png").stat().st_size > 20_000 for name in names)
+
+
+def test_figures_come_from_stored_data_without_solving(folder, monkeypatch):
+    monkeypatch.delattr("iaobdm.discretisation.operator.Operator.__init__")
+    for recipe in (PAPER_FIGURES["example3_strip_1"], PAPER_FIGURES["example1_energies"]):
+        paths = [
+            str(folder / "data" / CONFIG["paper"][source.split("/")[0]] / "branches.nc") for source in recipe.sources
+        ]
+        render(lambda: recipe.draw(paths), [folder / "again.png"])  # noqa: B023
+        assert (folder / "again.png").stat().st_size > 20_000
+
+
+# Contrary data. Each function returns the fields of the evidence that it changes.
+
+
+def eigenvalue(boundary, index, value):
+    def change(evidence):
+        altered = evidence.eigenvalues.copy(deep=True)
+        altered["eigenvalue"].loc[boundary, 1.0, index] = value
+        return {"eigenvalues": altered}
+
+    return change
+
+
+def column(name, variable, function):
+    return lambda e: {name: getattr(e, name).assign({variable: function(getattr(e, name))})}
+
+
+def in_catalogue(role, function):
+    return lambda e: {
+        "catalogues": {**e.catalogues, role: replace(e.catalogues[role], solutions=function(list(e.catalogues[role])))}
+    }
+
+
+def in_branches(role, function):
+    def change(evidence):
+        branches = Branches(copy.deepcopy(list(evidence.branches[role])))
+        for branch in branches:
+            for k, u in enumerate(branch):
+                function(branch, k, u.measures)
+        return {"branches": {**evidence.branches, role: branches}}
+
+    return change
+
+
+def like(u, function):
+    return Solution(u.problem, Field.sampled(DISK, function, (12, 12)), WHOLE, energy=-1.0)
+
+
+def scaled(solutions):
+    return [Solution(u.problem, u.field * 1.05, u.symmetry_class) for u in solutions]
+
+
+def without_turning_solutions(evidence):
+    return {"thresholds": [u for u in evidence.thresholds if u.symmetry in ("radial", "constant")]}
+
+
+def earlier_onset(evidence):
+    turning = next(u for u in evidence.thresholds if u.symmetry == "D2 alternating")
+    return {
+        "thresholds": [
+            *evidence.thresholds,
+            Solution(turning.problem.with_parameter("lam", 14.46), turning.field, turning.symmetry_class),
+        ]
+    }
+
+
+def orbits(**totals):
+    """Each method gets its number on every problem, plus the seed, which gives a spread."""
+
+    def change(evidence):
+        counts = with_family(evidence.counts)
+        return {"counts": evidence.counts.assign(orbits=counts["family"].map(totals).fillna(5) + counts["seed"])}
+
+    return change
+
+
+def slow_rivals(evidence):
+    table = evidence.residuals
+    return {"residuals": table.assign(residual=table["residual"].mask(table["method"] == "search_extension", 1.0))}
+
+
+def two_humps(evidence):
+    branch = evidence.narrowing
+    return {
+        "narrowing": replace(
+            branch, solutions=[*branch[:-1], like(branch[-1], lambda r, t: (r * np.cos(t)) ** 2 * (1 - r**2))]
+        )
+    }
+
+
+def set_measure(name, function):
+    return lambda branch, k, measures: setattr(measures, name, function(branch, k, getattr(measures, name)))
+
+
+CONTRARY = [
+    ("dirichlet_first_eigenvalue", "corrected", eigenvalue("dirichlet", 1, 0.0), "confirmed"),
+    ("dirichlet_second_eigenvalue", "corrected", eigenvalue("dirichlet", 2, 14.22), "confirmed"),
+    ("neumann_second_eigenvalue", "corrected", eigenvalue("neumann", 2, 5.0), "not reproduced"),
+    ("theorem_1", "confirmed", without_turning_solutions, "not reproduced"),
+    ("theorem_1_printed_threshold", "corrected", earlier_onset, "confirmed"),
+    ("theorem_2", "confirmed", lambda e: {"ranges": e.ranges[["dirichlet", "neumann"]]}, "not reproduced"),
+    ("theorem_2_shifts", "confirmed", in_catalogue("example1_neumann", scaled), "not reproduced"),
+    (
+        "theorem_3",
+        "confirmed",
+        in_catalogue("example1_neumann", lambda us: [like(us[0], lambda r, t: 1 + r**2)]),
+        "not reproduced",
+    ),
+    ("lane_emden_symmetries", "confirmed", in_catalogue("example2", scaled), "not reproduced"),
+    (
+        "lane_emden_many",
+        "not reproduced",
+        in_catalogue("example2", lambda us: us + scaled(us)),
+        "confirmed",
+    ),  # the cap is low
+    (
+        "short_axis_energy",
+        "confirmed",
+        in_branches("example2", set_measure("energy", lambda b, k, j: j * (0.7 if "short" in b.name else 1))),
+        "not reproduced",
+    ),
+    (
+        "sharp_changes",
+        "corrected",
+        in_branches("example2", set_measure("energy", lambda b, k, j: j * (2 if k and b.name == "J10.9904" else 1))),
+        "confirmed",
+    ),
+    (
+        "sharp_changes_instability",
+        "corrected",
+        in_branches("example1_dirichlet", set_measure("morse_index", lambda b, k, i: i + bool(k))),
+        "confirmed",
+    ),
+    ("example_3_condition", "corrected", lambda e: {"as_printed": e.catalogues["example3"]}, "confirmed"),
+    (
+        "peaks_at_curvature_extrema",
+        "confirmed",
+        column("boundary", "mean_curvature", lambda d: np.cos(7 * d["u"])),
+        "not reproduced",
+    ),
+    (
+        "peak_at_greatest_curvature",
+        "corrected",
+        column("descent", "path_angle", lambda d: d["path_angle"] + 1),
+        "not reproduced",
+    ),
+    ("concentration", "confirmed", two_humps, "not reproduced"),
+    (
+        "delta_function",
+        "corrected",
+        lambda e: {"spikes": e.spikes.assign(height=1 / e.spikes["delta"], integral=1 + 0 * e.spikes["delta"])},
+        "confirmed",
+    ),
+    (
+        "multiple_peaks",
+        "confirmed",
+        column("multi_spikes", "interior_peaks", lambda d: np.minimum(d["interior_peaks"], 1)),
+        "not reproduced",
+    ),
+    ("comparison_residuals", "not reproduced", slow_rivals, "confirmed"),
+    *(
+        (claim, None, orbits(iaobdm=total), verdict)
+        for claim in ("comparison_efficiency", "comparison_non_polynomial")
+        for total, verdict in ((9, "confirmed"), (6, "inconclusive"), (1, "not reproduced"))
+    ),
+]
+
+
+def test_every_claim_meets_contrary_data():
+    assert {claim for claim, *_ in CONTRARY} == set(CLAIMS)
+
+
+@pytest.mark.parametrize(("claim", "before", "change", "after"), CONTRARY, ids=[row[0] for row in CONTRARY])
+def test_contrary_data_change_the_verdict(folder, evidence, claim, before, change, after):
+    stored, altered = (
+        read_csv(folder / "data/claims.csv").set_index("claim").loc[claim],
+        CLAIMS[claim][1](replace(evidence, **change(evidence))),
+    )
+    assert before in (None, stored["verdict"]) and altered.verdict == after and altered.measured != stored["measured"]
+
+
+def test_the_solution_just_above_the_second_eigenvalue(evidence):
+    above = [
+        u
+        for u in evidence.thresholds
+        if u.problem == Problem("lam*sin(u)", {"lam": 14.9}) and u.symmetry == "D2 alternating"
+    ]
+    assert [u.energy for u in above] == pytest.approx([-0.0064988706])
+
+
+def test_the_comparison_changes_one_thing_at_a_time(evidence):
+    counts, residuals = with_family(evidence.counts), evidence.residuals
+    runs = counts[counts["family"] != "full_search"].groupby(["problem", "family", "solver", "seed"]).size()
+    assert (len(runs), runs.max()) == (5 * 4 * 3 * 3, 1) and NON_POLYNOMIAL in set(counts["problem"])
+    assert counts["applications"].max() <= 2500 and (counts["found_at"].str.split().str.len() == counts["orbits"]).all()
+    assert (
+        counts.groupby(["family", "solver"])["orbits"].sum().min() > 0
+        and not counts.query("family == 'full_search'")["duplicates"].any()
+    )
+    assert (residuals.query("iteration == 0").groupby(["boundary", "start"])["residual"].nunique() == 1).all()
+    assert (residuals.query("iteration == 1")["applications"] > 0).all()  # a step in a subspace is not free
+    last = residuals.query("iteration == 30 and solver == 'gauss_newton'").groupby("method")["residual"].max()
+    assert last.pop("adaptive_orthogonal_basis") > 0.1 and last.max() < 1e-10  # the cubic model is another equation
+
+
+def test_tables_quote_the_paper_and_escape_names(folder):
+    assert "(6.55e-07)" in (folder / "data/comparison.md").read_text()
+    table = [Table("50%", ["a", "b"], [["x_1|&", "\\"]])]
+    assert r"x\_1\|&" in markdown(table) and r"x\_1|\& & \textbackslash{}" in latex(table)

@@ -1,6 +1,7 @@
 """Real Snakemake runs on small configurations."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -8,17 +9,23 @@ import sys
 import time
 
 import pandas as pd
+import psutil
 import pytest
 import xarray as xr
+import yaml
 from helpers import ROOT, environment, reference, run, snakemake, write_config
 
+import iaobdm
+from iaobdm.datasets.files import write_text
+from iaobdm.pipeline.run import Superseded, begin_run, check_current
 from iaobdm.pipeline.study import init_study
 
 pytestmark = pytest.mark.xdist_group("pipeline")
 
+ALONE = {"search": {"patience": 5, "jobs": 1}, "continuation": {"jobs": 1, "search_at": []}}
 PROBLEMS = {
-    "sine": {"f": "30*sin(u)", "search": {"patience": 5}, "continuation": {"to": 0.88, "depth": 0}},
-    "none": {"f": "3*exp(u)", "search": {"patience": 5}, "continuation": {"depth": 0, "jobs": 1}},
+    "sine": {"f": "30*sin(u)", "search": {"patience": 5}, "continuation": {"to": 0.88, "search_at": []}},
+    "none": {"f": "3*exp(u)"} | ALONE | {"continuation": {"to": 0.9, "jobs": 1, "search_at": []}},
 }
 
 
@@ -31,7 +38,12 @@ def new_study(folder, problems):
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     folder = new_study(tmp_path_factory.mktemp("run") / "my study", PROBLEMS)
-    assert "none: Found no solution" in snakemake(folder)
+    assert snakemake(folder).splitlines()[-4:] == [
+        "sine: 4 orbits, count check holds; 6 branches",
+        "none: 0 orbits, count check not applicable; 0 branches",
+        "  warning: Found no solution",
+        "Open figures/atlas.html",
+    ]
     return folder
 
 
@@ -48,9 +60,18 @@ def test_outputs(study):
     here = energies[energies["b"] == 0.9].sort_values("energy")[:3]
     assert here["energy"].tolist() == pytest.approx([float(row["energy"]) for row in rows], rel=1e-8)
     assert here["relative_energy"].tolist() == pytest.approx((here["energy"] / here["energy"].iloc[0]).tolist())
-    assert sorted(pd.read_csv(study / "data/events.csv")["kind"]) == ["branch_point", "end"]
+    assert (
+        (energies["minimum"] <= energies["maximum"]).all()
+        and energies["reaches_start"].all()
+        and energies["norm"].max() > 1
+    )
+    events = pd.read_csv(study / "data/events.csv").sort_values("kind")
+    assert events[["kind", "balance"]].values.tolist() == [["branch_point", "holds"], ["end", "not applicable"]]
+    assert (events["error"] < 1e-7).all() and xr.load_dataset(study / "data/sine/solutions.nc").attrs[
+        "count_check"
+    ] == "holds"
     assert xr.load_dataset(study / "data/energies.nc").sizes["row"] == len(energies)
-    assert {path.name for path in (study / "figures").iterdir()} == {"atlas.html"} | {
+    assert {path.name for path in (study / "figures").iterdir()} == {"atlas.html", "README.md"} | {
         f"{kind}_{name}.{suffix}"
         for kind in ("gallery", "diagram", "strips")
         for name in PROBLEMS
@@ -64,6 +85,97 @@ def test_only_what_changed_reruns(study):
     assert {"data/none/solutions.nc", "data/energies.csv"} <= again and not any("sine" in path for path in again)
     again = planned(study, "--config", "problems={sine: {continuation: {to: 0.9}}}")
     assert "data/sine/branches.nc" in again and not any("solutions.nc" in path for path in again)
+
+
+def test_missing_outputs_are_remade_and_strays_are_named(study, tmp_path):
+    folder = shutil.copytree(study, tmp_path / "copy")
+    lost = ["data/energies.csv", "figures/strips_sine.pdf"]
+    for path in lost:
+        (folder / path).unlink()
+    assert set(lost) <= planned(folder) and not any(path.endswith("branches.nc") for path in planned(folder))
+    write_config(
+        folder, {"problems": {"sine": PROBLEMS["sine"] | {"continuation": False}, "renamed": PROBLEMS["none"]}}
+    )
+    said = snakemake(folder, "--dry-run")
+    assert all(
+        name in said
+        for name in ("data/none,", "data/sine/branches.nc", "figures/diagram_sine.*", "figures/gallery_none.*")
+    )
+    assert (folder / "data/none/solutions.nc").exists()
+
+
+def test_the_readmes_example_leaves_another_study_alone(study, tmp_path):
+    folder = shutil.copytree(study, tmp_path / "copy")
+    example = yaml.safe_load(re.search(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1])
+    example["problems"]["mine"] |= ALONE | {"continuation": False}
+    write_config(folder, example, "mine.yaml")
+    assert snakemake(folder, "--configfile", "mine.yaml").splitlines()[-1] == "Open studies/mine/figures/atlas.html"
+    assert (folder / "studies/mine/data/energies.csv").exists() and "Nothing to be done" in snakemake(folder)
+    write_config(folder, {"problems": example["problems"]}, "mine.yaml")
+    assert "replaces the shared tables and the atlas" in snakemake(folder, "--dry-run", "--configfile", "mine.yaml")
+
+
+def test_a_failure_ends_with_its_cause_and_its_log(tmp_path):
+    init_study(tmp_path)
+    write_config(tmp_path, {"spikes": {"f": "u**3"}})
+    said = snakemake(tmp_path, "data/descent.nc", check=False)
+    assert (
+        re.fullmatch(r"error: spikes need an f .*\. See logs/descent\.log", said.splitlines()[-1])
+        and "Traceback" not in said
+    )
+
+
+def started(folder, log, *arguments):
+    """A run in a process group of its own, once the job with this log has begun."""
+    command = [sys.executable, "-m", "snakemake", "--cores", "1", *arguments]
+    with (folder / "said.txt").open("w") as said:
+        process = subprocess.Popen(
+            command, cwd=folder, env=environment(), start_new_session=True, stdout=said, stderr=said
+        )
+    while not (folder / log).exists() or not (folder / log).read_text():
+        assert process.poll() is None, (folder / "said.txt").read_text()
+        time.sleep(0.02)
+    return process
+
+
+def test_a_job_that_outlives_its_run_publishes_nothing(tmp_path):
+    folder, target = (
+        new_study(tmp_path, {"p": {"f": "16*sin(u)", "search": {"patience": 50, "jobs": 1}}}),
+        "data/p/solutions.nc",
+    )
+    victim = started(folder, "logs/p/discover.log", target)
+    job = psutil.Process(victim.pid).children(recursive=True)[-1]
+    job.suspend()  # so that it finishes after the next run, as a slow one would
+    try:
+        assert "another run is working in this folder" in snakemake(folder, target, check=False)
+        victim.kill()
+        victim.wait()
+        write_config(folder, {"problems": {"p": {"f": "exp(u)"} | ALONE}})
+        snakemake(folder, target)
+    finally:
+        job.resume()
+    while job.is_running() and job.status() != psutil.STATUS_ZOMBIE:
+        time.sleep(0.05)
+    assert iaobdm.load(folder / target).problem.f == "exp(u)" and "Nothing to be done" in snakemake(folder, target)
+
+
+def test_a_superseded_job_is_stopped_at_the_last_moment(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("IAOBDM_RUN", "")
+    monkeypatch.setattr("iaobdm.datasets.files.before_publishing", [check_current])
+    begin_run()
+    write_text("current", "data/x.csv")
+    monkeypatch.setenv("IAOBDM_RUN", "an earlier run")
+    with pytest.raises(Superseded):
+        write_text("stale", "data/x.csv")
+    assert [path.read_text() for path in (tmp_path / "data").iterdir()] == ["current"]
+
+
+def test_ctrl_c_shows_no_traceback_of_ours(tmp_path):
+    folder = new_study(tmp_path, {"p": {"f": "u**3", "search": {"jobs": 1}}})
+    victim = started(folder, "logs/p/discover.log", "data/p/solutions.nc")
+    os.killpg(victim.pid, signal.SIGINT)
+    assert victim.wait(60) and "Traceback" not in (folder / "said.txt").read_text()
 
 
 def test_a_configfile_replaces_the_papers_problems_and_mistakes_have_no_traceback(tmp_path):
@@ -80,14 +192,10 @@ def test_a_configfile_replaces_the_papers_problems_and_mistakes_have_no_tracebac
 def test_a_killed_run_resumes_to_the_same_results_on_one_core(study, tmp_path):
     once = {"sine": PROBLEMS["sine"] | {"continuation": PROBLEMS["sine"]["continuation"] | {"jobs": 1}}}
     folder = new_study(tmp_path, once)
-    command = [sys.executable, "-m", "snakemake", "--cores", "1", "data/energies.csv"]
-    victim = subprocess.Popen(command, cwd=folder, env=environment(), start_new_session=True, stderr=subprocess.DEVNULL)
-    while victim.poll() is None and not (folder / "logs/sine/trace-level0-job0.log").exists():
-        time.sleep(0.01)
+    victim = started(folder, "logs/sine/branches.log", "data/energies.csv")
     os.killpg(victim.pid, signal.SIGKILL)
     assert victim.wait() == -signal.SIGKILL
-    (folder / "data/sine/parts").mkdir(exist_ok=True)
-    (folder / "data/sine/parts/level0-job0.nc").write_text("what a careless writer might have left")
+    (folder / "data/sine/branches.nc").write_text("what a careless writer might have left")
     snakemake(folder, "data/energies.csv", cores=1)
     for name in ("energies.csv", "events.csv"):
         assert (folder / "data" / name).read_text() == (study / "data" / name).read_text()
@@ -103,11 +211,19 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     target = "figures/gallery_none.png"
     (tmp_path / "my env").symlink_to(sys.prefix)  # the path of Python has a space in it too
     run(folder, str(tmp_path / "my env/bin/python"), "-m", "snakemake", "--cores", "1", target)
-    for module, expected in [("plots/style.py", False), ("solvers/krylov.py", True)]:
+    site = shutil.copytree(site, tmp_path / "elsewhere", copy_function=shutil.copy)  # with new dates
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    for stray in ("solvers/.DS_Store", "solvers/.solve.py.swp", "search/notes.py", "problem/shapes/._ball.py"):
+        (site / "iaobdm" / stray).write_text("# stray")
+    search = "data/none/solutions.nc"
+    for module, expected in [
+        ("datasets/tables.py", set()),
+        ("plots/style.py", {target}),
+        ("discretisation/kernel.py", {target, search}),
+    ]:
         with (site / "iaobdm" / module).open("a") as file:
             file.write("# changed\n")
-        again = planned(folder, target)
-        assert target in again and ("data/none/solutions.nc" in again) == expected
+        assert planned(folder, target) & {target, search} == expected, module
 
 
 def test_the_atlas_in_a_browser(study):
@@ -143,6 +259,14 @@ def test_the_atlas_in_a_browser(study):
         assert page.inner_text("#index").startswith("2 ")
         loaded = run(study, sys.executable, "-c", f"import iaobdm; {page.inner_text('#python')}; print(u.energy)")
         assert float(loaded.stdout) == pytest.approx(row["energy"], rel=1e-12)
+        assert (page.inner_text("#count"), page.inner_text("#equation")) == (
+            "holds",
+            "−Δu = 30 sin(u); on the boundary u = 0",
+        )
+        page.select_option("#ordinate", "norm")
+        assert page.evaluate("document.getElementById('diagram').data.at(-1).y[0]") == pytest.approx(
+            row["norm"], rel=1e-6
+        )
         page.press("#position", "End")
         assert page.inner_text("#value") == "b = 0.88"
         page.press("#problem", "ArrowDown")

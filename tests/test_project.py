@@ -7,37 +7,32 @@ import pytest
 import yaml
 from helpers import ROOT, run
 
+from iaobdm.pipeline.code import LAYERS
 from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-LAYERS = [
-    "problem",
-    "discretisation",
-    "solvers",
-    "search",
-    "continuation",
-    "spikes",
-    "datasets",
-    "paper",
-    "plots",
-    "pipeline",
-]
 
 
 def test_the_three_lists_of_dependencies_are_in_step():
     wanted = [re.sub(r"\[.*\]", "", requirement) for requirement in PROJECT["dependencies"]]
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda == [f"python{PROJECT['requires-python']}", "pip", *wanted]
+    assert conda == [f"python{PROJECT['requires-python']}", "pip", *wanted, {"pip": ["--editable ."]}]
     pinned = set(re.findall(r"^([\w-]+)==", (ROOT / "requirements.txt").read_text(), re.M))
     assert {name.split(">")[0] for name in wanted + PROJECT["optional-dependencies"]["dev"]} <= pinned
 
 
 def test_imports_point_one_way_and_never_to_snakemake():
     for rank, layer in enumerate(LAYERS):
-        for path in (ROOT / "src/iaobdm" / layer).glob("*.py"):
+        for path in (ROOT / "src/iaobdm" / layer).rglob("*.py"):
             text = path.read_text(encoding="utf-8")
-            assert not set(re.findall(r"^from \.\.(\w+)", text, re.M)) & set(LAYERS[rank + 1 :]), path
+            assert not set(re.findall(r"^from \.\.+(\w+)", text, re.M)) & set(LAYERS[rank + 1 :]), path
             assert not re.search(r"(import|from) snakemake", text), path
+
+
+def test_only_the_discretisation_knows_coefficients_and_no_layer_above_it_asks_for_a_shape():
+    for layer in ("continuation", "search", "survey", "plots"):
+        for path in (ROOT / "src/iaobdm" / layer).glob("*.py"):
+            assert not re.search(r"\.coefficients|isinstance\([\w.]*domain", path.read_text(encoding="utf-8")), path
 
 
 def test_every_named_figure_is_in_the_docs():
@@ -62,5 +57,8 @@ def test_the_tutorial(tmp_path):
                 if command[0] == "cd":
                     folder = folder / command[1]
                 else:
-                    run(folder, *command)
+                    said = run(folder, *command)
+    lines = (said.stdout + said.stderr).splitlines()  # of the last command, which is the run
+    assert len("\n".join(lines)) < 5000 and not any(".py" in line for line in lines)
+    assert lines[-2:] == ["bratu: 2 orbits, count check not applicable; 2 branches", "Open figures/atlas.html"]
     assert printed and (folder / "figures/atlas.html").exists()

@@ -46,7 +46,8 @@ def test_a_focused_spike_is_an_ordinary_solution(tmp_path):
     u = spike(delta=2e-6, boundary="neumann", position="long_axis_end", domain=Ellipse(b=0.6))
     iaobdm.save(u, tmp_path / "spike.nc")
     (again,) = iaobdm.load(tmp_path / "spike.nc")
-    assert again(0.999, 0.001) == pytest.approx(u(0.999, 0.001)) and abs(u(0, 0)) < 1e-6 and again.plot()
+    assert again(0.999, 0.001) == pytest.approx(u(0.999, 0.001)) and abs(u(0, 0)) < 1e-6
+    assert again.plot().collections[0].get_array().max() == pytest.approx(u(1, 0), rel=1e-6)  # the peak is drawn
     moved = iaobdm.trace(again, "b", to=0.62)[-1]
     assert moved.energy == pytest.approx(spike(2e-6, "neumann", "long_axis_end", Ellipse(0.62)).energy, rel=1e-8)
 

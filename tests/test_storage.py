@@ -36,7 +36,7 @@ def test_a_file_describes_itself_to_plain_xarray(found, tmp_path):
     iaobdm.save(found, tmp_path / "solutions.nc")
     with xr.open_dataset(tmp_path / "solutions.nc") as data:
         assert all("long_name" in variable.attrs for variable in data.variables.values())
-        assert (data.attrs["format_version"], data.attrs["iaobdm_version"]) == (1, iaobdm.__version__)
+        assert (data.attrs["format_version"], data.attrs["iaobdm_version"]) == (2, iaobdm.__version__)
         assert json.loads(data.attrs["settings"])["search"]["patience"] == 5
         assert data["is_constant"].dtype == bool
         point = data["u"].isel(solution=1, x=40, y=55)
@@ -59,12 +59,14 @@ def test_branches_come_back_with_their_events(tmp_path):
     again = iaobdm.load(tmp_path / "branches.nc")
     assert len(again) == 2 and again[branch.name].reported == branch.reported
     np.testing.assert_array_equal(again[1].values, branch.values)
-    np.testing.assert_allclose(again[0].events[0].direction, branch.events[0].direction, atol=1e-14)
+    np.testing.assert_allclose(
+        again[0].events[0].direction.coefficients, branch.events[0].direction.coefficients, atol=1e-14
+    )
 
 
 def test_files_that_cannot_be_read_are_refused_clearly(tmp_path):
     data = xr.load_dataset(STORED / "format1_solutions.nc")
-    data.assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
+    data.assign_attrs(format_version=3).to_netcdf(tmp_path / "newer.nc")
     data.drop_attrs().to_netcdf(tmp_path / "foreign.nc")
     data.isel(solution=[1]).to_netcdf(tmp_path / "subset.nc")
     (tmp_path / "cut.nc").write_bytes((STORED / "format1_solutions.nc").read_bytes()[:5000])
@@ -77,6 +79,77 @@ def test_files_that_cannot_be_read_are_refused_clearly(tmp_path):
     for name, message in messages.items():
         with pytest.raises(FormatError, match=message):
             iaobdm.load(tmp_path / f"{name}.nc")
+
+
+def described(solutions):
+    return [(u.energy, u.morse_index, u(0.1, 0.2)) for u in solutions]
+
+
+def test_a_reordered_or_cut_file_keeps_each_field_with_its_energy(found, tmp_path):
+    old = xr.load_dataset(STORED / "format1_solutions.nc")
+    for data, expected in [(found.to_xarray(), found), (old, iaobdm.load(STORED / "format1_solutions.nc"))]:
+        data.sortby("energy", ascending=False).to_netcdf(tmp_path / "sorted.nc")
+        assert described(iaobdm.load(tmp_path / "sorted.nc")) == described(expected)
+    found.to_xarray().isel(solution=[2, 1]).to_netcdf(tmp_path / "part.nc")
+    part = iaobdm.load(tmp_path / "part.nc")
+    assert described(part) == described(found[1:3]) and (found.count_check, part.count_check) == ("holds", "fails")
+
+
+def test_reordered_branches_come_back_in_arclength_order(tmp_path):
+    branch = iaobdm.trace(iaobdm.solve(Problem("lam*exp(u)", {"lam": 1.8}), 0), "lam", to=2.1, report_every=0.1)
+    branch.to_xarray().sortby("value").to_netcdf(tmp_path / "sorted.nc")
+    (again,) = iaobdm.load(tmp_path / "sorted.nc")
+    assert described(again) == described(branch) and again.events[0].solution(0, 0) == pytest.approx(np.log(4))
+
+
+def test_an_edited_file_is_refused(found, tmp_path):
+    data = found.to_xarray()
+    edits = [
+        data.assign(energy=data["energy"][::-1].drop_vars("solution")),
+        data.sortby("coefficients"),
+        data.assign(definition=data["definition"].str.replace("4.0", "5.0")),
+        data.assign_attrs(settings=data.attrs["settings"].replace("4.0", "5.0")),
+    ]
+    for edited in edits:
+        edited.to_netcdf(tmp_path / "edited.nc")
+        with pytest.raises(FormatError, match="altered"):
+            iaobdm.load(tmp_path / "edited.nc")
+
+
+def test_editing_a_dictionary_leaves_results_alone(tmp_path):
+    problem = Problem("lam*exp(u)", {"lam": 1}, domain=StarShaped("R", {"R": 1}))
+    first, found = iaobdm.solve(problem, 0), iaobdm.discover(problem, patience=2)
+    problem.parameters["lam"] = 1.9
+    assert iaobdm.solve(problem, 0)(0, 0) == pytest.approx(bratu(1.9, 0, False))
+    problem.domain.parameters["R"] = 0.5
+    assert iaobdm.solve(problem, 0)(0, 0) == pytest.approx(bratu(1.9 / 4, 0, False))
+    first.problem.parameters["lam"] = found.problem.parameters["lam"] = 7
+    for result in (first, found):
+        iaobdm.save(result, tmp_path / "result.nc")
+        u = iaobdm.load(tmp_path / "result.nc")[0]
+        assert (u.problem.parameters, u.problem.domain.parameters, u(0.9, 0)) == (
+            {"lam": 1},
+            {"R": 1},
+            pytest.approx(bratu(1, 0.9, False)),
+        )
+
+
+def test_paths(found, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    iaobdm.save(found, "~/x.nc")
+    assert len(iaobdm.load("~/x.nc")) == len(found)
+    with pytest.raises(iaobdm.InputError, match=r"save\(results, 'x.nc'\)"):
+        iaobdm.save(found, "x.csv")
+    assert [path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")] == ["home", "home/x.nc"]
+
+
+def test_format_2_still_opens():
+    whole = iaobdm.load(STORED / "format2_branches.nc")
+    assert [(e.value, len(e.kernel)) for e in whole["u0"].events] == [(pytest.approx(5 * np.pi**2), 2)]
+    assert [u.morse_index for u in whole.at(51)] == [0, 1, 2, 3] and whole.count_check == "holds"
+    (u,) = iaobdm.load(STORED / "format2_solutions.nc")
+    assert u(0.3, 0.6) == pytest.approx(0.3 * 0.6)
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from iaobdm import Ellipse, Problem, StarShaped
+from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped
+from iaobdm.discretisation.field import Field
 from iaobdm.discretisation.orbits import canonical, class_of, moved, same_orbit, search_classes
-from iaobdm.discretisation.series import at_points, from_function
-from iaobdm.problem.symmetry import Move
+from iaobdm.problem.cell import DISK, Move
 
 SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
 
@@ -29,6 +29,25 @@ SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
         (Problem("u**2", domain=StarShaped("1 + 0.1*cos(3*theta + 0.4)")), "D3"),
         (Problem("u**2", domain=StarShaped("1 + 0.1*cos(3*theta) + 0.02*sin(6*theta)")), "C3"),
         (Problem("u**2", domain=StarShaped("1 + e*cos(3*theta)", {"e": 0})), "O(2)"),
+        (Problem("u**3", domain=Rectangle((2, 3), (5, 6))), "D4; u -> -u"),
+        (Problem("u**3", domain=Rectangle((0, 1), (0, 1.000001))), "D2; u -> -u"),
+        (Problem("u**2 + x*y", domain=Rectangle()), "D1"),
+        (
+            Problem(
+                "u**2",
+                boundary={"left": "neumann", "right": "dirichlet", "top": "neumann", "bottom": "neumann"},
+                domain=Rectangle(),
+            ),
+            "D1",
+        ),
+        (Problem("u**3", boundary={"value": "x*y"}), "D4; u -> -u together with some of its moves"),
+        (Problem("u**3", boundary={"flux": 1}, domain=Annulus(0.3)), "O(2)"),
+        (Problem("sin(u)", boundary={"robin": 1}), "O(2); u -> -u"),
+        (Problem("sin(u)", boundary={"value": "pi"}), "O(2); u -> 6.28319 - u"),
+        (Problem("sin(u)", boundary={"flux": "x"}), "D2; u -> -u together with some of its moves; u -> u + 6.28319"),
+        (Problem("u**3 + x", domain=Interval()), "D1; u -> -u together with some of its moves"),
+        (Problem("u**3", domain=Ball(4)), "O(4), radial solutions only; u -> -u"),
+        (Problem("u**3 + 50*exp(-400*((x - 0.5)**2 + (y - 0.2)**2)) + 1"), "D1"),
     ],
 )
 def test_groups(problem, name):
@@ -38,7 +57,7 @@ def test_groups(problem, name):
 def random_series(random):
     series = (random.standard_normal((9, 6)) + 1j * random.standard_normal((9, 6))) * 0.6 ** np.arange(9)[:, None]
     series[0] = series[0].real
-    return series
+    return Field(DISK, series)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -46,11 +65,9 @@ def test_a_turned_mirrored_negated_or_shifted_copy_is_recognised(seed):
     random = np.random.default_rng(seed)
     series, turn, flip, sign = random_series(random), random.uniform(0, 7), *random.choice([1, -1], 2)
     shift = 2 * np.pi * random.integers(-3, 4)
-    copy = from_function(
-        lambda r, theta: shift + sign * at_points(series, r * np.exp(1j * flip * (theta - turn))), (8, 5)
-    )
+    copy = Field.sampled(DISK, lambda r, theta: shift + sign * series.at(r, flip * (theta - turn)), (8, 5))
     assert same_orbit(SINE_GORDON, series, copy)
-    np.testing.assert_allclose(canonical(SINE_GORDON, series), canonical(SINE_GORDON, copy), atol=1e-9)
+    np.testing.assert_allclose(*(canonical(SINE_GORDON, u).coefficients for u in (series, copy)), atol=1e-9)
     assert not same_orbit(SINE_GORDON, series + 0.003 * random_series(random), copy)
 
 
@@ -72,7 +89,7 @@ def test_only_the_problems_own_moves_count():
     ],
 )
 def test_names(function, name):
-    assert class_of(SINE_GORDON, from_function(function, (8, 4))).name == name
+    assert class_of(SINE_GORDON, Field.sampled(DISK, function, (8, 4))).name == name
 
 
 def test_an_odd_equation_on_an_ellipse_has_eleven_classes():

@@ -1,7 +1,10 @@
 from iaobdm.errors import InputError
+from iaobdm.pipeline import terminal
+from iaobdm.pipeline.code import fingerprint
 from iaobdm.pipeline.config import EigenvalueSettings, PaperSettings, SpikeSettings
 from iaobdm.pipeline.loading import load_config
-from iaobdm.pipeline.study import TEMPLATE, call_python_by_name, code_files, lock_folder
+from iaobdm.pipeline.run import begin_run
+from iaobdm.pipeline.study import call_python_by_name, rule_environment
 
 
 include: "rules/common.smk"
@@ -15,17 +18,10 @@ except InputError as error:
     refuse(error)
 
 call_python_by_name()
+enter_folder()
 
 CONTINUED = [name for name, problem in CONFIG.problems.items() if problem.plan()]
-ENVIRONMENT = str(TEMPLATE / "environment.yml")
-
-# Snakemake does not see imported code, so each rule lists the parts of the package that shape its output.
-SOLVER_CODE = code_files("arrays.py", "problem", "discretisation", "solvers", "search", "datasets")
-CONTINUATION_CODE = SOLVER_CODE + code_files("continuation")
-SPIKE_CODE = SOLVER_CODE + code_files("spikes")
-PAPER_CODE = SOLVER_CODE + code_files("paper")
-PLOT_CODE = code_files("plots")
-FIGURE_CODE = PLOT_CODE + code_files("pipeline/figures.py")
+ENVIRONMENT = rule_environment(any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method))
 
 
 report: "report/workflow.rst"
@@ -39,9 +35,19 @@ wildcard_constraints:
 
 onstart:
     try:
-        lock_folder()
+        begin_run()
     except InputError as error:
         refuse(error)
+    if not workflow.output_settings.verbose:
+        terminal.quieten()
+
+
+onsuccess:
+    terminal.end_with(terminal.summary(CONFIG, (path for job in workflow.dag.jobs for path in job.output)))
+
+
+onerror:
+    terminal.end_with(terminal.failure(CONFIG, log))
 
 
 include: "rules/discovery.smk"

@@ -2,3 +2,5 @@
 rerun-incomplete: true
 # The workflow holds a lock of its own, which the system releases when the process dies.
 nolock: true
+# Snakemake would judge a script by its date, and cannot see what it imports. Each rule has a parameter `code` instead.
+rerun-triggers: [mtime, params, input]

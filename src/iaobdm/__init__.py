@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from .continuation.branch import Branch as Branch
@@ -16,15 +16,21 @@ if TYPE_CHECKING:
     from .errors import InputError as InputError
     from .errors import ResolutionError as ResolutionError
     from .errors import SolveError as SolveError
-    from .problem.domain import Ellipse as Ellipse
     from .problem.problem import Problem as Problem
-    from .problem.star import StarShaped as StarShaped
+    from .problem.shapes.annulus import Annulus as Annulus
+    from .problem.shapes.ball import Ball as Ball
+    from .problem.shapes.ellipse import Ellipse as Ellipse
+    from .problem.shapes.interval import Interval as Interval
+    from .problem.shapes.rectangle import Rectangle as Rectangle
+    from .problem.shapes.star import StarShaped as StarShaped
     from .search.catalogue import Catalogue as Catalogue
     from .search.discover import discover as discover
     from .solvers.laplace import eigenvalues as eigenvalues
     from .solvers.solution import Solution as Solution
     from .solvers.solve import solve as solve
     from .spikes.single import spike as spike
+    from .survey.driver import diagram as diagram
+    from .survey.result import Diagram as Diagram
 
 # Names load on first use, so that a pipeline job imports only what it runs.
 _EXPORTS = {
@@ -32,15 +38,21 @@ _EXPORTS = {
     "continuation.trace": ("trace",),
     "datasets.store": ("load", "save"),
     "errors": ("FormatError", "IaobdmError", "InputError", "ResolutionError", "SolveError"),
-    "problem.domain": ("Ellipse",),
     "problem.problem": ("Problem",),
-    "problem.star": ("StarShaped",),
+    "problem.shapes.annulus": ("Annulus",),
+    "problem.shapes.ball": ("Ball",),
+    "problem.shapes.ellipse": ("Ellipse",),
+    "problem.shapes.interval": ("Interval",),
+    "problem.shapes.rectangle": ("Rectangle",),
+    "problem.shapes.star": ("StarShaped",),
     "search.catalogue": ("Catalogue",),
     "search.discover": ("discover",),
     "solvers.laplace": ("eigenvalues",),
     "solvers.solution": ("Solution",),
     "solvers.solve": ("solve",),
     "spikes.single": ("spike",),
+    "survey.driver": ("diagram",),
+    "survey.result": ("Diagram",),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)

@@ -1,13 +1,30 @@
-"""Array types, and two operations on which NumPy's general routines spend more time deciding than computing."""
+"""Array types, Gauss quadrature, and two tools that cost less than the general ones in an inner loop."""
 
 import math
 from collections.abc import Callable
-from typing import Any
+from functools import cache
+from typing import Any, Generic, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 LinearMap = Callable[[Array], Array]
+Tables = tuple[Any, ...]  # arrays, as the compiled kernels take them
+T = TypeVar("T")
+
+
+class lazy(Generic[T]):
+    """functools.cached_property, without the lock that it takes before Python 3.12."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self.compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, instance: Any, owner: Any = None) -> T:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value = instance.__dict__[self.compute.__name__] = self.compute(instance)
+        return value
 
 
 def norm(vector: Array) -> float:
@@ -15,9 +32,12 @@ def norm(vector: Array) -> float:
     return math.sqrt(vector.dot(vector))
 
 
-def between(left: Array, middle: Array, right: Array) -> Array:
-    """left·middle·right, where `middle` is a matrix or a stack of them."""
-    if middle.ndim == 2:
-        return left.dot(middle).dot(right)
-    half = left @ middle
-    return half.reshape(-1, len(right)).dot(right).reshape(half.shape[:-1] + right.shape[1:])
+@cache
+def gauss_rule(count: int) -> tuple[Array, Array]:
+    """Gauss–Legendre points and weights on [0, 1]."""
+    points = np.polynomial.legendre.leggauss(count)[0]
+    previous, current = np.ones(count), points
+    for k in range(2, count + 1):
+        previous, current = current, ((2 * k - 1) * points * current - (k - 1) * previous) / k
+    # NumPy's own weights lose digits near the ends at high orders, where a narrow spike sits.
+    return (points + 1) / 2, (1 - points**2) / (count * (previous - points * current)) ** 2

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from difflib import get_close_matches
+from enum import StrEnum
 from typing import Any
 
 
@@ -26,11 +27,23 @@ class FormatError(IaobdmError, ValueError):
     """A file is not one that this version can read."""
 
 
+class Word(StrEnum):
+    """A word of a fixed list, which prints as plain text."""
+
+    __repr__ = str.__repr__
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that names the nearest known word, or else all of them."""
     known = list(known)
     near = get_close_matches(word.lower(), known, n=1)
     return f"Did you mean '{near[0]}'?" if near else f"Choose from: {', '.join(known)}."
+
+
+def near_miss(word: str, known: Iterable[str]) -> str | None:
+    """The known word of which this is a slip of the fingers. A word that may mean something else has none."""
+    letters = set(word.lower())
+    return next((other for other in known if set(other) == letters and abs(len(other) - len(word)) <= 1), None)
 
 
 def one_of(name: str, value: Any, known: Iterable[str]) -> str:
@@ -67,3 +80,10 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     if result != int(result) or not low <= result <= high:
         raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r:.60}")
     return int(result)
+
+
+def energy_cap(value: Any) -> float | None:
+    """`max_energy`, where infinity is no cap."""
+    if value is None or str(value).lower().lstrip("+.") in ("inf", "infinity"):
+        return None
+    return number("max_energy", value)

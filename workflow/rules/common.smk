@@ -7,26 +7,64 @@ def refuse(error):
     sys.exit(1)
 
 
+def enter_folder():
+    if CONFIG.folder and workflow.overwrite_workdir:
+        refuse("both the key 'folder' and --directory say where the outputs go. Give one of them")
+    if CONFIG.folder:
+        workflow.workdir(CONFIG.folder)
+    if workflow.workflow_settings.exec_mode.name == "DEFAULT":
+        terminal.say(terminal.notice_of_strays(CONFIG))
+
+
 def everything():
-    targets = expand("figures/gallery_{problem}.png", problem=CONFIG.problems)
-    targets += expand("figures/{kind}_{problem}.png", kind=["diagram", "strips"], problem=CONTINUED)
+    """Every output that a user may look for, since Snakemake remakes only what is asked for by name."""
+    data, figures = [], []
+    for name, problem in CONFIG.problems.items():
+        data += [f"{name}/solutions.nc"] + [f"{name}/branches.nc"] * (name in CONTINUED)
+        figures += [f"gallery_{name}"] + [f"diagram_{name}", f"strips_{name}"] * (name in CONTINUED)
     if CONFIG.problems:
-        targets += ["data/energies.nc", "data/events.csv", "figures/atlas.html"]
-    if CONFIG.eigenvalues:
-        targets += ["data/eigenvalues.nc"]
+        data += ["energies.nc", "energies.csv", "events.csv"]
+    if CONFIG.eigenvalues or CONFIG.paper:
+        data += ["eigenvalues.nc"]
+    if CONFIG.spikes or CONFIG.paper:
+        data += ["spikes.nc", "spikes.csv", "multi_spikes.nc", "descent.nc"]
     if CONFIG.spikes:
-        targets += ["data/spikes.csv"] + expand("figures/spikes/{figure}.png", figure=SPIKE_FIGURES)
+        figures += [f"spikes/{figure}" for figure in SPIKE_FIGURES]
     if CONFIG.paper:
-        targets += ["data/comparison.csv", "data/claims.csv"] + expand(
-            "figures/paper/{figure}.png", figure=PAPER_FIGURES
-        )
-    return targets
+        data += [f"comparison{rest}" for rest in (".csv", ".md", ".tex", "_residuals.csv", "_non_polynomial.csv")]
+        data += [f"experiment_{name}.nc" for name in ("ranges", "dirichlet", "narrowing")]
+        data += [f"{name}/comparison.csv" for name in EXAMPLES.values()]
+        data += ["claims.csv", "thresholds.nc", f"{EXAMPLES['example3']}/boundary.nc"]
+        figures += [f"paper/{figure}" for figure in PAPER_FIGURES]
+    pictures = [f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
+    return [f"data/{name}" for name in data] + pictures + ["figures/atlas.html"] * bool(CONFIG.problems)
+
+
+def urgency(wildcards):
+    """Searches and diagrams come before all else, and first those that are hard enough to be dealt out."""
+    return 10 + CONFIG.problems[wildcards.problem].continuation.jobs / 100
+
+
+def search_minutes(wildcards):
+    """The default budget takes about a minute. The limit allows for a much slower machine."""
+    return 10 + CONFIG.problems[wildcards.problem].search.budget // 300_000
+
+
+def diagram_minutes(wildcards):
+    searches = CONFIG.problems[wildcards.problem].continuation.search_at
+    return 220 + search_minutes(wildcards) * (1 + (4 if searches is None else len(searches)))
+
+
+def scouts(wildcards):
+    jobs = CONFIG.problems[wildcards.problem].search.jobs
+    return expand("data/{problem}/parts/search-job{job}.nc", problem=wildcards.problem, job=range(jobs * (jobs > 1)))
 
 
 def discovery_settings(wildcards):
     """Only what the search depends on, so that a change to the continuation does not repeat it."""
     problem = CONFIG.problems[wildcards.problem]
-    search = problem.search.model_dump() | problem.model_dump(include={"max_energy", "tolerance", "max_resolution"})
+    shared = ("max_energy", "tolerance", "max_resolution", "u_tolerance")
+    search = problem.search.model_dump() | {name: getattr(problem, name) for name in shared}
     search["seed"] = CONFIG.seed if problem.search.seed is None else problem.search.seed
     return {"problem": problem.build().describe(), "search": search}
 

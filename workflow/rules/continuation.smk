@@ -1,34 +1,38 @@
+from iaobdm.survey.driver import ROUNDS
+
+
 rule trace:
-    """Trace one job's share of one generation of branches. Level 0 starts at the catalogue."""
+    """Do one job's share of one round of a diagram. Round 0 starts at the catalogue."""
     input:
         solutions="data/{problem}/solutions.nc",
         earlier=lambda wildcards: parts_below(wildcards.problem, int(wildcards.level)),
-        code=CONTINUATION_CODE,
     output:
         "data/{problem}/parts/level{level}-job{job}.nc",
     log:
         "logs/{problem}/trace-level{level}-job{job}.log",
     benchmark:
         "logs/benchmarks/{problem}/trace-level{level}-job{job}.tsv"
-    priority: 5
+    priority: urgency
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
-        runtime=240,
+        runtime=diagram_minutes,
     params:
         settings=continuation_settings,
         jobs=lambda wildcards: CONFIG.problems[wildcards.problem].continuation.jobs,
+        code=fingerprint("trace"),
     script:
         "../scripts/trace.py"
 
 
 rule branches:
-    """Join the parts in a fixed order."""
+    """Finish a diagram: whatever the dealt rounds have left, or all of it if it has one job."""
     input:
-        parts=lambda wildcards: parts_below(
-            wildcards.problem, CONFIG.problems[wildcards.problem].continuation.depth + 1
+        solutions="data/{problem}/solutions.nc",
+        earlier=lambda wildcards: parts_below(
+            wildcards.problem, ROUNDS * (CONFIG.problems[wildcards.problem].continuation.jobs > 1)
         ),
     output:
         "data/{problem}/branches.nc",
@@ -36,16 +40,17 @@ rule branches:
         "logs/{problem}/branches.log",
     benchmark:
         "logs/benchmarks/{problem}/branches.tsv"
-    priority: 5
-    localrule: True
+    priority: urgency
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
-        runtime=10,
+        runtime=diagram_minutes,
     params:
         settings=continuation_settings,
+        jobs=lambda wildcards: CONFIG.problems[wildcards.problem].continuation.jobs,
+        code=fingerprint("branches"),
     script:
         "../scripts/branches.py"
 
@@ -54,7 +59,6 @@ rule summaries:
     """Tabulate the energies and the events of all problems."""
     input:
         branches=expand("data/{problem}/branches.nc", problem=CONTINUED),
-        code=SOLVER_CODE,
     output:
         dataset="data/energies.nc",
         energies=report("data/energies.csv", caption="../report/energies.rst", category="Tables"),
@@ -72,5 +76,6 @@ rule summaries:
         runtime=10,
     params:
         problems=CONTINUED,
+        code=fingerprint("summaries"),
     script:
         "../scripts/summaries.py"

@@ -1,7 +1,5 @@
 rule eigenvalues:
     """Tabulate Laplace eigenvalues on ellipses."""
-    input:
-        code=SOLVER_CODE,
     output:
         "data/eigenvalues.nc",
     log:
@@ -16,28 +14,53 @@ rule eigenvalues:
         runtime=30,
     params:
         settings=(CONFIG.eigenvalues or EigenvalueSettings()).model_dump(),
+        code=fingerprint("eigenvalues"),
     script:
         "../scripts/eigenvalues.py"
 
 
+rule scout:
+    """Do one job's share of the search of one problem."""
+    output:
+        "data/{problem}/parts/search-job{job}.nc",
+    log:
+        "logs/{problem}/search-job{job}.log",
+    benchmark:
+        "logs/benchmarks/{problem}/search-job{job}.tsv"
+    priority: urgency
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=search_minutes,
+    params:
+        settings=discovery_settings,
+        jobs=lambda wildcards: CONFIG.problems[wildcards.problem].search.jobs,
+        code=fingerprint("scout"),
+    script:
+        "../scripts/scout.py"
+
+
 rule discover:
-    """Find and verify the solutions of one problem."""
+    """Find and verify the solutions of one problem, going on from its scouts if it has any."""
     input:
-        code=SOLVER_CODE,
+        scouts=scouts,
     output:
         "data/{problem}/solutions.nc",
     log:
         "logs/{problem}/discover.log",
     benchmark:
         "logs/benchmarks/{problem}/discover.tsv"
-    priority: lambda wildcards: 11 - list(CONFIG.problems).index(wildcards.problem) / len(CONFIG.problems)  # as listed
+    priority: urgency
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
-        runtime=60,
+        runtime=search_minutes,
     params:
         settings=discovery_settings,
+        code=fingerprint("discover"),
     script:
         "../scripts/discover.py"

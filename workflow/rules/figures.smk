@@ -5,7 +5,6 @@ rule gallery:
     """Draw every solution of a problem."""
     input:
         data="data/{problem}/solutions.nc",
-        code=PLOT_CODE,
     output:
         report(
             "figures/gallery_{problem}.png",
@@ -20,22 +19,22 @@ rule gallery:
     benchmark:
         "logs/benchmarks/{problem}/gallery.tsv"
     priority: 20
-    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        code=fingerprint("gallery"),
     script:
         "../scripts/gallery.py"
 
 
 rule diagram:
-    """Draw J and J* along the branches of a problem."""
+    """Draw the branches of a problem as one picture."""
     input:
         data="data/{problem}/branches.nc",
-        code=PLOT_CODE,
     output:
         report(
             "figures/diagram_{problem}.png",
@@ -49,13 +48,15 @@ rule diagram:
         "logs/{problem}/diagram.log",
     benchmark:
         "logs/benchmarks/{problem}/diagram.tsv"
-    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        ordinate=lambda wildcards: CONFIG.problems[wildcards.problem].continuation.ordinate,
+        code=fingerprint("diagram"),
     script:
         "../scripts/diagram.py"
 
@@ -64,7 +65,6 @@ rule strips:
     """Draw solutions along the branches of a problem."""
     input:
         data="data/{problem}/branches.nc",
-        code=PLOT_CODE,
     output:
         report(
             "figures/strips_{problem}.png",
@@ -78,13 +78,14 @@ rule strips:
         "logs/{problem}/strips.log",
     benchmark:
         "logs/benchmarks/{problem}/strips.tsv"
-    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1500,
         runtime=10,
+    params:
+        code=fingerprint("strips"),
     script:
         "../scripts/strips.py"
 
@@ -93,7 +94,6 @@ rule spike_figure:
     """Draw one figure of the spike stage."""
     input:
         data=lambda wildcards: expand("data/{source}", source=SPIKE_FIGURES[wildcards.figure].sources),
-        code=FIGURE_CODE,
     output:
         report(
             "figures/spikes/{figure}.png",
@@ -108,7 +108,6 @@ rule spike_figure:
         "logs/benchmarks/figures/spikes-{figure}.tsv"
     wildcard_constraints:
         figure="|".join(SPIKE_FIGURES),
-    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -117,6 +116,7 @@ rule spike_figure:
         runtime=10,
     params:
         caption=lambda wildcards: SPIKE_FIGURES[wildcards.figure].caption,
+        code=lambda wildcards: fingerprint("figure", SPIKE_FIGURES[wildcards.figure].module),
     script:
         "../scripts/figure.py"
 
@@ -125,7 +125,6 @@ rule paper_figure:
     """Draw the counterpart of one figure of the paper."""
     input:
         data=paper_inputs,
-        code=FIGURE_CODE,
     output:
         report(
             "figures/paper/{figure}.png",
@@ -140,7 +139,6 @@ rule paper_figure:
         "logs/benchmarks/figures/paper-{figure}.tsv"
     wildcard_constraints:
         figure="|".join(PAPER_FIGURES),
-    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -149,6 +147,7 @@ rule paper_figure:
         runtime=10,
     params:
         caption=lambda wildcards: PAPER_FIGURES[wildcards.figure].caption,
+        code=lambda wildcards: fingerprint("figure", PAPER_FIGURES[wildcards.figure].module),
     script:
         "../scripts/figure.py"
 
@@ -158,7 +157,6 @@ rule atlas:
     input:
         solutions=expand("data/{problem}/solutions.nc", problem=CONFIG.problems),
         branches=expand("data/{problem}/branches.nc", problem=CONTINUED),
-        code=PLOT_CODE,
     output:
         report("figures/atlas.html", caption="../report/atlas.rst", category="Atlas"),
     log:
@@ -171,5 +169,8 @@ rule atlas:
     resources:
         mem_mb=2000,
         runtime=20,
+    params:
+        folder=CONFIG.folder or "",
+        code=fingerprint("atlas"),
     script:
         "../scripts/atlas.py"

@@ -3,8 +3,6 @@ SPIKES = CONFIG.spikes or SpikeSettings()
 
 rule spikes:
     """Compute single spikes for every delta, ellipse and position."""
-    input:
-        code=SPIKE_CODE,
     output:
         dataset="data/spikes.nc",
         table=report("data/spikes.csv", caption="../report/spikes.rst", category="Tables"),
@@ -20,14 +18,13 @@ rule spikes:
         runtime=30,
     params:
         settings=SPIKES.model_dump(include={"f", "delta", "b"}),
+        code=fingerprint("spikes"),
     script:
         "../scripts/spikes.py"
 
 
 rule multi_spikes:
     """Compute solutions with several peaks."""
-    input:
-        code=SPIKE_CODE,
     output:
         "data/multi_spikes.nc",
     log:
@@ -42,14 +39,13 @@ rule multi_spikes:
         runtime=30,
     params:
         settings={"f": SPIKES.f, "delta": SPIKES.multi_peak_delta},
+        code=fingerprint("multi_spikes"),
     script:
         "../scripts/multi_spikes.py"
 
 
 rule descent:
     """Descend to the least-energy spike from a start that is off the axes."""
-    input:
-        code=SPIKE_CODE,
     output:
         "data/descent.nc",
     log:
@@ -64,6 +60,7 @@ rule descent:
         runtime=30,
     params:
         settings={"f": SPIKES.f, "delta": SPIKES.descent_delta, "b": SPIKES.descent_b, "start_angle": 1.0},
+        code=fingerprint("descent"),
     script:
         "../scripts/descent.py"
 
@@ -72,7 +69,6 @@ rule boundary_profiles:
     """Tabulate u, the mean curvature of its graph and the boundary's curvature along the boundary."""
     input:
         solutions="data/{problem}/solutions.nc",
-        code=SPIKE_CODE,
     output:
         "data/{problem}/boundary.nc",
     log:
@@ -86,5 +82,7 @@ rule boundary_profiles:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        code=fingerprint("boundary_profiles"),
     script:
         "../scripts/boundary_profiles.py"

@@ -1,7 +1,5 @@
-import pandas as pd
-
-from iaobdm import load
-from iaobdm.datasets.files import read_dataset, write_csv
+from iaobdm.datasets.files import read_csv, read_dataset, write_csv
+from iaobdm.datasets.store import load
 from iaobdm.paper.claims import judge
 from iaobdm.paper.evidence import Evidence
 from iaobdm.pipeline.job import logged
@@ -13,11 +11,14 @@ with logged(snakemake.log[0]):
         catalogues=dict(zip(examples, map(load, files.solutions), strict=True)),
         branches=dict(zip(examples, map(load, files.branches), strict=True)),
         thresholds=load(files.thresholds),
+        ranges=load(files.ranges),
+        as_printed=load(files.as_printed),
+        narrowing=load(files.narrowing)[0],
         spikes=read_dataset(files.spikes),
         multi_spikes=read_dataset(files.multi_spikes),
         descent=read_dataset(files.descent),
         boundary=read_dataset(files.boundary[0]),
-        residuals=pd.read_csv(files.residuals),
-        counts=pd.read_csv(files.counts),
+        residuals=read_csv(files.residuals),
+        counts=read_csv(files.counts),
     )
     write_csv(judge(evidence), snakemake.output[0])

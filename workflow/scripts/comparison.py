@@ -1,13 +1,14 @@
 import pandas as pd
 
-from iaobdm import load
-from iaobdm.datasets.files import write_csv, write_text
+from iaobdm.datasets.files import read_csv, write_csv, write_text
+from iaobdm.datasets.store import load
 from iaobdm.paper.comparison import residual_histories
 from iaobdm.paper.tables import comparison_tables, latex, markdown
 from iaobdm.pipeline.job import logged
 
 with logged(snakemake.log[0]):
-    counts = pd.concat([pd.read_csv(path, converters={"problem": str}) for path in snakemake.input.counts])
+    paths = [*dict.fromkeys(snakemake.input.counts), snakemake.input.further]
+    counts = pd.concat([read_csv(path) for path in paths])
     problems = [load(path).problem for path in snakemake.input.solutions]
     residuals = pd.concat(
         [residual_histories(problem).assign(boundary=problem.boundary) for problem in problems], ignore_index=True

@@ -1,7 +1,8 @@
-from iaobdm import Ellipse, Problem
 from iaobdm.datasets.files import write_dataset
 from iaobdm.datasets.spikes import descent_dataset
 from iaobdm.pipeline.job import logged
+from iaobdm.problem.problem import Problem
+from iaobdm.problem.shapes.ellipse import Ellipse
 from iaobdm.spikes.descent import descend
 
 with logged(snakemake.log[0]):

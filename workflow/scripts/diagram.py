@@ -1,7 +1,8 @@
-from iaobdm.datasets.files import read_dataset
+from iaobdm.datasets.store import load
 from iaobdm.pipeline.job import logged
 from iaobdm.plots.diagram import diagram
 from iaobdm.plots.style import render
 
 with logged(snakemake.log[0]):
-    render(lambda: diagram(snakemake.wildcards.problem, read_dataset(snakemake.input.data)), snakemake.output)
+    whole = load(snakemake.input.data)
+    render(lambda: diagram(snakemake.wildcards.problem, whole, snakemake.params.ordinate), snakemake.output)

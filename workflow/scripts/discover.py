@@ -1,9 +1,8 @@
-from iaobdm import Problem, discover, save
+from iaobdm.datasets.files import read_dataset, write_dataset
+from iaobdm.datasets.solutions import catalogue_dataset, catalogue_from
 from iaobdm.pipeline.job import logged
+from iaobdm.search.shares import pooled
 
-with logged(snakemake.log[0]) as log:
-    settings = snakemake.params.settings
-    catalogue = discover(Problem.from_description(settings["problem"]), **settings["search"])
-    save(catalogue, snakemake.output[0])
-    if not catalogue or catalogue.report.stopped != "ran dry" or not all(u.resolved for u in catalogue):
-        log.warning("%s: %s", snakemake.wildcards.problem, catalogue.summary)
+with logged(snakemake.log[0]) as meter:
+    scouted = [catalogue_from(read_dataset(path)) for path in snakemake.input.scouts]
+    write_dataset(catalogue_dataset(pooled(snakemake.params.settings, scouted, meter)), snakemake.output[0])

@@ -1,15 +1,15 @@
-from iaobdm import Ellipse, spike
 from iaobdm.datasets.files import write_csv, write_dataset
 from iaobdm.datasets.spikes import spikes_dataset, spikes_table
 from iaobdm.pipeline.job import logged
-from iaobdm.spikes.single import cases
+from iaobdm.problem.shapes.ellipse import Ellipse
+from iaobdm.spikes.single import cases, spike
 
-with logged(snakemake.log[0]) as log:
+with logged(snakemake.log[0]) as meter:
     settings, spikes = snakemake.params.settings, []
     for b, boundary, position in cases(settings["b"]):
         for delta in settings["delta"]:
             spikes.append((position, spike(delta, boundary, position, Ellipse(b), f=settings["f"])))
-            log.info("b = %g, %s, %s, delta = %g: %r", b, boundary, position, delta, spikes[-1][1])
+            meter.tell(0, 1, f"{len(spikes)} spikes, the last at b = {b:g} and delta = {delta:g}")
     dataset = spikes_dataset(spikes, settings)
     write_dataset(dataset, snakemake.output.dataset)
     write_csv(spikes_table(dataset), snakemake.output.table)

@@ -1,4 +1,4 @@
-from iaobdm import load
+from iaobdm.datasets.store import load
 from iaobdm.pipeline.job import logged
 from iaobdm.plots.sheets import strips
 from iaobdm.plots.style import render

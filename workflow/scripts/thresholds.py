@@ -1,6 +1,6 @@
 from iaobdm.datasets.files import write_dataset
 from iaobdm.datasets.solutions import collection_dataset
-from iaobdm.paper.thresholds import around_second_eigenvalue
+from iaobdm.paper.experiments import around_second_eigenvalue
 from iaobdm.pipeline.job import logged
 
 with logged(snakemake.log[0]):

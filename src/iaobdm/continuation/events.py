@@ -1,45 +1,52 @@
 """What happens inside one step: turning points, and eigenvalues of J″ that cross zero."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
 from ..discretisation.orbits import class_of
 from ..errors import SolveError
-from ..problem.problem import Problem
-from ..solvers.davidson import lowest_eigenpairs
-from ..solvers.solution import Solution
-from ..solvers.stability import NULL, Spectrum, hessian, spectrum
+from ..solvers.stability import NULL, Hessian, Spectrum, spectrum
+from .branch import Kind
 from .corrector import Arc, Point
-from .junctions import constant_near, joined_solution, symmetric_point
+from .junctions import symmetric_point
+from .locating import Finding, crossing_in, fold_in, pitchfork_in
 
-NOISE = 1e-7
+NOISE = NULL / 10  # below it an eigenvalue has no sign even to an event, which needs only one end above NULL
 _CROWDED = 2e-3  # a step this short is not split further to part its events
+_SAME_PLACE = 2e-7  # in arclength, beyond the errors of the two places
 
 
-@dataclass
-class Finding:
-    share: float
-    kind: str
-    solution: Solution
-    note: str = ""
-    direction: Array | None = None
+class Pair(NamedTuple):
+    """One eigenvalue at both ends of a step. One that an end does not list is positive there."""
+
+    block: int
+    position: int
+    before: float
+    after: float
 
 
 def measure(point: Point, nearby: Spectrum | None) -> None:
-    """Give a point its spectrum, and the rate at which each eigenvalue moves along the branch."""
+    """Give a point its spectrum."""
     curve, solution = point.curve, point.solution
     rotates = curve.plan.group.continuous and curve.space.symmetry.order > 0
-    point.spectrum = spectrum(solution.problem, solution.coefficients, solution.symmetry_class, nearby, rotates)
-    increment = curve.increment(point.progress)
-    ahead = point.x + increment * point.tangent
-    problem, series = curve.plan.at_progress(ahead[-1]), curve.series(ahead)
-    point.rates = []
-    for block in point.spectrum.blocks:
-        images = hessian(problem, series, block.space, rotates)[0](block.vectors)
-        point.rates.append((np.einsum("kn,kn->k", images, block.vectors) - block.values) / increment)
+    point.spectrum = spectrum(
+        solution.problem, solution.field, solution.symmetry_class, nearby, rotates, curve.plan.meter
+    )
+
+
+def _rate(point: Point, block: int, position: int) -> float:
+    """The rate at which an eigenvalue moves along the branch."""
+    assert point.spectrum
+    plan, low = point.curve.plan, point.spectrum.blocks[block]
+    if block not in point.rates:
+        ahead = point.x + (increment := plan.increment(point.progress)) * point.tangent
+        hessian = Hessian(
+            plan.at_progress(ahead[-1]), point.curve.field(ahead), low.space, point.spectrum.rotates, plan.meter
+        )
+        point.rates[block] = (np.einsum("kn,kn->k", hessian.apply(low.vectors), low.vectors) - low.values) / increment
+    return float(point.rates[block][position])
 
 
 def noise_level(start: Point) -> float:
@@ -50,194 +57,79 @@ def noise_level(start: Point) -> float:
     """
     assert start.spectrum
     solution = start.solution
-    if start.spectrum.rotates or not solution.problem.group.continuous or solution.is_constant:
+    if start.spectrum.rotates or solution.is_constant or not (group := solution.problem.group).continuous:
         return NOISE
-    if not class_of(solution.problem.group, solution.coefficients).order:
+    if not class_of(group, solution.field).order:
         return NOISE
     return max(NOISE, 3 * min(float(abs(block.values).min()) for block in start.spectrum.blocks))
 
 
-def _pairs(first: Point, second: Point) -> list[tuple[int, int, float, float]]:
-    """Block, position, and value at both ends, of each eigenvalue. One that an end does not list is positive there."""
-    assert first.spectrum and second.spectrum
+def _pairs(arc: Arc) -> list[Pair]:
+    assert arc.first.spectrum and arc.second.spectrum
+    ends = ([block.values.tolist() for block in point.blocks] for point in (arc.first.spectrum, arc.second.spectrum))
     return [
-        (index, k, *(float(block.values[k]) if k < len(block.values) else 1.0 for block in blocks))  # type: ignore[misc]
-        for index, blocks in enumerate(zip(first.spectrum.blocks, second.spectrum.blocks, strict=True))
-        for k in range(max(len(block.values) for block in blocks))
+        Pair(block, position, *values)
+        for block, both in enumerate(zip_longest(*ends, fillvalue=[]))
+        for position, values in enumerate(zip_longest(*both, fillvalue=1.0))
     ]
 
 
-def turns(arc: Arc) -> bool:
-    return bool(arc.first.tangent[-1] * arc.second.tangent[-1] < 0)
+def ends_on_a_zero(arc: Arc, noise: float) -> bool:
+    """Reported values and branch points are both often round, so a step can land on one. It then has no tangent."""
+    return any(abs(pair.after) <= noise < abs(pair.before) / 10 for pair in _pairs(arc))
 
 
 def may_hide_events(arc: Arc) -> bool:
     """Whether an eigenvalue could cross zero and come back: its tangents at both ends point across."""
-    assert arc.first.rates and arc.second.rates
     own = arc.curve.space.symmetry.own_block
-    for index, k, before, after in _pairs(arc.first, arc.second):
-        rates = arc.first.rates[index], arc.second.rates[index]
-        if before * after <= 0 or min(abs(before), abs(after)) < NULL or k >= min(map(len, rates)):
+    for block, position, before, after in _pairs(arc):
+        if (
+            before * after <= 0
+            or min(abs(before), abs(after)) < NULL
+            or 1.0 in (before, after)
+            or (arc.turns and block == own)
+        ):
             continue
-        forward, backward = before + arc.length * rates[0][k], after - arc.length * rates[1][k]
-        if forward * before < 0 and backward * after < 0 and not (turns(arc) and index == own):
+        backward = after - arc.length * _rate(arc.second, block, position)
+        if backward * after < 0 and (before + arc.length * _rate(arc.first, block, position)) * before < 0:
             return True
     return False
 
 
-def findings(arc: Arc, earlier: Point | None, from_branch_point: bool, noise: float) -> list[Finding]:
+def findings(arc: Arc, from_branch_point: bool, noise: float) -> list[Finding]:
     """The events of a step, in order. SolveError asks for a shorter step: this one jumped, or holds too much."""
-    pairs = _pairs(arc.first, arc.second)
     crossings = [
-        (index, k, before, after)
-        for index, k, before, after in pairs
-        if before * after < 0
-        and abs(before) > max(100 * NULL * from_branch_point, noise)
-        and abs(after) > noise
-        and max(abs(before), abs(after)) > NULL
+        pair
+        for pair in _pairs(arc)
+        if pair.before * pair.after < 0
+        and abs(pair.before) > max(100 * NULL * from_branch_point, noise)
+        and abs(pair.after) > noise
+        and max(abs(pair.before), abs(pair.after)) > NULL
     ]
-    own = [crossing for crossing in crossings if crossing[0] == arc.curve.space.symmetry.own_block]
+    own = [pair for pair in crossings if pair.block == arc.curve.space.symmetry.own_block]
     found = []
     if not from_branch_point:
         # At a fold one eigenvalue of the branch's own class crosses zero. At a pitchfork it only touches zero.
-        junction = None if arc.first.solution.is_constant else symmetric_point(arc)
-        is_plain = (turns(arc), len(own)) == (True, 0 if junction else 1) or not (turns(arc) or junction)
+        junction = symmetric_point(arc) if arc.turns or not arc.first.solution.is_constant else None
+        is_plain = (arc.turns, len(own)) == (True, 0 if junction else 1) or not (arc.turns or junction)
         if not is_plain and arc.length > _CROWDED:
             raise SolveError("several events lie too close together")
-        if turns(arc):
-            found.append(_pitchfork(arc, *junction) if junction else _fold(arc))
-            crossings = [crossing for crossing in crossings if crossing not in own[:1]]
-    for crossing in crossings:
-        new = _crossing(arc, *crossing)
-        twin = next((old for old in found if abs(old.share - new.share) * arc.length < 2e-5), None)
+        if arc.turns:
+            found.append(pitchfork_in(arc, *junction) if junction else fold_in(arc))
+            crossings = [pair for pair in crossings if junction or pair not in own[:1]]
+    for pair in crossings:
+        new = crossing_in(arc, *pair)
+        twin = next((old for old in found if _same_place(arc, old, new)), None)
         if twin is None:
             found.append(new)
-        elif twin.kind == "branch_point":
-            _make_multiple(arc, twin)
-    if earlier and not turns(arc) and earlier.tangent[-1] * arc.first.tangent[-1] > 0:
-        found += _at_first_point(arc, earlier, noise)
+        elif twin.kind is Kind.BRANCH_POINT:
+            twin.note, twin.kernel = "more than one eigenvalue crosses zero", twin.kernel | new.kernel
     return sorted(found, key=lambda finding: finding.share)
 
 
-def _make_multiple(arc: Arc, finding: Finding) -> None:
-    """The even one of a pair that symmetry ties together still carries a branch. A chance pair is not simple."""
-    symmetry = arc.curve.space.symmetry
-    finding.note = "more than one eigenvalue crosses zero"
-    finding.direction = finding.direction if symmetry.order not in (1, 2) and symmetry.mirror >= 0 else None
-
-
-def _at_first_point(arc: Arc, earlier: Point, noise: float) -> list[Finding]:
-    """The last step may have landed on a zero itself, since reported values and branch points are both often round."""
-    outer = {(i, k): a * b < 0 and min(abs(a), abs(b)) > 10 * noise for i, k, a, b in _pairs(earlier, arc.second)}
-    zeros = [(i, k) for i, k, before, _ in _pairs(arc.first, arc.second) if abs(before) <= noise and outer.get((i, k))]
-    if not zeros:
-        return []
-    solution, (index, k) = arc.first.solution, zeros[0]
-    if arc.curve.plan.breaks_rotation(solution.problem) and not solution.is_constant:
-        return [Finding(0.0, "branch_point", solution, "the solution can turn freely here")]
-    assert arc.first.spectrum
-    block = arc.first.spectrum.blocks[index]
-    finding = Finding(0.0, "branch_point", solution, direction=block.space.to_series(block.vectors[k]))
-    if len(zeros) > 1:
-        _make_multiple(arc, finding)
-    return [finding]
-
-
-def _gap(arc: Arc) -> float:
-    return min(0.2, 3e-3 / arc.length)
-
-
-def _straddle(arc: Arc, share: float) -> Arc:
-    """A short arc across a point. The corrector is singular where two curves meet, so events are interpolated on it."""
-    short = Arc(arc.point(share - _gap(arc)), arc.point(share + _gap(arc)))
-    if min(short.heading(0.5) @ short.first.tangent, short.heading(0.5) @ short.second.tangent) < 0.99:
-        raise SolveError("the step passed from one branch to another")
-    return short
-
-
-def _fold(arc: Arc) -> Finding:
-    share = arc.turning_share()
-    short = _straddle(arc, share)
-    if not turns(short):
-        raise SolveError("the turning point could not be bracketed")
-    inner = short.turning_share()
-    return Finding(share + _gap(arc) * (2 * inner - 1), "fold", arc.curve.solution(short.corrected(inner)))
-
-
-def _pitchfork(arc: Arc, share: float, series: Array) -> Finding:
-    """The end of a side branch: the point of its parent at which an eigenvalue in the side branch's class is zero."""
-    probe = _Probe(arc, arc.curve.space.symmetry.own_block)
-
-    def eigenvalue(progress: float) -> float:
-        parent = joined_solution(arc, series, progress)
-        return probe.eigenvalue(parent.problem, parent.coefficients)
-
-    estimate = float(arc(arc.turning_share())[-1])
-    old, progress = estimate + 1e-5, estimate
-    old_value = eigenvalue(old)
-    for _ in range(6):
-        value = eigenvalue(progress)
-        if abs(progress - old) < 1e-8 or value == old_value:
-            break
-        old, old_value, progress = progress, value, progress - value * (progress - old) / (value - old_value)
-        if abs(progress - estimate) > 0.05 * arc.length:
-            raise SolveError("the end of the branch could not be located")
-    return _end(share, joined_solution(arc, series, progress))
-
-
-def _end(share: float, joined: Solution) -> Finding:
-    note = "shrinks into a constant" if joined.is_constant else f"joins a branch of symmetry {joined.symmetry}"
-    return Finding(share, "end", joined, note)
-
-
-class _Probe:
-    """One eigenvalue of a block, exactly, at points near a step. Without `k` it is the one nearest to zero."""
-
-    def __init__(self, arc: Arc, index: int, k: int | None = None) -> None:
-        assert arc.first.spectrum and arc.second.spectrum
-        self.block = max(
-            arc.second.spectrum.blocks[index], arc.first.spectrum.blocks[index], key=lambda b: len(b.values)
-        )
-        self.vectors, self.rotates = self.block.vectors, arc.second.spectrum.rotates
-        self.k = int(abs(self.block.values).argmin()) if k is None else k
-
-    def eigenvalue(self, problem: Problem, series: Array) -> float:
-        apply, _ = hessian(problem, series, self.block.space, self.rotates)
-        values, self.vectors = lowest_eigenpairs(
-            apply, self.vectors, lambda low: np.where(np.arange(len(low)) == self.k, 1e-6, 0.1 * abs(low) + 1e-5)
-        )
-        return float(values[self.k])
-
-
-def _crossing(arc: Arc, index: int, k: int, before: float, after: float) -> Finding:
-    """Locate the zero of one eigenvalue."""
-    curve, probe = arc.curve, _Probe(arc, index, k)
-
-    def eigenvalue(x: Array) -> float:
-        return probe.eigenvalue(curve.plan.at_progress(x[-1]), curve.series(x))
-
-    share = _zero(lambda share: eigenvalue(arc.corrected(share)), before, after, _gap(arc) / 5)
-    short = _straddle(arc, share)
-    ends = eigenvalue(short(0.0)), eigenvalue(short(1.0))
-    if ends[0] * ends[1] > 0:
-        raise SolveError("an eigenvalue's zero could not be bracketed")
-    inner = _zero(lambda share: eigenvalue(short(share)), *ends, 1e-6)
-    share, x = share + _gap(arc) * (2 * inner - 1), short(inner)
-    if (abs(share - 0.5) - 0.5) * arc.length > 1e-5:
-        raise SolveError("the zero that was found lies beyond the step, and hides another inside it")
-    if not arc.first.solution.is_constant and (constant := constant_near(arc, curve.series(x), x[-1])):
-        return _end(share, constant)
-    return Finding(share, "branch_point", curve.solution(x), direction=probe.block.space.to_series(probe.vectors[k]))
-
-
-def _zero(function: Callable[[float], float], at_0: float, at_1: float, tolerance: float) -> float:
-    """The secant method on [0, 1], kept inside its bracket. It stops before it evaluates at the zero itself."""
-    low, high, (old, old_value), (new, new_value) = 0.0, 1.0, (0.0, at_0), (1.0, at_1)
-    for iteration in range(40):
-        share = new - new_value * (new - old) / (new_value - old_value or 1e-300)
-        share = share if low <= share <= high else (low + high) / 2
-        if iteration and abs(share - new) <= tolerance:
-            break
-        (old, old_value), (new, new_value) = (new, new_value), (share, function(share))
-        low, high = (share, high) if new_value * at_0 > 0 else (low, share)
-    return share
+def _same_place(arc: Arc, first: Finding, second: Finding) -> bool:
+    plan, apart = arc.curve.plan, abs(first.share - second.share) * arc.length
+    if first.kind is not Kind.BRANCH_POINT:  # the parameter stands still there, and the share of an end is rough
+        return apart < (1e-3 if first.kind is Kind.END else 2e-5)
+    gap = abs(plan.progress_of(first.solution) - plan.progress_of(second.solution))
+    return apart < 1e-3 and gap < _SAME_PLACE + (first.error + second.error) / plan.length

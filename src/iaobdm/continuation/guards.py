@@ -24,6 +24,6 @@ def check_energy(arc: Arc) -> None:
     allowed = 0.35 * abs(second.energy_slope - first.energy_slope) * way + 2e-3 * max(map(abs, rates))
     if (
         abs(mismatch)
-        > allowed + 10 * arc.curve.plan.tolerance * abs(first.solution.energy) + 1e-12 * arc.curve.scale**2
+        > allowed + 10 * arc.curve.plan.accuracy.tolerance * abs(first.solution.energy) + 1e-12 * arc.curve.scale**2
     ):
         raise SolveError("the energy does not follow its known derivative, so the step jumped to another branch")

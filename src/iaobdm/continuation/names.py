@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.modes import SymmetryClass
+from ..discretisation.classes import WHOLE
+from ..discretisation.field import Field
 from ..discretisation.operator import discretise
-from ..discretisation.series import on_grid
 from ..solvers.solution import Solution
 from .plan import Plan
 
 
-def names_of(plan: Plan, solution: Solution, images: list[Array]) -> list[str]:
+def names_of(plan: Plan, solution: Solution, images: list[Field]) -> list[str]:
     """One name for each image of a solution, which says only what sets it apart from the others."""
+    place = f"at{solution.value_of(plan.parameter):.6g}-" if plan.progress_of(solution) else ""
     if solution.is_constant:
-        return [f"u{image[0, 0].real + 0.0:.6g}" for image in images]
-    stem = f"J{solution.energy:.6g}"
+        return [f"{place}u{image.mean + 0.0:.6g}" for image in images]
+    stem = f"{place}J{solution.energy:.6g}"
     if len(images) == 1:
         return [stem]
     peaks = [_outer_peak(image, solution.problem.group.centre) for image in images]
@@ -25,20 +25,20 @@ def names_of(plan: Plan, solution: Solution, images: list[Array]) -> list[str]:
     return [stem + place + (sign if place in with_both_signs else "") for place, sign in signed]
 
 
-def _long_or_short(plan: Plan, series: Array) -> str:
+def _long_or_short(plan: Plan, field: Field) -> str:
     """The axis of an ellipse along which u varies more, if there is one."""
-    if plan.parameter != "b" or set(plan.problem.domain.describe()) != {"b"}:
+    if plan.parameter != "b" or "b" not in plan.problem.domain.describe():  # as a key, it is the semi-axis
         return ""
-    operator, coordinates = discretise(plan.at(1.01), series, SymmetryClass())
     # The gradient energy on an ellipse is b·∫u_x² + ∫u_y²/b in the disk's terms, and its mean over b, 1/b is even.
-    inverse = discretise(plan.at(1 / 1.01), series, SymmetryClass())[0]
-    lean = operator.gradient_energy(coordinates) / inverse.gradient_energy(coordinates) - 1
-    return "" if abs(lean) <= 1e-7 else "-long" if (lean > 0) == (plan.to < 1) else "-short"
+    tall, flat = (
+        operator.gradient_energy(x) for operator, x in (discretise(plan.at(b), field, WHOLE) for b in (1.01, 1 / 1.01))
+    )
+    return "" if abs(tall / flat - 1) <= 1e-7 else "-long" if (tall > flat) == (plan.to < 1) else "-short"
 
 
-def _outer_peak(series: Array, centre: float) -> tuple[int, float]:
+def _outer_peak(field: Field, centre: float) -> tuple[int, float]:
     """The angle in degrees of the first main peak, and the largest value of u − centre on that ray."""
-    values = on_grid(series, np.linspace(0.3, 1, 15), np.radians(np.arange(360)))
+    values = field.at(*field.cell.point(np.linspace(0.3, 1, 15), np.radians(np.arange(360))[:, None]))
     heights = abs(values - values.mean(axis=0)).max(axis=1) + 1e-3 * abs(values - centre).max(axis=1)
     angle = int(np.flatnonzero(heights >= heights.max() * (1 - 1e-7))[0])
     return angle, max(values[angle] - centre, key=abs)

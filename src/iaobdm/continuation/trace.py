@@ -1,9 +1,11 @@
 """Follow one solution along a parameter."""
 
+from ..discretisation.field import Resolution
 from ..discretisation.orbits import nearest_image
-from ..discretisation.series import Resolution, size
+from ..errors import InputError
+from ..meter import watched
+from ..solvers.accuracy import MAX_RESOLUTION, TOLERANCE
 from ..solvers.solution import Solution
-from ..solvers.solve import MAX_RESOLUTION, TOLERANCE
 from .branch import Branch
 from .plan import STEP, Plan
 from .seeds import orientations, seed_at
@@ -19,14 +21,22 @@ def trace(
     step: float = STEP,
     tolerance: float = TOLERANCE,
     max_resolution: Resolution = MAX_RESOLUTION,
+    u_tolerance: float | None = None,
 ) -> Branch:
     """Continue in a parameter of f, a parameter of the shape, or "diffusion", round any folds.
 
     The branch ends at `to`, back at the starting value, or at an event of kind "end" or "stalled". Where the parameter
     breaks the disk's symmetry, the solution is first turned to the nearest orientation that survives.
     """
-    plan = Plan(solution.problem, parameter, to, report_every, step, tolerance, max_resolution)
-    series = solution.coefficients
-    images = [nearest_image(plan.group, image, series) for image in orientations(plan, solution)]
-    nearest = min(images, key=lambda image: size(image - series))
-    return Tracer(plan, seed_at(plan, solution, nearest, f"J{solution.energy:.6g}")).run()
+    if not isinstance(solution, Solution):
+        raise InputError(
+            f"trace() follows one Solution, not a {type(solution).__name__}. Write trace(found[0], {parameter!r}, "
+            f"to={to!r}), or follow them all with diagram(problem, {parameter!r}, to={to!r})"
+        )
+    with watched("trace") as meter:
+        plan = Plan(
+            solution.problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, meter=meter
+        )
+        images = [nearest_image(plan.group, image, solution.field) for image in orientations(plan, solution)]
+        nearest = min(images, key=lambda image: (image - solution.field).size)
+        return Tracer(plan, seed_at(plan, solution, nearest, f"J{solution.energy:.6g}")).run()

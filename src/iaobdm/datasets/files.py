@@ -2,34 +2,60 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+import uuid
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .. import __version__
-from ..errors import FormatError
+from ..errors import FormatError, InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Location = str | os.PathLike[str]
 
 # HDF5's own locks fail on some network file systems, and a file that is renamed into place needs none.
 os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
 
+# Each is called just before a file takes its name, and may refuse by raising. A job of the workflow adds one.
+before_publishing: list[Callable[[], None]] = []
+
+
+class Results(xr.Dataset):
+    __slots__ = ()
+
+    def to_dataframe(self, dim_order: Any = None) -> Any:
+        """A row for each solution. A table over the dimensions of the coefficients too would fill any memory."""
+        if "coefficients" not in self:
+            return super().to_dataframe(dim_order)
+        return xr.Dataset({k: v for k, v in self.data_vars.items() if v.dims == self["energy"].dims}).to_dataframe()
+
+
+def read_path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the path must be text or a Path, not a {type(path).__name__}")
+    return Path(os.path.expanduser(path))
+
+
 @contextmanager
 def replacing(path: Location) -> Iterator[Path]:
     """A temporary name to write to. It becomes `path` only if the block completes."""
-    path = Path(path)
+    path = read_path(path)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it")
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.partial")
     try:
         yield temporary
         with temporary.open("rb+") as file:
             os.fsync(file.fileno())
+        for check in before_publishing:
+            check()
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
@@ -51,7 +77,7 @@ def described(
 
 def stamped(dataset: xr.Dataset, kind: str, settings: Mapping[str, Any]) -> xr.Dataset:
     stamp = {"format_version": FORMAT_VERSION, "iaobdm_version": __version__, "kind": kind}
-    return dataset.assign_attrs(stamp, settings=json.dumps(settings))
+    return Results(dataset.data_vars, dataset.coords, dataset.attrs | stamp | {"settings": json.dumps(settings)})
 
 
 def write_dataset(dataset: xr.Dataset, path: Location) -> None:
@@ -68,8 +94,12 @@ def write_csv(table: Any, path: Location) -> None:
     write_text(table.to_csv(index=False, lineterminator="\n"), path)
 
 
+def read_csv(path: Location) -> pd.DataFrame:
+    return pd.read_csv(path, converters={"problem": str, "found_at": str})  # a problem may be called "007" or "NA"
+
+
 def read_dataset(path: Location) -> xr.Dataset:
-    if not Path(path).is_file():
+    if not (path := read_path(path)).is_file():
         raise FileNotFoundError(f"there is no file {os.fspath(path)}")
     try:
         dataset = xr.load_dataset(path, engine="netcdf4")

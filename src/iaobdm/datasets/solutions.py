@@ -8,38 +8,67 @@ import numpy as np
 import xarray as xr
 
 from ..problem.problem import Problem
-from ..search.catalogue import Catalogue, Report
+from ..search.catalogue import Catalogue, Report, Stop
+from ..solvers.signed_count import Count, CountCheck
 from ..solvers.solution import Solution
 from .files import stamped
-from .packing import pack_solutions, unpack_solutions
+from .packing import COSTLY, pack_solutions, unpack_solutions
 
 GRID = 101
-_COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "applications")
+_COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "applications", "work")
 
 
-def catalogue_dataset(catalogue: Catalogue) -> xr.Dataset:
-    outline, report = catalogue.problem.domain.outline(), catalogue.report
-    x, y = (np.linspace(part.min(), part.max(), GRID) for part in (outline.real, outline.imag))
-    fields = np.array([solution(x, y[:, None]) for solution in catalogue]).reshape(-1, GRID, GRID)
+def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:
+    domain = catalogue.problem.domain
+    edge = domain.outline() if domain.cell.planar else domain.position(np.arange(2.0), np.zeros(2))
+    count = GRID if domain.cell.planar else 4 * GRID - 3
+    lines = {
+        name: np.linspace(part.min(), part.max(), count)
+        for name, part in zip(domain.arguments, (edge.real, edge.imag), strict=False)
+    }
+    points = np.meshgrid(*lines.values())
+    values = np.reshape([solution(*points) for solution in catalogue], (-1, *points[0].shape))
+    coords = {name: (name, line, {"long_name": name}) for name, line in lines.items()}
+    return xr.DataArray(values, coords, ("solution", *reversed(lines)), attrs={"long_name": "u, NaN outside"})
+
+
+def catalogue_dataset(catalogue: Catalogue, with_grid: bool = True) -> xr.Dataset:
+    report, count = catalogue.report, catalogue.signed_count
+    candidates = (
+        pack_solutions(catalogue.candidates, "candidate", ("morse_index", "nullity", *COSTLY), "candidate_")
+        if catalogue.candidates
+        else {}
+    )
     dataset = xr.Dataset(
-        pack_solutions(catalogue, "solution")
-        | {"u": (("solution", "y", "x"), fields, {"long_name": "u, NaN outside"})},
-        coords={
-            "solution": ("solution", np.arange(len(catalogue)), {"long_name": "position in the order of energy"}),
-            "x": ("x", x, {"long_name": "x"}),
-            "y": ("y", y, {"long_name": "y"}),
-        },
-        attrs={"summary": catalogue.summary, "stopped": report.stopped, "group": str(catalogue.problem.group)}
-        | {name: int(getattr(report, name)) for name in _COUNTS},
+        pack_solutions(catalogue, "solution") | candidates | ({"u": _on_a_grid(catalogue)} if with_grid else {}),
+        coords={"solution": ("solution", np.arange(len(catalogue)), {"long_name": "position in the order of energy"})},
+        attrs={"summary": catalogue.summary, "stopped": str(report.stopped), "group": str(catalogue.problem.group)}
+        | {"count_check": str(count.check), "count_reason": count.reason, "orbits": len(catalogue)}
+        | {name: int(getattr(report, name)) for name in _COUNTS}
+        | {"setbacks": json.dumps(report.setbacks), "note": report.note, "found_at": json.dumps(report.found_at)}
+        | {"headline": catalogue.headline, "warnings": json.dumps(catalogue.warnings)},
     )
     return stamped(dataset, "solutions", {"problem": catalogue.problem.describe(), "search": report.settings})
 
 
 def catalogue_from(dataset: xr.Dataset) -> Catalogue:
-    settings = json.loads(dataset.attrs["settings"])
-    counts = {name: int(dataset.attrs[name]) for name in _COUNTS}
-    report = Report(dataset.attrs["stopped"], **counts, settings=settings["search"])
-    return Catalogue(Problem.from_description(settings["problem"]), unpack_solutions(dataset), report)
+    attrs, settings = dataset.attrs, json.loads(dataset.attrs["settings"])
+    report = Report(
+        Stop(attrs["stopped"]),
+        **{name: int(attrs.get(name, 0)) for name in _COUNTS},
+        settings=settings["search"],
+        setbacks=json.loads(attrs.get("setbacks", "{}")),
+        found_at=json.loads(attrs.get("found_at", "[]")),
+        note=str(attrs.get("note", "")),
+    )
+    problem, solutions = Problem.from_description(settings["problem"]), unpack_solutions(dataset)
+    if any(solution.problem != problem for solution in solutions):
+        raise ValueError("its settings are not those of its solutions")
+    candidates = unpack_solutions(dataset, "candidate_") if "candidate" in dataset.dims else []
+    catalogue = Catalogue(problem, [solutions[k] for k in np.argsort(dataset["solution"].values)], report, candidates)
+    if len(set(dataset["solution"].values)) == len(catalogue) == attrs.get("orbits"):  # else it is counted anew
+        catalogue.with_count(Count(CountCheck(attrs["count_check"]), attrs["count_reason"]))
+    return catalogue
 
 
 def collection_dataset(

@@ -7,10 +7,11 @@ import numpy as np
 import xarray as xr
 
 from ..arrays import Array
-from ..problem.domain import Ellipse
+from ..problem.shapes.ellipse import Ellipse
 from ..search.catalogue import Catalogue
 from ..solvers.solution import Solution
-from ..spikes.peaks import along_boundary, half_width, integral, peaks
+from ..spikes.multiple import PATTERNS
+from ..spikes.peaks import along_boundary, half_width, peaks
 from ..spikes.single import location
 from .files import described, stamped
 from .solutions import collection_dataset
@@ -44,7 +45,9 @@ def _peak_counts(solution: Solution) -> dict[str, int]:
 
 
 def _with_rows(solutions: Sequence[Solution], rows: list[dict[str, Any]], settings: Mapping[str, Any]) -> xr.Dataset:
-    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    columns = {
+        name: [row[name] for row in rows] for name in (rows[0] if rows else ("boundary_peaks", "interior_peaks"))
+    }
     return collection_dataset(solutions, settings, described("solution", SPIKE_COLUMNS, columns))
 
 
@@ -57,7 +60,7 @@ def spikes_dataset(spikes: Sequence[tuple[str, Solution]], settings: Mapping[str
         rows.append(
             {"boundary": u.problem.boundary, "delta": u.problem.diffusion, "b": ellipse.b, "position": position}
             | {"height": u(top.real, top.imag), "width": half_width(u, top, -top / abs(top) if top else 1)}
-            | {"curvature": ellipse.curvature(np.angle(top)) if top else np.nan, "integral": integral(u)}
+            | {"curvature": ellipse.curvature(np.angle(top)) if top else np.nan, "integral": u.integrate("u")}
             | _peak_counts(u)
         )
     return _with_rows([u for _, u in spikes], rows, settings)
@@ -69,7 +72,9 @@ def spikes_table(spikes: xr.Dataset) -> Any:
 
 
 def multi_spikes_dataset(solutions: Sequence[Solution], settings: Mapping[str, Any]) -> xr.Dataset:
-    return _with_rows(solutions, [{"delta": u.problem.diffusion} | _peak_counts(u) for u in solutions], settings)
+    return _with_rows(
+        solutions, [{"delta": u.problem.diffusion} | _peak_counts(u) for u in solutions], settings
+    ).assign_attrs(starts=len(PATTERNS))
 
 
 def descent_dataset(solution: Solution, path: Array, settings: Mapping[str, Any]) -> xr.Dataset:

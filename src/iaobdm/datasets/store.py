@@ -1,6 +1,6 @@
 """Live solutions and branches, to and from files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,27 +8,39 @@ from ..continuation.branch import Branch
 from ..errors import FormatError, InputError
 from ..search.catalogue import Catalogue
 from ..solvers.solution import Solution
+from ..survey.result import Diagram
 from .branches import branches_dataset, branches_from
-from .files import Location, read_dataset, write_dataset
+from .files import Location, read_dataset, read_path, write_dataset
 from .packing import unpack_solutions
 from .solutions import catalogue_dataset, catalogue_from, collection_dataset
 
 _READERS = {"solutions": catalogue_from, "branches": branches_from, "collection": unpack_solutions}
+_OTHER_FORMATS = ".csv .tsv .txt .xls .xlsx .json .yaml .yml .html .npz .npy .mat .pkl .vtu .vtk .png .pdf .svg".split()
 
 
 def load(path: Location) -> Any:
-    """A Catalogue, a list of branches, or a list of solutions, according to what the file holds."""
+    """A Catalogue, a Diagram, a list of branches, or a list of solutions, according to what the file holds."""
     dataset = read_dataset(path)
     if dataset.attrs["kind"] not in _READERS:
         raise FormatError(f"{path} holds {dataset.attrs['kind']} and no solutions. Open it with xarray.open_dataset")
     try:
         return _READERS[dataset.attrs["kind"]](dataset)
-    except (KeyError, IndexError, ValueError) as error:
+    except (KeyError, IndexError, TypeError, ValueError) as error:
         raise FormatError(f"{path} has been cut or altered, so its solutions cannot be restored: {error}") from None
 
 
 def save(results: Catalogue | Solution | Branch | Sequence[Solution] | Sequence[Branch], path: Location) -> None:
     """Write a netCDF file that `load` reads. One solution or one branch comes back as a list of one."""
+    path = read_path(path)
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise InputError(
+            f"save() writes netCDF, and not {path.suffix}. Write save(results, {str(path.with_suffix('.nc'))!r}). "
+            "For a table use results.to_dataframe().to_csv(path), and for one solution u.export(path)"
+        )
+    if not isinstance(results, Solution | Iterable):
+        raise InputError(f"save() takes a catalogue, a diagram, solutions or branches, not a {type(results).__name__}")
+    if isinstance(results, Diagram):
+        return write_dataset(results.to_xarray(), path)
     if isinstance(results, Catalogue):
         return write_dataset(catalogue_dataset(results), path)
     items: list[Any] = [results] if isinstance(results, Solution | Branch) else list(results)

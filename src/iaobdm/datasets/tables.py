@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..problem.domain import Ellipse
-from ..problem.problem import BOUNDARIES
+from ..continuation.branch import Branch
+from ..problem.boundary import BOUNDARIES
+from ..problem.shapes.ellipse import Ellipse
 from ..solvers.laplace import eigenvalues
+from ..solvers.solution import Solution
 from .files import described, stamped
-from .packing import MEASURES
+from .packing import MEASURES, measure_of
 
 _ENERGIES = {
     "problem": (str, "name of the problem"),
@@ -21,27 +23,46 @@ _ENERGIES = {
     **{name: MEASURES[name] for name in ("morse_index", "nullity", "is_constant", "error_estimate")},
     "parameter": (str, "the continuation parameter"),
     "value": (float, "its value"),
+    **{name: MEASURES[name] for name in ("norm", "minimum", "maximum")},
+    "reaches_start": (bool, "whether the branch has a solution at the starting value of the parameter"),
 }
-_EVENTS = ["problem", "branch", "kind", "b", "energy", "parameter", "value", "note"]
+_EVENTS = [
+    "problem",
+    "branch",
+    "kind",
+    "b",
+    "energy",
+    "parameter",
+    "value",
+    "note",
+    "error",
+    "balance",
+    "norm",
+    "minimum",
+    "maximum",
+]
 
 
-def points_table(branches: xr.Dataset) -> pd.DataFrame:
-    """Every point of a branches file. Between reported values, J* uses a reference that is interpolated."""
-    names = [
-        "point_branch",
-        "b",
-        "value",
-        "reported",
-        "energy",
-        "morse_index",
-        "nullity",
-        "is_constant",
-        "error_estimate",
-    ]
-    table = pd.DataFrame({name.removeprefix("point_"): branches[name].values for name in names})
-    table["parameter"] = branches.attrs["parameter"]
-    table["event"] = ""
-    table.loc[branches["event_point"].values, "event"] = branches["event_kind"].values
+def solutions_table(solutions: Sequence[Solution]) -> pd.DataFrame:
+    return pd.DataFrame({name: [measure_of(u, name) for u in solutions] for name in MEASURES}).rename_axis("solution")
+
+
+def points_table(branches: Sequence[Branch]) -> pd.DataFrame:
+    """Every point of some branches. Between reported values, J* uses a reference that is interpolated."""
+    names, rows = (
+        ["energy", "norm", "minimum", "maximum", "morse_index", "nullity", "is_constant", "error_estimate"],
+        [],
+    )
+    for branch in branches:
+        events = {event.solution: event for event in branch.events}
+        for u, value, reported in zip(branch, branch.values, branch.reported, strict=True):
+            b, event = u.problem.domain.shape_parameters.get("b", np.nan), events.get(u)
+            place = branch.name, branch.parameter, value, b, *(measure_of(u, name) for name in names)
+            rows.append((*place, reported, str(event.kind) if event else "", branch.reaches_start))
+    table = pd.DataFrame(
+        rows, columns=["branch", "parameter", "value", "b", *names, "reported", "event", "reaches_start"]
+    )
+    table = table.astype({"value": float, "energy": float, "reported": bool, "is_constant": bool})
     lowest = table[table["reported"] & ~table["is_constant"]].groupby("value")["energy"].min()
     reference = table["value"].map(lowest)
     if len(lowest) > 1:
@@ -53,7 +74,7 @@ def points_table(branches: xr.Dataset) -> pd.DataFrame:
     return table
 
 
-def energies_table(problems: Mapping[str, xr.Dataset]) -> pd.DataFrame:
+def energies_table(problems: Mapping[str, Sequence[Branch]]) -> pd.DataFrame:
     tables = [points_table(branches).assign(problem=name) for name, branches in problems.items()]
     return _joined([table[table["reported"]] for table in tables], list(_ENERGIES))
 
@@ -63,14 +84,29 @@ def energies_dataset(table: pd.DataFrame, settings: Mapping[str, object]) -> xr.
     return stamped(xr.Dataset(described("row", _ENERGIES, columns)), "energies", settings)
 
 
-def events_table(problems: Mapping[str, xr.Dataset]) -> pd.DataFrame:
-    tables = [
-        points_table(data)
-        .iloc[data["event_point"].values]
-        .assign(problem=name, kind=data["event_kind"].values, note=data["event_note"].values)
-        for name, data in problems.items()
+def events_table(problems: Mapping[str, Sequence[Branch]]) -> pd.DataFrame:
+    rows = [
+        (
+            name,
+            branch.name,
+            str(e.kind),
+            e.b,
+            e.energy,
+            branch.parameter,
+            e.value,
+            e.note,
+            e.error,
+            str(e.balance),
+            u.norm,
+            u.minimum,
+            u.maximum,
+        )
+        for name, branches in problems.items()
+        for branch in branches
+        for e in branch.events
+        for u in [e.solution]
     ]
-    return _joined(tables, _EVENTS)
+    return pd.DataFrame(rows, columns=_EVENTS)
 
 
 def _joined(tables: Sequence[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

@@ -1,150 +1,197 @@
 """The discrete equation F(c) = 0, matrix-free. F is the gradient of J/diffusion, so its Jacobian is symmetric."""
 
-import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, LinearMap
-from ..problem.domain import Focused
+from ..arrays import Array, lazy
+from ..meter import Meter
+from ..problem.domain import Metric
 from ..problem.problem import Problem
-from .modes import SymmetryClass
-from .series import Resolution, on_grid, resolution_of
-from .space import Space
-from .stiffness import excess_stiffness
-
-
-@dataclass
-class Tally:
-    """Running totals for this process. Budgets read their differences, and so do not depend on the clock."""
-
-    applications: int = 0  # of F or of its Jacobian
-    work: float = 0.0  # the same, with large spaces counted in proportion to their cost
-
-
-TALLY = Tally()
+from . import kernel
+from .classes import WHOLE, SymmetryClass
+from .field import Field, Resolution
+from .form import NO_ROWS, Form
+from .lift import base_of
+from .space import Space, make_space
+from .stiffness import stiffness_tables
 
 
 class Operator:
-    def __init__(self, problem: Problem, space: Space) -> None:
-        self.problem, self.space = problem, space
-        metric = problem.domain.metric(space.r, space.theta)
-        self.position = metric.position
-        self.f = problem.nonlinearity(metric.position)
-        self.measure = space.weights * metric.area  # quadrature weights on the true domain
+    """u is `base` plus a member of the space. All work is charged to the meter."""
+
+    def __init__(self, problem: Problem, space: Space, meter: Meter | None = None) -> None:
+        self.problem, self.space, self.meter = problem, space, meter or Meter()
+        metric = problem.domain.metric(space.s, space.t)
+        self.position, self.measure = metric.position, space.weights * metric.area  # weights on the true domain
+        # Points on a loaded side have no weight. f is taken just inside there, since it may be infinite on the side.
+        self.f = problem.nonlinearity(self._inside(metric.position) if problem.conditions.loaded else metric.position)
         self.source_weights = self.measure / problem.diffusion
-        self._shifted = space.shift * space.weights
-        self._excess = excess_stiffness(space, metric)
-        free = space.symmetry.order and not space.symmetry.mirror and not self._excess
-        self._can_turn = bool(free) and problem.group.continuous
-        self._cost = 1 + space.size * sum(space.shape) / 15_000
+        self._stiffness = stiffness_tables(space, metric)
+        self.robin_weights, self._flux = self._side_weights()
+        self._linear = self.robin_weights - space.shifted  # takes the reference cell's shift out again
 
-    def count(self, applications: float) -> None:
-        TALLY.applications += round(applications)
-        TALLY.work += applications * self._cost
+        self.base = base_of(problem, space)
+        self._base_values: Array | float = self.base.mean
+        self._base_load: Array | None = None  # the residual of the base without f, and its energy
+        self._base_energy = self.floor = 0.0
+        if not problem.conditions.plain:
+            self._add_base(metric)
+        self._last: tuple[Any, Any] = None, None  # u at the last residual, where a Jacobian is mostly wanted next
+        symmetry = space.symmetry
+        self._can_turn = bool(
+            space.cell.periodic and symmetry.order and not symmetry.mirror and problem.group.continuous
+        )
+        # In applications on a tiny space: the transforms, and one evaluation of f with its share of an iteration.
+        self._cost = 1 + space.weights.size * sum(space.shape) / 12_000
+        self.sums_per_point = 4 * sum(space.shape) / 3  # the multiplications of one application, for each grid point
+        self.share_of_f = problem.formula.cost / self.sums_per_point
+        self.cost_of_f = problem.formula.cost * (0.3 + space.weights.size / 2500)
 
-    def field(self, coordinates: Array) -> Array:
-        """The values of u on the grid."""
-        return self.space.values(self.space.table(coordinates)) + self.space.symmetry.offset
+    def _inside(self, position: Array) -> Array:
+        across, along = self.space.across, self.space.along
+        inner = position[: across.interior, : along.interior]
+        return np.pad(inner, ((0, len(across.edges)), (0, len(along.edges))), "edge")
 
-    def _weak_form(self, table: Array, weighted: Array) -> Array:
-        """∫∇u·∇v + shift·∫u·v (on the disk) − Σ weighted·v, for every basis function v."""
-        self.count(table.size // self.space.size)
-        load = self.space.diagonal * table - self.space.load(weighted)
-        if self._excess:
-            load += self._excess(table)
-        return self.space.tested(load)
+    def _side_weights(self) -> tuple[Array | float, Array | float]:
+        """The weights of ∮robin·u·v and of ∮flux·v on the grid."""
+        if not self.problem.conditions.loaded:
+            return 0.0, 0.0
+        space, terms = self.space, np.zeros((2, *self.space.weights.shape))
+        for side, condition in self.problem.conditions:
+            normal, tangent = (space.along, space.across) if side.axis else (space.across, space.along)
+            if side.end in normal.edges:
+                (index, copies), inner = normal.edges[side.end], slice(tangent.interior)
+                position, _, length = self.problem.domain.side_frame(side, tangent.points[inner])
+                lines = terms[:, inner, index] if side.axis else terms[:, index, inner]
+                lines += np.array(condition.at(position, self.problem.parameters)) * (
+                    copies * length * tangent.weights[inner]
+                )
+        return terms[1], terms[0]
+
+    def _add_base(self, metric: Metric) -> None:
+        space, across, along = self.space, self.space.across, self.space.along
+        values, u_t, u_s = (f.on_grid(space.s, across.points) for f in (self.base, *map(self.base.derivative, (0, 1))))
+        u_t /= along.radii
+        flow_s = space.weights * (metric.along * u_s + metric.mixed * u_t)
+        flow_t = space.weights * (metric.mixed * u_s + metric.across * u_t)
+        load = across.values.T @ (flow_s @ along.slopes + (self.robin_weights * values - self._flux) @ along.values)
+        self._base_values, self._base_load = values, space.tested(load + across.slopes.T @ flow_t @ along.quotients)
+        square = float((flow_s * u_s + flow_t * u_t).sum())
+        self._base_energy = square / 2 + float(((self.robin_weights * values / 2 - self._flux) * values).sum())
+        self.floor = float(square + (space.shifted * values**2).sum()) ** 0.5  # coordinates are measured against it too
+
+    def count(self, applications: float, evaluations: float = 0) -> None:
+        self.meter.applications += applications
+        self.meter.work += applications * self._cost + evaluations * self.cost_of_f
+
+    # The forms of u
+
+    def values(self, coordinates: Array) -> Array:
+        """u on the grid."""
+        return self.with_base(self.space.values(coordinates))
+
+    def with_base(self, values: Array) -> Array:
+        return values + self._base_values if self._base_load is not None or self._base_values else values
+
+    def field(self, coordinates: Array) -> Field:
+        return self.space.to_field(coordinates) + (self.base if self.base.variation else self.base.mean)
+
+    def coordinates(self, field: Field) -> Array:
+        return self.space.from_field(field - self.base if self.base.size else field)
+
+    # The equation
 
     def residual(self, coordinates: Array) -> Array:
-        table = self.space.table(coordinates)
-        values = self.space.values(table)
-        source = self.f(values + self.space.symmetry.offset)
-        residual = self._weak_form(table, self._shifted * values + self.source_weights * source)
-        if self._can_turn and (square := (turn := self.space.turned(coordinates)).dot(turn)):
+        space, values = self.space, self.space.values(coordinates)
+        self._last = coordinates, self.with_base(values)
+        source = self.f(self._last[1])
+        residual = kernel.residual(
+            space.tables, self._stiffness, coordinates, self._linear, values, self.source_weights, source
+        )
+        self.count(1, 1)
+        if self._base_load is not None:
+            residual += self._base_load
+        if self._can_turn and (square := (turn := space.turned(coordinates)).dot(turn)):
             # Turning u leaves J alone, so F has no part in that direction. Quadrature gives it a tiny one, which would
             # hold the solution to the grid and could stall the iteration.
             residual -= turn * (turn.dot(residual) / (square + 1e-12 * coordinates.dot(coordinates)))
         return residual
 
-    def schrodinger(self, potential: Array | float) -> LinearMap:
+    def linear_part(self, rows: Array) -> tuple[Array, Array | float]:
+        """F less its source term, on the span of some rows: a matrix, and a constant."""
+        return rows @ self.schrodinger(0.0)(rows).T, 0.0 if self._base_load is None else rows @ self._base_load
+
+    def _form(self, with_stiffness: bool, weights: Array) -> Form:
+        tables = self.space.tables, self._stiffness, with_stiffness, weights, 1.0, NO_ROWS, NO_ROWS
+        return Form(tables, self.meter, self._cost)
+
+    def schrodinger(self, potential: Array | float) -> Form:
         """The weak form of −Δ − potential/diffusion."""
-        weights, space = self._shifted + self.source_weights * potential, self.space
+        return self._form(True, self._linear - self.source_weights * potential)
 
-        def apply(coordinates: Array) -> Array:
-            table = space.table(coordinates)
-            return self._weak_form(table, weights * space.values(table))
-
-        return apply
-
-    def mass(self, weight: Array | float = 1.0) -> LinearMap:
+    def mass(self, weight: Array | float = 1.0) -> Form:
         """The weak form of multiplication by `weight`."""
-        weights, space = self.measure * weight, self.space
+        return self._form(False, self.measure * weight)
 
-        def apply(coordinates: Array) -> Array:
-            self.count(coordinates.size // space.size)
-            return space.tested(space.load(weights * space.values(space.table(coordinates))))
-
-        return apply
-
-    def jacobian(self, coordinates: Array) -> tuple[LinearMap, LinearMap]:
-        """F′ and its transpose."""
-        apply = self.schrodinger(self.f.derivative(self.field(coordinates)))
+    def jacobian(self, coordinates: Array) -> tuple[Form, Form]:
+        """F′ and its transpose. Where f′ is infinite it is left out, which makes the step a fixed-point step there."""
+        slopes = self.f.derivative(self._last[1] if self._last[0] is coordinates else self.values(coordinates))
+        self.count(0, 2)
+        apply = self.schrodinger(slopes if self.f.formula.degree < np.inf else np.where(np.isinf(slopes), 0.0, slopes))
         return apply, apply
 
-    def second_order(self, coordinates: Array, residual: Array) -> LinearMap:
+    def second_order(self, coordinates: Array, residual: Array) -> Form:
         """Σ Fᵢ·∇²Fᵢ, the part of the Hessian of ‖F‖²/2 that Gauss–Newton leaves out."""
-        weight = self.f.derivative(self.field(coordinates), 2) * self.space.values(self.space.table(residual))
+        weight = self.f.derivative(self.values(coordinates), 2) * self.space.values(residual)
         return self.mass(-weight / self.problem.diffusion)
 
     def gradient_energy(self, coordinates: Array) -> float:
-        return self.problem.diffusion / 2 * float(coordinates @ self.schrodinger(0.0)(coordinates))
+        """J without its potential: the gradient's part, and that of the boundary."""
+        load = self._unforced(coordinates) / 2 + (0.0 if self._base_load is None else self._base_load)
+        return self.problem.diffusion * (float(coordinates @ load) + self._base_energy)
+
+    @lazy
+    def _unforced(self) -> Form:
+        return self.schrodinger(0.0)
 
     def energy(self, coordinates: Array) -> float:
-        potential = self.measure * self.f.potential(self.field(coordinates))
-        return self.gradient_energy(coordinates) - float(potential.sum()) - self._missed_potential
+        if self.space.symmetry.offset and self.problem.depends_on_position:
+            # The class keeps the density of J only up to that of its offset, which a sector alone gets wrong.
+            return self._whole.energy(self._whole.coordinates(self.field(coordinates)))
+        self.count(0, min(self.f.formula.degree // 2 + 1, 32) if self.f.formula.degree < np.inf else 32)
+        return self.gradient_energy(coordinates) - float(
+            np.vdot(self.measure, self.f.potential(self.values(coordinates)))
+        )
 
-    @cached_property
-    def _missed_potential(self) -> float:
-        """A class that reflects u about an offset keeps V(u) − V(offset). The sector alone gets ∫V(offset) wrong."""
-        space, offset = self.space, self.space.symmetry.offset
-        if not (offset and self.f.depends_on_position):
-            return 0.0
-        count = 2 * space.symmetry.order * len(space.theta)
-        whole = self.problem.domain.metric(space.r, np.arange(count)[:, None] * (2 * np.pi / count))
-        everywhere = self.f.at(whole.position).potential(np.full(whole.position.shape, offset))
-        in_sector = self.f.potential(np.full(self.position.shape, offset))
-        true = 2 * np.pi / count * (space.radial.weights * whole.area * everywhere).sum()
-        return float(true - (self.measure * in_sector).sum())
+    @lazy
+    def _whole(self) -> "Operator":
+        whole = replace(WHOLE, axis=self.space.symmetry.axis)
+        return Operator(self.problem, make_space(self.problem, self.space.resolution, whole), self.meter)
 
 
-def make_space(problem: Problem, resolution: Resolution, symmetry: SymmetryClass, decay: float = 0.0) -> Space:
-    """The space for functions that relax to their background at the rate √decay."""
-    if isinstance(problem.domain, Focused):
-        from .focused_space import FocusedSpace
-
-        return FocusedSpace(resolution, problem.boundary, symmetry, problem.domain, max(decay, 1.0))
-    shift = 2.0 ** round(math.log2(max(decay, 1.0)))  # few values, so that the radial tables are shared
-    return Space(resolution, problem.boundary, symmetry, shift, problem.domain.harmonics)
+_SAMPLE = np.sqrt((np.arange(5) + 0.5) / 5), (np.arange(7) + 1 / 3) / 7
 
 
-_SAMPLE_R = np.sqrt((np.arange(5) + 0.5) / 5)
-_SAMPLE_THETA = np.arange(7) * (2 * np.pi / 7) + 0.3
-
-
-def background_decay(problem: Problem, series: Array) -> float:
+def background_decay(problem: Problem, field: Field) -> float:
     """The median over the domain of −f′(u)/diffusion, which is large where u has spikes or layers."""
-    f = problem.nonlinearity(0j)
+    f, s, t = problem.nonlinearity(0j), _SAMPLE[0], _SAMPLE[1] * (2 * np.pi if field.cell.periodic else 1)
     if f.depends_on_position:
-        f = f.at(problem.domain.position(_SAMPLE_R, _SAMPLE_THETA[:, None]))
-    slopes = f.derivative(on_grid(series, _SAMPLE_R, _SAMPLE_THETA))
+        f = f.at(problem.domain.position(s, t[:, None]))
+    slopes = f.derivative(field.on_grid(s, t))
     decay = -float(np.sort(slopes, axis=None)[slopes.size // 2]) / problem.diffusion
-    return min(decay, 1e15) if decay > 0 else 0.0
+    return min(decay, 1e15) if 0 < decay < np.inf else 0.0
 
 
 def discretise(
-    problem: Problem, series: Array, symmetry: SymmetryClass, resolution: Resolution | None = None
+    problem: Problem,
+    field: Field,
+    symmetry: SymmetryClass,
+    resolution: Resolution | None = None,
+    meter: Meter | None = None,
 ) -> tuple[Operator, Array]:
     """An operator that suits this function, and the function's coordinates."""
-    space = make_space(problem, resolution or resolution_of(series), symmetry, background_decay(problem, series))
-    return Operator(problem, space), space.from_series(series)
+    space = make_space(problem, resolution or field.resolution, symmetry, background_decay(problem, field))
+    operator = Operator(problem, space, meter)
+    return operator, operator.coordinates(field)

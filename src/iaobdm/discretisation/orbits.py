@@ -1,109 +1,63 @@
-"""How a group acts on series: distances between orbits, symmetry classes and canonical representatives."""
+"""How a group acts on functions: distances between orbits, symmetry classes and canonical representatives."""
 
-import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
-from ..problem.symmetry import TURN, Group, Move, tidy_angle
-from .modes import RADIAL, SymmetryClass
-from .series import is_constant, variation
+from ..problem.cell import TURN, Move
+from ..problem.symmetry import Group, tidy_angle
+from . import kernel
+from .alignment import align, moved_mean
+from .classes import RADIAL, SymmetryClass
+from .field import Field
 
 SAME_ORBIT = 2e-4  # relative distance. Resolved copies differ by under 1e-5, and the closest known orbits by 1e-2.
+SYMMETRIC = 1e-5  # a move that changes a solution by less than this keeps it: rounding, made larger by a soft mode
 
 
-def moved(series: Array, move: Move, group: Group, near: float = 0.0) -> Array:
-    """The image under a move, shifted by whole periods so that its mean is closest to `near`."""
-    phases = move.sign * np.exp(-1j * move.angle * np.arange(len(series)))
-    image = (series.conj() if move.mirror else series) * phases[:, None]
-    image[0, 0] = _moved_mean(series[0, 0].real, move.sign, group, near)
+def moved(field: Field, move: Move, group: Group, near: float | None = None) -> Field:
+    """The image under a move, shifted by whole periods so that its mean is closest to `near`, or to its own."""
+    image = field.moved(move)  # new, and not measured yet
+    image.coefficients[0, 0] = moved_mean(field.mean, move.sign, group, field.mean if near is None else near)
     return image
 
 
-def _moved_mean(mean: float, sign: int, group: Group, near: float) -> float:
-    mean = mean if sign > 0 else 2 * group.centre - mean
-    return mean + group.period * math.floor((near - mean) / group.period + 0.5 + 1e-9) if group.period else mean
-
-
-def alignments(group: Group, series: Array, target: Array, within: float = np.inf) -> list[tuple[float, Move]]:
-    """Every move that brings `series` locally closest to `target` and `within` that distance, with the distance."""
-    distances, which, angles = _align(group, series, target)
+def alignments(group: Group, field: Field, target: Field, within: float = np.inf) -> list[tuple[float, Move]]:
+    """Every move that brings `field` locally closest to `target` and `within` that distance, with the distance."""
+    distances, which, angles = align(group, field, target)
     close = np.flatnonzero(distances <= within).tolist()
     return [(float(distances[k]), group.moves[which[k]]._replace(angle=float(angles[k]))) for k in close]
 
 
-def _align(group: Group, series: Array, target: Array) -> tuple[Array, Array, Array]:
-    """For each such move: the distance that is left, its place in the group's list, and its angle."""
-    rows, columns = min(len(series), len(target)), min(series.shape[1], target.shape[1])
-    first, second = series[:rows, :columns], target[:rows, :columns].copy()
-    second[0, 0] = 0
-    plain, mirrored = np.vecdot(second, first), np.vecdot(second, first.conj())
-    overlaps = np.array([move.sign * (mirrored if move.mirror else plain) for move in group.moves])
-    overlaps[:, 0] *= 2
-    if group.continuous and rows > 1:
-        which, angles = _peaks(overlaps)
-    else:
-        which, angles = np.arange(len(overlaps)), np.array([move.angle for move in group.moves])
-    products = np.vecdot(np.exp(angles[:, None] * _rates(rows)), overlaps[which]).real
-    mean, near = float(series[0, 0].real), float(target[0, 0].real)
-    gaps = np.array([_moved_mean(mean, move.sign, group, near) - near for move in group.moves])
-    squares = variation(series) ** 2 + variation(target) ** 2 - products + gaps[which] ** 2
-    return np.sqrt(np.maximum(squares, 0.0)), which, angles
-
-
-@lru_cache(maxsize=128)
-def _rates(count: int) -> Array:
-    return 1j * np.arange(count)
-
-
-def _peaks(rows: Array) -> tuple[Array, Array]:
-    """The local maxima of Re Σ row[m]·exp(−imα), by a fine grid and Newton's method: their rows and their angles."""
-    count = 16 << (rows.shape[1] - 1).bit_length()
-    rates, cell = _rates(rows.shape[1]), TURN / count
-    slopes = -rates * rows
-    rising = np.fft.irfft(slopes.conj(), count) > 0
-    peaks = rising & ~np.concatenate([rising[:, 1:], rising[:, :1]], axis=1)
-    flat = ~peaks.any(axis=1)
-    peaks[:, 0] |= flat
-    which, cells = np.nonzero(peaks)
-    angles = (cells + 0.5 * ~flat[which]) * cell
-    derivatives = np.array([slopes, rates * slopes])[:, which]
-    for _ in range(3):
-        slope, curvature = np.vecdot(np.exp(angles[:, None] * rates), derivatives).real
-        angles += slope / np.maximum(abs(curvature), abs(slope) / cell + 1e-300)  # never more than one cell
-    return which, angles
-
-
-def nearest_image(group: Group, series: Array, target: Array) -> Array:
-    distances, which, angles = _align(group, series, target)
+def nearest_image(group: Group, field: Field, target: Field) -> Field:
+    distances, which, angles = align(group, field, target)
     best = distances.argmin()
-    return moved(series, group.moves[which[best]]._replace(angle=angles[best]), group, target[0, 0].real)
+    return moved(field, group.moves[which[best]]._replace(angle=angles[best]), group, target.mean)
 
 
-def orbit_distance(group: Group, first: Array, second: Array) -> float:
-    return float(_align(group, first, second)[0].min())
+def orbit_distance(group: Group, first: Field, second: Field) -> float:
+    return float(align(group, first, second)[0].min())
 
 
-def same_orbit(group: Group, first: Array, second: Array, tolerance: float = SAME_ORBIT) -> bool:
+def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT) -> bool:
     """The scale is the variation, which shifts of u leave alone; constants are compared by their values."""
-    scale = max(variation(first), variation(second), 1e-3 * abs(first[0, 0]))
-    return orbit_distance(group, first, second) <= tolerance * scale + 1e-10 * (group.period or 0.0)
+    scale = max(first.variation, second.variation, 1e-3 * abs(first.mean))
+    limit = tolerance * scale + 1e-10 * (group.period or 0.0)
+    return abs(first.variation - second.variation) <= limit and orbit_distance(group, first, second) <= limit
 
 
-def class_of(group: Group, series: Array, tolerance: float = 1e-5) -> SymmetryClass:
+def class_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> SymmetryClass:
     """The class of all the moves that leave the function in place."""
-    if is_constant(series):
+    if field.is_constant:
         return RADIAL if group.continuous else class_from([move for move in group.moves if move.sign > 0])
-    limit = tolerance * variation(series)
-    if group.continuous and np.linalg.norm(series[1:]) <= limit:
+    limit = tolerance * field.variation
+    if group.continuous and np.linalg.norm(field.coefficients[1:]) <= limit:
         return RADIAL
-    symmetry = class_from([move for _, move in alignments(group, series, series, limit)])
-    if not (symmetry.alternating or symmetry.mirror < 0):
+    symmetry = class_from([move for _, move in alignments(group, field, field, limit)])
+    if not symmetry.reflects:
         return symmetry
     half = (group.period or 0.0) / 2
-    return replace(symmetry, offset=group.centre + (half and half * round((series[0, 0].real - group.centre) / half)))
+    return replace(symmetry, offset=group.centre + (half and half * round((field.mean - group.centre) / half)))
 
 
 def class_from(moves: list[Move]) -> SymmetryClass:
@@ -116,21 +70,30 @@ def class_from(moves: list[Move]) -> SymmetryClass:
     return SymmetryClass(len(turns), alternating, -mirrors[0][0], mirrors[0][1])
 
 
-def canonical(group: Group, series: Array) -> Array:
+def mirror_lines(symmetry: SymmetryClass) -> list[float]:
+    """The directions, all the way round, of a class's mirror lines."""
+    return [symmetry.axis + k * np.pi / symmetry.order for k in range(2 * symmetry.order * abs(symmetry.mirror))]
+
+
+def canonical(group: Group, field: Field) -> Field:
     """The representative of an orbit: on the disk a mirror line lies on the x axis, and a fixed score breaks ties."""
     moves = list(group.moves)
-    if group.continuous and (symmetry := class_of(group, series)).order:
-        if symmetry.mirror:
-            lines = symmetry.axis + np.arange(2 * symmetry.order) * np.pi / symmetry.order
-            lines = lines[::2] if symmetry.alternating else lines
-        else:
-            lines = _peaks(np.outer([1, -1], series[:, 0].conj()))[1]
+    if group.continuous and (symmetry := class_of(group, field)).order:
+        lines = mirror_lines(symmetry)[:: 2 if symmetry.alternating else 1]
+        lines = lines or kernel.peaks(np.outer([1, -1], field.coefficients[:, 0].conj()))[1].tolist()
         moves = [move._replace(angle=line if move.mirror else -line) for move in moves for line in lines]
-    # The score is a weighted sum of low coefficients: it prefers a positive u with its weight towards (1, 0).
-    rows, columns = min(len(series), 24), min(series.shape[1], 3)
-    weights = np.outer(0.9 ** np.arange(rows) * np.exp(-0.01j * np.arange(rows)), [1, -0.11, 0.013][:columns])
-    images = [moved(series, move, group) for move in moves]
-    return max(images, key=lambda image: float((weights.conj() * image[:rows, :columns]).real.sum()))
+    # The score is a weighted sum of low coefficients: it prefers a positive u with its weight towards large x.
+    rows, columns = np.arange(24), np.arange(24)
+    if field.cell.periodic:
+        weights = np.outer(0.9**rows * np.exp(-0.01j * rows), [1, -0.11, 0.013])
+    else:
+        weights = np.outer(0.61**rows, (-0.95 if field.cell.pole else 0.37) ** columns)  # in a ball, towards the centre
+
+    def score(image: Field) -> float:
+        low = image.truncated((len(weights) - 1, weights.shape[1] - 1)).coefficients
+        return float(np.vdot(weights[: len(low), : low.shape[1]], low).real)
+
+    return max((moved(field, move, group, 0.0) for move in moves), key=score)
 
 
 def search_classes(group: Group, highest_order: int) -> list[SymmetryClass]:
@@ -148,10 +111,33 @@ def search_classes(group: Group, highest_order: int) -> list[SymmetryClass]:
         classes = list({class_key(group, c): c for c in map(class_from, filter(None, subgroups))}.values())
     offsets = [group.centre] + ([group.centre + group.period / 2] if group.period else [])
     return [
-        replace(symmetry, offset=offset)
-        for symmetry in classes
-        for offset in (offsets if symmetry.alternating or symmetry.mirror < 0 else [0.0])
+        replace(symmetry, offset=offset) for symmetry in classes for offset in (offsets if symmetry.reflects else [0.0])
     ]
+
+
+def stabiliser(group: Group, field: Field) -> list[Move]:
+    """The moves that leave a function in place. For a radial one, each stands for itself followed by any turn."""
+    symmetry = class_of(group, field)
+    if symmetry.order and not field.is_constant:
+        return symmetry.moves
+    flat = 1e-9 * max(abs(field.mean), 1e-3)
+    return [
+        m
+        for m in group.moves
+        if m.sign > 0 or (field.is_constant and abs(moved(field, m, group).mean - field.mean) <= flat)
+    ]
+
+
+def subclasses(group: Group, field: Field, highest_order: int) -> list[SymmetryClass]:
+    """One of each kind of symmetry that a solution beside this one can have, the most symmetric first."""
+    radial = group.continuous and not class_of(group, field).order
+    own = Group(
+        group.cell,
+        tuple(stabiliser(group, field)),
+        radial,
+        field.mean if field.is_constant else class_of(group, field).offset,
+    )
+    return sorted(search_classes(own, highest_order), key=lambda symmetry: -(len(symmetry.moves) or np.inf))
 
 
 def class_key(group: Group, symmetry: SymmetryClass) -> tuple[str, float]:

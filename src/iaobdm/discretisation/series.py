@@ -1,120 +1,144 @@
-"""Functions on the disk as series u = Re Σ a[m, j]·Pⱼ(r)·exp(imθ), the form in which solutions are kept.
+"""The two kinds of series in one variable. A function on a cell is a series in t of series in s.
 
-Pⱼ is the Legendre polynomial of degree j on [0, 1] with mean square 1, so a[0, 0] is the mean of u over (r, θ).
+Their first axis counts the terms, and the first term is the mean.
 """
 
-import math
 from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial import legendre
 
-from ..arrays import Array, between
-from ..problem.nonlinearity import gauss_rule
-
-Resolution = tuple[int, int]  # the highest Fourier mode M and the radial degree N
-
-
-def legendre(r: Array, degree: int) -> Array:
-    return np.polynomial.legendre.legvander(2 * r - 1, degree) * np.sqrt(2 * np.arange(degree + 1) + 1)
+from ..arrays import Array, gauss_rule
+from ..problem.cell import TURN, Cell, Move
 
 
-def resolution_of(series: Array) -> Resolution:
-    return series.shape[0] - 1, series.shape[1] - 1
+def scales(count: int) -> Array:
+    return np.sqrt(2 * np.arange(count) + 1)
 
 
-def resized(series: Array, resolution: Resolution) -> Array:
-    result = np.zeros((resolution[0] + 1, resolution[1] + 1), complex)
-    rows, columns = min(len(result), len(series)), min(result.shape[1], series.shape[1])
-    result[:rows, :columns] = series[:rows, :columns]
-    return result
+class Legendre:
+    """Σ a[j]·√(2j + 1)·Lⱼ(2s − 1) on [0, 1]. Each term has mean square 1."""
+
+    dtype: type = float
+    mean_square = 1.0  # of each term but the first
+
+    @staticmethod
+    def table(points: Array, count: int) -> Array:
+        """By way of Chebyshev polynomials, which need no loop over the degree."""
+        angles = 2 * np.arccos(np.sqrt(np.clip(points, 0, 1)))
+        return np.cos(angles[:, None] * np.arange(count)) @ _as_chebyshev(count)
+
+    @staticmethod
+    def derivative(series: Array) -> Array:
+        return _differentiation(len(series)) @ series
+
+    @staticmethod
+    def quadrature(count: int) -> tuple[Array, Array]:
+        """Points, and weights that give the mean."""
+        return gauss_rule(count)
+
+    @staticmethod
+    @lru_cache(maxsize=64)
+    def analysis(highest: int) -> tuple[Array, Array]:
+        """Points, and the matrix that takes values there to the nearest series."""
+        points, weights = gauss_rule(highest + highest // 4 + 2 if highest else 1)
+        return points, Legendre.table(points, highest + 1).T * weights
+
+    @staticmethod
+    @lru_cache(maxsize=32)
+    def interpolation(highest: int) -> tuple[Array, Array]:
+        """Likewise for boundary values. Lobatto's points include the ends, so two sides agree at their corner."""
+        inner = np.sort(legendre.Legendre.basis(highest).deriv().roots().real)
+        points = np.concatenate([[0], (inner + 1) / 2, [1]])[: highest + 1]
+        return points, np.linalg.inv(Legendre.table(points, highest + 1))
+
+    @staticmethod
+    def moved(series: Array, move: Move) -> Array:
+        """On a square, a move reverses t or s, and may swap them."""
+        swaps, signs = _reversals(move.angle, move.mirror, *series.shape[-2:])
+        return (series.swapaxes(-1, -2) if swaps else series) * signs
 
 
-def constant(value: float, resolution: Resolution) -> Array:
-    return resized(np.full((1, 1), value), resolution)
+class Fourier:
+    """Re Σ a[m]·exp(imt)."""
+
+    dtype: type = complex
+    mean_square = 0.5
+
+    @staticmethod
+    def table(points: Array, count: int) -> Array:
+        return np.exp(1j * points[:, None] * np.arange(count))
+
+    @staticmethod
+    def derivative(series: Array) -> Array:
+        return 1j * np.arange(len(series))[:, None] * series
+
+    @staticmethod
+    def quadrature(count: int) -> tuple[Array, Array]:
+        return (np.arange(2 * count) + 0.5) * (TURN / 2 / count), np.full(2 * count, 0.5 / count)
+
+    @staticmethod
+    @lru_cache(maxsize=32)
+    def analysis(highest: int, multiple: int = 24) -> tuple[Array, Array]:
+        """A count of points with many divisors keeps the common symmetries exact."""
+        count = multiple * (int(2.4 * highest) // multiple + 1)
+        points = np.arange(count) * (TURN / count)
+        matrix = Fourier.table(-points, highest + 1).T * (2 / count)
+        matrix[0] /= 2
+        return points, matrix
+
+    @staticmethod
+    def interpolation(highest: int) -> tuple[Array, Array]:
+        return Fourier.analysis(highest, 840)
+
+    @staticmethod
+    def moved(series: Array, move: Move) -> Array:
+        return (series.conj() if move.mirror else series) * phases(-move.angle, series.shape[-2])[:, None]
 
 
-def padded(*several: Array) -> list[Array]:
-    """The same functions at one common resolution."""
-    shape = max(len(series) for series in several), max(series.shape[1] for series in several)
-    return [series if series.shape == shape else resized(series, (shape[0] - 1, shape[1] - 1)) for series in several]
+@lru_cache(maxsize=256)
+def phases(angle: float, count: int) -> Array:
+    """exp(im·angle). Quarter turns are exact, so that the rows which a mirror leaves out stay zero."""
+    values = np.exp(1j * angle * np.arange(count))
+    return np.where(abs(values.real * values.imag) < 1e-12, values.round(), values)
 
 
-def size(series: Array) -> float:
-    """The root mean square over (r, θ)."""
-    return math.sqrt((np.vdot(series, series).real + np.vdot(series[0], series[0]).real) / 2)
+@lru_cache(maxsize=512)
+def _reversals(angle: float, mirror: bool, rows: int, columns: int) -> tuple[bool, Array]:
+    cos, sin, hand = round(np.cos(angle)), round(np.sin(angle)), -1.0 if mirror else 1.0
+    if not sin:
+        return False, np.outer(cos ** np.arange(rows), (hand * cos) ** np.arange(columns))
+    return True, np.outer((-hand * sin) ** np.arange(columns), sin ** np.arange(rows))
 
 
-def variation(series: Array) -> float:
-    """The root mean square of u less its mean."""
-    rest = series.copy()
-    rest[0, 0] = 0
-    return size(rest)
+def series_across(cell: Cell) -> type[Fourier] | type[Legendre]:
+    return Fourier if cell.periodic else Legendre
 
 
-def is_constant(series: Array) -> bool:
-    return variation(series) <= 1e-10 * abs(series[0, 0])
+@lru_cache(maxsize=64)
+def _as_chebyshev(count: int) -> Array:
+    """Column j holds the Chebyshev coefficients of term j, from Lⱼ(cos φ) = Σ cₖ·cⱼ₋ₖ·cos (j − 2k)φ."""
+    c = np.cumprod(np.append(1.0, 1 - 0.5 / np.arange(1, count)))
+    order, degree = np.indices((count, count))
+    present = (order <= degree) & ((degree - order) % 2 == 0)
+    entries = c[abs(degree - order) // 2] * c[(degree + order) // 2] * np.where(order, 2, 1)
+    return np.where(present, entries, 0.0) * scales(count)
 
 
-def on_grid(series: Array, r: Array, theta: Array) -> Array:
-    """Values at every (θ, r)."""
-    angular, radial = _tabulated(_waves, theta, len(series)), _tabulated(_polynomials, r, series.shape[1])
-    return between(angular, np.concatenate([series.real, series.imag]), radial)
+@lru_cache(maxsize=64)
+def _differentiation(count: int) -> Array:
+    lower, degree = np.indices((count, count))
+    return 2 * np.outer(scales(count), scales(count)) * ((lower < degree) & ((degree - lower) % 2 == 1))
 
 
-def _waves(theta: Array, count: int) -> Array:
-    angles = np.outer(theta, np.arange(count))
-    return np.concatenate([np.cos(angles), -np.sin(angles)], axis=1)
-
-
-def _polynomials(r: Array, count: int) -> Array:
-    return legendre(r, count - 1).T
-
-
-def _tabulated(table: Callable[[Array, int], Array], points: Array, count: int) -> Array:
+def tabulated(table: Callable[[Array, int], Array], points: Array, count: int) -> Array:
     """The same few grids come back again and again, so small tables are kept."""
     if len(points) * count > 40_000:
         return table(points, count)
     return _kept_table(table, np.asarray(points, float).tobytes(), count)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def _kept_table(table: Callable[[Array, int], Array], points: bytes, count: int) -> Array:
     return table(np.frombuffer(points), count)
-
-
-def at_points(series: Array, points: Array) -> Array:
-    """Values at points r·exp(iθ)."""
-    flat, result = points.ravel(), np.empty(points.size)
-    for start in range(0, len(flat), 4096):
-        chunk = flat[start : start + 4096]
-        profiles = legendre(abs(chunk), series.shape[1] - 1) @ series.T
-        waves = np.vander(np.exp(1j * np.angle(chunk)), len(series), increasing=True)
-        result[start : start + 4096] = np.einsum("pm,pm->p", profiles, waves).real
-    return result.reshape(points.shape)
-
-
-def radial_derivative(series: Array) -> Array:
-    scale = np.sqrt(2 * np.arange(series.shape[1]) + 1)
-    derivative = np.polynomial.legendre.legder(series * scale, scl=2, axis=1)
-    return resized(derivative, resolution_of(series)) / scale
-
-
-def angular_derivative(series: Array) -> Array:
-    return 1j * np.arange(len(series))[:, None] * series
-
-
-def from_function(function: Callable[[Array, Array], Array], resolution: Resolution) -> Array:
-    """The series of function(r, θ)."""
-    r, analysis = _radial_analysis(resolution[1])
-    count = 24 * (resolution[0] // 10 + 1)  # a multiple of 24 keeps the common symmetries exact
-    values = function(r, np.arange(count)[:, None] * (2 * np.pi / count)) + np.zeros((count, len(r)))
-    series = np.fft.rfft(values @ analysis, axis=0)[: resolution[0] + 1] * (2 / count)
-    series[0] /= 2
-    return series
-
-
-@lru_cache(maxsize=32)
-def _radial_analysis(degree: int) -> tuple[Array, Array]:
-    r, weights = gauss_rule(degree + degree // 4 + 2)
-    return r, weights[:, None] * legendre(r, degree)

@@ -1,20 +1,25 @@
-"""The Galerkin space, with its transforms as matrix products.
+"""The Galerkin space: a basis in t times a basis in s, within a symmetry class.
 
-A member has three forms. Its *coordinates* are a flat vector, orthonormal in the disk's ∫|∇u|² + shift·u². That
-scaling is the preconditioner: the linearised operator is bounded, with a bounded inverse, whatever M and N are.
-Its *table* holds the coefficient of each (angular mode, radial function), and its *values* lie on the (θ, r) grid.
-A further leading axis is a batch.
+A member has three forms. Its *coordinates* are a flat vector, orthonormal in the reference cell's ∫|∇u|² + shift·u².
+That scaling is the preconditioner: the linearised operator is bounded, with a bounded inverse, whatever M and N are.
+Its *table* holds the coefficient of each product of two basis functions, and its *values* lie on the (t, s) grid.
 """
 
-from functools import cached_property
+import math
+from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array, between
+from ..arrays import Array, lazy
 from ..errors import InputError, integer
-from .modes import SymmetryClass, angular_basis
-from .radial import radial_basis
-from .series import Resolution, resized
+from ..problem.cell import Cell, Side
+from ..problem.problem import Problem
+from . import kernel
+from .across import AcrossBasis, BoundedBasis, FourierBasis, SingleBasis, fourier_basis
+from .classes import SymmetryClass
+from .field import Field, Resolution
+from .legendre import Ends, legendre_basis
+from .series import Legendre
 
 MAX_RESOLUTION = 1024
 
@@ -22,74 +27,143 @@ MAX_RESOLUTION = 1024
 def read_resolution(name: str, resolution: object) -> Resolution:
     if not isinstance(resolution, tuple | list | np.ndarray) or len(resolution) != 2:
         raise InputError(f"{name} must be a pair (M, N), not {resolution!r:.60}")
-    return integer(f"M of {name}", resolution[0], 0, MAX_RESOLUTION), integer(
-        f"N of {name}", resolution[1], 3, MAX_RESOLUTION
-    )
+    modes, degree = resolution
+    return integer(f"M of {name}", modes, 0, MAX_RESOLUTION), integer(f"N of {name}", degree, 3, MAX_RESOLUTION)
+
+
+def fitted(cell: Cell, symmetry: SymmetryClass, resolution: Resolution) -> Resolution:
+    """The least resolution, from this one up, that a space of this class can have."""
+    modes, degree = int(resolution[0]), max(int(resolution[1]), 3)
+    if not (cell.planar and symmetry.order):
+        return 0, degree
+    if cell.periodic:
+        return modes, degree
+    swaps = any(round(math.sin(move.angle)) for move in symmetry.moves)
+    return (max(modes, degree),) * 2 if swaps else (max(modes, 3), degree)
+
+
+def make_space(problem: Problem, resolution: Resolution, symmetry: SymmetryClass, decay: float = 0.0) -> "Space":
+    """The space for functions that relax to their background at the rate √decay."""
+    domain, conditions = problem.domain, problem.conditions
+    stretch, area, grading = domain.proportions
+    shift = 2.0 ** round(math.log2(max(decay * area / stretch, 1.0)))  # few values, so that bases are shared
+    layout = domain.cell, fitted(domain.cell, symmetry, resolution), symmetry
+    sides = conditions.fixed, conditions.loaded
+    if domain.unfocused is not domain:
+        from .focused_space import FocusedSpace
+
+        return FocusedSpace(domain, max(decay, 1.0), *layout, *sides, 1.0, 1.0, 0.0, domain.harmonics)
+    build = _shared_space if resolution[0] * resolution[1] < 5000 else Space
+    return build(*layout, *sides, shift, stretch, round(2 * grading) / 2, domain.harmonics)
 
 
 class Space:
+    """Its members vanish on the fixed sides. The operator adds the boundary values, or the class's offset."""
+
     def __init__(
-        self, resolution: Resolution, boundary: str, symmetry: SymmetryClass, shift: float = 1.0, harmonics: int = 2
+        self,
+        cell: Cell,
+        resolution: Resolution,
+        symmetry: SymmetryClass,
+        fixed: tuple[Side, ...],
+        loaded: tuple[Side, ...],
+        shift: float,
+        stretch: float,
+        grading: float,
+        harmonics: int,
     ) -> None:
-        self.resolution = (resolution[0] if symmetry.order else 0, resolution[1])
-        self.symmetry, self.shift = symmetry, shift
-        self.radial = radial_basis(resolution[1], boundary == "dirichlet", shift)
-        # The 3/2 rule, in r and in θ: aliasing then decays faster than truncation does.
-        self.angular = angular_basis(symmetry, self.resolution[0], 3 * self.resolution[0] + 2 * harmonics + 2)
-        self.r, self.theta = self.radial.r, self.angular.theta[:, None]
-        self.weights = self.angular.weight * self.radial.weights
+        self.cell, self.resolution, self.symmetry, self.shift, self.stretch = cell, resolution, symmetry, shift, stretch
+        ends = [
+            Ends(*((Side(axis, 0) in sides, Side(axis, 1) in sides) for sides in (fixed, loaded))) for axis in (0, 1)
+        ]
+        # A mirror in an axis of a square leaves one parity along the other.
+        mirrors = {} if cell.periodic else {round(math.cos(m.angle)): m.sign for m in symmetry.moves if m.mirror}
+        self.along = along = legendre_basis(resolution[1], ends[1], cell.pole, shift, grading, mirrors.get(1, 0))
+        across: AcrossBasis
+        if cell.periodic:  # the 3/2 rule, as in s: aliasing then decays faster than truncation does
+            across = fourier_basis(symmetry, resolution[0], 3 * resolution[0] + 2 * harmonics + 2)
+        elif cell.planar:
+            across = BoundedBasis(legendre_basis(resolution[0], ends[0], 0, shift, 0.0, mirrors.get(-1, 0)), shift)
+        else:
+            across = SingleBasis(cell, symmetry.harmonic)
+        self.across, self.s, self.t = across, along.points, across.points[:, None]
+        self.weights = across.weights[:, None] * along.weights
+        self.shifted = stretch * shift * along.density * self.weights  # the weights of the shift in `diagonal`
+        self.diagonal = stretch + across.eigenvalues[:, None] * along.mass / stretch
+        self.shape = self.diagonal.shape
+        self._pinned = (across.eigenvalues > 0) | bool(symmetry.harmonic)  # the modes that must vanish at a pole
 
-        self.diagonal = 1 + self.angular.numbers[:, None] ** 2 * self.radial.angular
-        self.scale = self.diagonal**-0.5
-        self.scale[self.angular.numbers > 0, 0] = 0  # the pole condition: these coordinates are always zero
-        self.shape = self.scale.shape
-        self.size = self.scale.size
+        self._place, signs = self._layout()
+        self.size = int(self._place.max()) + 1 if signs.any() else 0
+        self.scale = signs / np.sqrt(self.diagonal)
+        across_t = np.ascontiguousarray(across.values.T)
+        self.tables = self._place, self.scale, across.values, across_t, along.values, along.values_t, np.empty((0, 0))
 
-    @cached_property
-    def free(self) -> Array:
-        return self.scale.ravel() > 0
+    def _layout(self) -> tuple[Array, Array]:
+        """For each entry of the table, the coordinate that it comes from, and with what factor."""
+        signs, entry = np.ones(self.shape), np.arange(self.diagonal.size).reshape(self.shape)
+        if self.cell.pole:
+            signs[self._pinned, -1] = 0
+        if isinstance(self.across, BoundedBasis):
+            # How a move acts on an entry depends only on the parities of its two functions.
+            kinds = np.ix_((self.across.parity < 0).astype(int), (self.along.parity < 0).astype(int))
+            for move in self.symmetry.moves:
+                factors = move.sign * Legendre.moved(np.ones((2, 2)), move)[kinds]
+                if not round(math.sin(move.angle)):
+                    signs *= factors > 0
+                elif entry[0, -1] != entry[-1, 0]:  # the first move that swaps the axes ties entries in pairs
+                    entry = np.minimum(entry, entry.T)
+                    signs *= (np.triu(np.ones(self.shape), 1) + np.tril(factors, -1)) / 2**0.5 + np.diag(
+                        np.diag(factors) > 0
+                    )
+        place = np.zeros(self.shape, np.uint32)
+        place[signs != 0] = np.unique(entry[signs != 0], return_inverse=True)[1]
+        return place, signs
 
     def table(self, coordinates: Array) -> Array:
-        return coordinates.reshape(self.shape if coordinates.ndim == 1 else (-1, *self.shape)) * self.scale
+        return kernel.table_of(self.tables, coordinates)
 
     def tested(self, load: Array) -> Array:
         """The transpose of `table`."""
-        scaled = load * self.scale
-        return scaled.ravel() if load.ndim == 2 else scaled.reshape(-1, self.size)
+        return kernel.tested(self.tables, load, self.size)
 
     def coordinates_of(self, table: Array) -> Array:
         """The inverse of `table`."""
         return self.tested(table * self.diagonal)
 
-    def values(self, table: Array) -> Array:
-        """The values of u − offset."""
-        return between(self.angular.values, table, self.radial.values_t)
-
-    def load(self, weighted: Array) -> Array:
-        """The transpose of `values`."""
-        return between(self.angular.values_t, weighted, self.radial.values)
+    def values(self, coordinates: Array) -> Array:
+        return kernel.values_of(self.tables, coordinates)
 
     def turned(self, coordinates: Array) -> Array:
-        """The coordinates of ∂u/∂θ, in a class with no mirror."""
-        partners, factors = self.angular.derivative
-        return (coordinates.reshape(self.shape).take(partners, 0) * factors).ravel()
+        """The coordinates of ∂u/∂t, where t is periodic and the class has no mirror."""
+        partners, factors = self._turning
+        return coordinates.take(partners) * factors
 
-    def to_series(self, coordinates: Array, *, direction: bool = False) -> Array:
-        """A `direction` is a difference of members, so it carries no offset."""
-        series = np.zeros((self.resolution[0] + 1, self.resolution[1] + 1), complex)
-        rows = self.angular.amplitude[:, None] * (self.table(coordinates) @ self.radial.to_legendre)
-        sine, numbers = self.angular.sine, self.angular.numbers
-        series[numbers[~sine]] = rows[~sine]
-        series[numbers[sine]] += rows[sine]
-        series[0, 0] += 0.0 if direction else self.symmetry.offset
-        return series
+    @lazy
+    def _turning(self) -> tuple[Array, Array]:
+        assert isinstance(self.across, FourierBasis)
+        kept = self.scale != 0
+        return self._place[self.across.partners][kept].astype(int), (self.across.factors * kept)[kept]
 
-    def from_series(self, series: Array) -> Array:
-        """The nearest member in the mean square. A class with an offset has no constant mode to hold it."""
-        numbers = self.angular.numbers
-        rows = (resized(series, self.resolution)[numbers] / self.angular.amplitude[:, None]).real
-        table = np.zeros(self.shape)
-        table[:, 1:] = rows @ self.radial.from_legendre[1]
-        if len(numbers) and numbers[0] == 0:
-            table[0] = rows[0] @ self.radial.from_legendre[0]
+    def to_field(self, coordinates: Array) -> Field:
+        return Field(self.cell, self.across.synthesis.dot(self.table(coordinates).dot(self.along.to_series)))
+
+    def from_field(self, field: Field) -> Array:
+        """The nearest member in the mean square."""
+        series = field.truncated(self.resolution).coefficients
+        rows = self.across.analysis[:, : len(series)].dot(series).real
+        table = rows.dot(self.along.pinned[:, : series.shape[1]].T)
+        if self.cell.pole and not self._pinned[0]:
+            table[0] = self.along.from_series[:, : series.shape[1]].dot(rows[0])
         return self.coordinates_of(table)
+
+    def square_beyond(self, coordinates: Array, modes: int) -> float:
+        """The part of the squared length that lies in the terms in t above `modes`."""
+        terms = abs(self.across.synthesis[modes + 1 :].dot(self.table(coordinates))) ** 2
+        lengths = self.stretch + self.across.rates[modes + 1 :, None] ** 2 * self.along.mass / self.stretch
+        return min(
+            float((terms * lengths).sum()) * (np.pi if self.cell.periodic else 1), float(coordinates @ coordinates)
+        )
+
+
+_shared_space = lru_cache(maxsize=256)(Space)

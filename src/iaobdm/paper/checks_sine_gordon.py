@@ -1,8 +1,9 @@
-"""Checks of Example 1: the eigenvalues and the three theorems."""
+"""Checks of Example 1: the eigenvalues and the three theorems. A computation can only test a theorem at some values."""
+
+from collections import defaultdict
 
 import numpy as np
 
-from ..discretisation.series import on_grid
 from ..solvers.solution import Solution
 from .evidence import Evidence, Finding, verdict
 
@@ -18,25 +19,48 @@ def eigenvalue(boundary: str, index: int, printed: float, evidence: Evidence) ->
     return Finding(measured, verdict(abs(value - printed) <= 0.005, abs(value - exact) <= 1e-8))
 
 
+def _on_the_disk(boundary: str, evidence: Evidence) -> list[Solution]:
+    followed = (
+        u for branch in evidence.ranges for u, reported in zip(branch, branch.reported, strict=True) if reported
+    )
+    solutions = (*evidence.thresholds, *evidence.catalogues[f"example1_{boundary}"], *followed)
+    return [u for u in solutions if u.problem.boundary == boundary]
+
+
 def _counts(boundary: str, evidence: Evidence) -> dict[float, float]:
     """Non-constant solutions at each λ: a radial orbit holds ±u, and any other a whole circle."""
-    counts: dict[float, float] = {}
-    for u in (*evidence.thresholds, *evidence.catalogues[f"example1_{boundary}"]):
-        if u.problem.boundary == boundary:
-            lam = float(u.problem.nonlinearity(0j).derivative(np.zeros(1))[0]) / u.problem.diffusion
-            size = 0 if u.is_constant or not u.resolved else 2 if u.symmetry == "radial" else np.inf
-            counts[lam] = counts.get(lam, 0) + size
-    return dict(sorted(counts.items()))
+    orbits = defaultdict[float, dict[str, float]](dict)
+    for u in _on_the_disk(boundary, evidence):
+        lam = float(u.problem.nonlinearity(0j).derivative(np.zeros(1))[0]) / u.problem.diffusion
+        orbits[lam][f"{u.energy:.5g}"] = (
+            0 if u.is_constant or not u.resolved else 2 if u.symmetry == "radial" else np.inf
+        )
+    return {lam: sum(orbits[lam].values()) for lam in sorted(orbits)}
 
 
-def _listed(counts: dict[float, float]) -> str:
-    return "; ".join(f"lambda = {lam:g}: {'infinitely many' if n == np.inf else f'{n:g}'}" for lam, n in counts.items())
+def _ranges(counts: dict[float, float], least: int) -> str:
+    """The runs of values of λ with enough solutions, and with too few."""
+    runs: list[list[float]] = []
+    for lam, count in counts.items():
+        if runs and (counts[runs[-1][0]] >= least) == (count >= least):
+            runs[-1].append(lam)
+        else:
+            runs.append([lam])
+    return "; ".join(
+        f"{'at least' if counts[run[0]] >= least else 'fewer than'} {least} at "
+        + (
+            f"all {len(run)} values of lambda from {run[0]:g} to {run[-1]:g}"
+            if len(run) > 1
+            else f"lambda = {run[0]:g}"
+        )
+        for run in runs
+    )
 
 
 def existence(boundary: str, least: int, evidence: Evidence) -> Finding:
     counts, threshold = _counts(boundary, evidence), evidence.eigenvalue(boundary, 2)
     above = [count for lam, count in counts.items() if lam > threshold]
-    measured = f"Non-constant solutions found, with turned copies, on both sides of {threshold:.5f}. {_listed(counts)}"
+    measured = f"Found, with turned copies: {_ranges(counts, least)}. The second eigenvalue is {threshold:.5f}"
     return Finding(measured, verdict(bool(above) and min(above) >= least))
 
 
@@ -44,17 +68,16 @@ def printed_threshold(evidence: Evidence) -> Finding:
     counts = {lam: count for lam, count in _counts("dirichlet", evidence).items() if lam > PRINTED_THRESHOLD}
     threshold = evidence.eigenvalue("dirichlet", 2)
     as_amended = all((count >= 4) == (lam > threshold) for lam, count in counts.items())
-    measured = f"{_listed(counts)}. The second eigenvalue is {threshold:.5f}"
+    measured = f"Solutions found: {_ranges(counts, 4)}. The second eigenvalue is {threshold:.5f}"
     return Finding(measured, verdict(bool(counts) and min(counts.values()) >= 4, bool(counts) and as_amended))
 
 
 def shifts(evidence: Evidence) -> Finding:
-    residuals = []
-    for u in evidence.catalogues["example1_neumann"]:
-        for k in () if u.is_constant else (-1, 1, 2):
-            series = u.coefficients.copy()
-            series[0, 0] += 2 * np.pi * k
-            residuals.append(Solution(u.problem, series, u.symmetry_class).strong_residual)
+    residuals = [
+        Solution(u.problem, u.field + 2 * np.pi * k, u.symmetry_class).strong_residual
+        for u in evidence.catalogues["example1_neumann"]
+        for k in (() if u.is_constant else (-1, 1, 2))
+    ]
     worst = max(residuals, default=np.nan)
     return Finding(
         f"Largest relative strong residual of {len(residuals)} shifted solutions: {worst:.1e}", verdict(worst < 1e-2)
@@ -64,9 +87,8 @@ def shifts(evidence: Evidence) -> Finding:
 def no_confined_solution(evidence: Evidence) -> Finding:
     """−u is a solution too, so none may lie between any two neighbouring multiples of π."""
     solutions = [u for branch in evidence.branches["example1_neumann"] for u in branch[1:]]
-    solutions += [*evidence.catalogues["example1_neumann"], *evidence.thresholds]
-    solutions = [u for u in solutions if u.problem.boundary == "neumann" and not u.is_constant]
-    fields = (on_grid(u.coefficients, np.linspace(0, 1, 21), np.arange(72) * np.pi / 36) for u in solutions)
-    confined = sum(bool(np.floor(field.min() / np.pi) == np.floor(field.max() / np.pi)) for field in fields)
-    found = f"{confined} counter-examples" if confined else "no counter-example"
-    return Finding(f"{found} among {len(solutions)} solutions", verdict(bool(solutions) and not confined))
+    solutions = [u for u in solutions + _on_the_disk("neumann", evidence) if not u.is_constant]
+    confined = sum(bool(np.floor(u.minimum / np.pi) == np.floor(u.maximum / np.pi)) for u in solutions)
+    return Finding(
+        f"{confined} counter-examples among {len(solutions)} solutions", verdict(bool(solutions) and not confined)
+    )

@@ -6,7 +6,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..datasets.packing import unpack_solutions
-from ..problem.domain import Ellipse
+from ..problem.shapes.ellipse import Ellipse
+from ..solvers.solution import Solution
+from ..spikes.peaks import Peak, half_width, peaks
 from .evidence import Evidence, Finding, verdict
 
 
@@ -20,10 +22,22 @@ def _centre_spikes(evidence: Evidence) -> Any:
     return table[(table["boundary"] == "dirichlet") & (table["b"] == table["b"].iloc[0])].sort_values("delta")
 
 
+def _peaks_of_size(u: Solution) -> list[Peak]:
+    """The local maxima of |u|."""
+    sides = ((u, u.maximum), (Solution(u.problem, -u.field, u.symmetry_class), -u.minimum))
+    return [peak for side, top in sides if top > 0.1 * max(u.maximum, -u.minimum) for peak in peaks(side)]
+
+
 def condition(evidence: Evidence) -> Finding:
-    peaks = _table(evidence).groupby("boundary")["boundary_peaks"].sum()
-    measured = f"Boundary peaks: {peaks['dirichlet']} under the Dirichlet condition, {peaks['neumann']} under Neumann's"
-    return Finding(measured, verdict(peaks["dirichlet"] > 0, peaks["neumann"] > 0))
+    """Both catalogues come from the plain search, which knows nothing of where peaks should lie."""
+    counts = []
+    for catalogue in (evidence.as_printed, evidence.catalogues["example3"]):
+        found = [any(peak.on_boundary for peak in _peaks_of_size(u)) for u in catalogue if not u.is_constant]
+        counts.append((sum(found), len(found)))
+    measured = (
+        "A peak lies on the boundary in {} of {} orbits under the Dirichlet condition, and {} of {} under Neumann's"
+    )
+    return Finding(measured.format(*counts[0], *counts[1]), verdict(counts[0][0] > 0, counts[1][0] > 0))
 
 
 def _maxima(values: Array) -> Array:
@@ -31,19 +45,19 @@ def _maxima(values: Array) -> Array:
 
 
 def graph_curvature(evidence: Evidence) -> Finding:
-    offsets, count = [], evidence.boundary.sizes["theta"]
+    """The amended statement is about the highest peak of each solution alone."""
+    every, highest = list[bool](), list[bool]()
     for u, curvature in zip(evidence.boundary["u"].values, evidence.boundary["mean_curvature"].values, strict=True):
         if np.ptp(u) > 1e-6:
-            extrema = np.concatenate([_maxima(curvature), _maxima(-curvature)])
-            for peak in _maxima(abs(u)):
-                steps = abs((extrema - peak + count // 2) % count - count // 2).min(initial=count // 2)
-                offsets.append(steps * 360 / count)
-    within = sum(offset <= 1 for offset in offsets)
+            tops = _maxima(abs(u))
+            gaps = np.minimum(curvature.max() - curvature[tops], curvature[tops] - curvature.min()) / np.ptp(curvature)
+            every += (gaps <= 1e-3).tolist()
+            highest.append(bool(gaps[abs(u[tops]).argmax()] <= 1e-3))
     measured = (
-        f"{within} of {len(offsets)} maxima of |u| along the boundary lie within 1 degree of a local extremum of that "
-        f"curvature; the largest offset is {max(offsets, default=np.nan):g} degrees"
+        f"{sum(every)} of {len(every)} maxima of |u| along the boundary lie where that curvature is largest or "
+        f"smallest, to a thousandth of its range. The highest does in {sum(highest)} of {len(highest)} orbits"
     )
-    return Finding(measured, verdict(0 < len(offsets) == within, len(offsets) > 0 and max(offsets) <= 5))
+    return Finding(measured, verdict(bool(every) and all(every), bool(highest) and all(highest)))
 
 
 def boundary_curvature(evidence: Evidence) -> Finding:
@@ -65,31 +79,36 @@ def boundary_curvature(evidence: Evidence) -> Finding:
 
 
 def concentration(evidence: Evidence) -> Finding:
-    rows = _centre_spikes(evidence)
-    power = np.polyfit(np.log(rows["delta"]), np.log(rows["width"]), 1)[0] if len(rows) > 1 else np.nan
-    single = int((rows["boundary_peaks"] + rows["interior_peaks"] == 1).sum())
-    measured = f"{single} of {len(rows)} centre spikes have one peak. The width goes as delta^{power:.4f}"
-    return Finding(measured, verdict(single == len(rows) and power > 0.1))
+    """The solutions come from continuation, which follows whatever shape they take."""
+    shown = [u for u, reported in zip(evidence.narrowing, evidence.narrowing.reported, strict=True) if reported]
+    found, deltas = [_peaks_of_size(u) for u in shown], [u.problem.diffusion for u in shown]
+    widths = [half_width(u, own[0].position, 1) if own else np.nan for u, own in zip(shown, found, strict=True)]
+    single, shrinks = sum(len(own) == 1 for own in found), len(shown) > 1 and bool((np.diff(widths) < 0).all())
+    measured = (
+        f"From delta = {deltas[0]:g} to {deltas[-1]:g}, the Dirichlet solution of least energy has one peak at "
+        f"{single} of {len(shown)} values, and its half width goes from {widths[0]:.4f} to {widths[-1]:.4f}"
+    )
+    return Finding(measured, verdict(single == len(shown) and shrinks))
 
 
 def delta_function(evidence: Evidence) -> Finding:
+    """A delta function keeps its integral. The amended statement is about u divided by its integral."""
     narrowest, widest = (_centre_spikes(evidence).iloc[k] for k in (0, -1))
     growth, mass = narrowest["height"] / widest["height"], narrowest["integral"] / widest["integral"]
     measured = (
         f"From delta = {widest['delta']:g} to {narrowest['delta']:g} the height goes from {widest['height']:.6f} to "
-        f"{narrowest['height']:.6f}, and the integral from {widest['integral']:.2e} to {narrowest['integral']:.2e}. "
-        "A delta function keeps its integral; here only u divided by its integral concentrates in that way"
+        f"{narrowest['height']:.6f}, and the integral from {widest['integral']:.2e} to {narrowest['integral']:.2e}"
     )
     return Finding(measured, verdict(growth > 2 and 0.5 < mass < 2, abs(growth - 1) < 0.1 and mass < 0.5))
 
 
 def several(evidence: Evidence) -> Finding:
+    """Peaks are counted in whatever each start led to."""
     data = evidence.multi_spikes
     sound = data["error_estimate"].values <= 1e-6
     rim, inside = data["boundary_peaks"].values[sound], data["interior_peaks"].values[sound]
     kinds = [
         int(kind.sum()) for kind in ((rim > 1) & (inside == 0), (rim == 0) & (inside > 1), (rim > 0) & (inside > 0))
     ]
-    return Finding(
-        "{} with peaks only on the boundary, {} only inside, {} with both".format(*kinds), verdict(all(kinds))
-    )
+    measured = "Of {} starts, {} led to several peaks on the boundary, {} to several inside, and {} to both"
+    return Finding(measured.format(data.attrs["starts"], *kinds), verdict(all(kinds)))

@@ -25,20 +25,22 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
         partial(sine_gordon.eigenvalue, "neumann", 2, 9.43),
     ),
     "theorem_1": (
-        "Dirichlet sine-Gordon has at least four non-trivial solutions for lambda above the second eigenvalue.",
+        "Dirichlet sine-Gordon has at least four non-trivial solutions at each computed lambda "
+        "above the second eigenvalue.",
         partial(sine_gordon.existence, "dirichlet", 4),
     ),
     "theorem_1_printed_threshold": (
-        "Those four solutions exist for every lambda above 14.22.",
+        "Those four solutions exist at each computed lambda above 14.22.",
         sine_gordon.printed_threshold,
     ),
     "theorem_2": (
-        "Neumann sine-Gordon has at least two non-constant solutions for lambda above the second eigenvalue.",
+        "Neumann sine-Gordon has at least two non-constant solutions at each computed lambda "
+        "above the second eigenvalue.",
         partial(sine_gordon.existence, "neumann", 2),
     ),
     "theorem_2_shifts": ("If u solves the Neumann problem, so does u + 2 k pi.", sine_gordon.shifts),
     "theorem_3": (
-        "No non-constant Neumann solution lies strictly between 2 k pi and (2 k + 1) pi.",
+        "No computed non-constant Neumann solution lies strictly between 2 k pi and (2 k + 1) pi.",
         sine_gordon.no_confined_solution,
     ),
     "lane_emden_symmetries": (
@@ -75,6 +77,10 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
         methods.residual_ranking,
     ),
     "comparison_efficiency": ("IAOBDM is more efficient than both earlier methods.", methods.efficiency),
+    "comparison_non_polynomial": (
+        "Where f is far from a polynomial, IAOBDM finds more than the adaptive basis method does with a cubic model.",
+        methods.beyond_polynomials,
+    ),
 }
 
 

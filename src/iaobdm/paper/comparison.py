@@ -1,29 +1,28 @@
-"""The two experiments that compare the methods: residuals by iteration, and orbits at an equal budget."""
+"""The two experiments that compare the methods: residuals by iteration, and orbits against the work spent."""
 
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, norm
-from ..discretisation.operator import TALLY
-from ..errors import SolveError
+from ..meter import Meter
 from ..problem.problem import Problem
-from ..search.adaptive_basis import scaled
 from ..search.catalogue import Catalogue
 from ..search.collector import Collector
 from ..search.deflation import Deflated, off_points
-from ..search.discover import PATIENCE, search_steps
+from ..search.discover import Effort, Search
+from ..solvers.accuracy import Accuracy
 from ..solvers.newton import Newton
+from ..solvers.signed_count import CountCheck
 from ..solvers.solution import Solution
-from ..solvers.solve import MAX_RESOLUTION
 from ..solvers.trust_region import TrustRegion
-from .rivals import BISECTION, RIVALS, Arena, by_companion_matrix, extended, polynomial_model, subspace_root
+from .methods import FULL_SEARCH, PAPER, method_name
+from .rivals import RIVALS, SOLVERS, Arena, polynomial_model, within
 
 log = logging.getLogger(__name__)
 
@@ -31,94 +30,163 @@ ITERATIONS = 30
 _PAPER_RESOLUTION = (25, 25)
 _SEARCH_RESOLUTION = (20, 14)  # a little finer than the full search's own coarse spaces
 _TOLERANCE = 1e-7  # enough to tell orbits apart
+_TO_THE_END: dict[str, Newton | TrustRegion] = {
+    "printed": TrustRegion(max_iterations=ITERATIONS, model="exact", printed_radius=True),
+    "gauss_newton": TrustRegion(max_iterations=ITERATIONS),
+    "newton": Newton(1e-14, ITERATIONS),
+}
+
+History = list[tuple[Array, float]]  # each iterate, with the applications spent up to it
 
 
 @np.errstate(all="ignore")
 def residual_histories(problem: Problem) -> pd.DataFrame:
-    """‖F‖∞ of the true equation at each full-space iteration, from each of the first two eigenfunctions."""
-    arena = Arena(problem, _PAPER_RESOLUTION)
-    rows = []
+    """‖F‖∞ of the true equation after each iteration, in any space, from each of the first two eigenfunctions."""
+    arena, rows = Arena(problem, _PAPER_RESOLUTION), []
     for number, k in enumerate(arena.distinct[:2], start=1):
-        for method, iterates in _runs(arena, arena.eigenfunctions[k]):
-            sizes = [float(abs(arena.operator.residual(x)).max()) for x in iterates]
-            sizes += sizes[-1:] * ITERATIONS  # a method that has stopped keeps its last iterate
-            energy = arena.operator.energy(iterates[-1])
-            rows += [(method, number, iteration, sizes[iteration], energy) for iteration in range(ITERATIONS + 1)]
-    return pd.DataFrame(rows, columns=["method", "start", "iteration", "residual", "final_energy"])
+        start = arena.start_along(arena.low[k])
+        for solver in _TO_THE_END:
+            for method, history in _histories(arena, solver, start):
+                steps = [(float(abs(arena.operator.residual(x)).max()), round(spent)) for x, spent in history]
+                steps += steps[-1:] * ITERATIONS  # a method that has stopped keeps its last iterate
+                energy = arena.operator.energy(history[-1][0])
+                rows += [(method, number, i, steps[i][0], energy, solver, steps[i][1]) for i in range(ITERATIONS + 1)]
+    return pd.DataFrame(
+        rows, columns=["method", "start", "iteration", "residual", "final_energy", "solver", "applications"]
+    )
 
 
-def _runs(arena: Arena, shape: Array) -> Iterator[tuple[str, list[Array]]]:
-    true, model = arena.operator, polynomial_model(arena.operator)
-    newton, dogleg = Newton(1e-14, ITERATIONS), TrustRegion(max_iterations=ITERATIONS)
+def _histories(arena: Arena, solver: str, start: Array) -> Iterator[tuple[str, History]]:
+    true, meter = arena.operator, arena.meter
 
-    def iterates(method: Newton | TrustRegion, system: Any, start: Array) -> list[Array]:
-        seen = [start]
-        with suppress(SolveError):
-            method.solve(system, start, seen.append)
-        return seen
+    def continued(
+        history: History, system: Any, basis: Array | None = None, method: Any = _TO_THE_END[solver]
+    ) -> History:
+        history, (last, spent), before = list(history), history[-1], meter.applications
+        with meter.attempt("iteration"):
+            first = last if basis is None else within(system, last)
+            method.solve(
+                system,
+                first,
+                lambda x: history.append((x if basis is None else x @ basis, spent + meter.applications - before)),
+            )
+        return history
 
-    start = (scaled(true, shape, BISECTION) or [shape])[0]
-    prepared = start
-    with suppress(SolveError):
-        prepared = extended(arena, subspace_root(arena, start))
-    yield "search_extension", iterates(newton, true, prepared)
-    companion = by_companion_matrix(max(int(model.problem.formula.degree), 1))
-    on_model = iterates(dogleg, model, (scaled(model, shape, companion) or [shape])[0])
-    yield "adaptive_orthogonal_basis", on_model
-    yield "adaptive_orthogonal_basis_finished", on_model + iterates(dogleg, true, on_model[-1])[1:]
-    yield "deflated_newton", iterates(newton, Deflated(true, off_points(lambda x: [0 * x], 1.0)), start)
-    yield "iaobdm_as_printed", iterates(replace(dogleg, model="exact", printed_radius=True), true, start)
-    yield "full_search", iterates(dogleg, true, start)
+    begun = extended = [(start, 0.0)]
+    # A subspace is solved only as exactly as it can stand for the full space.
+    rough = SOLVERS[solver].to_residual(1e-2)
+    for system in arena.subspaces():
+        extended = continued(extended, system, system.basis, rough)
+    yield "search_extension", continued(extended, true)
+    yield "adaptive_orthogonal_basis", (on_model := continued(begun, polynomial_model(true)))
+    yield "adaptive_orthogonal_basis_finished", continued(on_model, true)
+    yield "deflated_newton", continued(begun, Deflated(true, off_points(lambda x: [0 * x], 1.0)))
+    yield method_name(PAPER, solver), (plain := continued(begun, true))
+    if solver == "gauss_newton":
+        yield FULL_SEARCH, plain
+
+
+class _Result(NamedTuple):
+    """What a method hands in after some work: an orbit, or nothing."""
+
+    spent: float
+    seconds: float
+    orbit: Solution | None = None
+    failures: int = 0
 
 
 @np.errstate(all="ignore")
-def orbit_counts(catalogue: Catalogue, budget: int) -> pd.DataFrame:
-    """What each method returns for `budget` operator applications. One judge scores them all, off the clock."""
+def orbit_counts(
+    name: str, catalogue: Catalogue, budget: int, seeds: Sequence[int], meter: Meter | None = None
+) -> pd.DataFrame:
+    """What each method returns for `budget` operator applications. One judge scores them all, off the meter.
+
+    A run stops early once it has every catalogued orbit, if the catalogue's signed count holds.
+    """
     problem, settings = catalogue.problem, catalogue.report.settings
-    arena = Arena(problem, _SEARCH_RESOLUTION, settings["seed"])
-    judge = Collector(problem, settings["max_energy"], _TOLERANCE, MAX_RESOLUTION, at_once=10**6)
-    for solution in catalogue:
-        judge.add(solution)
+    arena, judge = (
+        Arena(problem, _SEARCH_RESOLUTION),
+        Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), meter or Meter(), 10**6),
+    )
+    listed = {orbit for orbit in map(judge.add, catalogue) if not orbit.is_constant}
+    runs = [(family, solver) for family in RIVALS for solver in SOLVERS] + [(FULL_SEARCH, "gauss_newton")]
     rows = []
-    for method in (*RIVALS, "full_search"):
-        applications, started = TALLY.applications, time.perf_counter()
-        if method in RIVALS:
-            roots, failures = _run_rival(RIVALS[method](arena), applications + budget)
-            cost = TALLY.applications - applications, time.perf_counter() - started
-            orbits = [judge.offer(arena.operator, root, root, method) for root in roots]
-        else:
-            found, failures = _run_full_search(problem, settings, applications + budget)
-            cost = TALLY.applications - applications, time.perf_counter() - started
-            orbits = [judge.add(solution) for solution in found]
-        counted = [u for u in orbits if u is not None and not u.is_constant and u.energy <= judge.max_energy]
-        missed = sum(u not in catalogue for u in set(counted))
-        known = sum(not u.is_constant for u in catalogue)
-        rows.append((method, len(set(counted)), known, missed, len(counted) - len(set(counted)), failures, *cost))
-        log.info("%s: %d orbits", method, len(set(counted)))
-    columns = ["method", "orbits", "catalogued", "uncatalogued", "duplicates", "failures", "applications", "seconds"]
-    return pd.DataFrame(rows, columns=columns)
+    for seed, (family, solver) in ((seed, run) for seed in seeds for run in runs):
+        results = (
+            _full_search(judge, settings, seed) if family == FULL_SEARCH else _rival(judge, arena, family, solver, seed)
+        )
+        found_at, returned, failures, last = dict[Solution, int](), 0, 0, _Result(0, 0)
+        for result in results:
+            if result.spent > budget:  # what a method finishes beyond the budget does not count
+                last = result._replace(spent=budget)
+                break
+            last, failures, orbit = result, failures + result.failures, result.orbit
+            if orbit and not orbit.is_constant and orbit.energy <= judge.max_energy:
+                returned += 1
+                found_at.setdefault(orbit, round(result.spent))
+                if listed <= found_at.keys() and catalogue.count_check == CountCheck.HOLDS:
+                    break
+        counts = len(found_at), len(listed), len(found_at.keys() - listed), returned - len(found_at), failures
+        rows.append(
+            (
+                name,
+                method_name(family, solver),
+                *counts,
+                round(last.spent),
+                last.seconds,
+                solver,
+                seed,
+                " ".join(map(str, found_at.values())),
+            )
+        )
+        judge.meter.tell(len(rows), len(seeds) * len(runs), f"{len(rows)} of {len(seeds) * len(runs)} runs")
+        log.info("seed %d, %s with %s: %d orbits", seed, family, solver, len(found_at))
+    columns = [
+        "problem",
+        "method",
+        "orbits",
+        "catalogued",
+        "uncatalogued",
+        "duplicates",
+        "failures",
+        "applications",
+        "seconds",
+    ]
+    return pd.DataFrame(rows, columns=[*columns, "solver", "seed", "found_at"])
 
 
-def _run_rival(results: Iterator[Array | None], until: int) -> tuple[list[Array], int]:
-    """Its roots, less exact repeats, which any implementation would drop, and the number of starts that failed."""
-    roots: list[Array] = []
-    failures = 0
-    while TALLY.applications < until:
-        root = next(results)
-        failures += root is None
+def _timed(steps: Iterator[Any]) -> Iterator[tuple[Any, float]]:
+    """Each step with the seconds spent in the steps so far."""
+    seconds, started = 0.0, time.perf_counter()
+    for step in steps:
+        yield step, (seconds := seconds + time.perf_counter() - started)
+        started = time.perf_counter()
+
+
+def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) -> Iterator[_Result]:
+    """Exact repeats of a root, which any implementation would drop, are not handed in."""
+    before, roots = arena.meter.applications, np.empty((0, arena.operator.space.size))
+    for root, seconds in _timed(RIVALS[family](arena, SOLVERS[solver], seed)):
+        spent, orbit = arena.meter.applications, None
         if (
             root is not None
             and root.size
-            and not any(norm(root - other) <= 1e-4 * norm(root) + 1e-6 for other in roots)
+            and not (np.linalg.norm(roots - root, axis=1) <= 1e-4 * norm(root) + 1e-6).any()
         ):
-            roots.append(root)
-    return roots, failures
+            roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
+            arena.meter.applications = spent
+        yield _Result(spent - before, seconds, orbit, root is None)
 
 
-def _run_full_search(problem: Problem, settings: dict[str, Any], until: int) -> tuple[list[Solution], int]:
+def _full_search(judge: Collector, settings: dict[str, Any], seed: int) -> Iterator[_Result]:
     """Its budget also pays for refining and verifying what it finds."""
-    collector = Collector(problem, settings["max_energy"], settings["tolerance"], MAX_RESOLUTION)
-    for _ in search_steps(collector, settings["seed"], PATIENCE):
-        if TALLY.applications >= until:
-            break
-    return collector.admitted, collector.report.failures
+    search, handed, failures = (
+        Search(judge.problem, settings["max_energy"], Effort(seed), Accuracy(settings["tolerance"])),
+        0,
+        0,
+    )
+    for _, seconds in _timed(search.steps()):
+        yield _Result(search.meter.applications, seconds, None, search.report.failures - failures)
+        for solution in search.collector.admitted[handed:]:
+            yield _Result(search.meter.applications, seconds, judge.add(solution))
+        handed, failures = len(search.collector.admitted), search.report.failures

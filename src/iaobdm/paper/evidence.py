@@ -7,11 +7,14 @@ from typing import NamedTuple
 import pandas as pd
 import xarray as xr
 
-from ..continuation.branch import Branches
+from ..continuation.branch import Branch, Branches
 from ..search.catalogue import Catalogue
 from ..solvers.solution import Solution
 
 CONFIRMED, CORRECTED, NOT_REPRODUCED = "confirmed", "corrected", "not reproduced"
+INCONCLUSIVE = (
+    "inconclusive"  # the difference lies within the spread over the seeds, or changes its sign with the solver
+)
 
 
 class Finding(NamedTuple):
@@ -30,6 +33,9 @@ class Evidence:
     catalogues: Mapping[str, Catalogue]  # by the paper's example
     branches: Mapping[str, Branches]
     thresholds: list[Solution]
+    ranges: Branches  # of sine-Gordon along λ
+    as_printed: Catalogue  # Example 3 under the Dirichlet condition
+    narrowing: Branch  # its lowest solution along δ
     spikes: xr.Dataset
     multi_spikes: xr.Dataset
     descent: xr.Dataset

@@ -1,22 +1,23 @@
-"""The methods that the comparison sets against the full search.
+"""The methods that the comparison sets against each other. Each runs with each inner solver.
 
 All work in the same whole space, draw on the same stream of shapes, and go on until they are stopped. Each yields
 a root of the true discrete equation, None for a start that failed, or an empty array when it has nothing to say.
 """
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 from math import factorial
 
 import numpy as np
 
-from ..arrays import Array, norm
-from ..discretisation.modes import SymmetryClass
-from ..discretisation.operator import Operator, background_decay, make_space
-from ..discretisation.series import Resolution
+from ..arrays import Array, lazy, norm
+from ..discretisation.classes import WHOLE, SymmetryClass
+from ..discretisation.field import Field, Resolution
+from ..discretisation.operator import Operator, background_decay
+from ..discretisation.space import make_space
 from ..errors import SolveError
+from ..meter import Meter
 from ..problem.problem import Problem
 from ..search.adaptive_basis import RootFinder, by_bisection, iaobdm, scaled
 from ..search.deflation import Deflated, off_points
@@ -25,76 +26,93 @@ from ..solvers.laplace import eigenpairs
 from ..solvers.newton import Newton
 from ..solvers.trust_region import Method, System, TrustRegion
 
-# The limits of BRIEF_NEWTON and AS_PRINTED are those that found the most orbits in a sweep.
-NEWTON = Newton(tolerance=1e-7, max_iterations=20, inner_limit=40, forcing=0.02)
-BRIEF_NEWTON = replace(NEWTON, max_iterations=10, inner_limit=15)
-DOGLEG = TrustRegion(max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7)
-AS_PRINTED = replace(DOGLEG, model="exact", printed_radius=True, max_iterations=80, patience=8, inner_limit=40)
+# The limits of each solver are those that found the most orbits in a sweep. Every method gets the same three.
+_DOGLEG = TrustRegion(max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7)
+SOLVERS: dict[str, Newton | TrustRegion] = {
+    "printed": replace(_DOGLEG, model="exact", printed_radius=True, max_iterations=80, patience=8, inner_limit=40),
+    "gauss_newton": _DOGLEG,
+    "newton": Newton(tolerance=1e-7, max_iterations=10, inner_limit=15, forcing=0.02),
+}
 BISECTION = by_bisection(np.geomspace(0.03, 100, 20))
-SUBSPACES = (15, 30, 60)  # of search-extension
+SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.
 
 
 class Arena:
-    """A problem in the whole space, with its lowest Laplace eigenfunctions."""
+    """A problem in the whole space, with its lowest Laplace eigenfunctions. One meter counts every run's work."""
 
-    def __init__(self, problem: Problem, resolution: Resolution, seed: int = 0) -> None:
-        decay, whole = background_decay(problem, np.zeros((1, 1))), SymmetryClass()
-        self.operator, self.seed = Operator(problem, make_space(problem, resolution, whole, decay)), seed
-        found = []
-        for block in SymmetryClass(2, mirror=1).blocks():  # so that each eigenfunction has its mirror lines on the axes
-            space = make_space(problem, resolution, block, decay)
-            values, vectors = eigenpairs(Operator(problem, space), SUBSPACES[-1] // 3, 1e-7)
-            found += [(round(value, 6), space.to_series(vector)) for value, vector in zip(values, vectors, strict=True)]
-        found = sorted(found, key=lambda pair: pair[0])[: SUBSPACES[-1]]
-        self.eigenvalues = np.array([value for value, _ in found])
-        self.eigenfunctions = np.array([self.operator.space.from_series(series) for _, series in found])
+    def __init__(self, problem: Problem, resolution: Resolution) -> None:
+        self.problem, self.meter = problem, Meter()
+        self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
+        self.operator = Operator(problem, make_space(problem, resolution, WHOLE, self._decay), self.meter)
+        self.eigenvalues, self.low = self._eigenfunctions(SUBSPACES[0])
+        self._cost_of_low = self.meter.applications
         # One eigenfunction for each distinct positive eigenvalue.
         self.distinct = [k for k in np.unique(self.eigenvalues, return_index=True)[1] if self.eigenvalues[k] > 0]
 
-    def shapes(self) -> Iterator[Array]:
-        """Single eigenfunctions first, then seeded mixtures of a few."""
-        low, random = self.eigenfunctions[: SUBSPACES[0]], np.random.default_rng(self.seed)
-        yield from (low[k] for k in self.distinct if k < len(low))
+    def _eigenfunctions(self, count: int) -> tuple[Array, Array]:
+        problem, found = self.problem, []
+        for block in SymmetryClass(2, mirror=1).blocks(problem.domain.cell):  # so that their mirror lines are the axes
+            space = make_space(problem, self.operator.space.resolution, block, self._decay)
+            values, vectors = eigenpairs(Operator(problem, space, self.meter), count // 3 + 1, 1e-3)
+            found += [
+                (float(f"{value + 1:.4g}") - 1, space.to_field(v)) for value, v in zip(values, vectors, strict=True)
+            ]
+        found = sorted(found, key=lambda pair: pair[0])[:count]
+        return np.array([value for value, _ in found]), np.array(
+            [self.operator.space.from_field(mode) for _, mode in found]
+        )
+
+    @lazy
+    def _extension(self) -> tuple[list[Projected], float]:
+        before, bases = self.meter.applications, self._eigenfunctions(SUBSPACES[-1])[1]
+        systems = [Projected(self.operator, basis) for basis in (self.low, *(bases[:size] for size in SUBSPACES[1:]))]
+        cost, self.meter.applications = self.meter.applications - before, before
+        return systems, cost
+
+    def subspaces(self) -> list[Projected]:
+        """Search-extension's nested systems. They are built once, and every run that asks for them pays for that."""
+        self.meter.applications += self._extension[1]
+        return self._extension[0]
+
+    def shapes(self, seed: int) -> Iterator[Array]:
+        """Single eigenfunctions first, then seeded mixtures of a few. Every run pays for the eigenfunctions."""
+        self.meter.applications += self._cost_of_low
+        random = np.random.default_rng(seed)
+        yield from (self.low[k] for k in self.distinct)
         while True:
             count = random.integers(2, 5)
-            shape = random.standard_normal(count) @ low[random.choice(len(low), count, replace=False)]
+            shape = random.standard_normal(count) @ self.low[random.choice(len(self.low), count, replace=False)]
             yield shape / norm(shape)
 
-    def attempt(self, method: Method, start: Array) -> Array | None:
-        with suppress(SolveError):
-            return method.solve(self.operator, start)
-        return None
+    def start_along(self, shape: Array) -> Array:
+        return (scaled(self.operator, shape, BISECTION) or [shape])[0]
+
+    def attempt(self, method: Method, system: System, start: Array) -> Array | None:
+        try:
+            return method.solve(system, start)
+        except SolveError:
+            return None
 
 
-def extended(arena: Arena, alpha: Array) -> Array:
-    """Search-extension's second stage: carry a root of the smallest subspace through the larger ones."""
-    for size in SUBSPACES[1:]:
-        alpha = np.pad(alpha, (0, size - len(alpha)))
-        with suppress(SolveError):
-            alpha = DOGLEG.solve(Projected(arena.operator, arena.eigenfunctions[:size]), alpha)
-    return alpha @ arena.eigenfunctions
+def within(system: Projected, u: Array) -> Array:
+    """The coefficients of the nearest member of a span."""
+    return np.linalg.solve(system.basis @ system.basis.T, system.basis @ u)
 
 
-def subspace_root(arena: Arena, start: Array) -> Array:
-    basis = arena.eigenfunctions[: SUBSPACES[0]]
-    return DOGLEG.solve(Projected(arena.operator, basis), np.linalg.solve(basis @ basis.T, basis @ start))
-
-
-def search_extension(arena: Arena) -> Iterator[Array | None]:
-    """Solve in a small eigenfunction subspace, extend the new roots, and finish by Newton's method."""
-    lengths: list[float] = []
-    for shape in arena.shapes():
-        for start in scaled(arena.operator, shape, BISECTION) or [shape]:
-            try:
-                alpha = subspace_root(arena, start)
-            except SolveError:
-                yield None
-                continue
-            if any(abs(norm(alpha) - length) <= 1e-5 * length + 1e-6 for length in lengths):
-                yield np.empty(0)  # a turned copy of a known root of the subspace, which is not worth extending
-            else:
-                lengths.append(norm(alpha))
-                yield arena.attempt(NEWTON, extended(arena, alpha))
+def search_extension(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
+    """Solve in a small eigenfunction subspace, extend new roots through larger ones, and finish in the full space."""
+    (first, *larger), lengths = arena.subspaces(), list[float]()
+    for shape in arena.shapes(seed):
+        if (alpha := arena.attempt(method, first, within(first, arena.start_along(shape)))) is None:
+            yield None
+        elif any(abs(norm(alpha) - length) <= 1e-3 * length + 1e-6 for length in lengths):
+            yield np.empty(0)  # a turned copy of a known root of the subspace, which is not worth extending
+        else:
+            lengths.append(norm(alpha))
+            u = alpha @ first.basis
+            for system in larger:
+                u = u if (alpha := arena.attempt(method, system, within(system, u))) is None else alpha @ system.basis
+            yield arena.attempt(method, arena.operator, u)
 
 
 def polynomial_model(operator: Operator) -> Operator:
@@ -102,80 +120,56 @@ def polynomial_model(operator: Operator) -> Operator:
     problem, zero = operator.problem, np.zeros(1)
     if problem.formula.degree < np.inf:
         return operator
-    terms = [f"({float(problem.nonlinearity(0j).derivative(zero, k)[0]) / factorial(k)!r})*u**{k}" for k in range(4)]
-    return Operator(
-        replace(problem, f="+".join(t for t in terms if not t.startswith(("(0.0)", "(-0.0)"))) or "0"), operator.space
-    )
+    factors = [float(problem.nonlinearity(0j).derivative(zero, k)[0]) / factorial(k) for k in range(4)]
+    cubic = "+".join(f"({factor!r})*u**{k}" for k, factor in enumerate(factors) if factor) or "0"
+    return Operator(replace(problem, f=cubic), operator.space, operator.meter)
 
 
 def by_companion_matrix(degree: int) -> RootFinder:
     def roots(projected: Projected, fixed: Array, least: bool) -> list[float]:
         nodes = np.cos(np.pi * np.arange(degree + 1) / degree) * (norm(fixed) + 1)
-        polynomial = np.polynomial.polynomial.polyfit(nodes, projected.omega(fixed)(nodes), degree)
-        values = np.linalg.eigvals(np.polynomial.polynomial.polycompanion(polynomial))
+        polynomial = np.trim_zeros(np.polynomial.polynomial.polyfit(nodes, projected.omega(fixed)(nodes), degree), "b")
+        values = np.polynomial.polynomial.polyroots(polynomial) if len(polynomial) > 1 else np.empty(0)
         return sorted(values.real[abs(values.imag) < 1e-8].tolist())
 
     return roots
 
 
-class _Watched:
-    """A method that counts its failures in the full space, which Algorithm 3 passes over in silence."""
-
-    def __init__(self, method: Method) -> None:
-        self.method, self.failures = method, 0
-
-    def solve(self, system: System, start: Array) -> Array:
-        try:
-            return self.method.solve(system, start)
-        except SolveError:
-            self.failures += not isinstance(system, Projected)
-            raise
-
-
-def _adaptive(arena: Arena, operator: Operator, roots: RootFinder, method: Method) -> Iterator[Array | None]:
-    shapes = arena.shapes()
+def _adaptive(arena: Arena, operator: Operator, roots: RootFinder, method: Method, seed: int) -> Iterator[Array | None]:
+    shapes, setbacks = arena.shapes(seed), arena.meter.setbacks
     while True:
-        watched = _Watched(method)
-        for start in iaobdm(operator, np.array(list(islice(shapes, 6))), roots, width=6, method=watched):
-            yield arena.attempt(method, start)
-        yield from [None] * watched.failures
+        failed = setbacks["step 1"] + setbacks["step 3"]  # in the full space. Algorithm 3 passes over them.
+        for start in iaobdm(operator, np.array(list(islice(shapes, 6))), roots, width=6, method=method):
+            yield arena.attempt(method, arena.operator, start)
+        yield from [None] * (setbacks["step 1"] + setbacks["step 3"] - failed)
         yield np.empty(0)
 
 
-def adaptive_orthogonal_basis(arena: Arena) -> Iterator[Array | None]:
+def adaptive_orthogonal_basis(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
     """The earlier method needs a polynomial. Its roots are finished on the true equation, or none would count."""
     model = polynomial_model(arena.operator)
-    return _adaptive(arena, model, by_companion_matrix(max(int(model.problem.formula.degree), 1)), DOGLEG)
+    return _adaptive(arena, model, by_companion_matrix(max(int(model.problem.formula.degree), 1)), method, seed)
 
 
-def iaobdm_as_printed(arena: Arena) -> Iterator[Array | None]:
-    return _adaptive(arena, arena.operator, BISECTION, AS_PRINTED)
+def improved_method(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
+    return _adaptive(arena, arena.operator, BISECTION, method, seed)
 
 
-def iaobdm_gauss_newton(arena: Arena) -> Iterator[Array | None]:
-    """The same with the default model, which shows how much of the printed method's cost is its exact Hessian."""
-    return _adaptive(arena, arena.operator, BISECTION, DOGLEG)
-
-
-def deflated_newton(arena: Arena) -> Iterator[Array | None]:
-    """Newton's method with every known root deflated as a point. A start is reused, but only three times over."""
-    known = [np.zeros(arena.operator.space.size)]
-    system = Deflated(arena.operator, off_points(lambda x: known, 1.0))
-    for shape in arena.shapes():
-        start = (scaled(arena.operator, shape, BISECTION) or [shape])[0]
+def deflated_newton(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
+    """Every known root is deflated as a point. A start is reused, but only three times over."""
+    known = np.zeros((1, arena.operator.space.size))
+    for shape in arena.shapes(seed):
+        start = arena.start_along(shape)
         for _ in range(3):
-            try:
-                known.append(BRIEF_NEWTON.solve(system, start))
-            except SolveError:
-                yield None
+            yield (root := arena.attempt(method, Deflated(arena.operator, off_points(lambda x: known, 1.0)), start))  # noqa: B023
+            if root is None:
                 break
-            yield known[-1]
+            known = np.vstack([known, root])
 
 
-RIVALS = {
+RIVALS: dict[str, Callable[[Arena, Method, int], Iterator[Array | None]]] = {
     "search_extension": search_extension,
     "adaptive_orthogonal_basis": adaptive_orthogonal_basis,
     "deflated_newton": deflated_newton,
-    "iaobdm_as_printed": iaobdm_as_printed,
-    "iaobdm_gauss_newton": iaobdm_gauss_newton,
+    "iaobdm": improved_method,
 }

@@ -5,15 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-METHOD_NAMES = {
-    "search_extension": "search-extension",
-    "adaptive_orthogonal_basis": "adaptive basis (cubic model)",
-    "adaptive_orthogonal_basis_finished": "adaptive basis, finished on f",
-    "deflated_newton": "deflated Newton",
-    "iaobdm_as_printed": "IAOBDM as printed",
-    "iaobdm_gauss_newton": "IAOBDM, Gauss-Newton model",
-    "full_search": "full search",
-}
+from .methods import METHOD_NAMES, SOLVER_NAMES, with_family
+
 CHECKPOINTS = (10, 20, 30)
 # The paper's table of ‖F‖∞: for each case and method, both starts at each checkpoint.
 PRINTED = {
@@ -33,45 +26,60 @@ class Table(NamedTuple):
     rows: list[list[str]]
 
 
-def iterations_needed(residuals: pd.DataFrame) -> pd.Series:
-    """For each boundary, method and start, the first iteration with ‖F‖∞ ≤ CONVERGED; infinity if there is none."""
-    first = residuals["iteration"].where(residuals["residual"] <= CONVERGED, float("inf"))
-    return first.groupby([residuals[key] for key in ("boundary", "method", "start")], sort=False).min()
+def iterations_needed(residuals: pd.DataFrame) -> pd.DataFrame:
+    """For each run, the iteration and the applications at which ‖F‖∞ ≤ CONVERGED; infinity if it never is."""
+    first = residuals[["iteration", "applications"]].where(residuals["residual"] <= CONVERGED, float("inf"))
+    return first.groupby([residuals[key] for key in ("boundary", "solver", "method", "start")], sort=False).min()
+
+
+def spread(values: pd.Series) -> str:
+    low, high = values.min(), values.max()
+    return f"{low:g}" if low == high else f"{low:g} to {high:g}"
 
 
 def comparison_tables(residuals: pd.DataFrame, counts: pd.DataFrame) -> list[Table]:
-    sizes, rows = residuals.set_index(["boundary", "method", "start", "iteration"])["residual"], []
-    for (boundary, method, start), needed in iterations_needed(residuals).items():
-        printed = PRINTED.get((boundary, method))
+    sizes, rows = residuals.set_index(["boundary", "solver", "method", "start", "iteration"])["residual"], []
+    family = dict(with_family(residuals)[["method", "family"]].values)
+    for (boundary, solver, method, start), needed in iterations_needed(residuals).iterrows():
+        printed = PRINTED.get((boundary, method)) if solver == "printed" else None
         cells = [
-            f"{sizes[boundary, method, start, iteration]:.1e}" + (f" ({printed[k][start - 1]:.2e})" if printed else "")
+            f"{sizes[boundary, solver, method, start, iteration]:.1e}"
+            + (f" ({printed[k][start - 1]:.2e})" if printed else "")
             for k, iteration in enumerate(CHECKPOINTS)
         ]
-        rows.append(
-            [boundary.capitalize(), METHOD_NAMES[method], str(start), *cells, f"{needed:g}".replace("inf", "never")]
-        )
+        names = boundary.capitalize(), f"{METHOD_NAMES[family[method]]}, {SOLVER_NAMES[solver]}", str(start)
+        rows.append([*names, *cells, *(f"{value:g}".replace("inf", "never") for value in needed)])
     by_iteration = Table(
         "Largest entry of F on the true equation, with the paper's value in brackets. F is tested against a basis that "
-        "is orthonormal in H1, at M = N = 25. The starts are the first two non-constant Laplace eigenfunctions. "
-        "Only iterations in the full space are counted.",
-        ["case", "method", "start", *(f"after {iteration}" for iteration in CHECKPOINTS), f"to {CONVERGED:g}"],
+        "is orthonormal in H1, at M = N = 25. Every method starts from the same multiple of the first or the second "
+        "non-constant Laplace eigenfunction. Iterations in a subspace count like any other.",
+        [
+            "case",
+            "method",
+            "start",
+            *(f"after {iteration}" for iteration in CHECKPOINTS),
+            f"to {CONVERGED:g}",
+            "applications",
+        ],
         rows,
     )
     by_orbits = Table(
-        "Distinct non-constant orbits at an equal budget of operator applications. A duplicate is a returned solution "
-        "in an orbit that the method had returned before. The full search stops early if it runs dry.",
-        ["problem", "method", "orbits", "duplicates", "failures", "applications", "seconds"],
+        f"Distinct non-constant orbits at an equal budget of applications, over {counts['seed'].nunique()} seeds. "
+        "A duplicate is a returned solution in an orbit that the method had returned before. A run stops early if "
+        "it has every orbit of a catalogue whose signed count holds, and the full search if it runs dry.",
+        ["problem", "method", "orbits", "known", "duplicates", "failures", "applications", "seconds"],
         [
             [
-                row.problem,
-                METHOD_NAMES[row.method].removesuffix(" (cubic model)"),
-                f"{row.orbits} of {row.catalogued + row.uncatalogued}",
-                str(row.duplicates),
-                str(row.failures),
-                str(row.applications),
-                f"{row.seconds:.1f}",
+                problem,
+                f"{METHOD_NAMES[method]}, {SOLVER_NAMES[solver]}",
+                spread(own["orbits"]),
+                str((own["catalogued"] + own["uncatalogued"]).max()),
             ]
-            for row in counts.itertuples()
+            + [spread(own[column]) for column in ("duplicates", "failures", "applications")]
+            + [f"{own['seconds'].mean():.1f}"]
+            for (problem, method, solver), own in with_family(counts).groupby(
+                ["problem", "family", "solver"], sort=False
+            )
         ],
     )
     return [by_iteration, by_orbits]

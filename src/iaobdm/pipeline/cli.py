@@ -1,6 +1,8 @@
 """The `iaobdm` command."""
 
 import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,6 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     schema = commands.add_parser("schema", help="print the JSON schema of the configuration")
     schema.add_argument("--markdown", action="store_true", help="print the reference page instead")
     options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # the schema goes to files, which are UTF-8 whatever the terminal is
+        sys.stdout.reconfigure(encoding="utf-8" if options.command == "schema" else None, errors="backslashreplace")
     try:
         if options.command == "init":
             init_study(options.folder, options.example)
@@ -32,6 +36,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from .reference import reference_page, schema_text
 
             print(reference_page() if options.markdown else schema_text(), end="")
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
     except IaobdmError as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
@@ -39,17 +48,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _check(file: Path) -> str:
+    from ..problem.printing import PLAIN
     from .loading import load_config
 
     config, lines = load_config([file]), ["The configuration is valid."]
     for name, settings in config.problems.items():
         problem, plan = settings.build(), settings.plan()
+        equation, *rest = problem.written(PLAIN)
         lines += [
-            f"{name}: -{problem.diffusion:.12g} * Laplacian(u) = {problem.f}, {problem.boundary}",
+            f"{name}: {equation}",
+            f"  boundary: {', '.join(rest[len(problem.parameters) :])}",
             f"  parameters: {dict(problem.parameters)}; domain: {problem.domain.describe()}",
             f"  symmetry: {problem.group}; max_energy: {settings.max_energy}",
             f"  continuation: {f'{plan.parameter} from {plan.start:.12g} to {plan.to:.12g}' if plan else 'none'}",
         ]
     if stages := [stage for stage in ("eigenvalues", "spikes", "paper") if getattr(config, stage)]:
         lines.append(f"Further stages: {', '.join(stages)}")
-    return "\n".join(lines)
+    return "\n".join(lines).replace("λ", "lambda")

@@ -1,28 +1,41 @@
 """The one model of config.yaml. It validates a configuration, and yields the JSON schema and the reference page."""
 
 import re
+from dataclasses import fields
+from pathlib import PurePosixPath
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    WithJsonSchema,
+    create_model,
+    model_validator,
+)
 
 from ..continuation.plan import STEP, Plan
 from ..discretisation.space import read_resolution
-from ..errors import InputError, number, one_of, suggestion
-from ..problem.domain import Domain, Ellipse
-from ..problem.problem import BOUNDARIES, Problem
-from ..problem.star import StarShaped
+from ..errors import InputError, energy_cap, suggestion
+from ..problem.domain import Domain
+from ..problem.formula import read_number
+from ..problem.problem import Problem
+from ..problem.shapes import SHAPES, domain_from
+from ..problem.shapes.ellipse import Ellipse
 from ..search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE
+from ..solvers.accuracy import MAX_RESOLUTION, TOLERANCE
 from ..solvers.laplace import MAX_COUNT
-from ..solvers.solve import MAX_RESOLUTION, TOLERANCE
 from ..spikes.single import GINZBURG_LANDAU
 
-_AS_NUMBER = BeforeValidator(lambda value: number("the value", value))
+# A number may be written as text, such as 2e-6 (which YAML takes for text) or 2*pi.
+_AS_NUMBER = BeforeValidator(lambda value: read_number("the value", value), json_schema_input_type=float | str)
 Number = Annotated[float, _AS_NUMBER]
 Positive = Annotated[float, Field(gt=0), _AS_NUMBER]
 SemiAxis = Annotated[Positive, AfterValidator(lambda b: Ellipse(b).b)]
-Boundary = Annotated[
-    Literal["dirichlet", "neumann"], BeforeValidator(lambda word: one_of("boundary", word, BOUNDARIES))
-]
+Text = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Jobs = Annotated[int, Field(ge=1, le=64), _AS_NUMBER]
 
 
 class Section(BaseModel):
@@ -43,22 +56,40 @@ class Section(BaseModel):
         return {key: value for key, value in data.items() if value is not None}  # an empty section takes its defaults
 
 
-class DomainSettings(Section):
-    b: SemiAxis | None = Field(None, description="The ellipse x² + y²/b² ≤ 1, with b from 0.01 to 100.")
-    radius: str | None = Field(None, description="Or a star-shaped domain: its radius as a formula in `theta`.")
-    parameters: dict[str, Number] = Field({}, description="Named numbers in `radius`.")
-
+class _Shape(Section):
     def build(self) -> Domain:
-        if self.radius is not None and self.b is not None:
+        given = self.model_dump(exclude_none=True)
+        if {"radius", "b"} <= given.keys():
             raise InputError("give the domain either b or radius, not both")
-        if self.radius is None and self.parameters:
-            raise InputError("the domain's parameters need a radius. For an ellipse, write domain: {b: 0.7}")
-        return Ellipse(self.b or 1.0) if self.radius is None else StarShaped(self.radius, self.parameters)
+        if not given.get("parameters", True):
+            del given["parameters"]
+        if "parameters" in given and not given.keys() & {"shape", "radius"}:
+            raise InputError("the domain's parameters need a radius or a shape. For an ellipse, write domain: {b: 0.7}")
+        return domain_from(given)
 
     @model_validator(mode="after")
     def _buildable(self) -> Self:
         self.build()
         return self
+
+
+def _shape_keys() -> dict[str, Any]:
+    """The arguments of every shape. Each shape checks its own."""
+    keys: dict[str, Any] = {
+        "shape": (
+            str | None,
+            Field(None, description=f"One of `{'`, `'.join(SHAPES)}`. An ellipse and a star need none."),
+        )
+    }
+    types: dict[Any, Any] = {float: Positive | None, int: Positive | None, str: Text | None}
+    for key in (key for shape in SHAPES.values() for key in fields(shape) if key.metadata.get("meaning")):
+        owners = ", ".join(name for name, shape in SHAPES.items() if key.name in shape.__dataclass_fields__)
+        kind = dict[str, Number] | None if key.name == "parameters" else types.get(key.type, Any)
+        keys[key.name] = kind, Field(None, description=f"{key.metadata['meaning']} For: {owners}.")
+    return keys
+
+
+DomainSettings: Any = create_model("DomainSettings", __base__=_Shape, **_shape_keys())
 
 
 class SearchSettings(Section):
@@ -72,6 +103,7 @@ class SearchSettings(Section):
     max_solutions: Annotated[int, Field(ge=1, le=10**5), _AS_NUMBER] = Field(
         MAX_SOLUTIONS, description="The search stops at this many orbits."
     )
+    jobs: Jobs = Field(2, description="Jobs that share the search. Like the seed, it decides which starts are tried.")
 
 
 class ContinuationSettings(Section):
@@ -86,28 +118,51 @@ class ContinuationSettings(Section):
     step: Annotated[float, Field(ge=1e-3, le=0.5), _AS_NUMBER] = Field(
         STEP, description="Longest step, relative to the interval and the size of the solution."
     )
-    depth: Annotated[int, Field(ge=0, le=5), _AS_NUMBER] = Field(1, description="Generations of side branches.")
-    jobs: Annotated[int, Field(ge=1, le=64), _AS_NUMBER] = Field(
-        2, description="Jobs that share each generation. The result does not depend on it."
+    depth: Annotated[int, Field(ge=0, le=1000), _AS_NUMBER] | None = Field(
+        None, description="Generations of side branches. By default there is no limit."
+    )
+    search_at: Annotated[list[Number], Field(max_length=200)] | None = Field(
+        None, description="Values at which to search, besides both ends. By default four, at even distances."
+    )
+    jobs: Jobs = Field(2, description="Jobs that share each round of the diagram. The result does not depend on it.")
+    ordinate: Literal["norm", "energy", "minimum", "maximum"] = Field(
+        "norm", description="What the diagram's figure shows: `norm`, `energy`, `minimum` or `maximum`."
     )
 
 
+def _cap(value: Any) -> float | None:
+    return energy_cap(value) if "inf" in str(value).lower() else read_number("the value", value)
+
+
 class ProblemSettings(Section):
-    f: str = Field(description="The right-hand side, a formula in `u`, `x`, `y`, `r` and the parameters.")
-    parameters: dict[str, Number] = Field({}, description="Named numbers in `f`.")
-    boundary: Boundary = Field("dirichlet", description="u = 0 or ∂ₙu = 0 on the boundary.")
+    f: Text = Field(description="The right-hand side, a formula in `u`, the coordinates and the parameters.")
+    parameters: dict[str, Number] = Field({}, description="Named numbers in `f` and `boundary`.")
+    boundary: Annotated[Any, WithJsonSchema({"type": ["string", "object"]})] = Field(
+        "dirichlet",
+        description="`dirichlet`, `neumann`, `{value: …}`, `{flux: …, robin: …}`, or one of these for each side.",
+    )
     diffusion: Positive = Field(1.0, description="The factor of −Δu.")
     domain: DomainSettings = Field(DomainSettings.model_construct(), description="The default is the unit disk.")
-    max_energy: Number | None = Field(None, description="Catalogue solutions, and switch branches, only up to this J.")
+    max_energy: Annotated[float | None, BeforeValidator(_cap, json_schema_input_type=float | str | None)] = Field(
+        None, description="Catalogue solutions, and switch branches, only up to this J."
+    )
     tolerance: Annotated[float, Field(ge=1e-13, le=1e-3), _AS_NUMBER] = Field(
         TOLERANCE, description="Relative error of J at which refinement stops."
+    )
+    u_tolerance: Annotated[float, Field(ge=1e-11, le=1e-2), _AS_NUMBER] | None = Field(
+        None,
+        description="If given, the largest error of u, relative to the largest size of u, must be below it too.",
     )
     max_resolution: Annotated[tuple[int, int], BeforeValidator(lambda pair: read_resolution("the value", pair))] = (
         Field(MAX_RESOLUTION, description="Largest [M, N] that refinement may use, up to 1024 each.")
     )
     search: SearchSettings = Field(SearchSettings.model_construct(), description="How hard to search.")
     continuation: Annotated[
-        ContinuationSettings, BeforeValidator(lambda value: value if isinstance(value, dict) else {"enabled": value})
+        ContinuationSettings,
+        BeforeValidator(
+            lambda value: value if isinstance(value, dict) else {"enabled": value},
+            json_schema_input_type=ContinuationSettings | bool,
+        ),
     ] = Field(ContinuationSettings.model_construct(), description="How to follow the solutions.")
 
     def build(self) -> Problem:
@@ -117,7 +172,13 @@ class ProblemSettings(Section):
         """None if nothing is to be continued."""
         own, problem = self.continuation, self.build()
         is_default = own.parameter is None and own.to is None
-        if not own.enabled or (is_default and "b" not in problem.domain.shape_parameters):
+        # A rectangle or an interval may call one of its bounds b. That is no semi-axis, and has no default.
+        if not own.enabled or (
+            is_default
+            and not (
+                "b" in problem.domain.shape_parameters and problem.domain.uses("b") and problem.domain.cell.periodic
+            )
+        ):
             return None
         parameter = own.parameter or "b"
         try:
@@ -125,7 +186,17 @@ class ProblemSettings(Section):
             if own.to is None and parameter not in problem.domain.shape_parameters.keys() & {"b"}:
                 raise InputError(f"'to' is missing: say how far {parameter} should go")
             to = 0.4 if own.to is None else own.to
-            return Plan(problem, parameter, to, own.report_every, own.step, self.tolerance, self.max_resolution)
+            return Plan(
+                problem,
+                parameter,
+                to,
+                own.report_every,
+                own.step,
+                self.tolerance,
+                self.max_resolution,
+                self.u_tolerance,
+                own.search_at,
+            )
         except InputError as error:
             raise InputError(f"continuation: {error}") from None
 
@@ -142,7 +213,7 @@ class EigenvalueSettings(Section):
 
 
 class SpikeSettings(Section):
-    f: str = Field(GINZBURG_LANDAU, description="A formula in `u` with f(0) = 0 and f′(0) < 0.")
+    f: Text = Field(GINZBURG_LANDAU, description="A formula in `u` with f(0) = 0 and f′(0) < 0.")
     delta: list[Positive] = Field([2e-2, 2e-3, 2e-4, 2e-6], min_length=1, max_length=20, description="Diffusions.")
     b: list[SemiAxis] = Field([1, 0.6], min_length=1, max_length=10, description="Ellipses.")
     multi_peak_delta: Positive = Field(2e-3, description="Diffusion of the solutions with several peaks.")
@@ -163,10 +234,25 @@ class PaperSettings(Section):
     comparison_budget: Annotated[int, Field(ge=100, le=10**9), _AS_NUMBER] = Field(
         40_000, description="Operator applications that each method gets on each problem."
     )
+    comparison_seeds: Annotated[int, Field(ge=3, le=100), _AS_NUMBER] = Field(
+        3, description="How many seeds each method runs with, from the top-level one up."
+    )
+    non_polynomial: Text = Field(
+        "70*u**3/(1 + u**4)",
+        description="The comparison's further f, on the disk with u = 0. Its cubic model is a poor guide.",
+    )
+    theorems_to: Annotated[float, Field(ge=16, le=200), _AS_NUMBER] = Field(
+        40, description="The λ up to which the theorems on sine-Gordon are tested."
+    )
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        Problem(self.non_polynomial)
+        return self
 
     @property
     def examples(self) -> dict[str, str]:
-        return self.model_dump(exclude={"comparison_budget"})
+        return {role: name for role, name in self if role.startswith("example")}
 
 
 def _safe_names(problems: Any) -> Any:
@@ -181,9 +267,19 @@ def _safe_names(problems: Any) -> Any:
     return {str(name): problem for name, problem in problems.items()}
 
 
+def _safe_folder(folder: str) -> str:
+    path = PurePosixPath(folder)
+    if path.is_absolute() or not path.parts or not all(re.fullmatch(r"\w[\w .-]*", part) for part in path.parts):
+        raise InputError(f"{folder!r:.70} must be a folder below this one, such as studies/mine")
+    return str(path)
+
+
 class Config(Section):
     problems: Annotated[dict[str, ProblemSettings], BeforeValidator(_safe_names)] = Field(
         {}, max_length=1000, description="The problems, by name. A name becomes a folder."
+    )
+    folder: Annotated[str, AfterValidator(_safe_folder)] | None = Field(
+        None, description="Where `data`, `figures` and `logs` go, so that two studies do not overwrite each other."
     )
     seed: Annotated[int, Field(ge=0, le=2**53), _AS_NUMBER] = Field(0, description="Seed of every search.")
     eigenvalues: EigenvalueSettings | None = Field(

@@ -12,26 +12,27 @@ class Recipe:
     sources: tuple[str, ...]  # files under data/, where a folder stands for one of the paper's examples
     caption: str
     arguments: tuple[int, ...] = ()
-    live: bool = False  # whether the function takes branches as objects, and not as their dataset
+
+    @property
+    def module(self) -> str:
+        return f"plots.{self.function.split('.')[0]}"
 
     def draw(self, paths: Sequence[str]) -> Any:
-        module, name = self.function.split(".")
-        return getattr(import_module(f"..plots.{module}", __package__), name)(*map(self._read, paths), *self.arguments)
+        function = getattr(import_module(f"..{self.module}", __package__), self.function.split(".")[1])
+        return function(*map(self._read, paths), *self.arguments)
 
     def _read(self, path: str) -> Any:
-        import pandas as pd
-
-        from ..datasets.files import read_dataset
+        from ..datasets.files import read_csv, read_dataset
         from ..datasets.store import load
 
         if path.endswith(".csv"):
-            return pd.read_csv(path, converters={"problem": str})
-        return load(path) if self.live or path.endswith("solutions.nc") else read_dataset(path)
+            return read_csv(path)
+        return load(path) if path.endswith(("solutions.nc", "branches.nc")) else read_dataset(path)
 
 
 def _strip(example: str, label: str, rank: int) -> Recipe:
     caption = f"{label}: the {('lowest', 'second lowest')[rank]} non-constant solution along b, in each orientation."
-    return Recipe("paper.orbit_strips", (f"{example}/branches.nc",), caption, (rank,), live=True)
+    return Recipe("paper.orbit_strips", (f"{example}/branches.nc",), caption, (rank,))
 
 
 _DIRICHLET, _NEUMANN = "Example 1 with the Dirichlet condition", "Example 1 with the Neumann condition"
@@ -67,7 +68,6 @@ PAPER_FIGURES = {
         ("example2/branches.nc",),
         "Example 2: the nine lowest solutions along b.",
         (0, 9),
-        live=True,
     ),
     "example3_solutions": Recipe(
         "paper.with_boundary_curvature",
@@ -84,9 +84,15 @@ PAPER_FIGURES = {
         (3, 3),
     ),
     "comparison": Recipe(
-        "paper.convergence",
-        ("comparison_residuals.csv", "comparison.csv"),
-        "Each method’s residual on the true equation of Example 1, and the orbits that it finds at an equal budget.",
+        "comparison.orbits_by_work",
+        ("comparison.csv",),
+        "The orbits that each method has found against the work that it has spent, with each inner solver. Lines are "
+        "means and bands span the seeds. The dotted line is the number in the catalogue.",
+    ),
+    "comparison_residuals": Recipe(
+        "comparison.convergence",
+        ("comparison_residuals.csv",),
+        "Each method’s residual on the true equation of Example 1, from the same start, with each inner solver.",
     ),
 }
 

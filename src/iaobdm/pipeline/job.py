@@ -1,28 +1,54 @@
-"""What every job of the workflow shares: its log, and how it fails."""
+"""What every job of the workflow shares: its log, its progress, how it fails, and when it must give up."""
 
 import gc
 import logging
+import os
 import sys
+import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from ..datasets.files import before_publishing
 from ..errors import IaobdmError
+from ..meter import Meter, progress_log, watched
+from .run import FAILURES, Superseded, check_current
+
+
+def _leave_when_superseded() -> None:
+    while True:
+        time.sleep(2)
+        try:
+            with suppress(OSError):
+                check_current()
+        except Superseded:
+            os._exit(1)
 
 
 @contextmanager
-def logged(path: str) -> Iterator[logging.Logger]:
-    """Send progress to a log file. Warnings reach the terminal too, and an expected failure has no traceback."""
+def logged(path: str) -> Iterator[Meter]:
+    """Send everything to a log file, and progress and warnings to the terminal too. A failure shows no traceback."""
+    try:
+        check_current()  # before the log is opened, since it may be another job's by now
+    except Superseded as error:
+        sys.exit(f"error: {error}")
+    before_publishing.append(check_current)
+    threading.Thread(target=_leave_when_superseded, daemon=True).start()
     log, file, terminal = logging.getLogger("iaobdm"), logging.FileHandler(path, "w", "utf-8"), logging.StreamHandler()
     file.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%H:%M:%S"))
-    terminal.setLevel(logging.WARNING)
+    terminal.addFilter(lambda record: record.levelno == logging.WARNING or record.name == progress_log.name)
     log.setLevel(logging.INFO)
     log.handlers = [file, terminal]
     try:
-        yield log
-    except (IaobdmError, OSError) as error:
-        log.error("error: %s", error)
+        with watched(path.removeprefix("logs/").removesuffix(".log"), bar=False) as meter:
+            yield meter
+    except (KeyboardInterrupt, Superseded):
         sys.exit(1)
-    except Exception:
-        log.exception("the job failed")
+    except Exception as error:
+        expected = isinstance(error, IaobdmError | OSError)
+        cause = " ".join(str(error if expected else repr(error)).split())
+        log.error("error: %s", cause, exc_info=not expected)
+        with suppress(OSError), FAILURES.open("a", encoding="utf-8") as failures:
+            failures.write(f"{path}\t{cause}\n")
         sys.exit(1)
     gc.freeze()  # the process ends next, and would spend 0.4 s collecting what its imports made

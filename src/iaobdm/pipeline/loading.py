@@ -14,6 +14,10 @@ from .reader import read_yaml
 def load_config(files: Sequence[str | Path] = (), overrides: Mapping[str, Any] | None = None) -> Config:
     """Later files override earlier ones. With none, the override `file` names one, and its default is config.yaml."""
     overrides = dict(overrides or {})
+    if "file" in overrides and any(Path(file).resolve() != Path(str(overrides["file"])).resolve() for file in files):
+        raise InputError(
+            f"--configfile {Path(files[0]).name} and --config file={overrides['file']} differ. Give one of them"
+        )
     paths = [Path(file) for file in ([str(overrides.pop("file"))] if "file" in overrides else files or ["config.yaml"])]
     data: Any = {}
     for path in paths:

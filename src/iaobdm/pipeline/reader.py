@@ -12,6 +12,8 @@ from ..errors import InputError
 MAX_BYTES = 250_000
 MAX_DEPTH = 12
 MAX_VALUES = 50_000  # with aliases expanded
+_MOST_REPAIRS = 20
+_FORMULA_KEY = r"(?:f|radius|value|flux|robin): +"
 
 
 def decode(data: bytes) -> str:
@@ -38,7 +40,7 @@ def read_yaml(path: Path) -> Any:
         raise InputError(f"it is larger than {MAX_BYTES} bytes, which is the limit")
     text = re.sub(r"[ \t]+(?=\r|\n|$)", "", decode(data))
     try:
-        root = yaml.compose(text, yaml.SafeLoader)
+        root = _composed(text)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
         cause = "indent with spaces, not tabs" if "'\\t'" in str(error.problem) else error.problem
@@ -48,6 +50,30 @@ def read_yaml(path: Path) -> Any:
     except RecursionError:
         raise InputError(f"it is nested more than {MAX_DEPTH} levels deep, which is the limit") from None
     return _Builder().build(root, ()) if root else {}
+
+
+def _composed(text: str) -> Any:
+    """A line that YAML cannot read is mended where it has one meaning, and otherwise keeps its error."""
+    lines = text.split("\n")
+    for _ in range(_MOST_REPAIRS):
+        try:
+            return yaml.compose("\n".join(lines), yaml.SafeLoader)
+        except yaml.MarkedYAMLError as error:
+            places = [mark.line for mark in (error.problem_mark, error.context_mark) if mark and mark.line < len(lines)]
+            if (
+                k := next((k for k in (*places, *(k - 1 for k in places if k)) if _mended(lines[k]) != lines[k]), None)
+            ) is None:
+                raise
+            lines[k] = _mended(lines[k])
+    return yaml.compose("\n".join(lines), yaml.SafeLoader)
+
+
+def _mended(line: str) -> str:
+    """With a space after its key's colon, and quotes round a formula that starts with one of YAML's own signs."""
+    line = re.sub(r"^( *\w+):(?=[^\s:])", r"\1: ", line)
+    if match := re.fullmatch(rf"( *{_FORMULA_KEY})((?:\|.*\||- |\[|\{{[^:]*\}})[^#'\r]*?)(\s*(?:#.*)?)", line):
+        return f"{match[1]}'{match[2]}'{match[3]}"
+    return re.sub(rf"([{{,] *{_FORMULA_KEY})((?:\||- )(?:[^,{{}}()']|\([^()']*\)|\{{[^{{}}']*\}})*)", r"\1'\2'", line)
 
 
 class _Builder:
@@ -76,6 +102,8 @@ class _Builder:
                 raise _error(key_node, keys, "a key must be a plain name")
             key = key_node.value
             value = self.build(value_node, (*keys, key), depth + 1)
+            if value is None and node.flow_style and (glued := re.fullmatch(r"(\w+):(\S.*)", key)):  # as in {lam:30}
+                key, value = glued.groups()
             if key == "<<":
                 for source in value if isinstance(value, list) else [value]:
                     if not isinstance(source, dict):
@@ -84,9 +112,9 @@ class _Builder:
             elif key in own:
                 raise _error(key_node, (*keys, key), "this key is a duplicate. Remove or rename one of the two")
             elif node.flow_style and own and value is None and (key[:1].isdigit() or ")" in key):
-                cause = (
-                    "put a formula that holds a comma in quotes" if ")" in key else "use a decimal point, not a comma"
-                )
+                last, before = list(own.items())[-1]
+                mended = f"'{before}, {key}', in quotes" if ")" in key else f"{before}.{key}, with a decimal point"
+                cause = f"write {last}: {mended}"
                 raise _error(key_node, (*keys, list(own)[-1]), f"a comma cuts this value in two: {cause}")
             else:
                 own[key] = value

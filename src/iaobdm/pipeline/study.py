@@ -4,9 +4,7 @@ import os
 import shlex
 import shutil
 import sys
-from contextlib import suppress
 from pathlib import Path
-from typing import IO
 
 from ..errors import InputError
 
@@ -14,24 +12,18 @@ PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the repository's own files in `template`. An editable install uses them where they lie.
 TEMPLATE = PACKAGE / "template" if (PACKAGE / "template").is_dir() else PACKAGE.parents[1]
 _COPIED = ("Snakefile", "config.yaml", "profiles/default/config.yaml", "workflow/profiles/slurm/config.yaml")
-_held: list[IO[str]] = []
+_NOTES = ("data/README.md", "figures/README.md")
 
 
 def workflow_file() -> str:
     return str(TEMPLATE / "workflow" / "main.smk")
 
 
-def code_files(*parts: str) -> list[str]:
-    """The source files of these parts of the package. A rule that lists them as inputs reruns when they change."""
-    paths = [PACKAGE / part for part in parts]
-    return [str(file) for path in paths for file in (sorted(path.glob("*.*")) if path.is_dir() else [path])]
-
-
 def init_study(folder: Path, example: str | None = None) -> None:
     """The rules are not copied: the Snakefile includes them from the package, so they always match its version."""
     if existing := [name for name in _COPIED if (folder / name).exists()]:
         raise InputError(f"{folder / existing[0]} exists already, and nothing was changed. Choose another folder")
-    sources = {name: TEMPLATE / name for name in _COPIED}
+    sources = {name: TEMPLATE / name for name in (*_COPIED, *_NOTES) if not (folder / name).exists()}
     if example:
         sources["config.yaml"] = TEMPLATE / "examples" / f"{example}.yaml"
     try:
@@ -53,16 +45,13 @@ def call_python_by_name() -> None:
         os.environ["PATH"] = folder + os.pathsep + os.environ.get("PATH", "")
 
 
-def lock_folder() -> None:
-    """Keep a second run out of this folder. Unlike Snakemake's lock, this one goes when its process is killed."""
-    if sys.platform == "win32":
-        return
-    import fcntl
-
-    Path(".snakemake").mkdir(exist_ok=True)
-    _held.append(Path(".snakemake/iaobdm.lock").open("w"))  # noqa: SIM115
-    with suppress(OSError):  # some network file systems have no locks
-        try:
-            fcntl.flock(_held[-1], fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError("another run is working in this folder. Wait for it to finish") from None
+def rule_environment(with_conda: bool) -> str:
+    """The conda file of the rules. An environment that Snakemake builds borrows this package."""
+    if not with_conda:
+        return str(TEMPLATE / "environment.yml")
+    copy = Path(".snakemake", "iaobdm-environment.yml").absolute()
+    copy.parent.mkdir(exist_ok=True)
+    copy.write_text((TEMPLATE / "environment.yml").read_text(encoding="utf-8").split("  - pip:")[0], encoding="utf-8")
+    if not TEMPLATE.is_relative_to(PACKAGE):  # Snakemake passes on its own site-packages, which hold a wheel
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+    return str(copy)

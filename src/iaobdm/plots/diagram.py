@@ -1,123 +1,168 @@
-"""Bifurcation diagrams: J and J* against the parameter, a few branches to a panel."""
+"""A bifurcation diagram as one picture, coloured by the Morse index."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+import matplotlib
 import numpy as np
 import pandas as pd
-import xarray as xr
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
-from ..datasets.tables import points_table
-from .style import COLOURS, literal, notice, page
+from ..continuation.branch import Branches
+from ..errors import one_of
+from ..survey.result import Diagram
+from .labels import heading_of, literal, symbol, wrapped
+from .style import notice, page, signed
 
 EVENT_MARKERS = {"fold": "o", "branch_point": "D", "end": "s", "stalled": "X"}
-_PER_PANEL = 6
-_MOST_PANELS = 12
+ORDINATES = {
+    "norm": r"$\|u\|_2$",
+    "energy": "$J$",
+    "relative_energy": "$J^*$",
+    "minimum": r"$\min\, u$",
+    "maximum": r"$\max\, u$",
+}
+_APART = (0, (4, 1.5))  # the dashes of a branch that does not reach the start
 
 
-def families(branches: xr.Dataset) -> list[list[str]]:
-    """The branches in panels, in the order of their starting energy, with each side branch after its parent."""
-    names, parents = branches["branch"].values.tolist(), branches["parent"].values.tolist()
-
-    def descendants(parent: str) -> list[str]:
-        children = [name for name, own in zip(names, parents, strict=True) if own == parent]
-        return [name for child in children for name in (child, *descendants(child))]
-
-    ordered = descendants("")
-    return [part.tolist() for part in np.array_split(ordered, -(-len(ordered) // _PER_PANEL))] if ordered else []
-
-
-def diagram(heading: str, branches: xr.Dataset, panels: Sequence[Sequence[str]] | None = None) -> Figure:
-    panels = [names for names in (families(branches) if panels is None else panels) if names]
-    if not panels:
+def diagram(name: str, branches: Branches, y: str = "norm") -> Figure:
+    """The axis covers the solutions under the energy cap, above which nothing was searched for."""
+    heading, cap = literal(name), None
+    if isinstance(branches, Diagram):
+        heading, cap = heading_of(name, branches.problem), branches.settings["max_energy"]
+        heading = "\n".join([heading, *wrapped(branches.summary)])
+    if not branches:
         return notice(f"{heading}\nThere is no branch to draw.")
-    if len(panels) > _MOST_PANELS:
-        heading, panels = (
-            f"{heading}\nThe first {_MOST_PANELS} of {len(panels)} panels; the atlas has all",
-            panels[:_MOST_PANELS],
-        )
-    table = points_table(branches)
-    figure = page(2.1 * len(panels) + 0.6)
-    for (left, middle, right), names in zip(figure.subplots(len(panels), 3, squeeze=False), panels, strict=True):
-        draw_branches(left, table, names, "energy")
-        draw_branches(middle, table, names, "relative_energy")
-        draw_timelines(right, table, names)
-    if heading:
-        figure.suptitle(literal(heading), size=9)
-    event_key(figure, table)
+    lines, table = heading.split("\n"), branches.to_dataframe()
+    figure = page(height := 6.2 + 0.17 * len(lines))
+    figure.get_layout_engine().set(rect=(0, 0, 1, 6.1 / height))  # type: ignore[union-attr, call-arg]
+    for k, line in enumerate(lines):
+        figure.text(0.5, 1 - (0.19 + 0.17 * k) / height, line, ha="center")
+    plot_branches(table, figure.subplots(), y, cap=cap)
     return figure
 
 
-def _draw_curve(ax: Any, curve: pd.DataFrame, heights: Any, number: int) -> None:
-    colour, dashes = COLOURS[number % len(COLOURS)], ":" if curve["is_constant"].all() else "-"
-    ax.plot(curve["value"], heights, dashes, color=colour, marker="." if len(curve) == 1 else "", linewidth=1.1)
-    for kind, marker in EVENT_MARKERS.items():
-        here = (curve["event"] == kind).to_numpy()
-        size, layer = (4.6, 2.5) if kind == "end" else (3.2, 3)  # an end often lies on a branch point
-        ax.plot(curve["value"][here], heights[here], marker, color=colour, mfc="white", mew=0.8, ms=size, zorder=layer)
-    parameter = str(curve["parameter"].iloc[0])
-    ax.set_xlabel(f"${parameter}$" if len(parameter) == 1 and parameter.isalpha() else literal(parameter))
+def plot_branches(table: pd.DataFrame, ax: Any = None, y: str = "norm", cap: float | None = None, **style: Any) -> Any:
+    y = one_of("y", y, ORDINATES)
+    if ax is None:
+        from matplotlib import pyplot
 
-
-def draw_branches(ax: Any, table: pd.DataFrame, names: Sequence[str], column: str) -> None:
-    for number, name in enumerate(names):
-        curve = table[table["branch"] == name]
-        _draw_curve(ax, curve, curve[column].to_numpy(), number)
-    ax.set_ylabel("$J$" if column == "energy" else "$J^*$")
-
-
-def draw_timelines(ax: Any, table: pd.DataFrame, names: Sequence[str]) -> None:
-    """The key to a panel: each branch on a line of its own, which drops a little at each fold, with its Morse index.
-
-    Branches often have nearly the same energy, and their indices and events could not be read off the curves.
-    """
-    span = float(np.ptp(table["value"])) or 1.0
-    ticks, top = [], 0.0
-    for number, name in enumerate(names):
-        curve = table[table["branch"] == name]
-        is_fold = (curve["event"] == "fold").to_numpy()
-        heights = top - 0.6 * (np.cumsum(is_fold) - is_fold / 2)
-        # A fold is drawn as a hairpin: its point appears once on each of the two lines that it joins.
-        rows = np.repeat(np.arange(len(curve)), np.where(is_fold, 3, 1))
-        offsets = np.concatenate([[0.3, 0, -0.3] if fold else [0] for fold in is_fold])
-        hairpin = curve.iloc[rows].assign(event=np.where(offsets == 0, curve["event"].to_numpy()[rows], ""))
-        _draw_curve(ax, hairpin, heights[rows] + offsets, number)
-        _label_indices(ax, curve, heights, span)
-        ticks.append(top)
-        top = heights[-1] - 1
-    ax.set_yticks(ticks, [literal(name) for name in names], size=7)
-    for number, label in enumerate(ax.get_yticklabels()):
-        label.set_color(COLOURS[number % len(COLOURS)])
-    ax.yaxis.tick_right()
-    ax.tick_params(axis="y", length=0)
-    ax.spines["left"].set_visible(False)
-    ax.set(xlim=(table["value"].min() - 0.04 * span, table["value"].max() + 0.04 * span), ylim=(top + 0.5, 0.7))
-    ax.set_ylabel("Morse index")
-
-
-def _label_indices(ax: Any, curve: pd.DataFrame, heights: Any, span: float) -> None:
-    """One numeral above each stretch between events. It is left out where two would print on top of each other."""
-    values, indices = curve["value"].to_numpy(), curve["morse_index"].to_numpy()
-    ends = sorted({0, len(curve) - 1, *np.flatnonzero(curve["event"] != "").tolist()})
-    placed: list[tuple[float, float]] = []
-    for first, last in sorted(pairwise(ends), key=lambda pair: -abs(values[pair[0]] - values[pair[1]])):
-        inner = (first + last) // 2 if last > first + 1 else first if first == 0 else last
-        x, y = (values[first] + values[last]) / 2, heights[inner]
-        if not curve["event"].iloc[inner] and all(
-            y != other or abs(x - there) > 0.05 * span for there, other in placed
-        ):
-            placed.append((x, y))
-            ax.annotate(
-                indices[inner], (x, y), (0, 1.2), textcoords="offset points", ha="center", va="baseline", size=6.5
+        ax = pyplot.figure(layout="constrained").add_subplot()
+    if table.empty:
+        return ax
+    shown = table if cap is None or not (table["energy"] <= cap).any() else table[table["energy"] <= cap]
+    is_idle = (
+        table["branch"].map((table["norm"].ne(0) | table["event"].ne("")).groupby(table["branch"]).any()).eq(False)
+    )
+    framed = shown[~is_idle[shown.index]] if cap is not None else shown  # u = 0 gets no room unless something leaves it
+    colours, labels = _index_colours(int(max(shown["morse_index"].max(), 0))), []
+    for _, curve in table.groupby("branch", sort=False):
+        for first, last, index in stretches(curve):
+            part = curve.iloc[first : last + 1]
+            line: dict[str, Any] = {
+                "color": colours.to_rgba(np.array(index)) if index >= 0 else "0.6",
+                "linewidth": 1.9 if index == 0 else 1.0,
+            }
+            line |= {
+                "linestyle": "-" if curve["reaches_start"].iloc[0] else _APART,
+                "marker": "." if len(curve) == 1 else "",
+            }
+            ax.plot(
+                part["value"].to_numpy(), part[y].to_numpy(), **line | matplotlib.cbook.normalize_kwargs(style, Line2D)
             )
+            labels.append((part, index))
+    handles, parameter = [], symbol(table["parameter"].iloc[0])
+    if 0 < table["reaches_start"].sum() < len(table):
+        start = table.loc[table["reaches_start"], "value"].iloc[0]
+        handles.append(
+            Line2D([], [], color="0.2", linestyle=_APART, label=f"does not reach {parameter} = {signed(start)}")
+        )
+    for kind, marker in EVENT_MARKERS.items():
+        if len(events := table[table["event"] == kind]):
+            size, layer = (4.6, 2.5) if kind == "end" else (3.2, 3)  # an end often lies on a branch point
+            look = {
+                "color": "0.1",
+                "mfc": "white",
+                "mew": 0.7,
+                "ms": size,
+                "zorder": layer,
+                "label": kind.replace("_", " "),
+            }
+            handles += ax.plot(events["value"].to_numpy(), events[y].to_numpy(), marker, **look)
+    if len(framed) < len(table) and (span := framed[y].max() - framed[y].min()) > 0:
+        ax.set_ylim(framed[y].min() - 0.03 * span, framed[y].max() + 0.03 * span)
+    keep_flat(ax)
+    ax.set(xlabel=parameter, ylabel=ORDINATES[y])
+    _number_stretches(ax, labels, y)
+    if not style.keys() & {"color", "c"}:
+        ax.figure.colorbar(
+            colours,
+            ax=ax,
+            label="Morse index",
+            ticks=MaxNLocator(integer=True, min_n_ticks=1),
+            shrink=0.6,
+            aspect=30,
+            pad=0.02,
+        ).minorticks_off()
+    if handles:
+        ax.legend(
+            handles=handles, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False, handletextpad=0.3
+        )
+    return ax
 
 
-def event_key(figure: Figure, table: pd.DataFrame) -> None:
-    kinds = [kind for kind in EVENT_MARKERS if (table["event"] == kind).any()]
-    handles = [Line2D([], [], color="0.2", marker=EVENT_MARKERS[kind], mfc="white", linestyle="") for kind in kinds]
-    labels = [kind.replace("_", " ") for kind in kinds]
-    if kinds:
-        figure.legend(handles, labels, loc="outside lower center", ncols=5, handletextpad=0.2)
+def _index_colours(highest: int) -> ScalarMappable:
+    """Black for stable solutions, and then a scale that also runs from dark to light."""
+    unstable = matplotlib.colormaps["viridis"](np.linspace(0.12, 0.88, highest))
+    return ScalarMappable(
+        BoundaryNorm(np.arange(highest + 2) - 0.5, highest + 1), ListedColormap([(0, 0, 0, 1), *unstable])
+    )
+
+
+def stretches(curve: pd.DataFrame) -> list[tuple[int, int, int]]:
+    """The first and last row of each part of a branch between events, with its Morse index."""
+    indices, sure = curve["morse_index"].to_numpy(), curve["nullity"].to_numpy()
+    ends = sorted({0, len(curve) - 1, *np.flatnonzero(curve["event"] != "").tolist()})
+    return [
+        (
+            first,
+            last,
+            int(indices[(first + last) // 2] if last > first + 1 else indices[first + sure[first : last + 1].argmin()]),
+        )
+        for first, last in (pairwise(ends) if len(ends) > 1 else [(0, 0)])
+    ]
+
+
+def _number_stretches(ax: Any, parts: list[tuple[pd.DataFrame, int]], y: str) -> None:
+    """A numeral on each stretch, the longest first, at a place where it covers no other."""
+    corner, size = np.array([ax.get_xlim()[0], ax.get_ylim()[0]]), np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    placed = np.empty((0, 2))
+    for part, index in sorted(parts, key=lambda pair: -np.ptp(pair[0]["value"].to_numpy())):
+        points = (part[["value", y]].to_numpy() - corner) / size
+        points = points[(abs(points - 0.5) < 0.49).all(axis=1)]
+        if len(points) > 2 and index >= 0 and np.ptp(points, axis=0).max() > 0.03:
+            for k in sorted(range(1, len(points) - 1), key=lambda k: abs(k - len(points) / 2)):
+                if not (abs(placed - points[k]) < 0.028).all(axis=1).any():
+                    placed = np.vstack([placed, points[k]])
+                    backing = {"facecolor": "white", "edgecolor": "none", "boxstyle": "round,pad=0.08", "alpha": 0.85}
+                    ax.text(
+                        *(corner + size * points[k]),
+                        index,
+                        size=6.5,
+                        ha="center",
+                        va="center",
+                        bbox=backing,
+                        zorder=2.2,
+                    )
+                    break
+
+
+def keep_flat(ax: Any) -> None:
+    """A constant must look like one. Otherwise its rounding errors would fill the axis."""
+    low, high = ax.get_ylim()
+    if high - low < 1e-4 * max(abs(low), abs(high)):
+        ax.set_ylim(low - 0.1 * abs(low), high + 0.1 * abs(high))

@@ -1,44 +1,57 @@
-"""One solution, from the top or as a surface."""
+"""One solution: from the top, as a surface, or as a curve."""
 
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.colors import LightSource
 from matplotlib.ticker import MaxNLocator
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from ..arrays import Array
-from ..discretisation.series import on_grid
 from ..errors import one_of
-from ..problem.domain import Focused
+from ..problem.domain import Domain
 from ..solvers.solution import Solution
 from .style import FIELD_COLOURS, signed
 
 
-def sampled(solution: Solution, rings: int = 40, rays: int = 120) -> tuple[Array, Array]:
-    """Positions and values on a polar grid that is fine enough for this solution."""
-    modes, degree = solution.resolution
-    r = np.sin(np.linspace(0, np.pi / 2, max(rings, min(degree, 3 * rings)))) ** 2
-    theta = np.linspace(0, 2 * np.pi, rays * int(np.clip(modes / 80, 1, 3)) + 1)
-    domain = solution.problem.domain
-    if isinstance(domain, Focused):  # its own grid is too sparse on the far side to draw on
-        position = domain.base.position(r, theta[:, None])
-        return position, solution(position.real, position.imag)
-    return domain.position(r, theta[:, None]), on_grid(solution.coefficients, r, theta)
+def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Array, Array]:
+    """Positions and values on a grid of the cell that is fine enough for this solution."""
+    (modes, degree), domain = solution.resolution, solution.problem.domain
+    cell = domain.cell
+    if cell.periodic:
+        s, t = cell.grid(max(along, min(degree, 3 * along)), across * int(np.clip(modes / 80, 1, 3)) + 1)
+    else:
+        s, t = cell.grid(*[int(np.clip(max(modes, degree), 1.5 * along, 3 * along)) * (1 if cell.planar else 8)] * 2)
+    position = domain.unfocused.position(s, t[:, None])
+    return position, solution.field.on_grid(s, t) if domain.unfocused is domain else solution.at(position)
 
 
-def draw_top(ax: Any, position: Array, values: Array, limit: float, outline: Array) -> Any:
+def draw_outline(ax: Any, outlines: list[Array]) -> None:
+    for line in outlines:
+        ax.plot(line.real, line.imag, color="0.25", linewidth=0.5, clip_on=False)
+
+
+def draw_top(ax: Any, position: Array, values: Array, limit: float, outlines: list[Array], **style: Any) -> Any:
     """Colours are centred on zero, and reach their ends at ±limit."""
-    colours = {"cmap": FIELD_COLOURS, "vmin": -limit or -1, "vmax": limit or 1}
-    mesh = ax.pcolormesh(position.real, position.imag, values, shading="gouraud", zorder=-1, **colours)
-    ax.plot(outline.real, outline.imag, color="0.25", linewidth=0.5, clip_on=False)
+    colours = {"cmap": FIELD_COLOURS} | ({} if "norm" in style else {"vmin": -limit or -1, "vmax": limit or 1})
+    mesh = ax.pcolormesh(position.real, position.imag, values, **{"shading": "gouraud", "zorder": -1} | colours | style)
+    draw_outline(ax, outlines)
     ax.set_rasterization_zorder(0)
     ax.set_aspect("equal")
     return mesh
 
 
-def draw_surface(ax: Any, position: Array, values: Array, limit: float) -> None:
-    colours = FIELD_COLOURS(0.5 + values / (2 * limit or 1))
+def extent(domain: Domain) -> Array:
+    """Points that span a domain as it is drawn."""
+    return domain.outline(73) if domain.cell.planar else domain.position(np.arange(2.0), np.zeros(2))
+
+
+def draw_surface(
+    ax: Any, position: Array, values: Array, limit: float, cmap: Any = FIELD_COLOURS, **style: Any
+) -> None:
+    from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+    colours = colormaps.get_cmap(cmap)(0.5 + values / (2 * limit or 1))
     light = LightSource(300, 60)
     # Facets are lit by their slope as drawn, so that a flat, white part still stands out against the page.
     scale = 0.75 * np.ptp(position.real) / (np.ptp(values) or 1)
@@ -46,11 +59,12 @@ def draw_surface(ax: Any, position: Array, values: Array, limit: float) -> None:
     normals = np.cross(np.gradient(points, axis=1), np.gradient(points, axis=0))
     normals /= np.linalg.norm(normals, axis=-1, keepdims=True) + 1e-300
     normals[:, 0] = normals[:, 1]
+    normals *= np.sign(normals[..., 2:])
     colours[..., :3] *= (0.78 + 0.17 * normals @ light.direction)[..., None] + 0.03
     # plot_surface draws the same, but handles each facet and its colour on its own.
     points[..., 2] = values
     facets = np.stack([points[:-1, :-1], points[:-1, 1:], points[1:, 1:], points[1:, :-1]], axis=2).reshape(-1, 4, 3)
-    style = {"edgecolors": "none", "antialiased": False, "rasterized": True}
+    style = {"edgecolors": "none", "antialiased": False, "rasterized": True} | style
     ax.add_collection(Poly3DCollection(facets, facecolors=colours[:-1, :-1].reshape(-1, 4), **style))
     ax.auto_scale_xyz(position.real, position.imag, values, had_data=False)
     ax.set_facecolor("none")
@@ -63,17 +77,20 @@ def draw_surface(ax: Any, position: Array, values: Array, limit: float) -> None:
     ax.tick_params(axis="z", pad=-1)
 
 
-def plot_solution(solution: Solution, ax: Any = None, view: str = "top") -> Any:
-    view = one_of("view", view, ("top", "surface"))
+def plot_solution(solution: Solution, ax: Any = None, view: str = "top", **style: Any) -> Any:
+    view, domain = one_of("view", view, ("top", "surface")), solution.problem.domain
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure().add_subplot(projection="3d" if view == "surface" else None)
+        ax = pyplot.figure().add_subplot(projection="3d" if view == "surface" and domain.cell.planar else None)
     position, values = sampled(solution)
-    if view == "surface":
-        draw_surface(ax, position, values, abs(values).max())
+    if not domain.cell.planar:
+        ax.plot(position.real[0], values[0], **style)
+    elif view == "surface":
+        draw_surface(ax, position, values, abs(values).max(), **style)
     else:
-        mesh = draw_top(ax, position, values, abs(values).max(), solution.problem.domain.outline())
+        mesh = draw_top(ax, position, values, abs(values).max(), domain.outlines(), **style)
         ax.figure.colorbar(mesh, ax=ax, label="$u$")
-    ax.set(xlabel="$x$", ylabel="$y$", title=f"$J$ = {signed(solution.energy, 10)}")
+    across, up = (*domain.arguments, "u")[:2]
+    ax.set(xlabel=f"${across}$", ylabel=f"${up}$", title=f"$J$ = {signed(solution.energy, 10)}")
     return ax

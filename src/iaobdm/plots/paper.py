@@ -2,23 +2,19 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from ..continuation.branch import Branch
-from ..datasets.tables import points_table
-from ..paper.tables import METHOD_NAMES
-from ..problem.domain import Ellipse
+from ..continuation.branch import Branch, Branches
+from ..problem.shapes.ellipse import Ellipse
 from ..search.catalogue import Catalogue
 from ..solvers.solution import Solution
-from .diagram import diagram, draw_branches, draw_timelines, event_key
+from .energies import draw_branches, draw_timelines, energy_panels, event_key
 from .sheets import both_views, strips
-from .style import COLOURS, MARKERS, notice, page, scientific, signed
+from .style import COLOURS, notice, page, scientific, signed
 
 
 def domains() -> Figure:
@@ -47,7 +43,7 @@ def solutions(catalogue: Catalogue, count: int) -> Figure:
 
 def with_negatives(catalogue: Catalogue) -> Figure:
     panels = [
-        (Solution(u.problem, sign * u.coefficients, u.symmetry_class), _title(u, label), 0.0)
+        (Solution(u.problem, u.field * sign, u.symmetry_class), _title(u, label), 0.0)
         for u in _lowest(catalogue, 3)
         for sign, label in ((1, "$u$:  "), (-1, "$-u$:  "))
     ]
@@ -85,16 +81,11 @@ def with_boundary_curvature(catalogue: Catalogue, boundary: xr.Dataset) -> Figur
     return figure
 
 
-def _by_orbit(branches: xr.Dataset | Sequence[Branch]) -> list[list[str]]:
-    """The names of the branches that start at each non-constant orbit, lowest first."""
-    if isinstance(branches, xr.Dataset):
-        pairs = list(zip(branches["branch"].values.tolist(), branches["parent"].values.tolist(), strict=True))
-    else:
-        pairs = [(branch.name, branch.parent) for branch in branches]
+def _by_orbit(branches: Sequence[Branch]) -> list[list[str]]:
+    """The names of the branches that start at each non-constant orbit on the disk, lowest first."""
     orbits: dict[str, list[str]] = {}
-    for name, parent in pairs:
-        if not parent and name.startswith("J"):
-            orbits.setdefault(name[:2] + name[2:].split("-")[0], []).append(name)
+    for name in (branch.name for branch in branches if not branch.parent and branch.name.startswith("J")):
+        orbits.setdefault(name[:2] + name[2:].split("-")[0], []).append(name)
     return list(orbits.values())
 
 
@@ -103,15 +94,17 @@ def orbit_strips(branches: Sequence[Branch], first: int, count: int = 1) -> Figu
     return strips([branch for branch in branches if branch.name in names])
 
 
-def orbit_energies(branches: xr.Dataset, *counts: int) -> Figure:
+def orbit_energies(branches: Branches, *counts: int) -> Figure:
     """One row of panels for each count of orbits."""
     orbits, ends = _by_orbit(branches), np.cumsum([0, *counts])
-    return diagram("", branches, [[n for orbit in orbits[a:b] for n in orbit] for a, b in pairwise(ends)])
+    return energy_panels(
+        branches.to_dataframe(), [[n for orbit in orbits[a:b] for n in orbit] for a, b in pairwise(ends)]
+    )
 
 
-def both_conditions(dirichlet: xr.Dataset, neumann: xr.Dataset) -> Figure:
+def both_conditions(dirichlet: Branches, neumann: Branches) -> Figure:
     figure = page(5.0)
-    tables = [points_table(branches) for branches in (dirichlet, neumann)]
+    tables = [branches.to_dataframe() for branches in (dirichlet, neumann)]
     cases = zip(figure.subplots(2, 2), (dirichlet, neumann), tables, ("Dirichlet", "Neumann"), strict=True)
     for (left, right), branches, table, title in cases:
         if names := [name for orbit in _by_orbit(branches) for name in orbit][:7]:
@@ -119,36 +112,4 @@ def both_conditions(dirichlet: xr.Dataset, neumann: xr.Dataset) -> Figure:
             draw_timelines(right, table, names)
         left.set_title(f"{title} condition")
     event_key(figure, pd.concat(tables))
-    return figure
-
-
-def convergence(residuals: pd.DataFrame, counts: pd.DataFrame) -> Figure:
-    figure = page(6.6)
-    grid = figure.add_gridspec(3, 2)
-    styles: dict[str, dict[str, Any]] = {
-        method: {"color": COLOURS[k], "marker": MARKERS[k], "mfc": "none", "mew": 0.7, "linewidth": 0.9}
-        for k, method in enumerate(METHOD_NAMES)
-    }
-    for k, ((boundary, start), rows) in enumerate(residuals.groupby(["boundary", "start"])):
-        ax = figure.add_subplot(grid[k // 2, k % 2])
-        for method, history in rows.groupby("method", sort=False):
-            ax.semilogy(history["iteration"], history["residual"], **styles[str(method)])
-        ax.set(
-            title=f"{str(boundary).capitalize()} condition, start {start}",
-            xlabel="iteration",
-            ylabel=r"$\|F\|_\infty$",
-            xlim=(-0.3, 15.3),
-            ylim=(3e-16, 50),
-        )
-        ax.set_xticks(range(0, 16, 5))
-    handles = [Line2D([], [], label=name, **styles[method]) for method, name in METHOD_NAMES.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=4)
-    ax, problems = figure.add_subplot(grid[2, :]), counts["problem"].unique().tolist()
-    for k, (method, rows) in enumerate(counts.groupby("method", sort=False)):
-        method = f"{method}_finished" if f"{method}_finished" in styles else method  # its orbits are counted on f
-        bars = ax.bar(np.arange(len(rows)) + (k - 2.5) * 0.14, rows["orbits"], 0.13, color=styles[str(method)]["color"])
-        ax.bar_label(bars, size=7)
-    ax.set_xticks(range(len(problems)), problems)
-    ax.set(ylabel="distinct non-constant orbits", title="At an equal budget of operator applications")
-    ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     return figure

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import matplotlib
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from ..continuation.branch import Branch
-from ..problem.problem import Problem
+from ..continuation.branch import Branch, Kind
 from ..search.catalogue import Catalogue
+from ..solvers.collection import count_of
 from ..solvers.solution import Solution
-from .fields import draw_surface, draw_top, sampled
-from .style import FIELD_COLOURS, SPACING, WIDTH, literal, notice, scientific, signed
+from .fields import draw_surface, draw_top, extent, sampled
+from .labels import heading_of, literal, symbol, wrapped
+from .style import COLOURS, FIELD_COLOURS, SPACING, STYLE, WIDTH, notice, scientific, signed
 
 _MOST_STRIPS = 80
 
@@ -25,30 +27,46 @@ class Cell(NamedTuple):
     title: str
 
 
-def sheet(cells: Sequence[Cell], heading: str = "", row_labels: Sequence[str] = (), size: float = 7.5) -> Figure:
-    """Top views at one scale and their true shape. They share one axes, which draws many times faster than a grid."""
-    outlines = np.concatenate([cell.solution.problem.domain.outline(73) for cell in cells if cell.solution])
-    centre = complex(outlines.real.max() + outlines.real.min(), outlines.imag.max() + outlines.imag.min()) / 2
+def sheet(
+    cells: Sequence[Cell],
+    heading: str = "",
+    row_labels: Sequence[str] = (),
+    size: float = 7.5,
+    new: Any = Figure,
+    **style: Any,
+) -> Figure:
+    """Solutions at one scale and their true shape. They share one axes, which draws many times faster than a grid."""
+    domains = [cell.solution.problem.domain for cell in cells if cell.solution]
+    points, planar = np.concatenate([extent(domain) for domain in domains]), domains[0].cell.planar
+    centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
     rows, columns = 1 + max(cell.row for cell in cells), 1 + max(cell.column for cell in cells)
-    margin, footer, header = 1.05 if row_labels else 0.0, 0.55, 0.17 * (heading.count("\n") + 1.5) if heading else 0.03
+    margin = min(0.2 + 0.05 * max(map(len, row_labels)), 1.5) if row_labels else 0.0
+    footer, header = 0.55 if planar else 0.35, 0.17 * (heading.count("\n") + 1.7) if heading else 0.03
     pitch = min(1.8, (WIDTH - margin) / columns)  # inches, like every length from here on
-    scale = 0.86 * pitch / max(np.ptp(outlines.real), 0.8 * np.ptp(outlines.imag))
-    tall = scale * np.ptp(outlines.imag)
+    scale = 0.86 * pitch / max(np.ptp(points.real), 0.8 * np.ptp(points.imag))
+    tall = scale * np.ptp(points.imag) if planar else 0.55 * pitch
     lines = max(cell.title.count("\n") + 1 for cell in cells if cell.solution)
     line = tall + lines * size * SPACING / 72 + 0.17
     height, left = rows * line + footer + header, (WIDTH - margin - columns * pitch) / 2 + margin
 
-    figure = Figure(figsize=(WIDTH, height))
-    ax = figure.add_axes((0, 0, 1, 1))
+    figure = new(figsize=(WIDTH, height))
+    ax, mesh = figure.add_axes((0, 0, 1, 1)), None
     for row, column, solution, title in cells:
         middle = complex(left + (column + 0.5) * pitch, footer + (rows - 1 - row) * line + tall / 2)
         if solution is None:
             ax.text(middle.real, middle.imag, title, ha="center", va="center", size=size, color="0.35")
             continue
-        position, values = sampled(solution, *((24, 72) if pitch < 1 else (40, 120)))
-        outline = solution.problem.domain.outline(181)
-        limit = 1.0 if solution.is_constant and abs(values).max() < 1e-9 else abs(values).max()
-        draw_top(ax, middle + scale * (position - centre), values, limit, middle + scale * (outline - centre))
+        position, values = sampled(solution, *((20, 60) if pitch < 1 else (32, 96)))
+        position, values = (
+            middle + scale * (position - centre),
+            values / (abs(values).max() if abs(values).max() > 1e-9 else 1),
+        )
+        if planar:
+            outlines = [middle + scale * (each - centre) for each in solution.problem.domain.outlines(121)]
+            mesh = draw_top(ax, position, values, 1.0, outlines, **style)
+        else:
+            ax.plot(position.real[0, [0, -1]], [middle.imag] * 2, color="0.6", linewidth=0.5)
+            ax.plot(position.real[0], middle.imag + tall / 2 * values[0], **{"color": COLOURS[0]} | style)
         ax.text(
             middle.real, middle.imag + tall / 2 + 0.02, title, ha="center", va="bottom", size=size, linespacing=SPACING
         )
@@ -56,75 +74,89 @@ def sheet(cells: Sequence[Cell], heading: str = "", row_labels: Sequence[str] = 
         ax.text(
             left - 0.04, footer + (rows - 1 - row) * line + tall / 2, literal(label), ha="right", va="center", size=size
         )
-    ax.text(WIDTH / 2, height - 0.06, literal(heading), ha="center", va="top", linespacing=SPACING)
+    for k, text in enumerate(heading.split("\n")):  # one by one, since a line of mathematics has no fallback fonts
+        ax.text(WIDTH / 2, height - 0.19 - 0.17 * k, text, ha="center", va="baseline")
     ax.set(xlim=(0, WIDTH), ylim=(0, height))
     ax.set_axis_off()
-    _colour_key(figure, height)
+    if planar:
+        _colour_key(figure, height, mesh)
+    else:
+        span = f"${domains[0].arguments[0]}$, from {signed(points.real.min())} to {signed(points.real.max())}"
+        key = rf"$u\,/\,\|u\|_\infty$ against {span}. The grey line is $u$ = 0."
+        ax.text(WIDTH / 2, 0.12, key, ha="center", size=8)
     return figure
 
 
-def _colour_key(figure: Figure, height: float) -> None:
+def _colour_key(figure: Figure, height: float, mesh: Any = None) -> None:
     ax = figure.add_axes((0.38, 0.36 / height, 0.24, 0.06 / height))
-    bar = figure.colorbar(
-        ScalarMappable(Normalize(-1, 1), FIELD_COLOURS), cax=ax, orientation="horizontal", ticks=[-1, 0, 1]
-    )
+    colours = mesh or ScalarMappable(Normalize(-1, 1), FIELD_COLOURS)
+    bar = figure.colorbar(colours, cax=ax, orientation="horizontal", ticks=[-1, 0, 1])
     bar.set_label(r"$u\,/\,\|u\|_\infty$", labelpad=0, size=8)
 
 
-def equation_of(problem: Problem) -> str:
-    factor = "" if problem.diffusion == 1 else f"{problem.diffusion:g} "
-    values = "".join(f", {key} = {value:g}" for key, value in problem.parameters.items())
-    text = f"−{factor}Δu = {problem.f}{values},  {problem.boundary.capitalize()} condition"
-    return text if len(text) < 100 else f"{text:.97}..."
-
-
-def gallery(name: str, catalogue: Catalogue) -> Figure:
-    if not catalogue:
-        return notice(f"{name}:  {equation_of(catalogue.problem)}\n{catalogue.summary}")
-    columns = len(catalogue) if len(catalogue) <= 5 else 3 if len(catalogue) == 6 else 4 if len(catalogue) <= 20 else 5
+def gallery(name: str, catalogue: Catalogue, **options: Any) -> Figure:
+    heading = "\n".join([heading_of(name, catalogue.problem), *wrapped(catalogue.summary)])
+    count = max(len(catalogue), len(catalogue.candidates))
+    if not count:
+        return notice(heading, options.get("new", Figure))
+    columns = count if count <= 5 else 3 if count == 6 else 4 if count <= 20 else 5
     cells = []
     for k, u in enumerate(catalogue):
+        index = count_of(u, "morse_index")
         title = (
-            f"({k})  $J$ = {signed(u.energy, 9)}\n{u.symmetry if u.resolved else 'UNRESOLVED'}, index {u.morse_index}\n"
-            f"$\\|u\\|_\\infty$ = {abs(sampled(u)[1]).max():.3g}, residual {scientific(u.residual)}"
+            f"({k})  $J$ = {signed(u.energy, 9)}\n"
+            f"{u.symmetry if u.resolved else 'UNRESOLVED'}, index {index if index >= 0 else 'unknown'}\n"
+            f"$\\|u\\|_\\infty$ = {max(u.maximum, -u.minimum):.3g}, residual {scientific(u.residual)}"
         )
         cells.append(Cell(*divmod(k, columns), u, title))
-    return sheet(cells, f"{name}:  {equation_of(catalogue.problem)}\n{catalogue.summary}")
+    for k, u in enumerate(catalogue.candidates, start=-(-len(catalogue) // columns) * columns):  # on rows of their own
+        cells.append(
+            Cell(
+                *divmod(k, columns),
+                u,
+                f"CANDIDATE, not counted\n$J$ ≈ {signed(u.energy, 3)}\nerror {scientific(min(u.error_estimate, 1))}",
+            )
+        )
+    return sheet(cells, heading, size=7.5 if columns < 5 else 7, **options)
+
+
+def plot_catalogue(catalogue: Catalogue, **style: Any) -> Figure:
+    from matplotlib import pyplot
+
+    pyplot.close(pyplot.figure())  # the first figure sets up a notebook's backend, which leaving the style would undo
+    with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
+        return gallery("", catalogue, new=pyplot.figure, **style)
 
 
 def strips(branches: Sequence[Branch], heading: str = "", count: int = 7) -> Figure:
     """Each branch at its first passage through some reported values. An empty cell says what became of the branch."""
     reported = sorted({value for b in branches for value, flag in zip(b.values, b.reported, strict=True) if flag})
-    shown = [branch for branch in branches if not all(u.is_constant for u in branch)]
+    shown, heading = [branch for branch in branches if not all(u.is_constant for u in branch)], literal(heading)
     if not (shown and reported):
         return notice(f"{heading}\nThere is no non-constant branch to draw.")
     if len(shown) > _MOST_STRIPS:
         heading, shown = f"{heading}\nThe first {_MOST_STRIPS} of {len(shown)} branches", shown[:_MOST_STRIPS]
     reported = reported[:: -1 if branches[0].values[0] > reported[0] else 1]
     values = [reported[k] for k in np.unique(np.linspace(0, len(reported) - 1, count).round().astype(int))]
-    cells, symbol = [], literal(branches[0].parameter)
+    cells, name = [], symbol(branches[0].parameter)
     for row, branch in enumerate(shown):
-        passages = [branch.at(value) for value in values]
+        passages = [branch.stored_at(value) for value in values]
         for column, (value, passage) in enumerate(zip(values, passages, strict=True)):
             if passage:
-                title = f"{_italic(symbol)} = {value:g}\n$J$ = {signed(passage[0].energy, 5)}"
-                cells.append(Cell(row, column, passage[0], title))
-        if not passages[-1] or not any(passages):
+                u = branch[passage[0]]
+                cells.append(Cell(row, column, u, f"{name} = {signed(value)}\n$J$ = {signed(u.energy, 5)}"))
+        if not passages[-1]:
             column = max((k + 1 for k, passage in enumerate(passages) if passage), default=0)
-            cells.append(Cell(row, column, None, _fate(branch, _italic(symbol))))
+            cells.append(Cell(row, column, None, _fate(branch, name)))
     if not any(cell.solution for cell in cells):
         return notice(f"{heading}\nNo branch passes through the values that are drawn.")
     return sheet(cells, heading, [branch.name for branch in shown], size=7)
 
 
-def _italic(symbol: str) -> str:
-    return f"${symbol}$" if len(symbol) == 1 and symbol.isalpha() else symbol
-
-
-def _fate(branch: Branch, symbol: str) -> str:
-    verbs = {"fold": "turns back", "end": "ends", "stalled": "stalled"}
+def _fate(branch: Branch, name: str) -> str:
+    verbs = {Kind.FOLD: "turns back", Kind.END: "ends", Kind.STALLED: "stalled"}
     event = next((event for event in branch.events if event.kind in verbs), None)
-    return f"{verbs[event.kind]} at\n{symbol} = {event.value:.4g}" if event else ""
+    return f"{verbs[event.kind]} at\n{name} = {signed(event.value, 4)}" if event else ""
 
 
 def both_views(
@@ -148,7 +180,7 @@ def both_views(
         position, values = sampled(solution)
         limit = abs(values + shift).max()
         top = figure.add_axes(box(middle - 0.97 * side, bottom + 0.09 * side, 0.82 * side, 0.82 * side))
-        draw_top(top, position, values + shift, limit, solution.problem.domain.outline())
+        draw_top(top, position, values + shift, limit, solution.problem.domain.outlines())
         top.set_axis_off()
         position, values = sampled(solution, 22, 72)
         draw_surface(

@@ -7,13 +7,13 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ..datasets.packing import unpack_solutions
-from ..problem.domain import Ellipse
+from ..problem.shapes.ellipse import Ellipse
 from ..solvers.solution import Solution
 from ..spikes.asymptotics import boundary_law, fitted_slopes
 from ..spikes.single import location
 from .fields import draw_surface, draw_top, sampled
 from .sheets import both_views
-from .style import COLOURS, FIELD_COLOURS, MARKERS, page, scientific, signed
+from .style import COLOURS, FIELD_COLOURS, MARKERS, notice, page, scientific, signed
 
 
 def _rows(spikes: xr.Dataset) -> Any:
@@ -51,7 +51,7 @@ def single_spikes(spikes: xr.Dataset) -> Figure:
 
 def _with_inset(ax: Any, solution: Solution, top: complex, width: float, limit: float) -> Any:
     outline = solution.problem.domain.outline(3601)
-    mesh = draw_top(ax, *sampled(solution), limit, outline)
+    mesh = draw_top(ax, *sampled(solution), limit, [outline])
     reach = 4 * width
     if reach < 0.3:
         inset = ax.inset_axes((0.15, 0.2, 0.4, 0.6) if top else (0.6, 0.6, 0.4, 0.4), xticks=[], yticks=[])
@@ -157,14 +157,14 @@ def multi_spikes(data: xr.Dataset) -> Figure:
             unpack_solutions(data), data["boundary_peaks"].values, data["interior_peaks"].values, strict=True
         )
     ]
-    return both_views(panels, 2)[0]
+    return both_views(panels, 2)[0] if panels else notice("No start with several peaks led to a solution.")
 
 
 def descent(data: xr.Dataset) -> Figure:
     (solution,), figure = unpack_solutions(data), page(2.2)
     field, angles, energies = figure.subplots(1, 3, width_ratios=[1.35, 1, 1])
     position, values = sampled(solution)
-    mesh = draw_top(field, position, values, values.max(), solution.problem.domain.outline())
+    mesh = draw_top(field, position, values, values.max(), solution.problem.domain.outlines())
     path = solution.problem.domain.position(1.0, data["path_angle"].values)
     field.plot(path.real, path.imag, ".", color="black", markersize=2.5)
     field.annotate("start", (path[0].real, path[0].imag), (4, 4), textcoords="offset points")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from cycler import cycler
@@ -15,7 +16,7 @@ SPACING = 1.25  # between lines of text, in font sizes
 # Okabe and Ito's palette, less its yellow: readers with any common colour blindness can tell these apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "x")
-_STYLE = {
+STYLE = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 9,
@@ -41,7 +42,7 @@ _STYLE = {
 
 def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
     """Draw in the shared style, and write one file for each path."""
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+    with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
         figure = draw()
         for path in paths:
             kind = Path(path).suffix[1:]
@@ -54,16 +55,13 @@ def page(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def notice(message: str) -> Figure:
+def notice(message: str, new: Any = Figure) -> Figure:
     """What stands in for a figure that has nothing to show."""
-    figure = page(1.0)
-    figure.text(0.5, 0.5, literal(message), ha="center", va="center", wrap=True)
+    lines = message.split("\n")
+    figure = new(figsize=(WIDTH, height := 0.17 * len(lines) + 0.5))
+    for k, line in enumerate(lines):
+        figure.text(0.5, 1 - (0.37 + 0.17 * k) / height, line, ha="center")
     return figure
-
-
-def literal(text: str) -> str:
-    """A user's text, safe from being read as mathematics."""
-    return text.replace("$", r"\$")
 
 
 def signed(value: float, digits: int = 6) -> str:

@@ -1,131 +1,151 @@
-"""A domain is a map from the unit disk. Points of the plane are complex numbers x + iy."""
+"""A domain is a map from a reference cell. Points of the plane are complex numbers x + iy."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import field, fields, replace
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, positive
+from .cell import DISK, TURN, Cell, Side
+from .formula import COORDINATES
 
 MAX_ASPECT = 100.0
 
 
 class Metric(NamedTuple):
-    """All that the discretisation knows of a domain. With v = u_θ/r, and da the disk's area element,
+    """All that the discretisation knows of a domain. With da the cell's measure, and v = u_t (u_t/s round a pole),
 
-    ∫|∇u|² = ∫(radial·u_r² + 2·mixed·u_r·v + angular·v²) da   and   ∫g = ∫g·area da.
+    ∫|∇u|² = ∫(along·u_s² + 2·mixed·u_s·v + across·v²) da   and   ∫g = ∫g·area da.
     """
 
     position: Array
     area: Array
-    radial: Array
+    along: Array
     mixed: Array
-    angular: Array
+    across: Array
 
 
-class Domain(ABC):
-    @abstractmethod
-    def frame(self, r: Array, theta: Array) -> tuple[Array, Array, Array]:
-        """The image z of (r, θ), with z_r and z_θ/r. A derivative that is free of r keeps the shape of θ."""
+class Proportions(NamedTuple):
+    """The metric, roughly: the preconditioner is exact for along = 1/across = stretch and area·exp(grading·(s − 1))."""
 
-    @abstractmethod
-    def preimage(self, position: Array) -> Array:
-        """The point r·exp(iθ) of the disk that maps to each position."""
+    stretch: float = 1.0
+    area: float = 1.0
+    grading: float = 0.0
 
-    @abstractmethod
-    def with_parameter(self, name: str, value: float) -> "Domain": ...
 
-    @abstractmethod
-    def describe(self) -> dict[str, Any]:
-        """Plain data from which the domain can be built again."""
+def argument(meaning: str, **options: Any) -> Any:
+    """A field of a shape, which is also a key of `domain` in the configuration."""
+    return field(metadata={"meaning": meaning}, **options)
+
+
+class Editable:
+    """A frozen dataclass whose dictionary `parameters` its owner may still edit. Results keep a snapshot."""
+
+    def remember(self, **checked: Any) -> None:
+        """Set fields from `__post_init__`."""
+        vars(self).update(checked)
+        vars(self)["_as_checked"] = dict(getattr(self, "parameters", ()))
+
+    def snapshot(self) -> Self:
+        """A copy that later edits leave alone. What has been edited is checked anew."""
+        state = vars(self)
+        if "parameters" not in state:
+            return self
+        if state["parameters"] != state["_as_checked"]:
+            return replace(self)  # type: ignore[type-var]
+        twin = object.__new__(type(self))
+        vars(twin).update(state, parameters=dict(state["parameters"]))
+        return twin
+
+
+class Domain(Editable, ABC):
+    """A shape is a frozen dataclass. It gives its cell, its map and the map's inverse."""
+
+    name: ClassVar[str]  # the value of `shape` in a configuration
+    sides: ClassVar[Mapping[str, Side]] = {"outer": Side(1, 1)}
+    coordinates: ClassVar[tuple[str, ...]] = COORDINATES  # the names that formulas may use
+    arguments: ClassVar[tuple[str, ...]] = ("x", "y")  # of a solution
 
     @property
+    def cell(self) -> Cell:
+        return DISK
+
     @abstractmethod
-    def shape_parameters(self) -> dict[str, float]: ...
+    def frame(self, s: Array, t: Array) -> tuple[Array, Array, Array]:
+        """The image z of (s, t), with z_s and z_t (z_t/s round a pole). Each may keep the shape of what it uses."""
+
+    @abstractmethod
+    def preimage(self, position: Array) -> tuple[Array, Array]:
+        """The (s, t) that maps to each position."""
+
+    @property
+    def shape_parameters(self) -> dict[str, float]:
+        """What can be continued."""
+        return dict(getattr(self, "parameters", {}))
+
+    def with_parameter(self, name: str, value: float) -> "Domain":
+        change = {"parameters": {**self.parameters, name: value}} if hasattr(self, "parameters") else {name: value}
+        return replace(self, **change)  # type: ignore[type-var]
+
+    def uses(self, name: str) -> bool:
+        """Whether this shape parameter has any effect."""
+        return name in self.shape_parameters
+
+    def describe(self) -> dict[str, Any]:
+        """Plain data from which the domain can be built again."""
+        values = {key.name: getattr(self, key.name) for key in fields(self) if key.init}  # type: ignore[arg-type]
+        plain = {
+            k: list(v) if isinstance(v, tuple) else dict(v) if isinstance(v, dict) else v for k, v in values.items()
+        }
+        return {"shape": self.name} | plain
 
     @property
     def harmonics(self) -> int:
-        """The highest Fourier mode that matters in the map."""
+        """The highest mode in t that matters in the map."""
         return 2
 
-    def position(self, r: Any, theta: Any) -> Array:
-        return self.frame(np.asarray(r), np.asarray(theta))[0]
-
-    def outline(self, count: int = 361) -> Array:
-        return self.position(1.0, np.linspace(0, 2 * np.pi, count))
-
-    def metric(self, r: Array, theta: Array) -> Metric:
-        position, outward, around = self.frame(r, theta)
-        product = outward.conj() * around
-        area = product.imag
-        return Metric(position, area, abs(around) ** 2 / area, -product.real / area, abs(outward) ** 2 / area)
-
-
-@dataclass(frozen=True)
-class Ellipse(Domain):
-    """The ellipse x² + y²/b² ≤ 1."""
-
-    b: float = 1.0
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "b", positive("b", self.b))
-        if not 0.999 / MAX_ASPECT <= self.b <= 1.001 * MAX_ASPECT:  # the margin lets differences in b reach the limits
-            raise InputError(f"b must lie between {1 / MAX_ASPECT:g} and {MAX_ASPECT:g}, not {self.b:g}")
-
-    def frame(self, r: Array, theta: Array) -> tuple[Array, Array, Array]:
-        cos, sin = np.cos(theta), np.sin(theta)
-        outward = cos + 1j * self.b * sin
-        return r * outward, outward, 1j * self.b * cos - sin
-
-    def preimage(self, position: Array) -> Array:
-        return position.real + 1j * position.imag / self.b
-
-    def curvature(self, theta: Any) -> Any:
-        """The curvature of the boundary at (cos θ, b sin θ)."""
-        return self.b / (np.sin(theta) ** 2 + (self.b * np.cos(theta)) ** 2) ** 1.5
-
-    def with_parameter(self, name: str, value: float) -> "Ellipse":
-        return Ellipse(value)
-
-    def describe(self) -> dict[str, Any]:
-        return {"b": self.b}
+    @property
+    def proportions(self) -> Proportions:
+        return Proportions()
 
     @property
-    def shape_parameters(self) -> dict[str, float]:
-        return {"b": self.b}
-
-
-@dataclass(frozen=True)
-class Focused(Domain):
-    """The same set as `base`, through z → (z + c)/(1 + c̄z), which crowds the grid near the boundary point c/|c|."""
-
-    base: Domain
-    focus: complex
-
-    def frame(self, r: Array, theta: Array) -> tuple[Array, Array, Array]:
-        direction = np.exp(1j * theta)
-        denominator = 1 + self.focus.conjugate() * r * direction
-        image = (r * direction + self.focus) / denominator
-        angle = np.angle(image)
-        turn = (1 - abs(self.focus) ** 2) / denominator**2 * direction * np.exp(-1j * angle)
-        position, outward, around = self.base.frame(abs(image), angle)
-        return position, outward * turn.real + around * turn.imag, around * turn.real - outward * turn.imag
-
-    def preimage(self, position: Array) -> Array:
-        image = self.base.preimage(position)
-        return (image - self.focus) / (1 - self.focus.conjugate() * image)
-
-    def outline(self, count: int = 361) -> Array:
-        return self.base.outline(count)
-
-    def with_parameter(self, name: str, value: float) -> "Focused":
-        return Focused(self.base.with_parameter(name, value), self.focus)
-
-    def describe(self) -> dict[str, Any]:
-        return self.base.describe() | {"focus": [self.focus.real, self.focus.imag]}
+    def middle(self) -> complex:
+        """The point that turns and mirrors keep."""
+        return 0j
 
     @property
-    def shape_parameters(self) -> dict[str, float]:
-        return self.base.shape_parameters
+    def likeness(self) -> "Domain":
+        """A domain with the same symmetries. A family that names one for all its members derives its group once."""
+        return self
+
+    @property
+    def unfocused(self) -> "Domain":
+        """The same set, under a map whose grid covers it evenly."""
+        return self
+
+    def position(self, s: Any, t: Any) -> Array:
+        return self.frame(np.asarray(s), np.asarray(t))[0]
+
+    def outline(self, count: int = 361) -> Array:
+        """The outer boundary, as a closed line."""
+        return self.outlines(count)[0]
+
+    def outlines(self, count: int = 361) -> list[Array]:
+        """The outer boundary, and then that of any hole."""
+        rims = (1.0, 0.0) if self.cell.periodic and not self.cell.pole else (1.0,)
+        return [self.unfocused.position(*self.cell.point(rho, np.linspace(0, TURN, count))) for rho in rims]
+
+    def metric(self, s: Array, t: Array) -> Metric:
+        position, along, across = self.frame(s, t)
+        product = along.conj() * across
+        area = abs(product.imag)
+        return Metric(position, area, abs(across) ** 2 / area, -product.real / area, abs(along) ** 2 / area)
+
+    def side_frame(self, side: Side, along: Array) -> tuple[Array, Array, Array]:
+        """On a side: the position, the outward unit normal, and the length element."""
+        position, *slopes = np.broadcast_arrays(*self.frame(*self.cell.on_side(side, along)))
+        crossing, tangent = slopes if side.axis else slopes[::-1]
+        normal = 1j * tangent / abs(tangent)
+        return position, normal * np.sign((normal.conj() * crossing).real) * (2 * side.end - 1), abs(tangent)

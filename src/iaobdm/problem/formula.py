@@ -1,42 +1,87 @@
 """A parsed formula that can be evaluated on arrays and differentiated."""
 
+import numbers
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property, lru_cache, reduce
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, number
-from .parser import FUNCTIONS, NAME, OPERATIONS, Tree, canonical_name, parse
+from .derivative import differentiate
+from .parser import parse
+from .spelling import NAME, canonical_name
+from .trees import FUNCTIONS, OPERATIONS, Tree, parts
 
 Values = Mapping[str, Any]
-COORDINATES = ("x", "y", "r")
-_RESERVED = {"u", *COORDINATES, "theta", "pi", "diffusion", *FUNCTIONS}
+COORDINATES = ("x", "y", "r", "theta")
+_RESERVED = {"u", *COORDINATES, "pi", "diffusion", *FUNCTIONS} - {"erf"}  # a study may have a parameter of that name
+_CHEAP: dict[str, Callable[..., Any]] = {"+": np.add, "*": np.multiply, "reciprocal": partial(np.divide, 1.0)}
+_TRANSCENDENTAL_COST = 6  # in multiplications
+
+Step = tuple[Callable[..., Any], int, int, int]  # an operation, the slot of its result, and those of its operands
 
 
 class Formula:
+    """The tree as a list of steps on numbered slots. A part that occurs twice is worked out once."""
+
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
-        self.names = frozenset(part for part in self.parts() if isinstance(part, str))
-        self.evaluate = _compile(tree)
+        self.cost = 0  # of the steps that depend on u, in multiplications
+        self._slots: dict[Any, int] = {"u": 0}
+        self._varying = {0}
+        self._steps: tuple[list[Step], list[Step]] = ([], [])  # those that are free of u, and the others
+        self._result = self._compile(tree)
+        self.names = frozenset(part for part in parts(tree) if isinstance(part, str))
         self._derivatives: dict[str, Formula] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Formula, (self.tree,)
 
-    def parts(self) -> Iterator[Tree]:
-        """Every subtree."""
-        pending = [self.tree]
-        while pending:
-            yield (part := pending.pop())
-            if isinstance(part, tuple):
-                pending.extend(part[1:])
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Formula) and self.tree == other.tree
+
+    def __hash__(self) -> int:
+        return len(self._slots)
+
+    def _compile(self, tree: Tree) -> int:
+        if not isinstance(tree, tuple):
+            return self._slots.setdefault(tree, len(self._slots))
+        slot = self._compile(tree[1])
+        if tree[0] == "**" and tree[2] in range(-32, 33) and tree[2]:  # products are many times faster than pow
+            base = slot
+            for bit in f"{int(abs(tree[2])):b}"[1:]:
+                slot = self._step("*", slot, slot)
+                slot = self._step("*", slot, base) if bit == "1" else slot
+            return self._step("reciprocal", slot) if tree[2] < 0 else slot
+        for operand in tree[2:]:
+            slot = self._step(tree[0], slot, self._compile(operand))
+        return slot if len(tree) > 2 else self._step(tree[0], slot)
+
+    def _step(self, operation: str, first: int, second: int = -1) -> int:
+        if (key := (operation, first, second)) not in self._slots:
+            slot = self._slots[key] = len(self._slots)
+            if varies := bool(self._varying & {first, second}):
+                self._varying.add(slot)
+                self.cost += 1 if operation in _CHEAP else _TRANSCENDENTAL_COST
+            self._steps[varies].append((_CHEAP.get(operation) or OPERATIONS[operation], slot, first, second))
+        return self._slots[key]
+
+    def of_u(self, values: Values) -> Callable[[Any], Any]:
+        """The formula as a function of u. All that is free of u is worked out now."""
+        fixed = [values.get(key) if isinstance(key, str) else key for key in self._slots]
+        if self._steps[False]:
+            with np.errstate(all="ignore"):
+                _run(self._steps[False], fixed)
+        steps, result = self._steps[True], self._result
+        return lambda u: _run(steps, [u, *fixed[1:]])[result]
+
+    def evaluate(self, values: Values) -> Any:
+        return self.of_u(values)(values.get("u"))
 
     def derivative(self, name: str) -> "Formula":
         if name not in self._derivatives:
-            from .symbolic import differentiate  # SymPy is slow to import, and jobs that only draw never need it
-
             self._derivatives[name] = Formula(differentiate(self.tree, name))
         return self._derivatives[name]
 
@@ -45,20 +90,84 @@ class Formula:
         """An upper bound on the degree as a polynomial in u; infinity if it is not one."""
         return _degree(self.tree)
 
+    @cached_property
+    def divisors(self) -> list["Formula"]:
+        """The functions of u at whose zeros the formula may be infinite."""
+        found: list[Tree] = []
+        for part in parts(self.tree):
+            match part:
+                case ("**", base, exponent) if not (isinstance(exponent, float) and exponent >= 0):
+                    found.append(base)
+                case ("log", argument):
+                    found.append(argument)
+                case ("tan", argument):
+                    found.append(("cos", argument))
+                case ("atanh", argument):
+                    found.append(("+", -1.0, ("abs", argument)))
+        factors = dict.fromkeys(factor for tree in found for factor in _factors(tree))
+        return [formula for formula in map(Formula, factors) if "u" in formula.names]
 
-def read_formula(label: str, text: Any, allowed: Iterable[str]) -> Formula:
-    """Parse the user's text, and check that it uses only the allowed names."""
-    if isinstance(text, bool) or not isinstance(text, str | int | float):
-        raise InputError(f"{label} must be a formula written as text, not {type(text).__name__}")
-    allowed = list(allowed)
+
+def _run(steps: list[Step], slots: list[Any]) -> list[Any]:
+    for operation, result, first, second in steps:
+        slots[result] = operation(slots[first]) if second < 0 else operation(slots[first], slots[second])
+    return slots
+
+
+def _factors(tree: Tree) -> list[Tree]:
+    """Parts that vanish where the tree does, and more often change their sign there."""
+    match tree:
+        case ("*", *operands):
+            return [factor for operand in operands for factor in _factors(operand)]
+        case ("**", base, _) | ("abs" | "sqrt", base):
+            return _factors(base)
+    return [tree]
+
+
+def _degree(tree: Tree) -> float:
+    if not isinstance(tree, tuple):
+        return float(tree == "u")
+    degrees = [_degree(operand) for operand in tree[1:]]
+    if tree[0] == "+" or not any(degrees):
+        return max(degrees)
+    if tree[0] == "*":
+        return sum(degrees)
+    return degrees[0] * tree[2] if tree[0] == "**" and tree[2] in range(1, 65) else np.inf
+
+
+def as_text(label: str, given: Any) -> str:
+    """The text of a formula that came as text, as a number or as a SymPy expression."""
+    if isinstance(given, np.ndarray) and given.ndim == 0:
+        given = given.item()
+    if type(given).__module__.startswith("sympy."):
+        return re.sub(r"\bE\b", "E" if "E" in map(str, given.free_symbols) else "exp(1)", str(given))
+    if isinstance(given, bool) or not isinstance(given, str | numbers.Real):
+        raise InputError(f"{label} must be a formula written as text, such as 'u**3', not {type(given).__name__}")
+    return str(given)
+
+
+def read_formula(label: str, given: Any, allowed: Iterable[str]) -> Formula:
+    """Parse the user's text, which may use only the allowed names."""
+    text = as_text(label, given)
     try:
-        formula = _parsed(str(text))
-        if unknown := sorted(formula.names.difference(allowed)):
-            raise InputError(f"'{unknown[0]}' is not defined. Known names: {', '.join(allowed)}, pi")
+        return _parsed(text, tuple(allowed))
     except InputError as error:
-        shown = str(text) if len(str(text)) <= 60 else f"{text!s:.57}..."
-        raise InputError(f"cannot read {label} = {shown!r}: {error}") from None
-    return formula
+        raise InputError(f"cannot read {label} = {text if len(text) <= 60 else text[:57] + '...'!r}: {error}") from None
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str, allowed: tuple[str, ...]) -> Formula:
+    return Formula(parse(text, allowed))
+
+
+def read_number(label: str, value: Any) -> float:
+    """A number, which may be written as a formula with no names, such as 2*pi or 1/3."""
+    try:
+        return number(label, value)
+    except InputError:
+        if not isinstance(value, str) or not re.search(r"[-+*/^(]|pi|π", value):
+            raise
+    return float(read_formula(label, value, ()).evaluate({}))
 
 
 def read_parameters(parameters: Mapping[str, Any] | None) -> dict[str, float]:
@@ -74,42 +183,10 @@ def read_parameters(parameters: Mapping[str, Any] | None) -> dict[str, float]:
             raise InputError(f"{given!r} cannot name a parameter, because it has a fixed meaning")
         if name in result:
             raise InputError(f"the parameter {given!r} is given twice, in two spellings")
-        result[name] = number(f"parameter {given}", value)
+        result[name] = read_number(f"parameter {given}", value)
     return result
 
 
 def coordinates(position: Any) -> dict[str, Any]:
-    """The values of x, y and r at points x + iy."""
-    return {"x": position.real, "y": position.imag, "r": np.abs(position)}
-
-
-@lru_cache(maxsize=256)
-def _parsed(text: str) -> Formula:
-    return Formula(parse(text))
-
-
-def _compile(tree: Tree) -> Callable[[Values], Any]:
-    if isinstance(tree, float):
-        return lambda values: tree
-    if isinstance(tree, str):
-        return lambda values: values[tree]
-    operation, operands = OPERATIONS[tree[0]], [_compile(operand) for operand in tree[1:]]
-    first, last = operands[0], operands[-1]
-    if tree[0] == "**" and tree[2] in range(2, 9):  # repeated products are many times faster than pow
-        return lambda values: reduce(np.multiply, [first(values)] * int(tree[2]))
-    if len(operands) == 1:
-        return lambda values: operation(first(values))
-    if len(operands) == 2:
-        return lambda values: operation(first(values), last(values))
-    return lambda values: operation(*[operand(values) for operand in operands])
-
-
-def _degree(tree: Tree) -> float:
-    if not isinstance(tree, tuple):
-        return float(tree == "u")
-    degrees = [_degree(operand) for operand in tree[1:]]
-    if tree[0] == "+" or not any(degrees):
-        return max(degrees)
-    if tree[0] == "*":
-        return sum(degrees)
-    return degrees[0] * tree[2] if tree[0] == "**" and tree[2] in range(1, 65) else np.inf
+    """The values of x, y, r and theta at points x + iy."""
+    return {"x": position.real, "y": position.imag, "r": np.abs(position), "theta": np.angle(position)}

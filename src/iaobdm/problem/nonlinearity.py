@@ -1,24 +1,14 @@
 """f, its derivatives in u and its potential V, at fixed points of the plane."""
 
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, gauss_rule
 from .formula import COORDINATES, Formula, coordinates
 
-
-@cache
-def gauss_rule(count: int) -> tuple[Array, Array]:
-    """Gauss–Legendre points and weights on [0, 1]."""
-    points = np.polynomial.legendre.leggauss(count)[0]
-    previous, current = np.ones(count), points
-    for k in range(2, count + 1):
-        previous, current = current, ((2 * k - 1) * points * current - (k - 1) * previous) / k
-    # NumPy's own weights lose digits near the ends at high orders, where a narrow spike sits.
-    return (points + 1) / 2, (1 - points**2) / (count * (previous - points * current)) ** 2
+_MOST_PANELS = 200
 
 
 class Nonlinearity:
@@ -26,44 +16,76 @@ class Nonlinearity:
         self.formula, self.parameters = formula, parameters
         self.depends_on_position = not formula.names.isdisjoint(COORDINATES)
         self.values = {**parameters, **(coordinates(position) if self.depends_on_position else {})}
+        self._functions: dict[int, Callable[[Array], Array]] = {}
 
-    def at(self, position: Array) -> "Nonlinearity":
+    def at(self, position: Any) -> "Nonlinearity":
         return Nonlinearity(self.formula, self.parameters, position)
 
-    def _evaluate(self, formula: Formula, u: Array) -> Array:
-        result = formula.evaluate({**self.values, "u": u})
-        return result if "u" in formula.names else result + np.zeros(u.shape)
+    def _function(self, order: int) -> Callable[[Array], Array]:
+        if order not in self._functions:
+            formula = self.formula
+            for _ in range(order):
+                formula = formula.derivative("u")
+            function = formula.of_u(self.values)
+            self._functions[order] = function if "u" in formula.names else lambda u: function(u) + np.zeros(u.shape)
+        return self._functions[order]
 
     def __call__(self, u: Array) -> Array:
-        return self._evaluate(self.formula, u)
+        return self._function(0)(u)
 
     def derivative(self, u: Array, order: int = 1) -> Array:
-        formula = self.formula
-        for _ in range(order):
-            formula = formula.derivative("u")
-        if formula.degree < np.inf:
-            return self._evaluate(formula, u)
+        if not order or self.formula.degree < np.inf:
+            return self._function(order)(u)
         with np.errstate(all="ignore"):
-            result = self._evaluate(formula, u)
+            result = self._function(order)(u)
             if np.isfinite(result).all():
                 return result
-            # The derivative of a form such as |u|^0.5·u reads 0·∞ at u = 0. Take its limit.
-            return np.where(np.isfinite(result), result, self._evaluate(formula, u + 1e-30))
+            # The chain rule reads 0·∞ for |u|^0.5·u at 0, and for 1/(1 + exp(−u)) far to the left. Differences do not.
+            wide, narrow = (self._quotient(u, step * (abs(u) + 1e-25), order) for step in (1e-4, 1e-6))
+            quotient = np.where(abs(narrow) > 3 * abs(wide) + 1e-3, np.inf * narrow, narrow)
+            return np.where(np.isfinite(result), result, quotient)
+
+    def _quotient(self, u: Array, step: Array, order: int) -> Array:
+        """Central where both sides are defined, and otherwise one-sided."""
+        below, here, above = (self._function(order - 1)(u + k * step) for k in (-1, 0, 1))
+        one_sided = np.where(np.isfinite(above), above - here, here - below)
+        return np.where(np.isfinite(above - below), (above - below) / 2, one_sided) / step
 
     def potential(self, u: Array) -> Array:
         """V = ∫₀ᵘ f by Gauss quadrature: exact for a polynomial, and otherwise doubled until it settles."""
         if self.formula.degree < 128:
             return self._integral(u, *gauss_rule(int(self.formula.degree) // 2 + 1))
         previous = None
-        for count in (12, 20, 40, 80, 160):
+        for count in (12, 20, 40, 80):
             points, weights = gauss_rule(count)
             result = self._integral(u, points**2, 2 * points * weights)  # squaring smooths |u|^p at 0
-            if previous is not None and abs(result - previous).max() <= 1e-10 * abs(result).max():
-                break
+            if previous is not None and not abs(result - previous).max() > 1e-10 * abs(result).max():
+                return result
             previous = result
-        return result
+        if self.depends_on_position:
+            return self._integral(u, *gauss_rule(400))
+        return self._by_panels(u)
 
     def _integral(self, u: Array, points: Array, weights: Array) -> Array:
         if u.size < 2000 and len(points) > 4:  # one call is faster, and small enough to stay in the cache
             return u * np.tensordot(weights, self(np.multiply.outer(points, u)), 1)
         return u * sum(weight * self(point * u) for point, weight in zip(points, weights, strict=True))
+
+    def _by_panels(self, u: Array) -> Array:
+        """For an f of u alone with a kink or a steep part: panels that are halved until they isolate it."""
+        points, weights = gauss_rule(12)
+
+        def between(low: Array, high: Array) -> Array:
+            return (high - low) * (self(low[..., None] + (high - low)[..., None] * points) @ weights)
+
+        edges = np.unique(np.append(np.linspace(min(u.min(), 0), max(u.max(), 0), 9), 0.0))
+        for _ in range(40):
+            middles, pieces = (edges[:-1] + edges[1:]) / 2, between(edges[:-1], edges[1:])
+            errors = abs(between(edges[:-1], middles) + between(middles, edges[1:]) - pieces)
+            rough = errors > 1e-14 * abs(pieces).sum()
+            if not rough.any() or len(edges) > _MOST_PANELS:
+                break
+            edges = np.unique(np.append(edges, middles[rough]))
+        totals = np.append(0.0, np.cumsum(between(edges[:-1], edges[1:])))
+        panel = np.searchsorted(edges, u, "right") - 1
+        return totals[panel] - totals[np.searchsorted(edges, 0.0)] + np.nan_to_num(between(edges[panel], u))

@@ -1,101 +1,78 @@
 """Formulas as text, read into a tree. Only what the grammar lists gets through, and nothing is executed.
 
 sum     = product (("+" | "-") product)*
-product = signed (("*" | "/") signed)*
+product = signed (("*" | "/")? signed)*
 signed  = ("+" | "-") signed | atom ("**" signed)?
-atom    = number | name | function "(" sum ("," sum)* ")" | "(" sum ")"
+atom    = number | name | function "(" sum ("," sum)* ")" | "(" sum ")" | "|" sum "|"
 """
 
 import re
-import unicodedata
-from collections.abc import Callable
+from collections.abc import Collection
 from functools import reduce
-from typing import Any
+from typing import NoReturn
 
 import numpy as np
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, near_miss
+from .spelling import NAME, Token, known_spelling, tidied, tokens_of
+from .trees import DEFINED, FUNCTIONS, Tree, finite, node, power
 
 MAX_LENGTH = 2000
 MAX_NESTING = 30
 
-# A tree is a number, a name, or a tuple of an operation and its operands.
-Tree = float | str | tuple[Any, ...]
-
-FUNCTIONS: dict[str, Callable[..., Any]] = {
-    name: getattr(np, name)
-    for name in "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp log sqrt abs sign".split()
-} | {"min": np.minimum, "max": np.maximum}
-OPERATIONS = FUNCTIONS | {
-    "+": lambda *terms: reduce(np.add, terms),
-    "*": lambda *factors: reduce(np.multiply, factors),
-    "**": np.power,
-}
-_TWO_ARGUMENTS = {"atan2", "min", "max"}
-_SYNONYMS = {"lambda": "λ", "π": "pi", "θ": "theta", "ln": "log", "Abs": "abs"} | {
-    f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")
-}
-_TYPOGRAPHY = str.maketrans(dict.fromkeys("−–‐‑", "-") | dict.fromkeys("×·⋅∗", "*") | {"^": "**"})
-NAME = r"[^\W\d]\w*"
-_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME}|\*\*|\S")
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_ARGUMENTS = {"atan2": (2, 2), "pow": (2, 2), "hypot": (2, 2), "log": (1, 2), "min": (2, 20), "max": (2, 20)}
+_CALLABLE = [*FUNCTIONS, *DEFINED, "frac"]
 
 
-def canonical_name(name: str) -> str:
-    """One spelling for each name: `lambda` and `λ` are the same parameter."""
-    name = unicodedata.normalize("NFKC", name).strip()
-    return _SYNONYMS.get(name, name)
-
-
-def parse(text: str) -> Tree:
+def parse(text: str, names: Collection[str]) -> Tree:
+    """`names` are the variables and parameters. They outrank any other reading of a word."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"it has {len(text)} characters, and the limit is {MAX_LENGTH}")
-    text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"**({power[0]})", text)
-    text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
-    parser = _Parser([canonical_name(token) for token in _TOKEN.findall(text)])
+    parser = _Parser(tidied(text), names)
+    if "=" in parser.text:
+        parser.refuse(
+            "give the right-hand side alone", (0, len(parser.text), parser.text.split("=")[-1].strip() or "…")
+        )
     tree = parser.sum()
     parser.expect("")
     return tree
 
 
-def node(operation: str, *operands: Tree) -> Tree:
-    """Join operands. Constants are worked out at once in floating point, so none can grow without bound."""
-    if len(operands) == 1 and operation in ("+", "*"):
-        return operands[0]
-    if all(isinstance(operand, float) for operand in operands):
-        with np.errstate(all="ignore"):
-            return finite(float(OPERATIONS[operation](*operands)))
-    return (operation, *operands)
-
-
-def finite(value: float) -> float:
-    if not np.isfinite(value):
-        raise InputError("a constant in it is too large or undefined")
-    return value
-
-
 class _Parser:
-    def __init__(self, tokens: list[str]) -> None:
-        self.tokens = [*tokens, ""]
-        self.position = 0
-        self.depth = 0
+    def __init__(self, text: str, names: Collection[str]) -> None:
+        self.text, self.names = text, names
+        self.tokens = tokens_of(text)
+        self.position = self.depth = 0
+        self.in_bars = False
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
 
     def take(self, *wanted: str) -> str:
-        token = self.tokens[self.position]
+        token = self.next.text
         if token not in wanted:
             return ""
         self.position += 1
         return token
 
+    def refuse(self, cause: str, *edits: tuple[int, int, str]) -> NoReturn:
+        """Each way to mend the line replaces the text between two places."""
+        raise InputError(
+            f"{cause}, so write " + " or ".join(self.text[:a] + new + self.text[b:] for a, b, new in edits)
+        )
+
     def expect(self, wanted: str) -> None:
-        token, before = self.tokens[self.position], self.tokens[self.position - 1]
-        if token == wanted:
+        token = self.next
+        if token.text == wanted:
             self.position += 1
-        elif token == ",":
-            raise InputError("it has a stray comma. Write numbers with a decimal point")
-        elif re.match(r"[\w(]", token):
-            raise InputError(f"an operator is missing before '{token}'. For a product, write {before}*{token}")
+        elif token.text == "," and re.fullmatch(r"\d,\d", self.text[token.start - 1 : token.end + 1]):
+            self.refuse("numbers take a decimal point and no comma", (token.start, token.end, "."))
+        elif token.text:
+            raise InputError(f"'{token.text}' is not allowed there")
         else:
-            raise InputError(f"'{token}' is not allowed there" if token else "a closing bracket is missing")
+            self.refuse("a closing bracket is missing", (token.start, token.end, wanted))
 
     def sum(self) -> Tree:
         terms = [self.product()]
@@ -104,10 +81,29 @@ class _Parser:
         return node("+", *terms)
 
     def product(self) -> Tree:
-        factors = [self.signed()]
-        while operation := self.take("*", "/"):
-            factors.append(self.signed() if operation == "*" else node("**", self.signed(), -1.0))
+        factors, divisor = [self.signed()], None
+        while (operation := self.take("*", "/")) or self._is_factor():
+            if not operation:
+                self._check_unwritten_product(divisor)
+            divisor = self.next if operation == "/" else None
+            factors.append(power(self.signed(), -1.0) if divisor else self.signed())
         return node("*", *factors)
+
+    def _is_factor(self) -> bool:
+        return bool(re.match(r"[\w(\[{]|\.\d", self.next.text)) or (self.next.text == "|" and not self.in_bars)
+
+    def _check_unwritten_product(self, divisor: Token | None) -> None:
+        """Factors may stand side by side, unless a reader could take that in two ways."""
+        before, token = self.tokens[self.position - 1], self.next
+        star = (before.end, token.start, "*")
+        if divisor:
+            self.signed()
+            end = self.tokens[self.position - 1].end
+            inside = f"({self.text[divisor.start : before.end]}*{self.text[token.start : end]})"
+            self.refuse("it is not clear where the divisor ends", star, (divisor.start, end, inside))
+        # 2e3 and u2 are single words, so a number that touches a name is never taken for a factor.
+        if token.is_number or (before.is_number and before.end == token.start and re.match(NAME, token.text)):
+            self.refuse(f"an operator is missing before '{token.text}'", star)
 
     def signed(self) -> Tree:
         self.depth += 1
@@ -115,39 +111,83 @@ class _Parser:
             raise InputError(f"it is nested more than {MAX_NESTING} levels deep, which is the limit")
         if sign := self.take("+", "-"):
             tree = self.signed() if sign == "+" else node("*", -1.0, self.signed())
+        elif self.next.text == "e" and "e" not in self.names and self.tokens[self.position + 1].text == "**":
+            self.position += 2
+            tree = node("exp", self.signed())
         else:
             tree = self.atom()
             if self.take("**"):
-                tree = node("**", tree, self.signed())
+                tree = power(tree, self.signed())
         self.depth -= 1
         return tree
 
+    def enclosed(self, closing: str, most: int = 1) -> list[Tree]:
+        outside, self.in_bars = self.in_bars, closing == "|"
+        trees = [self.sum()]
+        while len(trees) < most and self.take(","):
+            trees.append(self.sum())
+        self.expect(closing)
+        self.in_bars = outside
+        return trees
+
     def atom(self) -> Tree:
-        token = self.tokens[self.position]
-        if not token:
+        token = self.next
+        if not token.text:
             raise InputError("it ends where a value should follow")
         self.position += 1
-        if token == "(":
-            tree = self.sum()
-            self.expect(")")
-            return tree
-        if re.match(r"\.?[0-9]", token):
-            return finite(float(token))
-        if not re.fullmatch(NAME, token):
-            raise InputError(f"'{token}' is not allowed there")
-        if self.take("("):
-            return self.call(token)
-        if token in FUNCTIONS:
-            raise InputError(f"'{token}' is a function. Write {token}(...)")
-        return np.pi if token == "pi" else token
+        if token.text in _CLOSING:
+            return self.enclosed(_CLOSING[token.text])[0]
+        if token.text == "|":
+            return node("abs", *self.enclosed("|"))
+        if token.is_number:
+            return finite(float(token.text))
+        if not re.fullmatch(NAME, token.text):
+            raise InputError(f"'{token.text}' is not allowed there")
+        function, name = known_spelling(token.text, _CALLABLE), known_spelling(token.text, [*self.names, "pi"])
+        if function and (not name or self.next.text in _CLOSING):
+            return self.call(function, token)
+        if not name:
+            self._refuse_unknown(token)
+        if name == "u" and (place := re.match(r"\([xyrt, ]+\)", self.text[token.end :])):
+            self.refuse("u takes no arguments", (token.end, token.end + place.end(), ""))
+        return np.pi if name == "pi" else str(name)
 
-    def call(self, name: str) -> Tree:
-        if name not in FUNCTIONS:
-            raise InputError(f"'{name}' is not a function (a product needs '*'). {suggestion(name, FUNCTIONS)}")
-        arguments = [self.sum()]
-        if name in _TWO_ARGUMENTS:
-            if not self.take(","):
-                raise InputError(f"{name} takes two arguments")
-            arguments.append(self.sum())
-        self.expect(")")
-        return node(name, *arguments)
+    def _refuse_unknown(self, token: Token) -> NoReturn:
+        word = token.text
+        if self.next.text in _CLOSING:
+            hint = f"Did you mean '{near}'?" if (near := near_miss(word, _CALLABLE[:-1])) else ""
+            raise InputError(f"'{word}' is not a function. {hint or 'Choose from: ' + ', '.join(_CALLABLE[:-1])}")
+        if word == "e":
+            self.refuse("'e' is not defined, and is Euler's number only in e^u", (token.start, token.end, "exp(1)"))
+        for cut in range(1, len(word)):
+            if known_spelling(word[:cut], [*self.names, "pi"]) and known_spelling(word[cut:], [*self.names, "e"]):
+                self.refuse(f"'{word}' is not defined", (token.start + cut, token.start + cut, "*"))
+        raise InputError(f"'{word}' is not defined. Known names: {', '.join([*self.names, 'pi'])}")
+
+    def call(self, name: str, token: Token) -> Tree:
+        exponent = self.atom() if self.take("**") else 1.0  # as in sin^2(u)
+        if exponent not in range(1, 65):
+            raise InputError(f"a power of {name} could mean its inverse, so write {name}(...)^(...)")
+        if not (opening := self.take(*_CLOSING)):
+            if not self._is_factor():
+                raise InputError(f"'{name}' is a function. Write {name}(...)")
+            start, last = self.tokens[self.position - 1].end, self.next
+            self.refuse(f"'{name}' is a function", (start, last.end, f"({last.text})"))
+        least, most = _ARGUMENTS.get(name, (1, 1))
+        arguments = self.enclosed(_CLOSING[opening], most)
+        written = self.text[token.end : self.tokens[self.position - 1].end]
+        if len(arguments) > least and ", " in written and (comma := re.search(r"(?<=\d),(?=\d)", written)):
+            start, end = token.end + comma.start(), token.end + comma.end()
+            self.refuse("that comma could be a decimal point", (start, end, "."), (start, end, ", "))
+        if len(arguments) < least:
+            raise InputError(f"{name} takes two arguments")
+        if name == "frac":
+            self.expect("{")
+            return node("*", arguments[0], power(self.enclosed("}")[0], -1.0))
+        if name == "log" and len(arguments) == 2:
+            tree = node("*", node("log", arguments[0]), power(node("log", arguments[1]), -1.0))
+        elif name in ("min", "max"):
+            tree = reduce(lambda first, second: node(name, first, second), arguments)
+        else:
+            tree = DEFINED[name](*arguments) if name in DEFINED else node(name, *arguments)
+        return tree if exponent == 1 else power(tree, exponent)

@@ -1,4 +1,4 @@
-"""The symmetry group of a problem, found by testing f and the domain's map at scattered points."""
+"""The symmetry group of a problem, found by testing f, the boundary data and the domain's map at scattered points."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,31 +7,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from .boundary import Boundary
+from .cell import TURN, Cell, Move
 from .domain import Domain
 from .formula import Formula
 from .nonlinearity import Nonlinearity
+from .trees import parts
 
-TURN = 2 * np.pi
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-11  # a symmetry that is broken by less than this moves no result
 # Irregular probes, over many sizes of u, so that no ordinary formula passes by coincidence.
 _U = np.array([0.013, -0.171, 0.437, -0.793, 1.291, -2.113, 3.719, -7.331, 19.73, -211.7])[:, None]
 _R = np.array([0.83, 0.29, 0.97, 0.61, 0.13, 0.71, 0.43, 0.91, 0.53, 0.77])[:, None]
-_SCATTERED = (np.arange(1, 12) * 2.399963229728653) % TURN
+_SCATTERED = (np.arange(1, 56) * 2.399963229728653) % TURN
 _REGULAR = np.arange(240) * (TURN / 240)
 
-Source = tuple[Nonlinearity, Domain, bool]  # f, the domain, and whether the boundary condition is Neumann's
 
-
-class Move(NamedTuple):
-    """u(θ) → u(θ − angle), or u(angle − θ) for a mirror; a negative sign also reflects u about the group's centre."""
-
-    angle: float
-    mirror: bool
-    sign: int
+class Source(NamedTuple):
+    f: Nonlinearity
+    domain: Domain
+    boundary: Boundary
 
 
 @dataclass(frozen=True)
 class Group:
+    cell: Cell
     moves: tuple[Move, ...]
     continuous: bool = False  # whether every move may be followed by any rotation
     centre: float = 0.0
@@ -50,6 +49,8 @@ class Group:
         turns = len({round(move.angle, 8) for move in self.moves if not move.mirror})
         mirrored = any(move.mirror for move in self.moves)
         parts = ["O(2)" if self.continuous else f"{'D' if mirrored else 'C'}{turns}"]
+        if self.cell.spherical:
+            parts = [f"O({self.cell.pole}), radial solutions only"]
         if self.has_sign:
             flip = f"u -> {2 * self.centre:g} - u" if self.centre else "u -> -u"
             parts.append(flip if self.flips else f"{flip} together with some of its moves")
@@ -58,32 +59,42 @@ class Group:
         return "; ".join(parts)
 
 
+@np.errstate(all="ignore")
 def derive_group(sources: Sequence[Source]) -> Group:
     """The symmetries that all the sources share."""
-    with np.errstate(all="ignore"):
-        neumann = sources[0][2]
-        period = _period(sources) if neumann else None
-        centre = _centre(sources, period) if neumann else 0.0
-        spectra = {sign: np.fft.rfft(_features(sources, _REGULAR, sign, centre)) for sign in (1, -1)}
-        sizes = abs(spectra[1]) / (abs(spectra[1]).max(axis=1, keepdims=True) + 1e-300)
-        row, mode = np.unravel_index(sizes[:, 1:].argmax(), sizes[:, 1:].shape)
-        mode += 1
-        continuous = bool(sizes[row, mode] < 1e-13)
-        original = _features(sources, _SCATTERED, 1, centre)[:, None, :]
-        moves = []
-        for sign in (1, -1):
-            # A symmetry keeps the strongest Fourier mode in place, which leaves few angles to try.
-            own, other = np.angle(spectra[1][row, mode]), np.angle(spectra[sign][row, mode])
-            phases = [(False, other - own), (True, -other - own)]
-            tried = [
-                Move(0.0 if continuous else tidy_angle((phase + TURN * k) / mode), mirror, sign)
-                for mirror, phase in phases
-                for k in range(1 if continuous else mode)
-            ]
-            theta = np.concatenate([(_SCATTERED - move.angle) * (-1 if move.mirror else 1) for move in tried])
-            moved = _features(sources, theta, sign, centre).reshape(len(original), len(tried), -1)
-            moves += [tried[k] for k in np.flatnonzero(_agree(moved, original).all(axis=(0, 2)))]
-    return Group(tuple(sorted(moves, key=lambda m: (-m.sign, m.mirror, m.angle))), continuous, centre, period)
+    cell, centre = sources[0].domain.cell, _pinned_centre(sources[0])
+    period = _period(sources) if all(_pinned_centre(source) is None for source in sources) else None
+    centre = _centre(sources, period) if centre is None else centre
+    original = _features(sources, _SCATTERED, 1, centre)[:, None, :]
+
+    def holding(tried: list[Move], sign: int) -> list[Move]:
+        theta = np.concatenate([move.source(_SCATTERED) for move in tried])
+        moved = _features(sources, theta, sign, centre).reshape(len(original), len(tried), -1)
+        return [tried[k] for k in np.flatnonzero(_agree(moved, original).all(axis=(0, 2)))]
+
+    continuous = cell.periodic and bool(holding([Move(1.0, False, 1)], 1))  # one radian never repeats
+    moves = []
+    for sign in (1, -1):
+        if cell.periodic and not continuous:
+            moves += holding(_likely_moves(sources, sign, centre), sign)
+        else:
+            kinds = [(0.0, False), (0.0, True)] if continuous else cell.finite_moves
+            moves += holding([Move(angle, mirror, sign) for angle, mirror in kinds], sign)
+    return Group(cell, tuple(sorted(moves, key=lambda m: (-m.sign, m.mirror, m.angle))), continuous, centre, period)
+
+
+def _likely_moves(sources: Sequence[Source], sign: int, centre: float) -> list[Move]:
+    """A symmetry keeps the strongest Fourier mode in place, which leaves few angles to try."""
+    own, other = (np.fft.rfft(_features(sources, _REGULAR, each, centre)) for each in (1, sign))
+    sizes = abs(own) / (abs(own).max(axis=1, keepdims=True) + 1e-300)
+    row, mode = np.unravel_index(sizes[:, 1:].argmax(), sizes[:, 1:].shape)
+    mode += 1
+    first, second = np.angle(own[row, mode]), np.angle(other[row, mode])
+    return [
+        Move(tidy_angle((phase + TURN * k) / mode), mirror, sign)
+        for mirror, phase in [(False, second - first), (True, -second - first)]
+        for k in range(mode)
+    ]
 
 
 def tidy_angle(angle: float) -> float:
@@ -93,13 +104,34 @@ def tidy_angle(angle: float) -> float:
 
 
 def _features(sources: Sequence[Source], theta: Array, sign: int, centre: float) -> Array:
-    """Rows of functions of θ that a symmetry must keep: distances from the origin, and values of f."""
+    """Rows of functions of θ that a symmetry must keep: distances from the middle, f, and the boundary conditions."""
     rows = []
-    for f, domain, _ in sources:
-        position = domain.position(_R if f.depends_on_position else _R[:2], theta)
+    for f, domain, boundary in sources:
+        position = domain.position(*domain.cell.point(_R if f.depends_on_position else _R[:2], theta))
         values = sign * f.at(position)(centre + sign * _U)
-        rows += [abs(position[:2]), np.where(abs(values) < 1e200, values, 0.0) + np.zeros(theta.shape)]
+        rows += [abs(position[:2] - domain.middle), np.where(abs(values) < 1e200, values, 0.0) + np.zeros(theta.shape)]
+        for rho in (0.0, 1.0):
+            point, rim = domain.cell.point(rho, theta), np.zeros((3, len(theta)))
+            for side, condition in boundary:
+                here = abs(point[1 - side.axis] - side.end) < 1e-12
+                datum, robin = condition.at(domain.position(*point)[here], f.parameters)
+                robin = robin + condition.fixed  # u = value has the form robin·u = flux
+                rim[:, here] = [robin * 0 + condition.fixed, robin, sign * (datum - robin * (centre + sign * _U[0]))]
+            rows.append(rim)
     return np.concatenate(rows)
+
+
+def _pinned_centre(source: Source) -> float | None:
+    """The one value about which the boundary conditions could let u be reflected; None if they allow any."""
+    if source.boundary.plain:
+        return 0.0 if source.boundary.fixed else None
+    samples = source.boundary.samples(source.domain, source.f.parameters)
+    pairs = [(datum, robin + 1) for condition, datum, robin in samples if condition.fixed]
+    datum, robin = np.concatenate(pairs or [sample[1:] for sample in samples], axis=1)
+    if not robin.any():
+        return None
+    centre = float(datum @ robin / (robin @ robin))
+    return float(f"{centre:.14g}") if abs(centre * robin).max() > 1e-13 * abs(datum).max() else 0.0
 
 
 def _agree(first: Array, second: Array) -> Array:
@@ -108,13 +140,13 @@ def _agree(first: Array, second: Array) -> Array:
 
 def _period(sources: Sequence[Source]) -> float | None:
     """The least period in u, among simple multiples of the periods of the trigonometric terms."""
-    f = sources[0][0]
+    f = sources[0].f
     candidates = set()
-    for part in f.formula.parts():
+    for part in parts(f.formula.tree):
         if isinstance(part, tuple) and part[0] in ("sin", "cos", "tan") and (argument := Formula(part[1])).degree == 1:
-            rate = abs(argument.evaluate({**f.values, "u": 1.0}) - argument.evaluate({**f.values, "u": 0.0}))
+            rate = abs(argument.derivative("u").evaluate({**f.values, "u": 0.0}))
             candidates |= {float(k * np.pi / 2 / rate) for k in range(1, 49) if 0 < rate < np.inf}
-    probes = [g.at(domain.position(_R, _SCATTERED)) for g, domain, _ in sources]
+    probes = [g.at(domain.position(*domain.cell.point(_R, _SCATTERED))) for g, domain, _ in sources]
     for period in sorted(candidates):
         if all(_agree(g(_U + period).ravel(), g(_U).ravel()).all() for g in probes):
             return period
@@ -123,10 +155,8 @@ def _period(sources: Sequence[Source]) -> float | None:
 
 def _centre(sources: Sequence[Source], period: float | None) -> float:
     """A value about which f, averaged round a circle, is odd in u; 0 if there is none."""
-    from scipy.optimize import brentq
-
     f, domain, _ = sources[0]
-    ring = f.at(domain.position(0.61, _REGULAR[::10]))
+    ring = f.at(domain.position(*domain.cell.point(0.61, _REGULAR[::10] + TURN / 48)))
 
     def mean(u: Array) -> Array:
         return np.mean(ring(np.asarray(u)[..., None]), axis=-1)
@@ -143,6 +173,8 @@ def _centre(sources: Sequence[Source], period: float | None) -> float:
 
     if is_centre(0.0):
         return 0.0
+    from scipy.optimize import brentq
+
     outward = np.geomspace(1e-3, 1e4, 400)
     grid = np.linspace(-period, period, 201) / 1.99 if period else np.concatenate([-outward[::-1], outward])
     values = mean(grid)

@@ -5,18 +5,19 @@ more than that until they have been lifted. Inner products are those of the spac
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 
 import numpy as np
 
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
-from ..errors import SolveError
 from ..solvers.trust_region import Method, TrustRegion
 from .deflation import Deflated, off_span
 from .projected import Projected
 
-HASTY = TrustRegion(max_iterations=30, patience=3, inner_limit=25).to_residual(1e-6)
+# For starts, most of which lead nowhere new. These settings gave the most rare orbits for the time, on five problems.
+HASTY = TrustRegion(
+    accept_above=0.05, shrink=0.3, max_iterations=30, patience=3, inner_limit=25, first_radius=0.25, forcing=0.5
+).to_residual(1e-5)
 
 # The roots in the last coefficient, with the others fixed. The flag says that the least positive one will do.
 RootFinder = Callable[[Projected, Array, bool], list[float]]
@@ -43,7 +44,7 @@ def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, met
 
     # Step 1: one solution gives the first basis function.
     for start in starts:
-        with suppress(SolveError):
+        with operator.meter.attempt("step 1"):
             first = method.solve(operator, start)
             if norm(first) > 1e-3 * norm(start):
                 break
@@ -58,7 +59,7 @@ def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, met
     # Step 3: F(α₀χ₀ + α₁χ₁)/α₁ = 0, with χ₁ a unit function orthogonal to χ₀. Those two constraints only say that
     # α₁χ₁ is the part of u orthogonal to χ₀, so the unknown is u itself.
     for start in starts:
-        with suppress(SolveError):
+        with operator.meter.attempt("step 3"):
             solution = method.solve(Deflated(operator, off_span(functions[0][None], norm(start))), start)
             functions.append(solution)
             yield solution
@@ -89,7 +90,7 @@ def explore_span(
         found: list[Array] = []
         for fixed in level:
             for last in roots(projected, fixed, False):  # step 5: Algorithm 1 for the new coefficient
-                with suppress(SolveError):
+                with operator.meter.attempt("projected system"):
                     alpha = method.solve(projected, np.append(fixed, last))  # step 6: Algorithm 2 for all of them
                     if not _among(alpha, found):
                         found.append(alpha)

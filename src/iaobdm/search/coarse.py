@@ -1,69 +1,90 @@
 """The coarse spaces in which starts are tried, one for each symmetry class."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.modes import SymmetryClass
-from ..discretisation.operator import Operator, background_decay, make_space
-from ..discretisation.series import Resolution
+from ..discretisation.classes import SymmetryClass
+from ..discretisation.field import Field, Resolution
+from ..discretisation.operator import Operator, background_decay
+from ..discretisation.space import make_space
+from ..meter import Meter
 from ..problem.problem import Problem
-from ..solvers.accuracy import sufficient_resolution
 from ..solvers.laplace import eigenpairs
 from ..solvers.solution import Solution
-from .constants import HEIGHTS
+from .projected import HEIGHTS
 
 _LARGEST = (72, 48)
+_ON_A_LINE = 96  # the degree for functions of s alone. It costs little there, and holds a sharp peak.
 _SHAPES = 10
+_UNRESOLVED = 2e-3  # the share of ∫|∇u|² of a known solution that the spaces may leave out
 
 
 class CoarseSpaces:
     """They grow with what has been found, so that solutions a little sharper than the known ones fit too."""
 
-    def __init__(self, problem: Problem, constants: list[Solution], limit: Resolution) -> None:
-        self.problem, self.limit = problem, limit
-        self.decay = background_decay(problem, np.zeros((1, 1)))
-        slopes = [abs(problem.nonlinearity(0.5 + 0j).derivative(u.coefficients[0, :1].real)[0]) for u in constants[:3]]
+    def __init__(self, problem: Problem, constants: Iterable[float], limit: Resolution, meter: Meter) -> None:
+        self.problem, self.limit, self.meter, domain = problem, limit, meter, problem.domain
+        self.decay = background_decay(problem, Field.constant(domain.cell, 0.0))
+        s, t = domain.cell.scattered(12)
+        position, along, across = domain.frame(s, t)
+        slopes = abs(problem.nonlinearity(position).derivative(np.array([*constants, 0.0])[:3, None] + 0 * s))
         # The wave number of the equation, linearised about its constants.
-        self.wave_number = float(np.sqrt(np.nan_to_num(max(slopes, default=0.0)) / problem.diffusion))
-        reach = self.wave_number * abs(problem.domain.outline()).max()
+        wave_number = float(np.sqrt(np.median(np.nan_to_num(slopes, posinf=0), axis=1).max() / problem.diffusion))
+        in_s, in_t = (min(wave_number * abs(part).max(), 1e3) for part in (along, across))
         self.resolution = (0, 0)
         self.heights = HEIGHTS  # the values of max|u| among which scalar searches look
         self._operators: dict[SymmetryClass, Operator] = {}
-        self._shapes: dict[SymmetryClass, list[Array]] = {}
-        self._grow((int(max(12 + 2 * problem.domain.harmonics, 2 * reach + 4)), int(max(12, reach + 6))))
+        self._modes: dict[SymmetryClass, list[Field]] = {}
+        self._shapes: dict[SymmetryClass, Array] = {}
+        if domain.cell.periodic:
+            self._grow((int(max(12 + 2 * domain.harmonics, 2 * in_t + 4)), int(max(12, in_s + 6))))
+        else:
+            stretch = domain.proportions.stretch if domain.cell.planar else 1.0
+            self._grow(
+                (int(max(14 * max(stretch, 1) ** 0.5, in_t + 6)), int(max(14 / min(stretch, 1) ** 0.5, in_s + 6)))
+            )
 
     def _grow(self, wanted: Resolution) -> None:
         modes, degree = (min(max(wanted[k], self.resolution[k]), _LARGEST[k], self.limit[k]) for k in (0, 1))
         if (modes, degree) != self.resolution:
             self.resolution = modes, degree
             self._operators.clear()
+            self._shapes.clear()
 
-    def accommodate(self, solutions: list[Solution]) -> None:
-        varying = [solution.coefficients for solution in solutions if not solution.is_constant]
+    def accommodate(self, solutions: Iterable[Solution]) -> None:
+        varying = [solution for solution in solutions if not solution.is_constant]
         if varying:
-            needs = np.array([sufficient_resolution(series, 2e-3) for series in varying]).max(axis=0)
+            needs = np.array([u.field.sufficient_resolution(_UNRESOLVED) for u in varying]).max(axis=0)
             self._grow((int(needs[0] + 3) // 4 * 4, int(needs[1] + 1) // 2 * 2))
-            heights = [abs(series).sum() for series in varying]
-            self.heights = np.geomspace(min(heights) / 100, max(heights) * 10, 20)
+            heights = [3 * u.field.size for u in varying]
+            self.heights = np.geomspace(min(heights) / 30, max(heights) * 10, 16)
 
-    def _modes(self, symmetry: SymmetryClass) -> int:
-        return min(max(self.resolution[0], 2 * symmetry.order), self.limit[0])
+    def _resolution(self, symmetry: SymmetryClass) -> Resolution:
+        cell = self.problem.domain.cell
+        if not (cell.planar and symmetry.order):
+            return 0, min(max(min(_ON_A_LINE, 240 // max(cell.pole, 1)), 2 * self.resolution[1]), self.limit[1])
+        return min(max(self.resolution[0], 2 * symmetry.order), self.limit[0]), self.resolution[1]
 
     def holds(self, symmetry: SymmetryClass) -> bool:
         """Whether the limit on the resolution leaves this class any mode."""
-        return symmetry in self._operators or len(symmetry.modes(self._modes(symmetry))[0]) > 0
+        return not symmetry.reflects or symmetry.order <= self.limit[0] or not self.problem.domain.cell.periodic
 
     def operator(self, symmetry: SymmetryClass) -> Operator:
         if symmetry not in self._operators:
-            space = make_space(self.problem, (self._modes(symmetry), self.resolution[1]), symmetry, self.decay)
-            self._operators[symmetry] = Operator(self.problem, space)
+            space = make_space(self.problem, self._resolution(symmetry), symmetry, self.decay)
+            self._operators[symmetry] = Operator(self.problem, space, self.meter)
         return self._operators[symmetry]
 
     def shapes(self, symmetry: SymmetryClass) -> Array:
         """The lowest Laplace eigenfunctions of a class, roughly."""
+        if symmetry not in self._modes:
+            rough = (max(8, 2 * symmetry.order), 9 if self.problem.domain.cell.planar else 32)
+            space = make_space(self.problem, rough, symmetry)
+            vectors = eigenpairs(Operator(self.problem, space, self.meter), _SHAPES, 3e-2)[1]
+            self._modes[symmetry] = [space.to_field(vector) for vector in vectors]
         if symmetry not in self._shapes:
-            space = make_space(self.problem, (max(8, 2 * symmetry.order), 9), symmetry)
-            vectors = eigenpairs(Operator(self.problem, space), _SHAPES, 1e-2)[1]
-            self._shapes[symmetry] = [space.to_series(vector) for vector in vectors]
-        space = self.operator(symmetry).space
-        return np.array([space.from_series(series) for series in self._shapes[symmetry]])
+            space = self.operator(symmetry).space
+            self._shapes[symmetry] = np.array([space.from_field(mode) for mode in self._modes[symmetry]])
+        return self._shapes[symmetry]

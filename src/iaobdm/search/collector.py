@@ -2,16 +2,20 @@
 
 import heapq
 import logging
-from typing import Any
+from bisect import bisect_left, bisect_right, insort
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..arrays import Array
+from ..discretisation.field import Field
 from ..discretisation.operator import Operator
-from ..discretisation.orbits import canonical, class_of, orbit_distance, same_orbit
-from ..discretisation.series import Resolution, constant, size, variation
+from ..discretisation.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, same_orbit
 from ..errors import SolveError
+from ..meter import Meter
 from ..problem.problem import Problem
+from ..solvers.accuracy import RESIDUAL, Accuracy
+from ..solvers.singularities import check_range
 from ..solvers.solution import Solution
 from ..solvers.solve import converge, refine, with_full_symmetry
 from ..solvers.trust_region import TrustRegion
@@ -20,131 +24,173 @@ from .catalogue import Report
 log = logging.getLogger(__name__)
 
 # A start this close to a solution either converges quickly or was no solution.
-_BRISK = TrustRegion(max_iterations=60, patience=8, inner_limit=120).to_residual(1e-11)
-STRONG_RESIDUAL_LIMIT = 0.05
+_BRISK = TrustRegion(max_iterations=60, patience=8, inner_limit=120).to_residual(RESIDUAL)
+STRONG_RESIDUAL_LIMIT = 0.05  # resolved solutions stay under 1e-2, and functions that solve nothing are near 1
+_SETTLING = 1e-4  # an unresolved find with a larger error in J than this is no better than a candidate
+_FIRST_LOOK = 1e-5  # the tolerance at which most coarse finds show themselves to be known orbits
+_COARSE_ERROR = 0.08  # coarse energies are a few percent out
+_MOST_CANDIDATES = 20
+
+
+@dataclass(order=True)
+class _Find:
+    """A coarse root, and the orbit that it refines to, so that none is refined twice."""
+
+    energy: float
+    solution: Solution = field(compare=False)
+    orbit: Solution | None = field(default=None, compare=False)
 
 
 class Collector:
     def __init__(
-        self, problem: Problem, max_energy: float | None, tolerance: float, limit: Resolution, at_once: int = 20
+        self, problem: Problem, max_energy: float | None, accuracy: Accuracy, meter: Meter, at_once: int = 20
     ) -> None:
         """A find above `at_once` known orbits waits its turn, so that an endless family is explored from the bottom."""
-        self.at_once = at_once
-        self.problem, self.tolerance, self.limit = problem, tolerance, limit
+        self.problem, self.group, self.accuracy, self.meter, self.at_once = (
+            problem,
+            problem.group,
+            accuracy,
+            meter,
+            at_once,
+        )
         self.max_energy = np.inf if max_energy is None else max_energy
         self.known: list[Solution] = []  # a few lie just above max_energy
-        self.hits: list[int] = []
+        self.admitted: list[Solution] = []
+        self.candidates: list[Solution] = []
+        self.hits: dict[Solution, int] = {}
+        self.first_start: dict[Solution, int] = {}
         self.report = Report()
-        # Coarse finds, each with its energy and the orbit that it refines to, so that none is refined twice.
-        self._coarse: list[list[Any]] = []
+        self.waiting: list[_Find] = []
+        self._finds: list[_Find] = []
         self._missed: set[float] = set()
-        self.waiting: list[tuple[float, int, Solution]] = []
-
-    @property
-    def admitted(self) -> list[Solution]:
-        return [solution for solution in self.known if solution.energy <= self.max_energy]
 
     def add_constant(self, value: float) -> None:
-        series = canonical(self.problem.group, constant(value, (0, 4)))
-        self.add(Solution(self.problem, series, class_of(self.problem.group, series), "constant"))
+        flat = canonical(self.group, Field.constant(self.problem.domain.cell, value))
+        constant = Solution(self.problem, flat, class_of(self.group, flat), "constant", meter=self.meter)
+        with self.meter.attempt("constant"):
+            check_range(self.problem, flat)
+            if np.isfinite(constant.energy):
+                self.add(constant)
 
     def add(self, solution: Solution) -> Solution:
         """Admit a solution that is verified already, unless its orbit is known. Returns the orbit's representative."""
-        index = self.index_of(solution.coefficients)
-        return self.known[self._admit(solution, solution.found_by) if index is None else index]
+        return self.orbit_of(solution.field) or self._admit(solution)
 
     def offer(self, operator: Operator, root: Array, start: Array, move: str) -> Solution | None:
         """The verified orbit that a coarse root belongs to, if there is one that is low enough."""
-        series, count = operator.space.to_series(root), len(self.known)
-        if variation(series) <= 1e-4 * max(size(series), variation(operator.space.to_series(start))):
-            # If f is free of x and y, a flat root can only be one of the constants, which are all known.
-            varies = operator.f.depends_on_position
-            index = self._constant_near(series, 1e-3 * max(norm(start), size(series)) if varies else np.inf)
-            if index is not None:
-                return self._hit(index, count)
-        energy = operator.energy(root)
-        if not energy <= self.max_energy + 0.08 * abs(self.max_energy):  # coarse energies are a few percent out
+        found, count = operator.field(root), len(self.known)
+        scale = max(
+            found.size, found.size * (start.dot(start) / (root.dot(root) or 1e-300)) ** 0.5 if root.any() else 0
+        )
+        if found.variation <= 1e-4 * scale:
+            # If the problem is free of x and y, a flat root can only be one of the constants, which are all known.
+            gap, constant = self._nearest_constant(found)
+            if constant and (gap <= 1e-3 * scale or not self.problem.depends_on_position):
+                return self._hit(constant, count)
+        if (
+            not (energy := operator.energy(root)) <= self.max_energy + _COARSE_ERROR * abs(self.max_energy)
+            or energy == -np.inf
+        ):
             return None
-        for other_energy, other, index in self._coarse:
-            if abs(energy - other_energy) <= 1e-4 * abs(energy) and same_orbit(self.problem.group, series, other, 2e-3):
-                return self._hit(index, count)
-        find = Solution(self.problem, series, operator.space.symmetry, move, energy=energy)
-        self._coarse.append([energy, series, None])
-        if sum(solution.energy < energy for solution in self.known) >= self.at_once:
-            heapq.heappush(self.waiting, (energy, len(self._coarse) - 1, find))
-            return None
-        self._coarse[-1][2] = index = self._verify(find)
-        if index is None and (miss := float(f"{energy:.4g}")) not in self._missed:
-            self._missed.add(miss)  # one failure may be bad luck, so a find is written off only after two
-            self._coarse.pop()
-        return self._hit(index, count)
+        return self.consider(
+            Solution(self.problem, found, operator.space.symmetry, move, meter=self.meter, energy=energy)
+        )
+
+    def consider(self, solution: Solution) -> Solution | None:
+        """The same, for a rough solution of any origin."""
+        find, count, margin = _Find(solution.energy, solution), len(self.known), 1e-4 * abs(solution.energy)
+        low = bisect_left(self._finds, _Find(find.energy - margin, solution))
+        for other in self._finds[low : bisect_right(self._finds, _Find(find.energy + margin, solution))]:
+            if same_orbit(self.group, solution.field, other.solution.field, 2e-3):
+                return self._hit(other.orbit, count)
+        if sum(known.energy < find.energy for known in self.known) >= self.at_once:
+            heapq.heappush(self.waiting, find)
+        else:
+            find.orbit = self._verify(solution)
+            if not find.orbit and (miss := float(f"{find.energy:.4g}")) not in self._missed:
+                self._missed.add(miss)  # one failure may be bad luck, so a find is written off only after two
+                return None
+        insort(self._finds, find)
+        return self._hit(find.orbit, count)
 
     def take_lowest_waiting(self) -> bool:
         """Verify the lowest find that was put off. True if it is a new orbit."""
-        _, position, find = heapq.heappop(self.waiting)
-        count = len(self.known)
-        self._coarse[position][2] = self._verify(find)
+        find, count = heapq.heappop(self.waiting), len(self.known)
+        find.orbit = self._verify(find.solution)
         return len(self.known) > count
 
-    def _hit(self, index: int | None, count: int) -> Solution | None:
-        if index is None:
-            return None
-        self.hits[index] += 1
-        self.report.repeats += index < count
-        return self.known[index]
+    def _hit(self, orbit: Solution | None, count: int) -> Solution | None:
+        if orbit:
+            self.hits[orbit] += 1
+            self.report.repeats += len(self.known) == count
+        return orbit
 
-    def _nearest_constant(self, series: Array) -> tuple[float, int | None]:
-        gaps = (
-            (orbit_distance(self.problem.group, series, solution.coefficients), index)
-            for index, solution in enumerate(self.known)
-            if solution.is_constant
+    def _nearest_constant(self, field: Field) -> tuple[float, Solution | None]:
+        gaps = ((orbit_distance(self.group, field, u.field), u) for u in self.known if u.is_constant)
+        return min(gaps, default=(np.inf, None), key=lambda pair: pair[0])
+
+    def orbit_of(self, field: Field, tolerance: float = SAME_ORBIT) -> Solution | None:
+        # A solution is only as sharp as the square root of its error in J.
+        return next(
+            (
+                u
+                for u in self.known
+                if same_orbit(self.group, field, u.field, max(tolerance, 3 * u.error_estimate**0.5))
+            ),
+            None,
         )
-        return min(gaps, default=(np.inf, None))
 
-    def _constant_near(self, series: Array, distance: float) -> int | None:
-        gap, index = self._nearest_constant(series)
-        return index if gap <= distance else None
-
-    def index_of(self, series: Array, tolerance: float = 2e-4) -> int | None:
-        spread = variation(series)
-        for index, solution in enumerate(self.known):
-            # A solution is only as sharp as the square root of its error in J.
-            allowed = max(tolerance, 3 * solution.error_estimate**0.5)
-            if abs(variation(solution.coefficients) - spread) <= 2 * allowed * spread + 1e-12 and same_orbit(
-                self.problem.group, series, solution.coefficients, allowed
-            ):
-                return index
-        return None
-
-    def _verify(self, solution: Solution) -> int | None:
-        group, move = self.problem.group, solution.found_by
-        gap = self._nearest_constant(solution.coefficients)[0]
+    def _verify(self, solution: Solution) -> Solution | None:
+        move, first_gap = solution.found_by, self._nearest_constant(solution.field)[0]
+        first_look = replace(self.accuracy, tolerance=max(self.accuracy.tolerance, _FIRST_LOOK), u_tolerance=None)
         try:
-            # Most coarse finds are known orbits, which shows long before the full tolerance is met.
-            for tolerance in (max(self.tolerance, 1e-5), self.tolerance):
-                solution = refine(with_full_symmetry(solution), tolerance, self.limit, _BRISK)
+            check_range(self.problem, solution.field)
+            if solution.error_estimate <= 100 * _FIRST_LOOK and (twin := self._plain_twin(solution)):
+                return twin
+            for accuracy in (first_look, self.accuracy):
+                solution = refine(with_full_symmetry(solution), accuracy, _BRISK)
                 # A degenerate constant is approached ever more slowly, and each stage on the way passes for a root.
-                if (index := self._constant_near(solution.coefficients, gap / 2)) is not None:
-                    return index
-                index = self.index_of(solution.coefficients, max(2e-4, 3 * solution.error_estimate**0.5))
-                if index is not None or solution.energy > self.max_energy + 0.1 * abs(self.max_energy):
-                    return index
-            series = canonical(group, solution.coefficients)
-            result = converge(self.problem, series, class_of(group, series))
+                gap, constant = self._nearest_constant(solution.field)
+                if gap <= first_gap / 2 and constant:
+                    return constant
+                if not solution.resolved and not solution.error_estimate <= _SETTLING:
+                    self.set_aside(solution, move)
+                    return None
+                orbit = self.orbit_of(solution.field, max(SAME_ORBIT, 3 * solution.error_estimate**0.5))
+                if orbit or solution.energy > self.max_energy + _COARSE_ERROR * abs(self.max_energy):
+                    return orbit
+            image = canonical(self.group, solution.field)
+            result = converge(self.problem, image, class_of(self.group, image), meter=self.meter)
         except SolveError:
             self.report.vanished += 1
             return None
+        result.found_by = move
         result.resolved = solution.resolved and result.strong_residual <= STRONG_RESIDUAL_LIMIT
-        return self._admit(result, move)
+        return self._admit(result)
 
-    def _admit(self, solution: Solution, move: str) -> int:
+    def _plain_twin(self, solution: Solution) -> Solution | None:
+        """The known orbit that a coarse find is so close to that refining it could tell no more."""
+        return self.orbit_of(solution.field, 10 * SAME_ORBIT)
+
+    def set_aside(self, solution: Solution, move: str) -> None:
         solution.found_by = move
+        is_new = not any(same_orbit(self.group, solution.field, other.field, 0.05) for other in self.candidates)
+        if is_new and solution.energy <= self.max_energy and len(self.candidates) < _MOST_CANDIDATES:
+            self.candidates.append(solution)
+
+    def _admit(self, solution: Solution) -> Solution:
         self.known.append(solution)
-        self.hits.append(0)
+        self.hits[solution], self.first_start[solution] = 0, self.report.starts
         if solution.energy <= self.max_energy:
+            self.admitted.append(solution)
             self.report.last_find = self.report.starts
             note = "" if solution.resolved else ", UNRESOLVED"
             log.info(
-                "start %d: J = %.10g, %s, by %s%s", self.report.starts, solution.energy, solution.symmetry, move, note
+                "start %d: J = %.10g, %s, by %s%s",
+                self.report.starts,
+                solution.energy,
+                solution.symmetry,
+                solution.found_by,
+                note,
             )
-        return len(self.known) - 1
+        return solution

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..arrays import Array, LinearMap, norm
+from ..discretisation.field import Field
 from ..discretisation.operator import Operator
 from ..discretisation.orbits import nearest_image
 
@@ -13,18 +14,20 @@ Factor = Callable[[Array], tuple[float, Array]]  # m(x) and the gradient of log 
 
 class Deflated:
     def __init__(self, operator: Operator, factor: Factor) -> None:
-        self.operator, self.factor = operator, factor
+        self.operator, self.factor, self.floor = operator, factor, operator.floor
+        self._last: tuple[Array, tuple[float, Array], Array] | None = None  # a point, with m and F there
 
     def residual(self, x: Array) -> Array:
-        return self.factor(x)[0] * self.operator.residual(x)
+        self._last = x, self.factor(x), self.operator.residual(x)
+        return self._last[1][0] * self._last[2]
 
     def jacobian(self, x: Array) -> tuple[LinearMap, LinearMap]:
-        (factor, gradient), residual = self.factor(x), self.operator.residual(x)
+        if self._last is None or self._last[0] is not x:
+            self.residual(x)
+        assert self._last
+        _, (factor, gradient), residual = self._last
         apply, _ = self.operator.jacobian(x)
-        return (
-            lambda v: factor * (apply(v) + residual * gradient.dot(v)),
-            lambda v: factor * (apply(v) + gradient * residual.dot(v)),
-        )
+        return apply.plus([residual], [gradient], factor), apply.plus([gradient], [residual], factor)
 
     def second_order(self, x: Array, residual: Array) -> LinearMap:
         """By a difference quotient, as the paper suggests where Q is complicated."""
@@ -38,28 +41,28 @@ def off_span(basis: Array, scale: float) -> Factor:
     def factor(x: Array) -> tuple[float, Array]:
         rest = x - (basis @ x) @ basis
         length = norm(rest) + 1e-100
-        return scale / length, -rest / length**2
+        return scale / length, -rest / (length * length)
 
     return factor
 
 
-def off_points(points: Callable[[Array], Sequence[Array]], scale: float) -> Factor:
+def off_points(points: Callable[[Array], Sequence[Array] | Array], scale: float) -> Factor:
     """The product of scale²/‖x − p‖² + 1 over the points p."""
 
     def factor(x: Array) -> tuple[float, Array]:
-        gaps = x - np.array(points(x)).reshape(-1, len(x))
+        gaps = x - np.asarray(points(x)).reshape(-1, len(x))
         squares = np.einsum("kn,kn->k", gaps, gaps) + 1e-100
         return float(np.prod(scale**2 / squares + 1)), (-2 * scale**2 / (squares * (scale**2 + squares))) @ gaps
 
     return factor
 
 
-def off_orbits(operator: Operator, orbits: Sequence[Array], scale: float) -> Factor:
-    """Deflate whole orbits, given as series: each repels from its member that is nearest to x."""
-    space, group = operator.space, operator.problem.group
+def off_orbits(operator: Operator, orbits: Sequence[Field], scale: float) -> Factor:
+    """Deflate whole orbits: each repels from its member that is nearest to x."""
+    group = operator.problem.group
 
     def nearest(x: Array) -> list[Array]:
-        here = space.to_series(x)
-        return [space.from_series(nearest_image(group, series, here)) for series in orbits]
+        here = operator.field(x)
+        return [operator.coordinates(nearest_image(group, field, here)) for field in orbits]
 
     return off_points(nearest, scale)

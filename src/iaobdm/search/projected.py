@@ -5,54 +5,66 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array, LinearMap
+from ..discretisation.form import Dense
 from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
 
+HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which scalar searches look, if nothing is known
+
 
 class Projected:
-    """The Galerkin system for the coefficients α of u = Σ αₖ·χₖ, where the χₖ are the rows of `basis`."""
+    """The Galerkin system for the coefficients α of u = Σ αₖ·χₖ, where the χₖ are the rows of `basis`.
+
+    Its work is charged by the arithmetic that it takes, as a share of one application in the full space.
+    """
 
     def __init__(self, operator: Operator, basis: Array) -> None:
-        self.operator, self.basis = operator, basis
-        values = operator.space.values(operator.space.table(basis))
-        self.grid, self.values = values.shape[1:], values.reshape(len(basis), -1)
-        self.tests = (values * operator.source_weights).reshape(len(basis), -1)
-        self.stiffness = basis @ operator.schrodinger(0.0)(basis).T
+        self.operator, self.basis, self.grid = operator, basis, operator.space.weights.shape
+        self.values = np.array([operator.space.values(row).ravel() for row in basis])
+        self.tests = self.values * operator.source_weights.ravel()
+        self.stiffness, self.constant = operator.linear_part(basis)
+        self._product_cost = len(basis) / operator.sums_per_point  # of one product with `values` or `tests`
+        operator.count(len(basis) / 2)
 
     def _field(self, alpha: Array) -> Array:
-        return (alpha @ self.values).reshape(alpha.shape[:-1] + self.grid) + self.operator.space.symmetry.offset
+        return self.operator.with_base(alpha.dot(self.values).reshape(alpha.shape[:-1] + self.grid))
 
     def residual(self, alpha: Array) -> Array:
-        # Evaluating f on the grid is about a quarter of a full application, which also has the transforms.
-        self.operator.count(alpha.size / alpha.shape[-1] / 4)
+        count = alpha.size // alpha.shape[-1]
+        self.operator.count(count * (2 * self._product_cost + self.operator.share_of_f), count / 4)
         source = self.operator.f(self._field(alpha)).reshape((*alpha.shape[:-1], -1))
-        return alpha @ self.stiffness - source @ self.tests.T
+        return alpha.dot(self.stiffness) - source.dot(self.tests.T) + self.constant
 
     def jacobian(self, alpha: Array) -> tuple[LinearMap, LinearMap]:
         matrix = self.stiffness - self._weighted_mass(self.operator.f.derivative(self._field(alpha)).ravel())
-        return matrix.dot, matrix.dot
+        return (dense := Dense(matrix)), dense
 
     def second_order(self, alpha: Array, residual: Array) -> LinearMap:
         weight = self.operator.f.derivative(self._field(alpha), 2).ravel() * (residual @ self.values)
         return self._weighted_mass(-weight).dot
 
     def _weighted_mass(self, weight: Array) -> Array:
-        self.operator.count(1)
+        self.operator.count((len(self.basis) + 1) * self._product_cost + self.operator.share_of_f)
         return (self.tests * weight) @ self.values.T
 
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""
+        operator, shape, test = self.operator, self.values[-1].reshape(self.grid), self.tests[-1]
+        rest, slope = self._field(np.append(fixed, 0.0)), self.stiffness[-1, -1]
+        level = fixed.dot(self.stiffness[:-1, -1]) + np.atleast_1d(self.constant)[-1]
+        cost = 2 / operator.sums_per_point + operator.share_of_f
 
         def function(last: Array) -> Array:
-            alpha = np.empty((len(last), len(self.basis)))
-            alpha[:, :-1], alpha[:, -1] = fixed, last
-            return self.residual(alpha)[:, -1]
+            operator.count(len(last) * cost, len(last) / 4)
+            return (
+                level + slope * last - operator.f(rest + last[:, None, None] * shape).reshape(len(last), -1).dot(test)
+            )
 
         return function
 
     def grid_for_last(self, heights: Array) -> Array:
         """The coefficients, of both signs, at which the last function reaches these heights."""
-        return np.concatenate([-heights[::-1], [0.0], heights]) / abs(self.values[-1]).max()
+        return np.concatenate([-heights[::-1], [0.0], heights]) / (abs(self.values[-1]).max() or 1.0)
 
     def roots_for_last(self, fixed: Array, heights: Array, limit: int = 9) -> list[float]:
         return all_roots(self.omega(fixed), self.grid_for_last(heights), limit)
@@ -60,3 +72,12 @@ class Projected:
     def least_root_for_last(self, fixed: Array, heights: Array) -> list[float]:
         """The least positive root, if there is one. It needs no deflation, and so costs a fifth of them all."""
         return all_roots(self.omega(fixed), self.grid_for_last(heights)[len(heights) + 1 :], 1)
+
+    def rough_roots(self, fixed: Array, heights: Array) -> Array:
+        """The sign changes other than at 0, nearest first, each by one secant. A start needs no more."""
+        grid = self.grid_for_last(heights)
+        omega = self.omega(fixed)(grid) / grid
+        omega[len(heights)] = np.nan
+        i = np.flatnonzero((omega[:-1] * omega[1:] < 0) & np.isfinite(omega[:-1] - omega[1:]))
+        roots = grid[i] + (grid[i + 1] - grid[i]) * omega[i] / (omega[i] - omega[i + 1])
+        return roots[np.argsort(abs(roots), kind="stable")]

@@ -1,23 +1,56 @@
-"""How far a discrete solution is from the true one: an error estimate, and a check that shares no code with it."""
+"""How accurate a solution is asked to be, and estimates of how accurate it is."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.modes import SymmetryClass
+from ..discretisation.classes import SymmetryClass
+from ..discretisation.field import Field, Resolution
+from ..discretisation.form import gmres
 from ..discretisation.operator import discretise
-from ..discretisation.series import Resolution, at_points, is_constant, radial_derivative, resolution_of
+from ..discretisation.space import fitted, read_resolution
+from ..errors import InputError, number
+from ..meter import Meter
 from ..problem.problem import Problem
 
+TOLERANCE = 1e-9  # in J: a tenth of what published tables give
+MAX_RESOLUTION = (384, 256)
+RESIDUAL = 1e-11  # of the discrete equation, relative to u. Rounding stops large spaces at about 1e-13.
 ROUNDING = 1e-14
 
 
-class Error(NamedTuple):
-    """Relative errors in J, by their source."""
+@dataclass(frozen=True)
+class Accuracy:
+    tolerance: float = TOLERANCE
+    max_resolution: Resolution = MAX_RESOLUTION
+    u_tolerance: float | None = None
 
-    angular: float
-    radial: float
+    @staticmethod
+    def read(tolerance: Any = TOLERANCE, max_resolution: Any = MAX_RESOLUTION, u_tolerance: Any = None) -> "Accuracy":
+        return Accuracy(
+            _within("tolerance", tolerance, 1e-13, 1e-3),
+            read_resolution("max_resolution", max_resolution),
+            None if u_tolerance is None else _within("u_tolerance", u_tolerance, 1e-11, 1e-2),
+        )
+
+    def limited(self, wanted: Resolution, least: Resolution) -> Resolution:
+        modes, degree = (max(min(wanted[k], self.max_resolution[k]), least[k]) for k in (0, 1))
+        return modes, degree
+
+
+def _within(name: str, given: Any, low: float, high: float) -> float:
+    value = number(name, given)
+    if not low <= value <= high:
+        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}".replace("0.001,", "1e-3,"))
+    return value
+
+
+class Error(NamedTuple):
+    """Relative errors in J, by their source: the series in t, that in s, and the quadrature."""
+
+    across: float
+    along: float
     quadrature: float
 
     @property
@@ -27,64 +60,52 @@ class Error(NamedTuple):
 
 def finer(problem: Problem, symmetry: SymmetryClass, resolution: Resolution) -> Resolution:
     """A step up that is sure to bring in new modes of this class and of this shape."""
-    modes, degree = resolution
-    step = max(modes // 4, 2 * symmetry.order, problem.domain.harmonics, 4)
-    return (modes + step if symmetry.order else 0), degree + max(degree // 4, 4)
+    (modes, degree), domain = resolution, problem.domain
+    step = max(modes // 4, 2 * symmetry.order * domain.cell.periodic, domain.harmonics, 4)
+    return fitted(domain.cell, symmetry, (modes + step, degree + max(degree // 4, 4)))
 
 
-def estimate_error(problem: Problem, series: Array, symmetry: SymmetryClass, energy: float) -> Error:
+def _is_exact(problem: Problem, field: Field) -> bool:
+    return field.is_constant and not problem.nonlinearity(0j).depends_on_position and problem.conditions.plain
+
+
+def estimate_error(problem: Problem, field: Field, symmetry: SymmetryClass, energy: float, meter: Meter) -> Error:
     """Test the solution in a finer space. On the new modes J″ is near the identity, so J is off by about ‖F‖²/2."""
-    if is_constant(series) and not problem.nonlinearity(0j).depends_on_position:
+    if _is_exact(problem, field):
         return Error(0.0, 0.0, 0.0)
-    resolution = resolution_of(series)
-    operator, coordinates = discretise(problem, series, symmetry, finer(problem, symmetry, resolution))
-    # Twice the estimate, because J″ can be below the identity on a stretched domain.
-    shares = problem.diffusion * (operator.residual(coordinates).reshape(operator.space.shape) ** 2).sum(axis=1)
-    new = operator.space.angular.numbers > resolution[0]
+    operator, coordinates = discretise(problem, field, symmetry, finer(problem, symmetry, field.resolution), meter)
+    residual = operator.residual(coordinates)
+    across = operator.space.square_beyond(residual, field.resolution[0])
     # J itself can pass through zero. The gradient stands in for it then, or the height if u is nearly flat.
-    floor = max(operator.gradient_energy(coordinates), problem.diffusion * series[0, 0].real ** 2)
+    floor = max(abs(operator.gradient_energy(coordinates)), problem.diffusion * field.mean * field.mean)
     scale = max(abs(energy), 1e-3 * floor) or 1.0
-    quadrature = abs(operator.energy(coordinates) - energy)
-    return Error(float(shares[new].sum()) / scale, float(shares[~new].sum()) / scale, quadrature / scale)
+    # Twice the estimate, because J″ can be below the identity on a stretched domain.
+    parts = problem.diffusion * across, problem.diffusion * (float(residual @ residual) - across)
+    return Error(
+        *(part / scale if part < np.inf else np.inf for part in (*parts, abs(operator.energy(coordinates) - energy)))
+    )
+
+
+def estimate_u_error(problem: Problem, field: Field, symmetry: SymmetryClass, meter: Meter) -> float:
+    """The largest error of u over its largest value, from Newton's correction in a finer space."""
+    if _is_exact(problem, field):
+        return ROUNDING
+    resolution = finer(problem, symmetry, finer(problem, symmetry, field.resolution))
+    operator, coordinates = discretise(problem, field, symmetry, resolution, meter)
+    better = coordinates - gmres(operator.jacobian(coordinates)[0], operator.residual(coordinates), 0.01, 60)[0]
+    # Twice the correction, because the finer space has an error of its own, which is large if f is not smooth.
+    change, height = ((operator.field(better) - field).survey()[2], field.survey()[2])
+    return 2 * float(abs(change).max() / (abs(height).max() or 1.0)) + ROUNDING
 
 
 def raised(
-    problem: Problem, symmetry: SymmetryClass, resolution: Resolution, error: Error, tolerance: float, limit: Resolution
+    problem: Problem, symmetry: SymmetryClass, resolution: Resolution, error: Error, accuracy: Accuracy
 ) -> Resolution:
     """The next resolution to try. Only the directions that carry the error grow, and none passes the limit."""
-    result = list(resolution)
-    by_quadrature = error.quadrature > max(error.angular, error.radial)
+    result, tolerance = list(resolution), accuracy.tolerance
+    by_quadrature = error.quadrature > max(error.across, error.along)
     for axis, part in enumerate(error[:2]):
         steps = 2 if part > 1e4 * tolerance else int(part > tolerance / 3 or by_quadrature or part == max(error[:2]))
         for _ in range(steps):
             result[axis] = finer(problem, symmetry, (result[0], result[1]))[axis]
-    return max(min(result[0], limit[0]), resolution[0]), max(min(result[1], limit[1]), resolution[1])
-
-
-def sufficient_resolution(series: Array, share: float) -> Resolution:
-    """The resolution beyond which lies only this share of ∫|∇u|², judged from the coefficients."""
-    angular = np.arange(len(series)) ** 2 * (abs(series) ** 2).sum(axis=1) / 2
-    radial = (abs(radial_derivative(series)) ** 2).sum(axis=0) / 4
-    limit = share * (angular.sum() + radial.sum())
-    modes, degree = (int((np.cumsum(part[::-1]) > limit).sum()) for part in (angular, radial))
-    return modes, max(degree + 1, 4)
-
-
-def strong_residual(problem: Problem, series: Array) -> float:
-    """‖diffusion·Δu + f‖/‖f‖ at points off the grid, with Δ by finite differences in x and y."""
-    count = 200
-    r = np.sin(np.pi / 2 * (np.arange(count) + 1.5) / (count + 2)) ** 2
-    theta = np.arange(count) * 2.399963229728653
-    position, outward, around = problem.domain.frame(r, theta)
-    f = problem.nonlinearity(position)
-    if is_constant(series):
-        return float(abs(f(np.full(count, series[0, 0].real))).max())
-    thickness = (outward.conj() * around).imag / np.maximum(abs(outward), abs(around))
-    step = thickness * np.minimum(0.1 * np.sqrt(r * (1 - r)) / max(series.shape), np.minimum(r, 1 - r) / 4)
-    offsets = np.array([0, 1, -1, 1j, -1j, 2, -2, 2j, -2j])[:, None]
-    u = at_points(series, problem.domain.preimage(position + step * offsets))
-    laplacian = np.array([-60] + [16] * 4 + [-1] * 4) @ (u - u[0]) / (12 * step**2)
-    weights = np.sqrt(r) * step / thickness  # keeps rounding at the two ends, where the steps are tiny, out of the norm
-    return float(
-        np.linalg.norm(weights * (problem.diffusion * laplacian + f(u[0]))) / np.linalg.norm(weights * f(u[0]))
-    )
+    return accuracy.limited((result[0], result[1]), resolution)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array
+from ..errors import SolveError
 
 _LADDER = 2 * 0.25 ** np.arange(1, 14)  # from half a cell of the grid down to 3e-8 of one
 _ROUNDING = 2e-15
@@ -15,6 +16,8 @@ def dekker(omega: Callable[[float], float], x0: float, x1: float, tolerance: flo
     """Step 3: close in on a sign change. b is the best point, a the one before it, and the root is between b and c."""
     a, b, c = x0, x1, x0
     wa, wb = omega(a), omega(b)
+    if not (wa <= 0 <= wb or wb <= 0 <= wa):
+        raise SolveError(f"the function does not change its sign between {x0:g} and {x1:g}")
     wc, widths = wa, [math.inf] * 3
     floor = 1e-18 * abs(x1 - x0)  # eps(b) alone would chase a root at 0 into the subnormal numbers
     while True:
@@ -42,7 +45,10 @@ def all_roots(omega: Callable[[Array], Array], grid: Array, limit: int = 1000) -
     for _ in range(4 * limit + 20):  # the bound holds off a function that is all poles, or all noise
         if len(search.roots) >= limit or not (bracket := search.next_bracket()):  # step 2
             break
-        x = dekker(search.deflated, *bracket) if bracket[0] != bracket[1] else bracket[0]  # step 3
+        try:
+            x = dekker(search.deflated, *bracket) if bracket[0] != bracket[1] else bracket[0]  # step 3
+        except SolveError:  # the sign change was rounding noise at one end
+            x = min(bracket, key=lambda end: abs(search.plain(end)))
         ends = [abs(search.plain(end)) for end in bracket]
         is_root = bracket[0] == bracket[1] or abs(search.plain(x)) <= max(1e-4 * max(ends), search.noise(x))
         if is_root and limit == 1:
@@ -65,10 +71,10 @@ class _Search:
         return float(self.omega(np.array([x]))[0])
 
     def factor(self, x: Array) -> Array:
-        return np.prod(1 / (x[:, None] - np.array(self.roots)) ** 2 + 1, axis=1)
+        return (1 / (x[:, None] - np.array(self.roots)) ** 2 + 1).prod(axis=1)
 
     def deflated(self, x: float) -> float:
-        return self.plain(x) * float(self.factor(np.array([x]))[0])
+        return self.plain(x) * math.prod(1 / ((x - root) * (x - root) or 1e-300) + 1 for root in self.roots)
 
     def _cell(self, x: float) -> slice:
         index = int(np.searchsorted(self.grid, x))

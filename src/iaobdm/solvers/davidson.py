@@ -21,6 +21,8 @@ def lowest_eigenpairs(
     images, weighted = apply(basis), metric(basis) if metric else basis
     for _ in range(2000):
         projected = basis @ images.T
+        if not np.isfinite(projected).all():
+            raise SolveError("the eigenvalues cannot be found, because f′ is too large")
         if metric:
             whitening = np.linalg.inv(np.linalg.cholesky(basis @ weighted.T))
             values, ritz = np.linalg.eigh(whitening @ projected @ whitening.T)

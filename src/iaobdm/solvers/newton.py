@@ -1,13 +1,13 @@
 """Newton's method with no safeguard. It takes long strides along a nearly flat valley, where a trust region creeps."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array, norm
+from ..discretisation.form import gmres
 from ..errors import SolveError
-from .krylov import gmres
 from .trust_region import System
 
 
@@ -18,12 +18,15 @@ class Newton:
     inner_limit: int = 250
     forcing: float = 1e-3
 
+    def to_residual(self, tolerance: float) -> "Newton":
+        return replace(self, tolerance=tolerance)
+
     @np.errstate(all="ignore")
     def solve(self, system: System, start: Array, observe: Callable[[Array], None] | None = None) -> Array:
         x, first = start, norm(start)
         for _ in range(self.max_iterations + 1):
             residual = system.residual(x)
-            size = norm(residual) / (max(norm(x), 1e-3 * first) or 1.0)
+            size = norm(residual) / (max(norm(x), 1e-3 * first, getattr(system, "floor", 0.0)) or 1.0)
             if size <= self.tolerance:
                 return x
             if not (np.isfinite(size) and norm(x) < 1e6 * (first or 1.0)):

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import Array, LinearMap, norm
+from ..arrays import Array, LinearMap, lazy, norm
+from ..discretisation.form import gmres
 from ..errors import SolveError
-from .krylov import gmres
+
+_WILD = 1e60  # no solution lies this far out, and powers of such a number would overflow
 
 
 class System(Protocol):
-    """A system F(x) = 0. The exact model also asks for `second_order(x, F)`, the map Σ Fᵢ·∇²Fᵢ."""
+    """A system F(x) = 0. The exact model also asks for `second_order(x, F)`, the map Σ Fᵢ·∇²Fᵢ.
+
+    A system may name a `floor`: the size of the part of u that x leaves out.
+    """
 
     def residual(self, x: Array, /) -> Array: ...
 
@@ -34,31 +38,32 @@ class GaussNewton:
         self.system, self.x, self.residual, self.forcing, self.inner_limit = system, x, residual, forcing, inner_limit
         self.apply, self.transpose = system.jacobian(x)
 
-    @cached_property
+    @lazy
     def gradient(self) -> Array:
         return self.transpose(self.residual)
 
-    @cached_property
+    @lazy
     def gradient_curvature(self) -> float:
         return self.curvature(self.gradient)
 
     def curvature(self, step: Array) -> float:
-        return norm(self.apply(step)) ** 2
+        image = self.apply(step)
+        return float(image.dot(image))
 
     def predicted_reduction(self, step: Array) -> float:
-        return -float(self.gradient @ step) - self.curvature(step) / 2
+        return -float(self.gradient.dot(step)) - self.curvature(step) / 2
 
-    @cached_property
+    @lazy
     def newton(self) -> tuple[Array, float]:
         """The model's stationary point, and the reduction that it predicts."""
         step, left = gmres(self.apply, -self.residual, self.forcing, self.inner_limit)
-        return step, (norm(self.residual) ** 2 - left**2) / 2
+        return step, (float(self.residual.dot(self.residual)) - left * left) / 2
 
 
 class ExactHessian(GaussNewton):
     """The paper's model, G = F′ᵀF′ + Σ Fᵢ·∇²Fᵢ, which can be indefinite far from a root."""
 
-    @cached_property
+    @lazy
     def second_order(self) -> LinearMap:
         return self.system.second_order(self.x, self.residual)
 
@@ -68,7 +73,7 @@ class ExactHessian(GaussNewton):
     def curvature(self, step: Array) -> float:
         return float(step @ self.hessian(step))
 
-    @cached_property
+    @lazy
     def newton(self) -> tuple[Array, float]:
         step, _ = gmres(self.hessian, -self.gradient, self.forcing / 10, self.inner_limit)
         return step, self.predicted_reduction(step)
@@ -83,16 +88,16 @@ def dogleg(model: GaussNewton, radius: float) -> tuple[Array, float, bool]:
     if reduction > 0 and norm(newton) <= radius:
         return newton, reduction, False
     slope, curvature = norm(model.gradient), model.gradient_curvature
-    if slope == 0:
+    if not (0 < slope < _WILD and abs(curvature) < math.inf and radius < _WILD):
         return model.gradient, 0.0, False
     hits_boundary = slope**3 >= radius * curvature
     length = radius / slope if hits_boundary else slope**2 / curvature
-    cauchy, cauchy_reduction = -length * model.gradient, length * slope**2 - length**2 * curvature / 2
+    cauchy, cauchy_reduction = -length * model.gradient, length * (slope**2 - length * curvature / 2)
     if hits_boundary or reduction <= cauchy_reduction:  # an indefinite model's stationary point is no minimiser
         return cauchy, cauchy_reduction, hits_boundary
     leg = newton - cauchy
-    along, squared = float(cauchy @ leg), float(leg @ leg)
-    step = cauchy + (math.sqrt(along**2 + squared * (radius**2 - norm(cauchy) ** 2)) - along) / squared * leg
+    along, squared = cauchy.dot(leg), leg.dot(leg)
+    step = cauchy + (np.sqrt(along**2 + squared * (radius**2 - cauchy.dot(cauchy))) - along) / squared * leg
     return step, model.predicted_reduction(step), True
 
 
@@ -113,10 +118,12 @@ class TrustRegion:
     # The printed radius rule has h₀ = ‖g₀‖, which throttles a start that is nearly right, and halves h even while the
     # rejected step would not change. By default h₀ is at least a tenth of ‖x‖, and h shrinks from the step's length.
     printed_radius: bool = False
+    first_radius: float = 0.1
+    forcing: float = 0.05  # the share of F that a linear solve may leave, far from a root
 
     def to_residual(self, tolerance: float) -> "TrustRegion":
         """The same method, stopping on ‖F‖ ≤ tolerance·‖x‖ alone."""
-        return TrustRegion(**vars(self) | {"gradient_tolerance": math.inf, "value_tolerance": tolerance**2 / 2})
+        return replace(self, gradient_tolerance=math.inf, value_tolerance=tolerance**2 / 2)
 
     @np.errstate(all="ignore")
     def solve(self, system: System, start: Array, observe: Callable[[Array], None] | None = None) -> Array:
@@ -125,7 +132,7 @@ class TrustRegion:
         sizes = [norm(residual)]
         if not math.isfinite(sizes[0]):
             raise SolveError("f is not finite at the guess. Try a smaller guess, or one inside the domain of f")
-        least_scale = 1e-3 * norm(start)
+        least_scale = max(1e-3 * norm(start), getattr(system, "floor", 0.0))
         model, radius = None, None
         for iteration in range(self.max_iterations + 1):
             size, scale = sizes[-1], max(norm(x), least_scale) or 1.0
@@ -135,21 +142,21 @@ class TrustRegion:
             if model is None:
                 # Inexact inner solves keep quadratic convergence, and never aim below what is asked for.
                 goal = min(target, self.gradient_tolerance * scale)
-                forcing = min(0.05, max(size / scale, 0.3 * goal / max(size, 1e-300), 1e-6))
+                forcing = min(self.forcing, max(size / scale, 0.3 * goal / max(size, 1e-300), 1e-6))
                 model = MODELS[self.model](system, x, residual, forcing, self.inner_limit)
             if size <= target and norm(model.gradient) <= self.gradient_tolerance * scale:
                 return x
             if iteration >= self.patience and size > 0.9 * sizes[-1 - self.patience]:
                 break
             if radius is None:
-                radius = max(norm(model.gradient), 0.0 if self.printed_radius else 0.1 * scale)
+                radius = max(norm(model.gradient), 0.0 if self.printed_radius else self.first_radius * scale)
             step, predicted_reduction, hits_boundary = dogleg(model, radius)
             if not predicted_reduction > 0:
                 break
-            trial = system.residual(x + step)
-            ratio = (size**2 - float(trial @ trial)) / 2 / predicted_reduction
+            trial = system.residual(ahead := x + step)
+            ratio = (size * size - float(trial.dot(trial))) / 2 / predicted_reduction
             if ratio >= self.accept_above:
-                x, residual, model = x + step, trial, None
+                x, residual, model = ahead, trial, None
                 radius *= self.expand if ratio > self.expand_above and hits_boundary else 1
             else:
                 radius = self.shrink * (radius if self.printed_radius else min(radius, norm(step)))

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..problem.nonlinearity import gauss_rule
+from ..arrays import gauss_rule
 from ..solvers.solution import Solution
 
 
@@ -18,8 +18,8 @@ def boundary_law(centre_spike: Solution) -> Law:
     scale = centre_spike.problem.diffusion**0.5
     points, weights = gauss_rule(400)
     reach = min(40.0, 0.99 / scale)
-    rho, step = reach * points, 1e-4
-    slopes = (centre_spike((rho + step) * scale, 0) - centre_spike((rho - step) * scale, 0)) / (2 * step)
+    rho = reach * points
+    slopes = scale * centre_spike.gradient(rho * scale, 0)[0]
     return Law(centre_spike.energy / scale**2 / 2, float(-2 / 3 * reach * weights @ (slopes * rho) ** 2))
 
 

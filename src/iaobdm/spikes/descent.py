@@ -1,17 +1,17 @@
 """The least-energy spike, by descent with no symmetry imposed."""
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import brentq, minimize
 
 from ..arrays import Array, norm
-from ..discretisation.modes import SymmetryClass
+from ..discretisation.classes import WHOLE
+from ..discretisation.field import Field
 from ..discretisation.operator import discretise
-from ..discretisation.series import from_function, on_grid
 from ..problem.problem import Problem
 from ..search.projected import Projected
-from ..solvers.bisection import dekker
+from ..solvers.accuracy import Accuracy
 from ..solvers.solution import Solution
-from ..solvers.solve import TOLERANCE, converge, refine, require_resolved, with_full_symmetry
+from ..solvers.solve import converge, refine, require_resolved, with_full_symmetry
 from .ground_state import ground_state
 
 
@@ -22,15 +22,17 @@ def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
     """
     profile, top = ground_state(problem), problem.domain.position(1.0, angle)
     resolution = (int(9 / profile.length), int(2 / profile.length) + 16)
-    series = from_function(lambda r, theta: profile(abs(problem.domain.position(r, theta) - top)), resolution)
-    operator, start = discretise(problem, series, SymmetryClass())
+    field = Field.sampled(
+        problem.domain.cell, lambda r, theta: profile(abs(problem.domain.position(r, theta) - top)), resolution
+    )
+    operator, start = discretise(problem, field, WHOLE)
     theta = np.linspace(-np.pi, np.pi, 3600, endpoint=False)
     path = []
 
     def summit(x: Array) -> float:
         omega = Projected(operator, x[None]).omega(np.empty(0))
         typical = norm(start) / norm(x)
-        return dekker(lambda t: float(omega(np.array([t]))[0]), 1e-2 * typical, 1e2 * typical, 1e-13)
+        return brentq(lambda t: omega(np.array([t]))[0], 1e-2 * typical, 1e2 * typical, rtol=1e-13)
 
     def objective(x: Array) -> tuple[float, Array]:
         t, stretch = summit(x), x @ x - start @ start  # the length of x is free, so a penalty holds it still
@@ -38,13 +40,13 @@ def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
         return value, t * operator.residual(t * x) + 4e-2 * stretch * x
 
     def record(x: Array) -> None:
-        rim = on_grid(operator.space.to_series(x), np.ones(1), theta)
+        rim = operator.field(x).on_grid(np.ones(1), theta)
         path.append((theta[rim.argmax()], operator.energy(summit(x) * x)))
 
     record(start)
     options = {"maxiter": 3000, "ftol": 1e-14, "gtol": 1e-8}
     x = minimize(objective, start, jac=True, method="L-BFGS-B", callback=record, options=options).x
-    solution = with_full_symmetry(converge(problem, operator.space.to_series(summit(x) * x), SymmetryClass()))
-    solution = require_resolved(refine(solution), TOLERANCE)
+    solution = with_full_symmetry(converge(problem, operator.field(summit(x) * x), WHOLE))
+    solution = require_resolved(refine(solution, Accuracy()), Accuracy())
     solution.found_by = "descent"
     return solution, np.array(path)

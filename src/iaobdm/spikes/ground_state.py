@@ -1,19 +1,19 @@
 """The positive, decaying solution w of Δw + f(w) = 0 in the plane, which every spike resembles."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.modes import RADIAL
+from ..discretisation.classes import RADIAL
+from ..discretisation.field import Field
 from ..discretisation.operator import discretise
-from ..discretisation.series import from_function, on_grid
 from ..errors import InputError, SolveError
-from ..problem.domain import Ellipse
 from ..problem.problem import Problem
+from ..problem.shapes.ellipse import Ellipse
 from ..search.adaptive_basis import by_bisection, scaled
-from ..search.constants import HEIGHTS
+from ..search.projected import HEIGHTS
 from ..solvers.solution import Solution
 from ..solvers.solve import converge
 
@@ -27,7 +27,11 @@ class GroundState:
 
     def __call__(self, distance: Array) -> Array:
         r = np.minimum(distance / (self.length * _REACH), 1.0)
-        return on_grid(self.solution.coefficients, r.ravel(), np.zeros(1)).reshape(r.shape)
+        return self.solution.field.on_grid(r.ravel(), np.zeros(1)).reshape(r.shape)
+
+
+def _hump(steepness: float, r: Array, theta: Array) -> Array:
+    return 1 / np.cosh(r * steepness) - 1 / np.cosh(steepness)
 
 
 @np.errstate(all="ignore")
@@ -40,11 +44,11 @@ def ground_state(problem: Problem) -> GroundState:
         )
     plane = replace(problem, boundary="dirichlet", diffusion=decay / _REACH**2, domain=Ellipse())
     for width in (1.0, 0.5, 2.0, 4.0, 8.0):
-        shape = from_function(lambda r, theta: 1 / np.cosh(r * _REACH / width) - 1 / np.cosh(_REACH / width), (0, 96))  # noqa: B023
+        shape = Field.sampled(plane.domain.cell, partial(_hump, _REACH / width), (0, 96))
         operator, coordinates = discretise(plane, shape, RADIAL)
         for start in scaled(operator, coordinates, by_bisection(HEIGHTS)):
-            with suppress(SolveError):
-                solution = converge(plane, operator.space.to_series(start), RADIAL)
+            with operator.meter.attempt("ground state"):
+                solution = converge(plane, operator.field(start), RADIAL)
                 profile = solution(np.linspace(0, 0.5, 200), 0)
                 if profile[0] > 0 and np.diff(profile).max() < 1e-6 * profile[0] and profile[-1] < 1e-2 * profile[0]:
                     return GroundState(solution, (problem.diffusion / decay) ** 0.5)

@@ -1,19 +1,22 @@
 """Neumann solutions on the disk with several peaks, placed where symmetry or a balance of forces holds them."""
 
+import logging
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
-from ..discretisation.modes import SymmetryClass
-from ..discretisation.series import from_function
+from ..discretisation.classes import SymmetryClass
+from ..discretisation.field import Field
 from ..errors import SolveError
 from ..problem.problem import Problem
-from ..solvers.bisection import dekker
+from ..solvers.accuracy import Accuracy
 from ..solvers.newton import Newton
 from ..solvers.solution import Solution
 from ..solvers.solve import converge, refine, require_resolved
 from .ground_state import ground_state
-from .peaks import peaks
+
+log = logging.getLogger(__name__)
 
 
 class Pattern(NamedTuple):
@@ -34,22 +37,33 @@ PATTERNS = (
 
 
 def multi_spike(problem: Problem, pattern: Pattern, tolerance: float = 1e-9) -> Solution:
+    """The solution that a start with this pattern leads to. Its peaks may have merged or vanished on the way."""
     profile = ground_state(problem)
     radius = 1.0 if pattern.on_boundary else _ring_radius(pattern.peaks, profile.length)
     tops = [*(radius * np.exp(2j * np.pi * np.arange(pattern.peaks) / pattern.peaks)), *[0j] * pattern.centre]
     resolution = (int(8 / profile.length), int((2 if pattern.on_boundary else 4) / profile.length) + 20)
-    series = from_function(
-        lambda r, theta: np.sum([profile(abs(r * np.exp(1j * theta) - top)) for top in tops], axis=0), resolution
+    field = Field.sampled(
+        problem.domain.cell,
+        lambda r, theta: np.sum([profile(abs(r * np.exp(1j * theta) - top)) for top in tops], axis=0),
+        resolution,
     )
     method = Newton(forcing=1e-5)  # a ring's radius is held only by exponentially small forces
-    solution = converge(problem, series, SymmetryClass(pattern.peaks, mirror=1), method=method)
-    solution = require_resolved(refine(solution, tolerance, (640, 256), method), tolerance)
-    if len(peaks(solution)) != len(tops):
-        raise SolveError(
-            f"the peaks of {pattern} merge or vanish at delta = {problem.diffusion:g}. Use a smaller delta"
-        )
+    solution = converge(problem, field, SymmetryClass(pattern.peaks, mirror=1), method=method)
+    accuracy = Accuracy(tolerance, (640, 256))
+    solution = require_resolved(refine(solution, accuracy, method), accuracy)
     solution.found_by = "spike"
     return solution
+
+
+def multi_spikes(problem: Problem) -> list[Solution]:
+    """One for each pattern that leads to a solution at all."""
+    found = []
+    for pattern in PATTERNS:
+        try:
+            found.append(multi_spike(problem, pattern))
+        except SolveError as error:
+            log.warning("%s gave no solution at delta = %g: %s", pattern, problem.diffusion, error)
+    return found
 
 
 def _ring_radius(count: int, length: float) -> float:
@@ -64,4 +78,4 @@ def _ring_radius(count: int, length: float) -> float:
             float(np.log(2 * half_chord * radius**0.5)) + log_pull(2 * radius * half_chord) - log_pull(2 - 2 * radius)
         )
 
-    return dekker(imbalance, 0.05, 0.99, 1e-10)
+    return float(brentq(imbalance, 0.05, 0.99))

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.series import on_grid, radial_derivative
-from ..solvers.bisection import dekker
+from ..errors import InputError
 from ..solvers.solution import Solution
 
 
@@ -18,8 +17,10 @@ class Peak(NamedTuple):
 
 def peaks(solution: Solution, share: float = 0.1) -> list[Peak]:
     """The local maxima of u, to the spacing of a fine grid, that reach this share of the highest."""
+    if solution.is_constant:
+        return []
     r, theta = np.sin(np.linspace(0, np.pi / 2, 241)) ** 2, np.radians(np.arange(720) / 2)
-    u = on_grid(solution.coefficients, r, theta)
+    u = solution.field.on_grid(r, theta)
     walled = np.pad(u, ((0, 0), (1, 1)), constant_values=-np.inf)
     around = np.max([np.roll(walled, (i, j), (0, 1)) for i in (-1, 0, 1) for j in (-1, 0, 1)], axis=0)[:, 1:-1]
     # Near the centre the rings are so small that their differences are noise. The innermost ones count as one point.
@@ -36,6 +37,8 @@ def peaks(solution: Solution, share: float = 0.1) -> list[Peak]:
 
 def half_width(solution: Solution, top: complex, direction: complex) -> float:
     """The distance from a peak, in this direction, at which u has fallen to half its height."""
+    from scipy.optimize import brentq
+
     half = solution(top.real, top.imag) / 2
 
     def excess(distance: Array | float) -> Array:
@@ -44,31 +47,25 @@ def half_width(solution: Solution, top: complex, direction: complex) -> float:
 
     distances = np.geomspace(1e-12, 200, 300)
     below = np.flatnonzero(excess(distances) < 0)
-    return dekker(lambda d: float(excess(d)), *distances[below[0] - 1 : below[0] + 1]) if len(below) else np.nan
-
-
-def integral(solution: Solution) -> float:
-    operator, coordinates = solution.discretised()
-    return float((operator.measure * operator.field(coordinates)).sum())
+    return float(brentq(excess, *distances[below[0] - 1 : below[0] + 1], xtol=1e-18)) if len(below) else np.nan
 
 
 def along_boundary(solution: Solution, count: int = 720) -> dict[str, Array]:
     """u, the mean curvature of its graph (positive where the graph is convex), and the boundary's own curvature."""
     problem, theta = solution.problem, np.arange(count) * (2 * np.pi / count)
-    position, outward, around = problem.domain.frame(np.ones(1), theta)
-    speed = abs(around)
+    if not problem.domain.cell.periodic or not problem.conditions.plain:
+        raise InputError("boundary profiles need a round outer side, with u = 0 or ∂ₙu = 0 there")
+    position, normal, speed = problem.domain.side_frame(problem.domain.sides["outer"], theta)
 
     def by_arclength(values: Array) -> Array:
         return np.fft.ifft(1j * np.fft.fftfreq(count, 1 / count) * np.fft.fft(values)) / speed
 
-    tangent = around / speed
+    tangent = 1j * normal
     curvature = (by_arclength(tangent) / tangent).imag
-    u, u_r = (
-        on_grid(s, np.ones(1), theta)[:, 0] for s in (solution.coefficients, radial_derivative(solution.coefficients))
-    )
+    u, (u_x, u_y) = solution.field.on_grid(np.ones(1), theta)[:, 0], solution.gradient(position.real, position.imag)
     u_s = by_arclength(u).real
     # One of the two derivatives vanishes on the boundary, and the equation supplies the Laplacian.
-    u_n = u_r / (tangent / outward * abs(outward) ** 2).imag if problem.boundary == "dirichlet" else 0 * u
+    u_n = (u_x * normal.real + u_y * normal.imag) * (problem.domain.sides["outer"] in problem.conditions.fixed)
     laplacian = -problem.nonlinearity(position)(u) / problem.diffusion
     u_tt = by_arclength(u_s).real + curvature * u_n
     slope = 1 + u_s**2 + u_n**2

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-import numpy as np
-
+from ..discretisation.field import Field
 from ..discretisation.orbits import class_of
-from ..discretisation.series import from_function
 from ..errors import InputError, ResolutionError, SolveError, one_of, positive
-from ..problem.domain import Ellipse, Focused
 from ..problem.problem import Problem
+from ..problem.shapes.ellipse import Ellipse
+from ..problem.shapes.focused import Focused
+from ..solvers.accuracy import TOLERANCE, Accuracy
 from ..solvers.solution import Solution
-from ..solvers.solve import TOLERANCE, converge, read_tolerance, refine
+from ..solvers.solve import converge, refine
 from .ground_state import ground_state
 from .peaks import peaks
 
@@ -49,7 +49,11 @@ def spike(
     position = one_of("position", "centre" if position == "center" else position, POSITIONS)
     if not isinstance(domain, Ellipse):
         raise InputError("spike() works on ellipses. On another shape, call solve() with a peaked guess")
-    problem, tolerance = Problem(f, parameters or {}, boundary, delta, domain), read_tolerance(tolerance)
+    problem, accuracy = Problem(f, parameters or {}, boundary, delta, domain), Accuracy.read(tolerance, _LIMIT)
+    if not isinstance(problem.boundary, str):
+        raise InputError(
+            "spike() takes the boundary 'dirichlet' or 'neumann'. For another, call solve() with a peaked guess"
+        )
     if position != "centre" and problem.boundary != "neumann":
         raise InputError(f"a spike at {position} needs boundary='neumann': the Dirichlet condition makes u = 0 there")
     profile, top = ground_state(problem), location(domain, position)
@@ -65,17 +69,19 @@ def spike(
     if resolution[1] > _LIMIT[1] or width < _NARROWEST:
         raise ResolutionError(f"{too_small}. Use a larger delta; the spike is already the rescaled ground state")
 
-    series = from_function(lambda r, theta: profile(abs(problem.domain.position(r, theta) - top)), resolution)
+    field = Field.sampled(
+        domain.cell, lambda r, theta: profile(abs(problem.domain.position(r, theta) - top)), resolution
+    )
     no_spike = f"no single spike was found at {position} for delta = {delta:g}. It may exist only for a smaller delta"
     try:
-        solution = refine(converge(problem, series, class_of(problem.group, series)), tolerance, _LIMIT)
+        solution = refine(converge(problem, field, class_of(problem.group, field)), accuracy)
     except ResolutionError as error:
         raise ResolutionError(f"{too_small}: {error}") from None
     except SolveError:
         raise SolveError(no_spike) from None
     if not solution.resolved:
         raise ResolutionError(f"{too_small}: the estimated error is still {solution.error_estimate:.1e}")
-    found = [] if np.ptp(solution.coefficients.ravel()[1:].real) < 1e-6 else peaks(solution)
+    found = [] if solution.field.variation < 1e-6 else peaks(solution)
     if len(found) != 1 or abs(found[0].position - top) > 0.1 * profile.length:
         raise SolveError(no_spike)
     solution.found_by = "spike"

@@ -1,0 +1,61 @@
+"""A linear operator on a space, in the shape that the compiled kernels take."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, LinearMap, Tables, norm
+from ..meter import Meter
+from . import kernel
+
+NO_ROWS = np.empty((0, 0))
+
+
+class Form:
+    """x → scale·(A·x + columnsᵀ·rows·x), where A is a symmetric weak form.
+
+    The term of low rank serves deflation and bordering. Its vectors may be longer than A's, which is padded with zeros.
+    """
+
+    __slots__ = ("cost", "meter", "tables")
+
+    def __init__(self, tables: Tables, meter: Meter, cost: float) -> None:
+        self.tables, self.meter, self.cost = tables, meter, cost
+
+    def _count(self, applications: int) -> None:
+        self.meter.applications += applications
+        self.meter.work += applications * self.cost
+
+    def __call__(self, x: Array) -> Array:
+        """The image of a vector, or of each row."""
+        self._count(1 if x.ndim == 1 else len(x))
+        return (kernel.apply if x.ndim == 1 else kernel.apply_to_rows)(self.tables, np.ascontiguousarray(x))
+
+    def plus(self, columns: Any, rows: Any, scale: float = 1.0) -> "Form":
+        return Form((*self.tables[:4], scale, np.array(columns), np.array(rows)), self.meter, self.cost)
+
+    def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
+        x, left, steps = kernel.gmres_on_form(self.tables, right, tolerance, limit)
+        self._count(steps)
+        return x, left
+
+
+class Dense:
+    """A small matrix, whose systems are solved directly."""
+
+    def __init__(self, matrix: Array) -> None:
+        self.matrix = matrix
+
+    def __call__(self, x: Array) -> Array:
+        return self.matrix.dot(x)
+
+    def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
+        x = kernel.least_squares(self.matrix, right)
+        return x, norm(right - self.matrix.dot(x))
+
+
+def gmres(apply: LinearMap, right: Array, tolerance: float, limit: int = 250) -> tuple[Array, float]:
+    """The x that brings ‖right − apply(x)‖ below tolerance·‖right‖, or as near as `limit` steps do, and that norm."""
+    if isinstance(apply, Form | Dense):
+        return apply.solve(right, float(tolerance), limit)
+    return kernel.gmres_on_function(apply, right, tolerance, limit)[:2]

@@ -1,0 +1,53 @@
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, positive
+from ..domain import MAX_ASPECT, Domain, argument
+
+
+def read_semi_axis(b: Any) -> float:
+    value = positive("b", b)
+    if not 0.999 / MAX_ASPECT <= value <= 1.001 * MAX_ASPECT:  # the margin lets differences in b reach the limits
+        raise InputError(f"b must lie between {1 / MAX_ASPECT:g} and {MAX_ASPECT:g}, not {value:g}")
+    return value
+
+
+@dataclass(frozen=True)
+class Ellipse(Domain):
+    """The ellipse x² + y²/b² ≤ 1."""
+
+    name = "ellipse"
+    b: float = argument("The semi-axis along y, from 0.01 to 100; that along x is 1.", default=1.0)
+
+    def __post_init__(self) -> None:
+        self.remember(b=read_semi_axis(self.b))
+
+    def frame(self, s: Array, t: Array) -> tuple[Array, Array, Array]:
+        cos, sin = np.cos(t), np.sin(t)
+        outward = cos + 1j * self.b * sin
+        return s * outward, outward, 1j * self.b * cos - sin
+
+    def preimage(self, position: Array) -> tuple[Array, Array]:
+        point = position.real + 1j * position.imag / self.b
+        return abs(point), np.angle(point)
+
+    def curvature(self, theta: Any) -> Any:
+        """The curvature of the boundary at (cos θ, b sin θ)."""
+        return self.b / (np.sin(theta) ** 2 + (self.b * np.cos(theta)) ** 2) ** 1.5
+
+    def describe(self) -> dict[str, Any]:
+        return {"b": self.b}
+
+    @property
+    def shape_parameters(self) -> dict[str, float]:
+        return {"b": self.b}
+
+    @property
+    def likeness(self) -> "Ellipse":
+        return _DISK if abs(self.b - 1) < 1e-12 else _FLAT
+
+
+_DISK, _FLAT = Ellipse(), Ellipse(0.5)

@@ -1,0 +1,77 @@
+"""A formula is a tree: a number, a name, or a tuple of an operation and its operands."""
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+Tree = float | str | tuple[Any, ...]
+
+
+def _erf(value: Any) -> Any:
+    from scipy.special import erf  # slow to import, and seldom needed
+
+    return erf(value)
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    name: getattr(np, name)
+    for name in "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp log sqrt abs sign".split()
+} | {"min": np.minimum, "max": np.maximum, "erf": _erf}
+OPERATIONS = FUNCTIONS | {
+    "+": lambda *terms: reduce(np.add, terms),
+    "*": lambda *factors: reduce(np.multiply, factors),
+    "**": np.power,
+}
+
+
+def node(operation: str, *operands: Tree) -> Tree:
+    """Join operands. Constants are worked out at once in floating point, so none can grow without bound."""
+    if len(operands) == 1 and operation in ("+", "*"):
+        return operands[0]
+    if all(isinstance(operand, float) for operand in operands):
+        with np.errstate(all="ignore"):
+            return finite(float(OPERATIONS[operation](*operands)))
+    return (operation, *operands)
+
+
+def power(base: Tree, exponent: Tree) -> Tree:
+    return node("**", base, exponent)
+
+
+def finite(value: float) -> float:
+    if not np.isfinite(value):
+        raise InputError("a constant in it is too large or undefined")
+    return value
+
+
+def parts(tree: Tree) -> Iterator[Tree]:
+    """Every subtree."""
+    pending = [tree]
+    while pending:
+        yield (part := pending.pop())
+        if isinstance(part, tuple):
+            pending.extend(part[1:])
+
+
+# Functions that are written out in terms of the others as they are read.
+DEFINED: dict[str, Callable[..., Tree]] = {
+    "sec": lambda a: power(node("cos", a), -1.0),
+    "csc": lambda a: power(node("sin", a), -1.0),
+    "cot": lambda a: node("*", node("cos", a), power(node("sin", a), -1.0)),
+    "sech": lambda a: power(node("cosh", a), -1.0),
+    "csch": lambda a: power(node("sinh", a), -1.0),
+    "coth": lambda a: power(node("tanh", a), -1.0),
+    "log10": lambda a: node("*", node("log", a), power(float(np.log(10)), -1.0)),
+    "log2": lambda a: node("*", node("log", a), power(float(np.log(2)), -1.0)),
+    "log1p": lambda a: node("log", node("+", 1.0, a)),
+    "expm1": lambda a: node("+", node("exp", a), -1.0),
+    "erfc": lambda a: node("+", 1.0, node("*", -1.0, node("erf", a))),
+    "cbrt": lambda a: node("*", node("sign", a), power(node("abs", a), 1 / 3)),
+    "hypot": lambda a, b: node("sqrt", node("+", power(a, 2.0), power(b, 2.0))),
+    "heaviside": lambda a: node("*", 0.5, node("+", 1.0, node("sign", a))),
+    "pow": power,
+}

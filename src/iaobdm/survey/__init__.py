@@ -1,0 +1,1 @@
+"""The whole diagram: search and continuation as one method."""

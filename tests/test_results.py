@@ -1,0 +1,139 @@
+"""Results in a notebook: tables, pictures, measures and exports."""
+
+import base64
+import io
+import sys
+import zlib
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, environment
+from matplotlib import pyplot
+
+import iaobdm
+from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
+from iaobdm.meter import watched
+from iaobdm.plots.sheets import gallery
+from iaobdm.plots.style import render
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return iaobdm.diagram(Problem("lam*sin(u)", {"lam": 18}), "lam", 12, search_at=[], report_every=2, patience=3)
+
+
+def test_measures_have_their_closed_forms():
+    u = solve(Problem("10", domain=Ellipse(0.5)), 0)  # 1 − x² − 4y²
+    assert (u.norm, u.minimum, u.maximum) == (pytest.approx((np.pi / 6) ** 0.5), 0, pytest.approx(1))
+    assert u.gradient(0.3, 0.1) == pytest.approx((-0.6, -0.8)) and u.gradient(0, 0) == pytest.approx((0, 0), abs=1e-9)
+    assert np.isnan(u.gradient(2, 0)).all() and u.integrate("u*x**2") == pytest.approx(np.pi / 24)
+    ball = solve(Problem("6", domain=Ball(3)), 0)  # 1 − r²
+    assert (ball.integrate("u**2*r"), ball.gradient(0.5)) == pytest.approx((np.pi / 6, -1))
+    cubic = solve(Problem("6*x", domain=Interval()), 0)  # x − x³, whose peak lies on no grid
+    assert (cubic.minimum, cubic.maximum) == pytest.approx((-2 / 27**0.5, 2 / 27**0.5), rel=1e-9)
+    tilted = solve(Problem("0", boundary={"value": "cos(theta - 1)"}), 0)
+    assert (tilted.maximum, *tilted.gradient(0, 0)) == pytest.approx((1, np.cos(1), np.sin(1)), rel=1e-9)
+
+
+def test_tables_and_indexing(whole):
+    found = whole.at(18)
+    table = found.to_dataframe()
+    assert table["morse_index"].tolist() == [0, 1, 3] and table["norm"].tolist() == [u.norm for u in found]
+    assert list(found[[2, 0]]) == [found[2], found[0]] and list(found[table["energy"] < 0]) == found[:2]
+    assert found.to_xarray().to_dataframe()["energy"].tolist() == found.energies.tolist()
+    assert len(whole.to_dataframe()) == sum(map(len, whole)) == len(whole.to_xarray().to_dataframe())
+    assert whole[[0, 1]][whole[1].name].to_dataframe()["value"].tolist() == whole[1].values.tolist()
+    with pytest.raises(InputError, match="the mask has 1 entries"):
+        found[[True]]
+
+
+def test_results_show_themselves_and_text_stays_text(whole):
+    branch = whole[0]
+    for result in (whole, branch, whole.at(18)):
+        assert "<table" in result._repr_html_() and repr(result).startswith(f"<{type(result).__name__}")
+    assert "−Δu = λ sin(u)" in whole._repr_html_()
+    assert "<b>" not in iaobdm.Branch("lam", "<b>", solutions=branch[:2], reported=[True] * 2)._repr_html_()
+
+
+def test_plots_pass_keywords_on(whole):
+    assert whole[0][0].plot(cmap="magma", vmax=9).collections[0].get_clim()[1] == 9
+    assert solve(Problem("1", domain=Interval()), 0).plot(color="red").lines[0].get_color() == "red"
+    ax = whole[0].plot(y="maximum", lw=3)
+    assert ax.lines[0].get_linewidth() == 3 and ax.lines[0].get_ydata().tolist() == [u.maximum for u in whole[0]]
+    assert {text.get_text() for text in whole.plot().texts} >= {"0", "1"}
+    assert [mesh.get_cmap().name for mesh in whole.at(18).plot(cmap="magma").axes[0].collections] == ["magma"] * 3
+
+
+def test_a_name_in_any_script_is_drawn_without_boxes(whole, tmp_path, recwarn):
+    render(lambda: gallery("方程_$x", whole.at(18)), [tmp_path / "figure.png"])
+    assert not [warning for warning in recwarn if "Glyph" in str(warning.message)]
+
+
+def read_vtu(path):
+    """From the format's description alone: compressed blocks after a header that counts them."""
+    root, arrays = ElementTree.parse(path).getroot(), {}
+    header = np.dtype(root.get("header_type", "UInt32").lower())
+    for element in root.iter("DataArray"):
+        text = element.text.strip()
+        blocks = int(np.frombuffer(base64.b64decode(text[:12])[: header.itemsize], header)[0])
+        length = -(-(3 + blocks) * header.itemsize // 3) * 4
+        data, sizes = (
+            io.BytesIO(base64.b64decode(text[length:])),
+            np.frombuffer(base64.b64decode(text[:length]), header)[3:],
+        )
+        values = np.frombuffer(
+            b"".join(zlib.decompress(data.read(int(size))) for size in sizes), element.get("type").lower()
+        )
+        arrays[element.get("Name")] = values.reshape(-1, int(element.get("NumberOfComponents", 1)))
+    return arrays
+
+
+@pytest.mark.parametrize(
+    ("domain", "area"), [(Ellipse(0.5), np.pi / 2), (Annulus(0.5), 0.75 * np.pi), (Rectangle((0, 2)), 2)]
+)
+def test_exports(domain, area, tmp_path):
+    u = solve(Problem("0", boundary={"value": "x*y"}, domain=domain), 0)
+    for suffix in ("vtu", "csv", "npz"):
+        u.export(tmp_path / f"u.{suffix}")
+    arrays = read_vtu(tmp_path / "u.vtu")
+    x, y, _ = arrays["Points"].T
+    np.testing.assert_allclose(arrays["u"][:, 0], x * y, atol=1e-9)
+    np.testing.assert_allclose(arrays["gradient"], np.transpose([y, x, 0 * x]), atol=1e-6)
+    cells = np.split(arrays["connectivity"][:, 0], arrays["offsets"][:-1, 0])
+    areas = [(x[c] @ y[np.roll(c, -1)] - y[c] @ x[np.roll(c, -1)]) / 2 for c in cells]
+    assert min(areas) > 0 and sum(areas) == pytest.approx(area, rel=1e-3)
+    for table in (pd.read_csv(tmp_path / "u.csv"), np.load(tmp_path / "u.npz")):
+        np.testing.assert_allclose(table["u"], table["x"] * table["y"], atol=1e-9)
+    with pytest.raises(InputError, match=r"writes .csv, .npz or .vtu"):
+        u.export(tmp_path / "u.xlsx")
+
+
+@pytest.mark.parametrize("watching", [True, False])
+def test_a_bar_is_drawn_only_for_someone_who_is_watching(watching, monkeypatch):
+    screen = type("Screen", (io.StringIO,), {"isatty": lambda self: watching})()
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    monkeypatch.setattr("iaobdm.meter.BAR_DELAY", 0)
+    with watched("discover") as meter:
+        meter.tell(1, 2, "3 orbits")
+    assert ("discover" in screen.getvalue()) == watching
+
+
+def test_the_notebook(tmp_path, monkeypatch):
+    import nbclient
+    import nbformat
+
+    monkeypatch.setenv("PATH", environment()["PATH"])
+    notebook = nbformat.read(ROOT / "examples" / "walkthrough.ipynb", 4)
+    nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": str(tmp_path)}}).execute()
+    shown = [kind for cell in notebook.cells for output in cell.get("outputs", []) for kind in output.get("data", {})]
+    assert shown.count("image/png") >= 3 and shown.count("text/html") >= 2
+    assert read_vtu(tmp_path / "solution.vtu")["u"].max() > 0.5

@@ -1,0 +1,9 @@
+from iaobdm.datasets.store import load, save
+from iaobdm.paper.experiments import as_printed, narrowing, over_a_range
+from iaobdm.pipeline.job import logged
+
+with logged(snakemake.log[0]):
+    save(list(over_a_range(snakemake.params.to)), snakemake.output.ranges)
+    found = as_printed(load(snakemake.input.solutions[0]).problem, snakemake.params.seed)
+    save(found, snakemake.output.as_printed)
+    save(narrowing(found, snakemake.params.delta), snakemake.output.narrowing)
