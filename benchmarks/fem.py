@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import ngsolve as ng
-from netgen.occ import Circle, OCCGeometry
+from netgen.occ import Circle, MoveTo, OCCGeometry, Y
 
 ng.SetNumThreads(1)
 
@@ -15,13 +15,32 @@ def disk_space(order: int, size: float) -> Any:
     return ng.H1(mesh, order=order, dirichlet=".*")
 
 
+def quarter_space(order: int, size: float) -> Any:
+    """Functions that are odd in x and even in y."""
+    face = Circle((0, 0), 1).Face() * MoveTo(0, 0).Rectangle(2, 2).Face()
+    face.edges.name = "fixed"
+    face.edges.Min(Y).name = "free"
+    mesh = ng.Mesh(OCCGeometry(face, dim=2).GenerateMesh(maxh=size))
+    mesh.Curve(order)
+    return ng.H1(mesh, order=order, dirichlet="fixed")
+
+
 class Equation:
     """−Δu = f(u) on the ellipse, mapped to the disk. Newton steps use static condensation and sparse Cholesky."""
 
-    def __init__(self, space: Any, b: float, f: Callable[[Any], Any], potential: Callable[[Any], Any]) -> None:
-        self.b, self.potential, self.u = b, potential, ng.GridFunction(space)
+    def __init__(
+        self,
+        space: Any,
+        b: float,
+        f: Callable[[Any], Any],
+        potential: Callable[[Any], Any],
+        bonus: int = 2,
+        parts: int = 1,
+    ) -> None:
+        """The mesh covers one of `parts` equal parts of the disk."""
+        self.b, self.potential, self.parts, self.u = b, potential, parts, ng.GridFunction(space)
         trial, test = space.TnT()
-        self.dx = ng.dx(bonus_intorder=2)
+        self.dx = ng.dx(bonus_intorder=bonus)
         self.form = ng.BilinearForm(space, symmetric=True)
         self.form += (self._product(trial, test) - b * f(trial) * test).Compile() * self.dx
         self.jacobian = ng.BilinearForm(space, symmetric=True, condense=True)
@@ -39,17 +58,17 @@ class Equation:
         self.step.data = jacobian.mat.Inverse(self.u.space.FreeDofs(True), inverse="sparsecholesky") * right
         self.step.data += jacobian.harmonic_extension * self.step
         self.step.data += jacobian.inner_solve * self.residual
-        return abs(ng.InnerProduct(self.step, self.residual)) ** 0.5
+        return abs(self.parts * ng.InnerProduct(self.step, self.residual)) ** 0.5
 
     def solve(self, guess: Any) -> float:
         self.u.Set(guess)
         for _ in range(30):
             size = self.newton_step()
             self.u.vec.data -= self.step
-            if size < 3e-3:  # the next correction would change J by less than 1e-10 of it
+            if size < 1e-2:  # the next correction would change J by less than 1e-10 of it
                 break
         return self.energy()
 
     def energy(self) -> float:
         density = self._product(self.u, self.u) / 2 - self.b * self.potential(self.u)
-        return ng.Integrate(density.Compile(), self.u.space.mesh, order=2 * self.u.space.globalorder + 4)
+        return self.parts * ng.Integrate(density.Compile(), self.u.space.mesh, order=2 * self.u.space.globalorder + 4)

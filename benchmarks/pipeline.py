@@ -1,29 +1,33 @@
-"""The default run in a new folder, on two cores and on one, by rule."""
+"""Whole runs: the default one against the first release, and one crowded problem on one core and on two."""
 
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
 import pandas as pd
 
-from iaobdm.pipeline.study import init_study
+from .versions import Version, both
+
+CROWDED = "problems:\n  crowded: {f: 160*(u - u**3), continuation: {to: 0.9}}\n"
+
+
+def run(version: Version, cores: int, config: str | None = None) -> float:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        version.python(folder, "-c", "from iaobdm.pipeline.cli import main; main(['init', '.'])")
+        if config:
+            (folder / "config.yaml").write_text(config)
+        started = time.time()
+        version.python(folder, "-m", "snakemake", "--cores", str(cores), "--benchmark-extended")
+        seconds = time.time() - started
+        jobs = pd.concat(pd.read_csv(path, sep="\t") for path in folder.glob("logs/benchmarks/**/*.tsv"))
+        rules = jobs.groupby("rule_name").agg(jobs=("s", "size"), seconds=("s", "sum"), megabytes=("max_rss", "max"))
+        print(f"{version.name}, {cores} core(s): {seconds:.0f} s\n{rules.round()}", flush=True)
+        return seconds
 
 
 def main() -> None:
-    for cores in (2, 1):
-        with tempfile.TemporaryDirectory() as name:
-            folder, started = Path(name), time.time()
-            init_study(folder)
-            command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--benchmark-extended"]
-            subprocess.run(command, cwd=folder, check=True, capture_output=True)
-            first = min(path.stat().st_mtime for path in folder.glob("figures/gallery_*.png")) - started
-            print(f"{cores} core(s): {time.time() - started:.0f} s, first gallery after {first:.0f} s")
-            jobs = pd.concat(pd.read_csv(path, sep="\t") for path in folder.glob("logs/benchmarks/**/*.tsv"))
-            print(
-                jobs.groupby("rule_name")
-                .agg(jobs=("s", "size"), seconds=("s", "sum"), megabytes=("max_rss", "max"))
-                .round(),
-                flush=True,
-            )
+    with both() as (old, new):
+        new.run("two_peaks")  # compiles the kernels, which happens once after installing
+        print(f"default run: {run(new, 2) / run(old, 2):.2f} of the time of {old.name}")
+        print(f"crowded problem: {run(new, 1, CROWDED) / run(new, 2, CROWDED):.2f} times as fast on two cores")

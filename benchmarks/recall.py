@@ -1,39 +1,58 @@
-"""The default search on equations outside the reference files, against many more random starts from another seed."""
+"""Default searches and diagrams, against fresh searches from other seeds."""
+
+import time
 
 import numpy as np
 
-from iaobdm import Ellipse, Problem, SolveError, discover
-from iaobdm.search.adaptive_basis import HASTY
-from iaobdm.search.coarse import CoarseSpaces
-from iaobdm.search.collector import Collector
-from iaobdm.search.starts import Moves
-from iaobdm.solvers.solve import MAX_RESOLUTION
+from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, diagram, discover
 
-STARTS = 12_000
-CASES = [
-    (Problem("u**3", domain=Ellipse(0.7)), 620),
-    (Problem("u**3 - u", boundary="neumann", diffusion=0.2, domain=Ellipse(0.8)), 6),
-    (Problem("u - u**3", boundary="neumann", diffusion=0.03, domain=Ellipse(0.75)), None),
-    (Problem("u**2 - u", boundary="neumann", diffusion=0.04), 1.2),
-    (Problem("u**5"), 60),
+SEARCHES = [
+    (Problem("160*(u - u^3)"), None),
+    (Problem("110*sin(u)", domain=Ellipse(0.9)), None),
+    (Problem("u - u^3", boundary="neumann", diffusion=0.02, domain=Ellipse(0.8)), None),
+    (Problem("28*(u - u^3)", domain=Rectangle((-1, 1), (-1.2, 1.2))), None),
+    (Problem("u^3", domain=Rectangle((0, 2), (0, 1))), 500),
+    (Problem("70*(u - u^3)", domain=Annulus(0.4)), None),
+    (Problem("u^2 - 1500*sin(pi*x)", domain=Interval((0, 1))), None),
+    (Problem("u^3", domain=Ball(3)), 6000),
+]
+DIAGRAMS = [
+    (Problem("30*sin(u)"), None, 0.4),
+    (Problem("20*sin(u)", boundary="neumann"), None, 0.4),
+    (Problem("u^3"), 620, 0.4),
+    (Problem("u^3 - u", boundary="neumann", diffusion=0.2), 8, 0.4),
+    (Problem("60*(u - u^3)"), None, 0.4),
+    (Problem("u^2 - u", boundary="neumann", diffusion=0.08), 1.2, 0.5),
+    (Problem("u^3 + 8*u"), 250, 0.5),
 ]
 
 
-@np.errstate(all="ignore")
+def lacking(found: list[float], others: list[float]) -> list[float]:
+    return [energy for energy in others if not np.isclose(energy, found, rtol=1e-7).any()]
+
+
+def searches() -> None:
+    for problem, cap in SEARCHES:
+        started, found = time.time(), discover(problem, cap)
+        seconds, other = time.time() - started, discover(problem, cap, seed=12345)
+        missed = lacking(list(found.energies), list(other.energies))
+        print(
+            f"{problem.equation} on {problem.domain}: {seconds:.0f} s, {found.summary} Another seed adds {missed}",
+            flush=True,
+        )
+
+
+def diagrams() -> None:
+    for problem, cap, to in DIAGRAMS:
+        whole, missed = diagram(problem, "b", to, cap), []
+        reported = np.round(np.arange(0.98, to, -0.02), 2)
+        unsearched = [b for b in reported if not np.isclose(b, [search.value for search in whole.searches]).any()]
+        for b in (float(unsearched[k * len(unsearched) // 8]) for k in (1, 3, 5, 7)):
+            fresh = discover(problem.with_parameter("b", b), cap, seed=12345)
+            missed += [(b, energy) for energy in lacking([u.energy for u in whole.at(b)], list(fresh.energies))]
+        print(f"{problem.equation}: {whole.summary} Four fresh searches add {missed}", flush=True)
+
+
 def main() -> None:
-    for problem, cap in CASES:
-        found = discover(problem, cap)
-        judge = Collector(problem, cap, 1e-9, MAX_RESOLUTION, at_once=10**6)
-        for solution in found:
-            judge.add(solution)
-        spaces = CoarseSpaces(problem, [u for u in found if u.is_constant], MAX_RESOLUTION)
-        spaces.accommodate(list(found))
-        moves = Moves(spaces, judge, seed=12345)
-        classes = moves.classes()
-        for _ in range(STARTS):
-            try:
-                if start := moves.random_start(classes):
-                    judge.offer(start.operator, HASTY.solve(start.operator, start.coordinates), start.coordinates, "")
-            except SolveError:
-                continue
-        print(f"{problem.describe()}, J <= {cap}: {len(found)} of {len(judge.admitted)} orbits", flush=True)
+    searches()
+    diagrams()

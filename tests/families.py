@@ -1,10 +1,19 @@
 """Seeded random equations and texts, and what must hold for any of them. `benchmarks/campaign.py` draws many more."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
+from matplotlib.mathtext import MathTextParser
 from scipy.integrate import solve_ivp
 
 import iaobdm
-from iaobdm import Annulus, Ball, Ellipse, IaobdmError, Interval, Problem, Rectangle, StarShaped
+from iaobdm import Annulus, Ball, Ellipse, IaobdmError, InputError, Interval, Problem, Rectangle, StarShaped
+from iaobdm.pipeline.loading import load_config
+from iaobdm.problem.formula import read_formula
+from iaobdm.problem.printing import MATHTEXT, PLAIN, UNICODE
+
+NAMES = {"u": np.array([-1.3, 0.2, 0.9, 2.4]), "x": np.float64(0.3), "r": np.float64(0.5), "lam": np.float64(2)}
 
 # Each is a formula in a and c, with the same function written for NumPy.
 FAMILIES = {
@@ -144,3 +153,50 @@ def mangled(text, random):
         start = random.integers(len(text) + 1)
         text = text[:start] + pick(random, ["", *_NOISE]) + text[start + pick(random, [0, 0, 1, 1, 2, 7]) :]
     return text
+
+
+@np.errstate(all="ignore")
+def check_formulas(seed):
+    """Printing a formula and reading it again changes no value. Returns how many of 60 could be checked."""
+    random, checked = np.random.default_rng(seed), 0
+    for k in range(60):
+        try:
+            formula = read_formula("f", any_formula(random), NAMES)
+        except InputError:  # such as the logarithm of a negative constant
+            continue
+        again = read_formula("f", printed := PLAIN(formula.tree), NAMES)
+        np.testing.assert_allclose(again.evaluate(NAMES), formula.evaluate(NAMES), 1e-9, 1e-12, err_msg=printed)
+        assert UNICODE(formula.tree) and (k % 10 or MathTextParser("path").parse(f"${MATHTEXT(formula.tree)}$").width)
+        checked += 1
+    return checked
+
+
+def _read_or_refused(read, texts):
+    refused = 0
+    for text in texts:
+        try:
+            assert read(text)
+        except InputError as error:
+            refused += 1
+            assert "\n" not in str(error), text
+        except Exception as error:
+            raise AssertionError(repr(text)) from error
+    assert 0 < refused < len(texts)
+    return len(texts)
+
+
+def check_mangled_formulas(seed):
+    random = np.random.default_rng(seed)
+    texts = [mangled(any_formula(random, 3), random) for _ in range(300)]
+    return _read_or_refused(lambda text: Problem(text, {"lam": 2}).equation, texts)
+
+
+def check_mangled_configurations(seed):
+    random = np.random.default_rng(seed)
+    with tempfile.TemporaryDirectory() as folder:
+
+        def read(text):
+            (path := Path(folder, "c.yaml")).write_bytes(text.encode())
+            return load_config([path], {}).problems
+
+        return _read_or_refused(read, [mangled(CONFIGURATION, random) for _ in range(250)])

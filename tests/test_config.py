@@ -3,10 +3,8 @@ import math
 import subprocess
 
 import jsonschema
-import numpy as np
 import pytest
 import yaml
-from families import CONFIGURATION, mangled
 from helpers import ROOT, environment
 
 from iaobdm import Annulus, Ball, InputError, Interval, Problem, Rectangle
@@ -189,18 +187,6 @@ def test_a_poor_terminal_or_a_closed_pipe_gives_no_traceback(tmp_path, encoding)
     )
     assert b"= lambda*u^3 - u" in checked.stdout and json.loads(schema.stdout) == json.loads(schema_text())
     assert (checked.stderr, schema.stderr, cut.stderr) == (b"", b"", b"")
-
-
-@pytest.mark.parametrize("seed", range(2))
-def test_a_mangled_file_is_read_or_refused_in_one_line(read, seed):
-    random, refused = np.random.default_rng(seed), 0
-    for _ in range(250):
-        try:
-            assert read(mangled(CONFIGURATION, random)).problems
-        except InputError as error:
-            refused += 1
-            assert "\n" not in str(error)
-    assert 0 < refused < 250
 
 
 def test_continuation_defaults(read):

@@ -129,7 +129,7 @@ def test_work_grows_no_faster_than_the_reported_values():
 def test_a_long_formula_spends_its_budget_in_fewer_starts():
     long = "30*sin(u)" + "".join(f" + sin({k}.5*u)/1e9" for k in range(100))
     quick, slow = (discover(Problem(f), budget=60_000).report for f in ("30*sin(u)", long))
-    assert slow.stopped == "out of budget" and slow.applications < quick.applications / 5
+    assert slow.stopped == "out of budget" and slow.starts < quick.starts / 5
 
 
 def test_a_thin_ellipse_costs_no_more_than_its_aspect_ratio_says():

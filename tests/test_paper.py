@@ -68,12 +68,14 @@ def evidence(folder):
 
 def test_every_rule_and_every_script_ran(folder):
     (log,) = (folder / ".snakemake/log").iterdir()
-    ran, rules = set(re.findall(r"^(?:local)?rule (\w+):", log.read_text(), re.M)), {}
-    for path in (ROOT / "workflow/rules").iterdir():
-        rules |= dict(re.findall(r"^rule (\w+):.*?scripts/(\w+)\.py", path.read_text(), re.M | re.S))
-    assert ran == {"all", *rules} and set(rules.values()) == {
-        path.stem for path in (ROOT / "workflow/scripts").glob("*.py")
+    ran = set(re.findall(r"^(?:local)?rule (\w+):", log.read_text(), re.M))
+    assert ran == set(re.findall(r"^(\w+)(?: \(|$)", snakemake(folder, "--list-rules"), re.M))
+    used = {
+        name
+        for path in (ROOT / "workflow/rules").iterdir()
+        for name in re.findall(r"scripts/(\w+)\.py", path.read_text())
     }
+    assert used == {path.stem for path in (ROOT / "workflow/scripts").glob("*.py")}
     for kind, names in (("paper", PAPER_FIGURES), ("spikes", SPIKE_FIGURES)):
         assert all((folder / f"figures/{kind}/{name}.png").stat().st_size > 20_000 for name in names)
 

@@ -62,3 +62,15 @@ def test_the_tutorial(tmp_path):
     assert len("\n".join(lines)) < 5000 and not any(".py" in line for line in lines)
     assert lines[-2:] == ["bratu: 2 orbits, count check not applicable; 2 branches", "Open figures/atlas.html"]
     assert printed and (folder / "figures/atlas.html").exists()
+
+
+def test_the_shape_in_the_docs_meets_an_exact_solution():
+    (block,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/development.md").read_text(encoding="utf-8"), re.S)
+    check = """
+import iaobdm
+problem = iaobdm.Problem("exp(u)", boundary={"value": "log(8/(1 + r^2)^2)"}, domain=Limacon())
+u = iaobdm.solve(problem, "log(8/(1 + r^2)^2)", u_tolerance=1e-9)
+print(abs(u(0.3, 0.4) - np.log(8 / 1.25**2)), u.symmetry, iaobdm.trace(u, "bulge", 0.25).status)
+"""
+    error, *words = run(ROOT, sys.executable, "-c", block + check).stdout.split()
+    assert float(error) < 1e-8 and words[0].startswith("D1") and words[-1] == "reached"

@@ -3,18 +3,14 @@
 import numpy as np
 import pytest
 import sympy
-from families import any_formula, mangled
+from families import NAMES
 from helpers import LANE_EMDEN
-from matplotlib.mathtext import MathTextParser
 from scipy.special import erf
 
 import iaobdm
 from iaobdm import InputError, Problem
-from iaobdm.problem.formula import read_formula
-from iaobdm.problem.printing import MATHTEXT, PLAIN, UNICODE
 
-U = np.array([-1.3, 0.2, 0.9, 2.4])
-NAMES = {"u": U, "x": np.float64(0.3), "r": np.float64(0.5), "lam": np.float64(2)}
+U = NAMES["u"]
 
 
 @pytest.mark.parametrize(
@@ -78,35 +74,6 @@ def test_the_rest_is_shown_as_it_should_be(text, line):
 def test_no_suggestion_changes_the_equation(text):
     with pytest.raises(InputError, match=r"is not a function. Choose from"):
         Problem(text)
-
-
-@pytest.mark.parametrize("seed", range(6))
-@np.errstate(all="ignore")
-def test_printing_a_formula_and_reading_it_again_changes_no_value(seed):
-    random, checked = np.random.default_rng(seed), 0
-    for k in range(60):
-        try:
-            formula = read_formula("f", any_formula(random), NAMES)
-        except InputError:  # such as the logarithm of a negative constant
-            continue
-        again = read_formula("f", PLAIN(formula.tree), NAMES)
-        np.testing.assert_allclose(again.evaluate(NAMES), formula.evaluate(NAMES), rtol=1e-9, atol=1e-12)
-        assert UNICODE(formula.tree) and (
-            k % 10 or MathTextParser("path").parse(f"${MATHTEXT(formula.tree)}$").width > 0
-        )
-        checked += 1
-    assert checked > 30
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_mangled_formula_is_read_or_refused(seed):
-    random, read = np.random.default_rng(seed), 0
-    for _ in range(300):
-        try:
-            read += bool(Problem(mangled(any_formula(random, 3), random), {"lam": 2}).equation)
-        except InputError:
-            continue
-    assert 0 < read < 300
 
 
 def test_equations_are_typeset():

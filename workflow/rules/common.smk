@@ -91,6 +91,16 @@ def of_examples(name, examples=("example1_dirichlet", "example1_neumann", "examp
     return lambda wildcards: [example_file(example, name) for example in examples]
 
 
-def paper_inputs(wildcards):
-    sources = map(PurePosixPath, PAPER_FIGURES[wildcards.figure].sources)
-    return [example_file(*source.parts) if source.parent.name else f"data/{source}" for source in sources]
+def figure_inputs(names):
+    """The sources of each figure in turn."""
+    sources = [PurePosixPath(source) for name in names for source in FIGURES[name].sources]
+    return lambda wildcards: [
+        example_file(*source.parts) if source.parent.name else f"data/{source}" for source in sources
+    ]
+
+
+def in_report(name):
+    folder, figure = name.split("/")
+    return report(
+        f"figures/{name}.png", category=folder.capitalize(), labels={"figure": figure, "caption": FIGURES[name].caption}
+    )

@@ -1,4 +1,4 @@
-from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
+from iaobdm.pipeline.figures import BATCHES, FIGURES, PAPER_FIGURES, SPIKE_FIGURES
 
 
 rule gallery:
@@ -90,66 +90,31 @@ rule strips:
         "../scripts/strips.py"
 
 
-rule spike_figure:
-    """Draw one figure of the spike stage."""
-    input:
-        data=lambda wildcards: expand("data/{source}", source=SPIKE_FIGURES[wildcards.figure].sources),
-    output:
-        report(
-            "figures/spikes/{figure}.png",
-            caption="../report/figure.rst",
-            category="Spikes",
-            labels={"figure": "{figure}"},
-        ),
-        "figures/spikes/{figure}.pdf",
-    log:
-        "logs/figures/spikes-{figure}.log",
-    benchmark:
-        "logs/benchmarks/figures/spikes-{figure}.tsv"
-    wildcard_constraints:
-        figure="|".join(SPIKE_FIGURES),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        caption=lambda wildcards: SPIKE_FIGURES[wildcards.figure].caption,
-        code=lambda wildcards: fingerprint("figure", SPIKE_FIGURES[wildcards.figure].module),
-    script:
-        "../scripts/figure.py"
+for subject, names in BATCHES.items():
 
-
-rule paper_figure:
-    """Draw the counterpart of one figure of the paper."""
-    input:
-        data=paper_inputs,
-    output:
-        report(
-            "figures/paper/{figure}.png",
-            caption="../report/figure.rst",
-            category="Paper",
-            labels={"figure": "{figure}"},
-        ),
-        "figures/paper/{figure}.pdf",
-    log:
-        "logs/figures/paper-{figure}.log",
-    benchmark:
-        "logs/benchmarks/figures/paper-{figure}.tsv"
-    wildcard_constraints:
-        figure="|".join(PAPER_FIGURES),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        caption=lambda wildcards: PAPER_FIGURES[wildcards.figure].caption,
-        code=lambda wildcards: fingerprint("figure", PAPER_FIGURES[wildcards.figure].module),
-    script:
-        "../scripts/figure.py"
+    rule:
+        name:
+            f"figures_{subject}"
+        input:
+            figure_inputs(names),
+        output:
+            [in_report(name) for name in names],
+            expand("figures/{name}.pdf", name=names),
+        log:
+            f"logs/figures/{subject}.log",
+        benchmark:
+            f"logs/benchmarks/figures/{subject}.tsv"
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            names=names,
+            code=fingerprint("figures", *(FIGURES[name].module for name in names)),
+        script:
+            "../scripts/figures.py"
 
 
 rule atlas:

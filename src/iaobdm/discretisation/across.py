@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, lazy
 from ..problem.cell import TURN, Cell
 from .classes import SymmetryClass
 from .legendre import LegendreBasis
@@ -22,6 +22,12 @@ class AcrossBasis:
     rates: Array  # the ratio of slope to height that each term of the series stands for
     interior: int
     edges: dict[int, tuple[int, float]]
+
+    @lazy
+    def pairs(self) -> tuple[Array, Array]:
+        """The weighted test table and the trial table, for each of the four products of two parts of a gradient."""
+        tables = np.array([self.values, self.slopes])
+        return np.ascontiguousarray(tables[[0, 0, 1, 1]].swapaxes(1, 2) * self.weights), tables[[0, 1, 0, 1]]
 
 
 class FourierBasis(AcrossBasis):

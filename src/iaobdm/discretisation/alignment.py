@@ -20,12 +20,12 @@ def moved_mean(mean: float, sign: int, group: Group, near: float) -> float:
 def align(group: Group, field: Field, target: Field) -> tuple[Array, Array, Array]:
     """For each move that is locally best: the distance that is left, its place in the group's list, and its angle."""
     which, angles = np.arange(len(group.moves)), np.array([move.angle for move in group.moves])
-    target_part = target - target.mean
     if field.cell.periodic:  # every turn at once, from the overlap in each mode
         first, second = (
             field.truncated(target.resolution).coefficients,
-            target_part.truncated(field.resolution).coefficients,
+            target.truncated(field.resolution).coefficients.copy(),
         )
+        second[0, 0] = 0
         plain, mirrored = np.vecdot(second, first), np.vecdot(second, first.conj())
         overlaps = np.array([move.sign * (mirrored if move.mirror else plain) for move in group.moves])
         overlaps[:, 0] *= 2
@@ -33,6 +33,7 @@ def align(group: Group, field: Field, target: Field) -> tuple[Array, Array, Arra
             which, angles = kernel.peaks(overlaps)
         products = np.vecdot(np.exp(angles[:, None] * _rates(len(first))), overlaps[which]).real
     else:
+        target_part = target - target.mean
         plain = {
             move[:2]: 2 * field.moved(move._replace(sign=1)).dot(target_part)
             for move in group.moves

@@ -158,6 +158,11 @@ class Field:
         modes, degree = (int((tail > share).sum()) for tail in self._tails)
         return modes, max(degree, 4)
 
+    def last_terms(self, across: int, along: int) -> tuple[float, float]:
+        """The largest coefficient among the last few in t, and among the last few in s."""
+        sizes = abs(self.coefficients)
+        return float(sizes[-across:].max()) * self.cell.planar, float(sizes[:, -along:].max())
+
     def shares_beyond(self, resolution: Sequence[int]) -> list[float]:
         """In t and in s, the share of ∫|∇u|² that lies beyond a resolution."""
         return [float(tail[n + 1 :].max(initial=0.0)) for tail, n in zip(self._tails, resolution, strict=True)]

@@ -15,7 +15,7 @@ def base_of(problem: Problem, space: Space) -> Field:
     cell, (modes, degree) = space.cell, space.resolution
     fixed = {side: condition for side, condition in problem.conditions if condition.fixed}
     if all(condition.plain for condition in fixed.values()):
-        return Field.constant(cell, space.symmetry.offset, (0, 0))
+        return Field(cell, np.array([[space.symmetry.offset]], series_across(cell).dtype))
     base = Field.constant(cell, 0.0, space.resolution)
     for axis, (points, matrix) in ((1, series_across(cell).interpolation(modes)), (0, Legendre.interpolation(degree))):
         blend = base

@@ -38,7 +38,7 @@ class Operator:
         self._base_energy = self.floor = 0.0
         if not problem.conditions.plain:
             self._add_base(metric)
-        self._last: tuple[Any, Any] = None, None  # u at the last residual, where a Jacobian is mostly wanted next
+        self._last: tuple[Any, Any] = None, None  # u at the last residual, where F′ or J is mostly wanted next
         symmetry = space.symmetry
         self._can_turn = bool(
             space.cell.periodic and symmetry.order and not symmetry.mirror and problem.group.continuous
@@ -92,14 +92,18 @@ class Operator:
         """u on the grid."""
         return self.with_base(self.space.values(coordinates))
 
+    def _values_again(self, coordinates: Array) -> Array:
+        return self._last[1] if self._last[0] is coordinates else self.values(coordinates)
+
     def with_base(self, values: Array) -> Array:
         return values + self._base_values if self._base_load is not None or self._base_values else values
 
     def field(self, coordinates: Array) -> Field:
-        return self.space.to_field(coordinates) + (self.base if self.base.variation else self.base.mean)
+        field = self.space.to_field(coordinates)
+        return field + self.base if self._base_load is not None or self._base_values else field
 
     def coordinates(self, field: Field) -> Array:
-        return self.space.from_field(field - self.base if self.base.size else field)
+        return self.space.from_field(field - self.base if self._base_load is not None or self._base_values else field)
 
     # The equation
 
@@ -137,7 +141,7 @@ class Operator:
 
     def jacobian(self, coordinates: Array) -> tuple[Form, Form]:
         """F′ and its transpose. Where f′ is infinite it is left out, which makes the step a fixed-point step there."""
-        slopes = self.f.derivative(self._last[1] if self._last[0] is coordinates else self.values(coordinates))
+        slopes = self.f.derivative(self._values_again(coordinates))
         self.count(0, 2)
         apply = self.schrodinger(slopes if self.f.formula.degree < np.inf else np.where(np.isinf(slopes), 0.0, slopes))
         return apply, apply
@@ -156,14 +160,14 @@ class Operator:
     def _unforced(self) -> Form:
         return self.schrodinger(0.0)
 
-    def energy(self, coordinates: Array) -> float:
+    def energy(self, coordinates: Array, gradient_energy: float | None = None) -> float:
+        """J. Its `gradient_energy` may be known already."""
         if self.space.symmetry.offset and self.problem.depends_on_position:
             # The class keeps the density of J only up to that of its offset, which a sector alone gets wrong.
             return self._whole.energy(self._whole.coordinates(self.field(coordinates)))
         self.count(0, min(self.f.formula.degree // 2 + 1, 32) if self.f.formula.degree < np.inf else 32)
-        return self.gradient_energy(coordinates) - float(
-            np.vdot(self.measure, self.f.potential(self.values(coordinates)))
-        )
+        potential = float(np.vdot(self.measure, self.f.potential(self._values_again(coordinates))))
+        return (self.gradient_energy(coordinates) if gradient_energy is None else gradient_energy) - potential
 
     @lazy
     def _whole(self) -> "Operator":

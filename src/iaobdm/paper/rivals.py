@@ -19,19 +19,21 @@ from ..discretisation.space import make_space
 from ..errors import SolveError
 from ..meter import Meter
 from ..problem.problem import Problem
-from ..search.adaptive_basis import RootFinder, by_bisection, iaobdm, scaled
+from ..search.adaptive_basis import HASTY, RootFinder, by_bisection, iaobdm, scaled
 from ..search.deflation import Deflated, off_points
 from ..search.projected import Projected
 from ..solvers.laplace import eigenpairs
 from ..solvers.newton import Newton
 from ..solvers.trust_region import Method, System, TrustRegion
 
-# The limits of each solver are those that found the most orbits in a sweep. Every method gets the same three.
-_DOGLEG = TrustRegion(max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7)
+# Each solver has the settings that found the most orbits, over all methods, in a sweep with other seeds. The printed
+# one keeps the paper's constants, so only its limits were swept.
 SOLVERS: dict[str, Newton | TrustRegion] = {
-    "printed": replace(_DOGLEG, model="exact", printed_radius=True, max_iterations=80, patience=8, inner_limit=40),
-    "gauss_newton": _DOGLEG,
-    "newton": Newton(tolerance=1e-7, max_iterations=10, inner_limit=15, forcing=0.02),
+    "printed": TrustRegion(
+        model="exact", printed_radius=True, max_iterations=80, patience=8, inner_limit=40
+    ).to_residual(1e-7),
+    "gauss_newton": replace(HASTY, max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7),
+    "newton": Newton(tolerance=1e-7, max_iterations=10, inner_limit=15, forcing=0.2),
 }
 BISECTION = by_bisection(np.geomspace(0.03, 100, 20))
 SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.

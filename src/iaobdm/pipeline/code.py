@@ -27,7 +27,8 @@ _ALSO = {"shapes/__init__.py": "[a-z]*.py", "plots/atlas.py": "atlas.[hj]*[ls]"}
 
 
 def _rank(path: Path) -> int:
-    layer = path.relative_to(PACKAGE).parts[0] if path.is_relative_to(PACKAGE) else "pipeline"
+    is_script = path.is_relative_to(TEMPLATE / "workflow")  # in a wheel, that lies inside the package
+    layer = "pipeline" if is_script else path.relative_to(PACKAGE).parts[0]
     return LAYERS.index(layer) if layer in LAYERS else -1
 
 

@@ -119,3 +119,12 @@ SPIKE_FIGURES = {
         "A descent with no symmetry carries the spike to the point of greatest curvature.",
     ),
 }
+
+FIGURES = {f"paper/{name}": recipe for name, recipe in PAPER_FIGURES.items()} | {
+    f"spikes/{name}": recipe for name, recipe in SPIKE_FIGURES.items()
+}
+# Starting Python and Matplotlib costs as much as drawing a figure, so one job draws all those of one subject.
+BATCHES = {
+    subject: [name for name in FIGURES if name.removeprefix("paper/").startswith(subject)]
+    for subject in ("domains", "example1", "example2", "example3", "comparison", "spikes")
+}

@@ -1,5 +1,6 @@
 """The one style of every figure, and how figures are written."""
 
+import gc
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -47,8 +48,13 @@ def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
         for path in paths:
             kind = Path(path).suffix[1:]
             with replacing(path) as temporary:
-                figure.savefig(temporary, format=kind, metadata={"CreationDate": None} if kind == "pdf" else None)
+                options: Any = (
+                    {"metadata": {"CreationDate": None}} if kind == "pdf" else {"pil_kwargs": {"compress_level": 3}}
+                )
+                figure.savefig(temporary, format=kind, **options)
             figure.set_layout_engine("none")  # it is laid out now
+    figure.clear()
+    gc.collect()  # a page of surfaces holds hundreds of megabytes in cycles
 
 
 def page(height: float, width: float = WIDTH) -> Figure:

@@ -67,8 +67,8 @@ class Nonlinearity:
         return self._by_panels(u)
 
     def _integral(self, u: Array, points: Array, weights: Array) -> Array:
-        if u.size < 2000 and len(points) > 4:  # one call is faster, and small enough to stay in the cache
-            return u * np.tensordot(weights, self(np.multiply.outer(points, u)), 1)
+        if u.size * len(points) < 20_000:  # one call is faster, and small enough to stay in the cache
+            return u * weights.dot(self(np.multiply.outer(points, u)).reshape(len(points), -1)).reshape(u.shape)
         return u * sum(weight * self(point * u) for point, weight in zip(points, weights, strict=True))
 
     def _by_panels(self, u: Array) -> Array:

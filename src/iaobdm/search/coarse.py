@@ -61,7 +61,7 @@ class CoarseSpaces:
             heights = [3 * u.field.size for u in varying]
             self.heights = np.geomspace(min(heights) / 30, max(heights) * 10, 16)
 
-    def _resolution(self, symmetry: SymmetryClass) -> Resolution:
+    def resolution_for(self, symmetry: SymmetryClass) -> Resolution:
         cell = self.problem.domain.cell
         if not (cell.planar and symmetry.order):
             return 0, min(max(min(_ON_A_LINE, 240 // max(cell.pole, 1)), 2 * self.resolution[1]), self.limit[1])
@@ -73,7 +73,7 @@ class CoarseSpaces:
 
     def operator(self, symmetry: SymmetryClass) -> Operator:
         if symmetry not in self._operators:
-            space = make_space(self.problem, self._resolution(symmetry), symmetry, self.decay)
+            space = make_space(self.problem, self.resolution_for(symmetry), symmetry, self.decay)
             self._operators[symmetry] = Operator(self.problem, space, self.meter)
         return self._operators[symmetry]
 

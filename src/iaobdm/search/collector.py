@@ -28,6 +28,7 @@ _BRISK = TrustRegion(max_iterations=60, patience=8, inner_limit=120).to_residual
 STRONG_RESIDUAL_LIMIT = 0.05  # resolved solutions stay under 1e-2, and functions that solve nothing are near 1
 _SETTLING = 1e-4  # an unresolved find with a larger error in J than this is no better than a candidate
 _FIRST_LOOK = 1e-5  # the tolerance at which most coarse finds show themselves to be known orbits
+_EXACT = 1e-12  # a find whose error in J is this small has nothing left for a finer space to move
 _COARSE_ERROR = 0.08  # coarse energies are a few percent out
 _MOST_CANDIDATES = 20
 
@@ -148,7 +149,9 @@ class Collector:
             if solution.error_estimate <= 100 * _FIRST_LOOK and (twin := self._plain_twin(solution)):
                 return twin
             for accuracy in (first_look, self.accuracy):
-                solution = refine(with_full_symmetry(solution), accuracy, _BRISK)
+                solution = refine(
+                    with_full_symmetry(solution), accuracy, _BRISK, settled=solution.error_estimate < _EXACT
+                )
                 # A degenerate constant is approached ever more slowly, and each stage on the way passes for a root.
                 gap, constant = self._nearest_constant(solution.field)
                 if gap <= first_gap / 2 and constant:

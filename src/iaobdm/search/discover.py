@@ -155,6 +155,7 @@ class Search:
             self.meter.tell(done, 1, f"{counted(len(collector.admitted), 'orbit')} after {report.starts} starts")
         # Energies that agree to nine digits are ordered by name, so that rounding cannot reorder them.
         found = sorted(collector.admitted, key=lambda u: (float(f"{u.energy:.9g}"), u.symmetry))
+        count = self.census.count(found)
         for solution in found:
             with self.meter.attempt("Morse index"):
                 log.debug("J = %.10g has Morse index %d", solution.energy, solution.morse_index)
@@ -165,7 +166,7 @@ class Search:
             [collector.first_start[u] for u in found],
         )
         report.note = steepness_note(self.problem)
-        catalogue = Catalogue(self.problem, found, report, collector.candidates).with_count(self.census.count(found))
+        catalogue = Catalogue(self.problem, found, report, collector.candidates).with_count(count)
         log.info("%s", catalogue.summary)
         return catalogue
 
@@ -249,7 +250,8 @@ class Search:
         if self._homotopy or self.surveyed or self.census.obstacle:
             return False
         with self.meter.attempt("Morse index"):
-            return any(u.morse_index >= _CROWDED for u in self.collector.admitted)
+            spectra = map(self.moves.soft_modes, self.collector.admitted)
+            return any(sum(value < 0 for block in blocks for value, _ in block) >= _CROWDED for blocks in spectra)
         return False
 
     def _continued(self, from_below: object) -> Iterator[Solution | None]:

@@ -132,9 +132,7 @@ class Moves:
     def soft_modes(self, solution: Solution) -> list[list[tuple[float, Field]]]:
         """For each block that the search can use, the eigenpairs of J″ up to the first positive ones, roughly."""
         if solution not in self._soft:
-            coarse = solution.field.truncated(
-                self.spaces.resolution if solution.field.cell.planar else solution.resolution
-            )
+            coarse = solution.field.truncated(self.spaces.resolution_for(solution.symmetry_class))
             blocks = spectrum(self.problem, coarse, solution.symmetry_class, meter=self.meter, rough=True).blocks
             self._soft[solution] = [
                 list(zip(b.values.tolist(), b.modes, strict=True)) for b in blocks if not b.space.symmetry.harmonic

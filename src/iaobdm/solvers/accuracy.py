@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..discretisation.classes import SymmetryClass
 from ..discretisation.field import Field, Resolution
 from ..discretisation.form import gmres
-from ..discretisation.operator import discretise
+from ..discretisation.operator import Operator, discretise
 from ..discretisation.space import fitted, read_resolution
 from ..errors import InputError, number
 from ..meter import Meter
@@ -65,30 +66,31 @@ def finer(problem: Problem, symmetry: SymmetryClass, resolution: Resolution) -> 
     return fitted(domain.cell, symmetry, (modes + step, degree + max(degree // 4, 4)))
 
 
-def _is_exact(problem: Problem, field: Field) -> bool:
+def is_exact(problem: Problem, field: Field) -> bool:
     return field.is_constant and not problem.nonlinearity(0j).depends_on_position and problem.conditions.plain
 
 
-def estimate_error(problem: Problem, field: Field, symmetry: SymmetryClass, energy: float, meter: Meter) -> Error:
-    """Test the solution in a finer space. On the new modes J″ is near the identity, so J is off by about ‖F‖²/2."""
-    if _is_exact(problem, field):
-        return Error(0.0, 0.0, 0.0)
-    operator, coordinates = discretise(problem, field, symmetry, finer(problem, symmetry, field.resolution), meter)
+def estimate_error(field: Field, energy: float, operator: Operator, coordinates: Array) -> Error:
+    """Test a solution in a finer space. On the new modes J″ is near the identity, so J is off by about ‖F‖²/2."""
+    problem, gradient_energy = operator.problem, operator.gradient_energy(coordinates)
     residual = operator.residual(coordinates)
     across = operator.space.square_beyond(residual, field.resolution[0])
     # J itself can pass through zero. The gradient stands in for it then, or the height if u is nearly flat.
-    floor = max(abs(operator.gradient_energy(coordinates)), problem.diffusion * field.mean * field.mean)
+    floor = max(abs(gradient_energy), problem.diffusion * field.mean * field.mean)
     scale = max(abs(energy), 1e-3 * floor) or 1.0
     # Twice the estimate, because J″ can be below the identity on a stretched domain.
     parts = problem.diffusion * across, problem.diffusion * (float(residual @ residual) - across)
     return Error(
-        *(part / scale if part < np.inf else np.inf for part in (*parts, abs(operator.energy(coordinates) - energy)))
+        *(
+            part / scale if part < np.inf else np.inf
+            for part in (*parts, abs(operator.energy(coordinates, gradient_energy) - energy))
+        )
     )
 
 
 def estimate_u_error(problem: Problem, field: Field, symmetry: SymmetryClass, meter: Meter) -> float:
     """The largest error of u over its largest value, from Newton's correction in a finer space."""
-    if _is_exact(problem, field):
+    if is_exact(problem, field):
         return ROUNDING
     resolution = finer(problem, symmetry, finer(problem, symmetry, field.resolution))
     operator, coordinates = discretise(problem, field, symmetry, resolution, meter)

@@ -22,11 +22,8 @@ def resolved_guess(problem: Problem, guess: Guess, limit: Resolution) -> Field:
     while True:
         resolution = min(wanted[0], limit[0]), min(wanted[1], limit[1])
         field = guess_field(problem, guess, resolution)
-        lower = (resolution[0] - 4, resolution[1]), (resolution[0], resolution[1] - 3)
-        grow = [
-            (field - field.truncated(lower[k])).size > 4e-3 * field.size and resolution[k] < min(limit[k], 96)
-            for k in ((0, 1) if cell.planar else (1, 1))
-        ]
+        tails, size = field.last_terms(4, 3), field.size
+        grow = [tails[k] > 2e-3 * size and resolution[k] < min(limit[k], 96) for k in (0, 1)]
         if not any(grow):
             return field
         wanted = [n * (2 if more else 1) for n, more in zip(resolution, grow, strict=True)]

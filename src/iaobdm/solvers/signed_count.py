@@ -48,7 +48,9 @@ class Orbit:
     """What the copies of one solution add to the sum of each class. SolveError if its index is not sure."""
 
     def __init__(self, group: Group, solution: Solution) -> None:
-        low, null = solution.spectrum, null_level(solution.error_estimate)
+        low, null = solution.spectrum(), null_level(solution.error_estimate)
+        if solution.measures.morse_index is None:
+            solution.count_eigenvalues(low)
         if low.nullity(null) > low.rotates:
             raise SolveError(f"the solution with J = {solution.energy:.6g} is degenerate")
         blocks = [block for block in low.blocks if not block.space.symmetry.harmonic]

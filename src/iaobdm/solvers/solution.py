@@ -7,7 +7,7 @@ from typing import Any, Generic
 
 import numpy as np
 
-from ..arrays import Array, T, lazy, norm
+from ..arrays import Array, T, norm
 from ..discretisation.classes import SymmetryClass
 from ..discretisation.field import Field, Resolution
 from ..discretisation.operator import Operator, discretise
@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..meter import Meter
 from ..problem.formula import coordinates, read_formula
 from ..problem.problem import Problem
-from .accuracy import Error, estimate_error, estimate_u_error
+from .accuracy import Error, estimate_error, estimate_u_error, finer, is_exact
 from .stability import Spectrum, null_level, spectrum
 from .verification import strong_residual
 
@@ -73,9 +73,7 @@ class Solution:
         self.resolved = resolved  # False if the largest allowed resolution missed the tolerance
         self.meter = meter or Meter()  # pays for the measures that are taken later
         self.measures = Measures(**known)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "spectrum"}
+        self._error: Error | None = None
 
     def __repr__(self) -> str:
         note = "" if self.resolved else ", UNRESOLVED"
@@ -203,10 +201,23 @@ class Solution:
         """The defect of the equation or of its boundary condition, by finite differences."""
         return strong_residual(self._problem, self.field)
 
-    @lazy
-    def error_parts(self) -> Error:
+    def in_finer_space(self) -> tuple[Operator, Array] | None:
+        """Estimate the error of J. Returns the operator and the coordinates that it was tested with, if it was."""
+        problem, field, symmetry = self._problem, self.field, self.symmetry_class
+        if is_exact(problem, field):
+            self._error = Error(0.0, 0.0, 0.0)
+            return None
         with np.errstate(all="ignore"):
-            return estimate_error(self._problem, self.field, self.symmetry_class, self.energy, self.meter)
+            tested = discretise(problem, field, symmetry, finer(problem, symmetry, field.resolution), self.meter)
+            self._error = estimate_error(field, self.energy, *tested)
+        return tested
+
+    @property
+    def error_parts(self) -> Error:
+        if self._error is None:
+            self.in_finer_space()
+        assert self._error
+        return self._error
 
     @measure
     def error_estimate(self) -> float:
@@ -218,8 +229,8 @@ class Solution:
         """The estimated largest error of u, relative to the largest |u|."""
         return estimate_u_error(self._problem, self.field, self.symmetry_class, self.meter)
 
-    @lazy
     def spectrum(self) -> Spectrum:
+        """It is not kept, since its spaces can be large."""
         return spectrum(self._problem, self.field, self.symmetry_class, meter=self.meter)
 
     def count_eigenvalues(self, low: Spectrum, noise: float = 0.0) -> tuple[int, int]:
@@ -231,12 +242,12 @@ class Solution:
     @measure
     def morse_index(self) -> int:
         """The number of negative eigenvalues of J″ in the whole space."""
-        return self.count_eigenvalues(self.spectrum)[0]
+        return self.count_eigenvalues(self.spectrum())[0]
 
     @measure
     def nullity(self) -> int:
         """The number of eigenvalues of J″ that are zero, or too small for their sign to be known."""
-        return self.count_eigenvalues(self.spectrum)[1]
+        return self.count_eigenvalues(self.spectrum())[1]
 
     # Output
 

@@ -4,10 +4,10 @@ import logging
 
 import numpy as np
 
-from ..arrays import norm
+from ..arrays import Array, norm
 from ..discretisation.classes import SymmetryClass
 from ..discretisation.field import Field, Resolution
-from ..discretisation.operator import discretise
+from ..discretisation.operator import Operator, discretise
 from ..discretisation.orbits import class_of
 from ..discretisation.space import fitted, read_resolution
 from ..errors import ResolutionError, SolveError, one_of
@@ -59,7 +59,6 @@ def solve(
     return solution
 
 
-@np.errstate(all="ignore")
 def converge(
     problem: Problem,
     field: Field,
@@ -69,7 +68,12 @@ def converge(
     meter: Meter | None = None,
 ) -> Solution:
     """Solve in one fixed space."""
-    operator, start = discretise(problem, field, symmetry, resolution, meter)
+    with np.errstate(all="ignore"):
+        return _converged(*discretise(problem, field, symmetry, resolution, meter), method)
+
+
+def _converged(operator: Operator, start: Array, method: Method) -> Solution:
+    problem, symmetry = operator.problem, operator.space.symmetry
     root = method.solve(operator, start)
     if norm(root) < 1e-7 * norm(start) and not operator.residual(0 * root).any():
         root = 0 * root  # the iteration closes in on the trivial solution without ever reaching it
@@ -80,6 +84,7 @@ def converge(
     return Solution(problem, field, symmetry, meter=operator.meter, energy=energy)
 
 
+@np.errstate(all="ignore")
 def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, settled: bool = False) -> Solution:
     """Raise the resolution until the estimates meet the tolerances, and the last rise left the solution in place.
 
@@ -87,8 +92,11 @@ def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, sett
     """
     problem, symmetry = solution.problem, solution.symmetry_class
     settled = settled or solution.is_constant
-    while not (settled and meets(solution, accuracy)):
-        if solution.error_estimate <= accuracy.tolerance:
+    while True:
+        tested = solution.in_finer_space() if solution.measures.error_estimate is None else None
+        if settled and meets(solution, accuracy):
+            break
+        if was_enough := solution.error_estimate <= accuracy.tolerance:
             resolution = accuracy.limited(finer(problem, symmetry, solution.resolution), solution.resolution)
         else:
             resolution = raised(problem, symmetry, solution.resolution, solution.error_parts, accuracy)
@@ -98,7 +106,9 @@ def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, sett
             solution.resolved = meets(solution, accuracy)
             break
         try:
-            better = converge(problem, solution.field, symmetry, resolution, method, solution.meter)
+            if not (tested and tested[0].space.resolution == resolution):
+                tested = discretise(problem, solution.field, symmetry, resolution, solution.meter)
+            better = _converged(*tested, method)
         except ResolutionError:
             raise
         except SolveError:
@@ -109,6 +119,8 @@ def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, sett
         drift = (better.field - solution.field).size
         settled = better.is_constant or drift <= 3 * accuracy.tolerance**0.5 * better.field.variation
         solution = better
+        if settled and was_enough and accuracy.u_tolerance is None:  # it is at least as good as the one before
+            break
     return solution
 
 
@@ -125,8 +137,14 @@ def meets(solution: Solution, accuracy: Accuracy) -> bool:
 
 def with_full_symmetry(solution: Solution) -> Solution:
     """The same solution in the class of all its symmetries, which the start may not have had."""
-    problem = solution.problem
-    symmetry = class_of(problem.group, solution.field)
+    group = (problem := solution.problem).group
+    if (
+        not group.continuous
+        and len(solution.symmetry_class.moves) * (1 + group.flips) == len(group.moves)
+        and not solution.is_constant
+    ):
+        return solution  # there is no more to have
+    symmetry = class_of(group, solution.field)
     if symmetry.name == solution.symmetry_class.name:
         return solution
     result = converge(problem, solution.field, symmetry, meter=solution.meter)

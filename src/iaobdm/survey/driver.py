@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 # Each round traces what the one before it left, except for one that searches. What is left at the end is one job's.
 ROUNDS, SEARCH_ROUND = 6, 3
 _SEARCHES_BETWEEN = 4
-_FURTHER_EFFORT = 1 / 3  # of a search at a further value, where the branches supply most of the solutions
+_FURTHER_PATIENCE = 1 / 3  # of a search at a further value, where the branches supply most of the solutions
 
 
 def diagram(
@@ -167,7 +167,9 @@ class Survey:
             )
             for u in (branch[k] for branch in self.network.in_order() for k in branch.stored_at(value))
         ]
-        effort = replace(self.effort.part(_FURTHER_EFFORT), seed=self.effort.seed + 1 + plan.reports.index(value))
+        effort = replace(
+            self.effort.part(_FURTHER_PATIENCE, of_budget=2), seed=self.effort.seed + 1 + plan.reports.index(value)
+        )
         search = Search(problem, self.max_energy, effort, plan.accuracy, plan.meter)
         search.squeezes = False
         found = search.run(known)
@@ -184,4 +186,6 @@ class Survey:
         branches = self.network.in_order()
         check_balance(self.network)
         settings = self.plan.describe() | {"depth": self.network.depth, "max_energy": self.max_energy}
-        return Diagram(branches, settings, self.searches, dict(self.setbacks))
+        whole = Diagram(branches, settings, self.searches, self.setbacks)
+        whole.recount()
+        return whole

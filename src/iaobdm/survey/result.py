@@ -22,6 +22,7 @@ class SearchRecord(NamedTuple):
     stopped: str
     count_check: str
     warnings: Sequence[str]
+    further: int = 0  # the orbits there that only branches have supplied, since the search
 
     @staticmethod
     def of(value: float, found: Catalogue, new: int) -> "SearchRecord":
@@ -78,6 +79,18 @@ class Diagram(Branches):
         report = Report(Stop.TRACED, settings={"max_energy": self.settings["max_energy"]})
         return Catalogue(problem, sorted(kept, key=lambda u: u.energy), report)
 
+    def recount(self) -> None:
+        """Branches that were traced after a search may have brought what it lacked."""
+        for k, search in enumerate(self.searches):
+            if k == 0 or search.count_check == CountCheck.FAILS:
+                there = self.at(search.value)
+                search = search._replace(further=max(len(there) - search.orbits, 0))
+                if search.count_check == CountCheck.FAILS and there.count_check == CountCheck.HOLDS:
+                    search = search._replace(
+                        count_check=str(CountCheck.HOLDS), warnings=[w for w in search.warnings if "count" not in w]
+                    )
+                self.searches[k] = search
+
     @property
     def count_check(self) -> CountCheck:
         """Over the signed counts of all the searches, and the balances at all the branch points."""
@@ -117,7 +130,7 @@ class Diagram(Branches):
         apart, stalled = sum(not b.reaches_start for b in self), sum(b.status == Status.STALLED for b in self)
         cap, checked = self.settings["max_energy"], balances[CountCheck.HOLDS] + balances[CountCheck.FAILS]
         to = self.settings["continuation"]["to"]
-        further = len(self.at(start.value)) - start.orbits
+        further = start.further
         sentences = [
             f"{counted(len(self), 'branch', 'es')} in {name} from {start.value:g} to {to:g}, "
             f"with {counted(kinds[Kind.FOLD], 'fold')} and {counted(kinds[Kind.BRANCH_POINT], 'branch point')}.",

@@ -1,0 +1,53 @@
+"""The first release and the working tree, side by side."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+RELEASE = "8bad30a"
+ROOT = Path(__file__).parent.parent
+
+
+class Version:
+    """A copy of the project, with a process that runs its tasks."""
+
+    def __init__(self, name: str, tree: Path) -> None:
+        self.name, self.environment = name, os.environ | {"PYTHONPATH": str(tree / "src")}
+        self._server = subprocess.Popen(
+            [sys.executable, "-P", ROOT / "benchmarks" / "tasks.py"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=self.environment,
+            text=True,
+        )
+
+    def run(self, *task: Any) -> tuple[float, Any]:
+        """The seconds that a task took, and its result."""
+        assert self._server.stdin and self._server.stdout
+        print(json.dumps(task), file=self._server.stdin, flush=True)
+        return tuple(json.loads(self._server.stdout.readline()))
+
+    def python(self, folder: Path, *command: str) -> None:
+        subprocess.run([sys.executable, *command], cwd=folder, env=self.environment, check=True, capture_output=True)
+
+    def close(self) -> None:
+        self._server.communicate()
+
+
+@contextmanager
+def both() -> Iterator[tuple[Version, Version]]:
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        versions = Version(RELEASE, Path(folder)), Version("now", ROOT)
+        try:
+            yield versions
+        finally:
+            for version in versions:
+                version.close()

@@ -1,0 +1,12 @@
+from functools import partial
+from itertools import islice
+
+from iaobdm.pipeline.figures import FIGURES
+from iaobdm.pipeline.job import logged
+from iaobdm.plots.style import render
+
+with logged(snakemake.log[0]):
+    sources = iter(snakemake.input)
+    for name in snakemake.params.names:
+        own = list(islice(sources, len(FIGURES[name].sources)))
+        render(partial(FIGURES[name].draw, own), [f"figures/{name}.png", f"figures/{name}.pdf"])
