@@ -1,6 +1,7 @@
 """Seeded random equations and texts, and what must hold for any of them. `benchmarks/campaign.py` draws many more."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,7 @@ FAMILIES = {
     "weighted": [
         ("r^2*u^3 + c", lambda u, r, a, c: r**2 * u**3 + c),
         ("(2*a - 60*c*r^2)*u - u^3", lambda u, r, a, c: (2 * a - 60 * c * r**2) * u - u**3),
+        ("(r^2 - c/2)*exp(u)", lambda u, r, a, c: (r**2 - c / 2) * np.exp(u)),
         ("c*exp(u - a*r^2/9)", lambda u, r, a, c: c * np.exp(u - a * r**2 / 9)),
     ],
 }
@@ -70,10 +72,15 @@ def check_search(seed, family, budget):
     random = np.random.default_rng(seed)
     try:
         problem, _ = equation(random, family, any_domain(random), pick(random, BOUNDARIES))
+        if "y" in problem.domain.coordinates:
+            problem = replace(problem, f=f"({problem.f})*{pick(random, ['1', '1', '(1 + x/3)', '(y - 0.2)'])}")
         found = iaobdm.discover(problem, 300, seed, budget=budget, patience=10, max_resolution=(96, 96))
     except IaobdmError:
         return 0
     assert all(u.strong_residual < 0.05 and np.isfinite(u.energy) for u in found if u.resolved), problem
+    # A degenerate find in a random equation is a drift, or one of a false family.
+    assert all(u.nullity <= problem.group.continuous for u in found if u.resolved and not u.is_constant), problem
+    assert all(u.found_by == "constant" for u in found if u.is_constant), problem
     assert found.report.stopped != "ran dry" or found.count_check != "fails"
     return len(found)
 
@@ -149,7 +156,7 @@ _NOISE = [
 
 
 def mangled(text, random):
-    for _ in range(random.integers(1, 4)):
+    for _ in range(pick(random, [1, 1, 2, 3])):
         start = random.integers(len(text) + 1)
         text = text[:start] + pick(random, ["", *_NOISE]) + text[start + pick(random, [0, 0, 1, 1, 2, 7]) :]
     return text
@@ -199,4 +206,4 @@ def check_mangled_configurations(seed):
             (path := Path(folder, "c.yaml")).write_bytes(text.encode())
             return load_config([path], {}).problems
 
-        return _read_or_refused(read, [mangled(CONFIGURATION, random) for _ in range(250)])
+        return _read_or_refused(read, [CONFIGURATION] + [mangled(CONFIGURATION, random) for _ in range(249)])

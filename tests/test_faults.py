@@ -146,3 +146,23 @@ def test_a_kinked_f_stays_in_the_catalogue_unresolved():
     found = discover(Problem("20*max(u - 0.1, 0) + 1 - 30*max(u - 0.3, 0)"), patience=3, max_resolution=(8, 24))
     assert [u.resolved for u in found] == [False] and not found.candidates
     assert found[0].error_estimate < 1e-4
+
+
+@pytest.mark.parametrize("f", ["exp(u)", "1.32*exp(u/(1 + u/18.19))", "1 + tanh(u)", "(2 + x)/(1 + u^2)", "x*exp(u)"])
+def test_a_drift_to_where_f_is_small_is_no_solution(f):
+    problem = Problem(f, boundary="neumann")  # ∫f = 0 is impossible; for x·exp(u), ∫f·exp(−u) < 0 is
+    assert len(discover(problem, budget=10_000)) == 0
+    with pytest.raises(SolveError, match="f is small but has no zero"):
+        solve(problem, -1)
+
+
+@pytest.mark.parametrize(
+    ("f", "level"), [("(u - 1)^3", 1), ("(u - 1)^2", 1), ("(u - 1 + x)/1e5", 1), ("max(u, 0)", -1)]
+)
+def test_a_level_that_f_barely_holds_is_still_a_solution(f, level):
+    assert solve(Problem(f, boundary="neumann"), -1)(0, 0) == pytest.approx(level, abs=1e-3)
+
+
+@pytest.mark.parametrize("f", ["(x - 0.3)*exp(u)", "x*max(u, 0)^3", "x*max(u - 30, 0)"])
+def test_a_stretch_where_f_vanishes_lends_it_no_symmetry(f):
+    assert str(Problem(f, boundary="neumann").group) == "D1"

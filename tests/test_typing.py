@@ -62,6 +62,7 @@ def test_a_parameter_keeps_its_meaning(name):
         ("xu", "x*u"),
         ("e*u", "exp(1)*u"),
         ("(1 + u", "(1 + u)"),
+        ("(1 +\n  u", "(1 + u)"),
     ],
 )
 def test_the_rest_is_shown_as_it_should_be(text, line):

@@ -8,6 +8,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import IaobdmError, SolveError
+
 Array = NDArray[Any]
 LinearMap = Callable[[Array], Array]
 Tables = tuple[Any, ...]  # arrays, as the compiled kernels take them
@@ -41,3 +43,15 @@ def gauss_rule(count: int) -> tuple[Array, Array]:
         previous, current = current, ((2 * k - 1) * points * current - (k - 1) * previous) / k
     # NumPy's own weights lose digits near the ends at high orders, where a narrow spike sits.
     return (points + 1) / 2, (1 - points**2) / (count * (previous - points * current)) ** 2
+
+
+def root_between(function: Callable[..., Any], low: float, high: float, *arguments: Any, **tolerances: float) -> float:
+    """Brent's method. A bracket that holds no root, or a value that is no number, raises SolveError."""
+    from scipy.optimize import brentq
+
+    try:
+        return float(brentq(function, low, high, arguments, **tolerances))
+    except IaobdmError:
+        raise
+    except (ValueError, RuntimeError) as error:
+        raise SolveError(f"no root was found between {low:.6g} and {high:.6g}: {error}") from None

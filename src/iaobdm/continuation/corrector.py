@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array, lazy, norm
+from ..arrays import Array, lazy, norm, root_between
 from ..discretisation.classes import SymmetryClass
 from ..discretisation.field import Field, Resolution
 from ..discretisation.form import Form, gmres
@@ -185,8 +185,6 @@ class Arc:
 
     def at_progress(self, progress: float, low: tuple[float, float], high: tuple[float, float]) -> tuple[float, Array]:
         """The share and the point at a progress. `low` and `high` are (share, progress) on either side of it."""
-        from scipy.optimize import brentq
-
         ends = dict([low, high])
 
         def gap(share: float, guide: Callable[[float], Array]) -> float:
@@ -195,7 +193,7 @@ class Arc:
         # The cubic is mostly guide enough. Near a fold, where the parameter hardly moves, it takes the curve itself.
         for guide in (self.__call__, self.corrected)[self.turns :]:
             with self.curve.plan.meter.attempt("landing"):
-                share = brentq(gap, low[0], high[0], (guide,), xtol=1e-7)
+                share = root_between(gap, low[0], high[0], guide, xtol=1e-7)
                 guess = np.append(guide(share)[:-1], progress)
                 x = self.curve.correct(guess, iterations=12)
                 if norm(x - guess) <= (0.05 if guide == self.corrected else 1e-3) * self.length + 1e-9:

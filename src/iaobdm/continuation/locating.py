@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, root_between
 from ..discretisation.field import Field
 from ..discretisation.operator import background_decay
 from ..discretisation.space import make_space
@@ -176,8 +176,6 @@ def _end(share: float, joined: Solution, error: float) -> Finding:
 
 def crossing_in(arc: Arc, block: int, position: int, before: float, after: float) -> Finding:
     """The zero of one eigenvalue."""
-    from scipy.optimize import brentq
-
     plan, probe, found = arc.curve.plan, _Probe(arc, block, position), list[tuple[Arc, float]]()
 
     def eigenvalue(curve: Curve, x: Array) -> float:
@@ -191,7 +189,7 @@ def crossing_in(arc: Arc, block: int, position: int, before: float, after: float
         except SolveError:  # which it is likely to be at the zero itself
             return eigenvalue(arc.curve, arc(share))
 
-    share = brentq(along_step, 0, 1, xtol=_gap(arc) / 5)
+    share = root_between(along_step, 0, 1, xtol=_gap(arc) / 5)
 
     def places() -> Iterator[float]:
         inner = 0.5

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import norm
+from ..arrays import norm, root_between
 from ..discretisation.classes import SymmetryClass
 from ..discretisation.field import Field
 from ..discretisation.form import gmres
@@ -38,8 +38,6 @@ def _distinct(plan: Plan, images: list[Field]) -> list[Field]:
 
 def _surviving_angles(plan: Plan, solution: Solution, field: Field) -> list[float]:
     """The turns that lay a mirror line on one of the domain's, and any other at which the torque vanishes."""
-    from scipy.optimize import brentq
-
     symmetry, progress = class_of(solution.problem.group, field), plan.progress_of(solution)
     angles = [move.angle / 2 - line for move in plan.group.moves if move.mirror for line in mirror_lines(symmetry)]
     angles = [angle for angle in angles if class_of(plan.group, _turned(plan, field, angle)).mirror]
@@ -60,7 +58,7 @@ def _surviving_angles(plan: Plan, solution: Solution, field: Field) -> list[floa
         noise = max((abs(torque(angle, 1e-4)) for angle in grid[:-1:2] if cells), default=0.0)
         if abs(torques).max() > max(1e-9, 3 * noise):
             ends = dict(zip(grid, torques, strict=True))
-            angles += [brentq(lambda a: ends.get(a) or torque(a), grid[i], grid[i + 1], xtol=1e-9) for i in cells]
+            angles += [root_between(lambda a: ends.get(a) or torque(a), grid[i], grid[i + 1], xtol=1e-9) for i in cells]
     return angles or [0.0]  # too weak a torque to measure: try the solution as it lies, and let the tracer report
 
 

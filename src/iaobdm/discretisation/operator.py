@@ -123,6 +123,10 @@ class Operator:
             residual -= turn * (turn.dot(residual) / (square + 1e-12 * coordinates.dot(coordinates)))
         return residual
 
+    def sources(self, values: Array) -> Array:
+        """What f and the sides add at each point of the grid. With no side held, a solution's add up to zero."""
+        return self.source_weights * self.f(values) + self._flux - self.robin_weights * values
+
     def linear_part(self, rows: Array) -> tuple[Array, Array | float]:
         """F less its source term, on the span of some rows: a matrix, and a constant."""
         return rows @ self.schrodinger(0.0)(rows).T, 0.0 if self._base_load is None else rows @ self._base_load

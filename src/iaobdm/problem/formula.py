@@ -90,6 +90,11 @@ class Formula:
         """An upper bound on the degree as a polynomial in u; infinity if it is not one."""
         return _degree(self.tree)
 
+    @property
+    def is_piecewise(self) -> bool:
+        """Only such a formula can vanish over a whole stretch, other than by underflow."""
+        return any(isinstance(part, tuple) and part[0] in ("min", "max", "abs", "sign") for part in parts(self.tree))
+
     @cached_property
     def divisors(self) -> list["Formula"]:
         """The functions of u at whose zeros the formula may be infinite."""

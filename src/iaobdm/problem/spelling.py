@@ -55,7 +55,7 @@ def known_spelling(word: str, known: Collection[str]) -> str | None:
 
 def tidied(text: str) -> str:
     text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵘˣʸ]+", lambda power: f"^({power[0]})", text)
-    return re.sub(_DECORATION, "", unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)).strip()
+    return " ".join(re.sub(_DECORATION, "", unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)).split())
 
 
 def tokens_of(text: str) -> list[Token]:

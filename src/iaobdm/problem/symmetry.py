@@ -1,12 +1,14 @@
 """The symmetry group of a problem, found by testing f, the boundary data and the domain's map at scattered points."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, root_between
+from ..errors import SolveError
 from .boundary import Boundary
 from .cell import TURN, Cell, Move
 from .domain import Domain
@@ -16,8 +18,8 @@ from .trees import parts
 
 _TOLERANCE = 1e-11  # a symmetry that is broken by less than this moves no result
 # Irregular probes, over many sizes of u, so that no ordinary formula passes by coincidence.
-_U = np.array([0.013, -0.171, 0.437, -0.793, 1.291, -2.113, 3.719, -7.331, 19.73, -211.7])[:, None]
-_R = np.array([0.83, 0.29, 0.97, 0.61, 0.13, 0.71, 0.43, 0.91, 0.53, 0.77])[:, None]
+_U = np.array([0.013, -0.171, 0.437, -0.793, 1.291, -2.113, 3.719, -7.331, 19.73, -211.7, 173.9])[:, None]
+_R = np.array([0.83, 0.29, 0.97, 0.61, 0.13, 0.71, 0.43, 0.91, 0.53, 0.77, 0.37])[:, None]
 _SCATTERED = (np.arange(1, 56) * 2.399963229728653) % TURN
 _REGULAR = np.arange(240) * (TURN / 240)
 
@@ -162,7 +164,8 @@ def _centre(sources: Sequence[Source], period: float | None) -> float:
         return np.mean(ring(np.asarray(u)[..., None]), axis=-1)
 
     def is_centre(value: float) -> bool:
-        return bool(_agree(mean(value + _U[:7, 0]), -mean(value - _U[:7, 0])).all())
+        above = mean(value + _U[:7, 0])  # where f vanishes or has underflowed, it would seem to have every symmetry
+        return bool(_agree(above, -mean(value - _U[:7, 0])).all() and abs(above).max() > 1e-200)
 
     def polished(value: float) -> float:
         """Rounding blurs a multiple root of f. The point where f is odd is still sharp."""
@@ -173,10 +176,10 @@ def _centre(sources: Sequence[Source], period: float | None) -> float:
 
     if is_centre(0.0):
         return 0.0
-    from scipy.optimize import brentq
-
     outward = np.geomspace(1e-3, 1e4, 400)
     grid = np.linspace(-period, period, 201) / 1.99 if period else np.concatenate([-outward[::-1], outward])
-    values = mean(grid)
-    roots = [brentq(mean, grid[i], grid[i + 1], xtol=1e-16) for i in np.flatnonzero(values[:-1] * values[1:] <= 0)[:50]]
+    signs, roots = np.sign(mean(grid)), []
+    for i in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:50]:
+        with suppress(SolveError):
+            roots.append(root_between(mean, grid[i], grid[i + 1], xtol=1e-16))
     return next((float(c) for root in sorted(roots, key=abs) for c in (root, polished(root)) if is_centre(c)), 0.0)

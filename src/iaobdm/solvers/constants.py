@@ -3,6 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
+from ..discretisation.operator import Operator
+from ..errors import SolveError
 from ..problem.problem import Problem
 from .bisection import all_roots
 
@@ -49,6 +51,23 @@ def nearest_constant(problem: Problem, guess: float) -> float | None:
         if _is_root(problem, value, 1e-4) or (np.isfinite(value) and not _everywhere(problem, np.array([value])).any())
         else None
     )
+
+
+def check_level(operator: Operator, root: Array) -> None:
+    """With no side held, u can drift to where f is merely small. A solution's level is a zero of the net source."""
+    problem = operator.problem
+    if problem.conditions.fixed or operator.space.symmetry.reflects or "u" not in problem.formula.names:
+        return
+    u = operator.values(root)
+    shift = 1e-3 * max(abs(u).max(), 1.0)
+    terms = np.array([operator.sources(u + way * shift).ravel() for way in (-1, 0, 1)])
+    if abs(terms[2] - terms[1]).sum() > 1e-3 * shift:  # then f′ holds the level, and Newton's method has found it
+        return
+    sizes = abs(terms).sum(axis=1)
+    low, middle, high = np.where(abs(terms.sum(axis=1)) > 1e-13 * sizes, terms.sum(axis=1), 0.0)
+    is_zero = np.sign(low) * np.sign(high) < 0 or abs(middle) < 0.1 * min(abs(low), abs(high))
+    if not (is_zero or (problem.formula.is_piecewise and not sizes.all())):
+        raise SolveError(f"u drifted to about {u.mean():.4g}, where f is small but has no zero. Try another guess")
 
 
 @np.errstate(all="ignore")

@@ -14,6 +14,7 @@ from ..errors import ResolutionError, SolveError, one_of
 from ..meter import Meter
 from ..problem.problem import Problem, read_problem
 from .accuracy import MAX_RESOLUTION, RESIDUAL, TOLERANCE, Accuracy, finer, raised
+from .constants import check_level
 from .guesses import Guess, guess_field, resolved_guess
 from .singularities import check_range, steepness_note
 from .solution import Solution
@@ -79,6 +80,7 @@ def _converged(operator: Operator, start: Array, method: Method) -> Solution:
         root = 0 * root  # the iteration closes in on the trivial solution without ever reaching it
     field, energy = operator.field(root), operator.energy(root)
     check_range(problem, field)
+    check_level(operator, root)
     if not np.isfinite(energy):
         raise SolveError("the energy is not finite, because V = ∫₀ᵘ f is not. Shift u so that f is defined from 0 on")
     return Solution(problem, field, symmetry, meter=operator.meter, energy=energy)

@@ -1,9 +1,9 @@
 """The least-energy spike, by descent with no symmetry imposed."""
 
 import numpy as np
-from scipy.optimize import brentq, minimize
+from scipy.optimize import minimize
 
-from ..arrays import Array, norm
+from ..arrays import Array, norm, root_between
 from ..discretisation.classes import WHOLE
 from ..discretisation.field import Field
 from ..discretisation.operator import discretise
@@ -32,7 +32,7 @@ def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
     def summit(x: Array) -> float:
         omega = Projected(operator, x[None]).omega(np.empty(0))
         typical = norm(start) / norm(x)
-        return brentq(lambda t: omega(np.array([t]))[0], 1e-2 * typical, 1e2 * typical, rtol=1e-13)
+        return root_between(lambda t: omega(np.array([t]))[0], 1e-2 * typical, 1e2 * typical, rtol=1e-13)
 
     def objective(x: Array) -> tuple[float, Array]:
         t, stretch = summit(x), x @ x - start @ start  # the length of x is free, so a penalty holds it still

@@ -4,8 +4,8 @@ import logging
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
+from ..arrays import root_between
 from ..discretisation.classes import SymmetryClass
 from ..discretisation.field import Field
 from ..errors import SolveError
@@ -78,4 +78,4 @@ def _ring_radius(count: int, length: float) -> float:
             float(np.log(2 * half_chord * radius**0.5)) + log_pull(2 * radius * half_chord) - log_pull(2 - 2 * radius)
         )
 
-    return float(brentq(imbalance, 0.05, 0.99))
+    return root_between(imbalance, 0.05, 0.99)

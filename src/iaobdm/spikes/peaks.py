@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, root_between
 from ..errors import InputError
 from ..solvers.solution import Solution
 
@@ -37,8 +37,6 @@ def peaks(solution: Solution, share: float = 0.1) -> list[Peak]:
 
 def half_width(solution: Solution, top: complex, direction: complex) -> float:
     """The distance from a peak, in this direction, at which u has fallen to half its height."""
-    from scipy.optimize import brentq
-
     half = solution(top.real, top.imag) / 2
 
     def excess(distance: Array | float) -> Array:
@@ -47,7 +45,7 @@ def half_width(solution: Solution, top: complex, direction: complex) -> float:
 
     distances = np.geomspace(1e-12, 200, 300)
     below = np.flatnonzero(excess(distances) < 0)
-    return float(brentq(excess, *distances[below[0] - 1 : below[0] + 1], xtol=1e-18)) if len(below) else np.nan
+    return root_between(excess, *distances[below[0] - 1 : below[0] + 1], xtol=1e-18) if len(below) else np.nan
 
 
 def along_boundary(solution: Solution, count: int = 720) -> dict[str, Array]:
