@@ -8,7 +8,7 @@ import pandas as pd
 
 from .versions import Version, both
 
-CROWDED = "problems:\n  crowded: {f: 160*(u - u**3), continuation: {to: 0.9}}\n"
+CROWDED = "problems:\n  crowded: {f: 160*(u - u**3), domain: {b: 0.8}, continuation: {to: 0.7}}\n"
 
 
 def run(version: Version, cores: int, config: str | None = None) -> float:

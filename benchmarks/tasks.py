@@ -11,7 +11,6 @@ GUESS = "22*x*(1 - x**2 - y**2/0.49)**2"
 SEARCHES = {
     "Lane–Emden": ({"f": "u**3"}, 620),
     "Ginzburg–Landau": ({"f": "u**3 - u", "boundary": "neumann", "diffusion": 0.2}, 8),
-    "Allen–Cahn": ({"f": "160*(u - u**3)"}, None),
 }
 _calls = count()
 

@@ -6,7 +6,19 @@ from helpers import LANE_EMDEN, TWO_PEAKS, bratu, trace_all
 from scipy.special import expit
 
 import iaobdm
-from iaobdm import Ellipse, InputError, Problem, Solution, SolveError, StarShaped, discover, solve, trace
+from iaobdm import (
+    Ellipse,
+    InputError,
+    Interval,
+    Problem,
+    Rectangle,
+    Solution,
+    SolveError,
+    StarShaped,
+    discover,
+    solve,
+    trace,
+)
 from iaobdm.continuation.plan import Plan
 from iaobdm.plots.diagram import plot_branches
 
@@ -166,3 +178,25 @@ def test_a_level_that_f_barely_holds_is_still_a_solution(f, level):
 @pytest.mark.parametrize("f", ["(x - 0.3)*exp(u)", "x*max(u, 0)^3", "x*max(u - 30, 0)"])
 def test_a_stretch_where_f_vanishes_lends_it_no_symmetry(f):
     assert str(Problem(f, boundary="neumann").group) == "D1"
+
+
+def test_a_degenerate_constant_is_listed_once():
+    problem = Problem("4.63*u^2/(1.45 + u^2)*(y - 0.2)", boundary="neumann", domain=Rectangle())
+    assert [u.maximum for u in discover(problem, 300, 15242, budget=40_000, patience=10)] == [0]
+
+
+@pytest.mark.parametrize("forcing", ["1", "1/(1 + u^2)"])
+def test_nothing_counts_at_a_resonance(forcing):
+    """By Fredholm's alternative these have no solution."""
+    found = discover(Problem(f"pi^2/4*u + {forcing}", domain=Interval()), budget=15_000)
+    assert len(found) == 0 < len(found.candidates) and "candidate" in found.summary
+
+
+def test_a_solution_on_its_fold_counts():
+    (u,) = discover(Problem("2*exp(u)"), budget=15_000)
+    assert u(0, 0) == pytest.approx(np.log(4), abs=1e-4)
+
+
+def test_a_continuum_is_not_listed_point_by_point():
+    (u,) = discover(Problem("pi^2/4*u + x", domain=Interval()), budget=15_000)  # the one that its symmetry singles out
+    assert u.symmetry == "odd" and u.nullity == 1

@@ -54,6 +54,7 @@ def planned(folder, *arguments):
 
 
 def test_outputs(study):
+    assert all((study / "data/sine/parts" / name).exists() for name in ("search-job1.nc", "level0-job1.nc"))
     energies = pd.read_csv(study / "data/energies.csv")
     assert list(energies)[:6] == ["problem", "branch", "b", "energy", "relative_energy", "morse_index"]
     rows = reference("branches", problem="sine_gordon_dirichlet", b="0.9")

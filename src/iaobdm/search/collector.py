@@ -154,7 +154,7 @@ class Collector:
                 )
                 # A degenerate constant is approached ever more slowly, and each stage on the way passes for a root.
                 gap, constant = self._nearest_constant(solution.field)
-                if gap <= first_gap / 2 and constant:
+                if solution.is_constant or (constant and gap <= first_gap / 2):  # the constants are all known
                     return constant
                 if not solution.resolved and not solution.error_estimate <= _SETTLING:
                     self.set_aside(solution, move)

@@ -16,6 +16,7 @@ from ..problem.problem import Problem, read_problem
 from ..solvers.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from ..solvers.constants import constant_values
 from ..solvers.degree import Census
+from ..solvers.isolation import is_isolated
 from ..solvers.signed_count import CountCheck
 from ..solvers.singularities import steepness_note
 from ..solvers.solution import Solution
@@ -155,10 +156,13 @@ class Search:
             self.meter.tell(done, 1, f"{counted(len(collector.admitted), 'orbit')} after {report.starts} starts")
         # Energies that agree to nine digits are ordered by name, so that rounding cannot reorder them.
         found = sorted(collector.admitted, key=lambda u: (float(f"{u.energy:.9g}"), u.symmetry))
-        count = self.census.count(found)
-        for solution in found:
+        count = self.census.count(found)  # first, since it leaves each solution its Morse index
+        for solution in list(found):
             with self.meter.attempt("Morse index"):
                 log.debug("J = %.10g has Morse index %d", solution.energy, solution.morse_index)
+                if not is_isolated(solution):
+                    found.remove(solution)
+                    collector.set_aside(solution, solution.found_by)
         report.applications += round(self.meter.applications - self._before.applications)
         report.setbacks = dict(self.meter.setbacks - self._before.setbacks)
         report.work, report.found_at = (
