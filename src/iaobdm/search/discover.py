@@ -110,7 +110,7 @@ class Search:
         self.explored: set[Solution] = set()
         self.count_holds = False
         self.surveyed = False  # whether other searches have made the systematic moves already
-        self.squeezes = True  # whether continuation is among the moves
+        self.supplied = False  # whether branches supply the solutions, so that continuation waits for a count that fails
         self._before = replace(self.meter, setbacks=self.meter.setbacks.copy())
         self._homotopy: Homotopy | None = None
 
@@ -251,7 +251,7 @@ class Search:
     @property
     def _is_crowded(self) -> bool:
         """Whether the solutions are bounded and many, and continuation has not been tried."""
-        if self._homotopy or self.surveyed or self.census.obstacle:
+        if self._homotopy or self.surveyed or self.supplied or self.census.obstacle:
             return False
         with self.meter.attempt("Morse index"):
             spectra = map(self.moves.soft_modes, self.collector.admitted)
@@ -259,8 +259,6 @@ class Search:
         return False
 
     def _continued(self, from_below: object) -> Iterator[Solution | None]:
-        if not self.squeezes:
-            return
         if not self._homotopy:
             self._homotopy = Homotopy(
                 self.problem, self.collector.admitted, self.collector.accuracy.max_resolution, self.meter

@@ -171,7 +171,7 @@ class Survey:
             self.effort.part(_FURTHER_PATIENCE, of_budget=2), seed=self.effort.seed + 1 + plan.reports.index(value)
         )
         search = Search(problem, self.max_energy, effort, plan.accuracy, plan.meter)
-        search.squeezes = False
+        search.supplied = True
         found = search.run(known)
         on_branches = Ledger(plan, known)
         new = [u for u in found if not on_branches.matches(u)]
