@@ -97,7 +97,7 @@ class SearchSettings(Section):
         None, description="Seed of this problem's search, in place of the top-level one."
     )
     budget: Annotated[int, Field(ge=1, le=10**12), _AS_NUMBER] = Field(
-        BUDGET, description="Work, in small operator applications, at which the search stops: about a minute."
+        BUDGET, description="Work, in small operator applications, at which the search stops: about half a minute."
     )
     patience: Positive = Field(PATIENCE, description="Fruitless starts per known orbit before the search has run dry.")
     max_solutions: Annotated[int, Field(ge=1, le=10**5), _AS_NUMBER] = Field(
