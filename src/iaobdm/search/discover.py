@@ -110,7 +110,7 @@ class Search:
         self.explored: set[Solution] = set()
         self.count_holds = False
         self.surveyed = False  # whether other searches have made the systematic moves already
-        self.supplied = False  # whether branches supply the solutions, so that continuation waits for a count that fails
+        self.supplied = False  # whether branches supply the solutions. Continuation then waits for a failing count.
         self._before = replace(self.meter, setbacks=self.meter.setbacks.copy())
         self._homotopy: Homotopy | None = None
 
