@@ -33,4 +33,6 @@ requirements:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@# Compile the kernels once now, or each of the first jobs would.
+	$(BIN)/python -c 'import iaobdm; iaobdm.discover(iaobdm.Problem("30*sin(u)"), max_solutions=4)'
 	touch $@
