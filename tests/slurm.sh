@@ -2,7 +2,7 @@
 # Run the SLURM profile to the end on a real one-node cluster, in namespaces of its own. Not part of `make test`.
 #
 # Needs root, Debian's slurmctld, slurmd, slurm-client, munge and iproute2, and iaobdm with the extra `slurm` on PATH.
-# Usage: tests/slurm.sh [CONFIG]. Without a file it runs a small study, in about two minutes.
+# Usage: tests/slurm.sh [CONFIG]. Without a file it runs a small study, in about four minutes.
 set -euo pipefail
 [ "${INSIDE_NAMESPACES:-}" ] || INSIDE_NAMESPACES=1 exec unshare --net --uts --mount bash "$0" "$@"
 
