@@ -131,7 +131,13 @@ def started(folder, log, *arguments):
     command = [sys.executable, "-m", "snakemake", "--cores", "1", *arguments]
     with (folder / "said.txt").open("w") as said:
         process = subprocess.Popen(
-            command, cwd=folder, env=environment(), start_new_session=True, stdout=said, stderr=said
+            command,
+            cwd=folder,
+            env=environment(),
+            start_new_session=True,
+            stdout=said,
+            stderr=said,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores Ctrl-C
         )
     while not (folder / log).exists() or not (folder / log).read_text():
         assert process.poll() is None, (folder / "said.txt").read_text()
