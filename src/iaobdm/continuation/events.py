@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..discretisation.orbits import class_of
+from ..discretisation.orbits import class_of, turns_freely
 from ..errors import SolveError
 from ..solvers.stability import NULL, Hessian, Spectrum, spectrum
 from .branch import Kind
@@ -30,7 +30,7 @@ class Pair(NamedTuple):
 def measure(point: Point, nearby: Spectrum | None) -> None:
     """Give a point its spectrum."""
     curve, solution = point.curve, point.solution
-    rotates = curve.plan.group.continuous and curve.space.symmetry.order > 0
+    rotates = turns_freely(curve.plan.group, curve.space.symmetry)
     point.spectrum = spectrum(
         solution.problem, solution.field, solution.symmetry_class, nearby, rotates, curve.plan.meter
     )

@@ -156,3 +156,13 @@ def _generated(turn: Move, mirror: Move | None) -> list[Move]:
         return []
     turns = [Move(k * turn.angle, False, turn.sign**k) for k in range(order)]
     return turns + [Move(mirror.angle + each.angle, True, mirror.sign * each.sign) for each in turns if mirror]
+
+
+def orbit_tolerance(error: float, least: float = SAME_ORBIT) -> float:
+    """For `same_orbit`: a solution is only as sharp as the square root of its error in J."""
+    return max(least, 3 * error**0.5)
+
+
+def turns_freely(group: Group, symmetry: SymmetryClass) -> bool:
+    """Whether a solution of this class lies on a circle of turned copies, which gives J″ a zero eigenvalue."""
+    return group.continuous and symmetry.order > 0

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..discretisation.field import Field
 from ..discretisation.operator import Operator
-from ..discretisation.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, same_orbit
+from ..discretisation.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, orbit_tolerance, same_orbit
 from ..errors import SolveError
 from ..meter import Meter
 from ..problem.problem import Problem
@@ -131,12 +131,11 @@ class Collector:
         return min(gaps, default=(np.inf, None), key=lambda pair: pair[0])
 
     def orbit_of(self, field: Field, tolerance: float = SAME_ORBIT) -> Solution | None:
-        # A solution is only as sharp as the square root of its error in J.
         return next(
             (
                 u
                 for u in self.known
-                if same_orbit(self.group, field, u.field, max(tolerance, 3 * u.error_estimate**0.5))
+                if same_orbit(self.group, field, u.field, orbit_tolerance(u.error_estimate, tolerance))
             ),
             None,
         )
@@ -159,7 +158,7 @@ class Collector:
                 if not solution.resolved and not solution.error_estimate <= _SETTLING:
                     self.set_aside(solution, move)
                     return None
-                orbit = self.orbit_of(solution.field, max(SAME_ORBIT, 3 * solution.error_estimate**0.5))
+                orbit = self.orbit_of(solution.field, orbit_tolerance(solution.error_estimate))
                 if orbit or solution.energy > self.max_energy + _COARSE_ERROR * abs(self.max_energy):
                     return orbit
             image = canonical(self.group, solution.field)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import norm
+from ..discretisation.orbits import turns_freely
 from ..errors import SolveError
 from .solution import Solution
 from .solve import DOGLEG
@@ -11,7 +12,7 @@ from .stability import null_level
 
 def is_isolated(solution: Solution) -> bool:
     """Whether it comes back when it is pushed either way along each null direction inside its own class."""
-    turns = solution.problem.group.continuous and solution.symmetry_class.order > 0
+    turns = turns_freely(solution.problem.group, solution.symmetry_class)
     if solution.is_constant or solution.nullity <= turns:
         return True
     (operator, here), null = solution.discretised(), null_level(solution.error_estimate)

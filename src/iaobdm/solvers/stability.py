@@ -10,6 +10,7 @@ from ..discretisation.classes import SymmetryClass
 from ..discretisation.field import Field, Resolution
 from ..discretisation.form import Form
 from ..discretisation.operator import Operator, background_decay
+from ..discretisation.orbits import turns_freely
 from ..discretisation.space import MAX_RESOLUTION, Space, fitted, make_space
 from ..errors import ResolutionError, SolveError
 from ..meter import Meter
@@ -111,7 +112,7 @@ def spectrum(
     Unless a `rough` answer will do, each block grows until the sign of its eigenvalues is sure.
     """
     if rotates is None:
-        rotates = problem.group.continuous and symmetry.order > 0
+        rotates = turns_freely(problem.group, symmetry)
     least = resolution_for_spectrum(problem, field)
     if nearby is None and min(least) > 24 and field.resolution[0] > 35:  # most of the work can be done at half the size
         half = field.truncated([n // 2 for n in field.resolution])

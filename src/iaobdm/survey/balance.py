@@ -9,6 +9,7 @@ from ..continuation.branch import Branch, Kind
 from ..continuation.ledger import Ledger
 from ..continuation.network import Network
 from ..continuation.switching import is_switched
+from ..discretisation.orbits import turns_freely
 from ..errors import SolveError
 from ..solvers.signed_count import CountCheck, Orbit, counted_classes
 from ..solvers.solution import Solution
@@ -44,7 +45,7 @@ def _arms(network: Network, branch: Branch, position: int) -> Iterator[tuple[Sol
         stretch = branch[position + 1 :] if way > 0 else branch[:position][::-1]
         if stretch:
             plain = stretch[: next((k for k, u in enumerate(stretch) if u in events), len(stretch))]
-            sure = [u for u in plain[:4] if u.nullity == (network.plan.group.continuous and u.symmetry_class.order > 0)]
+            sure = [u for u in plain[:4] if u.nullity == turns_freely(network.plan.group, u.symmetry_class)]
             if not sure:
                 raise SolveError("no solution beside the branch point has a sure index")
             yield stretch[0], sure[-1]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..continuation.branch import Branch, Branches, Event, Kind, Status
 from ..continuation.network import MAX_BRANCHES
-from ..discretisation.orbits import SAME_ORBIT, class_of, same_orbit
+from ..discretisation.orbits import class_of, orbit_tolerance, same_orbit
 from ..errors import InputError, number
 from ..problem.problem import Problem
 from ..search.catalogue import Catalogue, Report, Stop, counted
@@ -66,9 +66,7 @@ class Diagram(Branches):
         problem, kept = self.problem.with_parameter(self.parameter, value), list[Solution]()
         group = problem.group
         for u in (u for branch in self for u in branch.at(value)):
-            if not any(
-                same_orbit(group, u.field, other.field, max(SAME_ORBIT, 3 * u.error_estimate**0.5)) for other in kept
-            ):
+            if not any(same_orbit(group, u.field, other.field, orbit_tolerance(u.error_estimate)) for other in kept):
                 known = {
                     name: getattr(u.measures, name)
                     for name in ("energy", "error_estimate", "norm", "minimum", "maximum")
