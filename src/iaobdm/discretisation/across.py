@@ -24,10 +24,11 @@ class AcrossBasis:
     edges: dict[int, tuple[int, float]]
 
     @lazy
-    def pairs(self) -> tuple[Array, Array]:
-        """The weighted test table and the trial table, for each of the four products of two parts of a gradient."""
+    def pairs(self) -> tuple[Array, Array, Array]:
+        """For the four products of two parts of a gradient: the weighted tests, the trials, and how large each part is."""
         tables = np.array([self.values, self.slopes])
-        return np.ascontiguousarray(tables[[0, 0, 1, 1]].swapaxes(1, 2) * self.weights), tables[[0, 1, 0, 1]]
+        tests = np.ascontiguousarray(tables[[0, 0, 1, 1]].swapaxes(1, 2) * self.weights)
+        return tests, tables[[0, 1, 0, 1]], np.sqrt(1 + np.outer([0, 1], self.eigenvalues))
 
 
 class FourierBasis(AcrossBasis):

@@ -5,8 +5,8 @@ one file because Numba renews that cache only when the file of the function itse
 which Numba's dispatcher reads fastest:
 
 space      (place, scale, across, across_t, along, along_t, factor)   see Space
-stiffness  (diagonal, left, right, metric, across_slopes, along_slopes, along_quotients)   see stiffness_tables
-form       (space, stiffness, with_stiffness, weights, scale, columns, rows)   see Form
+stiffness  (diagonal, left, band, right, metric, across_slopes, along_slopes, along_quotients)   see stiffness_tables
+form       (space, stiffness, with_stiffness, weights, scale, shift, columns, rows)   see Form
 """
 
 import math
@@ -24,7 +24,8 @@ from ..arrays import Array, Tables
 
 
 def _compiled(function: Callable[..., Any]) -> Any:
-    options: Any = {"error_model": "numpy", "forceinline": True}
+    # Sums may be reordered, which lets them be vectorised. Infinities and NaN keep their meaning.
+    options: Any = {"error_model": "numpy", "forceinline": True, "fastmath": {"reassoc", "contract"}}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # there is nowhere to write the cache
@@ -32,8 +33,8 @@ def _compiled(function: Callable[..., Any]) -> Any:
 
 
 @intrinsic
-def _tile(typing: Any, left: Any, right: Any, product: Any, row: Any, column: Any) -> Any:
-    """4 × 8 entries of a matrix product, summed in vector registers. Numba does not vectorise loops this short."""
+def _tile(typing: Any, left: Any, right: Any, product: Any, row: Any, column: Any, first: Any, stop: Any) -> Any:
+    """4 × 8 entries of a product, summed from `first` to `stop` in registers. Numba does not vectorise such loops."""
 
     def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
         a, b, c = (
@@ -47,7 +48,7 @@ def _tile(typing: Any, left: Any, right: Any, product: Any, row: Any, column: An
         def entry(array: Any, i: Any, length: Any, j: Any, kind: Any) -> Any:
             return builder.bitcast(builder.gep(array.data, [builder.add(builder.mul(i, length), j)]), kind.as_pointer())
 
-        with cgutils.for_range(builder, depth) as loop:
+        with cgutils.for_range(builder, given[6], given[5]) as loop:
             strip = builder.load(entry(b, loop.index, width, given[4], vector), align=8)
             for i, total in zip(rows, sums, strict=True):
                 factor = builder.insert_element(
@@ -60,22 +61,30 @@ def _tile(typing: Any, left: Any, right: Any, product: Any, row: Any, column: An
             builder.store(builder.load(total), entry(c, i, width, given[4], vector), align=8)
 
     if all(array.layout == "C" and array.dtype == numba.float64 for array in (left, right, product)):
-        return numba.void(left, right, product, numba.intp, numba.intp), generate
+        return numba.void(left, right, product, *[numba.intp] * 4), generate
     return None
 
 
 @_compiled
-def _times(left: Array, right: Array) -> Array:
-    """left·right. At the sizes of a search, BLAS spends half its time copying its operands."""
-    rows, columns = left.shape[0], right.shape[1]
-    if rows < 4 or columns < 8 or right.size > 16_000 or left.shape[1] != len(right):
+def _banded_times(left: Array, band: int, right: Array) -> Array:
+    """left·right, where left is zero more than `band` columns away from its diagonal, which may be steep."""
+    (rows, depth), columns = left.shape, right.shape[1]
+    # At the sizes of a search, BLAS spends half its time copying its operands.
+    if rows < 4 or columns < 8 or min(band, depth) * columns > 30_000 or depth != len(right):
         return left @ right
     product = np.empty((rows, columns))
-    for i in range(0, rows, 4):
+    for tile in range(0, rows, 4):
+        i, first, stop = min(tile, rows - 4), 0, depth  # the last tiles overlap the others
+        if band < depth:
+            first, stop = max(i * depth // rows - band, 0), min((i + 3) * depth // rows + band + 1, depth)
         for j in range(0, columns, 8):
-            # The last tiles overlap the others.
-            _tile(left, right, product, min(i, rows - 4), min(j, columns - 8))  # type: ignore[call-arg]
+            _tile(left, right, product, i, min(j, columns - 8), first, stop)  # type: ignore[call-arg]
     return product
+
+
+@_compiled
+def _times(left: Array, right: Array) -> Array:
+    return _banded_times(left, len(right), right)
 
 
 @_compiled
@@ -98,9 +107,8 @@ def table_of(space: Tables, x: Array) -> Array:
             for j in range(i):
                 x[j] -= pivot * row[j]
     table = np.empty(scale.shape)
-    for i in range(scale.shape[0]):
-        for j in range(scale.shape[1]):
-            table[i, j] = scale[i, j] * x[place[i, j]]
+    for k in range(scale.size):
+        table.flat[k] = scale.flat[k] * x[place.flat[k]]
     return table
 
 
@@ -109,11 +117,10 @@ def tested(space: Tables, load: Array, size: int) -> Array:
     """The transpose of `table_of`."""
     place, scale, factor = space[0], space[1], space[6]
     x = np.zeros(size)
-    for i in range(scale.shape[0]):
-        for j in range(scale.shape[1]):
-            x[place[i, j]] += scale[i, j] * load[i, j]
+    for k in range(scale.size):
+        x[place.flat[k]] += scale.flat[k] * load.flat[k]
     for i in range(len(factor)):
-        x[i] = (x[i] - (factor[i, :i] @ x[:i] if i else 0.0)) / factor[i, i]
+        x[i] = (x[i] - _dot(x[:i], factor[i])) / factor[i, i]
     return x
 
 
@@ -125,12 +132,11 @@ def values_of(space: Tables, x: Array) -> Array:
 @_compiled
 def _stiffness_load(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
     """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each v."""
-    diagonal, left, right, metric, across_slopes, along_slopes, along_quotients = stiffness
-    for i in range(table.shape[0]):
-        for j in range(table.shape[1]):
-            load[i, j] += diagonal[i, j] * table[i, j]
+    diagonal, left, band, right, metric, across_slopes, along_slopes, along_quotients = stiffness
+    for k in range(table.size):
+        load.flat[k] += diagonal.flat[k] * table.flat[k]
     if len(left):
-        _add(load, _times(_times(left, table).reshape(len(table), len(right)), right))
+        _add_multiple(load, 1.0, _times(_banded_times(left, band, table).reshape(len(table), len(right)), right))
     if len(metric):
         outward, around = space[2] @ table @ along_slopes.T, across_slopes @ table @ along_quotients.T
         for i in range(outward.shape[0]):
@@ -138,24 +144,34 @@ def _stiffness_load(space: Tables, stiffness: Tables, table: Array, load: Array)
                 first, second = outward[i, j], around[i, j]
                 outward[i, j] = metric[0, i, j] * first + metric[1, i, j] * second
                 around[i, j] = metric[1, i, j] * first + metric[2, i, j] * second
-        _add(load, space[3] @ outward @ along_slopes)
-        _add(load, across_slopes.T @ around @ along_quotients)
+        _add_multiple(load, 1.0, space[3] @ outward @ along_slopes)
+        _add_multiple(load, 1.0, across_slopes.T @ around @ along_quotients)
 
 
 @_compiled
-def _add(total: Array, more: Array) -> None:
-    for i in range(total.shape[0]):
-        for j in range(total.shape[1]):
-            total[i, j] += more[i, j]
+def across_factors(tests: Array, trials: Array, lengths: Array, excess: Array, noise: float) -> tuple[Array, int]:
+    """The four tests[k]·diag(excess[k])·trials[k] with their rows interleaved, and the band beyond which all is noise."""
+    modes, points = tests.shape[1:]
+    left, band, weighted = np.empty((4 * modes, modes)), 0, np.empty((points, modes))
+    for k in range(4):
+        for p in range(points):
+            for j in range(modes):
+                weighted[p, j] = excess[k, p, 0] * trials[k, p, j]
+        factor = _times(tests[k], weighted)
+        for i in range(modes):
+            for j in range(modes):
+                left[4 * i + k, j] = factor[i, j]
+                if abs(i - j) > band and abs(factor[i, j]) > noise * lengths[k // 2, i] * lengths[k % 2, j]:
+                    band = abs(i - j)
+    return left, band
 
 
 @_compiled
 def residual(space: Tables, stiffness: Tables, x: Array, linear: Array, u: Array, weights: Array, f: Array) -> Array:
     """The stiffness of x, plus Σ (linear·u − weights·f)·v, for each v."""
     weighted = np.empty(u.shape)
-    for i in range(u.shape[0]):
-        for j in range(u.shape[1]):
-            weighted[i, j] = linear[i, j] * u[i, j] - weights[i, j] * f[i, j]
+    for k in range(u.size):
+        weighted.flat[k] = linear.flat[k] * u.flat[k] - weights.flat[k] * f.flat[k]
     load = _between(space[3], weighted, space[4])
     _stiffness_load(space, stiffness, table_of(space, x), load)
     return tested(space, load, len(x))
@@ -163,60 +179,74 @@ def residual(space: Tables, stiffness: Tables, x: Array, linear: Array, u: Array
 
 @_compiled
 def apply(form: Tables, x: Array) -> Array:
-    space, stiffness, with_stiffness, weights, scale, columns, rows = form
+    space, stiffness, with_stiffness, weights, scale, shift, columns, rows = form
     table = table_of(space, x)
     values = _between(space[2], table, space[5])
-    for i in range(values.shape[0]):
-        for j in range(values.shape[1]):
-            values[i, j] *= weights[i, j]
+    for k in range(values.size):
+        values.flat[k] *= weights.flat[k]
     load = _between(space[3], values, space[4])
     if with_stiffness:
         _stiffness_load(space, stiffness, table, load)
     image = tested(space, load, len(x))
     for k in range(len(rows)):
-        _add_multiple(image, rows[k] @ x, columns[k])
+        _add_multiple(image, _dot(rows[k], x), columns[k])
     for i in range(len(image)):
-        image[i] *= scale
+        image[i] = scale * (image[i] + shift * x[i])
     return image
 
 
 @_compiled
+def _dot(first: Array, second: Array) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@_compiled
 def _add_multiple(total: Array, factor: float, vector: Array) -> None:
-    for i in range(len(total)):
-        total[i] += factor * vector[i]
+    for i in range(total.size):
+        total.flat[i] += factor * vector.flat[i]
+
+
+@_compiled
+def _put_multiple(target: Array, factor: float, vector: Array) -> None:
+    for i in range(len(vector)):
+        target[i] = factor * vector[i]
 
 
 @_compiled
 def apply_to_rows(form: Tables, vectors: Array) -> Array:
-    images = np.zeros(vectors.shape)
+    images = np.empty(vectors.shape)
     for k in range(len(vectors)):
-        _add_multiple(images[k], 1.0, apply(form, vectors[k]))
+        _put_multiple(images[k], 1.0, apply(form, vectors[k]))
     return images
 
 
 def _product(system: Any, x: Array) -> Array:
+    """A function, a form, or three forms that stand for second·first + third."""
     return np.ascontiguousarray(system(x))
 
 
 @overload(_product)
 def _compiled_product(system, x):  # type: ignore[no-untyped-def]  # Numba compares the two signatures
-    return lambda system, x: apply(system, x)
+    def composed(system, x):  # type: ignore[no-untyped-def]
+        image = apply(system[1], apply(system[0], x))
+        _add_multiple(image, 1.0, apply(system[2], x))
+        return image
+
+    return composed if len(system) == 3 else lambda system, x: apply(system, x)
 
 
 @_compiled
 def _arnoldi(basis: Array, triangle: Array, rotations: Array, target: Array, step: int, vector: Array) -> float:
     """Take a vector into the basis and into the QR factors of the Hessenberg matrix. Returns its new share."""
-    known, column = basis[: step + 1], triangle[step]
-    total = height = math.sqrt(vector @ vector)
-    for _ in range(2):
-        overlaps = known @ vector
-        _add_multiple(vector, -1.0, overlaps @ known)
-        _add_multiple(column[: step + 1], 1.0, overlaps)
-        height = math.sqrt(vector @ vector)
-        if height >= 0.05 * total:  # little cancelled, so once is enough
-            break
-    for i in range(len(vector)):
-        basis[step + 1, i] = vector[i] / height
+    column, total = triangle[step], math.sqrt(_dot(vector, vector))
+    for k in range(step + 1):
+        column[k] = _dot(basis[k], vector)
+        _add_multiple(vector, -column[k], basis[k])
+    height = math.sqrt(_dot(vector, vector))
+    _put_multiple(basis[step + 1], 1 / height, vector)
     for k in range(step):
         cos, sin = rotations[k, 0], rotations[k, 1]
         column[k], column[k + 1] = cos * column[k] + sin * column[k + 1], cos * column[k + 1] - sin * column[k]
@@ -240,9 +270,9 @@ def _combination(basis: Array, triangle: Array, target: Array, steps: int) -> Ar
 
 @_compiled
 def _grown(matrix: Array, rows: int, columns: int) -> Array:
-    grown = np.zeros((rows, columns))
+    grown = np.empty((rows, columns))
     for k in range(len(matrix)):
-        _add_multiple(grown[k, : matrix.shape[1]], 1.0, matrix[k])
+        _put_multiple(grown[k], 1.0, matrix[k])
     return grown
 
 
@@ -251,14 +281,13 @@ def gmres_on_function(system: Any, right: Array, tolerance: float, limit: int) -
 
     A singular but consistent system is fine, since x stays in the range of A.
     """
-    length, steps = math.sqrt(right @ right), 0
+    length, steps = math.sqrt(_dot(right, right)), 0
     if not 0 < length < math.inf:
         return np.zeros(len(right)), length, 0
-    basis, triangle = np.empty((24, len(right))), np.zeros((24, 24))
-    rotations, target = np.empty((limit, 2)), np.zeros(limit + 1)
+    basis, triangle = np.empty((24, len(right))), np.empty((24, 24))
+    rotations, target = np.empty((limit, 2)), np.empty(limit + 1)
     target[0] = length
-    for i in range(len(right)):
-        basis[0, i] = right[i] / length
+    _put_multiple(basis[0], 1 / length, right)
     while steps < limit and abs(target[steps]) > tolerance * length:
         if steps + 1 == len(basis):
             basis, triangle = (
@@ -276,18 +305,72 @@ gmres_on_form = _compiled(gmres_on_function)
 
 
 @_compiled
+def weighted_products(tests: Array, weight: Array, trials: Array) -> Array:
+    """tests·diag(weight)·trialsᵀ, which must be symmetric."""
+    products, weighted = np.empty((len(tests), len(tests))), np.empty(len(weight))
+    for i in range(len(tests)):
+        for k in range(len(weight)):
+            weighted[k] = tests[i, k] * weight[k]
+        for j in range(i + 1):
+            products[i, j] = products[j, i] = _dot(weighted, trials[j])
+    return products
+
+
+@_compiled
+def on_line(rest: Array, shape: Array, multiples: Array) -> Array:
+    """rest + α·shape, for each multiple α."""
+    values = np.empty((len(multiples), *shape.shape))
+    for i in range(len(multiples)):
+        own, multiple = values[i], multiples[i]
+        for k in range(shape.size):
+            own.flat[k] = rest.flat[k] + multiple * shape.flat[k]
+    return values
+
+
+@_compiled
+def tested_on_line(level: float, slope: float, multiples: Array, sources: Array, test: Array) -> Array:
+    """level + slope·α − Σ test·source, for each multiple α with its source."""
+    result = np.empty(len(multiples))
+    for i in range(len(multiples)):
+        result[i] = level + slope * multiples[i] - _dot(test, sources[i].ravel())
+    return result
+
+
+@_compiled
+def overlaps(first: Array, second: Array, moves: Array, continuous: bool) -> tuple[Array, Array, Array]:
+    """Twice the covariance of one Fourier series, moved, with another. A row of `moves` is (angle, mirror, sign).
+
+    Returns the covariances, their rows and their angles. If the group is continuous, those are all the local maxima.
+    """
+    count = min(len(first), len(second))
+    rows = np.empty((len(moves), count), np.complex128)
+    for m in range(count):
+        plain = mirrored = 0j
+        for j in range(m == 0, min(first.shape[1], second.shape[1])):
+            plain += second[m, j].conjugate() * first[m, j]
+            mirrored += (second[m, j] * first[m, j]).conjugate()
+        for k in range(len(moves)):
+            rows[k, m] = moves[k, 2] * (1 if m else 2) * (mirrored if moves[k, 1] else plain)
+    which, angles = peaks(rows) if continuous and count > 1 else (np.arange(len(moves)), moves[:, 0].copy())
+    products = np.empty(len(which))
+    for k in range(len(which)):
+        products[k] = _series(rows[which[k]], angles[k])[0]
+    return products, which, angles
+
+
+@_compiled
 def peaks(rows: Array) -> tuple[Array, Array]:
     """The local maxima of Re Σ row[m]·exp(−imα), by a fine grid and Newton's method: their rows and their angles."""
     count, found = 12 * rows.shape[1], 0
     cell, which, angles = 2 * math.pi / count, np.empty(len(rows) * count, np.int64), np.empty(len(rows) * count)
     for k in range(len(rows)):
-        first, before = found, _slopes(rows[k], -0.13 * cell)[0]  # off the mirror lines, where the slope is zero
+        first, before = found, _series(rows[k], -0.13 * cell)[1]  # off the mirror lines, where the slope is zero
         for i in range(1, count + 1):
-            after = _slopes(rows[k], (i % count - 0.13) * cell)[0]
+            after = _series(rows[k], (i % count - 0.13) * cell)[1]
             if before > 0 >= after:
                 angle = (i - 0.63) * cell
                 for _ in range(4):
-                    slope, curvature = _slopes(rows[k], angle)
+                    _, slope, curvature = _series(rows[k], angle)
                     angle += slope / max(abs(curvature), abs(slope) / cell + 1e-300)  # never more than one cell
                 which[found], angles[found], found = k, angle, found + 1
             before = after
@@ -297,15 +380,19 @@ def peaks(rows: Array) -> tuple[Array, Array]:
 
 
 @_compiled
-def _slopes(row: Array, angle: float) -> tuple[float, float]:
-    wave, step, slope, curvature = 1 + 0j, complex(math.cos(angle), -math.sin(angle)), 0.0, 0.0
+def _series(row: Array, angle: float) -> tuple[float, float, float]:
+    """Re Σ row[m]·exp(−imα), and its first two derivatives."""
+    wave, step = 1 + 0j, complex(math.cos(angle), -math.sin(angle))
+    value, slope, curvature = row[0].real, 0.0, 0.0
     for m in range(1, len(row)):
         wave *= step
         term = row[m] * wave
-        slope, curvature = slope + m * term.imag, curvature - m * m * term.real
-    return slope, curvature
+        value, slope, curvature = value + term.real, slope + m * term.imag, curvature - m * m * term.real
+    return value, slope, curvature
 
 
 def least_squares(matrix: Array, right: Array) -> Array:
     """The least singular values are cut off, as GMRES would leave them out: a circle of roots has a zero one."""
-    return lapack.dgelss(matrix, right, 1e-7)[1] if np.isfinite(matrix).all() else 0 * right
+    if not math.isfinite(np.vdot(matrix, matrix)):
+        return 0 * right
+    return lapack.dgelsy(matrix, right, np.zeros(len(right), np.int32), 1e-7, 40 * len(right) + 40)[1]

@@ -68,7 +68,7 @@ class LegendreBasis:
         self.quotients = self.values / self.radii[:, None]
         self.values_t = np.ascontiguousarray(self.values.T)
         pairs = (self.slopes, self.quotients)
-        self.stiffness = np.array([trial.T @ (self.weights[:, None] * test) for test in pairs for trial in pairs])
+        self.stiffness = np.vstack([trial.T @ (self.weights[:, None] * test) for test in pairs for trial in pairs])
 
 
 legendre_basis = lru_cache(maxsize=96)(LegendreBasis)

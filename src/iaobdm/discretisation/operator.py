@@ -127,12 +127,12 @@ class Operator:
         """What f and the sides add at each point of the grid. With no side held, a solution's add up to zero."""
         return self.source_weights * self.f(values) + self._flux - self.robin_weights * values
 
-    def linear_part(self, rows: Array) -> tuple[Array, Array | float]:
-        """F less its source term, on the span of some rows: a matrix, and a constant."""
-        return rows @ self.schrodinger(0.0)(rows).T, 0.0 if self._base_load is None else rows @ self._base_load
+    def linear_part(self, rows: Array) -> tuple[Array, Array | None]:
+        """F less its source term, on the span of some rows: a matrix, and a constant if there is one."""
+        return rows.dot(self._unforced(rows).T), None if self._base_load is None else rows @ self._base_load
 
     def _form(self, with_stiffness: bool, weights: Array) -> Form:
-        tables = self.space.tables, self._stiffness, with_stiffness, weights, 1.0, NO_ROWS, NO_ROWS
+        tables = self.space.tables, self._stiffness, with_stiffness, weights, 1.0, 0.0, NO_ROWS, NO_ROWS
         return Form(tables, self.meter, self._cost)
 
     def schrodinger(self, potential: Array | float) -> Form:

@@ -1,13 +1,15 @@
 """How a group acts on functions: distances between orbits, symmetry classes and canonical representatives."""
 
 from dataclasses import replace
+from functools import lru_cache
+from operator import itemgetter
 
 import numpy as np
 
 from ..problem.cell import TURN, Move
 from ..problem.symmetry import Group, tidy_angle
 from . import kernel
-from .alignment import align, moved_mean
+from .alignment import alignments, moved_mean
 from .classes import RADIAL, SymmetryClass
 from .field import Field
 
@@ -22,21 +24,12 @@ def moved(field: Field, move: Move, group: Group, near: float | None = None) -> 
     return image
 
 
-def alignments(group: Group, field: Field, target: Field, within: float = np.inf) -> list[tuple[float, Move]]:
-    """Every move that brings `field` locally closest to `target` and `within` that distance, with the distance."""
-    distances, which, angles = align(group, field, target)
-    close = np.flatnonzero(distances <= within).tolist()
-    return [(float(distances[k]), group.moves[which[k]]._replace(angle=float(angles[k]))) for k in close]
-
-
 def nearest_image(group: Group, field: Field, target: Field) -> Field:
-    distances, which, angles = align(group, field, target)
-    best = distances.argmin()
-    return moved(field, group.moves[which[best]]._replace(angle=angles[best]), group, target.mean)
+    return moved(field, min(alignments(group, field, target), key=itemgetter(0))[1], group, target.mean)
 
 
 def orbit_distance(group: Group, first: Field, second: Field) -> float:
-    return float(align(group, first, second)[0].min())
+    return min(distance for distance, _ in alignments(group, first, second))
 
 
 def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT) -> bool:
@@ -54,7 +47,7 @@ def class_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Symmet
     if group.continuous and np.linalg.norm(field.coefficients[1:]) <= limit:
         return RADIAL
     symmetry = class_from([move for _, move in alignments(group, field, field, limit)])
-    if not symmetry.reflects:
+    if not (symmetry.reflects and (group.centre or group.period)):
         return symmetry
     half = (group.period or 0.0) / 2
     return replace(symmetry, offset=group.centre + (half and half * round((field.mean - group.centre) / half)))
@@ -62,6 +55,11 @@ def class_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Symmet
 
 def class_from(moves: list[Move]) -> SymmetryClass:
     """The class that a finite group of moves keeps. Its axis is the first even mirror line, if there is one."""
+    return _class_from(tuple(moves))
+
+
+@lru_cache(maxsize=256)
+def _class_from(moves: tuple[Move, ...]) -> SymmetryClass:
     turns = [move for move in moves if not move.mirror]
     alternating = len(turns) % 2 == 0 and any(move.sign < 0 for move in turns)
     mirrors = sorted((-move.sign, tidy_angle(move.angle) / 2) for move in moves if move.mirror)

@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
@@ -15,7 +15,8 @@ from .spelling import NAME, canonical_name
 from .trees import FUNCTIONS, OPERATIONS, Tree, parts
 
 Values = Mapping[str, Any]
-COORDINATES = ("x", "y", "r", "theta")
+_PARTS: dict[str, Callable[[Any], Any]] = {"x": np.real, "y": np.imag, "r": np.abs, "theta": np.angle}
+COORDINATES = tuple(_PARTS)
 _RESERVED = {"u", *COORDINATES, "pi", "diffusion", *FUNCTIONS} - {"erf"}  # a study may have a parameter of that name
 _CHEAP: dict[str, Callable[..., Any]] = {"+": np.add, "*": np.multiply, "reciprocal": partial(np.divide, 1.0)}
 _TRANSCENDENTAL_COST = 6  # in multiplications
@@ -33,6 +34,8 @@ class Formula:
         self._varying = {0}
         self._steps: tuple[list[Step], list[Step]] = ([], [])  # those that are free of u, and the others
         self._result = self._compile(tree)
+        self._constants: list[Any] = list(self._slots)
+        self._inputs = [(key, slot) for key, slot in self._slots.items() if isinstance(key, str) and slot]
         self.names = frozenset(part for part in parts(tree) if isinstance(part, str))
         self._derivatives: dict[str, Formula] = {}
 
@@ -70,12 +73,20 @@ class Formula:
 
     def of_u(self, values: Values) -> Callable[[Any], Any]:
         """The formula as a function of u. All that is free of u is worked out now."""
-        fixed = [values.get(key) if isinstance(key, str) else key for key in self._slots]
+        fixed = self._constants.copy()
+        for name, slot in self._inputs:
+            fixed[slot] = values.get(name)
         if self._steps[False]:
             with np.errstate(all="ignore"):
                 _run(self._steps[False], fixed)
         steps, result = self._steps[True], self._result
-        return lambda u: _run(steps, [u, *fixed[1:]])[result]
+
+        def function(u: Any) -> Any:
+            slots = fixed.copy()
+            slots[0] = u
+            return _run(steps, slots)[result]
+
+        return function
 
     def evaluate(self, values: Values) -> Any:
         return self.of_u(values)(values.get("u"))
@@ -192,6 +203,6 @@ def read_parameters(parameters: Mapping[str, Any] | None) -> dict[str, float]:
     return result
 
 
-def coordinates(position: Any) -> dict[str, Any]:
-    """The values of x, y, r and theta at points x + iy."""
-    return {"x": position.real, "y": position.imag, "r": np.abs(position), "theta": np.angle(position)}
+def coordinates(position: Any, names: Container[str] = COORDINATES) -> dict[str, Any]:
+    """The values of those of x, y, r and theta that are named, at points x + iy."""
+    return {name: part(position) for name, part in _PARTS.items() if name in names}

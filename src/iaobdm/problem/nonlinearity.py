@@ -15,7 +15,7 @@ class Nonlinearity:
     def __init__(self, formula: Formula, parameters: Mapping[str, float], position: Any) -> None:
         self.formula, self.parameters = formula, parameters
         self.depends_on_position = not formula.names.isdisjoint(COORDINATES)
-        self.values = {**parameters, **(coordinates(position) if self.depends_on_position else {})}
+        self.values = {**parameters, **coordinates(position, formula.names)} if self.depends_on_position else parameters
         self._functions: dict[int, Callable[[Array], Array]] = {}
 
     def at(self, position: Any) -> "Nonlinearity":

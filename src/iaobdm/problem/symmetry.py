@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,11 @@ class Group:
     continuous: bool = False  # whether every move may be followed by any rotation
     centre: float = 0.0
     period: float | None = None  # u → u + period
+
+    @cached_property
+    def table(self) -> Array:
+        """The moves as rows of numbers."""
+        return np.array(self.moves, float)
 
     @property
     def has_sign(self) -> bool:

@@ -1,47 +1,67 @@
 """Deflated systems m(x)·F(x) = 0, whose factor m blows up at whatever is known already."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, LinearMap, norm
+from ..arrays import Array, LinearMap
 from ..discretisation.field import Field
 from ..discretisation.operator import Operator
 from ..discretisation.orbits import nearest_image
 
-Factor = Callable[[Array], tuple[float, Array]]  # m(x) and the gradient of log m
+
+class Local(NamedTuple):
+    """A factor at one point."""
+
+    value: float
+    gradient: Array  # of log m
+    hessian: Callable[[], tuple[float, Array, Array]]  # of log m, as shift·I + Σ weights[k]·rows[k]ᵀ·rows[k]
+
+
+Factor = Callable[[Array], Local]
 
 
 class Deflated:
     def __init__(self, operator: Operator, factor: Factor) -> None:
         self.operator, self.factor, self.floor = operator, factor, operator.floor
-        self._last: tuple[Array, tuple[float, Array], Array] | None = None  # a point, with m and F there
+        self._last: tuple[Array, Local, Array] | None = None  # a point, with m and F there
+
+    def _at(self, x: Array) -> tuple[Local, Array]:
+        if self._last is None or self._last[0] is not x:
+            self._last = x, self.factor(x), self.operator.residual(x)
+        return self._last[1:]
 
     def residual(self, x: Array) -> Array:
-        self._last = x, self.factor(x), self.operator.residual(x)
-        return self._last[1][0] * self._last[2]
+        factor, plain = self._at(x)
+        return factor.value * plain
 
     def jacobian(self, x: Array) -> tuple[LinearMap, LinearMap]:
-        if self._last is None or self._last[0] is not x:
-            self.residual(x)
-        assert self._last
-        _, (factor, gradient), residual = self._last
-        apply, _ = self.operator.jacobian(x)
-        return apply.plus([residual], [gradient], factor), apply.plus([gradient], [residual], factor)
+        (value, gradient, _), plain = self._at(x)
+        apply, column, row = self.operator.jacobian(x)[0], plain[None], gradient[None]
+        return apply.plus(column, row, value), apply.plus(row, column, value)
 
     def second_order(self, x: Array, residual: Array) -> LinearMap:
-        """By a difference quotient, as the paper suggests where Q is complicated."""
-        here, increment = self.jacobian(x)[1](residual), 1e-7 * norm(x)
-        return lambda v: (self.jacobian(x + increment / norm(v) * v)[1](residual) - here) * (norm(v) / increment)
+        """The product rule gives the operator's own term, a multiple of the identity, and a few terms of rank one."""
+        (value, gradient, hessian), plain = self._at(x)
+        shift, weights, rows = hessian()
+        overlap, image = float(residual.dot(plain)), self.operator.jacobian(x)[0](residual)
+        columns = np.vstack([gradient, image + overlap * gradient, overlap * weights[:, None] * rows])
+        own = self.operator.second_order(x, residual)
+        return own.plus(columns, np.vstack([image, gradient, rows]), value, overlap * shift)
 
 
 def off_span(basis: Array, scale: float) -> Factor:
     """scale/α, where α is the length of the part of x that is orthogonal to the rows of an orthonormal basis."""
 
-    def factor(x: Array) -> tuple[float, Array]:
-        rest = x - (basis @ x) @ basis
-        length = norm(rest) + 1e-100
-        return scale / length, -rest / (length * length)
+    def factor(x: Array) -> Local:
+        rest = x - basis.dot(x).dot(basis)
+        square = float(rest.dot(rest)) + 1e-200
+
+        def hessian() -> tuple[float, Array, Array]:
+            return -1 / square, np.append(np.ones(len(basis)), 2 / square) / square, np.vstack([basis, rest])
+
+        return Local(scale / square**0.5, rest / -square, hessian)
 
     return factor
 
@@ -49,10 +69,16 @@ def off_span(basis: Array, scale: float) -> Factor:
 def off_points(points: Callable[[Array], Sequence[Array] | Array], scale: float) -> Factor:
     """The product of scale²/‖x − p‖² + 1 over the points p."""
 
-    def factor(x: Array) -> tuple[float, Array]:
+    def factor(x: Array) -> Local:
         gaps = x - np.asarray(points(x)).reshape(-1, len(x))
-        squares = np.einsum("kn,kn->k", gaps, gaps) + 1e-100
-        return float(np.prod(scale**2 / squares + 1)), (-2 * scale**2 / (squares * (scale**2 + squares))) @ gaps
+        squares = np.vecdot(gaps, gaps) + 1e-100
+        near, far = 1 / squares, 1 / (squares + scale**2)
+        slopes = -2 * scale**2 * near * far
+
+        def hessian() -> tuple[float, Array, Array]:
+            return float(slopes.sum()), -2 * slopes * (near + far), gaps
+
+        return Local(float((near / far).prod()), slopes.dot(gaps), hessian)
 
     return factor
 

@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array, LinearMap
+from ..discretisation import kernel
 from ..discretisation.form import Dense
 from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
 
 HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which scalar searches look, if nothing is known
+_IN_CACHE = 6000  # values of u in one call of f. Its temporaries are several times slower once they leave the cache.
 
 
 class Projected:
@@ -24,41 +26,44 @@ class Projected:
         self.tests = self.values * operator.source_weights.ravel()
         self.stiffness, self.constant = operator.linear_part(basis)
         self._product_cost = len(basis) / operator.sums_per_point  # of one product with `values` or `tests`
+        self._last: tuple[Any, Any] = None, None
         operator.count(len(basis) / 2)
 
     def _field(self, alpha: Array) -> Array:
-        return self.operator.with_base(alpha.dot(self.values).reshape(alpha.shape[:-1] + self.grid))
+        if self._last[0] is not alpha:
+            self._last = alpha, self.operator.with_base(alpha.dot(self.values).reshape(self.grid))
+        return self._last[1]
 
     def residual(self, alpha: Array) -> Array:
-        count = alpha.size // alpha.shape[-1]
-        self.operator.count(count * (2 * self._product_cost + self.operator.share_of_f), count / 4)
-        source = self.operator.f(self._field(alpha)).reshape((*alpha.shape[:-1], -1))
-        return alpha.dot(self.stiffness) - source.dot(self.tests.T) + self.constant
+        self.operator.count(2 * self._product_cost + self.operator.share_of_f, 1 / 4)
+        residual = alpha.dot(self.stiffness) - self.tests.dot(self.operator.f(self._field(alpha)).ravel())
+        return residual if self.constant is None else residual + self.constant
 
     def jacobian(self, alpha: Array) -> tuple[LinearMap, LinearMap]:
         matrix = self.stiffness - self._weighted_mass(self.operator.f.derivative(self._field(alpha)).ravel())
         return (dense := Dense(matrix)), dense
 
     def second_order(self, alpha: Array, residual: Array) -> LinearMap:
-        weight = self.operator.f.derivative(self._field(alpha), 2).ravel() * (residual @ self.values)
-        return self._weighted_mass(-weight).dot
+        weight = self.operator.f.derivative(self._field(alpha), 2).ravel() * residual.dot(self.values)
+        return Dense(-self._weighted_mass(weight))
 
     def _weighted_mass(self, weight: Array) -> Array:
         self.operator.count((len(self.basis) + 1) * self._product_cost + self.operator.share_of_f)
-        return (self.tests * weight) @ self.values.T
+        return kernel.weighted_products(self.tests, weight, self.values)
 
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""
         operator, shape, test = self.operator, self.values[-1].reshape(self.grid), self.tests[-1]
-        rest, slope = self._field(np.append(fixed, 0.0)), self.stiffness[-1, -1]
-        level = fixed.dot(self.stiffness[:-1, -1]) + np.atleast_1d(self.constant)[-1]
-        cost = 2 / operator.sums_per_point + operator.share_of_f
+        rest = operator.with_base(fixed.dot(self.values[:-1]).reshape(self.grid))
+        level = fixed.dot(self.stiffness[:-1, -1]) + (0.0 if self.constant is None else self.constant[-1])
+        slope, cost = self.stiffness[-1, -1], 2 / operator.sums_per_point + operator.share_of_f
+        batch = max(_IN_CACHE // shape.size, 1)
 
         def function(last: Array) -> Array:
+            if len(last) > batch:
+                return np.concatenate([function(last[k : k + batch]) for k in range(0, len(last), batch)])
             operator.count(len(last) * cost, len(last) / 4)
-            return (
-                level + slope * last - operator.f(rest + last[:, None, None] * shape).reshape(len(last), -1).dot(test)
-            )
+            return kernel.tested_on_line(level, slope, last, operator.f(kernel.on_line(rest, shape, last)), test)
 
         return function
 

@@ -37,11 +37,11 @@ def guess_field(problem: Problem, guess: Guess, resolution: Resolution) -> Field
         position = domain.position(s, t)
         if isinstance(guess, Solution):
             return _carried(guess, problem, s, t)
-        place = coordinates(position)
         if callable(guess):
-            return guess(*(place[name] for name in domain.arguments))
+            return guess(*coordinates(position, domain.arguments).values())
         named = {**domain.shape_parameters, **problem.parameters}
-        return read_formula("guess", guess, [*domain.coordinates, *named]).evaluate(named | place)
+        formula = read_formula("guess", guess, [*domain.coordinates, *named])
+        return formula.evaluate(named | coordinates(position, formula.names))
 
     field = Field.sampled(domain.cell, values, resolution)
     if not field.is_finite:

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..arrays import Array, LinearMap, lazy, norm
-from ..discretisation.form import gmres
+from ..discretisation.form import Composed, gmres
 from ..errors import SolveError
 
 _WILD = 1e60  # no solution lies this far out, and powers of such a number would overflow
@@ -64,11 +64,8 @@ class ExactHessian(GaussNewton):
     """The paper's model, G = F′ᵀF′ + Σ Fᵢ·∇²Fᵢ, which can be indefinite far from a root."""
 
     @lazy
-    def second_order(self) -> LinearMap:
-        return self.system.second_order(self.x, self.residual)
-
-    def hessian(self, step: Array) -> Array:
-        return self.transpose(self.apply(step)) + self.second_order(step)
+    def hessian(self) -> LinearMap:
+        return Composed(self.apply, self.transpose, self.system.second_order(self.x, self.residual))
 
     def curvature(self, step: Array) -> float:
         return float(step @ self.hessian(step))
