@@ -69,7 +69,7 @@ def test_plots_pass_keywords_on(whole):
     ax = whole[0].plot(y="maximum", lw=3)
     assert ax.lines[0].get_linewidth() == 3 and ax.lines[0].get_ydata().tolist() == [u.maximum for u in whole[0]]
     assert {text.get_text() for text in whole.plot().texts} >= {"0", "1"}
-    assert [mesh.get_cmap().name for mesh in whole.at(18).plot(cmap="magma").axes[0].collections] == ["magma"] * 3
+    assert [each.get_cmap().name for each in whole.at(18).plot(cmap="magma").axes[0].images] == ["magma"] * 3
 
 
 def test_a_name_in_any_script_is_drawn_without_boxes(whole, tmp_path, recwarn):

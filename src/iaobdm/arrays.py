@@ -37,12 +37,14 @@ def norm(vector: Array) -> float:
 @cache
 def gauss_rule(count: int) -> tuple[Array, Array]:
     """Gauss–Legendre points and weights on [0, 1]."""
-    points = np.polynomial.legendre.leggauss(count)[0]
-    previous, current = np.ones(count), points
-    for k in range(2, count + 1):
-        previous, current = current, ((2 * k - 1) * points * current - (k - 1) * previous) / k
-    # NumPy's own weights lose digits near the ends at high orders, where a narrow spike sits.
-    return (points + 1) / 2, (1 - points**2) / (count * (previous - points * current)) ** 2
+    points = -np.cos(np.pi * (np.arange(count) + 0.75) / (count + 0.5))
+    for step in range(5):  # Newton's method on the Legendre polynomial, from a start that is right to 1/count²
+        previous, current = np.ones(count), points
+        for k in range(2, count + 1):
+            previous, current = current, (2 - 1 / k) * points * current - (1 - 1 / k) * previous
+        slope = count * (previous - points * current) / (1 - points**2)
+        points = points - current / slope if step < 4 else points
+    return (points + 1) / 2, 1 / ((1 - points**2) * slope**2)
 
 
 def root_between(function: Callable[..., Any], low: float, high: float, *arguments: Any, **tolerances: float) -> float:

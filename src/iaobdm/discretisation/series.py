@@ -25,7 +25,9 @@ class Legendre:
 
     @staticmethod
     def table(points: Array, count: int) -> Array:
-        """By way of Chebyshev polynomials, which need no loop over the degree."""
+        """A few points go by way of Chebyshev polynomials, which need no loop over the degree."""
+        if len(points) > 400:
+            return legendre.legvander(2 * np.clip(points, 0, 1) - 1, count - 1) * scales(count)
         angles = 2 * np.arccos(np.sqrt(np.clip(points, 0, 1)))
         return np.cos(angles[:, None] * np.arange(count)) @ _as_chebyshev(count)
 

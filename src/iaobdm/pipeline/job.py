@@ -39,6 +39,7 @@ def logged(path: str) -> Iterator[Meter]:
     terminal.addFilter(lambda record: record.levelno == logging.WARNING or record.name == progress_log.name)
     log.setLevel(logging.INFO)
     log.handlers = [file, terminal]
+    gc.freeze()  # what the imports made is never garbage, and need not be searched for it
     try:
         with watched(path.removeprefix("logs/").removesuffix(".log"), bar=False) as meter:
             yield meter
@@ -51,4 +52,4 @@ def logged(path: str) -> Iterator[Meter]:
         with suppress(OSError), FAILURES.open("a", encoding="utf-8") as failures:
             failures.write(f"{path}\t{cause}\n")
         sys.exit(1)
-    gc.freeze()  # the process ends next, and would spend 0.4 s collecting what its imports made
+    gc.freeze()  # the process ends next

@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..errors import one_of
 from ..problem.domain import Domain
 from ..solvers.solution import Solution
+from .picture import Picture
 from .style import FIELD_COLOURS, signed
 
 
@@ -31,14 +32,19 @@ def draw_outline(ax: Any, outlines: list[Array]) -> None:
         ax.plot(line.real, line.imag, color="0.25", linewidth=0.5, clip_on=False)
 
 
-def draw_top(ax: Any, position: Array, values: Array, limit: float, outlines: list[Array], **style: Any) -> Any:
-    """Colours are centred on zero, and reach their ends at ±limit."""
-    colours = {"cmap": FIELD_COLOURS} | ({} if "norm" in style else {"vmin": -limit or -1, "vmax": limit or 1})
-    mesh = ax.pcolormesh(position.real, position.imag, values, **{"shading": "gouraud", "zorder": -1} | colours | style)
-    draw_outline(ax, outlines)
-    ax.set_rasterization_zorder(0)
+def _colours(limit: float, style: dict[str, Any]) -> dict[str, Any]:
+    """They are centred on zero, and reach their ends at ±limit."""
+    return {"cmap": FIELD_COLOURS} | ({} if "norm" in style else {"vmin": -limit or -1, "vmax": limit or 1}) | style
+
+
+def draw_top(
+    ax: Any, domain: Domain, values: Array, limit: float, origin: complex = 0, scale: float = 1.0, **style: Any
+) -> Picture:
+    """Values as `sampled` gives them, with the point z of the domain at origin + scale·z."""
+    ax.add_image(picture := Picture(ax, domain, values, origin, scale, **_colours(limit, style)))
+    draw_outline(ax, picture.outlines)
     ax.set_aspect("equal")
-    return mesh
+    return picture
 
 
 def extent(domain: Domain) -> Array:
@@ -89,7 +95,10 @@ def plot_solution(solution: Solution, ax: Any = None, view: str = "top", **style
     elif view == "surface":
         draw_surface(ax, position, values, abs(values).max(), **style)
     else:
-        mesh = draw_top(ax, position, values, abs(values).max(), domain.outlines(), **style)
+        look = {"shading": "gouraud", "rasterized": True} | _colours(abs(values).max(), style)
+        mesh = ax.pcolormesh(position.real, position.imag, values, **look)  # a standard artist, for users to restyle
+        draw_outline(ax, domain.outlines())
+        ax.set_aspect("equal")
         ax.figure.colorbar(mesh, ax=ax, label="$u$")
     across, up = (*domain.arguments, "u")[:2]
     ax.set(xlabel=f"${across}$", ylabel=f"${up}$", title=f"$J$ = {signed(solution.energy, 10)}")

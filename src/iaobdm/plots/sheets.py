@@ -57,14 +57,11 @@ def sheet(
             ax.text(middle.real, middle.imag, title, ha="center", va="center", size=size, color="0.35")
             continue
         position, values = sampled(solution, *((20, 60) if pitch < 1 else (32, 96)))
-        position, values = (
-            middle + scale * (position - centre),
-            values / (abs(values).max() if abs(values).max() > 1e-9 else 1),
-        )
+        values, origin = values / (abs(values).max() if abs(values).max() > 1e-9 else 1), middle - scale * centre
         if planar:
-            outlines = [middle + scale * (each - centre) for each in solution.problem.domain.outlines(121)]
-            mesh = draw_top(ax, position, values, 1.0, outlines, **style)
+            mesh = draw_top(ax, solution.problem.domain, values, 1.0, origin, scale, **style)
         else:
+            position = origin + scale * position
             ax.plot(position.real[0, [0, -1]], [middle.imag] * 2, color="0.6", linewidth=0.5)
             ax.plot(position.real[0], middle.imag + tall / 2 * values[0], **{"color": COLOURS[0]} | style)
         ax.text(
@@ -177,10 +174,10 @@ def both_views(
 
     for k, (solution, title, shift) in enumerate(panels):
         middle, bottom = (k % columns + 0.5) * pitch, height - (k // columns + 1) * line + extra
-        position, values = sampled(solution)
+        values = sampled(solution)[1]
         limit = abs(values + shift).max()
         top = figure.add_axes(box(middle - 0.97 * side, bottom + 0.09 * side, 0.82 * side, 0.82 * side))
-        draw_top(top, position, values + shift, limit, solution.problem.domain.outlines())
+        draw_top(top, solution.problem.domain, values + shift, limit)
         top.set_axis_off()
         position, values = sampled(solution, 22, 72)
         draw_surface(

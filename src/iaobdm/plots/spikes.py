@@ -51,7 +51,7 @@ def single_spikes(spikes: xr.Dataset) -> Figure:
 
 def _with_inset(ax: Any, solution: Solution, top: complex, width: float, limit: float) -> Any:
     outline = solution.problem.domain.outline(3601)
-    mesh = draw_top(ax, *sampled(solution), limit, [outline])
+    mesh = draw_top(ax, solution.problem.domain, sampled(solution)[1], limit)
     reach = 4 * width
     if reach < 0.3:
         inset = ax.inset_axes((0.15, 0.2, 0.4, 0.6) if top else (0.6, 0.6, 0.4, 0.4), xticks=[], yticks=[])
@@ -163,8 +163,8 @@ def multi_spikes(data: xr.Dataset) -> Figure:
 def descent(data: xr.Dataset) -> Figure:
     (solution,), figure = unpack_solutions(data), page(2.2)
     field, angles, energies = figure.subplots(1, 3, width_ratios=[1.35, 1, 1])
-    position, values = sampled(solution)
-    mesh = draw_top(field, position, values, values.max(), solution.problem.domain.outlines())
+    values = sampled(solution)[1]
+    mesh = draw_top(field, solution.problem.domain, values, values.max())
     path = solution.problem.domain.position(1.0, data["path_angle"].values)
     field.plot(path.real, path.imag, ".", color="black", markersize=2.5)
     field.annotate("start", (path[0].real, path[0].imag), (4, 4), textcoords="offset points")

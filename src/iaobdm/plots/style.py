@@ -45,6 +45,10 @@ def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
     """Draw in the shared style, and write one file for each path."""
     with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
         figure = draw()
+        figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
+        if layout := figure.get_layout_engine():  # once for all the files. savefig would draw the figure to do it.
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         for path in paths:
             kind = Path(path).suffix[1:]
             with replacing(path) as temporary:
@@ -52,7 +56,6 @@ def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
                     {"metadata": {"CreationDate": None}} if kind == "pdf" else {"pil_kwargs": {"compress_level": 3}}
                 )
                 figure.savefig(temporary, format=kind, **options)
-            figure.set_layout_engine("none")  # it is laid out now
     figure.clear()
     gc.collect()  # a page of surfaces holds hundreds of megabytes in cycles
 
