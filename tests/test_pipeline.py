@@ -226,7 +226,7 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     for module, expected in [
         ("datasets/tables.py", set()),
         ("plots/style.py", {target}),
-        ("discretisation/kernel.py", {target, search}),
+        ("kernels/products.py", {target, search}),
     ]:
         with (site / "iaobdm" / module).open("a") as file:
             file.write("# changed\n")

@@ -45,6 +45,11 @@ def urgency(wildcards):
     return 10 + CONFIG.problems[wildcards.problem].continuation.jobs / 100
 
 
+def gallery_urgency(wildcards):
+    """A first picture comes at once, unless the problem is dealt out: it then fills a gap between two rounds."""
+    return 20 if CONFIG.problems[wildcards.problem].continuation.jobs == 1 else 5
+
+
 def search_minutes(wildcards):
     """The default budget takes about a minute. The limit allows for a much slower machine."""
     return 10 + CONFIG.problems[wildcards.problem].search.budget // 300_000

@@ -18,7 +18,7 @@ rule gallery:
         "logs/{problem}/gallery.log",
     benchmark:
         "logs/benchmarks/{problem}/gallery.tsv"
-    priority: 20
+    priority: gallery_urgency
     conda:
         ENVIRONMENT
     threads: 1

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from .. import kernels
 from ..problem.cell import Move
 from ..problem.symmetry import Group
-from . import kernel
 from .field import Field
 
 
@@ -20,7 +20,7 @@ def alignments(group: Group, field: Field, target: Field, within: float = math.i
     """Every move that brings `field` locally closest to `target` and `within` that distance, with the distance."""
     if field.cell.periodic:
         first, second = np.ascontiguousarray(field.coefficients), np.ascontiguousarray(target.coefficients)
-        products, which, angles = kernel.overlaps(first, second, group.table, group.continuous)
+        products, which, angles = kernels.overlaps(first, second, group.table, group.continuous)
     else:
         which, angles, target_part = np.arange(len(group.moves)), group.table[:, 0], target - target.mean
         plain = {

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from .. import kernels
 from ..arrays import Array
 from ..errors import ResolutionError
 from ..problem.domain import Domain
-from . import kernel
 from .space import Space
 
 MAX_UNKNOWNS = 7000  # 220 MB. The map exists to keep the problem small, so its one dense factor is affordable.
@@ -42,4 +42,4 @@ class FocusedSpace(Space):
         return self.from_field(self.to_field(coordinates).derivative(0))
 
     def coordinates_of(self, table: Array) -> Array:
-        return blas.dtrmv(self.factor.T, kernel.tested(self._unfactored, table * self.diagonal, self.size))
+        return blas.dtrmv(self.factor.T, kernels.tested(self._unfactored, table * self.diagonal, self.size))

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Array, LinearMap, Tables, norm
 from ..meter import Meter
-from . import kernel
 
 NO_ROWS = np.empty((0, 0))
 
@@ -29,13 +29,13 @@ class Form:
     def __call__(self, x: Array) -> Array:
         """The image of a vector, or of each row."""
         self.count(1 if x.ndim == 1 else len(x))
-        return (kernel.apply if x.ndim == 1 else kernel.apply_to_rows)(self.tables, np.ascontiguousarray(x))
+        return (kernels.apply if x.ndim == 1 else kernels.apply_to_rows)(self.tables, np.ascontiguousarray(x))
 
     def plus(self, columns: Any, rows: Any, scale: float = 1.0, shift: float = 0.0) -> "Form":
         return Form((*self.tables[:4], scale, shift, np.asarray(columns), np.asarray(rows)), self.meter, self.cost)
 
     def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
-        x, left, steps = kernel.gmres_on_form(self.tables, right, tolerance, limit)
+        x, left, steps = kernels.gmres_on_form(self.tables, right, tolerance, limit)
         self.count(steps)
         return x, left
 
@@ -56,7 +56,7 @@ class Composed:
             return Dense(second.matrix @ first.matrix + third.matrix).solve(right, tolerance, limit)
         if not isinstance(first, Form):
             return gmres(self.__call__, right, tolerance, limit)
-        x, left, steps = kernel.gmres_on_form((first.tables, second.tables, third.tables), right, tolerance, limit)
+        x, left, steps = kernels.gmres_on_form((first.tables, second.tables, third.tables), right, tolerance, limit)
         first.count(3 * steps)
         return x, left
 
@@ -71,7 +71,7 @@ class Dense:
         return self.matrix.dot(x)
 
     def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
-        x = kernel.least_squares(self.matrix, right)
+        x = kernels.least_squares(self.matrix, right)
         return x, norm(right - self.matrix.dot(x))
 
 
@@ -79,4 +79,4 @@ def gmres(apply: LinearMap, right: Array, tolerance: float, limit: int = 250) ->
     """The x that brings ‖right − apply(x)‖ below tolerance·‖right‖, or as near as `limit` steps do, and that norm."""
     if isinstance(apply, (Form, Dense, Composed)):
         return apply.solve(right, float(tolerance), limit)
-    return kernel.gmres_on_function(apply, right, tolerance, limit)[:2]
+    return kernels.gmres_on_function(apply, right, tolerance, limit)[:2]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Array, lazy
 from ..meter import Meter
 from ..problem.domain import Metric
 from ..problem.problem import Problem
-from . import kernel
 from .classes import WHOLE, SymmetryClass
 from .field import Field, Resolution
 from .form import NO_ROWS, Form
@@ -111,16 +111,16 @@ class Operator:
         space, values = self.space, self.space.values(coordinates)
         self._last = coordinates, self.with_base(values)
         source = self.f(self._last[1])
-        residual = kernel.residual(
+        residual = kernels.residual(
             space.tables, self._stiffness, coordinates, self._linear, values, self.source_weights, source
         )
         self.count(1, 1)
         if self._base_load is not None:
             residual += self._base_load
-        if self._can_turn and (square := (turn := space.turned(coordinates)).dot(turn)):
+        if self._can_turn:
             # Turning u leaves J alone, so F has no part in that direction. Quadrature gives it a tiny one, which would
             # hold the solution to the grid and could stall the iteration.
-            residual -= turn * (turn.dot(residual) / (square + 1e-12 * coordinates.dot(coordinates)))
+            kernels.remove_turn(residual, coordinates, space.turned(coordinates))
         return residual
 
     def sources(self, values: Array) -> Array:
@@ -147,7 +147,7 @@ class Operator:
         """F′ and its transpose. Where f′ is infinite it is left out, which makes the step a fixed-point step there."""
         slopes = self.f.derivative(self._values_again(coordinates))
         self.count(0, 2)
-        apply = self.schrodinger(slopes if self.f.formula.degree < np.inf else np.where(np.isinf(slopes), 0.0, slopes))
+        apply = self._form(True, kernels.linearised(self._linear, self.source_weights, slopes))
         return apply, apply
 
     def second_order(self, coordinates: Array, residual: Array) -> Form:

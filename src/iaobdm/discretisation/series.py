@@ -70,7 +70,7 @@ class Fourier:
 
     @staticmethod
     def table(points: Array, count: int) -> Array:
-        return np.exp(1j * points[:, None] * np.arange(count))
+        return np.vander(np.exp(1j * points), count, increasing=True)
 
     @staticmethod
     def derivative(series: Array) -> Array:

@@ -10,11 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Array, lazy
 from ..errors import InputError, integer
 from ..problem.cell import Cell, Side
 from ..problem.problem import Problem
-from . import kernel
 from .across import AcrossBasis, BoundedBasis, FourierBasis, SingleBasis, fourier_basis
 from .classes import SymmetryClass
 from .field import Field, Resolution
@@ -121,18 +121,21 @@ class Space:
         return place, signs
 
     def table(self, coordinates: Array) -> Array:
-        return kernel.table_of(self.tables, coordinates)
+        return kernels.table_of(self.tables, coordinates)
 
     def tested(self, load: Array) -> Array:
         """The transpose of `table`."""
-        return kernel.tested(self.tables, load, self.size)
+        return kernels.tested(self.tables, load, self.size)
 
     def coordinates_of(self, table: Array) -> Array:
         """The inverse of `table`."""
         return self.tested(table * self.diagonal)
 
     def values(self, coordinates: Array) -> Array:
-        return kernel.values_of(self.tables, coordinates)
+        return kernels.values_of(self.tables, coordinates)
+
+    def flat_values(self, rows: Array) -> Array:
+        return kernels.values_of_rows(self.tables, rows)
 
     def turned(self, coordinates: Array) -> Array:
         """The coordinates of ∂u/∂t, where t is periodic and the class has no mirror."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Tables
 from ..problem.domain import Metric
-from . import kernel
 from .space import Space
 
 _NO_MATRIX, _NO_GRID = np.empty((0, 0)), np.empty((0, 0, 0))
@@ -22,7 +22,7 @@ def stiffness_tables(space: Space, metric: Metric) -> Tables:
     elif excess.shape[2] == 1 or np.ptp(excess, axis=2).max() <= noise:
         # The gradient has the components u_s and u_t. Each is a table in t times one in s. On an ellipse the
         # metric couples only neighbouring modes, so the factors in t are banded.
-        (left, band), right = kernel.across_factors(*across.pairs, excess, 10 * noise), along.stiffness
+        (left, band), right = kernels.across_factors(*across.pairs, excess, 10 * noise), along.stiffness
     else:
         on_grid = excess[[0, 1, 3]] * space.weights
     return space.diagonal, left, band, right, on_grid, across.slopes, along.slopes, along.quotients

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .. import kernels
 from ..arrays import Array, norm
 from ..meter import Meter
 from ..problem.problem import Problem
@@ -165,16 +166,17 @@ def _timed(steps: Iterator[Any]) -> Iterator[tuple[Any, float]]:
 def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) -> Iterator[_Result]:
     """Exact repeats of a root, which any implementation would drop, are not handed in."""
     before, roots = arena.meter.applications, np.empty((0, arena.operator.space.size))
+    spared = arena.seconds_spared
     for root, seconds in _timed(RIVALS[family](arena, SOLVERS[solver], seed)):
         spent, orbit = arena.meter.applications, None
         if (
             root is not None
             and root.size
-            and not (np.linalg.norm(roots - root, axis=1) <= 1e-4 * norm(root) + 1e-6).any()
+            and not (kernels.squared_distances(root, roots) <= (1e-4 * norm(root) + 1e-6) ** 2).any()
         ):
             roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
             arena.meter.applications = spent
-        yield _Result(spent - before, seconds, orbit, root is None)
+        yield _Result(spent - before, seconds + arena.seconds_spared - spared, orbit, root is None)
 
 
 def _full_search(judge: Collector, settings: dict[str, Any], seed: int) -> Iterator[_Result]:

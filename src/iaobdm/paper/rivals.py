@@ -4,6 +4,7 @@ All work in the same whole space, draw on the same stream of shapes, and go on u
 a root of the true discrete equation, None for a start that failed, or an empty array when it has nothing to say.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -44,6 +45,8 @@ class Arena:
 
     def __init__(self, problem: Problem, resolution: Resolution) -> None:
         self.problem, self.meter = problem, Meter()
+        self.seconds_spared = 0.0  # by work that was remembered from an earlier run
+        self._scalings: dict[tuple[bytes, bool], tuple[list[float], float, float]] = {}
         self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
         self.operator = Operator(problem, make_space(problem, resolution, WHOLE, self._decay), self.meter)
         self.eigenvalues, self.low = self._eigenfunctions(SUBSPACES[0])
@@ -86,8 +89,22 @@ class Arena:
             shape = random.standard_normal(count) @ self.low[random.choice(len(self.low), count, replace=False)]
             yield shape / norm(shape)
 
+    def roots(self, projected: Projected, fixed: Array, least: bool) -> list[float]:
+        """Algorithm 1. All runs scale the same shapes, so that is done once, and every run pays what it took."""
+        if len(fixed):
+            return BISECTION(projected, fixed, least)
+        if (key := (projected.basis.tobytes(), least)) in self._scalings:
+            _, applications, seconds = self._scalings[key]
+            self.meter.applications += applications
+            self.seconds_spared += seconds
+        else:
+            before, started = self.meter.applications, time.perf_counter()
+            roots = BISECTION(projected, fixed, least)
+            self._scalings[key] = roots, self.meter.applications - before, time.perf_counter() - started
+        return self._scalings[key][0]
+
     def start_along(self, shape: Array) -> Array:
-        return (scaled(self.operator, shape, BISECTION) or [shape])[0]
+        return (scaled(self.operator, shape, self.roots) or [shape])[0]
 
     def attempt(self, method: Method, system: System, start: Array) -> Array | None:
         try:
@@ -128,10 +145,13 @@ def polynomial_model(operator: Operator) -> Operator:
 
 
 def by_companion_matrix(degree: int) -> RootFinder:
+    nodes = np.cos(np.pi * np.arange(degree + 1) / degree)
+    interpolation = np.linalg.inv(np.vander(nodes))
+
     def roots(projected: Projected, fixed: Array, least: bool) -> list[float]:
-        nodes = np.cos(np.pi * np.arange(degree + 1) / degree) * (norm(fixed) + 1)
-        polynomial = np.trim_zeros(np.polynomial.polynomial.polyfit(nodes, projected.omega(fixed)(nodes), degree), "b")
-        values = np.polynomial.polynomial.polyroots(polynomial) if len(polynomial) > 1 else np.empty(0)
+        scale = norm(fixed) + 1
+        polynomial = interpolation @ projected.omega(fixed)(scale * nodes)
+        values = scale * np.roots(polynomial) if np.isfinite(polynomial).all() else np.empty(0)
         return sorted(values.real[abs(values.imag) < 1e-8].tolist())
 
     return roots
@@ -154,7 +174,7 @@ def adaptive_orthogonal_basis(arena: Arena, method: Method, seed: int) -> Iterat
 
 
 def improved_method(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
-    return _adaptive(arena, arena.operator, BISECTION, method, seed)
+    return _adaptive(arena, arena.operator, arena.roots, method, seed)
 
 
 def deflated_newton(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:

@@ -9,6 +9,7 @@ from .study import PACKAGE, TEMPLATE
 
 # Imports point up this list. One that points down is a convenience such as `plot()`, which no job's result depends on.
 LAYERS = (
+    "kernels",
     "problem",
     "discretisation",
     "solvers",
@@ -23,7 +24,8 @@ LAYERS = (
 )
 _IMPORT = re.compile(r"^\s*from (iaobdm\.|\.+)([\w.]*) import (\w*)", re.M)
 _NO_EFFECT = {PACKAGE / "__init__.py", PACKAGE / "pipeline" / "job.py"}
-_ALSO = {"shapes/__init__.py": "[a-z]*.py", "plots/atlas.py": "atlas.[hj]*[ls]"}  # files that are found by their folder
+# Files that are found by their folder.
+_ALSO = {"shapes/__init__.py": "[a-z]*.py", "kernels/__init__.py": "[a-z]*.py", "plots/atlas.py": "atlas.[hj]*[ls]"}
 
 
 def _rank(path: Path) -> int:
@@ -37,7 +39,12 @@ def _needs(path: Path) -> list[Path]:
     found = []
     for dots, module, first in _IMPORT.findall(path.read_text(encoding="utf-8")) if path.suffix == ".py" else []:
         place = (PACKAGE if dots == "iaobdm." else path.parents[len(dots) - 1]).joinpath(*module.split("."))
-        options = (place / f"{first}.py", place.with_suffix(".py"), place / "__init__.py")
+        options = (
+            place / f"{first}.py",
+            place / first / "__init__.py",
+            place.with_suffix(".py"),
+            place / "__init__.py",
+        )
         found += [option for option in options if option.is_file()][:1]
     found += [
         each

@@ -1,5 +1,6 @@
 """f, its derivatives in u and its potential V, at fixed points of the plane."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -31,14 +32,14 @@ class Nonlinearity:
         return self._functions[order]
 
     def __call__(self, u: Array) -> Array:
-        return self._function(0)(u)
+        return (self._functions.get(0) or self._function(0))(u)
 
     def derivative(self, u: Array, order: int = 1) -> Array:
+        function = self._functions.get(order) or self._function(order)
         if not order or self.formula.degree < np.inf:
-            return self._function(order)(u)
+            return function(u)
         with np.errstate(all="ignore"):
-            result = self._function(order)(u)
-            if np.isfinite(result).all():
+            if math.isfinite(np.vdot(result := function(u), result)):
                 return result
             # The chain rule reads 0·∞ for |u|^0.5·u at 0, and for 1/(1 + exp(−u)) far to the left. Differences do not.
             wide, narrow = (self._quotient(u, step * (abs(u) + 1e-25), order) for step in (1e-4, 1e-6))

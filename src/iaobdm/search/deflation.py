@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Array, LinearMap
 from ..discretisation.field import Field
 from ..discretisation.operator import Operator
@@ -70,15 +71,15 @@ def off_points(points: Callable[[Array], Sequence[Array] | Array], scale: float)
     """The product of scale²/‖x − p‖² + 1 over the points p."""
 
     def factor(x: Array) -> Local:
-        gaps = x - np.asarray(points(x)).reshape(-1, len(x))
-        squares = np.vecdot(gaps, gaps) + 1e-100
+        known = np.asarray(points(x)).reshape(-1, len(x))
+        squares = kernels.squared_distances(x, known) + 1e-100
         near, far = 1 / squares, 1 / (squares + scale**2)
         slopes = -2 * scale**2 * near * far
 
         def hessian() -> tuple[float, Array, Array]:
-            return float(slopes.sum()), -2 * slopes * (near + far), gaps
+            return float(slopes.sum()), -2 * slopes * (near + far), x - known
 
-        return Local(float((near / far).prod()), slopes.dot(gaps), hessian)
+        return Local(float((near / far).prod()), slopes.sum() * x - slopes.dot(known), hessian)
 
     return factor
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Array, LinearMap
-from ..discretisation import kernel
 from ..discretisation.form import Dense
 from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
@@ -22,7 +22,7 @@ class Projected:
 
     def __init__(self, operator: Operator, basis: Array) -> None:
         self.operator, self.basis, self.grid = operator, basis, operator.space.weights.shape
-        self.values = np.array([operator.space.values(row).ravel() for row in basis])
+        self.values = operator.space.flat_values(basis)
         self.tests = self.values * operator.source_weights.ravel()
         self.stiffness, self.constant = operator.linear_part(basis)
         self._product_cost = len(basis) / operator.sums_per_point  # of one product with `values` or `tests`
@@ -49,7 +49,7 @@ class Projected:
 
     def _weighted_mass(self, weight: Array) -> Array:
         self.operator.count((len(self.basis) + 1) * self._product_cost + self.operator.share_of_f)
-        return kernel.weighted_products(self.tests, weight, self.values)
+        return kernels.weighted_products(self.tests, weight, self.values)
 
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""
@@ -63,7 +63,7 @@ class Projected:
             if len(last) > batch:
                 return np.concatenate([function(last[k : k + batch]) for k in range(0, len(last), batch)])
             operator.count(len(last) * cost, len(last) / 4)
-            return kernel.tested_on_line(level, slope, last, operator.f(kernel.on_line(rest, shape, last)), test)
+            return kernels.tested_on_line(level, slope, last, operator.f(kernels.on_line(rest, shape, last)), test)
 
         return function
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import SolveError
 
-_LADDER = 2 * 0.25 ** np.arange(1, 14)  # from half a cell of the grid down to 3e-8 of one
+_LADDER = np.outer([-2, 2], 0.25 ** np.arange(1, 14)).ravel()  # from half a cell of the grid down to 3e-8 of one
 _ROUNDING = 2e-15
 
 
@@ -66,9 +67,12 @@ class _Search:
         self.x, self.values = grid, self.on_grid
         self.roots: list[float] = []
         self.tried: set[float] = set()
+        self._seen: dict[float, float] = {}  # the ends of a bracket, and its root, are asked for again
 
     def plain(self, x: float) -> float:
-        return float(self.omega(np.array([x]))[0])
+        if x not in self._seen:
+            self._seen[x] = float(self.omega(np.array([x]))[0])
+        return self._seen[x]
 
     def factor(self, x: Array) -> Array:
         return (1 / (x[:, None] - np.array(self.roots)) ** 2 + 1).prod(axis=1)
@@ -77,19 +81,19 @@ class _Search:
         return self.plain(x) * math.prod(1 / ((x - root) * (x - root) or 1e-300) + 1 for root in self.roots)
 
     def _cell(self, x: float) -> slice:
-        index = int(np.searchsorted(self.grid, x))
+        index = int(self.grid.searchsorted(x))
         return slice(max(index - 2, 0), index + 2)
 
     def noise(self, x: float) -> float:
-        nearby = abs(self.on_grid[self._cell(x)])
-        return _ROUNDING * float(nearby[np.isfinite(nearby)].max(initial=0.0))
+        return _ROUNDING * max((abs(v) for v in self.on_grid[self._cell(x)].tolist() if math.isfinite(v)), default=0.0)
 
     def next_bracket(self) -> tuple[float, float] | None:
         x, values = self.x, np.where(np.isfinite(self.values), self.values, np.nan)
-        for i in np.flatnonzero(values == 0)[:1]:
-            return x[i], x[i]
-        for i in np.flatnonzero(np.sign(values[:-1]) * np.sign(values[1:]) < 0)[:1]:
-            return x[i], x[i + 1]
+        signs = np.sign(values)
+        for i in (signs == 0).nonzero()[0][:1].tolist():
+            return float(x[i]), float(x[i])
+        for i in (signs[:-1] * signs[1:] < 0).nonzero()[0][:1].tolist():
+            return float(x[i]), float(x[i + 1])
         # A close pair has no sign change on the grid. It shows as a dip, once deflation has lifted the known roots.
         heights = abs(values) * np.sqrt(self.factor(x))
         heights = np.concatenate([[np.inf], heights, [np.inf]])
@@ -97,7 +101,7 @@ class _Search:
         for i in np.flatnonzero(dips & (heights[1:-1] < 0.9 * np.maximum(heights[:-2], heights[2:]))).tolist():
             if x[i] not in self.tried:
                 self.tried.add(x[i])
-                if bracket := self._open_dip(x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)], np.sign(values[i])):
+                if bracket := self._open_dip(x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)], signs[i]):
                     return bracket
         return None
 
@@ -118,20 +122,19 @@ class _Search:
 
     def deflate(self, x: float, is_root: bool) -> None:
         """Fence x off, and sample ever closer to it, since a neighbour can hide at any distance."""
-        width = np.diff(self.grid[self._cell(x)]).max()
+        width = max(high - low for low, high in pairwise(self.grid[self._cell(x)].tolist()))
         if any(abs(x - root) < 2 * width * _LADDER[-1] for root in self.roots):  # rounding noise beside a known root
-            self._insert(np.array([x]), np.array([np.nan]))
+            self._insert(np.empty(0), np.empty(0), x)
             return
-        ladder = x + width * np.concatenate([-_LADDER, _LADDER])
+        ladder = x + width * _LADDER
         ladder = ladder[(self.grid[0] < ladder) & (ladder < self.grid[-1]) & (ladder != x)]
         values = np.asarray(self.omega(ladder), float)
-        self._insert(np.append(ladder, x), np.append(np.where(abs(values) > self.noise(x), values, np.nan), np.nan))
+        self._insert(ladder, np.where(abs(values) > self.noise(x), values, np.nan), x)
         if is_root:
             self.roots.append(float(x))
 
-    def _insert(self, x: Array, values: Array) -> None:
-        # np.unique keeps the first of equal points: a fence outranks a sample.
-        x, values = np.concatenate([x, self.x]), np.concatenate([values, self.values])
-        order = np.argsort(~np.isnan(values), kind="stable")
-        self.x, first = np.unique(x[order], return_index=True)
-        self.values = values[order][first]
+    def _insert(self, x: Array, values: Array, *fences: float) -> None:
+        x, values = np.concatenate([fences, x, self.x]), np.concatenate([[np.nan] * len(fences), values, self.values])
+        order = np.lexsort((values == values, x))  # of equal points the first is kept: a fence outranks a sample
+        kept = order[np.concatenate([[True], x[order[1:]] != x[order[:-1]]])]
+        self.x, self.values = x[kept], values[kept]

@@ -4,10 +4,12 @@ A block method sees multiple eigenvalues, can start from the vectors of a nearby
 have its own tolerance.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Array, LinearMap
 from ..errors import SolveError
 
@@ -16,43 +18,26 @@ def lowest_eigenpairs(
     apply: LinearMap, start: Array, tolerance: Callable[[Array], Array], metric: LinearMap | None = None
 ) -> tuple[Array, Array]:
     """As many pairs of apply·v = λ·metric·v as `start` has independent rows. `tolerance(λ)` bounds each residual."""
-    basis = _new_directions(start, start[:0])
-    count = len(basis)
-    images, weighted = apply(basis), metric(basis) if metric else basis
+    room = 5 * len(start) + 16
+    basis, images, projected, gram = *np.empty((2, room, start.shape[1])), *np.zeros((2, room, room))
+    weighted = np.empty(basis.shape) if metric else basis
+    known, size = 0, kernels.extend(basis, 0, start)
+    count = size
     for _ in range(2000):
-        projected = basis @ images.T
-        if not np.isfinite(projected).all():
-            raise SolveError("the eigenvalues cannot be found, because f′ is too large")
+        new, every = slice(known, size), slice(size)
+        images[new] = apply(basis[new])
+        projected[new, every] = kernels.inner_products(images[new], basis[every])
         if metric:
-            whitening = np.linalg.inv(np.linalg.cholesky(basis @ weighted.T))
-            values, ritz = np.linalg.eigh(whitening @ projected @ whitening.T)
-            ritz = whitening.T @ ritz
-        else:
-            values, ritz = np.linalg.eigh(projected)
-        values, wanted = values[:count], ritz[:, :count].T
-        residuals = wanted @ images - values[:, None] * (wanted @ weighted)
-        unsettled = np.sqrt(np.einsum("kn,kn->k", residuals, residuals)) > tolerance(values)
-        new = _new_directions(residuals[unsettled], basis)
-        if not len(new):
-            return values, wanted @ basis
-        if len(basis) > 4 * count + 16:  # restart from the better half
-            keep = np.linalg.qr(ritz[:, : 2 * count + 4])[0].T
-            basis, images, weighted = keep @ basis, keep @ images, keep @ weighted
-        basis, images = np.concatenate([basis, new]), np.concatenate([images, apply(new)])
-        weighted = np.concatenate([weighted, metric(new)]) if metric else basis
+            weighted[new] = metric(basis[new])
+            gram[new, every] = kernels.inner_products(weighted[new], basis[every])
+        values, ritz = kernels.symmetric_eigenpairs(projected[every, every], gram[every, every] if metric else None)
+        residuals, lengths = kernels.ritz_residuals(ritz[:count], values, images[every], weighted[every])
+        if not math.isfinite(lengths.dot(lengths)):
+            raise SolveError("the eigenvalues cannot be found, because f′ is too large")
+        unsettled = residuals[lengths > tolerance(values[:count])]
+        if size + len(unsettled) > room:  # restart from the better half, all of which then counts as new
+            unsettled, size = np.concatenate([ritz[: 2 * count + 4] @ basis[every], unsettled]), 0
+        known, size = size, kernels.extend(basis, size, unsettled)
+        if size == known:
+            return values[:count], kernels.combinations(ritz[:count], basis[every])
     raise SolveError("the eigenvalue iteration did not converge. The domain may be too thin for this method")
-
-
-def _new_directions(vectors: Array, basis: Array) -> Array:
-    """An orthonormal basis of what the vectors add to an orthonormal basis."""
-    if not len(vectors):
-        return vectors
-    vectors = vectors / (np.sqrt(np.einsum("kn,kn->k", vectors, vectors))[:, None] + 1e-300)
-    for _ in range(2):
-        vectors = vectors - (vectors @ basis.T) @ basis
-        sizes, rotation = np.linalg.eigh(vectors @ vectors.T)
-        kept = sizes > 1e-13
-        vectors = (rotation[:, kept] / np.sqrt(sizes[kept])).T @ vectors
-        if not kept.any() or sizes[kept][0] > 1e-2:
-            break
-    return vectors

@@ -1,5 +1,6 @@
 """Newton's method with no safeguard. It takes long strides along a nearly flat valley, where a trust region creeps."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -29,7 +30,7 @@ class Newton:
             size = norm(residual) / (max(norm(x), 1e-3 * first, getattr(system, "floor", 0.0)) or 1.0)
             if size <= self.tolerance:
                 return x
-            if not (np.isfinite(size) and norm(x) < 1e6 * (first or 1.0)):
+            if not (math.isfinite(size) and norm(x) < 1e6 * (first or 1.0)):
                 break
             forcing = min(self.forcing, max(size, 0.3 * self.tolerance / size))
             x = x - gmres(system.jacobian(x)[0], residual, forcing, self.inner_limit)[0]

@@ -93,8 +93,9 @@ def dogleg(model: GaussNewton, radius: float) -> tuple[Array, float, bool]:
     if hits_boundary or reduction <= cauchy_reduction:  # an indefinite model's stationary point is no minimiser
         return cauchy, cauchy_reduction, hits_boundary
     leg = newton - cauchy
-    along, squared = cauchy.dot(leg), leg.dot(leg)
-    step = cauchy + (np.sqrt(along**2 + squared * (radius**2 - cauchy.dot(cauchy))) - along) / squared * leg
+    along, squared = float(cauchy.dot(leg)), float(leg.dot(leg)) or 1e-300
+    room = max(radius * radius - (length * slope) ** 2, 0.0)
+    step = cauchy + (math.sqrt(along * along + squared * room) - along) / squared * leg
     return step, model.predicted_reduction(step), True
 
 
@@ -150,14 +151,14 @@ class TrustRegion:
             step, predicted_reduction, hits_boundary = dogleg(model, radius)
             if not predicted_reduction > 0:
                 break
-            trial = system.residual(ahead := x + step)
-            ratio = (size * size - float(trial.dot(trial))) / 2 / predicted_reduction
+            trial_size = norm(trial := system.residual(ahead := x + step))
+            ratio = (size - trial_size) * (size + trial_size) / 2 / predicted_reduction
             if ratio >= self.accept_above:
-                x, residual, model = ahead, trial, None
+                x, residual, size, model = ahead, trial, trial_size, None
                 radius *= self.expand if ratio > self.expand_above and hits_boundary else 1
             else:
                 radius = self.shrink * (radius if self.printed_radius else min(radius, norm(step)))
-            sizes.append(norm(residual))
+            sizes.append(size)
             if observe:
                 observe(x)
         raise SolveError(

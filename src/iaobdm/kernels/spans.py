@@ -1,0 +1,130 @@
+"""Work on a few long vectors: projected systems, distances, and orthogonal bases."""
+
+import math
+
+import numpy as np
+from scipy.linalg import lapack
+
+from ..arrays import Array
+from .compiling import compiled, inner
+from .products import add_multiple, dot, put_multiple, times
+
+
+@compiled
+def inner_products(first: Array, second: Array) -> Array:
+    """first·secondᵀ."""
+    if len(first) > 8:
+        return first @ second.T
+    products = np.empty((len(first), len(second)))
+    for j in range(len(second)):
+        for i in range(len(first)):
+            products[i, j] = dot(first[i], second[j])
+    return products
+
+
+@compiled
+def combinations(weights: Array, rows: Array) -> Array:
+    """weights·rows."""
+    if len(weights) >= 4:
+        return times(weights, rows)
+    sums = np.zeros((len(weights), rows.shape[1]))
+    for k in range(len(rows)):
+        for i in range(len(weights)):
+            add_multiple(sums[i], weights[i, k], rows[k])
+    return sums
+
+
+@compiled
+def ritz_residuals(ritz: Array, values: Array, images: Array, weighted: Array) -> tuple[Array, Array]:
+    """ritz·images − diag(values)·ritz·weighted, and the length of each row."""
+    residuals, vectors, lengths = combinations(ritz, images), combinations(ritz, weighted), np.empty(len(ritz))
+    for k in range(len(ritz)):
+        add_multiple(residuals[k], -values[k], vectors[k])
+        lengths[k] = math.sqrt(dot(residuals[k], residuals[k]))
+    return residuals, lengths
+
+
+@inner
+def _orthogonalise(vector: Array, rows: Array) -> float:
+    """Returns the length that is left, and scales that to 1."""
+    for k in range(len(rows)):
+        add_multiple(vector, -dot(rows[k], vector), rows[k])
+    length = math.sqrt(dot(vector, vector))
+    for i in range(len(vector)):
+        vector[i] *= 1 / length
+    return length
+
+
+@compiled
+def extend(basis: Array, size: int, vectors: Array) -> int:
+    """Append to the first `size` rows of an orthonormal basis what the vectors add to them. Returns its new size."""
+    known, rests = size, vectors.copy()
+    if known:
+        add_multiple(rests, -1.0, combinations(inner_products(vectors, basis[:known]), basis[:known]))
+    for k in range(len(vectors)):
+        share = _orthogonalise(rests[k], basis[known:size]) / math.sqrt(dot(vectors[k], vectors[k]))
+        if share > 3e-7 and size < len(basis):
+            if share < 0.1:  # much cancelled, so once is not enough
+                _orthogonalise(rests[k], basis[:size])
+            put_multiple(basis[size], 1.0, rests[k])
+            size += 1
+    return size
+
+
+@compiled
+def squared_distances(x: Array, points: Array) -> Array:
+    squares = np.empty(len(points))
+    for k in range(len(points)):
+        total, point = 0.0, points[k]
+        for i in range(len(x)):
+            total += (x[i] - point[i]) * (x[i] - point[i])
+        squares[k] = total
+    return squares
+
+
+@compiled
+def weighted_products(tests: Array, weight: Array, trials: Array) -> Array:
+    """tests·diag(weight)·trialsᵀ, which must be symmetric."""
+    products, weighted = np.empty((len(tests), len(tests))), np.empty(len(weight))
+    for i in range(len(tests)):
+        for k in range(len(weight)):
+            weighted[k] = tests[i, k] * weight[k]
+        for j in range(i + 1):
+            products[i, j] = products[j, i] = dot(weighted, trials[j])
+    return products
+
+
+@compiled
+def on_line(rest: Array, shape: Array, multiples: Array) -> Array:
+    """rest + α·shape, for each multiple α."""
+    values = np.empty((len(multiples), *shape.shape))
+    for i in range(len(multiples)):
+        own, multiple = values[i], multiples[i]
+        for k in range(shape.size):
+            own.flat[k] = rest.flat[k] + multiple * shape.flat[k]
+    return values
+
+
+@compiled
+def tested_on_line(level: float, slope: float, multiples: Array, sources: Array, test: Array) -> Array:
+    """level + slope·α − Σ test·source, for each multiple α with its source."""
+    result = np.empty(len(multiples))
+    for i in range(len(multiples)):
+        result[i] = level + slope * multiples[i] - dot(test, sources[i].ravel())
+    return result
+
+
+def least_squares(matrix: Array, right: Array) -> Array:
+    """The least singular values are cut off, as GMRES would leave them out: a circle of roots has a zero one."""
+    if not math.isfinite(np.vdot(matrix, matrix)):
+        return 0 * right
+    return lapack.dgelsy(matrix, right, np.zeros(len(right), np.int32), 1e-7, 40 * len(right) + 40)[1]
+
+
+def symmetric_eigenpairs(matrix: Array, metric: Array | None) -> tuple[Array, Array]:
+    """From the lower triangles, with a row for each vector. The values are NaN if there are none to find."""
+    if metric is None:
+        values, vectors, failed = lapack.dsyevd(matrix, lower=True)
+    else:
+        values, vectors, failed = lapack.dsygvd(matrix, metric)
+    return np.full(len(values), np.nan) if failed else values, vectors.T

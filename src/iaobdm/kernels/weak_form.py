@@ -1,0 +1,144 @@
+"""The transforms of a space, and the weak form on it. They take plain tuples, which Numba's dispatcher reads fastest:
+
+space      (place, scale, across, across_t, along, along_t, factor)   see Space
+stiffness  (diagonal, left, band, right, metric, across_slopes, along_slopes, along_quotients)   see stiffness_tables
+form       (space, stiffness, with_stiffness, weights, scale, shift, columns, rows)   see Form
+"""
+
+import numpy as np
+
+from ..arrays import Array, Tables
+from .compiling import compiled, inner
+from .products import add_multiple, banded_times, between, dot, put_multiple, times
+
+
+@compiled
+def table_of(space: Tables, x: Array) -> Array:
+    place, scale, factor = space[0], space[1], space[6]
+    if len(factor):  # x becomes factor⁻ᵀ·x
+        x = x[: len(factor)].copy()
+        for i in range(len(factor) - 1, -1, -1):
+            x[i] /= factor[i, i]
+            pivot, row = x[i], factor[i]
+            for j in range(i):
+                x[j] -= pivot * row[j]
+    table = np.empty(scale.shape)
+    for k in range(scale.size):
+        table.flat[k] = scale.flat[k] * x[place.flat[k]]
+    return table
+
+
+@compiled
+def tested(space: Tables, load: Array, size: int) -> Array:
+    """The transpose of `table_of`."""
+    place, scale, factor = space[0], space[1], space[6]
+    x = np.zeros(size)
+    for k in range(scale.size):
+        x[place.flat[k]] += scale.flat[k] * load.flat[k]
+    for i in range(len(factor)):
+        x[i] = (x[i] - dot(x[:i], factor[i])) / factor[i, i]
+    return x
+
+
+@compiled
+def values_of(space: Tables, x: Array) -> Array:
+    return between(space[2], table_of(space, x), space[5])
+
+
+@compiled
+def values_of_rows(space: Tables, vectors: Array) -> Array:
+    """A flat row of values for each vector."""
+    values = np.empty((len(vectors), len(space[2]) * len(space[4])))
+    for k in range(len(vectors)):
+        put_multiple(values[k], 1.0, values_of(space, vectors[k]).ravel())
+    return values
+
+
+@inner
+def _stiffness_load(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
+    """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each v."""
+    diagonal, left, band, right, metric, across_slopes, along_slopes, along_quotients = stiffness
+    for k in range(table.size):
+        load.flat[k] += diagonal.flat[k] * table.flat[k]
+    if len(left):
+        add_multiple(load, 1.0, times(banded_times(left, band, table).reshape(len(table), len(right)), right))
+    if len(metric):
+        outward, around = space[2] @ table @ along_slopes.T, across_slopes @ table @ along_quotients.T
+        for i in range(outward.shape[0]):
+            for j in range(outward.shape[1]):
+                first, second = outward[i, j], around[i, j]
+                outward[i, j] = metric[0, i, j] * first + metric[1, i, j] * second
+                around[i, j] = metric[1, i, j] * first + metric[2, i, j] * second
+        add_multiple(load, 1.0, space[3] @ outward @ along_slopes)
+        add_multiple(load, 1.0, across_slopes.T @ around @ along_quotients)
+
+
+@compiled
+def across_factors(tests: Array, trials: Array, lengths: Array, excess: Array, noise: float) -> tuple[Array, int]:
+    """The four tests[k]·diag(excess[k])·trials[k], with their rows interleaved, and the band that is not noise."""
+    modes, points = tests.shape[1:]
+    factors, band, weighted = np.empty((modes, 4, modes)), 0, np.empty((points, modes))
+    for k in (0, 1, 3):  # the third is the transpose of the second
+        for p in range(points):
+            put_multiple(weighted[p], excess[k, p, 0], trials[k, p])
+        factor = times(tests[k], weighted)
+        for i in range(modes):
+            put_multiple(factors[i, k], 1.0, factor[i])
+            for j in range(modes):
+                if abs(factor[i, j]) > noise * lengths[k // 2, i] * lengths[k % 2, j]:
+                    band = max(band, abs(i - j))
+    for i in range(modes):
+        for j in range(modes):
+            factors[i, 2, j] = factors[j, 1, i]
+    return factors.reshape(4 * modes, modes), band
+
+
+@compiled
+def residual(space: Tables, stiffness: Tables, x: Array, linear: Array, u: Array, weights: Array, f: Array) -> Array:
+    """The stiffness of x, plus Σ (linear·u − weights·f)·v, for each v."""
+    weighted = np.empty(u.shape)
+    for k in range(u.size):
+        weighted.flat[k] = linear.flat[k] * u.flat[k] - weights.flat[k] * f.flat[k]
+    load = between(space[3], weighted, space[4])
+    _stiffness_load(space, stiffness, table_of(space, x), load)
+    return tested(space, load, len(x))
+
+
+@compiled
+def remove_turn(residual: Array, x: Array, turn: Array) -> None:
+    add_multiple(residual, -dot(turn, residual) / (dot(turn, turn) + 1e-12 * dot(x, x) + 1e-300), turn)
+
+
+@compiled
+def linearised(linear: Array, weights: Array, slopes: Array) -> Array:
+    """linear − weights·slopes, where an infinite slope counts as zero."""
+    result = np.empty(slopes.shape)
+    for k in range(slopes.size):
+        result.flat[k] = linear.flat[k] - weights.flat[k] * (0.0 if np.isinf(slopes.flat[k]) else slopes.flat[k])
+    return result
+
+
+@compiled
+def apply(form: Tables, x: Array) -> Array:
+    space, stiffness, with_stiffness, weights, scale, shift, columns, rows = form
+    table = table_of(space, x)
+    values = between(space[2], table, space[5])
+    for k in range(values.size):
+        values.flat[k] *= weights.flat[k]
+    load = between(space[3], values, space[4])
+    if with_stiffness:
+        _stiffness_load(space, stiffness, table, load)
+    image = tested(space, load, len(x))
+    for k in range(len(rows)):
+        add_multiple(image, dot(rows[k], x), columns[k])
+    for i in range(len(image)):
+        image[i] = scale * (image[i] + shift * x[i])
+    return image
+
+
+@compiled
+def apply_to_rows(form: Tables, vectors: Array) -> Array:
+    images = np.empty(vectors.shape)
+    for k in range(len(vectors)):
+        put_multiple(images[k], 1.0, apply(form, vectors[k]))
+    return images
