@@ -33,6 +33,7 @@ requirements:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
-	@# Compile the kernels once now, or each of the first jobs would.
-	$(BIN)/python -c 'import iaobdm; iaobdm.discover(iaobdm.Problem("30*sin(u)"), max_solutions=4)'
+	@# Compile the modules and the kernels once now, or each of the first jobs would.
+	$(BIN)/python -m compileall -q src
+	$(BIN)/python -c 'import iaobdm; p = iaobdm.Problem("30*sin(u)"); iaobdm.solve(p, "3 - 3*r", model="exact"); iaobdm.discover(p, max_solutions=4)'
 	touch $@

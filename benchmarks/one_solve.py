@@ -29,7 +29,9 @@ def fastest(sweeps: Iterable[Iterable[Setting]]) -> Setting:
 
 def main() -> None:
     own = fastest(
-        [(f"iaobdm at {(m, n)}", partial(two_peaks, [m, n])) for n in range(12, 30)] for m in range(13, 24, 2)
+        [(f"iaobdm at {(m, n)}, residual {r:g}", partial(two_peaks, [m, n], residual=r)) for n in range(12, 30)]
+        for m in range(13, 24, 2)
+        for r in (1e-5, 3e-6, 1e-6)
     )
     peer = fastest(
         (

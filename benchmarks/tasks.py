@@ -15,9 +15,9 @@ SEARCHES = {
 _calls = count()
 
 
-def two_peaks(resolution: list[int] | None = None) -> float:
+def two_peaks(resolution: list[int] | None = None, **options: float) -> float:
     problem = iaobdm.Problem("u**3", domain=iaobdm.Ellipse(0.7 + 1e-15 * next(_calls)))  # a new b each time
-    return iaobdm.solve(problem, GUESS, resolution and tuple(resolution)).energy
+    return iaobdm.solve(problem, GUESS, resolution and tuple(resolution), **options).energy
 
 
 def without_symmetry(n: int) -> float:

@@ -1,5 +1,6 @@
 """The first release and the working tree, side by side."""
 
+import compileall
 import json
 import os
 import subprocess
@@ -19,6 +20,7 @@ class Version:
 
     def __init__(self, name: str, tree: Path) -> None:
         self.name, self.environment = name, os.environ | {"PYTHONPATH": str(tree / "src")}
+        compileall.compile_dir(tree / "src", quiet=1)  # as installing does
         self._server = subprocess.Popen(
             [sys.executable, "-P", ROOT / "benchmarks" / "tasks.py"],
             stdin=subprocess.PIPE,

@@ -187,9 +187,10 @@ def test_a_degenerate_constant_is_listed_once():
 
 @pytest.mark.parametrize("forcing", ["1", "1/(1 + u^2)"])
 def test_nothing_counts_at_a_resonance(forcing):
-    """By Fredholm's alternative these have no solution."""
+    """By Fredholm's alternative these have no solution. Whether a huge false one is a candidate is up to rounding."""
     found = discover(Problem(f"pi^2/4*u + {forcing}", domain=Interval()), budget=15_000)
-    assert len(found) == 0 < len(found.candidates) and "candidate" in found.summary
+    assert len(found) == 0 and found.summary.startswith("Found no solution")
+    assert all(u.field.size > 1e4 for u in found.candidates)
 
 
 def test_a_solution_on_its_fold_counts():

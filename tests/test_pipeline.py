@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -93,7 +94,8 @@ def test_missing_outputs_are_remade_and_strays_are_named(study, tmp_path):
     lost = ["data/energies.csv", "figures/strips_sine.pdf"]
     for path in lost:
         (folder / path).unlink()
-    assert set(lost) <= planned(folder) and not any(path.endswith("branches.nc") for path in planned(folder))
+    again = planned(folder)
+    assert set(lost) <= again and not any(path.endswith("branches.nc") for path in again)
     write_config(
         folder, {"problems": {"sine": PROBLEMS["sine"] | {"continuation": False}, "renamed": PROBLEMS["none"]}}
     )
@@ -212,6 +214,9 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     run(ROOT, sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", str(tmp_path))
     site, folder = tmp_path / "site packages", tmp_path / "a study"
     shutil.unpack_archive(next(tmp_path.glob("*.whl")), site, "zip")
+    kernels = Path(iaobdm.__file__).parent / "kernels"
+    assert all((site / "iaobdm/kernels" / path.name).read_bytes() == path.read_bytes() for path in kernels.glob("*.py"))
+    shutil.copytree(kernels, site / "iaobdm/kernels", dirs_exist_ok=True)  # with their cache, to spare compiling them
     monkeypatch.setenv("PYTHONPATH", str(site))
     run(tmp_path, sys.executable, "-c", "from iaobdm.pipeline.cli import main; main(['init', 'a study'])")
     write_config(folder, {"problems": {"none": PROBLEMS["none"]}})

@@ -78,6 +78,7 @@ rule strips:
         "logs/{problem}/strips.log",
     benchmark:
         "logs/benchmarks/{problem}/strips.tsv"
+    priority: 1  # the longest of a problem's last jobs
     conda:
         ENVIRONMENT
     threads: 1

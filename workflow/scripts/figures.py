@@ -1,3 +1,4 @@
+import gc
 from functools import partial
 from itertools import islice
 
@@ -8,5 +9,6 @@ from iaobdm.plots.style import render
 with logged(snakemake.log[0]):
     sources = iter(snakemake.input)
     for name in snakemake.params.names:
+        gc.collect()  # the page before may hold hundreds of megabytes in cycles
         own = list(islice(sources, len(FIGURES[name].sources)))
         render(partial(FIGURES[name].draw, own), [f"figures/{name}.png", f"figures/{name}.pdf"])

@@ -5,8 +5,8 @@ Such a point is singular for the branch itself, but ordinary for the one that it
 
 import numpy as np
 
-from ..discretisation.field import Field
 from ..discretisation.alignment import alignments
+from ..discretisation.field import Field
 from ..discretisation.orbits import class_of, moved
 from ..problem.cell import Move
 from ..solvers.constants import nearest_constant

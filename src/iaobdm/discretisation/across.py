@@ -25,7 +25,7 @@ class AcrossBasis:
 
     @lazy
     def pairs(self) -> tuple[Array, Array, Array]:
-        """For the four products of two parts of a gradient: the weighted tests, the trials, and how large each part is."""
+        """For the four products of two parts of a gradient: the weighted tests, the trials, and each part's size."""
         tables = np.array([self.values, self.slopes])
         tests = np.ascontiguousarray(tables[[0, 0, 1, 1]].swapaxes(1, 2) * self.weights)
         return tests, tables[[0, 1, 0, 1]], np.sqrt(1 + np.outer([0, 1], self.eigenvalues))

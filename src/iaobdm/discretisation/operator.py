@@ -9,6 +9,7 @@ from .. import kernels
 from ..arrays import Array, lazy
 from ..meter import Meter
 from ..problem.domain import Metric
+from ..problem.nonlinearity import OnGrid
 from ..problem.problem import Problem
 from .classes import WHOLE, SymmetryClass
 from .field import Field, Resolution
@@ -26,14 +27,15 @@ class Operator:
         metric = problem.domain.metric(space.s, space.t)
         self.position, self.measure = metric.position, space.weights * metric.area  # weights on the true domain
         # Points on a loaded side have no weight. f is taken just inside there, since it may be infinite on the side.
-        self.f = problem.nonlinearity(self._inside(metric.position) if problem.conditions.loaded else metric.position)
+        inside = self._inside(metric.position) if problem.conditions.loaded else metric.position
+        self.f = OnGrid(problem.formula, problem.parameters, inside, space.weights.shape)
         self.source_weights = self.measure / problem.diffusion
         self._stiffness = stiffness_tables(space, metric)
         self.robin_weights, self._flux = self._side_weights()
         self._linear = self.robin_weights - space.shifted  # takes the reference cell's shift out again
 
         self.base = base_of(problem, space)
-        self._base_values: Array | float = self.base.mean
+        self._base_values = np.full(space.weights.shape, self.base.mean) if self.base.mean else NO_ROWS
         self._base_load: Array | None = None  # the residual of the base without f, and its energy
         self._base_energy = self.floor = 0.0
         if not problem.conditions.plain:
@@ -96,24 +98,23 @@ class Operator:
         return self._last[1] if self._last[0] is coordinates else self.values(coordinates)
 
     def with_base(self, values: Array) -> Array:
-        return values + self._base_values if self._base_load is not None or self._base_values else values
+        return values + self._base_values if len(self._base_values) else values
 
     def field(self, coordinates: Array) -> Field:
         field = self.space.to_field(coordinates)
-        return field + self.base if self._base_load is not None or self._base_values else field
+        return field + self.base if len(self._base_values) else field
 
     def coordinates(self, field: Field) -> Array:
-        return self.space.from_field(field - self.base if self._base_load is not None or self._base_values else field)
+        return self.space.from_field(field - self.base if len(self._base_values) else field)
 
     # The equation
 
     def residual(self, coordinates: Array) -> Array:
-        space, values = self.space, self.space.values(coordinates)
-        self._last = coordinates, self.with_base(values)
-        source = self.f(self._last[1])
-        residual = kernels.residual(
-            space.tables, self._stiffness, coordinates, self._linear, values, self.source_weights, source
+        space, f = self.space, self.f.program(0)
+        residual, values = kernels.residual(
+            space.tables, self._stiffness, self._linear, self.source_weights, f, self._base_values, coordinates
         )
+        self._last = coordinates, values
         self.count(1, 1)
         if self._base_load is not None:
             residual += self._base_load
@@ -145,14 +146,18 @@ class Operator:
 
     def jacobian(self, coordinates: Array) -> tuple[Form, Form]:
         """F′ and its transpose. Where f′ is infinite it is left out, which makes the step a fixed-point step there."""
-        slopes = self.f.derivative(self._values_again(coordinates))
+        values = self._values_again(coordinates)
+        weights, is_finite = kernels.linearised(self._linear, self.source_weights, self.f.program(1), values)
+        if not is_finite:
+            slopes = self.f.derivative(values)
+            weights = self._linear - self.source_weights * np.where(np.isinf(slopes), 0.0, slopes)
         self.count(0, 2)
-        apply = self._form(True, kernels.linearised(self._linear, self.source_weights, slopes))
+        apply = self._form(True, weights)
         return apply, apply
 
     def second_order(self, coordinates: Array, residual: Array) -> Form:
         """Σ Fᵢ·∇²Fᵢ, the part of the Hessian of ‖F‖²/2 that Gauss–Newton leaves out."""
-        weight = self.f.derivative(self.values(coordinates), 2) * self.space.values(residual)
+        weight = self.f.derivative(self._values_again(coordinates), 2) * self.space.values(residual)
         return self.mass(-weight / self.problem.diffusion)
 
     def gradient_energy(self, coordinates: Array) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 
 def __getattr__(name: str) -> Any:
-    for part in () if name.startswith("_") else ("weak_form", "krylov", "spans", "fourier"):
+    for part in () if name.startswith("_") else ("formula", "weak_form", "krylov", "fourier", "spans"):
         if hasattr(module := import_module(f".{part}", __name__), name):
             return globals().setdefault(name, getattr(module, name))
     raise AttributeError(name)

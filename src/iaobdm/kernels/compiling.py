@@ -24,3 +24,8 @@ def compiled(function: Callable[..., Any]) -> Any:
 def inner(function: Callable[..., Any]) -> Any:
     """A function that only kernels call."""
     return numba.extending.register_jitable(**_OPTIONS)(function)
+
+
+def strict(function: Callable[..., Any]) -> Any:
+    """The same, where the order of a sum matters."""
+    return numba.extending.register_jitable(**_OPTIONS | {"fastmath": {"contract"}, "forceinline": True})(function)

@@ -85,33 +85,18 @@ def squared_distances(x: Array, points: Array) -> Array:
 @compiled
 def weighted_products(tests: Array, weight: Array, trials: Array) -> Array:
     """tests·diag(weight)·trialsᵀ, which must be symmetric."""
-    products, weighted = np.empty((len(tests), len(tests))), np.empty(len(weight))
-    for i in range(len(tests)):
-        for k in range(len(weight)):
-            weighted[k] = tests[i, k] * weight[k]
-        for j in range(i + 1):
-            products[i, j] = products[j, i] = dot(weighted, trials[j])
+    products, weighted = np.empty((len(tests), len(tests))), np.empty((min(len(tests), 16), len(weight)))
+    for first in range(0, len(tests), len(weighted)):  # the lower triangle, by a few rows at a time
+        stop = min(first + len(weighted), len(tests))
+        for i in range(first, stop):
+            row, test = weighted[i - first], tests[i]
+            for k in range(len(weight)):
+                row[k] = test[k] * weight[k]
+        part = inner_products(weighted[: stop - first], trials[:stop])
+        for i in range(first, stop):
+            for j in range(i + 1):
+                products[i, j] = products[j, i] = part[i - first, j]
     return products
-
-
-@compiled
-def on_line(rest: Array, shape: Array, multiples: Array) -> Array:
-    """rest + α·shape, for each multiple α."""
-    values = np.empty((len(multiples), *shape.shape))
-    for i in range(len(multiples)):
-        own, multiple = values[i], multiples[i]
-        for k in range(shape.size):
-            own.flat[k] = rest.flat[k] + multiple * shape.flat[k]
-    return values
-
-
-@compiled
-def tested_on_line(level: float, slope: float, multiples: Array, sources: Array, test: Array) -> Array:
-    """level + slope·α − Σ test·source, for each multiple α with its source."""
-    result = np.empty(len(multiples))
-    for i in range(len(multiples)):
-        result[i] = level + slope * multiples[i] - dot(test, sources[i].ravel())
-    return result
 
 
 def least_squares(matrix: Array, right: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array, Tables
 from .compiling import compiled, inner
+from .formula import evaluate
 from .products import add_multiple, banded_times, between, dot, put_multiple, times
 
 
@@ -94,14 +95,21 @@ def across_factors(tests: Array, trials: Array, lengths: Array, excess: Array, n
 
 
 @compiled
-def residual(space: Tables, stiffness: Tables, x: Array, linear: Array, u: Array, weights: Array, f: Array) -> Array:
-    """The stiffness of x, plus Σ (linear·u − weights·f)·v, for each v."""
-    weighted = np.empty(u.shape)
+def residual(
+    space: Tables, stiffness: Tables, linear: Array, weights: Array, f: Tables, base: Array, x: Array
+) -> tuple[Array, Array]:
+    """The stiffness of x, plus Σ (linear·(u − base) − weights·f(u))·v, for each v; and u. The base may be empty."""
+    table = table_of(space, x)
+    weighted = between(space[2], table, space[5])
+    u = weighted.copy()
+    if len(base):
+        add_multiple(u, 1.0, base)
+    source = evaluate(f, u.ravel())
     for k in range(u.size):
-        weighted.flat[k] = linear.flat[k] * u.flat[k] - weights.flat[k] * f.flat[k]
+        weighted.flat[k] = linear.flat[k] * weighted.flat[k] - weights.flat[k] * source[k]
     load = between(space[3], weighted, space[4])
-    _stiffness_load(space, stiffness, table_of(space, x), load)
-    return tested(space, load, len(x))
+    _stiffness_load(space, stiffness, table, load)
+    return tested(space, load, len(x)), u
 
 
 @compiled
@@ -110,12 +118,13 @@ def remove_turn(residual: Array, x: Array, turn: Array) -> None:
 
 
 @compiled
-def linearised(linear: Array, weights: Array, slopes: Array) -> Array:
-    """linear − weights·slopes, where an infinite slope counts as zero."""
-    result = np.empty(slopes.shape)
-    for k in range(slopes.size):
-        result.flat[k] = linear.flat[k] - weights.flat[k] * (0.0 if np.isinf(slopes.flat[k]) else slopes.flat[k])
-    return result
+def linearised(linear: Array, weights: Array, slope: Tables, u: Array) -> tuple[Array, bool]:
+    """linear − weights·slope(u), and whether that is finite."""
+    result, total = evaluate(slope, u.ravel()), 0.0
+    for k in range(len(result)):
+        total += result[k]
+        result[k] = linear.flat[k] - weights.flat[k] * result[k]
+    return result.reshape(u.shape), np.isfinite(total)
 
 
 @compiled

@@ -40,6 +40,7 @@ def logged(path: str) -> Iterator[Meter]:
     log.setLevel(logging.INFO)
     log.handlers = [file, terminal]
     gc.freeze()  # what the imports made is never garbage, and need not be searched for it
+    gc.set_threshold(20_000)  # nor is much else
     try:
         with watched(path.removeprefix("logs/").removesuffix(".log"), bar=False) as meter:
             yield meter

@@ -37,10 +37,11 @@ class Picture(AxesImage):
         box = Bbox.intersection(self.get_window_extent(renderer), self.axes.bbox)
         if box is None:
             return None, 0, 0, None
-        low, high = np.floor(box.min * magnification + 1e-6), np.ceil(box.max * magnification - 1e-6)
+        pixels = box.get_points() * magnification
+        low, high = np.floor(pixels[0] + 1e-6), np.ceil(pixels[1] - 1e-6)
         corners = self.axes.transData.inverted().transform(np.array([low + 0.5, high - 0.5]) / magnification)
         if (key := np.append(corners.round(9), high - low).tobytes()) not in self._drawn:  # PNG and PDF share it
-            x, y = (np.linspace(*corners[:, k], int(high[k] - low[k])) for k in (0, 1))
+            x, y = (np.linspace(corners[0, k], corners[1, k], int(high[k] - low[k])) for k in (0, 1))
             self._drawn = {key: self._at((x + 1j * y[:, None] - self.place[0]) / self.place[1])}
         values, inside = self._drawn[key]
         colours = self.to_rgba(values, self.get_alpha(), bytes=True)

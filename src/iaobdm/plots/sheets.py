@@ -31,6 +31,7 @@ def sheet(
     cells: Sequence[Cell],
     heading: str = "",
     row_labels: Sequence[str] = (),
+    column_labels: Sequence[str] = (),
     size: float = 7.5,
     new: Any = Figure,
     **style: Any,
@@ -42,11 +43,12 @@ def sheet(
     rows, columns = 1 + max(cell.row for cell in cells), 1 + max(cell.column for cell in cells)
     margin = min(0.2 + 0.05 * max(map(len, row_labels)), 1.5) if row_labels else 0.0
     footer, header = 0.55 if planar else 0.35, 0.17 * (heading.count("\n") + 1.7) if heading else 0.03
+    header += 0.2 * bool(column_labels)
     pitch = min(1.8, (WIDTH - margin) / columns)  # inches, like every length from here on
     scale = 0.86 * pitch / max(np.ptp(points.real), 0.8 * np.ptp(points.imag))
     tall = scale * np.ptp(points.imag) if planar else 0.55 * pitch
     lines = max(cell.title.count("\n") + 1 for cell in cells if cell.solution)
-    line = tall + lines * size * SPACING / 72 + 0.17
+    line = tall + lines * size * SPACING / 72 + (0.1 if column_labels else 0.17)
     height, left = rows * line + footer + header, (WIDTH - margin - columns * pitch) / 2 + margin
 
     figure = new(figsize=(WIDTH, height))
@@ -71,6 +73,8 @@ def sheet(
         ax.text(
             left - 0.04, footer + (rows - 1 - row) * line + tall / 2, literal(label), ha="right", va="center", size=size
         )
+    for column, label in enumerate(column_labels):
+        ax.text(left + (column + 0.5) * pitch, height - header + 0.02, label, ha="center", size=size + 1)
     for k, text in enumerate(heading.split("\n")):  # one by one, since a line of mathematics has no fallback fonts
         ax.text(WIDTH / 2, height - 0.19 - 0.17 * k, text, ha="center", va="baseline")
     ax.set(xlim=(0, WIDTH), ylim=(0, height))
@@ -138,16 +142,18 @@ def strips(branches: Sequence[Branch], heading: str = "", count: int = 7) -> Fig
     cells, name = [], symbol(branches[0].parameter)
     for row, branch in enumerate(shown):
         passages = [branch.stored_at(value) for value in values]
-        for column, (value, passage) in enumerate(zip(values, passages, strict=True)):
+        for column, passage in enumerate(passages):
             if passage:
                 u = branch[passage[0]]
-                cells.append(Cell(row, column, u, f"{name} = {signed(value)}\n$J$ = {signed(u.energy, 5)}"))
+                cells.append(Cell(row, column, u, signed(u.energy, 5)))
         if not passages[-1]:
             column = max((k + 1 for k, passage in enumerate(passages) if passage), default=0)
             cells.append(Cell(row, column, None, _fate(branch, name)))
     if not any(cell.solution for cell in cells):
         return notice(f"{heading}\nNo branch passes through the values that are drawn.")
-    return sheet(cells, heading, [branch.name for branch in shown], size=7)
+    heading = "\n".join([*heading.splitlines(), "The number above each solution is its energy $J$."])
+    columns = [f"{name} = {signed(value)}" for value in values][: 1 + max(cell.column for cell in cells)]
+    return sheet(cells, heading, [branch.name for branch in shown], columns, size=7)
 
 
 def _fate(branch: Branch, name: str) -> str:

@@ -1,6 +1,5 @@
 """The one style of every figure, and how figures are written."""
 
-import gc
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -56,8 +55,6 @@ def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
                     {"metadata": {"CreationDate": None}} if kind == "pdf" else {"pil_kwargs": {"compress_level": 3}}
                 )
                 figure.savefig(temporary, format=kind, **options)
-    figure.clear()
-    gc.collect()  # a page of surfaces holds hundreds of megabytes in cycles
 
 
 def page(height: float, width: float = WIDTH) -> Figure:

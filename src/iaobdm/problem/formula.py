@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .. import kernels
+from ..arrays import Array, Tables
 from ..errors import InputError, number
 from .derivative import differentiate
 from .parser import parse
@@ -20,8 +22,9 @@ COORDINATES = tuple(_PARTS)
 _RESERVED = {"u", *COORDINATES, "pi", "diffusion", *FUNCTIONS} - {"erf"}  # a study may have a parameter of that name
 _CHEAP: dict[str, Callable[..., Any]] = {"+": np.add, "*": np.multiply, "reciprocal": partial(np.divide, 1.0)}
 _TRANSCENDENTAL_COST = 6  # in multiplications
+_IN_NUMPY = OPERATIONS | _CHEAP
 
-Step = tuple[Callable[..., Any], int, int, int]  # an operation, the slot of its result, and those of its operands
+Step = tuple[str, int, int, int]  # an operation, the slot of its result, and those of its operands
 
 
 class Formula:
@@ -58,6 +61,8 @@ class Formula:
                 slot = self._step("*", slot, slot)
                 slot = self._step("*", slot, base) if bit == "1" else slot
             return self._step("reciprocal", slot) if tree[2] < 0 else slot
+        if tree[0] == "**" and tree[2] == 0.5:
+            return self._step("sqrt", slot)
         for operand in tree[2:]:
             slot = self._step(tree[0], slot, self._compile(operand))
         return slot if len(tree) > 2 else self._step(tree[0], slot)
@@ -68,28 +73,44 @@ class Formula:
             if varies := bool(self._varying & {first, second}):
                 self._varying.add(slot)
                 self.cost += 1 if operation in _CHEAP else _TRANSCENDENTAL_COST
-            self._steps[varies].append((_CHEAP.get(operation) or OPERATIONS[operation], slot, first, second))
+            self._steps[varies].append((operation, slot, first, second))
         return self._slots[key]
 
-    def of_u(self, values: Values) -> Callable[[Any], Any]:
-        """The formula as a function of u. All that is free of u is worked out now."""
-        fixed = self._constants.copy()
+    def _fixed(self, values: Values) -> list[Any]:
+        """The slots, with all that is free of u worked out."""
+        slots = self._constants.copy()
         for name, slot in self._inputs:
-            fixed[slot] = values.get(name)
+            slots[slot] = values.get(name)
         if self._steps[False]:
             with np.errstate(all="ignore"):
-                _run(self._steps[False], fixed)
-        steps, result = self._steps[True], self._result
+                _run(self._steps[False], slots)
+        return slots
 
-        def function(u: Any) -> Any:
-            slots = fixed.copy()
-            slots[0] = u
-            return _run(steps, slots)[result]
-
-        return function
+    def of_u(self, values: Values) -> Callable[[Any], Any]:
+        """The formula as a function of u, which broadcasts against the other values."""
+        fixed = self._fixed(values)[1:]
+        return lambda u: _run(self._steps[True], [u, *fixed])[self._result]
 
     def evaluate(self, values: Values) -> Any:
         return self.of_u(values)(values.get("u"))
+
+    def program(self, values: Values, grid: tuple[int, ...]) -> Tables:
+        """The same function as the kernels run it. The values are numbers, or lie on a grid of this shape."""
+        (steps, needed), fixed = self._listing, self._fixed(values)
+        if self.names.isdisjoint(COORDINATES):
+            return steps, np.array([fixed[slot] for slot in needed], float).reshape(-1, 1)
+        return steps, np.array([np.broadcast_to(fixed[slot], grid).ravel() for slot in needed], float)
+
+    @cached_property
+    def _listing(self) -> tuple[Array, list[int]]:
+        """The steps that depend on u, with their slots numbered anew, and the other slots that they read."""
+        varying = [
+            (name, result, first, first if second < 0 else second) for name, result, first, second in self._steps[True]
+        ]
+        needed = sorted({self._result, *(slot for step in varying for slot in step[2:])} - self._varying)
+        place = {slot: k for k, slot in enumerate([0, *needed, *(step[1] for step in varying)])}
+        steps = [(kernels.OPERATIONS.index(name), place[first], place[second]) for name, _, first, second in varying]
+        return np.array(steps, np.intp).reshape(-1, 3), needed
 
     def derivative(self, name: str) -> "Formula":
         if name not in self._derivatives:
@@ -125,7 +146,8 @@ class Formula:
 
 
 def _run(steps: list[Step], slots: list[Any]) -> list[Any]:
-    for operation, result, first, second in steps:
+    for name, result, first, second in steps:
+        operation = _IN_NUMPY[name]
         slots[result] = operation(slots[first]) if second < 0 else operation(slots[first], slots[second])
     return slots
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, gauss_rule
+from .. import kernels
+from ..arrays import Array, Tables, gauss_rule
 from .formula import COORDINATES, Formula, coordinates
 
 _MOST_PANELS = 200
@@ -22,24 +23,23 @@ class Nonlinearity:
     def at(self, position: Any) -> "Nonlinearity":
         return Nonlinearity(self.formula, self.parameters, position)
 
-    def _function(self, order: int) -> Callable[[Array], Array]:
+    def _formula(self, order: int) -> Formula:
+        return self._formula(order - 1).derivative("u") if order else self.formula
+
+    def _evaluate(self, u: Array, order: int) -> Array:
         if order not in self._functions:
-            formula = self.formula
-            for _ in range(order):
-                formula = formula.derivative("u")
-            function = formula.of_u(self.values)
+            function = (formula := self._formula(order)).of_u(self.values)
             self._functions[order] = function if "u" in formula.names else lambda u: function(u) + np.zeros(u.shape)
-        return self._functions[order]
+        return self._functions[order](u)
 
     def __call__(self, u: Array) -> Array:
-        return (self._functions.get(0) or self._function(0))(u)
+        return self._evaluate(u, 0)
 
     def derivative(self, u: Array, order: int = 1) -> Array:
-        function = self._functions.get(order) or self._function(order)
         if not order or self.formula.degree < np.inf:
-            return function(u)
+            return self._evaluate(u, order)
         with np.errstate(all="ignore"):
-            if math.isfinite(np.vdot(result := function(u), result)):
+            if math.isfinite(np.vdot(result := self._evaluate(u, order), result)):
                 return result
             # The chain rule reads 0·∞ for |u|^0.5·u at 0, and for 1/(1 + exp(−u)) far to the left. Differences do not.
             wide, narrow = (self._quotient(u, step * (abs(u) + 1e-25), order) for step in (1e-4, 1e-6))
@@ -48,7 +48,7 @@ class Nonlinearity:
 
     def _quotient(self, u: Array, step: Array, order: int) -> Array:
         """Central where both sides are defined, and otherwise one-sided."""
-        below, here, above = (self._function(order - 1)(u + k * step) for k in (-1, 0, 1))
+        below, here, above = (self._evaluate(u + k * step, order - 1) for k in (-1, 0, 1))
         one_sided = np.where(np.isfinite(above), above - here, here - below)
         return np.where(np.isfinite(above - below), (above - below) / 2, one_sided) / step
 
@@ -90,3 +90,19 @@ class Nonlinearity:
         totals = np.append(0.0, np.cumsum(between(edges[:-1], edges[1:])))
         panel = np.searchsorted(edges, u, "right") - 1
         return totals[panel] - totals[np.searchsorted(edges, 0.0)] + np.nan_to_num(between(edges[panel], u))
+
+
+class OnGrid(Nonlinearity):
+    """At the points of one grid, where f is wanted so often that a kernel evaluates it."""
+
+    def __init__(self, formula: Formula, parameters: Mapping[str, float], position: Any, grid: tuple[int, ...]) -> None:
+        super().__init__(formula, parameters, position)
+        self.grid, self._programs = grid, dict[int, Tables]()
+
+    def program(self, order: int) -> Tables:
+        if order not in self._programs:
+            self._programs[order] = self._formula(order).program(self.values, self.grid)
+        return self._programs[order]
+
+    def _evaluate(self, u: Array, order: int) -> Array:
+        return kernels.evaluate(self.program(order), u.ravel()).reshape(u.shape)

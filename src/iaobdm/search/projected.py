@@ -1,6 +1,7 @@
 """The equation restricted to a few functions: a scalar ω(α) on a line, or a small dense system on a span."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
 
 HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which scalar searches look, if nothing is known
-_IN_CACHE = 6000  # values of u in one call of f. Its temporaries are several times slower once they leave the cache.
 
 
 class Projected:
@@ -53,17 +53,14 @@ class Projected:
 
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""
-        operator, shape, test = self.operator, self.values[-1].reshape(self.grid), self.tests[-1]
-        rest = operator.with_base(fixed.dot(self.values[:-1]).reshape(self.grid))
+        operator, shape, test, f = self.operator, self.values[-1], self.tests[-1], self.operator.f.program(0)
+        rest = operator.with_base(fixed.dot(self.values[:-1]).reshape(self.grid)).ravel()
         level = fixed.dot(self.stiffness[:-1, -1]) + (0.0 if self.constant is None else self.constant[-1])
         slope, cost = self.stiffness[-1, -1], 2 / operator.sums_per_point + operator.share_of_f
-        batch = max(_IN_CACHE // shape.size, 1)
 
         def function(last: Array) -> Array:
-            if len(last) > batch:
-                return np.concatenate([function(last[k : k + batch]) for k in range(0, len(last), batch)])
             operator.count(len(last) * cost, len(last) / 4)
-            return kernels.tested_on_line(level, slope, last, operator.f(kernels.on_line(rest, shape, last)), test)
+            return kernels.tested_on_line(f, level, slope, rest, shape, test, last)
 
         return function
 

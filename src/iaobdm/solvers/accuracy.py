@@ -30,9 +30,9 @@ class Accuracy:
     @staticmethod
     def read(tolerance: Any = TOLERANCE, max_resolution: Any = MAX_RESOLUTION, u_tolerance: Any = None) -> "Accuracy":
         return Accuracy(
-            _within("tolerance", tolerance, 1e-13, 1e-3),
+            number_within("tolerance", tolerance, 1e-13, 1e-3),
             read_resolution("max_resolution", max_resolution),
-            None if u_tolerance is None else _within("u_tolerance", u_tolerance, 1e-11, 1e-2),
+            None if u_tolerance is None else number_within("u_tolerance", u_tolerance, 1e-11, 1e-2),
         )
 
     def limited(self, wanted: Resolution, least: Resolution) -> Resolution:
@@ -40,7 +40,7 @@ class Accuracy:
         return modes, degree
 
 
-def _within(name: str, given: Any, low: float, high: float) -> float:
+def number_within(name: str, given: Any, low: float, high: float) -> float:
     value = number(name, given)
     if not low <= value <= high:
         raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}".replace("0.001,", "1e-3,"))

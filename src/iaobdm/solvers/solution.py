@@ -184,6 +184,8 @@ class Solution:
 
     @measure
     def minimum(self) -> float:
+        if self.symmetry_class.reflects and not self.is_constant:
+            return 2 * self.symmetry_class.offset - self.maximum
         return 0.0 - (-self.field).maximum()
 
     @measure

@@ -1,6 +1,7 @@
 """From a guess to one solution, at a resolution that rises until the energy settles."""
 
 import logging
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from ..discretisation.field import Field, Resolution
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.orbits import class_of
 from ..discretisation.space import fitted, read_resolution
-from ..errors import ResolutionError, SolveError, one_of
+from ..errors import InputError, ResolutionError, SolveError, one_of
 from ..meter import Meter
 from ..problem.problem import Problem, read_problem
-from .accuracy import MAX_RESOLUTION, RESIDUAL, TOLERANCE, Accuracy, finer, raised
+from .accuracy import MAX_RESOLUTION, RESIDUAL, TOLERANCE, Accuracy, finer, number_within, raised
 from .constants import check_level
 from .guesses import Guess, guess_field, resolved_guess
 from .singularities import check_range, steepness_note
@@ -35,14 +36,18 @@ def solve(
     max_resolution: Resolution = MAX_RESOLUTION,
     model: str = "gauss_newton",
     u_tolerance: float | None = None,
+    residual: float = RESIDUAL,
 ) -> Solution:
     """The solution that the trust region reaches from a guess: a formula, a function of (x, y), or a solution.
 
-    `resolution=(M, N)` pins the space. Otherwise it grows until the relative error of J is below `tolerance`, and that
-    of u below any `u_tolerance`. `model="exact"` uses the paper's exact Hessian. A failure raises SolveError.
+    `resolution=(M, N)` pins the space, and the iteration then stops at this relative `residual`. Otherwise the space
+    grows until the relative error of J is below `tolerance`, and that of u below any `u_tolerance`. `model="exact"`
+    uses the paper's exact Hessian. A failure raises SolveError.
     """
     problem, accuracy = read_problem("solve", problem), Accuracy.read(tolerance, max_resolution, u_tolerance)
-    method = TrustRegion(model=one_of("model", model, MODELS)).to_residual(RESIDUAL)
+    method = _method(one_of("model", model, MODELS), number_within("residual", residual, 1e-13, 1e-5))
+    if resolution is None and residual != RESIDUAL:
+        raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     if resolution is not None:
         field = guess_field(problem, guess, read_resolution("resolution", resolution))
     else:
@@ -58,6 +63,11 @@ def solve(
     if solution.is_constant and not solution.field.size and field.variation:
         log.warning("solve() reached u = 0. For another solution, try a larger guess, or let discover() search")
     return solution
+
+
+@lru_cache(maxsize=8)
+def _method(model: str, residual: float) -> TrustRegion:
+    return TrustRegion(model=model).to_residual(residual)
 
 
 def converge(

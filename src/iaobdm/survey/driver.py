@@ -27,9 +27,9 @@ from .result import Diagram, SearchRecord
 log = logging.getLogger(__name__)
 
 # Each round traces what the one before it left, except for one that searches. What is left at the end is one job's.
-ROUNDS, SEARCH_ROUND = 6, 3
-_SEARCHES_BETWEEN = 4
-_FURTHER_PATIENCE = 1 / 3  # of a search at a further value, where the branches supply most of the solutions
+ROUNDS, SEARCH_ROUND = 5, 3
+_SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs share evenly
+_FURTHER_PATIENCE = 0.28  # of a search at a further value, where the branches supply most of the solutions
 
 
 def diagram(
