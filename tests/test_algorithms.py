@@ -9,12 +9,13 @@ from iaobdm.discretisation.classes import RADIAL, SymmetryClass
 from iaobdm.discretisation.form import gmres
 from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.space import make_space
+from iaobdm.paper.rivals import Arena
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
 from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span
 from iaobdm.search.projected import HEIGHTS
 from iaobdm.solvers.bisection import all_roots, dekker
 from iaobdm.solvers.laplace import eigenpairs
-from iaobdm.solvers.trust_region import GaussNewton, TrustRegion, dogleg
+from iaobdm.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
 
 PATIENT = TrustRegion().to_residual(1e-9)
 GRID = np.linspace(-10, 10, 58)
@@ -142,3 +143,28 @@ def test_deflated_jacobians_are_exact():
             (system.residual(x + h * v) - system.residual(x - h * v)) / (2 * h), apply(v), atol=1e-7
         )
         assert w @ apply(v) == pytest.approx(v @ transpose(w))
+
+
+@pytest.mark.parametrize("deflation", ["none", "span", "points"])
+def test_the_exact_model_has_the_hessian_of_q_and_solves_with_it(deflation):
+    problem = Problem("u**3 + sin(u)", domain=Ellipse(0.8))
+    operator = Operator(problem, make_space(problem, (4, 6), SymmetryClass()))
+    x, v, known = np.random.default_rng(0).standard_normal((3, operator.space.size)) / 3
+    factors = {
+        "span": off_span(known[None] / np.linalg.norm(known), 2.0),
+        "points": off_points(lambda x: [known, -known], 3.0),
+    }
+    system, h = Deflated(operator, factors[deflation]) if deflation in factors else operator, 1e-6
+    here, ahead, behind = (ExactHessian(system, y, system.residual(y), 1e-10, 200) for y in (x, x + h * v, x - h * v))
+    np.testing.assert_allclose((ahead.gradient - behind.gradient) / (2 * h), here.hessian(v), rtol=1e-6, atol=1e-6)
+    np.testing.assert_allclose(here.hessian(here.newton[0]), -here.gradient, atol=1e-8)
+
+
+def test_a_scaling_that_the_comparison_remembers_is_paid_for_again():
+    arena, costs, starts = Arena(LANE_EMDEN, (8, 8)), [], []
+    for _ in range(2):
+        before = arena.meter.applications
+        starts.append(arena.start_along(arena.low[1]))
+        costs.append(arena.meter.applications - before)
+    assert costs[1] == pytest.approx(costs[0]) and arena.seconds_spared > 0 and (starts[0] == starts[1]).all()
+    assert arena.operator.residual(starts[1]) @ arena.low[1] == pytest.approx(0, abs=1e-10)

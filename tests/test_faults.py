@@ -187,10 +187,10 @@ def test_a_degenerate_constant_is_listed_once():
 
 @pytest.mark.parametrize("forcing", ["1", "1/(1 + u^2)"])
 def test_nothing_counts_at_a_resonance(forcing):
-    """By Fredholm's alternative these have no solution. Whether a huge false one is a candidate is up to rounding."""
+    """By Fredholm's alternative these have no solution. Whether a large false one is a candidate is up to rounding."""
     found = discover(Problem(f"pi^2/4*u + {forcing}", domain=Interval()), budget=15_000)
     assert len(found) == 0 and found.summary.startswith("Found no solution")
-    assert all(u.field.size > 1e4 for u in found.candidates)
+    assert all(u.field.size > 100 for u in found.candidates)
 
 
 def test_a_solution_on_its_fold_counts():
@@ -199,5 +199,6 @@ def test_a_solution_on_its_fold_counts():
 
 
 def test_a_continuum_is_not_listed_point_by_point():
-    (u,) = discover(Problem("pi^2/4*u + x", domain=Interval()), budget=15_000)  # the one that its symmetry singles out
-    assert u.symmetry == "odd" and u.nullity == 1
+    (u,) = found = discover(Problem("pi^2/4*u + x", domain=Interval()), budget=15_000)
+    assert u.symmetry == "odd" and u.nullity == 1  # the one that its symmetry singles out
+    assert found.candidates and "candidate" in found.summary

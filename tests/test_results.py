@@ -11,10 +11,13 @@ import pandas as pd
 import pytest
 from helpers import ROOT, environment
 from matplotlib import pyplot
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
 from iaobdm.meter import watched
+from iaobdm.plots.fields import draw_top, sampled
 from iaobdm.plots.sheets import gallery
 from iaobdm.plots.style import render
 
@@ -137,3 +140,17 @@ def test_the_notebook(tmp_path, monkeypatch):
     shown = [kind for cell in notebook.cells for output in cell.get("outputs", []) for kind in output.get("data", {})]
     assert shown.count("image/png") >= 3 and shown.count("text/html") >= 2
     assert read_vtu(tmp_path / "solution.vtu")["u"].max() > 0.5
+
+
+@pytest.mark.parametrize("domain", [Ellipse(0.6), Annulus(0.4), Rectangle((1, 3), (0, 1))], ids=str)
+def test_each_pixel_of_a_top_view_shows_the_value_at_its_place(domain):
+    u = solve(Problem("x + 2*y*y + y - u", boundary="neumann", diffusion=0.1, domain=domain), 0)
+    figure, limit = Figure(figsize=(3, 3), dpi=150), max(u.maximum, -u.minimum)
+    draw_top(ax := figure.add_subplot(), domain, sampled(u)[1], limit, cmap="gray")
+    ax.set_facecolor("red")
+    (canvas := FigureCanvasAgg(figure)).draw()
+    inside, hole = domain.position(*domain.cell.scattered(30))[5:-8], [0j] * isinstance(domain, Annulus)
+    columns, rows = ax.transData.transform([(z.real, z.imag) for z in [*inside, *hole]]).astype(int).T
+    colours = np.asarray(canvas.buffer_rgba())[::-1][rows, columns] / 255
+    assert 2 * colours[: len(inside), 1] - 1 == pytest.approx(u.at(inside) / limit, abs=0.02)
+    assert colours[len(inside) :].tolist() == [[1, 0, 0, 1]] * len(hole)

@@ -87,3 +87,18 @@ def test_failures_say_why_and_what_to_try():
         solve(LANE_EMDEN, TWO_PEAKS, (10**6, 10))
     with pytest.raises(InputError, match="'u' is not defined"):
         solve(LANE_EMDEN, "u")
+
+
+def test_a_pinned_solve_stops_at_the_residual_that_is_asked_for():
+    rough, exact = (solve(LANE_EMDEN, TWO_PEAKS, (15, 21), residual=residual) for residual in (1e-5, 1e-12))
+    assert rough.meter.applications < exact.meter.applications and exact.residual <= 1e-12 < rough.residual <= 1e-5
+    assert rough.energy == pytest.approx(exact.energy, rel=1e-8)  # J is stationary, so its error is of second order
+    with pytest.raises(InputError, match="residual applies only to a pinned resolution"):
+        solve(LANE_EMDEN, TWO_PEAKS, residual=1e-6)
+    with pytest.raises(InputError, match="residual must lie between"):
+        solve(LANE_EMDEN, TWO_PEAKS, (15, 21), residual=0.1)
+
+
+def test_a_solution_that_changes_sign_about_an_offset_has_its_minimum_by_symmetry():
+    u = solve(Problem("(u - 1)**3", boundary={"value": 1}), f"1 + {TWO_PEAKS}")
+    assert u.symmetry_class.offset == 1 and u.minimum == pytest.approx(u(np.linspace(-1, 1, 20001), 0).min(), rel=1e-7)

@@ -10,15 +10,31 @@ from .compiling import compiled, inner
 from .products import add_multiple, dot, put_multiple, times
 
 
+@inner
+def _nine(first: Array, second: Array, i: int, j: int, products: Array) -> None:
+    """Three rows of each against one another, in one pass. At the end of a matrix, its last row is repeated."""
+    i1, i2 = min(i + 1, len(first) - 1), min(i + 2, len(first) - 1)
+    j1, j2 = min(j + 1, len(second) - 1), min(j + 2, len(second) - 1)
+    ax = ay = az = bx = by = bz = cx = cy = cz = 0.0
+    for k in range(first.shape[1]):
+        a, b, c, x, y, z = first[i, k], first[i1, k], first[i2, k], second[j, k], second[j1, k], second[j2, k]
+        ax, ay, az = ax + a * x, ay + a * y, az + a * z
+        bx, by, bz = bx + b * x, by + b * y, bz + b * z
+        cx, cy, cz = cx + c * x, cy + c * y, cz + c * z
+    products[i, j], products[i, j1], products[i, j2] = ax, ay, az
+    products[i1, j], products[i1, j1], products[i1, j2] = bx, by, bz
+    products[i2, j], products[i2, j1], products[i2, j2] = cx, cy, cz
+
+
 @compiled
 def inner_products(first: Array, second: Array) -> Array:
     """first·secondᵀ."""
-    if len(first) > 8:
+    if len(first) > 24:
         return first @ second.T
     products = np.empty((len(first), len(second)))
-    for j in range(len(second)):
-        for i in range(len(first)):
-            products[i, j] = dot(first[i], second[j])
+    for j in range(0, len(second), 3):
+        for i in range(0, len(first), 3):
+            _nine(first, second, i, j, products)
     return products
 
 
@@ -85,9 +101,9 @@ def squared_distances(x: Array, points: Array) -> Array:
 @compiled
 def weighted_products(tests: Array, weight: Array, trials: Array) -> Array:
     """tests·diag(weight)·trialsᵀ, which must be symmetric."""
-    products, weighted = np.empty((len(tests), len(tests))), np.empty((min(len(tests), 16), len(weight)))
-    for first in range(0, len(tests), len(weighted)):  # the lower triangle, by a few rows at a time
-        stop = min(first + len(weighted), len(tests))
+    products, weighted = np.empty((len(tests), len(tests))), np.empty((3, len(weight)))
+    for first in range(0, len(tests), 3):  # the lower triangle, by three rows at a time
+        stop = min(first + 3, len(tests))
         for i in range(first, stop):
             row, test = weighted[i - first], tests[i]
             for k in range(len(weight)):

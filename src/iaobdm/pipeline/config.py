@@ -122,7 +122,7 @@ class ContinuationSettings(Section):
         None, description="Generations of side branches. By default there is no limit."
     )
     search_at: Annotated[list[Number], Field(max_length=200)] | None = Field(
-        None, description="Values at which to search, besides both ends. By default four, at even distances."
+        None, description="Values at which to search, besides both ends. By default five, at even distances."
     )
     jobs: Jobs = Field(2, description="Jobs that share each round of the diagram. The result does not depend on it.")
     ordinate: Literal["norm", "energy", "minimum", "maximum"] = Field(
