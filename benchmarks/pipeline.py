@@ -2,6 +2,8 @@
 
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -26,8 +28,15 @@ def run(version: Version, cores: int, config: str | None = None) -> float:
         return seconds
 
 
+def ratio(first: Callable[[], float], second: Callable[[], float]) -> float:
+    """Each runs twice, in the order first, second, second, first, which cancels a drift in the machine's speed."""
+    times = [task() for task in (first, second, second, first)]
+    return (times[0] + times[3]) / (times[1] + times[2])
+
+
 def main() -> None:
     with both() as (old, new):
         new.run("two_peaks")  # compiles the kernels, which happens once after installing
-        print(f"default run: {run(new, 2) / run(old, 2):.2f} of the time of {old.name}")
-        print(f"crowded problem: {run(new, 1, CROWDED) / run(new, 2, CROWDED):.2f} times as fast on two cores")
+        print(f"default run: {ratio(partial(run, new, 2), partial(run, old, 2)):.2f} of the time of {old.name}")
+        gain = ratio(partial(run, new, 1, CROWDED), partial(run, new, 2, CROWDED))
+        print(f"crowded problem: {gain:.2f} times as fast on two cores")

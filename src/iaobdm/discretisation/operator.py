@@ -98,7 +98,7 @@ class Operator:
         return self._last[1] if self._last[0] is coordinates else self.values(coordinates)
 
     def with_base(self, values: Array) -> Array:
-        return values + self._base_values if len(self._base_values) else values
+        return values + self._base_values.reshape(values.shape) if len(self._base_values) else values
 
     def field(self, coordinates: Array) -> Field:
         field = self.space.to_field(coordinates)

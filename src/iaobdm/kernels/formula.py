@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, Tables
 from .compiling import compiled, inner, strict
-from .products import dot
+from .products import dot, put_multiple
 
 _PLAIN = "sin cos ** exp log sqrt abs sign min max tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf"
 OPERATIONS = ("+", "*", "reciprocal", *_PLAIN.split())
@@ -131,3 +131,15 @@ def tested_on_line(
             u[i] = rest[i] + multiples[k] * shape[i]
         sums[k] = level + slope * multiples[k] - dot(test, evaluate(f, u))
     return sums
+
+
+@compiled
+def integral(f: Tables, u: Array, points: Array, weights: Array) -> Array:
+    """∫₀ᵘ f, by a rule for [0, 1]."""
+    total, scaled = np.zeros(len(u)), np.empty(len(u))
+    for k in range(len(points)):
+        put_multiple(scaled, points[k], u)
+        values, weight = evaluate(f, scaled), weights[k]
+        for i in range(len(u)):
+            total[i] += weight * u[i] * values[i]
+    return total

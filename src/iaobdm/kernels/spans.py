@@ -99,6 +99,20 @@ def squared_distances(x: Array, points: Array) -> Array:
 
 
 @compiled
+def repulsion(x: Array, points: Array, square: float) -> tuple[float, Array, Array, Array]:
+    """m = Π square/‖x − p‖² + 1, and the gradient of log m. Its Hessian is Σ slope·I + weight·(x − p)ᵀ·(x − p)."""
+    squares, slopes, weights = squared_distances(x, points), np.empty(len(points)), np.empty(len(points))
+    value, gradient = 1.0, np.zeros(len(x))
+    for k in range(len(points)):
+        near, far, point = 1 / (squares[k] + 1e-100), 1 / (squares[k] + square), points[k]
+        value, slope = value * near / far, -2 * square * near * far
+        slopes[k], weights[k] = slope, -2 * slope * (near + far)
+        for i in range(len(x)):
+            gradient[i] += slope * (x[i] - point[i])
+    return value, gradient, slopes, weights
+
+
+@compiled
 def weighted_products(tests: Array, weight: Array, trials: Array) -> Array:
     """tests·diag(weight)·trialsᵀ, which must be symmetric."""
     products, weighted = np.empty((len(tests), len(tests))), np.empty((3, len(weight)))

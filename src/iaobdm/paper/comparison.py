@@ -22,7 +22,7 @@ from ..solvers.signed_count import CountCheck
 from ..solvers.solution import Solution
 from ..solvers.trust_region import TrustRegion
 from .methods import FULL_SEARCH, PAPER, method_name
-from .rivals import RIVALS, SOLVERS, Arena, polynomial_model, within
+from .rivals import RIVALS, SOLVERS, Arena, polynomial_model
 
 log = logging.getLogger(__name__)
 
@@ -64,7 +64,7 @@ def _histories(arena: Arena, solver: str, start: Array) -> Iterator[tuple[str, H
     ) -> History:
         history, (last, spent), before = list(history), history[-1], meter.applications
         with meter.attempt("iteration"):
-            first = last if basis is None else within(system, last)
+            first = last if basis is None else system.nearest(last)
             method.solve(
                 system,
                 first,
@@ -172,7 +172,7 @@ def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) 
         if (
             root is not None
             and root.size
-            and not (kernels.squared_distances(root, roots) <= (1e-4 * norm(root) + 1e-6) ** 2).any()
+            and kernels.squared_distances(root, roots).min(initial=np.inf) > (1e-4 * norm(root) + 1e-6) ** 2
         ):
             roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
             arena.meter.applications = spent

@@ -4,13 +4,14 @@ All work in the same whole space, draw on the same stream of shapes, and go on u
 a root of the true discrete equation, None for a start that failed, or an empty array when it has nothing to say.
 """
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
-from math import factorial
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ..arrays import Array, lazy, norm
 from ..discretisation.classes import WHOLE, SymmetryClass
@@ -113,16 +114,11 @@ class Arena:
             return None
 
 
-def within(system: Projected, u: Array) -> Array:
-    """The coefficients of the nearest member of a span."""
-    return np.linalg.solve(system.basis @ system.basis.T, system.basis @ u)
-
-
 def search_extension(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
     """Solve in a small eigenfunction subspace, extend new roots through larger ones, and finish in the full space."""
     (first, *larger), lengths = arena.subspaces(), list[float]()
     for shape in arena.shapes(seed):
-        if (alpha := arena.attempt(method, first, within(first, arena.start_along(shape)))) is None:
+        if (alpha := arena.attempt(method, first, first.nearest(arena.start_along(shape)))) is None:
             yield None
         elif any(abs(norm(alpha) - length) <= 1e-3 * length + 1e-6 for length in lengths):
             yield np.empty(0)  # a turned copy of a known root of the subspace, which is not worth extending
@@ -130,7 +126,7 @@ def search_extension(arena: Arena, method: Method, seed: int) -> Iterator[Array 
             lengths.append(norm(alpha))
             u = alpha @ first.basis
             for system in larger:
-                u = u if (alpha := arena.attempt(method, system, within(system, u))) is None else alpha @ system.basis
+                u = u if (alpha := arena.attempt(method, system, system.nearest(u))) is None else alpha @ system.basis
             yield arena.attempt(method, arena.operator, u)
 
 
@@ -139,7 +135,7 @@ def polynomial_model(operator: Operator) -> Operator:
     problem, zero = operator.problem, np.zeros(1)
     if problem.formula.degree < np.inf:
         return operator
-    factors = [float(problem.nonlinearity(0j).derivative(zero, k)[0]) / factorial(k) for k in range(4)]
+    factors = [float(problem.nonlinearity(0j).derivative(zero, k)[0]) / math.factorial(k) for k in range(4)]
     cubic = "+".join(f"({factor!r})*u**{k}" for k, factor in enumerate(factors) if factor) or "0"
     return Operator(replace(problem, f=cubic), operator.space, operator.meter)
 
@@ -151,8 +147,14 @@ def by_companion_matrix(degree: int) -> RootFinder:
     def roots(projected: Projected, fixed: Array, least: bool) -> list[float]:
         scale = norm(fixed) + 1
         polynomial = interpolation @ projected.omega(fixed)(scale * nodes)
-        values = scale * np.roots(polynomial) if np.isfinite(polynomial).all() else np.empty(0)
-        return sorted(values.real[abs(values.imag) < 1e-8].tolist())
+        if not polynomial[0]:
+            polynomial = np.trim_zeros(polynomial, "f")
+        companion = np.eye(max(len(polynomial) - 1, 0), k=-1)
+        companion[:1] = polynomial[1:] / -polynomial[:1]
+        if not (companion.size and math.isfinite(companion.sum())):
+            return []
+        real, imaginary = lapack.dgeev(companion, compute_vl=False, compute_vr=False)[:2]  # a fifth of np.roots' time
+        return sorted((scale * real[scale * abs(imaginary) < 1e-8]).tolist())
 
     return roots
 

@@ -61,6 +61,7 @@ def orbits_by_work(counts: pd.DataFrame) -> Figure:
                     work, found.min(axis=0), found.max(axis=0), color=_STYLES[str(method)]["color"], alpha=0.2, lw=0
                 )
                 ax.semilogx(work, found.mean(axis=0), markevery=(8 * k, 40), **_STYLES[str(method)])
+            ax.minorticks_off()
         row[0].set_ylabel(f"{literal(str(problem))}\norbits")
         row[0].yaxis.get_major_locator().set_params(integer=True)
     for top, bottom, name in zip(grid[0], grid[-1], SOLVER_NAMES.values(), strict=True):

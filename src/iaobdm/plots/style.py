@@ -36,6 +36,7 @@ STYLE = {
     "lines.linewidth": 1.2,
     "lines.markersize": 4,
     "pdf.fonttype": 42,
+    "pdf.compression": 3,
     "savefig.dpi": 200,
 }
 

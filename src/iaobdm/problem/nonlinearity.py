@@ -68,8 +68,6 @@ class Nonlinearity:
         return self._by_panels(u)
 
     def _integral(self, u: Array, points: Array, weights: Array) -> Array:
-        if u.size * len(points) < 20_000:  # one call is faster, and small enough to stay in the cache
-            return u * weights.dot(self(np.multiply.outer(points, u)).reshape(len(points), -1)).reshape(u.shape)
         return u * sum(weight * self(point * u) for point, weight in zip(points, weights, strict=True))
 
     def _by_panels(self, u: Array) -> Array:
@@ -106,3 +104,6 @@ class OnGrid(Nonlinearity):
 
     def _evaluate(self, u: Array, order: int) -> Array:
         return kernels.evaluate(self.program(order), u.ravel()).reshape(u.shape)
+
+    def _integral(self, u: Array, points: Array, weights: Array) -> Array:
+        return kernels.integral(self.program(0), u.ravel(), points, weights).reshape(u.shape)

@@ -72,14 +72,8 @@ def off_points(points: Callable[[Array], Sequence[Array] | Array], scale: float)
 
     def factor(x: Array) -> Local:
         known = np.asarray(points(x)).reshape(-1, len(x))
-        squares = kernels.squared_distances(x, known) + 1e-100
-        near, far = 1 / squares, 1 / (squares + scale**2)
-        slopes = -2 * scale**2 * near * far
-
-        def hessian() -> tuple[float, Array, Array]:
-            return float(slopes.sum()), -2 * slopes * (near + far), x - known
-
-        return Local(float((near / far).prod()), slopes.sum() * x - slopes.dot(known), hessian)
+        value, gradient, slopes, weights = kernels.repulsion(x, known, scale * scale)
+        return Local(value, gradient, lambda: (float(slopes.sum()), weights, x - known))
 
     return factor
 

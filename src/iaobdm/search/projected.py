@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import kernels
-from ..arrays import Array, LinearMap
+from ..arrays import Array, LinearMap, lazy
 from ..discretisation.form import Dense
 from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
@@ -21,7 +21,7 @@ class Projected:
     """
 
     def __init__(self, operator: Operator, basis: Array) -> None:
-        self.operator, self.basis, self.grid = operator, basis, operator.space.weights.shape
+        self.operator, self.basis = operator, basis
         self.values = operator.space.flat_values(basis)
         self.tests = self.values * operator.source_weights.ravel()
         self.stiffness, self.constant = operator.linear_part(basis)
@@ -29,22 +29,30 @@ class Projected:
         self._last: tuple[Any, Any] = None, None
         operator.count(len(basis) / 2)
 
+    def nearest(self, u: Array) -> Array:
+        """The coefficients of the nearest member of the span."""
+        return self._dual.dot(u)
+
+    @lazy
+    def _dual(self) -> Array:
+        return np.linalg.solve(self.basis @ self.basis.T, self.basis)
+
     def _field(self, alpha: Array) -> Array:
         if self._last[0] is not alpha:
-            self._last = alpha, self.operator.with_base(alpha.dot(self.values).reshape(self.grid))
+            self._last = alpha, self.operator.with_base(alpha.dot(self.values))
         return self._last[1]
 
     def residual(self, alpha: Array) -> Array:
         self.operator.count(2 * self._product_cost + self.operator.share_of_f, 1 / 4)
-        residual = alpha.dot(self.stiffness) - self.tests.dot(self.operator.f(self._field(alpha)).ravel())
+        residual = alpha.dot(self.stiffness) - self.tests.dot(self.operator.f(self._field(alpha)))
         return residual if self.constant is None else residual + self.constant
 
     def jacobian(self, alpha: Array) -> tuple[LinearMap, LinearMap]:
-        matrix = self.stiffness - self._weighted_mass(self.operator.f.derivative(self._field(alpha)).ravel())
+        matrix = self.stiffness - self._weighted_mass(self.operator.f.derivative(self._field(alpha)))
         return (dense := Dense(matrix)), dense
 
     def second_order(self, alpha: Array, residual: Array) -> LinearMap:
-        weight = self.operator.f.derivative(self._field(alpha), 2).ravel() * residual.dot(self.values)
+        weight = self.operator.f.derivative(self._field(alpha), 2) * residual.dot(self.values)
         return Dense(-self._weighted_mass(weight))
 
     def _weighted_mass(self, weight: Array) -> Array:
@@ -54,7 +62,7 @@ class Projected:
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""
         operator, shape, test, f = self.operator, self.values[-1], self.tests[-1], self.operator.f.program(0)
-        rest = operator.with_base(fixed.dot(self.values[:-1]).reshape(self.grid)).ravel()
+        rest = operator.with_base(fixed.dot(self.values[:-1]))
         level = fixed.dot(self.stiffness[:-1, -1]) + (0.0 if self.constant is None else self.constant[-1])
         slope, cost = self.stiffness[-1, -1], 2 / operator.sums_per_point + operator.share_of_f
 

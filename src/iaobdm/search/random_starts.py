@@ -1,7 +1,9 @@
 """The random moves: mixtures of modes, bumps, and changes to the solutions that are known."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -56,8 +58,8 @@ class RandomMoves:
         return self._mix_modes(symmetry) if choice > 0.83 else self._bumps(symmetry)
 
     def _weighted(self, options: Sequence[T], weights: list[float]) -> T:
-        totals = np.cumsum(weights)
-        return options[int(totals.searchsorted(self.random.random() * totals[-1]))]
+        totals = list(accumulate(weights))
+        return options[bisect_left(totals, self.random.random() * totals[-1])]
 
     def _moved_into(self, start: Start, symmetry: SymmetryClass) -> Start:
         """The part of a start in a class, unless that is only a small part of it."""
@@ -129,7 +131,7 @@ class RandomMoves:
 
     def _width(self) -> float:
         finest = 3.5 / (self.spaces.resolution[0] if self.cell.planar else 2 * self.spaces.resolution[1])
-        return self.reach * float(np.exp(self.random.uniform(np.log(finest), np.log(max(0.55, finest)))))
+        return self.reach * finest * (max(0.55, finest) / finest) ** self.random.random()
 
     def _bump(self, operator: Operator, width: float) -> Array:
         """A Gaussian of either sign, with its images in the class. It often sits on a mirror line or a free side."""

@@ -164,6 +164,7 @@ class Survey:
                 energy=u.energy,
                 error_estimate=u.error_estimate,
                 morse_index=u.measures.morse_index,
+                nullity=u.measures.nullity,
             )
             for u in (branch[k] for branch in self.network.in_order() for k in branch.stored_at(value))
         ]
