@@ -4,6 +4,7 @@ import base64
 import io
 import sys
 import zlib
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,7 +19,7 @@ import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
 from iaobdm.meter import watched
 from iaobdm.plots.fields import draw_top, sampled
-from iaobdm.plots.sheets import gallery
+from iaobdm.plots.sheets import gallery, strips
 from iaobdm.plots.style import render
 
 
@@ -154,3 +155,12 @@ def test_each_pixel_of_a_top_view_shows_the_value_at_its_place(domain):
     colours = np.asarray(canvas.buffer_rgba())[::-1][rows, columns] / 255
     assert 2 * colours[: len(inside), 1] - 1 == pytest.approx(u.at(inside) / limit, abs=0.02)
     assert colours[len(inside) :].tolist() == [[1, 0, 0, 1]] * len(hole)
+
+
+def test_a_strip_names_the_event_that_keeps_a_branch_from_the_next_column():
+    problem = Problem("lam*exp(u)", {"lam": 0.5}, domain=Interval())
+    branch = iaobdm.trace(solve(problem, 0), "lam", 1, report_every=0.25)
+    whole = iaobdm.trace(solve(Problem("lam", {"lam": 0.5}, domain=Interval()), 0), "lam", 1, report_every=0.25)
+    branch.events.insert(0, replace(branch.events[0], value=0.6))  # as if it had turned earlier too
+    texts = [text.get_text() for text in strips([branch, whole]).axes[0].texts]
+    assert [text.split(" = ")[1] for text in texts if text.startswith("turns back")] == ["0.8785"]

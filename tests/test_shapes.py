@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from helpers import ROOT, indices, matches, reference, trace_all
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from scipy.special import jn_zeros, spherical_jn
 
@@ -49,6 +50,23 @@ def test_the_bratu_folds(domain, fold):
         solve(Problem("lam*e^u", {"lam": 0.9 * fold}, domain=domain), 0), "lam", 1.05 * fold, report_every=1
     ).events
     assert (event.kind, event.value) == ("fold", pytest.approx(fold, rel=1e-9))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_sharp_radial_solutions_of_a_ball_are_found(seed):
+    """If w solves the equation in all space and R is a zero of it, R·w(R·r) solves it in the ball."""
+    shot = solve_ivp(
+        lambda r, w: [w[1], -2 * w[1] / r - w[0] ** 3, w[0] ** 4 * r**2],
+        (1e-6, 300),
+        [1, 0, 0],
+        "DOP853",
+        events=lambda r, w: w[0],
+        rtol=1e-12,
+        atol=1e-14,
+    )
+    energies = np.pi * shot.t_events[0][:4] * shot.y_events[0][:4, 2]
+    found = iaobdm.discover(Problem("u^3", domain=Ball(3)), 3000, seed, patience=10)
+    assert found.energies[1:] == pytest.approx(energies, rel=1e-8)
 
 
 def test_the_ball_holds_radial_solutions_and_counts_the_whole_space():

@@ -148,7 +148,7 @@ def strips(branches: Sequence[Branch], heading: str = "", count: int = 7) -> Fig
                 cells.append(Cell(row, column, u, signed(u.energy, 5)))
         if not passages[-1]:
             column = max((k + 1 for k, passage in enumerate(passages) if passage), default=0)
-            cells.append(Cell(row, column, None, _fate(branch, name)))
+            cells.append(Cell(row, column, None, _fate(branch, name, values[column], values[max(column - 1, 0)])))
     if not any(cell.solution for cell in cells):
         return notice(f"{heading}\nNo branch passes through the values that are drawn.")
     heading = "\n".join([*heading.splitlines(), "The number above each solution is its energy $J$."])
@@ -156,9 +156,10 @@ def strips(branches: Sequence[Branch], heading: str = "", count: int = 7) -> Fig
     return sheet(cells, heading, [branch.name for branch in shown], columns, size=7)
 
 
-def _fate(branch: Branch, name: str) -> str:
+def _fate(branch: Branch, name: str, missed: float, reached: float) -> str:
+    """The event that keeps a branch from the value `missed`. One on the other side of `reached` is not that."""
     verbs = {Kind.FOLD: "turns back", Kind.END: "ends", Kind.STALLED: "stalled"}
-    event = next((event for event in branch.events if event.kind in verbs), None)
+    event = next((e for e in branch.events if e.kind in verbs and (e.value - reached) * (missed - reached) >= 0), None)
     return f"{verbs[event.kind]} at\n{name} = {signed(event.value, 4)}" if event else ""
 
 

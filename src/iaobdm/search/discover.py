@@ -36,7 +36,7 @@ PATIENCE = 100
 MAX_SOLUTIONS = 200
 _START_COST = 150  # of making a start and judging its result, in operator applications
 _ROUND = 40  # random starts between two looks at what is known
-_AIMED = ("trajectory", "descent", "eigenfunction")  # moves whose starts are near a solution already
+_AIMED = ("trajectory", "descent", "eigenfunction", "nesting")  # moves whose starts are near a solution already
 _CROWDED = 8  # a Morse index from which continuation finds the solutions sooner than random starts do
 
 
@@ -231,6 +231,7 @@ class Search:
             for solution in unexplored[:1]:
                 self.explored.add(solution)
                 yield from self._guarded(moves.turns(solution))
+                yield from self._guarded(moves.nestings(solution))
                 yield from self._guarded(moves.along_soft_modes(solution))
                 yield from self._guarded(moves.span_of_finds(solution))
                 yield from self._guarded(moves.slides(solution))

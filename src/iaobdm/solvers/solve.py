@@ -24,6 +24,7 @@ from .trust_region import MODELS, Method, TrustRegion
 log = logging.getLogger(__name__)
 
 DOGLEG = TrustRegion().to_residual(RESIDUAL)
+_ON_THE_WAY = 1e-8  # the residual at which a first solve is handed on to a finer space
 _EXACT_SYMMETRY = 1e-7  # a guess that is less symmetric than this may be meant to break the symmetry
 
 
@@ -45,17 +46,20 @@ def solve(
     uses the paper's exact Hessian. A failure raises SolveError.
     """
     problem, accuracy = read_problem("solve", problem), Accuracy.read(tolerance, max_resolution, u_tolerance)
-    method = _method(one_of("model", model, MODELS), number_within("residual", residual, 1e-13, 1e-5))
-    if resolution is None and residual != RESIDUAL:
-        raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
+    model, residual = one_of("model", model, MODELS), number_within("residual", residual, 1e-13, 1e-5)
     if resolution is not None:
         field = guess_field(problem, guess, read_resolution("resolution", resolution))
+    elif residual != RESIDUAL:
+        raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     else:
-        field = resolved_guess(problem, guess, accuracy.max_resolution)
+        field, residual = resolved_guess(problem, guess, accuracy.max_resolution), _ON_THE_WAY
     try:
-        solution = converge(problem, field, class_of(problem.group, field, _EXACT_SYMMETRY), method=method)
+        symmetry = class_of(problem.group, field, _EXACT_SYMMETRY)
+        solution = first = converge(problem, field, symmetry, method=_method(model, residual))
         if resolution is None:
-            solution = require_resolved(with_full_symmetry(refine(solution, accuracy)), accuracy)
+            if (solution := refine(first, accuracy)) is first:  # no finer space was needed, or allowed
+                solution = refine(converge(problem, first.field, symmetry, meter=first.meter), accuracy)
+            solution = require_resolved(with_full_symmetry(solution), accuracy)
     except SolveError as error:
         if note := steepness_note(problem):
             raise type(error)(f"{note} Here, {error}") from None
