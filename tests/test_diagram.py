@@ -104,7 +104,7 @@ def test_the_result_does_not_depend_on_the_number_of_jobs():
     found = discover(CARRIER, patience=3)
     tables = []
     for jobs in (1, 3):
-        survey = Survey(Plan(CARRIER, "eps", 0.2, report_every=0.05), found)
+        survey = Survey(Plan(CARRIER, "eps", 0.2, report_every=0.05, search_at=[0.25, 0.3]), found)
         for _ in range(ROUNDS):
             survey.take([survey.work(job, jobs) for job in range(jobs)])
         tables.append(survey.finished().to_dataframe())

@@ -110,7 +110,7 @@ def test_missing_outputs_are_remade_and_strays_are_named(study, tmp_path):
 def test_the_readmes_example_leaves_another_study_alone(study, tmp_path):
     folder = shutil.copytree(study, tmp_path / "copy")
     example = yaml.safe_load(re.search(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1])
-    example["problems"]["mine"] |= ALONE | {"continuation": False}
+    example["problems"]["mine"] |= {"search": {"max_solutions": 2, "jobs": 1}, "continuation": False}
     write_config(folder, example, "mine.yaml")
     assert snakemake(folder, "--configfile", "mine.yaml").splitlines()[-1] == "Open studies/mine/figures/atlas.html"
     assert (folder / "studies/mine/data/energies.csv").exists() and "Nothing to be done" in snakemake(folder)
@@ -159,7 +159,7 @@ def test_a_job_that_outlives_its_run_publishes_nothing(tmp_path):
         assert "another run is working in this folder" in snakemake(folder, target, check=False)
         victim.kill()
         victim.wait()
-        write_config(folder, {"problems": {"p": {"f": "exp(u)"} | ALONE}})
+        write_config(folder, {"problems": {"p": {"f": "exp(u)", "search": {"max_solutions": 1, "jobs": 1}}}})
         snakemake(folder, target)
     finally:
         job.resume()

@@ -162,12 +162,14 @@ class Operator:
 
     def gradient_energy(self, coordinates: Array) -> float:
         """J without its potential: the gradient's part, and that of the boundary."""
-        load = self._unforced(coordinates) / 2 + (0.0 if self._base_load is None else self._base_load)
-        return self.problem.diffusion * (float(coordinates @ load) + self._base_energy)
+        energy = coordinates.dot(self._unforced(coordinates)) / 2 + self._base_energy
+        return self.problem.diffusion * float(
+            energy if self._base_load is None else energy + coordinates @ self._base_load
+        )
 
     @lazy
     def _unforced(self) -> Form:
-        return self.schrodinger(0.0)
+        return self._form(True, self._linear)
 
     def energy(self, coordinates: Array, gradient_energy: float | None = None) -> float:
         """J. Its `gradient_energy` may be known already."""

@@ -162,11 +162,15 @@ class Space:
 
     def square_beyond(self, coordinates: Array, modes: int) -> float:
         """The part of the squared length that lies in the terms in t above `modes`."""
-        terms = abs(self.across.synthesis[modes + 1 :].dot(self.table(coordinates))) ** 2
-        lengths = self.stretch + self.across.rates[modes + 1 :, None] ** 2 * self.along.mass / self.stretch
-        return min(
-            float((terms * lengths).sum()) * (np.pi if self.cell.periodic else 1), float(coordinates @ coordinates)
-        )
+        terms = self.across.synthesis[modes + 1 :].dot(self.table(coordinates))
+        square = np.vdot(terms, terms * self._lengths[modes + 1 :]).real
+        return min(float(square), float(coordinates.dot(coordinates)))
+
+    @lazy
+    def _lengths(self) -> Array:
+        """The squared length of each term in t, times each function of s."""
+        lengths = self.stretch + self.across.rates[:, None] ** 2 * self.along.mass / self.stretch
+        return lengths * (np.pi if self.cell.periodic else 1)
 
 
 _shared_space = lru_cache(maxsize=256)(Space)

@@ -84,6 +84,7 @@ def evaluate(program: Tables, u: Array) -> Array:
     """On a flat array, which may run through the grid several times."""
     steps, given = program
     first, points = 1 + len(given), given.shape[1] if given.shape[1] > 1 else max(len(u), 1)
+    assert len(u) % points == 0  # nothing checks the indices below
     slots, values = np.empty((first + len(steps), _AT_ONCE)), np.empty(len(u))
     for k in range(len(given)):
         slots[1 + k].fill(given[k, 0])

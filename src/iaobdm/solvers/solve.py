@@ -1,6 +1,7 @@
 """From a guess to one solution, at a resolution that rises until the energy settles."""
 
 import logging
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -24,7 +25,6 @@ from .trust_region import MODELS, Method, TrustRegion
 log = logging.getLogger(__name__)
 
 DOGLEG = TrustRegion().to_residual(RESIDUAL)
-_ON_THE_WAY = 1e-8  # the residual at which a first solve is handed on to a finer space
 _EXACT_SYMMETRY = 1e-7  # a guess that is less symmetric than this may be meant to break the symmetry
 
 
@@ -46,20 +46,17 @@ def solve(
     uses the paper's exact Hessian. A failure raises SolveError.
     """
     problem, accuracy = read_problem("solve", problem), Accuracy.read(tolerance, max_resolution, u_tolerance)
-    model, residual = one_of("model", model, MODELS), number_within("residual", residual, 1e-13, 1e-5)
+    method = _method(one_of("model", model, MODELS), number_within("residual", residual, 1e-13, 1e-5))
+    if resolution is None and residual != RESIDUAL:
+        raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     if resolution is not None:
         field = guess_field(problem, guess, read_resolution("resolution", resolution))
-    elif residual != RESIDUAL:
-        raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     else:
-        field, residual = resolved_guess(problem, guess, accuracy.max_resolution), _ON_THE_WAY
+        field = resolved_guess(problem, guess, accuracy.max_resolution)
     try:
-        symmetry = class_of(problem.group, field, _EXACT_SYMMETRY)
-        solution = first = converge(problem, field, symmetry, method=_method(model, residual))
+        solution = converge(problem, field, class_of(problem.group, field, _EXACT_SYMMETRY), method=method)
         if resolution is None:
-            if (solution := refine(first, accuracy)) is first:  # no finer space was needed, or allowed
-                solution = refine(converge(problem, first.field, symmetry, meter=first.meter), accuracy)
-            solution = require_resolved(with_full_symmetry(solution), accuracy)
+            solution = require_resolved(with_full_symmetry(refine(solution, accuracy)), accuracy)
     except SolveError as error:
         if note := steepness_note(problem):
             raise type(error)(f"{note} Here, {error}") from None
@@ -74,6 +71,7 @@ def _method(model: str, residual: float) -> TrustRegion:
     return TrustRegion(model=model).to_residual(residual)
 
 
+@np.errstate(all="ignore")
 def converge(
     problem: Problem,
     field: Field,
@@ -83,8 +81,7 @@ def converge(
     meter: Meter | None = None,
 ) -> Solution:
     """Solve in one fixed space."""
-    with np.errstate(all="ignore"):
-        return _converged(*discretise(problem, field, symmetry, resolution, meter), method)
+    return _converged(*discretise(problem, field, symmetry, resolution, meter), method)
 
 
 def _converged(operator: Operator, start: Array, method: Method) -> Solution:
@@ -95,7 +92,7 @@ def _converged(operator: Operator, start: Array, method: Method) -> Solution:
     field, energy = operator.field(root), operator.energy(root)
     check_range(problem, field)
     check_level(operator, root)
-    if not np.isfinite(energy):
+    if not math.isfinite(energy):
         raise SolveError("the energy is not finite, because V = ∫₀ᵘ f is not. Shift u so that f is defined from 0 on")
     return Solution(problem, field, symmetry, meter=operator.meter, energy=energy)
 
