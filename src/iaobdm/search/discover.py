@@ -1,7 +1,7 @@
 """The search: systematic starts first, then random ones, until new starts stop paying or the budget is spent."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -55,6 +55,10 @@ class Effort:
             positive("patience", patience),
             integer("max_solutions", max_solutions, 1, 10**5),
         )
+
+    @staticmethod
+    def stored_in(settings: Mapping[str, Any]) -> "Effort":
+        return Effort(**{name: settings[name] for name in vars(Effort()) if name in settings})
 
     def part(self, share: float, of_budget: float = 1.0) -> "Effort":
         return replace(self, budget=max(int(self.budget * share * of_budget), 1), patience=self.patience * share)

@@ -14,10 +14,7 @@ _SCOUTS_BUDGET = 0.9  # the rest is kept for the last job, which mends the signe
 
 def _search(settings: Mapping[str, Any], meter: Meter, share: tuple[int, int] = (0, 1)) -> Search:
     own = settings["search"]
-    effort, accuracy = (
-        Effort(*(own[name] for name in vars(Effort()))),
-        Accuracy.read(*(own[name] for name in vars(Accuracy()))),
-    )
+    effort, accuracy = Effort.stored_in(own), Accuracy.read(*(own[name] for name in vars(Accuracy())))
     if share[1] > 1:
         effort = effort.part(1 / share[1], _SCOUTS_BUDGET)
     return Search(Problem.from_description(settings["problem"]), own["max_energy"], effort, accuracy, meter, share)

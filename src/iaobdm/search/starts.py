@@ -1,6 +1,6 @@
 """The systematic moves that propose starts. None knows anything about a particular equation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -80,15 +80,19 @@ class Moves:
 
     def nestings(self, solution: Solution) -> Iterator[Start]:
         """In a ball, a solution shrunk towards the centre, inside a shell. No eigenfunction has so sharp a core."""
-        field, roots = solution.field, by_bisection(self.spaces.heights)
-        for radius in (0.2, 0.35, 0.5, 0.7) if field.cell.spherical and not solution.is_constant else ():
-            operator = self.spaces.operator(solution.symmetry_class)
-            s, t = Field.sample_points(field.cell, operator.space.resolution)
-            parts = field.at(np.minimum(s / radius, 1), t), np.maximum(1 - radius / s, 0) * (1 - s)
-            fields = (Field.sampled(field.cell, lambda s, t: part, operator.space.resolution) for part in parts)  # noqa: B023
-            cores, shells = (scaled(operator, operator.space.from_field(each), roots) for each in fields)
-            for core, shell, sign in product(cores, shells, (1, -1)):
-                yield Start(operator, core + sign * shell, "nesting")
+        if solution.field.cell.spherical and not solution.is_constant:
+            for radius in (0.2, 0.35, 0.5, 0.7):
+                yield from self._nested(self.spaces.operator(solution.symmetry_class), solution.field, radius)
+
+    def _nested(self, operator: Operator, field: Field, radius: float) -> Iterator[Start]:
+        def part(function: Callable[[Array, Array], Array]) -> list[Array]:
+            shape = operator.space.from_field(Field.sampled(field.cell, function, operator.space.resolution))
+            return scaled(operator, shape, by_bisection(self.spaces.heights))
+
+        cores = part(lambda s, t: field.at(np.minimum(s / radius, 1), t))
+        shells = part(lambda s, t: np.maximum(1 - radius / s, 0) * (1 - s))
+        for core, shell, sign in product(cores, shells, (1, -1)):
+            yield Start(operator, core + sign * shell, "nesting")
 
     def slides(self, solution: Solution) -> Iterator[Start]:
         """Down both sides of a saddle of index 1. Such saddles join the minima."""

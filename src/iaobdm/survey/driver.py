@@ -78,7 +78,7 @@ class Survey:
     def __init__(self, plan: Plan, catalogue: Catalogue, depth: int | None = None) -> None:
         """`catalogue` is the search at the start. The further searches take their settings from it."""
         self.plan, self.catalogue, settings = plan, catalogue, catalogue.report.settings
-        self.effort = Effort(**{name: settings[name] for name in vars(Effort()) if name in settings})
+        self.effort = Effort.stored_in(settings)
         self.max_energy = settings.get("max_energy")
         if self.max_energy is None and catalogue and catalogue.report.stopped != Stop.RAN_DRY:
             self.max_energy = float(catalogue.energies.max())  # there may be no end to the solutions above it
