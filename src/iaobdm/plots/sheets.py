@@ -159,8 +159,10 @@ def strips(branches: Sequence[Branch], heading: str = "", count: int = 7) -> Fig
 def _fate(branch: Branch, name: str, missed: float, reached: float) -> str:
     """The event that keeps a branch from the value `missed`. One on the other side of `reached` is not that."""
     verbs = {Kind.FOLD: "turns back", Kind.END: "ends", Kind.STALLED: "stalled"}
-    event = next((e for e in branch.events if e.kind in verbs and (e.value - reached) * (missed - reached) >= 0), None)
-    return f"{verbs[event.kind]} at\n{name} = {signed(event.value, 4)}" if event else ""
+    stops = [(verbs[event.kind], event.value) for event in branch.events if event.kind in verbs]
+    stops += [("branches off", branch.values[0])] * bool(branch.parent)
+    beyond = ((verb, value) for verb, value in stops if (value - reached) * (missed - reached) >= 0)
+    return next((f"{verb} at\n{name} = {signed(value, 4)}" for verb, value in beyond), "")
 
 
 def both_views(
