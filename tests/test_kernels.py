@@ -40,6 +40,7 @@ def test_a_formula_and_its_derivatives_on_a_grid(f, points):
     (compiled, plain), u = both_ways(f, x + 1j * y), np.array(u)  # u runs through the grid three times
     for order in range(3):
         np.testing.assert_allclose(compiled.derivative(u, order), plain.derivative(u, order), rtol=1e-12, atol=1e-12)
+    np.testing.assert_allclose(compiled.potential(u), plain.potential(u), rtol=1e-10, atol=1e-12)
 
 
 @pytest.mark.parametrize("name", ["sin", "cos"])

@@ -75,6 +75,13 @@ def positive(name: str, value: Any) -> float:
     return result
 
 
+def number_within(name: str, given: Any, low: float, high: float) -> float:
+    value = number(name, given)
+    if not low <= value <= high:
+        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}".replace("0.001,", "1e-3,"))
+    return value
+
+
 def integer(name: str, value: Any, low: int, high: int) -> int:
     result = number(name, value)
     if result != int(result) or not low <= result <= high:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..discretisation.field import Resolution
-from ..errors import InputError, number, positive
+from ..errors import InputError, number, number_within, positive
 from ..meter import Meter
 from ..problem.problem import Problem
 from ..problem.spelling import canonical_name
@@ -49,11 +49,9 @@ class Plan:
             )
         self.problem.with_parameter(self.parameter, self.to)  # refuses an impossible target now, not halfway there
         self.step, self.accuracy = (
-            positive("step", self.step),
+            number_within("step", positive("step", self.step), 1e-3, 0.5),
             Accuracy.read(self.tolerance, self.max_resolution, self.u_tolerance),
         )
-        if not 1e-3 <= self.step <= 0.5:
-            raise InputError(f"step must lie between 0.001 and 0.5, not {self.step:g}")
         self.length = abs(self.to - self.start)
         self.reports = self._reports()
         self.at_progress = lru_cache(maxsize=16)(self._at_progress)

@@ -41,7 +41,7 @@ class Field:
         """The series of function(s, t)."""
         t, across = series_across(cell).analysis(resolution[0] * cell.planar)
         s, along = Legendre.analysis(resolution[1])
-        return Field(cell, across.dot(np.add(function(s, t[:, None]), np.zeros((len(t), len(s)))).dot(along.T)))
+        return Field(cell, across.dot((function(s, t[:, None]) + np.zeros((len(t), len(s)))).dot(along.T)))
 
     # Arithmetic
 

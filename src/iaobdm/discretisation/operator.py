@@ -148,11 +148,12 @@ class Operator:
         """F′ and its transpose. Where f′ is infinite it is left out, which makes the step a fixed-point step there."""
         values = self._values_again(coordinates)
         weights, is_finite = kernels.linearised(self._linear, self.source_weights, self.f.program(1), values)
-        if not is_finite:
+        if is_finite:
+            apply = self._form(True, weights)
+        else:
             slopes = self.f.derivative(values)
-            weights = self._linear - self.source_weights * np.where(np.isinf(slopes), 0.0, slopes)
+            apply = self.schrodinger(np.where(np.isinf(slopes), 0.0, slopes))
         self.count(0, 2)
-        apply = self._form(True, weights)
         return apply, apply
 
     def second_order(self, coordinates: Array, residual: Array) -> Form:

@@ -1,4 +1,4 @@
-"""The inner loops, compiled by Numba. They see only arrays, so they do not depend on the user's formula.
+"""The inner loops, compiled by Numba. They see only arrays, so a new formula compiles nothing.
 
 Numba is slow to import, and a job that only draws never runs a kernel. So each name loads when it is first used.
 """

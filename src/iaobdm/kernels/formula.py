@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ..arrays import Array, Tables
-from .compiling import compiled, inner, strict
+from .compiling import compiled, strict
 from .products import dot, put_multiple
 
 _PLAIN = "sin cos ** exp log sqrt abs sign min max tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf"
@@ -90,10 +90,10 @@ def evaluate(program: Tables, u: Array) -> Array:
         slots[1 + k].fill(given[k, 0])
     for turn in range(0, len(u), points):
         for start in range(0, points, _AT_ONCE):
-            count = min(_AT_ONCE, points - start)
-            _copy(slots[0], u[turn + start :], count)
+            count, at = min(_AT_ONCE, points - start), turn + start
+            put_multiple(slots[0], 1.0, u[at : at + count])
             for k in range(len(given) if given.shape[1] > 1 else 0):
-                _copy(slots[1 + k], given[k, start:], count)
+                put_multiple(slots[1 + k], 1.0, given[k, start : start + count])
             for k in range(len(steps)):
                 code, x, y, result = steps[k, 0], np.uint64(steps[k, 1]), np.uint64(steps[k, 2]), np.uint64(first + k)
                 if code == 0:
@@ -111,14 +111,8 @@ def evaluate(program: Tables, u: Array) -> Array:
                 else:
                     for i in range(count):
                         slots[result, i] = _plain(code, slots[x, i], slots[y, i])
-            _copy(values[turn + start :], slots[-1], count)
+            put_multiple(values[at:], 1.0, slots[-1, :count])
     return values
-
-
-@inner
-def _copy(target: Array, source: Array, count: int) -> None:
-    for i in range(count):
-        target[i] = source[i]
 
 
 @compiled

@@ -37,8 +37,6 @@ class Formula:
         self._varying = {0}
         self._steps: tuple[list[Step], list[Step]] = ([], [])  # those that are free of u, and the others
         self._result = self._compile(tree)
-        self._constants: list[Any] = list(self._slots)
-        self._inputs = [(key, slot) for key, slot in self._slots.items() if isinstance(key, str) and slot]
         self.names = frozenset(part for part in parts(tree) if isinstance(part, str))
         self._derivatives: dict[str, Formula] = {}
 
@@ -78,9 +76,7 @@ class Formula:
 
     def _fixed(self, values: Values) -> list[Any]:
         """The slots, with all that is free of u worked out."""
-        slots = self._constants.copy()
-        for name, slot in self._inputs:
-            slots[slot] = values.get(name)
+        slots = [values.get(key) if isinstance(key, str) else key for key in self._slots]
         if self._steps[False]:
             with np.errstate(all="ignore"):
                 _run(self._steps[False], slots)

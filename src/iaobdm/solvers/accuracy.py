@@ -11,7 +11,7 @@ from ..discretisation.field import Field, Resolution
 from ..discretisation.form import gmres
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.space import fitted, read_resolution
-from ..errors import InputError, number
+from ..errors import number_within
 from ..meter import Meter
 from ..problem.problem import Problem
 
@@ -38,13 +38,6 @@ class Accuracy:
     def limited(self, wanted: Resolution, least: Resolution) -> Resolution:
         modes, degree = (max(min(wanted[k], self.max_resolution[k]), least[k]) for k in (0, 1))
         return modes, degree
-
-
-def number_within(name: str, given: Any, low: float, high: float) -> float:
-    value = number(name, given)
-    if not low <= value <= high:
-        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}".replace("0.001,", "1e-3,"))
-    return value
 
 
 class Error(NamedTuple):

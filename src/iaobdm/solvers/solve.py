@@ -2,7 +2,6 @@
 
 import logging
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,10 +11,10 @@ from ..discretisation.field import Field, Resolution
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.orbits import class_of
 from ..discretisation.space import fitted, read_resolution
-from ..errors import InputError, ResolutionError, SolveError, one_of
+from ..errors import InputError, ResolutionError, SolveError, number_within, one_of
 from ..meter import Meter
 from ..problem.problem import Problem, read_problem
-from .accuracy import MAX_RESOLUTION, RESIDUAL, TOLERANCE, Accuracy, finer, number_within, raised
+from .accuracy import MAX_RESOLUTION, RESIDUAL, TOLERANCE, Accuracy, finer, raised
 from .constants import check_level
 from .guesses import Guess, guess_field, resolved_guess
 from .singularities import check_range, steepness_note
@@ -46,7 +45,8 @@ def solve(
     uses the paper's exact Hessian. A failure raises SolveError.
     """
     problem, accuracy = read_problem("solve", problem), Accuracy.read(tolerance, max_resolution, u_tolerance)
-    method = _method(one_of("model", model, MODELS), number_within("residual", residual, 1e-13, 1e-5))
+    model = one_of("model", model, MODELS)
+    method = TrustRegion(model=model).to_residual(number_within("residual", residual, 1e-13, 1e-5))
     if resolution is None and residual != RESIDUAL:
         raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     if resolution is not None:
@@ -64,11 +64,6 @@ def solve(
     if solution.is_constant and not solution.field.size and field.variation:
         log.warning("solve() reached u = 0. For another solution, try a larger guess, or let discover() search")
     return solution
-
-
-@lru_cache(maxsize=8)
-def _method(model: str, residual: float) -> TrustRegion:
-    return TrustRegion(model=model).to_residual(residual)
 
 
 @np.errstate(all="ignore")
