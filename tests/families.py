@@ -10,9 +10,9 @@ from scipy.integrate import solve_ivp
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, IaobdmError, InputError, Interval, Problem, Rectangle, StarShaped
-from iaobdm.pipeline.loading import load_config
-from iaobdm.problem.formula import read_formula
-from iaobdm.problem.printing import MATHTEXT, PLAIN, UNICODE
+from iaobdm.formulas.formula import read_formula
+from iaobdm.formulas.printing import MATHTEXT, PLAIN, UNICODE
+from iaobdm_workflow.loading import load_config
 
 NAMES = {"u": np.array([-1.3, 0.2, 0.9, 2.4]), "x": np.float64(0.3), "r": np.float64(0.5), "lam": np.float64(2)}
 

@@ -8,9 +8,9 @@ import numpy as np
 import yaml
 
 from iaobdm import Problem
-from iaobdm.continuation.network import Network
+from iaobdm.continuation.branch_set import Network
 from iaobdm.continuation.seeds import primary_seeds
-from iaobdm.pipeline.loading import load_config
+from iaobdm_workflow.loading import load_config
 
 ROOT = Path(__file__).resolve().parents[1]
 PAPER = load_config([ROOT / "config.yaml"]).problems

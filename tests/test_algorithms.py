@@ -5,17 +5,17 @@ import pytest
 from helpers import LANE_EMDEN, TWO_PEAKS
 
 from iaobdm import Ellipse, Problem, SolveError, solve
-from iaobdm.discretisation.classes import RADIAL, SymmetryClass
-from iaobdm.discretisation.form import gmres
 from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.space import make_space
-from iaobdm.paper.rivals import Arena
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
 from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span
 from iaobdm.search.projected import HEIGHTS
+from iaobdm.solutions.laplace import eigenpairs
 from iaobdm.solvers.bisection import all_roots, dekker
-from iaobdm.solvers.laplace import eigenpairs
+from iaobdm.solvers.linear import gmres
 from iaobdm.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
+from iaobdm.symmetry.isotropy import RADIAL, SymmetryClass
+from iaobdm_paper.comparison.rivals import Arena
 
 PATIENT = TrustRegion().to_residual(1e-9)
 GRID = np.linspace(-10, 10, 58)

@@ -8,10 +8,10 @@ import yaml
 from helpers import ROOT, environment
 
 from iaobdm import Annulus, Ball, InputError, Interval, Problem, Rectangle
-from iaobdm.pipeline.cli import main
-from iaobdm.pipeline.loading import load_config
-from iaobdm.pipeline.reference import reference_page, schema_text
-from iaobdm.problem.printing import PLAIN
+from iaobdm.formulas.printing import PLAIN
+from iaobdm_workflow.cli import main
+from iaobdm_workflow.loading import load_config
+from iaobdm_workflow.reference import reference_page, schema_text
 
 CLEAN = """problems:  # für Müller
   mine:

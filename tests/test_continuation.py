@@ -4,10 +4,10 @@ from helpers import LANE_EMDEN, PAPER, bratu, reference, trace_all
 from scipy.special import jn_zeros
 
 from iaobdm import Ellipse, InputError, Problem, SolveError, StarShaped, eigenvalues, solve, trace
-from iaobdm.continuation.corrector import Arc, Point
-from iaobdm.continuation.guards import check_energy
-from iaobdm.continuation.plan import STEP, Plan
+from iaobdm.continuation.curve import Arc, Point
 from iaobdm.continuation.seeds import orientations, primary_seeds
+from iaobdm.continuation.settings import STEP, Plan
+from iaobdm.continuation.step_checks import check_energy
 from iaobdm.continuation.tracer import Tracer
 
 

@@ -5,7 +5,7 @@ import pytest
 from helpers import indices, matches, reference
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, discover
-from iaobdm.solvers.degree import Census
+from iaobdm.degree.check import Census
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,11 @@ from helpers import PAPER, indices, matches, reference
 
 import iaobdm
 from iaobdm import InputError, Interval, Problem, Rectangle, diagram, discover
-from iaobdm.continuation.network import Network
-from iaobdm.continuation.plan import Plan
-from iaobdm.search.catalogue import Catalogue
-from iaobdm.survey.balance import check_balance
-from iaobdm.survey.driver import ROUNDS, Survey
+from iaobdm.catalogue import Catalogue
+from iaobdm.continuation.balance import check_balance
+from iaobdm.continuation.branch_set import Network
+from iaobdm.continuation.settings import Plan
+from iaobdm.diagram_driver import ROUNDS, Survey
 
 CARRIER = Problem("(2*(1 - x^2)*u + u^2 - 1)/eps^2", {"eps": 0.5}, domain=Interval())
 

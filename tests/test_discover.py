@@ -5,8 +5,8 @@ import pytest
 from helpers import LANE_EMDEN, PAPER, ROOT, bratu, reference
 
 from iaobdm import Ellipse, Problem, discover, solve
-from iaobdm.discretisation.orbits import orbit_distance
-from iaobdm.pipeline.loading import load_config
+from iaobdm.symmetry.orbits import orbit_distance
+from iaobdm_workflow.loading import load_config
 
 EXAMPLES = load_config([ROOT / "examples" / "equations.yaml"]).problems
 

@@ -5,12 +5,12 @@ import pytest
 import sympy
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, solve
-from iaobdm.discretisation.classes import WHOLE, SymmetryClass
-from iaobdm.discretisation.field import Field
 from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.orbits import class_of, search_classes
 from iaobdm.discretisation.space import make_space
-from iaobdm.problem.shapes.focused import Focused
+from iaobdm.domains.shapes.focused import Focused
+from iaobdm.fields.field import Field
+from iaobdm.symmetry.isotropy import WHOLE, SymmetryClass
+from iaobdm.symmetry.orbits import class_of, search_classes
 
 DOMAINS = [
     Ellipse(0.6),

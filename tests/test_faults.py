@@ -19,8 +19,8 @@ from iaobdm import (
     solve,
     trace,
 )
-from iaobdm.continuation.plan import Plan
-from iaobdm.plots.diagram import plot_branches
+from iaobdm.continuation.settings import Plan
+from iaobdm.results.plots.diagram import plot_branches
 
 
 @pytest.mark.parametrize(

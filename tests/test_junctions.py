@@ -6,8 +6,8 @@ from helpers import trace_all
 from scipy.special import jn_zeros, jnp_zeros
 
 from iaobdm import Problem, StarShaped, eigenvalues, solve, trace
-from iaobdm.continuation.plan import Plan
 from iaobdm.continuation.seeds import primary_seeds
+from iaobdm.continuation.settings import Plan
 
 NEUMANN = np.sort([0.0, *jnp_zeros(0, 3) ** 2, *np.repeat([jnp_zeros(m, 3) ** 2 for m in range(1, 9)], 2)])
 

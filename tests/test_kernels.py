@@ -7,12 +7,12 @@ import scipy.linalg
 
 from iaobdm import Ellipse, Problem, SolveError, kernels
 from iaobdm.arrays import gauss_rule
-from iaobdm.discretisation.classes import WHOLE
 from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.space import make_space
-from iaobdm.problem.nonlinearity import OnGrid
-from iaobdm.problem.trees import OPERATIONS
+from iaobdm.formulas.nonlinearity import OnGrid
+from iaobdm.formulas.trees import OPERATIONS
 from iaobdm.solvers.davidson import lowest_eigenpairs
+from iaobdm.symmetry.isotropy import WHOLE
 
 SPECIAL = [0.0, -0.0, 1.0, -1.0, 0.5, 1e-310, 1e7, -1e300, np.inf, -np.inf, np.nan]
 CALLS = {"+": "u + x", "*": "u*x", "**": "u**x"} | {name: f"{name}(u, x)" for name in ("min", "max", "atan2")}

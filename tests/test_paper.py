@@ -11,17 +11,17 @@ from helpers import ROOT, snakemake, write_config
 
 from iaobdm import Problem, Solution, load
 from iaobdm.continuation.branch import Branches
-from iaobdm.datasets.files import read_csv, read_dataset
-from iaobdm.discretisation.classes import WHOLE
-from iaobdm.discretisation.field import Field
-from iaobdm.paper.claims import CLAIMS
-from iaobdm.paper.evidence import Evidence
-from iaobdm.paper.methods import NON_POLYNOMIAL, with_family
-from iaobdm.paper.tables import Table, latex, markdown
-from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
-from iaobdm.pipeline.study import init_study
-from iaobdm.plots.style import render
-from iaobdm.problem.cell import DISK
+from iaobdm.domains.cell import DISK
+from iaobdm.fields.field import Field
+from iaobdm.results.files import read_csv, read_dataset
+from iaobdm.results.plots.style import render
+from iaobdm.symmetry.isotropy import WHOLE
+from iaobdm_paper.claims.evidence import Evidence
+from iaobdm_paper.claims.statements import CLAIMS
+from iaobdm_paper.comparison.names import NON_POLYNOMIAL, with_family
+from iaobdm_paper.comparison.tables import Table, latex, markdown
+from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
+from iaobdm_workflow.study import init_study
 
 pytestmark = pytest.mark.xdist_group("claims")
 CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))

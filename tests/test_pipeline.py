@@ -17,9 +17,9 @@ import yaml
 from helpers import ROOT, environment, reference, run, snakemake, write_config
 
 import iaobdm
-from iaobdm.datasets.files import write_text
-from iaobdm.pipeline.run import Superseded, begin_run, check_current
-from iaobdm.pipeline.study import init_study
+from iaobdm.results.files import write_text
+from iaobdm_workflow.run import Superseded, begin_run, check_current
+from iaobdm_workflow.study import init_study
 
 pytestmark = pytest.mark.xdist_group("pipeline")
 
@@ -171,7 +171,7 @@ def test_a_job_that_outlives_its_run_publishes_nothing(tmp_path):
 def test_a_superseded_job_is_stopped_at_the_last_moment(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("IAOBDM_RUN", "")
-    monkeypatch.setattr("iaobdm.datasets.files.before_publishing", [check_current])
+    monkeypatch.setattr("iaobdm.results.files.before_publishing", [check_current])
     begin_run()
     write_text("current", "data/x.csv")
     monkeypatch.setenv("IAOBDM_RUN", "an earlier run")
@@ -225,12 +225,12 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     run(folder, str(tmp_path / "my env/bin/python"), "-m", "snakemake", "--cores", "1", target)
     site = shutil.copytree(site, tmp_path / "elsewhere", copy_function=shutil.copy)  # with new dates
     monkeypatch.setenv("PYTHONPATH", str(site))
-    for stray in ("solvers/.DS_Store", "solvers/.solve.py.swp", "search/notes.py", "problem/shapes/._ball.py"):
+    for stray in ("solvers/.DS_Store", "solvers/.solve.py.swp", "search/notes.py", "domains/shapes/._ball.py"):
         (site / "iaobdm" / stray).write_text("# stray")
     search = "data/none/solutions.nc"
     for module, expected in [
-        ("datasets/tables.py", set()),
-        ("plots/style.py", {target}),
+        ("results/tables.py", set()),
+        ("results/plots/style.py", {target}),
         ("kernels/products.py", {target, search}),
     ]:
         with (site / "iaobdm" / module).open("a") as file:

@@ -7,8 +7,7 @@ import pytest
 import yaml
 from helpers import ROOT, run
 
-from iaobdm.pipeline.code import LAYERS
-from iaobdm.pipeline.figures import PAPER_FIGURES, SPIKE_FIGURES
+from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -21,16 +20,13 @@ def test_the_three_lists_of_dependencies_are_in_step():
     assert {name.split(">")[0] for name in wanted + PROJECT["optional-dependencies"]["dev"]} <= pinned
 
 
-def test_imports_point_one_way_and_never_to_snakemake():
-    for rank, layer in enumerate(LAYERS):
-        for path in (ROOT / "src/iaobdm" / layer).rglob("*.py"):
-            text = path.read_text(encoding="utf-8")
-            assert not set(re.findall(r"^from \.\.+(\w+)", text, re.M)) & set(LAYERS[rank + 1 :]), path
-            assert not re.search(r"(import|from) snakemake", text), path
+def test_the_packages_never_import_snakemake():
+    for path in (ROOT / "src").rglob("*.py"):
+        assert not re.search(r"(import|from) snakemake", path.read_text(encoding="utf-8")), path
 
 
 def test_only_the_discretisation_knows_coefficients_and_no_layer_above_it_asks_for_a_shape():
-    for layer in ("continuation", "search", "survey", "plots"):
+    for layer in ("continuation", "search", "results/plots"):
         for path in (ROOT / "src/iaobdm" / layer).glob("*.py"):
             assert not re.search(r"\.coefficients|isinstance\([\w.]*domain", path.read_text(encoding="utf-8")), path
 

@@ -17,10 +17,10 @@ from matplotlib.figure import Figure
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
-from iaobdm.meter import watched
-from iaobdm.plots.fields import draw_top, sampled
-from iaobdm.plots.sheets import gallery, strips
-from iaobdm.plots.style import render
+from iaobdm.results.plots.fields import draw_top, sampled
+from iaobdm.results.plots.sheets import gallery, strips
+from iaobdm.results.plots.style import render
+from iaobdm.work import watched
 
 
 @pytest.fixture(autouse=True)
@@ -125,7 +125,7 @@ def test_a_bar_is_drawn_only_for_someone_who_is_watching(watching, monkeypatch):
     screen = type("Screen", (io.StringIO,), {"isatty": lambda self: watching})()
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
-    monkeypatch.setattr("iaobdm.meter.BAR_DELAY", 0)
+    monkeypatch.setattr("iaobdm.work.BAR_DELAY", 0)
     with watched("discover") as meter:
         meter.tell(1, 2, "3 orbits")
     assert ("discover" in screen.getvalue()) == watching

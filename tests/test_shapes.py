@@ -21,8 +21,8 @@ from iaobdm import (
     solve,
     trace,
 )
-from iaobdm.continuation.plan import Plan
-from iaobdm.pipeline.loading import load_config
+from iaobdm.continuation.settings import Plan
+from iaobdm_workflow.loading import load_config
 
 CLASSICS = load_config([ROOT / "examples" / "classics.yaml"]).problems
 STANDARD = {

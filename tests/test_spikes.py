@@ -4,11 +4,11 @@ from helpers import reference
 
 import iaobdm
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, SolveError, solve, spike
-from iaobdm.datasets.spikes import spikes_dataset, spikes_table
-from iaobdm.spikes.asymptotics import boundary_law, fitted_slopes
-from iaobdm.spikes.descent import descend
-from iaobdm.spikes.multiple import PATTERNS, multi_spike
 from iaobdm.spikes.peaks import along_boundary, peaks
+from iaobdm_paper.spikes.asymptotics import boundary_law, fitted_slopes
+from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
+from iaobdm_paper.spikes.descent import descend
+from iaobdm_paper.spikes.multiple import PATTERNS, multi_spike
 
 
 @pytest.mark.parametrize("row", reference("spikes"), ids=lambda row: "-".join(list(row.values())[:4]))

@@ -7,7 +7,7 @@ from helpers import ROOT, bratu
 
 import iaobdm
 from iaobdm import FormatError, Problem, StarShaped
-from iaobdm.datasets.files import replacing
+from iaobdm.results.files import replacing
 
 STORED = ROOT / "tests" / "data"
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped
-from iaobdm.discretisation.field import Field
-from iaobdm.discretisation.orbits import canonical, class_of, moved, same_orbit, search_classes
-from iaobdm.problem.cell import DISK, Move
+from iaobdm.domains.cell import DISK, Move
+from iaobdm.fields.field import Field
+from iaobdm.symmetry.orbits import canonical, class_of, moved, same_orbit, search_classes
 
 SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
 

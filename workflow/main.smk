@@ -1,10 +1,10 @@
 from iaobdm.errors import InputError
-from iaobdm.pipeline import terminal
-from iaobdm.pipeline.code import fingerprint
-from iaobdm.pipeline.config import EigenvalueSettings, PaperSettings, SpikeSettings
-from iaobdm.pipeline.loading import load_config
-from iaobdm.pipeline.run import begin_run
-from iaobdm.pipeline.study import call_python_by_name, rule_environment
+from iaobdm_workflow import terminal
+from iaobdm_workflow.code import fingerprint
+from iaobdm_workflow.config import EigenvalueSettings, PaperSettings, SpikeSettings
+from iaobdm_workflow.loading import load_config
+from iaobdm_workflow.run import begin_run
+from iaobdm_workflow.study import call_python_by_name, rule_environment
 
 
 include: "rules/common.smk"

@@ -1,4 +1,4 @@
-from iaobdm.survey.driver import ROUNDS
+from iaobdm.diagram_driver import ROUNDS
 
 
 rule trace:

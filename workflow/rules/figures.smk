@@ -1,4 +1,4 @@
-from iaobdm.pipeline.figures import BATCHES, FIGURES, PAPER_FIGURES, SPIKE_FIGURES
+from iaobdm_paper.figures.recipes import BATCHES, FIGURES, PAPER_FIGURES, SPIKE_FIGURES
 
 
 rule gallery:

@@ -1,6 +1,6 @@
-from iaobdm.datasets.files import write_text
-from iaobdm.pipeline.job import logged
-from iaobdm.plots.atlas import atlas_page
+from iaobdm.results.files import write_text
+from iaobdm.results.plots.atlas import atlas_page
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     write_text(

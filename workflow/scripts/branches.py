@@ -1,6 +1,6 @@
-from iaobdm.datasets.files import write_dataset
-from iaobdm.datasets.parts import resumed
-from iaobdm.pipeline.job import logged
+from iaobdm.results.files import write_dataset
+from iaobdm_workflow.job import logged
+from iaobdm_workflow.parts import resumed
 
 with logged(snakemake.log[0]) as meter:
     survey = resumed(

@@ -1,9 +1,9 @@
-from iaobdm.datasets.files import write_csv
-from iaobdm.paper.comparison import orbit_counts
-from iaobdm.paper.methods import NON_POLYNOMIAL
-from iaobdm.pipeline.job import logged
-from iaobdm.problem.problem import Problem
+from iaobdm.problem import Problem
+from iaobdm.results.files import write_csv
 from iaobdm.search.discover import discover
+from iaobdm_paper.comparison.experiments import orbit_counts
+from iaobdm_paper.comparison.names import NON_POLYNOMIAL
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as meter:
     catalogue = discover(Problem(snakemake.params.f), seed=snakemake.params.seeds[0])

@@ -1,9 +1,9 @@
-from iaobdm.datasets.files import write_dataset
-from iaobdm.datasets.spikes import descent_dataset
-from iaobdm.pipeline.job import logged
-from iaobdm.problem.problem import Problem
-from iaobdm.problem.shapes.ellipse import Ellipse
-from iaobdm.spikes.descent import descend
+from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.problem import Problem
+from iaobdm.results.files import write_dataset
+from iaobdm_paper.spikes.datasets import descent_dataset
+from iaobdm_paper.spikes.descent import descend
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -1,7 +1,7 @@
-from iaobdm.datasets.store import load
-from iaobdm.pipeline.job import logged
-from iaobdm.plots.diagram import diagram
-from iaobdm.plots.style import render
+from iaobdm.results.plots.diagram import diagram
+from iaobdm.results.plots.style import render
+from iaobdm.results.store import load
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     whole = load(snakemake.input.data)

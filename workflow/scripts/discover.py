@@ -1,7 +1,7 @@
-from iaobdm.datasets.files import read_dataset, write_dataset
-from iaobdm.datasets.solutions import catalogue_dataset, catalogue_from
-from iaobdm.pipeline.job import logged
-from iaobdm.search.shares import pooled
+from iaobdm.results.files import read_dataset, write_dataset
+from iaobdm.results.solutions import catalogue_dataset, catalogue_from
+from iaobdm.search.jobs import pooled
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as meter:
     scouted = [catalogue_from(read_dataset(path)) for path in snakemake.input.scouts]

@@ -1,6 +1,6 @@
-from iaobdm.datasets.files import write_dataset
-from iaobdm.datasets.tables import eigenvalues_dataset
-from iaobdm.pipeline.job import logged
+from iaobdm.results.files import write_dataset
+from iaobdm.results.tables import eigenvalues_dataset
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -2,9 +2,9 @@ import gc
 from functools import partial
 from itertools import islice
 
-from iaobdm.pipeline.figures import FIGURES
-from iaobdm.pipeline.job import logged
-from iaobdm.plots.style import render
+from iaobdm.results.plots.style import render
+from iaobdm_paper.figures.recipes import FIGURES
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     sources = iter(snakemake.input)

@@ -1,7 +1,7 @@
-from iaobdm.datasets.store import load
-from iaobdm.pipeline.job import logged
-from iaobdm.plots.sheets import gallery
-from iaobdm.plots.style import render
+from iaobdm.results.plots.sheets import gallery
+from iaobdm.results.plots.style import render
+from iaobdm.results.store import load
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     render(lambda: gallery(snakemake.wildcards.problem, load(snakemake.input.data)), snakemake.output)

@@ -1,8 +1,8 @@
-from iaobdm.datasets.files import write_dataset
-from iaobdm.datasets.spikes import multi_spikes_dataset
-from iaobdm.pipeline.job import logged
-from iaobdm.problem.problem import Problem
-from iaobdm.spikes.multiple import multi_spikes
+from iaobdm.problem import Problem
+from iaobdm.results.files import write_dataset
+from iaobdm_paper.spikes.datasets import multi_spikes_dataset
+from iaobdm_paper.spikes.multiple import multi_spikes
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

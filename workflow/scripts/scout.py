@@ -1,7 +1,7 @@
-from iaobdm.datasets.files import write_dataset
-from iaobdm.datasets.solutions import catalogue_dataset
-from iaobdm.pipeline.job import logged
-from iaobdm.search.shares import scout
+from iaobdm.results.files import write_dataset
+from iaobdm.results.solutions import catalogue_dataset
+from iaobdm.search.jobs import scout
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as meter:
     found = scout(snakemake.params.settings, int(snakemake.wildcards.job), snakemake.params.jobs, meter)

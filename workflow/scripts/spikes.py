@@ -1,8 +1,8 @@
-from iaobdm.datasets.files import write_csv, write_dataset
-from iaobdm.datasets.spikes import spikes_dataset, spikes_table
-from iaobdm.pipeline.job import logged
-from iaobdm.problem.shapes.ellipse import Ellipse
+from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.results.files import write_csv, write_dataset
 from iaobdm.spikes.single import cases, spike
+from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as meter:
     settings, spikes = snakemake.params.settings, []

@@ -1,7 +1,7 @@
-from iaobdm.datasets.store import load
-from iaobdm.pipeline.job import logged
-from iaobdm.plots.sheets import strips
-from iaobdm.plots.style import render
+from iaobdm.results.plots.sheets import strips
+from iaobdm.results.plots.style import render
+from iaobdm.results.store import load
+from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     render(lambda: strips(load(snakemake.input.data), snakemake.wildcards.problem), snakemake.output)

@@ -1,6 +1,6 @@
-from iaobdm.datasets.files import write_dataset
-from iaobdm.datasets.parts import part_dataset, resumed
-from iaobdm.pipeline.job import logged
+from iaobdm.results.files import write_dataset
+from iaobdm_workflow.job import logged
+from iaobdm_workflow.parts import part_dataset, resumed
 
 with logged(snakemake.log[0]) as meter:
     settings, jobs = snakemake.params.settings, snakemake.params.jobs

@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import norm
-from ..discretisation.orbits import class_of
-from ..problem.symmetry import Group, derive_group
-from ..solvers.accuracy import Accuracy
-from ..solvers.solution import Solution
-from ..solvers.solve import refine
+from ..solutions.accuracy import Accuracy
+from ..solutions.solution import Solution
+from ..solutions.solve import refine
+from ..symmetry.detection import Group, derive_group
+from ..symmetry.orbits import class_of
 from .branch import Branch
-from .corrector import Arc, Curve, Point
-from .plan import Plan
+from .curve import Arc, Curve, Point
+from .settings import Plan
 
 
 @np.errstate(all="ignore")

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.field import Field
+from ..degree.signed_count import CountCheck
 from ..errors import Word, number, suggestion
-from ..solvers.collection import Solutions, as_html, chosen
-from ..solvers.signed_count import CountCheck
-from ..solvers.solution import Solution
+from ..fields.field import Field
+from ..solutions.collection import Solutions, as_html, chosen
+from ..solutions.solution import Solution
 
 
 class Kind(Word):
@@ -93,7 +93,7 @@ class Branch(Solutions):
         return [found[k] for k in sorted(found)]
 
     def to_xarray(self) -> Any:
-        from ..datasets.branches import branches_dataset
+        from ..results.branches import branches_dataset
 
         return branches_dataset([self], self.parameter)
 
@@ -120,12 +120,12 @@ class Branches(list[Branch]):
 
     def to_dataframe(self) -> Any:
         """A row for each point of each branch."""
-        from ..datasets.tables import points_table
+        from ..results.tables import points_table
 
         return points_table(self)
 
     def plot(self, ax: Any = None, y: str = "norm", **style: Any) -> Any:
         """Draw `energy`, `norm`, `minimum` or `maximum` against the parameter. Keywords go to Matplotlib's lines."""
-        from ..plots.diagram import plot_branches
+        from ..results.plots.diagram import plot_branches
 
         return plot_branches(self.to_dataframe(), ax, y, **style)

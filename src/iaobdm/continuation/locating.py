@@ -7,19 +7,19 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Array, root_between
-from ..discretisation.field import Field
 from ..discretisation.operator import background_decay
 from ..discretisation.space import make_space
 from ..errors import SolveError
-from ..problem.problem import Problem
-from ..solvers.accuracy import finer
+from ..fields.field import Field
+from ..problem import Problem
+from ..solutions.accuracy import finer
+from ..solutions.solution import Solution
+from ..solutions.spectrum import NULL, Block, Hessian
 from ..solvers.davidson import lowest_eigenpairs
-from ..solvers.solution import Solution
-from ..solvers.stability import NULL, Block, Hessian
 from .branch import Kind
-from .corrector import Arc, Curve
-from .junctions import constant_near, joined_solution
-from .plan import Plan
+from .curve import Arc, Curve
+from .pitchforks import constant_near, joined_solution
+from .settings import Plan
 
 EVENT_TOLERANCE = 5e-8  # relative change of the place in the last refinement. The finer place is then kept.
 _MOST_REFINEMENTS = 6

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..discretisation.classes import WHOLE
-from ..discretisation.field import Field
 from ..discretisation.operator import discretise
-from ..solvers.solution import Solution
-from .plan import Plan
+from ..fields.field import Field
+from ..solutions.solution import Solution
+from ..symmetry.isotropy import WHOLE
+from .settings import Plan
 
 
 def names_of(plan: Plan, solution: Solution, images: list[Field]) -> list[str]:

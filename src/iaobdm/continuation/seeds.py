@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import norm, root_between
-from ..discretisation.classes import SymmetryClass
-from ..discretisation.field import Field
-from ..discretisation.form import gmres
 from ..discretisation.operator import discretise
-from ..discretisation.orbits import canonical, class_from, class_of, mirror_lines, moved, same_orbit
+from ..domains.cell import Move
 from ..errors import SolveError
-from ..problem.cell import Move
-from ..solvers.solution import Solution
+from ..fields.field import Field
+from ..solutions.solution import Solution
+from ..solvers.linear import gmres
+from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.orbits import canonical, class_from, class_of, mirror_lines, moved, same_orbit
 from .names import names_of
-from .plan import Plan
+from .settings import Plan
 from .tracer import Seed
 
 

@@ -11,11 +11,11 @@ from string import ascii_lowercase
 import numpy as np
 
 from ..arrays import norm
-from ..discretisation.classes import SymmetryClass
-from ..discretisation.field import Field
-from ..discretisation.orbits import class_of, same_orbit, subclasses
+from ..fields.field import Field
+from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.orbits import class_of, same_orbit, subclasses
 from .branch import Branch, Event, Kind
-from .plan import Plan
+from .settings import Plan
 from .tracer import Seed, first_curve, leaving
 
 _FAN = 8  # directions in half a turn of a plane of the kernel

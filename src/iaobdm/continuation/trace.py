@@ -1,14 +1,14 @@
 """Follow one solution along a parameter."""
 
-from ..discretisation.field import Resolution
-from ..discretisation.orbits import nearest_image
 from ..errors import InputError
-from ..meter import watched
-from ..solvers.accuracy import MAX_RESOLUTION, TOLERANCE
-from ..solvers.solution import Solution
+from ..fields.field import Resolution
+from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from ..solutions.solution import Solution
+from ..symmetry.orbits import nearest_image
+from ..work import watched
 from .branch import Branch
-from .plan import STEP, Plan
 from .seeds import orientations, seed_at
+from .settings import STEP, Plan
 from .tracer import Tracer
 
 

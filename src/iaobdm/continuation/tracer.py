@@ -6,22 +6,22 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array, norm
-from ..discretisation.classes import SymmetryClass
-from ..discretisation.field import Field
 from ..discretisation.space import fitted
 from ..errors import IaobdmError, ResolutionError, SolveError
-from ..solvers.accuracy import finer, raised
-from ..solvers.singularities import check_range
-from ..solvers.solution import Solution
-from ..solvers.solve import meets
-from ..solvers.stability import Spectrum, resolution_for_spectrum, spectrum
+from ..fields.field import Field
+from ..solutions.accuracy import finer, raised
+from ..solutions.singularities import check_range
+from ..solutions.solution import Solution
+from ..solutions.solve import meets
+from ..solutions.spectrum import Spectrum, resolution_for_spectrum, spectrum
+from ..symmetry.isotropy import SymmetryClass
 from .branch import Branch, Event, Kind, Status
-from .corrector import Arc, Curve, Point
-from .events import ends_on_a_zero, findings, may_hide_events, measure, noise_level
-from .guards import check_bend, check_energy
-from .ledger import Ledger
+from .curve import Arc, Curve, Point
+from .detecting import ends_on_a_zero, findings, may_hide_events, measure, noise_level
+from .known_points import Ledger
 from .locating import Finding
-from .plan import Plan
+from .settings import Plan
+from .step_checks import check_bend, check_energy
 
 _SHORTEST_STEP = 1e-7
 _MAX_STEPS = 5000  # beyond one for each reported value

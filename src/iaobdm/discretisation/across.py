@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Array, lazy
-from ..problem.cell import TURN, Cell
-from .classes import SymmetryClass
+from ..domains.cell import TURN, Cell
+from ..fields.series import phases
+from ..symmetry.isotropy import SymmetryClass
 from .legendre import LegendreBasis
-from .series import phases
 
 
 class AcrossBasis:

@@ -8,8 +8,8 @@ from scipy.linalg import blas, lapack
 
 from .. import kernels
 from ..arrays import Array
+from ..domains.domain import Domain
 from ..errors import ResolutionError
-from ..problem.domain import Domain
 from .space import Space
 
 MAX_UNKNOWNS = 7000  # 220 MB. The map exists to keep the problem small, so its one dense factor is affordable.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, gauss_rule
-from .series import Legendre, scales
+from ..fields.series import Legendre, scales
 
 
 class Ends(NamedTuple):

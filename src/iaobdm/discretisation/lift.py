@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..arrays import Array
-from ..problem.cell import Side
-from ..problem.problem import Problem
-from .field import Field
-from .series import Legendre, series_across
+from ..domains.cell import Side
+from ..fields.field import Field
+from ..fields.series import Legendre, series_across
+from ..problem import Problem
 from .space import Space
 
 

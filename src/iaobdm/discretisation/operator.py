@@ -7,13 +7,13 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, lazy
-from ..meter import Meter
-from ..problem.domain import Metric
-from ..problem.nonlinearity import OnGrid
-from ..problem.problem import Problem
-from .classes import WHOLE, SymmetryClass
-from .field import Field, Resolution
-from .form import NO_ROWS, Form
+from ..domains.domain import Metric
+from ..fields.field import Field, Resolution
+from ..formulas.nonlinearity import OnGrid
+from ..problem import Problem
+from ..solvers.linear import NO_ROWS, Form
+from ..symmetry.isotropy import WHOLE, SymmetryClass
+from ..work import Meter
 from .lift import base_of
 from .space import Space, make_space
 from .stiffness import stiffness_tables

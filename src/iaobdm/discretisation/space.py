@@ -12,14 +12,14 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, lazy
+from ..domains.cell import Cell, Side
 from ..errors import InputError, integer
-from ..problem.cell import Cell, Side
-from ..problem.problem import Problem
+from ..fields.field import Field, Resolution
+from ..fields.series import Legendre
+from ..problem import Problem
+from ..symmetry.isotropy import SymmetryClass
 from .across import AcrossBasis, BoundedBasis, FourierBasis, SingleBasis, fourier_basis
-from .classes import SymmetryClass
-from .field import Field, Resolution
 from .legendre import Ends, legendre_basis
-from .series import Legendre
 
 MAX_RESOLUTION = 1024
 

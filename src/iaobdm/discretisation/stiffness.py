@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Tables
-from ..problem.domain import Metric
+from ..domains.domain import Metric
 from .space import Space
 
 _NO_MATRIX, _NO_GRID = np.empty((0, 0)), np.empty((0, 0, 0))

@@ -1,1 +1,1 @@
-"""What the workflow needs: its configuration, its files and its jobs."""
+"""The two addresses by which study folders and the `iaobdm` command reach the package `iaobdm_workflow`."""

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.classes import SymmetryClass
-from ..discretisation.field import Field, Resolution
 from ..discretisation.operator import Operator, background_decay
 from ..discretisation.space import make_space
-from ..meter import Meter
-from ..problem.problem import Problem
-from ..solvers.laplace import eigenpairs
-from ..solvers.solution import Solution
+from ..fields.field import Field, Resolution
+from ..problem import Problem
+from ..solutions.laplace import eigenpairs
+from ..solutions.solution import Solution
+from ..symmetry.isotropy import SymmetryClass
+from ..work import Meter
 from .projected import HEIGHTS
 
 _LARGEST = (72, 48)

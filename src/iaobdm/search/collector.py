@@ -8,18 +8,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.field import Field
+from ..catalogue import Report
 from ..discretisation.operator import Operator
-from ..discretisation.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, orbit_tolerance, same_orbit
 from ..errors import SolveError
-from ..meter import Meter
-from ..problem.problem import Problem
-from ..solvers.accuracy import RESIDUAL, Accuracy
-from ..solvers.singularities import check_range
-from ..solvers.solution import Solution
-from ..solvers.solve import converge, refine, with_full_symmetry
+from ..fields.field import Field
+from ..problem import Problem
+from ..solutions.accuracy import RESIDUAL, Accuracy
+from ..solutions.singularities import check_range
+from ..solutions.solution import Solution
+from ..solutions.solve import converge, refine, with_full_symmetry
 from ..solvers.trust_region import TrustRegion
-from .catalogue import Report
+from ..symmetry.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, orbit_tolerance, same_orbit
+from ..work import Meter
 
 log = logging.getLogger(__name__)
 

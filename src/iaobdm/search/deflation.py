@@ -7,9 +7,9 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, LinearMap
-from ..discretisation.field import Field
 from ..discretisation.operator import Operator
-from ..discretisation.orbits import nearest_image
+from ..fields.field import Field
+from ..symmetry.orbits import nearest_image
 
 
 class Local(NamedTuple):

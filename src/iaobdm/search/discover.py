@@ -8,26 +8,26 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, norm
-from ..discretisation.classes import SymmetryClass
-from ..discretisation.field import Resolution
+from ..catalogue import Catalogue, Stop, counted
+from ..degree.check import Census
+from ..degree.signed_count import CountCheck
 from ..errors import SolveError, energy_cap, integer, positive
-from ..meter import Meter, watched
-from ..problem.problem import Problem, read_problem
-from ..solvers.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
-from ..solvers.constants import constant_values
-from ..solvers.degree import Census
-from ..solvers.isolation import is_isolated
-from ..solvers.signed_count import CountCheck
-from ..solvers.singularities import steepness_note
-from ..solvers.solution import Solution
+from ..fields.field import Resolution
+from ..problem import Problem, read_problem
+from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from ..solutions.constants import constant_values
+from ..solutions.isolation import is_isolated
+from ..solutions.singularities import steepness_note
+from ..solutions.solution import Solution
+from ..symmetry.isotropy import SymmetryClass
+from ..work import Meter, watched
 from .adaptive_basis import HASTY
-from .catalogue import Catalogue, Stop, counted
 from .coarse import CoarseSpaces
 from .collector import Collector
 from .deflation import Deflated, off_orbits
 from .homotopy import Homotopy
 from .random_starts import RandomMoves
-from .starts import Moves, Start
+from .systematic_starts import Moves, Start
 
 log = logging.getLogger(__name__)
 

@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..continuation.branch import Branch
-from ..continuation.network import Network
-from ..continuation.plan import Plan
+from ..continuation.branch_set import Network
 from ..continuation.seeds import primary_seeds
-from ..discretisation.classes import WHOLE
-from ..discretisation.field import Field, Resolution
+from ..continuation.settings import Plan
 from ..discretisation.operator import Operator
-from ..discretisation.orbits import class_of
 from ..discretisation.space import make_space
-from ..meter import Meter
-from ..problem.problem import Problem
-from ..solvers.laplace import eigenpairs
-from ..solvers.solution import Solution
-from ..solvers.solve import converge
+from ..fields.field import Field, Resolution
+from ..problem import Problem
+from ..solutions.laplace import eigenpairs
+from ..solutions.solution import Solution
+from ..solutions.solve import converge
+from ..symmetry.isotropy import WHOLE
+from ..symmetry.orbits import class_of
+from ..work import Meter
 
 _TOLERANCE = 1e-5  # the branches only supply starts, which are then verified like any other
 

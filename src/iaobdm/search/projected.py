@@ -7,9 +7,9 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, LinearMap, lazy
-from ..discretisation.form import Dense
 from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
+from ..solvers.linear import Dense
 
 HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which scalar searches look, if nothing is known
 

@@ -8,15 +8,15 @@ from itertools import accumulate
 import numpy as np
 
 from ..arrays import Array, T, norm
-from ..discretisation.classes import WHOLE, SymmetryClass
-from ..discretisation.field import Field, Resolution
 from ..discretisation.operator import Operator
-from ..discretisation.orbits import mirror_lines, moved
-from ..problem.cell import TURN, Move
-from ..solvers.solution import Solution
+from ..domains.cell import TURN, Move
+from ..fields.field import Field, Resolution
+from ..solutions.solution import Solution
 from ..solvers.trust_region import TrustRegion
+from ..symmetry.isotropy import WHOLE, SymmetryClass
+from ..symmetry.orbits import mirror_lines, moved
 from .projected import Projected
-from .starts import Moves, Start
+from .systematic_starts import Moves, Start
 
 _BALANCE = TrustRegion(max_iterations=12, patience=4).to_residual(1e-2)
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array, norm
-from ..discretisation.form import gmres
 from ..discretisation.operator import Operator
+from ..solvers.linear import gmres
 
 _STEPS = 50
 _SHORTEST, _FIRST, _LONGEST = 0.004, 0.03, 0.3  # steps, relative to the solution. The first must not skip a close twin.

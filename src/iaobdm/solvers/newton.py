@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, norm
-from ..discretisation.form import gmres
 from ..errors import SolveError
+from .linear import gmres
 from .trust_region import System
 
 

@@ -8,8 +8,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..arrays import Array, LinearMap, lazy, norm
-from ..discretisation.form import Composed, gmres
 from ..errors import SolveError
+from .linear import Composed, gmres
 
 _WILD = 1e60  # no solution lies this far out, and powers of such a number would overflow
 

@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.classes import RADIAL
-from ..discretisation.field import Field
 from ..discretisation.operator import discretise
+from ..domains.shapes.ellipse import Ellipse
 from ..errors import InputError, SolveError
-from ..problem.problem import Problem
-from ..problem.shapes.ellipse import Ellipse
+from ..fields.field import Field
+from ..problem import Problem
 from ..search.adaptive_basis import by_bisection, scaled
 from ..search.projected import HEIGHTS
-from ..solvers.solution import Solution
-from ..solvers.solve import converge
+from ..solutions.solution import Solution
+from ..solutions.solve import converge
+from ..symmetry.isotropy import RADIAL
 
 _REACH = 30.0  # the radius, in decay lengths, of the disk that stands in for the plane
 

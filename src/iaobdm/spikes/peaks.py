@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, root_between
 from ..errors import InputError
-from ..solvers.solution import Solution
+from ..solutions.solution import Solution
 
 
 class Peak(NamedTuple):

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from ..discretisation.field import Field
-from ..discretisation.orbits import class_of
+from ..domains.shapes.ellipse import Ellipse
+from ..domains.shapes.focused import Focused
 from ..errors import InputError, ResolutionError, SolveError, one_of, positive
-from ..problem.problem import Problem
-from ..problem.shapes.ellipse import Ellipse
-from ..problem.shapes.focused import Focused
-from ..solvers.accuracy import TOLERANCE, Accuracy
-from ..solvers.solution import Solution
-from ..solvers.solve import converge, refine
+from ..fields.field import Field
+from ..problem import Problem
+from ..solutions.accuracy import TOLERANCE, Accuracy
+from ..solutions.solution import Solution
+from ..solutions.solve import converge, refine
+from ..symmetry.orbits import class_of
 from .ground_state import ground_state
 from .peaks import peaks
 

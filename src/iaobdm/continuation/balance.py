@@ -1,0 +1,51 @@
+"""Across a branch point, the signed count of the branches that meet there does not change. It needs no bound."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..degree.signed_count import CountCheck, Orbit, counted_classes
+from ..errors import SolveError
+from ..solutions.solution import Solution
+from ..symmetry.orbits import turns_freely
+from .branch import Branch, Kind
+from .branch_set import Network
+from .known_points import Ledger
+from .switching import is_switched
+
+
+def check_balance(network: Network) -> None:
+    """Give a verdict to each branch point at which the driver switched."""
+    plan, places = network.plan, defaultdict[Solution, list[tuple[Branch, int]]](list)
+    for branch in network.branches:
+        meetings = {event.solution for event in branch.events if event.kind in (Kind.BRANCH_POINT, Kind.END)}
+        for k, u in enumerate(branch):
+            if u in meetings or (k == 0 and branch.parent):
+                places[u].append((branch, k))
+    ledger = Ledger(plan, places)
+    for branch in filter(network.switches_on, network.branches):
+        for event in (event for event in branch.events if is_switched(event, network.max_energy)):
+            with plan.meter.attempt("balance"):
+                meeting = [place for u in ledger.matches(event.solution, loosely=True) for place in places[u]]
+                arms = [
+                    (np.sign(beside.value_of(plan.parameter) - event.value), Orbit(plan.group, witness))
+                    for place in meeting
+                    for beside, witness in _arms(network, *place)
+                ]
+                classes = counted_classes(plan.group, [orbit for _, orbit in arms])
+                is_off = any(sum(side * orbit.share(each) for side, orbit in arms) for each in classes)
+                event.balance = CountCheck.FAILS if is_off else CountCheck.HOLDS
+
+
+def _arms(network: Network, branch: Branch, position: int) -> Iterator[tuple[Solution, Solution]]:
+    """For each way along a branch from a point: the next point, and one before the next event whose index is sure."""
+    events = {event.solution for event in branch.events}
+    for way in (-1, 1):
+        stretch = branch[position + 1 :] if way > 0 else branch[:position][::-1]
+        if stretch:
+            plain = stretch[: next((k for k, u in enumerate(stretch) if u in events), len(stretch))]
+            sure = [u for u in plain[:4] if u.nullity == turns_freely(network.plan.group, u.symmetry_class)]
+            if not sure:
+                raise SolveError("no solution beside the branch point has a sure index")
+            yield stretch[0], sure[-1]

@@ -1,0 +1,1 @@
+"""The signed count of solutions, and the Leray–Schauder degree that it must equal."""

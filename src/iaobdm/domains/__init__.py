@@ -1,0 +1,1 @@
+"""Domains, each the image of a reference cell, and the conditions on their sides."""

@@ -1,0 +1,1 @@
+"""Functions on a reference cell, as double series."""

@@ -1,1 +1,0 @@
-"""The experiments of the paper: the method comparison and the claims."""

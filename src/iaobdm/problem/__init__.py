@@ -1,1 +1,0 @@
-"""The equation, its domain and their symmetries."""

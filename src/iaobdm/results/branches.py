@@ -1,0 +1,148 @@
+"""Branches as a dataset: their points end to end in arclength order, and their events."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..continuation.branch import Branch, Branches, Event, Kind, Status
+from ..continuation.diagram import Diagram, SearchRecord
+from ..degree.signed_count import CountCheck
+from ..problem import Problem
+from .files import described, stamped
+from .packing import COSTLY, pack_fields, pack_solutions, unpack_fields, unpack_solutions
+
+_DESCRIPTIONS = {
+    "branch": (str, "name of the branch"),
+    "branch_number": (np.int32, "its place among the branches"),
+    "parent": (str, "the branch that this one bifurcates from; empty if it starts at a solution that a search found"),
+    "status": (str, "how the branch finished: reached, returned, ended, closed or stalled"),
+    "reaches_start": (bool, "whether it has a solution at the starting value of the parameter"),
+    "point": (np.int64, "position among the points of all branches"),
+    "point_branch": (str, "the branch that this point lies on"),
+    "value": (float, "value of the continuation parameter"),
+    "b": (float, "the shape parameter b; NaN if the domain has none"),
+    "reported": (bool, "whether the point is a passage through a reported value"),
+    "event": (np.int64, "position among the events of all branches"),
+    "event_point": (np.int32, "position of the event along the dimension point"),
+    "event_kind": (str, "fold, branch_point, end or stalled"),
+    "event_note": (str, "what the branch joins, or why it stalled"),
+    "event_error": (float, "estimated error of the event's value"),
+    "event_balance": (str, "whether the signed count is the same on both sides of a branch point"),
+    "further": (np.int64, "position among the further eigenfunctions that cross zero at multiple branch points"),
+    "further_event": (np.int32, "the event that this one belongs to"),
+}
+
+
+def branches_dataset(
+    branches: Sequence[Branch], parameter: str, settings: Mapping[str, Any] | None = None
+) -> xr.Dataset:
+    points = [solution for branch in branches for solution in branch]
+    events, positions = [event for branch in branches for event in branch.events], list[int]()
+    for start, branch in zip(np.cumsum([0, *map(len, branches)]), branches, strict=False):
+        own = {solution: start + k for k, solution in enumerate(branch)}
+        positions += [own[event.solution] for event in branch.events]
+    further = [(k, mode) for k, event in enumerate(events) for mode in event.more_directions]
+    columns = {
+        "branch": {"branch": [branch.name for branch in branches], "branch_number": range(len(branches))}
+        | {name: [getattr(branch, name) for branch in branches] for name in ("parent", "status", "reaches_start")},
+        "point": {
+            "point": range(len(points)),
+            "point_branch": [branch.name for branch in branches for _ in branch],
+            "value": [solution.value_of(parameter) for solution in points],
+            "b": [solution.problem.domain.shape_parameters.get("b", np.nan) for solution in points],
+            "reported": [flag for branch in branches for flag in branch.reported],
+        },
+        "event": {"event": range(len(events)), "event_point": positions}
+        | {
+            f"event_{name}": [getattr(event, name) for event in events] for name in ("kind", "note", "error", "balance")
+        },
+        "further": {"further": range(len(further)), "further_event": [k for k, _ in further]},
+    }
+    variables = {
+        name: each
+        for dimension, own in columns.items()
+        for name, each in described(dimension, _DESCRIPTIONS, own).items()
+    }
+    directions = [event.direction or event.solution.field.truncated((0, 0)) * 0.0 for event in events]
+    dataset = xr.Dataset(
+        variables
+        | pack_solutions(points, "point", COSTLY)
+        | pack_fields(directions, "event", "direction_")
+        | pack_fields([mode for _, mode in further], "further", "further_"),
+        attrs={"parameter": parameter},
+    )
+    if isinstance(branches, Diagram):
+        settings = settings or branches.settings
+        dataset.attrs |= {"searches": json.dumps(branches.searches), "setbacks": json.dumps(branches.setbacks)}
+        dataset.attrs |= {"summary": branches.summary, "count_check": str(branches.count_check)}
+        dataset.attrs |= {"headline": branches.headline, "warnings": json.dumps(branches.warnings)}
+    return stamped(dataset, "branches", settings or (branches[0].settings if branches else {}))
+
+
+def _as_written(dataset: xr.Dataset) -> xr.Dataset:
+    """Undo any reordering. Events refer to points by their position, so none may be missing."""
+    for name in ("branch_number", "point", "event", "further"):
+        if name in dataset.variables:
+            dataset = dataset.isel({dataset[name].dims[0]: np.argsort(dataset[name].values)})
+            if (dataset[name].values != np.arange(dataset[name].size)).any():
+                raise ValueError(f"some entries along '{name}' are missing")
+    return dataset
+
+
+def _with_format_2_columns(dataset: xr.Dataset, start: float | None) -> dict[str, list[Any]]:
+    column = {name: dataset[name].values.tolist() for name in _DESCRIPTIONS if name in dataset.variables}
+    at_start = {name for name, value in zip(column["point_branch"], column["value"], strict=True) if value == start}
+    events = len(column["event_kind"])
+    defaults: dict[str, list[Any]] = {
+        "event_error": [np.nan] * events,
+        "event_balance": [CountCheck.NOT_APPLICABLE] * events,
+        "further_event": [],
+    }
+    return defaults | {"reaches_start": [start is None or name in at_start for name in column["branch"]]} | column
+
+
+def branches_from(dataset: xr.Dataset) -> Branches:
+    dataset, parameter, settings = (
+        _as_written(dataset),
+        dataset.attrs["parameter"],
+        json.loads(dataset.attrs["settings"]),
+    )
+    start = Problem.from_description(settings["problem"]).value_of(parameter) if "problem" in settings else None
+    column, points = _with_format_2_columns(dataset, start), unpack_solutions(dataset)
+    branches = {
+        name: Branch(
+            parameter,
+            name,
+            column["parent"][k],
+            status=Status(column["status"][k]),
+            settings=settings,
+            reaches_start=column["reaches_start"][k],
+        )
+        for k, name in enumerate(column["branch"])
+    }
+    for name, solution, reported in zip(column["point_branch"], points, column["reported"], strict=True):
+        branches[name].solutions.append(solution)
+        branches[name].reported.append(reported)
+    if not all(branches.values()):
+        raise ValueError("a branch has lost its points")
+    cells, events = [points[k].field.cell for k in column["event_point"]], []
+    for k, (position, direction) in enumerate(
+        zip(column["event_point"], unpack_fields(dataset, cells, "direction_"), strict=True)
+    ):
+        name, kind, note = column["point_branch"][position], Kind(column["event_kind"][k]), column["event_note"][k]
+        event = Event(
+            kind, column["value"][position], points[position], note, direction if direction.size else None, [], name
+        )
+        event.error, event.balance = column["event_error"][k], CountCheck(column["event_balance"][k])
+        events.append(event)
+        branches[name].events.append(event)
+    if owners := column["further_event"]:
+        for k, mode in zip(owners, unpack_fields(dataset, [cells[k] for k in owners], "further_"), strict=True):
+            events[k].more_directions.append(mode)
+    if "searches" not in dataset.attrs:
+        return Branches(branches.values())
+    searches = [SearchRecord(*record) for record in json.loads(dataset.attrs["searches"])]
+    return Diagram(branches.values(), settings, searches, json.loads(dataset.attrs["setbacks"]))

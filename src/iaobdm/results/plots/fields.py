@@ -1,0 +1,105 @@
+"""One solution: from the top, as a surface, or as a curve."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import LightSource
+from matplotlib.ticker import MaxNLocator
+
+from ...arrays import Array
+from ...domains.domain import Domain
+from ...errors import one_of
+from ...solutions.solution import Solution
+from .picture import Picture
+from .style import FIELD_COLOURS, signed
+
+
+def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Array, Array]:
+    """Positions and values on a grid of the cell that is fine enough for this solution."""
+    (modes, degree), domain = solution.resolution, solution.problem.domain
+    cell = domain.cell
+    if cell.periodic:
+        s, t = cell.grid(max(along, min(degree, 3 * along)), across * int(np.clip(modes / 80, 1, 3)) + 1)
+    else:
+        s, t = cell.grid(*[int(np.clip(max(modes, degree), 1.5 * along, 3 * along)) * (1 if cell.planar else 8)] * 2)
+    position = domain.unfocused.position(s, t[:, None])
+    return position, solution.field.on_grid(s, t) if domain.unfocused is domain else solution.at(position)
+
+
+def draw_outline(ax: Any, outlines: list[Array]) -> None:
+    for line in outlines:
+        ax.plot(line.real, line.imag, color="0.25", linewidth=0.5, clip_on=False)
+
+
+def _colours(limit: float, style: dict[str, Any]) -> dict[str, Any]:
+    """They are centred on zero, and reach their ends at ±limit."""
+    return {"cmap": FIELD_COLOURS} | ({} if "norm" in style else {"vmin": -limit or -1, "vmax": limit or 1}) | style
+
+
+def draw_top(
+    ax: Any, domain: Domain, values: Array, limit: float, origin: complex = 0, scale: float = 1.0, **style: Any
+) -> Picture:
+    """Values as `sampled` gives them, with the point z of the domain at origin + scale·z."""
+    ax.add_image(picture := Picture(ax, domain, values, origin, scale, **_colours(limit, style)))
+    draw_outline(ax, picture.outlines)
+    ax.set_aspect("equal")
+    return picture
+
+
+def extent(domain: Domain) -> Array:
+    """Points that span a domain as it is drawn."""
+    return domain.outline(73) if domain.cell.planar else domain.position(np.arange(2.0), np.zeros(2))
+
+
+def draw_surface(
+    ax: Any, position: Array, values: Array, limit: float, cmap: Any = FIELD_COLOURS, **style: Any
+) -> None:
+    from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+    colours = colormaps.get_cmap(cmap)(0.5 + values / (2 * limit or 1))
+    light = LightSource(300, 60)
+    # Facets are lit by their slope as drawn, so that a flat, white part still stands out against the page.
+    scale = 0.75 * np.ptp(position.real) / (np.ptp(values) or 1)
+    points = np.stack([position.real, position.imag, scale * values], axis=-1)
+    normals = np.cross(np.gradient(points, axis=1), np.gradient(points, axis=0))
+    normals /= np.linalg.norm(normals, axis=-1, keepdims=True) + 1e-300
+    normals[:, 0] = normals[:, 1]
+    normals *= np.sign(normals[..., 2:])
+    colours[..., :3] *= (0.78 + 0.17 * normals @ light.direction)[..., None] + 0.03
+    # plot_surface draws the same, but handles each facet and its colour on its own.
+    points[..., 2] = values
+    facets = np.stack([points[:-1, :-1], points[:-1, 1:], points[1:, 1:], points[1:, :-1]], axis=2).reshape(-1, 4, 3)
+    style = {"edgecolors": "none", "antialiased": False, "rasterized": True} | style
+    ax.add_collection(Poly3DCollection(facets, facecolors=colours[:-1, :-1].reshape(-1, 4), **style))
+    ax.auto_scale_xyz(position.real, position.imag, values, had_data=False)
+    ax.set_facecolor("none")
+    width, depth = np.ptp(position.real), np.ptp(position.imag)
+    ax.set_box_aspect((width, depth, 0.75 * max(width, depth)), zoom=0.92)
+    for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+        axis.set_major_locator(MaxNLocator(3 if axis is ax.zaxis else 2))
+        axis.line.set_linewidth(0.4)
+    ax.tick_params(labelsize=6.5, pad=-3)
+    ax.tick_params(axis="z", pad=-1)
+
+
+def plot_solution(solution: Solution, ax: Any = None, view: str = "top", **style: Any) -> Any:
+    view, domain = one_of("view", view, ("top", "surface")), solution.problem.domain
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure().add_subplot(projection="3d" if view == "surface" and domain.cell.planar else None)
+    position, values = sampled(solution)
+    if not domain.cell.planar:
+        ax.plot(position.real[0], values[0], **style)
+    elif view == "surface":
+        draw_surface(ax, position, values, abs(values).max(), **style)
+    else:
+        look = {"shading": "gouraud", "rasterized": True} | _colours(abs(values).max(), style)
+        mesh = ax.pcolormesh(position.real, position.imag, values, **look)  # a standard artist, for users to restyle
+        draw_outline(ax, domain.outlines())
+        ax.set_aspect("equal")
+        ax.figure.colorbar(mesh, ax=ax, label="$u$")
+    across, up = (*domain.arguments, "u")[:2]
+    ax.set(xlabel=f"${across}$", ylabel=f"${up}$", title=f"$J$ = {signed(solution.energy, 10)}")
+    return ax

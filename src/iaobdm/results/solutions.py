@@ -1,0 +1,78 @@
+"""A catalogue as a dataset, and any other collection of solutions."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..catalogue import Catalogue, Report, Stop
+from ..degree.signed_count import Count, CountCheck
+from ..problem import Problem
+from ..solutions.solution import Solution
+from .files import stamped
+from .packing import COSTLY, pack_solutions, unpack_solutions
+
+GRID = 101
+_COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "applications", "work")
+
+
+def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:
+    domain = catalogue.problem.domain
+    edge = domain.outline() if domain.cell.planar else domain.position(np.arange(2.0), np.zeros(2))
+    count = GRID if domain.cell.planar else 4 * GRID - 3
+    lines = {
+        name: np.linspace(part.min(), part.max(), count)
+        for name, part in zip(domain.arguments, (edge.real, edge.imag), strict=False)
+    }
+    points = np.meshgrid(*lines.values())
+    values = np.reshape([solution(*points) for solution in catalogue], (-1, *points[0].shape))
+    coords = {name: (name, line, {"long_name": name}) for name, line in lines.items()}
+    return xr.DataArray(values, coords, ("solution", *reversed(lines)), attrs={"long_name": "u, NaN outside"})
+
+
+def catalogue_dataset(catalogue: Catalogue, with_grid: bool = True) -> xr.Dataset:
+    report, count = catalogue.report, catalogue.signed_count
+    candidates = (
+        pack_solutions(catalogue.candidates, "candidate", ("morse_index", "nullity", *COSTLY), "candidate_")
+        if catalogue.candidates
+        else {}
+    )
+    dataset = xr.Dataset(
+        pack_solutions(catalogue, "solution") | candidates | ({"u": _on_a_grid(catalogue)} if with_grid else {}),
+        coords={"solution": ("solution", np.arange(len(catalogue)), {"long_name": "position in the order of energy"})},
+        attrs={"summary": catalogue.summary, "stopped": str(report.stopped), "group": str(catalogue.problem.group)}
+        | {"count_check": str(count.check), "count_reason": count.reason, "orbits": len(catalogue)}
+        | {name: int(getattr(report, name)) for name in _COUNTS}
+        | {"setbacks": json.dumps(report.setbacks), "note": report.note, "found_at": json.dumps(report.found_at)}
+        | {"headline": catalogue.headline, "warnings": json.dumps(catalogue.warnings)},
+    )
+    return stamped(dataset, "solutions", {"problem": catalogue.problem.describe(), "search": report.settings})
+
+
+def catalogue_from(dataset: xr.Dataset) -> Catalogue:
+    attrs, settings = dataset.attrs, json.loads(dataset.attrs["settings"])
+    report = Report(
+        Stop(attrs["stopped"]),
+        **{name: int(attrs.get(name, 0)) for name in _COUNTS},
+        settings=settings["search"],
+        setbacks=json.loads(attrs.get("setbacks", "{}")),
+        found_at=json.loads(attrs.get("found_at", "[]")),
+        note=str(attrs.get("note", "")),
+    )
+    problem, solutions = Problem.from_description(settings["problem"]), unpack_solutions(dataset)
+    if any(solution.problem != problem for solution in solutions):
+        raise ValueError("its settings are not those of its solutions")
+    candidates = unpack_solutions(dataset, "candidate_") if "candidate" in dataset.dims else []
+    catalogue = Catalogue(problem, [solutions[k] for k in np.argsort(dataset["solution"].values)], report, candidates)
+    if len(set(dataset["solution"].values)) == len(catalogue) == attrs.get("orbits"):  # else it is counted anew
+        catalogue.with_count(Count(CountCheck(attrs["count_check"]), attrs["count_reason"]))
+    return catalogue
+
+
+def collection_dataset(
+    solutions: Sequence[Solution], settings: Mapping[str, Any], extra: Mapping[str, Any] | None = None
+) -> xr.Dataset:
+    """Solutions, each of its own problem, with any further variables."""
+    return stamped(xr.Dataset({**pack_solutions(solutions, "solution"), **(extra or {})}), "collection", settings)

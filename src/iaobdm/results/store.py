@@ -1,0 +1,53 @@
+"""Live solutions and branches, to and from files."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..catalogue import Catalogue
+from ..continuation.branch import Branch
+from ..continuation.diagram import Diagram
+from ..errors import FormatError, InputError
+from ..solutions.solution import Solution
+from .branches import branches_dataset, branches_from
+from .files import Location, read_dataset, read_path, write_dataset
+from .packing import unpack_solutions
+from .solutions import catalogue_dataset, catalogue_from, collection_dataset
+
+_READERS = {"solutions": catalogue_from, "branches": branches_from, "collection": unpack_solutions}
+_OTHER_FORMATS = ".csv .tsv .txt .xls .xlsx .json .yaml .yml .html .npz .npy .mat .pkl .vtu .vtk .png .pdf .svg".split()
+
+
+def load(path: Location) -> Any:
+    """A Catalogue, a Diagram, a list of branches, or a list of solutions, according to what the file holds."""
+    dataset = read_dataset(path)
+    if dataset.attrs["kind"] not in _READERS:
+        raise FormatError(f"{path} holds {dataset.attrs['kind']} and no solutions. Open it with xarray.open_dataset")
+    try:
+        return _READERS[dataset.attrs["kind"]](dataset)
+    except (KeyError, IndexError, TypeError, ValueError) as error:
+        raise FormatError(f"{path} has been cut or altered, so its solutions cannot be restored: {error}") from None
+
+
+def save(results: Catalogue | Solution | Branch | Sequence[Solution] | Sequence[Branch], path: Location) -> None:
+    """Write a netCDF file that `load` reads. One solution or one branch comes back as a list of one."""
+    path = read_path(path)
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise InputError(
+            f"save() writes netCDF, and not {path.suffix}. Write save(results, {str(path.with_suffix('.nc'))!r}). "
+            "For a table use results.to_dataframe().to_csv(path), and for one solution u.export(path)"
+        )
+    if not isinstance(results, Solution | Iterable):
+        raise InputError(f"save() takes a catalogue, a diagram, solutions or branches, not a {type(results).__name__}")
+    if isinstance(results, Diagram):
+        return write_dataset(results.to_xarray(), path)
+    if isinstance(results, Catalogue):
+        return write_dataset(catalogue_dataset(results), path)
+    items: list[Any] = [results] if isinstance(results, Solution | Branch) else list(results)
+    if all(isinstance(item, Solution) for item in items):
+        return write_dataset(collection_dataset(items, {}), path)
+    if not all(isinstance(item, Branch) and item.parameter == items[0].parameter for item in items):
+        raise InputError("save() takes a catalogue, solutions, or branches that share their parameter")
+    names = [item.name for item in items]  # two orientations of one solution, each from trace(), have the same name
+    items = [replace(item, name=f"{item.name}-{k}") if item.name in names[:k] else item for k, item in enumerate(items)]
+    return write_dataset(branches_dataset(items, items[0].parameter), path)

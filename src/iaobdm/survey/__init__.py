@@ -1,1 +1,0 @@
-"""The whole diagram: search and continuation as one method."""

@@ -1,0 +1,1 @@
+"""The paper's checkable statements, and the computations that judge them."""

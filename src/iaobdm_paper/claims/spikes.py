@@ -1,0 +1,115 @@
+"""Checks of Example 3: where peaks lie, and what becomes of them as δ → 0."""
+
+from typing import Any
+
+import numpy as np
+
+from iaobdm.arrays import Array
+from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.results.packing import unpack_solutions
+from iaobdm.solutions.solution import Solution
+from iaobdm.spikes.peaks import Peak, half_width, peaks
+
+from .evidence import Evidence, Finding, verdict
+
+
+def _table(evidence: Evidence) -> Any:
+    names = ["boundary", "delta", "b", "position", "energy", "height", "width", "integral", "curvature"]
+    return evidence.spikes[[*names, "boundary_peaks", "interior_peaks"]].to_dataframe()
+
+
+def _centre_spikes(evidence: Evidence) -> Any:
+    table = _table(evidence)
+    return table[(table["boundary"] == "dirichlet") & (table["b"] == table["b"].iloc[0])].sort_values("delta")
+
+
+def _peaks_of_size(u: Solution) -> list[Peak]:
+    """The local maxima of |u|."""
+    sides = ((u, u.maximum), (Solution(u.problem, -u.field, u.symmetry_class), -u.minimum))
+    return [peak for side, top in sides if top > 0.1 * max(u.maximum, -u.minimum) for peak in peaks(side)]
+
+
+def condition(evidence: Evidence) -> Finding:
+    """Both catalogues come from the plain search, which knows nothing of where peaks should lie."""
+    counts = []
+    for catalogue in (evidence.as_printed, evidence.catalogues["example3"]):
+        found = [any(peak.on_boundary for peak in _peaks_of_size(u)) for u in catalogue if not u.is_constant]
+        counts.append((sum(found), len(found)))
+    measured = (
+        "A peak lies on the boundary in {} of {} orbits under the Dirichlet condition, and {} of {} under Neumann's"
+    )
+    return Finding(measured.format(*counts[0], *counts[1]), verdict(counts[0][0] > 0, counts[1][0] > 0))
+
+
+def _maxima(values: Array) -> Array:
+    return np.flatnonzero((values > np.roll(values, 1)) & (values >= np.roll(values, -1)))
+
+
+def graph_curvature(evidence: Evidence) -> Finding:
+    """The amended statement is about the highest peak of each solution alone."""
+    every, highest = list[bool](), list[bool]()
+    for u, curvature in zip(evidence.boundary["u"].values, evidence.boundary["mean_curvature"].values, strict=True):
+        if np.ptp(u) > 1e-6:
+            tops = _maxima(abs(u))
+            gaps = np.minimum(curvature.max() - curvature[tops], curvature[tops] - curvature.min()) / np.ptp(curvature)
+            every += (gaps <= 1e-3).tolist()
+            highest.append(bool(gaps[abs(u[tops]).argmax()] <= 1e-3))
+    measured = (
+        f"{sum(every)} of {len(every)} maxima of |u| along the boundary lie where that curvature is largest or "
+        f"smallest, to a thousandth of its range. The highest does in {sum(highest)} of {len(highest)} orbits"
+    )
+    return Finding(measured, verdict(bool(every) and all(every), bool(highest) and all(highest)))
+
+
+def boundary_curvature(evidence: Evidence) -> Finding:
+    """The theorem holds for the spike of least energy. Other single spikes exist."""
+    angles = evidence.descent["path_angle"].values
+    ellipse = Ellipse(unpack_solutions(evidence.descent)[0].problem.value_of("b"))
+    share = ellipse.curvature(angles[-1]) / ellipse.curvature(np.array([0, np.pi / 2])).max()
+    table = _table(evidence)
+    ends = table[(table["position"] != "centre") & (table["b"] != 1)].groupby(["b", "delta"])
+    lower = [rows["energy"].idxmin() == rows["curvature"].idxmax() for _, rows in ends]
+    elsewhere = sum(len(rows) - 1 for _, rows in ends)
+    measured = (
+        f"A descent from {np.degrees(angles[0]):.0f} degrees ends at {np.degrees(angles[-1]):.1f}, with {share:.4f} "
+        f"of the greatest curvature. That end has the lower energy in {sum(lower)} of {len(lower)} pairs. "
+        f"{elsewhere} single spikes of higher energy sit at the least curvature"
+    )
+    least_energy = share > 0.999 and bool(lower) and all(lower)
+    return Finding(measured, verdict(least_energy and not elsewhere, least_energy))
+
+
+def concentration(evidence: Evidence) -> Finding:
+    """The solutions come from continuation, which follows whatever shape they take."""
+    shown = [u for u, reported in zip(evidence.narrowing, evidence.narrowing.reported, strict=True) if reported]
+    found, deltas = [_peaks_of_size(u) for u in shown], [u.problem.diffusion for u in shown]
+    widths = [half_width(u, own[0].position, 1) if own else np.nan for u, own in zip(shown, found, strict=True)]
+    single, shrinks = sum(len(own) == 1 for own in found), len(shown) > 1 and bool((np.diff(widths) < 0).all())
+    measured = (
+        f"From delta = {deltas[0]:g} to {deltas[-1]:g}, the Dirichlet solution of least energy has one peak at "
+        f"{single} of {len(shown)} values, and its half width goes from {widths[0]:.4f} to {widths[-1]:.4f}"
+    )
+    return Finding(measured, verdict(single == len(shown) and shrinks))
+
+
+def delta_function(evidence: Evidence) -> Finding:
+    """A delta function keeps its integral. The amended statement is about u divided by its integral."""
+    narrowest, widest = (_centre_spikes(evidence).iloc[k] for k in (0, -1))
+    growth, mass = narrowest["height"] / widest["height"], narrowest["integral"] / widest["integral"]
+    measured = (
+        f"From delta = {widest['delta']:g} to {narrowest['delta']:g} the height goes from {widest['height']:.6f} to "
+        f"{narrowest['height']:.6f}, and the integral from {widest['integral']:.2e} to {narrowest['integral']:.2e}"
+    )
+    return Finding(measured, verdict(growth > 2 and 0.5 < mass < 2, abs(growth - 1) < 0.1 and mass < 0.5))
+
+
+def several(evidence: Evidence) -> Finding:
+    """Peaks are counted in whatever each start led to."""
+    data = evidence.multi_spikes
+    sound = data["error_estimate"].values <= 1e-6
+    rim, inside = data["boundary_peaks"].values[sound], data["interior_peaks"].values[sound]
+    kinds = [
+        int(kind.sum()) for kind in ((rim > 1) & (inside == 0), (rim == 0) & (inside > 1), (rim > 0) & (inside > 0))
+    ]
+    measured = "Of {} starts, {} led to several peaks on the boundary, {} to several inside, and {} to both"
+    return Finding(measured.format(data.attrs["starts"], *kinds), verdict(all(kinds)))

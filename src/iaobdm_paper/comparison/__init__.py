@@ -1,0 +1,1 @@
+"""The comparison of IAOBDM with its rivals."""

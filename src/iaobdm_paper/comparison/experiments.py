@@ -1,0 +1,194 @@
+"""The two experiments that compare the methods: residuals by iteration, and orbits against the work spent."""
+
+import logging
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from iaobdm import kernels
+from iaobdm.arrays import Array, norm
+from iaobdm.catalogue import Catalogue
+from iaobdm.degree.signed_count import CountCheck
+from iaobdm.problem import Problem
+from iaobdm.search.collector import Collector
+from iaobdm.search.deflation import Deflated, off_points
+from iaobdm.search.discover import Effort, Search
+from iaobdm.solutions.accuracy import Accuracy
+from iaobdm.solutions.solution import Solution
+from iaobdm.solvers.newton import Newton
+from iaobdm.solvers.trust_region import TrustRegion
+from iaobdm.work import Meter
+
+from .names import FULL_SEARCH, PAPER, method_name
+from .rivals import RIVALS, SOLVERS, Arena, polynomial_model
+
+log = logging.getLogger(__name__)
+
+ITERATIONS = 30
+_PAPER_RESOLUTION = (25, 25)
+_SEARCH_RESOLUTION = (20, 14)  # a little finer than the full search's own coarse spaces
+_TOLERANCE = 1e-7  # enough to tell orbits apart
+_TO_THE_END: dict[str, Newton | TrustRegion] = {
+    "printed": TrustRegion(max_iterations=ITERATIONS, model="exact", printed_radius=True),
+    "gauss_newton": TrustRegion(max_iterations=ITERATIONS),
+    "newton": Newton(1e-14, ITERATIONS),
+}
+
+History = list[tuple[Array, float]]  # each iterate, with the applications spent up to it
+
+
+@np.errstate(all="ignore")
+def residual_histories(problem: Problem) -> pd.DataFrame:
+    """‖F‖∞ of the true equation after each iteration, in any space, from each of the first two eigenfunctions."""
+    arena, rows = Arena(problem, _PAPER_RESOLUTION), []
+    for number, k in enumerate(arena.distinct[:2], start=1):
+        start = arena.start_along(arena.low[k])
+        for solver in _TO_THE_END:
+            for method, history in _histories(arena, solver, start):
+                steps = [(float(abs(arena.operator.residual(x)).max()), round(spent)) for x, spent in history]
+                steps += steps[-1:] * ITERATIONS  # a method that has stopped keeps its last iterate
+                energy = arena.operator.energy(history[-1][0])
+                rows += [(method, number, i, steps[i][0], energy, solver, steps[i][1]) for i in range(ITERATIONS + 1)]
+    return pd.DataFrame(
+        rows, columns=["method", "start", "iteration", "residual", "final_energy", "solver", "applications"]
+    )
+
+
+def _histories(arena: Arena, solver: str, start: Array) -> Iterator[tuple[str, History]]:
+    true, meter = arena.operator, arena.meter
+
+    def continued(
+        history: History, system: Any, basis: Array | None = None, method: Any = _TO_THE_END[solver]
+    ) -> History:
+        history, (last, spent), before = list(history), history[-1], meter.applications
+        with meter.attempt("iteration"):
+            first = last if basis is None else system.nearest(last)
+            method.solve(
+                system,
+                first,
+                lambda x: history.append((x if basis is None else x @ basis, spent + meter.applications - before)),
+            )
+        return history
+
+    begun = extended = [(start, 0.0)]
+    # A subspace is solved only as exactly as it can stand for the full space.
+    rough = SOLVERS[solver].to_residual(1e-2)
+    for system in arena.subspaces():
+        extended = continued(extended, system, system.basis, rough)
+    yield "search_extension", continued(extended, true)
+    yield "adaptive_orthogonal_basis", (on_model := continued(begun, polynomial_model(true)))
+    yield "adaptive_orthogonal_basis_finished", continued(on_model, true)
+    yield "deflated_newton", continued(begun, Deflated(true, off_points(lambda x: [0 * x], 1.0)))
+    yield method_name(PAPER, solver), (plain := continued(begun, true))
+    if solver == "gauss_newton":
+        yield FULL_SEARCH, plain
+
+
+class _Result(NamedTuple):
+    """What a method hands in after some work: an orbit, or nothing."""
+
+    spent: float
+    seconds: float
+    orbit: Solution | None = None
+    failures: int = 0
+
+
+@np.errstate(all="ignore")
+def orbit_counts(
+    name: str, catalogue: Catalogue, budget: int, seeds: Sequence[int], meter: Meter | None = None
+) -> pd.DataFrame:
+    """What each method returns for `budget` operator applications. One judge scores them all, off the meter.
+
+    A run stops early once it has every catalogued orbit, if the catalogue's signed count holds.
+    """
+    problem, settings = catalogue.problem, catalogue.report.settings
+    arena, judge = (
+        Arena(problem, _SEARCH_RESOLUTION),
+        Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), meter or Meter(), 10**6),
+    )
+    listed = {orbit for orbit in map(judge.add, catalogue) if not orbit.is_constant}
+    runs = [(family, solver) for family in RIVALS for solver in SOLVERS] + [(FULL_SEARCH, "gauss_newton")]
+    rows = []
+    for seed, (family, solver) in ((seed, run) for seed in seeds for run in runs):
+        results = (
+            _full_search(judge, settings, seed) if family == FULL_SEARCH else _rival(judge, arena, family, solver, seed)
+        )
+        found_at, returned, failures, last = dict[Solution, int](), 0, 0, _Result(0, 0)
+        for result in results:
+            if result.spent > budget:  # what a method finishes beyond the budget does not count
+                last = result._replace(spent=budget)
+                break
+            last, failures, orbit = result, failures + result.failures, result.orbit
+            if orbit and not orbit.is_constant and orbit.energy <= judge.max_energy:
+                returned += 1
+                found_at.setdefault(orbit, round(result.spent))
+                if listed <= found_at.keys() and catalogue.count_check == CountCheck.HOLDS:
+                    break
+        counts = len(found_at), len(listed), len(found_at.keys() - listed), returned - len(found_at), failures
+        rows.append(
+            (
+                name,
+                method_name(family, solver),
+                *counts,
+                round(last.spent),
+                last.seconds,
+                solver,
+                seed,
+                " ".join(map(str, found_at.values())),
+            )
+        )
+        judge.meter.tell(len(rows), len(seeds) * len(runs), f"{len(rows)} of {len(seeds) * len(runs)} runs")
+        log.info("seed %d, %s with %s: %d orbits", seed, family, solver, len(found_at))
+    columns = [
+        "problem",
+        "method",
+        "orbits",
+        "catalogued",
+        "uncatalogued",
+        "duplicates",
+        "failures",
+        "applications",
+        "seconds",
+    ]
+    return pd.DataFrame(rows, columns=[*columns, "solver", "seed", "found_at"])
+
+
+def _timed(steps: Iterator[Any]) -> Iterator[tuple[Any, float]]:
+    """Each step with the seconds spent in the steps so far."""
+    seconds, started = 0.0, time.perf_counter()
+    for step in steps:
+        yield step, (seconds := seconds + time.perf_counter() - started)
+        started = time.perf_counter()
+
+
+def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) -> Iterator[_Result]:
+    """Exact repeats of a root, which any implementation would drop, are not handed in."""
+    before, roots = arena.meter.applications, np.empty((0, arena.operator.space.size))
+    spared = arena.seconds_spared
+    for root, seconds in _timed(RIVALS[family](arena, SOLVERS[solver], seed)):
+        spent, orbit = arena.meter.applications, None
+        if (
+            root is not None
+            and root.size
+            and kernels.squared_distances(root, roots).min(initial=np.inf) > (1e-4 * norm(root) + 1e-6) ** 2
+        ):
+            roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
+            arena.meter.applications = spent
+        yield _Result(spent - before, seconds + arena.seconds_spared - spared, orbit, root is None)
+
+
+def _full_search(judge: Collector, settings: dict[str, Any], seed: int) -> Iterator[_Result]:
+    """Its budget also pays for refining and verifying what it finds."""
+    search, handed, failures = (
+        Search(judge.problem, settings["max_energy"], Effort(seed), Accuracy(settings["tolerance"])),
+        0,
+        0,
+    )
+    for _, seconds in _timed(search.steps()):
+        yield _Result(search.meter.applications, seconds, None, search.report.failures - failures)
+        for solution in search.collector.admitted[handed:]:
+            yield _Result(search.meter.applications, seconds, judge.add(solution))
+        handed, failures = len(search.collector.admitted), search.report.failures

@@ -1,0 +1,199 @@
+"""The methods that the comparison sets against each other. Each runs with each inner solver.
+
+All work in the same whole space, draw on the same stream of shapes, and go on until they are stopped. Each yields
+a root of the true discrete equation, None for a start that failed, or an empty array when it has nothing to say.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+from scipy.linalg import lapack
+
+from iaobdm.arrays import Array, lazy, norm
+from iaobdm.discretisation.operator import Operator, background_decay
+from iaobdm.discretisation.space import make_space
+from iaobdm.errors import SolveError
+from iaobdm.fields.field import Field, Resolution
+from iaobdm.problem import Problem
+from iaobdm.search.adaptive_basis import HASTY, RootFinder, by_bisection, iaobdm, scaled
+from iaobdm.search.deflation import Deflated, off_points
+from iaobdm.search.projected import Projected
+from iaobdm.solutions.laplace import eigenpairs
+from iaobdm.solvers.newton import Newton
+from iaobdm.solvers.trust_region import Method, System, TrustRegion
+from iaobdm.symmetry.isotropy import WHOLE, SymmetryClass
+from iaobdm.work import Meter
+
+# Each solver has the settings that found the most orbits, over all methods, in a sweep with other seeds. The printed
+# one keeps the paper's constants, so only its limits were swept.
+SOLVERS: dict[str, Newton | TrustRegion] = {
+    "printed": TrustRegion(
+        model="exact", printed_radius=True, max_iterations=80, patience=8, inner_limit=40
+    ).to_residual(1e-7),
+    "gauss_newton": replace(HASTY, max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7),
+    "newton": Newton(tolerance=1e-7, max_iterations=10, inner_limit=15, forcing=0.2),
+}
+BISECTION = by_bisection(np.geomspace(0.03, 100, 20))
+SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.
+
+
+class Arena:
+    """A problem in the whole space, with its lowest Laplace eigenfunctions. One meter counts every run's work."""
+
+    def __init__(self, problem: Problem, resolution: Resolution) -> None:
+        self.problem, self.meter = problem, Meter()
+        self.seconds_spared = 0.0  # by work that was remembered from an earlier run
+        self._scalings: dict[tuple[bytes, bool], tuple[list[float], float, float]] = {}
+        self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
+        self.operator = Operator(problem, make_space(problem, resolution, WHOLE, self._decay), self.meter)
+        self.eigenvalues, self.low = self._eigenfunctions(SUBSPACES[0])
+        self._cost_of_low = self.meter.applications
+        # One eigenfunction for each distinct positive eigenvalue.
+        self.distinct = [k for k in np.unique(self.eigenvalues, return_index=True)[1] if self.eigenvalues[k] > 0]
+
+    def _eigenfunctions(self, count: int) -> tuple[Array, Array]:
+        problem, found = self.problem, []
+        for block in SymmetryClass(2, mirror=1).blocks(problem.domain.cell):  # so that their mirror lines are the axes
+            space = make_space(problem, self.operator.space.resolution, block, self._decay)
+            values, vectors = eigenpairs(Operator(problem, space, self.meter), count // 3 + 1, 1e-3)
+            found += [
+                (float(f"{value + 1:.4g}") - 1, space.to_field(v)) for value, v in zip(values, vectors, strict=True)
+            ]
+        found = sorted(found, key=lambda pair: pair[0])[:count]
+        return np.array([value for value, _ in found]), np.array(
+            [self.operator.space.from_field(mode) for _, mode in found]
+        )
+
+    @lazy
+    def _extension(self) -> tuple[list[Projected], float]:
+        before, bases = self.meter.applications, self._eigenfunctions(SUBSPACES[-1])[1]
+        systems = [Projected(self.operator, basis) for basis in (self.low, *(bases[:size] for size in SUBSPACES[1:]))]
+        cost, self.meter.applications = self.meter.applications - before, before
+        return systems, cost
+
+    def subspaces(self) -> list[Projected]:
+        """Search-extension's nested systems. They are built once, and every run that asks for them pays for that."""
+        self.meter.applications += self._extension[1]
+        return self._extension[0]
+
+    def shapes(self, seed: int) -> Iterator[Array]:
+        """Single eigenfunctions first, then seeded mixtures of a few. Every run pays for the eigenfunctions."""
+        self.meter.applications += self._cost_of_low
+        random = np.random.default_rng(seed)
+        yield from (self.low[k] for k in self.distinct)
+        while True:
+            count = random.integers(2, 5)
+            shape = random.standard_normal(count) @ self.low[random.choice(len(self.low), count, replace=False)]
+            yield shape / norm(shape)
+
+    def roots(self, projected: Projected, fixed: Array, least: bool) -> list[float]:
+        """Algorithm 1. All runs scale the same shapes, so that is done once, and every run pays what it took."""
+        if len(fixed):
+            return BISECTION(projected, fixed, least)
+        if (key := (projected.basis.tobytes(), least)) in self._scalings:
+            _, applications, seconds = self._scalings[key]
+            self.meter.applications += applications
+            self.seconds_spared += seconds
+        else:
+            before, started = self.meter.applications, time.perf_counter()
+            roots = BISECTION(projected, fixed, least)
+            self._scalings[key] = roots, self.meter.applications - before, time.perf_counter() - started
+        return self._scalings[key][0]
+
+    def start_along(self, shape: Array) -> Array:
+        return (scaled(self.operator, shape, self.roots) or [shape])[0]
+
+    def attempt(self, method: Method, system: System, start: Array) -> Array | None:
+        try:
+            return method.solve(system, start)
+        except SolveError:
+            return None
+
+
+def search_extension(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
+    """Solve in a small eigenfunction subspace, extend new roots through larger ones, and finish in the full space."""
+    (first, *larger), lengths = arena.subspaces(), list[float]()
+    for shape in arena.shapes(seed):
+        if (alpha := arena.attempt(method, first, first.nearest(arena.start_along(shape)))) is None:
+            yield None
+        elif any(abs(norm(alpha) - length) <= 1e-3 * length + 1e-6 for length in lengths):
+            yield np.empty(0)  # a turned copy of a known root of the subspace, which is not worth extending
+        else:
+            lengths.append(norm(alpha))
+            u = alpha @ first.basis
+            for system in larger:
+                u = u if (alpha := arena.attempt(method, system, system.nearest(u))) is None else alpha @ system.basis
+            yield arena.attempt(method, arena.operator, u)
+
+
+def polynomial_model(operator: Operator) -> Operator:
+    """The operator itself if f is a polynomial, and otherwise that of its cubic Taylor polynomial at 0."""
+    problem, zero = operator.problem, np.zeros(1)
+    if problem.formula.degree < np.inf:
+        return operator
+    factors = [float(problem.nonlinearity(0j).derivative(zero, k)[0]) / math.factorial(k) for k in range(4)]
+    cubic = "+".join(f"({factor!r})*u**{k}" for k, factor in enumerate(factors) if factor) or "0"
+    return Operator(replace(problem, f=cubic), operator.space, operator.meter)
+
+
+def by_companion_matrix(degree: int) -> RootFinder:
+    nodes = np.cos(np.pi * np.arange(degree + 1) / degree)
+    interpolation = np.linalg.inv(np.vander(nodes))
+
+    def roots(projected: Projected, fixed: Array, least: bool) -> list[float]:
+        scale = norm(fixed) + 1
+        polynomial = interpolation @ projected.omega(fixed)(scale * nodes)
+        if not polynomial[0]:
+            polynomial = np.trim_zeros(polynomial, "f")
+        companion = np.eye(max(len(polynomial) - 1, 0), k=-1)
+        companion[:1] = polynomial[1:] / -polynomial[:1]
+        if not (companion.size and math.isfinite(companion.sum())):
+            return []
+        real, imaginary = lapack.dgeev(companion, compute_vl=False, compute_vr=False)[:2]  # a fifth of np.roots' time
+        return sorted((scale * real[scale * abs(imaginary) < 1e-8]).tolist())
+
+    return roots
+
+
+def _adaptive(arena: Arena, operator: Operator, roots: RootFinder, method: Method, seed: int) -> Iterator[Array | None]:
+    shapes, setbacks = arena.shapes(seed), arena.meter.setbacks
+    while True:
+        failed = setbacks["step 1"] + setbacks["step 3"]  # in the full space. Algorithm 3 passes over them.
+        for start in iaobdm(operator, np.array(list(islice(shapes, 6))), roots, width=6, method=method):
+            yield arena.attempt(method, arena.operator, start)
+        yield from [None] * (setbacks["step 1"] + setbacks["step 3"] - failed)
+        yield np.empty(0)
+
+
+def adaptive_orthogonal_basis(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
+    """The earlier method needs a polynomial. Its roots are finished on the true equation, or none would count."""
+    model = polynomial_model(arena.operator)
+    return _adaptive(arena, model, by_companion_matrix(max(int(model.problem.formula.degree), 1)), method, seed)
+
+
+def improved_method(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
+    return _adaptive(arena, arena.operator, arena.roots, method, seed)
+
+
+def deflated_newton(arena: Arena, method: Method, seed: int) -> Iterator[Array | None]:
+    """Every known root is deflated as a point. A start is reused, but only three times over."""
+    known = np.zeros((1, arena.operator.space.size))
+    for shape in arena.shapes(seed):
+        start = arena.start_along(shape)
+        for _ in range(3):
+            yield (root := arena.attempt(method, Deflated(arena.operator, off_points(lambda x: known, 1.0)), start))  # noqa: B023
+            if root is None:
+                break
+            known = np.vstack([known, root])
+
+
+RIVALS: dict[str, Callable[[Arena, Method, int], Iterator[Array | None]]] = {
+    "search_extension": search_extension,
+    "adaptive_orthogonal_basis": adaptive_orthogonal_basis,
+    "deflated_newton": deflated_newton,
+    "iaobdm": improved_method,
+}

@@ -1,0 +1,72 @@
+"""The comparison of methods: residuals by iteration, and orbits against the work spent."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from iaobdm.results.plots.labels import literal
+from iaobdm.results.plots.style import COLOURS, MARKERS, page
+
+from ..comparison.names import FULL_SEARCH, METHOD_NAMES, SOLVER_NAMES, with_family
+
+_STYLES: dict[str, dict[str, Any]] = {
+    method: {"color": colour, "marker": marker, "mfc": "none", "mew": 0.7, "linewidth": 0.9, "ms": 3.5}
+    for method, colour, marker in zip(
+        METHOD_NAMES, (*COLOURS[:2], COLOURS[4], *COLOURS[2:4], COLOURS[6]), MARKERS, strict=False
+    )
+}
+
+
+def _key(figure: Figure, methods: Any) -> None:
+    handles = [
+        Line2D([], [], label=name, **_STYLES[method]) for method, name in METHOD_NAMES.items() if method in set(methods)
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=5)
+
+
+def convergence(residuals: pd.DataFrame) -> Figure:
+    """A row for each case and start, and a column for each inner solver."""
+    table, figure = with_family(residuals[residuals["method"] != FULL_SEARCH]), page(7.0)
+    cases = table.groupby(["boundary", "start"])
+    grid = figure.subplots(len(cases), len(SOLVER_NAMES), sharex=True, sharey=True, squeeze=False)
+    for row, ((boundary, start), runs) in zip(grid, cases, strict=True):
+        for ax, solver in zip(row, SOLVER_NAMES, strict=True):
+            for method, history in runs[runs["solver"] == solver].groupby("family", sort=False):
+                ax.semilogy(history["iteration"], history["residual"], **_STYLES[str(method)])
+            ax.set(xlim=(-0.4, 20.4), ylim=(1e-16, 1e3), xticks=range(0, 21, 5))
+        row[0].set_ylabel(f"{str(boundary).capitalize()}, start {start}\n" + r"$\|F\|_\infty$")
+    for top, bottom, name in zip(grid[0], grid[-1], SOLVER_NAMES.values(), strict=True):
+        top.set_title(name)
+        bottom.set_xlabel("iteration")
+    _key(figure, table["family"])
+    return figure
+
+
+def orbits_by_work(counts: pd.DataFrame) -> Figure:
+    """A row for each problem, and a column for each inner solver. Lines are means, and bands span the seeds."""
+    table = with_family(counts).fillna({"found_at": ""})
+    problems = table.groupby("problem", sort=False)
+    figure, work = page(1.55 * len(problems) + 0.7), np.geomspace(100, max(table["applications"].max(), 200), 241)
+    grid = figure.subplots(len(problems), len(SOLVER_NAMES), sharex=True, sharey="row", squeeze=False)
+    for row, (problem, runs) in zip(grid, problems, strict=True):
+        for ax, solver in zip(row, SOLVER_NAMES, strict=True):
+            ax.axhline(runs["catalogued"].max(), color="0.6", linewidth=0.5, linestyle=":")
+            for k, (method, own) in enumerate(runs[runs["solver"] == solver].groupby("family", sort=False)):
+                found = np.array(
+                    [np.searchsorted(np.array(str(each).split(), float), work, "right") for each in own["found_at"]]
+                )
+                ax.fill_between(
+                    work, found.min(axis=0), found.max(axis=0), color=_STYLES[str(method)]["color"], alpha=0.2, lw=0
+                )
+                ax.semilogx(work, found.mean(axis=0), markevery=(8 * k, 40), **_STYLES[str(method)])
+            ax.minorticks_off()
+        row[0].set_ylabel(f"{literal(str(problem))}\norbits")
+        row[0].yaxis.get_major_locator().set_params(integer=True)
+    for top, bottom, name in zip(grid[0], grid[-1], SOLVER_NAMES.values(), strict=True):
+        top.set_title(name)
+        bottom.set_xlabel("operator applications")
+    _key(figure, table["family"])
+    return figure

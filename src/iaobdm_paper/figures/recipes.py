@@ -1,0 +1,134 @@
+"""The named figures: what each reads, what draws it, and its caption. Importing this does not load Matplotlib."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Recipe:
+    function: str  # module.name in this folder
+    sources: tuple[str, ...]  # files under data/, where a folder stands for one of the paper's examples
+    caption: str
+    arguments: tuple[int, ...] = ()
+
+    @property
+    def module(self) -> str:
+        return f"{__package__}.{self.function.split('.')[0]}"
+
+    def draw(self, paths: Sequence[str]) -> Any:
+        function = getattr(import_module(self.module), self.function.split(".")[1])
+        return function(*map(self._read, paths), *self.arguments)
+
+    def _read(self, path: str) -> Any:
+        from iaobdm.results.files import read_csv, read_dataset
+        from iaobdm.results.store import load
+
+        if path.endswith(".csv"):
+            return read_csv(path)
+        return load(path) if path.endswith(("solutions.nc", "branches.nc")) else read_dataset(path)
+
+
+def _strip(example: str, label: str, rank: int) -> Recipe:
+    caption = f"{label}: the {('lowest', 'second lowest')[rank]} non-constant solution along b, in each orientation."
+    return Recipe("examples.orbit_strips", (f"{example}/branches.nc",), caption, (rank,))
+
+
+_DIRICHLET, _NEUMANN = "Example 1 with the Dirichlet condition", "Example 1 with the Neumann condition"
+
+PAPER_FIGURES = {
+    "domains": Recipe("examples.domains", (), "The ellipses x² + y²/b² ≤ 1."),
+    "example1_dirichlet_solutions": Recipe(
+        "examples.with_negatives",
+        ("example1_dirichlet/solutions.nc",),
+        f"{_DIRICHLET}: each solution and its negative.",
+    ),
+    "example1_dirichlet_strip_1": _strip("example1_dirichlet", _DIRICHLET, 0),
+    "example1_dirichlet_strip_2": _strip("example1_dirichlet", _DIRICHLET, 1),
+    "example1_neumann_solutions": Recipe(
+        "examples.with_shifts",
+        ("example1_neumann/solutions.nc",),
+        f"{_NEUMANN}: each solution, shifted by 2π and 4π.",
+    ),
+    "example1_energies": Recipe(
+        "examples.both_conditions",
+        ("example1_dirichlet/branches.nc", "example1_neumann/branches.nc"),
+        "Example 1: J against b under both conditions. Numerals give the Morse index.",
+    ),
+    "example1_neumann_strip_1": _strip("example1_neumann", _NEUMANN, 0),
+    "example1_neumann_strip_2": _strip("example1_neumann", _NEUMANN, 1),
+    "example2_solutions": Recipe(
+        "examples.solutions", ("example2/solutions.nc",), "Example 2: the fifteen lowest non-constant solutions.", (15,)
+    ),
+    "example2_energies": Recipe(
+        "examples.orbit_energies",
+        ("example2/branches.nc",),
+        "Example 2: J and J* against b for the nine lowest solutions, in each orientation.",
+        (3, 3, 3),
+    ),
+    "example2_strips": Recipe(
+        "examples.orbit_strips",
+        ("example2/branches.nc",),
+        "Example 2: the nine lowest solutions along b.",
+        (0, 9),
+    ),
+    "example3_solutions": Recipe(
+        "examples.with_boundary_curvature",
+        ("example3/solutions.nc", "example3/boundary.nc"),
+        "Example 3: the six lowest solutions. Below each are u along the boundary, the mean curvature H of its graph "
+        "there, and the boundary's own curvature κ.",
+    ),
+    "example3_strip_1": _strip("example3", "Example 3", 0),
+    "example3_strip_2": _strip("example3", "Example 3", 1),
+    "example3_energies": Recipe(
+        "examples.orbit_energies",
+        ("example3/branches.nc",),
+        "Example 3: J and J* against b for the six lowest solutions.",
+        (3, 3),
+    ),
+    "comparison": Recipe(
+        "comparison.orbits_by_work",
+        ("comparison.csv",),
+        "The orbits that each method has found against the work that it has spent, with each inner solver. Lines are "
+        "means and bands span the seeds. The dotted line is the number in the catalogue.",
+    ),
+    "comparison_residuals": Recipe(
+        "comparison.convergence",
+        ("comparison_residuals.csv",),
+        "Each method’s residual on the true equation of Example 1, from the same start, with each inner solver.",
+    ),
+}
+
+SPIKE_FIGURES = {
+    "single": Recipe(
+        "spikes.single_spikes",
+        ("spikes.nc",),
+        "Single spikes at the centre and on the boundary. Insets magnify the narrow ones.",
+    ),
+    "multiple": Recipe("spikes.multi_spikes", ("multi_spikes.nc",), "Neumann solutions with several peaks."),
+    "profiles": Recipe(
+        "spikes.profiles",
+        ("spikes.nc",),
+        "Rescaled by √δ, the spikes collapse onto one profile. Deviations are from the narrowest centre spike.",
+    ),
+    "curvature": Recipe(
+        "spikes.curvature_law",
+        ("spikes.nc",),
+        "The energy of boundary spikes against curvature, with the asymptotic law that the centre spike gives.",
+    ),
+    "descent": Recipe(
+        "spikes.descent",
+        ("descent.nc",),
+        "A descent with no symmetry carries the spike to the point of greatest curvature.",
+    ),
+}
+
+FIGURES = {f"paper/{name}": recipe for name, recipe in PAPER_FIGURES.items()} | {
+    f"spikes/{name}": recipe for name, recipe in SPIKE_FIGURES.items()
+}
+# Starting Python and Matplotlib costs as much as drawing a figure, so one job draws all those of one subject.
+BATCHES = {
+    subject: [name for name in FIGURES if name.removeprefix("paper/").startswith(subject)]
+    for subject in ("domains", "example1", "example2", "example3", "comparison", "spikes")
+}

@@ -1,0 +1,313 @@
+"""The one model of config.yaml. It validates a configuration, and yields the JSON schema and the reference page."""
+
+import re
+from dataclasses import fields
+from pathlib import PurePosixPath
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    WithJsonSchema,
+    create_model,
+    model_validator,
+)
+
+from iaobdm.continuation.settings import STEP, Plan
+from iaobdm.discretisation.space import read_resolution
+from iaobdm.domains.domain import Domain
+from iaobdm.domains.shapes import SHAPES, domain_from
+from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.errors import InputError, energy_cap, suggestion
+from iaobdm.formulas.formula import read_number
+from iaobdm.problem import Problem
+from iaobdm.search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE
+from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from iaobdm.solutions.laplace import MAX_COUNT
+from iaobdm.spikes.single import GINZBURG_LANDAU
+
+# A number may be written as text, such as 2e-6 (which YAML takes for text) or 2*pi.
+_AS_NUMBER = BeforeValidator(lambda value: read_number("the value", value), json_schema_input_type=float | str)
+Number = Annotated[float, _AS_NUMBER]
+Positive = Annotated[float, Field(gt=0), _AS_NUMBER]
+SemiAxis = Annotated[Positive, AfterValidator(lambda b: Ellipse(b).b)]
+Text = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Jobs = Annotated[int, Field(ge=1, le=64), _AS_NUMBER]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, str_strip_whitespace=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            if isinstance(data, cls):
+                return data
+            raise InputError(f"this must hold keys such as '{next(iter(cls.model_fields))}: ...', not {data!r:.40}")
+        for key, value in data.items():
+            if key not in cls.model_fields:
+                raise InputError(f"unknown key {key!r:.60}. {suggestion(str(key), cls.model_fields)}")
+            if value is None and not isinstance(cls.model_fields[key].default, dict | Section | None):
+                raise InputError(f"the key '{key}' has no value. Give it one, or delete it")
+        return {key: value for key, value in data.items() if value is not None}  # an empty section takes its defaults
+
+
+class _Shape(Section):
+    def build(self) -> Domain:
+        given = self.model_dump(exclude_none=True)
+        if {"radius", "b"} <= given.keys():
+            raise InputError("give the domain either b or radius, not both")
+        if not given.get("parameters", True):
+            del given["parameters"]
+        if "parameters" in given and not given.keys() & {"shape", "radius"}:
+            raise InputError("the domain's parameters need a radius or a shape. For an ellipse, write domain: {b: 0.7}")
+        return domain_from(given)
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        self.build()
+        return self
+
+
+def _shape_keys() -> dict[str, Any]:
+    """The arguments of every shape. Each shape checks its own."""
+    keys: dict[str, Any] = {
+        "shape": (
+            str | None,
+            Field(None, description=f"One of `{'`, `'.join(SHAPES)}`. An ellipse and a star need none."),
+        )
+    }
+    types: dict[Any, Any] = {float: Positive | None, int: Positive | None, str: Text | None}
+    for key in (key for shape in SHAPES.values() for key in fields(shape) if key.metadata.get("meaning")):
+        owners = ", ".join(name for name, shape in SHAPES.items() if key.name in shape.__dataclass_fields__)
+        kind = dict[str, Number] | None if key.name == "parameters" else types.get(key.type, Any)
+        keys[key.name] = kind, Field(None, description=f"{key.metadata['meaning']} For: {owners}.")
+    return keys
+
+
+DomainSettings: Any = create_model("DomainSettings", __base__=_Shape, **_shape_keys())
+
+
+class SearchSettings(Section):
+    seed: Annotated[int, Field(ge=0, le=2**53), _AS_NUMBER] | None = Field(
+        None, description="Seed of this problem's search, in place of the top-level one."
+    )
+    budget: Annotated[int, Field(ge=1, le=10**12), _AS_NUMBER] = Field(
+        BUDGET, description="Work, in small operator applications, at which the search stops: about half a minute."
+    )
+    patience: Positive = Field(PATIENCE, description="Fruitless starts per known orbit before the search has run dry.")
+    max_solutions: Annotated[int, Field(ge=1, le=10**5), _AS_NUMBER] = Field(
+        MAX_SOLUTIONS, description="The search stops at this many orbits."
+    )
+    jobs: Jobs = Field(2, description="Jobs that share the search. Like the seed, it decides which starts are tried.")
+
+
+class ContinuationSettings(Section):
+    enabled: bool = Field(True, description="`continuation: false` is short for `enabled: false`.")
+    parameter: str | None = Field(
+        None, description="A parameter of `f` or of the domain, or `diffusion`. By default `b`, if the domain has one."
+    )
+    to: Number | None = Field(None, description="Where to stop. For `b` the default is 0.4.")
+    report_every: Positive | None = Field(
+        None, description="Spacing of the reported values: 0.02 for `b`, otherwise a round one that gives 20 to 50."
+    )
+    step: Annotated[float, Field(ge=1e-3, le=0.5), _AS_NUMBER] = Field(
+        STEP, description="Longest step, relative to the interval and the size of the solution."
+    )
+    depth: Annotated[int, Field(ge=0, le=1000), _AS_NUMBER] | None = Field(
+        None, description="Generations of side branches. By default there is no limit."
+    )
+    search_at: Annotated[list[Number], Field(max_length=200)] | None = Field(
+        None, description="Values at which to search, besides both ends. By default five, at even distances."
+    )
+    jobs: Jobs = Field(2, description="Jobs that share each round of the diagram. The result does not depend on it.")
+    ordinate: Literal["norm", "energy", "minimum", "maximum"] = Field(
+        "norm", description="What the diagram's figure shows: `norm`, `energy`, `minimum` or `maximum`."
+    )
+
+
+def _cap(value: Any) -> float | None:
+    return energy_cap(value) if "inf" in str(value).lower() else read_number("the value", value)
+
+
+class ProblemSettings(Section):
+    f: Text = Field(description="The right-hand side, a formula in `u`, the coordinates and the parameters.")
+    parameters: dict[str, Number] = Field({}, description="Named numbers in `f` and `boundary`.")
+    boundary: Annotated[Any, WithJsonSchema({"type": ["string", "object"]})] = Field(
+        "dirichlet",
+        description="`dirichlet`, `neumann`, `{value: …}`, `{flux: …, robin: …}`, or one of these for each side.",
+    )
+    diffusion: Positive = Field(1.0, description="The factor of −Δu.")
+    domain: DomainSettings = Field(DomainSettings.model_construct(), description="The default is the unit disk.")
+    max_energy: Annotated[float | None, BeforeValidator(_cap, json_schema_input_type=float | str | None)] = Field(
+        None, description="Catalogue solutions, and switch branches, only up to this J."
+    )
+    tolerance: Annotated[float, Field(ge=1e-13, le=1e-3), _AS_NUMBER] = Field(
+        TOLERANCE, description="Relative error of J at which refinement stops."
+    )
+    u_tolerance: Annotated[float, Field(ge=1e-11, le=1e-2), _AS_NUMBER] | None = Field(
+        None,
+        description="If given, the largest error of u, relative to the largest size of u, must be below it too.",
+    )
+    max_resolution: Annotated[tuple[int, int], BeforeValidator(lambda pair: read_resolution("the value", pair))] = (
+        Field(MAX_RESOLUTION, description="Largest [M, N] that refinement may use, up to 1024 each.")
+    )
+    search: SearchSettings = Field(SearchSettings.model_construct(), description="How hard to search.")
+    continuation: Annotated[
+        ContinuationSettings,
+        BeforeValidator(
+            lambda value: value if isinstance(value, dict) else {"enabled": value},
+            json_schema_input_type=ContinuationSettings | bool,
+        ),
+    ] = Field(ContinuationSettings.model_construct(), description="How to follow the solutions.")
+
+    def build(self) -> Problem:
+        return Problem(self.f, self.parameters, self.boundary, self.diffusion, self.domain.build())
+
+    def plan(self) -> Plan | None:
+        """None if nothing is to be continued."""
+        own, problem = self.continuation, self.build()
+        is_default = own.parameter is None and own.to is None
+        # A rectangle or an interval may call one of its bounds b. That is no semi-axis, and has no default.
+        if not own.enabled or (
+            is_default
+            and not (
+                "b" in problem.domain.shape_parameters and problem.domain.uses("b") and problem.domain.cell.periodic
+            )
+        ):
+            return None
+        parameter = own.parameter or "b"
+        try:
+            problem.value_of(parameter)
+            if own.to is None and parameter not in problem.domain.shape_parameters.keys() & {"b"}:
+                raise InputError(f"'to' is missing: say how far {parameter} should go")
+            to = 0.4 if own.to is None else own.to
+            return Plan(
+                problem,
+                parameter,
+                to,
+                own.report_every,
+                own.step,
+                self.tolerance,
+                self.max_resolution,
+                self.u_tolerance,
+                own.search_at,
+            )
+        except InputError as error:
+            raise InputError(f"continuation: {error}") from None
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        self.build()
+        self.plan()
+        return self
+
+
+class EigenvalueSettings(Section):
+    b: list[SemiAxis] = Field([1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4], min_length=1, max_length=200, description="Ellipses.")
+    count: Annotated[int, Field(ge=2, le=MAX_COUNT), _AS_NUMBER] = Field(6, description="Eigenvalues of each.")
+
+
+class SpikeSettings(Section):
+    f: Text = Field(GINZBURG_LANDAU, description="A formula in `u` with f(0) = 0 and f′(0) < 0.")
+    delta: list[Positive] = Field([2e-2, 2e-3, 2e-4, 2e-6], min_length=1, max_length=20, description="Diffusions.")
+    b: list[SemiAxis] = Field([1, 0.6], min_length=1, max_length=10, description="Ellipses.")
+    multi_peak_delta: Positive = Field(2e-3, description="Diffusion of the solutions with several peaks.")
+    descent_delta: Positive = Field(2e-2, description="Diffusion of the descent to the least-energy spike.")
+    descent_b: SemiAxis = Field(0.6, description="Its ellipse.")
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        Problem(self.f)
+        return self
+
+
+class PaperSettings(Section):
+    example1_dirichlet: str = Field(description="The problem that stands for the paper's Example 1, Case 1.")
+    example1_neumann: str = Field(description="Example 1, Case 2.")
+    example2: str = Field(description="Example 2.")
+    example3: str = Field(description="Example 3.")
+    comparison_budget: Annotated[int, Field(ge=100, le=10**9), _AS_NUMBER] = Field(
+        40_000, description="Operator applications that each method gets on each problem."
+    )
+    comparison_seeds: Annotated[int, Field(ge=3, le=100), _AS_NUMBER] = Field(
+        3, description="How many seeds each method runs with, from the top-level one up."
+    )
+    non_polynomial: Text = Field(
+        "70*u**3/(1 + u**4)",
+        description="The comparison's further f, on the disk with u = 0. Its cubic model is a poor guide.",
+    )
+    theorems_to: Annotated[float, Field(ge=16, le=200), _AS_NUMBER] = Field(
+        40, description="The λ up to which the theorems on sine-Gordon are tested."
+    )
+
+    @model_validator(mode="after")
+    def _buildable(self) -> Self:
+        Problem(self.non_polynomial)
+        return self
+
+    @property
+    def examples(self) -> dict[str, str]:
+        return {role: name for role, name in self if role.startswith("example")}
+
+
+def _safe_names(problems: Any) -> Any:
+    if not isinstance(problems, dict):
+        raise InputError("this must map names to problems, such as 'mine: {f: u**3}'")
+    seen: dict[str, str] = {}
+    for name in map(str, problems):
+        if not re.fullmatch(r"\w[\w-]{0,59}", name) or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name):
+            raise InputError(f"the name {name!r:.70} is not safe as a path. Use up to 60 letters, digits, '_' and '-'")
+        if seen.setdefault(name.casefold(), name) != name:
+            raise InputError(f"the names '{seen[name.casefold()]}' and '{name}' are one folder on some file systems")
+    return {str(name): problem for name, problem in problems.items()}
+
+
+def _safe_folder(folder: str) -> str:
+    path = PurePosixPath(folder)
+    if path.is_absolute() or not path.parts or not all(re.fullmatch(r"\w[\w .-]*", part) for part in path.parts):
+        raise InputError(f"{folder!r:.70} must be a folder below this one, such as studies/mine")
+    return str(path)
+
+
+class Config(Section):
+    problems: Annotated[dict[str, ProblemSettings], BeforeValidator(_safe_names)] = Field(
+        {}, max_length=1000, description="The problems, by name. A name becomes a folder."
+    )
+    folder: Annotated[str, AfterValidator(_safe_folder)] | None = Field(
+        None, description="Where `data`, `figures` and `logs` go, so that two studies do not overwrite each other."
+    )
+    seed: Annotated[int, Field(ge=0, le=2**53), _AS_NUMBER] = Field(0, description="Seed of every search.")
+    eigenvalues: EigenvalueSettings | None = Field(
+        None, description="If present, the run tabulates Laplace eigenvalues."
+    )
+    spikes: SpikeSettings | None = Field(None, description="If present, the run computes spikes.")
+    paper: PaperSettings | None = Field(None, description="If present, the run reproduces the paper.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_sections(cls, data: Any) -> Any:
+        """A bare `spikes:` or `eigenvalues:` asks for that stage with its defaults."""
+        if not isinstance(data, dict):
+            return data
+        return data | {key: {} for key in ("eigenvalues", "spikes") if key in data and data[key] is None}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not (self.problems or self.eigenvalues or self.spikes):
+            raise InputError("there is nothing to run. Add a problem under 'problems:', such as 'mine: {f: u**3}'")
+        if self.paper and self.eigenvalues and 1 not in self.eigenvalues.b:
+            raise InputError("eigenvalues.b must hold 1, because the paper's claims are about the disk")
+        for role, name in self.paper.examples.items() if self.paper else ():
+            if name not in self.problems:
+                raise InputError(
+                    f"paper.{role}: there is no problem {name!r}. To run only your own, delete the section 'paper'"
+                )
+            plan = self.problems[name].plan()
+            if not (plan and plan.parameter == "b" and plan.problem.domain == Ellipse()):
+                raise InputError(f"paper.{role}: '{name}' must start on the disk and continue in b, or 'paper' must go")
+        return self

@@ -1,0 +1,60 @@
+"""One run of the workflow in a folder: who may work there, and who may publish a file.
+
+A job can outlive its run, after a kill or on a cluster. So each run writes a new token, which its jobs inherit through
+the environment, and a job gives a file its name only while that token is still the folder's. That needs no lock.
+"""
+
+import os
+import sys
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from iaobdm.errors import IaobdmError, InputError
+
+_STATE = Path(".snakemake")
+_TOKEN, _VARIABLE = _STATE / "iaobdm.run", "IAOBDM_RUN"
+FAILURES = _STATE / "iaobdm.failures"  # a line from each job of this run that failed
+_held: list[IO[str]] = []
+
+
+class Superseded(IaobdmError):
+    """A later run has taken over the folder."""
+
+
+def begin_run() -> None:
+    _lock_folder()
+    os.environ[_VARIABLE] = token = uuid.uuid4().hex
+    _TOKEN.with_suffix(".new").write_text(token)
+    _TOKEN.with_suffix(".new").replace(_TOKEN)
+    FAILURES.unlink(missing_ok=True)
+    # An old job may have passed its check just now. Without its temporary file it has nothing to rename.
+    for leftover in (path for folder in ("data", "figures") for path in Path(folder).rglob(".*.partial")):
+        leftover.unlink(missing_ok=True)
+
+
+def _lock_folder() -> None:
+    """Keep a second run out of this folder. Unlike Snakemake's lock, this one goes when its process is killed."""
+    _STATE.mkdir(exist_ok=True)
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    _held.append((_STATE / "iaobdm.lock").open("w"))
+    with suppress(OSError):  # some network file systems have no locks. The later run then takes over.
+        try:
+            fcntl.flock(_held[-1], fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError("another run is working in this folder. Wait for it to finish") from None
+
+
+def check_current() -> None:
+    """Raise Superseded unless this job belongs to the folder's latest run."""
+    try:
+        token = _TOKEN.read_text()
+    except FileNotFoundError:  # a run with --no-hooks, or a job with no view of the folder
+        return
+    # A scheduler may pass no environment on. The job then belongs to the run during which it started.
+    if os.environ.setdefault(_VARIABLE, token) != token:
+        raise Superseded("a later run has taken over this folder, so this job's result is dropped")
