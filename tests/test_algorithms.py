@@ -163,8 +163,8 @@ def test_the_exact_model_has_the_hessian_of_q_and_solves_with_it(deflation):
 def test_a_scaling_that_the_comparison_remembers_is_paid_for_again():
     arena, costs, starts = Arena(LANE_EMDEN, (8, 8)), [], []
     for _ in range(2):
-        before = arena.meter.applications
+        before = arena.counter.applications
         starts.append(arena.start_along(arena.low[1]))
-        costs.append(arena.meter.applications - before)
+        costs.append(arena.counter.applications - before)
     assert costs[1] == pytest.approx(costs[0]) and arena.seconds_spared > 0 and (starts[0] == starts[1]).all()
     assert arena.operator.residual(starts[1]) @ arena.low[1] == pytest.approx(0, abs=1e-10)

@@ -20,7 +20,7 @@ from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectan
 from iaobdm.results.plots.fields import draw_top, sampled
 from iaobdm.results.plots.sheets import gallery, strips
 from iaobdm.results.plots.style import render
-from iaobdm.work import watched
+from iaobdm.work import showing_progress
 
 
 @pytest.fixture(autouse=True)
@@ -126,8 +126,8 @@ def test_a_bar_is_drawn_only_for_someone_who_is_watching(watching, monkeypatch):
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     monkeypatch.setattr("iaobdm.work.BAR_DELAY", 0)
-    with watched("discover") as meter:
-        meter.tell(1, 2, "3 orbits")
+    with showing_progress("discover") as counter:
+        counter.report_progress(0.5, "3 orbits")
     assert ("discover" in screen.getvalue()) == watching
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from .degree.check import Census
 from .degree.signed_count import Count, CountCheck
-from .errors import Word
 from .problem import Problem
 from .solutions.collection import Solutions, as_html, count_of
 from .solutions.solution import Solution
+from .wording import Word, counted
 
 
 class Stop(Word):
@@ -34,10 +34,6 @@ class Report:
     work: int = 0  # the applications, weighted as the budget counts them
     found_at: list[int] = field(default_factory=list)  # the start that gave each orbit
     note: str = ""  # what about f may have kept solutions from being found
-
-
-def counted(count: int, noun: str, plural: str = "s") -> str:
-    return f"{count} {noun}{plural * (count != 1)}"
 
 
 @dataclass(repr=False)

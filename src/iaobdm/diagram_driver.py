@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from .arguments import energy_cap, integer
 from .catalogue import Catalogue, Stop
 from .continuation.balance import check_balance
 from .continuation.branch import Branch, Kind
@@ -14,7 +15,6 @@ from .continuation.diagram import Diagram, SearchRecord
 from .continuation.known_points import Ledger
 from .continuation.settings import STEP, Plan
 from .continuation.tracer import Seed
-from .errors import energy_cap, integer
 from .fields.field import Resolution
 from .problem import Problem, read_problem
 from .search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort, Search
@@ -22,7 +22,7 @@ from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from .solutions.solution import Solution
 from .solutions.solve import converge, refine
 from .symmetry.orbits import class_of
-from .work import watched
+from .work import showing_progress
 
 log = logging.getLogger(__name__)
 
@@ -57,11 +57,11 @@ def diagram(
     """
     problem, effort = read_problem("diagram", problem), Effort.read(seed, budget, patience, max_solutions)
     depth, cap = None if depth is None else integer("depth", depth, 0, 1000), energy_cap(max_energy)
-    with watched("diagram") as meter:
+    with showing_progress("diagram") as counter:
         plan = Plan(
-            problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, search_at, meter
+            problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, search_at, counter
         )
-        return Survey(plan, Search(problem, cap, effort, plan.accuracy, meter).run(), depth).finished()
+        return Survey(plan, Search(problem, cap, effort, plan.accuracy, counter).run(), depth).finished()
 
 
 @dataclass
@@ -84,7 +84,7 @@ class Survey:
             self.max_energy = float(catalogue.energies.max())  # there may be no end to the solutions above it
         self.network = Network(plan, self.max_energy, depth)
         self.searches = [SearchRecord.of(plan.start, catalogue, len(catalogue))]
-        self.setbacks = plan.meter.setbacks.copy()
+        self.setbacks = plan.counter.failures.copy()
         self.setbacks.clear()
         self.rounds = 0
         self._fresh: list[Branch] = []  # whose side branches have not been traced
@@ -107,20 +107,20 @@ class Survey:
     @np.errstate(all="ignore")
     def work(self, job: int = 0, jobs: int = 1) -> Part:
         """One job's share of the next round."""
-        part, before = Part(), self.plan.meter.setbacks.copy()
+        part, before = Part(), self.plan.counter.failures.copy()
         if self.rounds == SEARCH_ROUND:
             for value in self._search_values()[job::jobs]:
                 self._search(value, part)
         else:
             seeds = self._seeds()
             before = (
-                self.plan.meter.setbacks.copy() if job else before
+                self.plan.counter.failures.copy() if job else before
             )  # every job makes the seeds, and one counts them
             scratch = Network(self.plan, self.max_energy, self.network.depth)
             for branch in self.network.branches:
                 scratch.add(branch)
             part.branches = list(scratch.trace(deal(self.plan, seeds, jobs)[job]))
-        part.setbacks = dict(self.plan.meter.setbacks - before)
+        part.setbacks = dict(self.plan.counter.failures - before)
         return part
 
     def _seeds(self) -> list[Seed]:
@@ -135,10 +135,10 @@ class Survey:
         for end in (event for branch in self._fresh for event in branch.events if event.kind == Kind.END):
             is_low = self.max_energy is None or end.energy <= self.max_energy
             if is_low and self.rounds > SEARCH_ROUND and not crossings.matches(end.solution, loosely=True):
-                with plan.meter.attempt("parent"):
+                with plan.counter.attempt("parent"):
                     problem = plan.at(min(plan.reports, key=lambda value: abs(value - end.value)))
                     rough = converge(
-                        problem, end.solution.field, class_of(plan.group, end.solution.field), meter=plan.meter
+                        problem, end.solution.field, class_of(plan.group, end.solution.field), counter=plan.counter
                     )
                     found.append(refine(rough, plan.accuracy))
         return found
@@ -160,7 +160,7 @@ class Survey:
                 problem,
                 u.field,
                 class_of(problem.group, u.field),
-                meter=plan.meter,
+                meter=plan.counter,
                 energy=u.energy,
                 error_estimate=u.error_estimate,
                 morse_index=u.measures.morse_index,
@@ -171,7 +171,7 @@ class Survey:
         effort = replace(
             self.effort.part(_FURTHER_PATIENCE, of_budget=2), seed=self.effort.seed + 1 + plan.reports.index(value)
         )
-        search = Search(problem, self.max_energy, effort, plan.accuracy, plan.meter)
+        search = Search(problem, self.max_energy, effort, plan.accuracy, plan.counter)
         search.supplied = True
         found = search.run(known)
         on_branches = Ledger(plan, known)

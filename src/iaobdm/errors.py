@@ -1,96 +1,62 @@
-"""The errors that the package raises on purpose, and the checks of plain arguments."""
-
-import math
-from collections.abc import Iterable
-from difflib import get_close_matches
-from enum import StrEnum
-from typing import Any
+"""The errors that the package raises on purpose."""
 
 
 class IaobdmError(Exception):
-    """Base of every error whose message is written for the user."""
+    """The base of every error whose message is written for the user.
+
+    Examples
+    --------
+    >>> try:
+    ...     iaobdm.Problem("u**3", diffusion=-1)
+    ... except iaobdm.IaobdmError as error:
+    ...     print(error)
+    diffusion must be positive, not -1
+    """
 
 
 class InputError(IaobdmError, ValueError):
-    """An equation, a domain, an argument or a configuration is not valid."""
+    """An equation, a domain, an argument or a configuration is not valid.
+
+    Examples
+    --------
+    >>> iaobdm.Problem("2u")
+    Traceback (most recent call last):
+    iaobdm.errors.InputError: cannot read f = '2u': an operator is missing before 'u', so write 2*u
+    """
 
 
 class SolveError(IaobdmError, RuntimeError):
-    """An iteration did not reach a solution."""
+    """An iteration did not reach a solution.
+
+    Examples
+    --------
+    Bratu's equation has no solution on the disk for λ > 2.
+
+    >>> iaobdm.solve(iaobdm.Problem("3*exp(u)"), guess=0)
+    Traceback (most recent call last):
+    iaobdm.errors.SolveError: no solution was reached from this guess: ...
+    """
 
 
 class ResolutionError(SolveError):
-    """The largest allowed resolution does not resolve the answer."""
+    """The largest allowed resolution does not resolve the answer.
+
+    Examples
+    --------
+    >>> iaobdm.solve(iaobdm.Problem("u**3"), "4*(1 - r**2)", max_resolution=(0, 6))
+    Traceback (most recent call last):
+    iaobdm.errors.ResolutionError: the largest allowed resolution (0, 6) leaves an estimated error of ...
+    """
 
 
 class FormatError(IaobdmError, ValueError):
-    """A file is not one that this version can read."""
+    """A file is not one that this version can read.
 
-
-class Word(StrEnum):
-    """A word of a fixed list, which prints as plain text."""
-
-    __repr__ = str.__repr__
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that names the nearest known word, or else all of them."""
-    known = list(known)
-    near = get_close_matches(word.lower(), known, n=1)
-    return f"Did you mean '{near[0]}'?" if near else f"Choose from: {', '.join(known)}."
-
-
-def near_miss(word: str, known: Iterable[str]) -> str | None:
-    """The known word of which this is a slip of the fingers. A word that may mean something else has none."""
-    letters = set(word.lower())
-    return next((other for other in known if set(other) == letters and abs(len(other) - len(word)) <= 1), None)
-
-
-def one_of(name: str, value: Any, known: Iterable[str]) -> str:
-    word, known = str(value).strip().lower(), list(known)
-    if word not in known:
-        raise InputError(f"{name} {value!r} is unknown. {suggestion(word, known)}")
-    return word
-
-
-def number(name: str, value: Any) -> float:
-    """A finite float from a number or from its text."""
-    if isinstance(value, str):
-        if "," in value:
-            raise InputError(f"{name} is {value!r}: write numbers with a decimal point and no comma")
-        value = value.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
-    try:
-        result = math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        result = math.nan
-    if not math.isfinite(result):
-        raise InputError(f"{name} must be a finite number, not {value!r:.60}")
-    return result
-
-
-def positive(name: str, value: Any) -> float:
-    result = number(name, value)
-    if result <= 0:
-        raise InputError(f"{name} must be positive, not {result:g}")
-    return result
-
-
-def number_within(name: str, given: Any, low: float, high: float) -> float:
-    value = number(name, given)
-    if not low <= value <= high:
-        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}".replace("0.001,", "1e-3,"))
-    return value
-
-
-def integer(name: str, value: Any, low: int, high: int) -> int:
-    result = number(name, value)
-    if result != int(result) or not low <= result <= high:
-        raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r:.60}")
-    return int(result)
-
-
-def energy_cap(value: Any) -> float | None:
-    """`max_energy`, where infinity is no cap."""
-    if value is None or str(value).lower().lstrip("+.") in ("inf", "infinity"):
-        return None
-    return number("max_energy", value)
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("notes.nc").write_text("not netCDF")
+    >>> iaobdm.load("notes.nc")
+    Traceback (most recent call last):
+    iaobdm.errors.FormatError: notes.nc is not a readable netCDF file ...
+    """

@@ -7,16 +7,18 @@ from typing import Any, Self
 
 import numpy as np
 
+from .arguments import positive
 from .domains.boundary import Boundary, plain_data, read_boundary
 from .domains.domain import Domain, Editable
 from .domains.shapes import SHAPES, domain_from
 from .domains.shapes.ellipse import Ellipse
-from .errors import InputError, positive, suggestion
+from .errors import InputError
 from .formulas.formula import COORDINATES, Formula, as_text, read_formula, read_number, read_parameters
 from .formulas.nonlinearity import Nonlinearity
 from .formulas.printing import MATHTEXT, PLAIN, UNICODE, Plain, assignments
 from .formulas.spelling import canonical_name
 from .symmetry.detection import Group, Source, derive_group
+from .wording import suggestion
 
 
 @dataclass(frozen=True)

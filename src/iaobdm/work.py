@@ -1,4 +1,8 @@
-"""The count of work. Budgets read it in place of a clock, so a seed gives one result on every machine."""
+"""Counting the work of a computation, and showing its progress.
+
+Budgets are spent in operator applications and not in seconds, so a seed gives the same result on a fast machine and
+on a slow one.
+"""
 
 import logging
 import sys
@@ -6,25 +10,43 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .errors import SolveError
 
 progress_log = logging.getLogger("iaobdm.progress")
-_LOG_EVERY, BAR_DELAY = 10.0, 0.5  # seconds
-
-Watcher = Callable[[float, float, str], None]  # how much is done, of how much, and a few words
+BAR_DELAY = 0.5  # seconds before a bar appears, so that a quick call draws none
+_LOG_EVERY = 10.0  # seconds between two lines of progress in a log
 
 
 @dataclass
-class Meter:
-    applications: float = 0.0  # of F or of its Jacobian. A projected evaluation is a fraction of one.
-    work: float = 0.0  # the same, with large spaces and long formulas counted in proportion to their cost
-    setbacks: Counter[str] = field(default_factory=Counter)  # steps that failed and were passed over, by kind
-    watcher: Watcher | None = None
+class WorkCounter:
+    """All the operators of one computation charge their work to one counter.
+
+    Attributes
+    ----------
+    applications
+        Evaluations of the discrete equation F, and products with its Jacobian. An evaluation of a projected system
+        counts as the fraction of one that its arithmetic takes.
+    work
+        The same, with large spaces and long formulas weighted by their cost. Budgets are in this unit.
+    failures
+        How often each kind of step failed and was retried or passed over.
+    on_progress
+        Is told the fraction of the computation that is done, with a few words on its state.
+    """
+
+    applications: float = 0.0
+    work: float = 0.0
+    failures: Counter[str] = field(default_factory=Counter)
+    on_progress: Callable[[float, str], None] | None = None
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"watcher": None}
+        return vars(self) | {"on_progress": None}  # a solution holds its counter, and a progress bar cannot be pickled
+
+    def copy(self) -> "WorkCounter":
+        """The counts as they stand, to be subtracted later."""
+        return replace(self, failures=self.failures.copy())
 
     @contextmanager
     def attempt(self, kind: str) -> Iterator[None]:
@@ -32,42 +54,47 @@ class Meter:
         try:
             yield
         except (SolveError, ArithmeticError):
-            self.setbacks[kind] += 1
+            self.failures[kind] += 1
 
-    def tell(self, done: float, total: float, words: str) -> None:
-        if self.watcher:
-            self.watcher(done, total, words)
+    def report_progress(self, done: float, words: str) -> None:
+        if self.on_progress:
+            self.on_progress(done, words)
 
 
 @contextmanager
-def watched(title: str, bar: bool = True) -> Iterator[Meter]:
-    """A meter that draws a bar at a terminal or in a notebook. Anywhere else it logs a line now and then."""
-    meter, logged, drawn = Meter(), time.monotonic(), None
-    if bar and ("ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty())):
-        from tqdm import tqdm
+def showing_progress(title: str, bar: bool = True) -> Iterator[WorkCounter]:
+    """A counter that draws a bar at a terminal or in a notebook. Anywhere else it logs a line now and then."""
+    is_watched = "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty())
+    with _progress_bar(title) if bar and is_watched else _progress_lines(title) as on_progress:
+        counter = WorkCounter(on_progress=on_progress)
+        try:
+            yield counter
+        finally:
+            counter.on_progress = None
 
-        drawn = tqdm(
-            desc=title,
-            total=1,
-            leave=False,
-            delay=BAR_DELAY,
-            miniters=0,
-            bar_format="{desc}: {percentage:3.0f}%|{bar:16}| {elapsed}{postfix}",
-        )
 
-    def watch(done: float, total: float, words: str) -> None:
-        nonlocal logged
-        if drawn is not None:
-            drawn.n, drawn.total, drawn.postfix = min(done, total), total, words
-            drawn.update(0)
-        elif time.monotonic() - logged > _LOG_EVERY:
-            logged = time.monotonic()
+@contextmanager
+def _progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
+    from tqdm import tqdm
+
+    layout = "{desc}: {percentage:3.0f}%|{bar:16}| {elapsed}{postfix}"
+    with tqdm(desc=title, total=1, leave=False, delay=BAR_DELAY, miniters=0, bar_format=layout) as bar:
+
+        def redraw(done: float, words: str) -> None:
+            bar.n, bar.postfix = min(done, 1), words
+            bar.update(0)
+
+        yield redraw
+
+
+@contextmanager
+def _progress_lines(title: str) -> Iterator[Callable[[float, str], None]]:
+    last_line = time.monotonic()
+
+    def log_now_and_then(done: float, words: str) -> None:
+        nonlocal last_line
+        if time.monotonic() - last_line > _LOG_EVERY:
+            last_line = time.monotonic()
             progress_log.info("%s: %s", title, words)
 
-    meter.watcher = watch
-    try:
-        yield meter
-    finally:
-        meter.watcher = None
-        if drawn is not None:
-            drawn.close()
+    yield log_now_and_then

@@ -16,18 +16,20 @@ from pydantic import (
     model_validator,
 )
 
+from iaobdm.arguments import energy_cap
 from iaobdm.continuation.settings import STEP, Plan
 from iaobdm.discretisation.space import read_resolution
 from iaobdm.domains.domain import Domain
 from iaobdm.domains.shapes import SHAPES, domain_from
 from iaobdm.domains.shapes.ellipse import Ellipse
-from iaobdm.errors import InputError, energy_cap, suggestion
+from iaobdm.errors import InputError
 from iaobdm.formulas.formula import read_number
 from iaobdm.problem import Problem
 from iaobdm.search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE
 from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from iaobdm.solutions.laplace import MAX_COUNT
 from iaobdm.spikes.single import GINZBURG_LANDAU
+from iaobdm.wording import suggestion
 
 # A number may be written as text, such as 2e-6 (which YAML takes for text) or 2*pi.
 _AS_NUMBER = BeforeValidator(lambda value: read_number("the value", value), json_schema_input_type=float | str)

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 
 from iaobdm.errors import IaobdmError
 from iaobdm.results.files import before_publishing
-from iaobdm.work import Meter, progress_log, watched
+from iaobdm.work import WorkCounter, progress_log, showing_progress
 
 from .run import FAILURES, Superseded, check_current
 
@@ -27,7 +27,7 @@ def _leave_when_superseded() -> None:
 
 
 @contextmanager
-def logged(path: str) -> Iterator[Meter]:
+def logged(path: str) -> Iterator[WorkCounter]:
     """Send everything to a log file, and progress and warnings to the terminal too. A failure shows no traceback."""
     try:
         check_current()  # before the log is opened, since it may be another job's by now
@@ -43,8 +43,8 @@ def logged(path: str) -> Iterator[Meter]:
     gc.freeze()  # what the imports made is never garbage, and need not be searched for it
     gc.set_threshold(20_000)  # nor is much else
     try:
-        with watched(path.removeprefix("logs/").removesuffix(".log"), bar=False) as meter:
-            yield meter
+        with showing_progress(path.removeprefix("logs/").removesuffix(".log"), bar=False) as counter:
+            yield counter
     except (KeyboardInterrupt, Superseded):
         sys.exit(1)
     except Exception as error:

@@ -13,7 +13,7 @@ from iaobdm.results.branches import branches_dataset, branches_from
 from iaobdm.results.files import Location, read_dataset
 from iaobdm.results.packing import unpack_solutions
 from iaobdm.results.solutions import catalogue_from, collection_dataset
-from iaobdm.work import Meter
+from iaobdm.work import WorkCounter
 
 
 def part_dataset(part: Part, settings: Mapping[str, Any]) -> xr.Dataset:
@@ -25,11 +25,11 @@ def part_dataset(part: Part, settings: Mapping[str, Any]) -> xr.Dataset:
 
 
 def resumed(
-    settings: Mapping[str, Any], catalogue: Location, parts: Sequence[Location], jobs: int, meter: Meter
+    settings: Mapping[str, Any], catalogue: Location, parts: Sequence[Location], jobs: int, counter: WorkCounter
 ) -> Survey:
     """The survey after the rounds that these files hold, with `jobs` files to a round."""
     found = catalogue_from(read_dataset(catalogue))
-    survey = Survey(Plan(found.problem, **settings["continuation"], meter=meter), found, settings["depth"])
+    survey = Survey(Plan(found.problem, **settings["continuation"], counter=counter), found, settings["depth"])
     for first in range(0, len(parts), jobs):
         survey.take([_read_part(path) for path in parts[first : first + jobs]])
     return survey

@@ -2,8 +2,8 @@ from iaobdm.results.files import write_dataset
 from iaobdm_workflow.job import logged
 from iaobdm_workflow.parts import resumed
 
-with logged(snakemake.log[0]) as meter:
+with logged(snakemake.log[0]) as counter:
     survey = resumed(
-        snakemake.params.settings, snakemake.input.solutions, snakemake.input.earlier, snakemake.params.jobs, meter
+        snakemake.params.settings, snakemake.input.solutions, snakemake.input.earlier, snakemake.params.jobs, counter
     )
     write_dataset(survey.finished().to_xarray(), snakemake.output[0])

@@ -3,8 +3,8 @@ from iaobdm.results.store import load
 from iaobdm_paper.comparison.experiments import orbit_counts
 from iaobdm_workflow.job import logged
 
-with logged(snakemake.log[0]) as meter:
+with logged(snakemake.log[0]) as counter:
     name, catalogue = snakemake.wildcards.problem, load(snakemake.input.solutions)
     write_csv(
-        orbit_counts(name, catalogue, snakemake.params.budget, snakemake.params.seeds, meter), snakemake.output[0]
+        orbit_counts(name, catalogue, snakemake.params.budget, snakemake.params.seeds, counter), snakemake.output[0]
     )

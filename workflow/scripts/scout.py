@@ -3,6 +3,6 @@ from iaobdm.results.solutions import catalogue_dataset
 from iaobdm.search.jobs import scout
 from iaobdm_workflow.job import logged
 
-with logged(snakemake.log[0]) as meter:
-    found = scout(snakemake.params.settings, int(snakemake.wildcards.job), snakemake.params.jobs, meter)
+with logged(snakemake.log[0]) as counter:
+    found = scout(snakemake.params.settings, int(snakemake.wildcards.job), snakemake.params.jobs, counter)
     write_dataset(catalogue_dataset(found, with_grid=False), snakemake.output[0])

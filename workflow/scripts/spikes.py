@@ -4,12 +4,12 @@ from iaobdm.spikes.single import cases, spike
 from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
 from iaobdm_workflow.job import logged
 
-with logged(snakemake.log[0]) as meter:
+with logged(snakemake.log[0]) as counter:
     settings, spikes = snakemake.params.settings, []
     for b, boundary, position in cases(settings["b"]):
         for delta in settings["delta"]:
             spikes.append((position, spike(delta, boundary, position, Ellipse(b), f=settings["f"])))
-            meter.tell(0, 1, f"{len(spikes)} spikes, the last at b = {b:g} and delta = {delta:g}")
+            counter.report_progress(0, f"{len(spikes)} spikes, the last at b = {b:g} and delta = {delta:g}")
     dataset = spikes_dataset(spikes, settings)
     write_dataset(dataset, snakemake.output.dataset)
     write_csv(spikes_table(dataset), snakemake.output.table)

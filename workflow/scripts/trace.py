@@ -2,7 +2,7 @@ from iaobdm.results.files import write_dataset
 from iaobdm_workflow.job import logged
 from iaobdm_workflow.parts import part_dataset, resumed
 
-with logged(snakemake.log[0]) as meter:
+with logged(snakemake.log[0]) as counter:
     settings, jobs = snakemake.params.settings, snakemake.params.jobs
-    survey = resumed(settings, snakemake.input.solutions, snakemake.input.earlier, jobs, meter)
+    survey = resumed(settings, snakemake.input.solutions, snakemake.input.earlier, jobs, counter)
     write_dataset(part_dataset(survey.work(int(snakemake.wildcards.job), jobs), settings), snakemake.output[0])

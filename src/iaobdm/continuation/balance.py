@@ -26,7 +26,7 @@ def check_balance(network: Network) -> None:
     ledger = Ledger(plan, places)
     for branch in filter(network.switches_on, network.branches):
         for event in (event for event in branch.events if is_switched(event, network.max_energy)):
-            with plan.meter.attempt("balance"):
+            with plan.counter.attempt("balance"):
                 meeting = [place for u in ledger.matches(event.solution, loosely=True) for place in places[u]]
                 arms = [
                     (np.sign(beside.value_of(plan.parameter) - event.value), Orbit(plan.group, witness))

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import number
 from ..arrays import Array
 from ..degree.signed_count import CountCheck
-from ..errors import Word, number, suggestion
 from ..fields.field import Field
 from ..solutions.collection import Solutions, as_html, chosen
 from ..solutions.solution import Solution
+from ..wording import Word, suggestion
 
 
 class Kind(Word):

@@ -131,7 +131,7 @@ class Network:
             tracer = Tracer(self.plan, seed, known, heading)
             halves.append(half := tracer.run())
             if seed.tentative and len(half) == 1:
-                self.plan.meter.setbacks["switch"] += 1
+                self.plan.counter.failures["switch"] += 1
                 return None
             if seed.direction and self._is_repeat(half, tracer.met_known, rivals):
                 return None

@@ -5,10 +5,11 @@ A point x is the coordinates of u divided by a scale, followed by the progress o
 
 import dataclasses
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, lazy, norm, root_between
+from ..arrays import Array, norm
 from ..discretisation.lift import base_of
 from ..discretisation.operator import Operator, background_decay
 from ..discretisation.space import Space, make_space
@@ -18,6 +19,7 @@ from ..solutions.accuracy import RESIDUAL
 from ..solutions.solution import Solution
 from ..solutions.spectrum import Spectrum
 from ..solvers.linear import Form, gmres
+from ..solvers.scalar import root_between
 from ..symmetry.isotropy import SymmetryClass
 from .settings import Plan
 
@@ -46,7 +48,7 @@ class Curve:
             if len(self._operators) > 8:
                 del self._operators[next(iter(self._operators))]
             try:
-                self._operators[progress] = Operator(self.plan.at_progress(progress), self.space, self.plan.meter)
+                self._operators[progress] = Operator(self.plan.at_progress(progress), self.space, self.plan.counter)
             except InputError as error:
                 raise SolveError(str(error)) from None
         return self._operators[progress]
@@ -105,7 +107,7 @@ class Curve:
             field = Field.constant(field.cell, field.mean if abs(field.mean) > noise else 0.0, field.resolution)
             energy = energy if field.mean else 0.0
         return Solution(
-            operator.problem, field, self.space.symmetry, "continuation", meter=self.plan.meter, energy=energy
+            operator.problem, field, self.space.symmetry, "continuation", meter=self.plan.counter, energy=energy
         )
 
     def carried(self, point: "Point") -> "Point":
@@ -132,11 +134,11 @@ class Point:
     def progress(self) -> float:
         return float(self.x[-1])
 
-    @lazy
+    @cached_property
     def solution(self) -> Solution:
         return self.curve.solution(self.x)
 
-    @lazy
+    @cached_property
     def energy_slope(self) -> float:
         """dJ/d(progress). Since J is stationary in u, that is the partial derivative with u held fixed."""
         increment = self.curve.plan.increment(self.progress)
@@ -192,7 +194,7 @@ class Arc:
 
         # The cubic is mostly guide enough. Near a fold, where the parameter hardly moves, it takes the curve itself.
         for guide in (self.__call__, self.corrected)[self.turns :]:
-            with self.curve.plan.meter.attempt("landing"):
+            with self.curve.plan.counter.attempt("landing"):
                 share = root_between(gap, low[0], high[0], guide, xtol=1e-7)
                 guess = np.append(guide(share)[:-1], progress)
                 x = self.curve.correct(guess, iterations=12)

@@ -32,7 +32,7 @@ def measure(point: Point, nearby: Spectrum | None) -> None:
     curve, solution = point.curve, point.solution
     rotates = turns_freely(curve.plan.group, curve.space.symmetry)
     point.spectrum = spectrum(
-        solution.problem, solution.field, solution.symmetry_class, nearby, rotates, curve.plan.meter
+        solution.problem, solution.field, solution.symmetry_class, nearby, rotates, curve.plan.counter
     )
 
 
@@ -43,7 +43,7 @@ def _rate(point: Point, block: int, position: int) -> float:
     if block not in point.rates:
         ahead = point.x + (increment := plan.increment(point.progress)) * point.tangent
         hessian = Hessian(
-            plan.at_progress(ahead[-1]), point.curve.field(ahead), low.space, point.spectrum.rotates, plan.meter
+            plan.at_progress(ahead[-1]), point.curve.field(ahead), low.space, point.spectrum.rotates, plan.counter
         )
         point.rates[block] = (np.einsum("kn,kn->k", hessian.apply(low.vectors), low.vectors) - low.values) / increment
     return float(point.rates[block][position])

@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..catalogue import Catalogue, Report, Stop, counted
+from ..arguments import number
+from ..catalogue import Catalogue, Report, Stop
 from ..degree.signed_count import CountCheck
-from ..errors import InputError, number
+from ..errors import InputError
 from ..problem import Problem
 from ..solutions.collection import as_html
 from ..solutions.solution import Solution
 from ..symmetry.orbits import class_of, orbit_tolerance, same_orbit
+from ..wording import counted
 from .branch import Branch, Branches, Event, Kind, Status
 from .branch_set import MAX_BRANCHES
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array, root_between
+from ..arrays import Array
 from ..discretisation.operator import background_decay
 from ..discretisation.space import make_space
 from ..errors import SolveError
@@ -16,6 +16,7 @@ from ..solutions.accuracy import finer
 from ..solutions.solution import Solution
 from ..solutions.spectrum import NULL, Block, Hessian
 from ..solvers.davidson import lowest_eigenpairs
+from ..solvers.scalar import root_between
 from .branch import Kind
 from .curve import Arc, Curve
 from .pitchforks import constant_near, joined_solution
@@ -109,14 +110,14 @@ class _Probe:
         blocks = [low.blocks[index] for low in (arc.second.spectrum, arc.first.spectrum) if index < len(low.blocks)]
         self.block, self.rotates = max(blocks, key=lambda block: len(block.values)), arc.second.spectrum.rotates
         self.position = int(abs(self.block.values).argmin()) if position is None else position
-        self.meter = arc.curve.plan.meter
+        self.counter = arc.curve.plan.counter
 
     def eigenvalue(self, problem: Problem, field: Field) -> float:
         def tolerance(values: Array) -> Array:
             exact = (np.arange(len(values)) == self.position) | (abs(values) < 1e-3)
             return np.where(exact, 1e-6, 0.1 * abs(values))
 
-        hessian = Hessian(problem, field, self.block.space, self.rotates, self.meter)
+        hessian = Hessian(problem, field, self.block.space, self.rotates, self.counter)
         self.block = Block(self.block.space, *lowest_eigenpairs(hessian.apply, self.block.vectors, tolerance))
         return float(self.block.values[self.position])
 

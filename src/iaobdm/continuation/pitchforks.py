@@ -46,12 +46,12 @@ def constant_near(arc: Arc, field: Field, progress: float) -> Solution | None:
     if (value := nearest_constant(problem, field.mean)) is None or abs(value - field.mean) > reach:
         return None
     flat = Field.constant(field.cell, value)
-    return Solution(problem, flat, class_of(plan.group, flat), "continuation", meter=plan.meter)
+    return Solution(problem, flat, class_of(plan.group, flat), "continuation", meter=plan.counter)
 
 
 def joined_solution(arc: Arc, field: Field, progress: float) -> Solution:
     """The solution of the more symmetric branch at this progress."""
     plan = arc.curve.plan
     return constant_near(arc, field, progress) or with_full_symmetry(
-        converge(plan.at_progress(progress), field, class_of(plan.group, field, 1e-3), meter=plan.meter)
+        converge(plan.at_progress(progress), field, class_of(plan.group, field, 1e-3), counter=plan.counter)
     )

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import norm, root_between
+from ..arrays import norm
 from ..discretisation.operator import discretise
 from ..domains.cell import Move
 from ..errors import SolveError
 from ..fields.field import Field
 from ..solutions.solution import Solution
 from ..solvers.linear import gmres
+from ..solvers.scalar import root_between
 from ..symmetry.isotropy import SymmetryClass
 from ..symmetry.orbits import canonical, class_from, class_of, mirror_lines, moved, same_orbit
 from .names import names_of
@@ -49,7 +50,7 @@ def _surviving_angles(plan: Plan, solution: Solution, field: Field) -> list[floa
     def torque(angle: float, share: float = 1.0) -> float:
         return _torque(plan, _turned(plan, field, angle), progress + share * nudge)
 
-    with plan.meter.attempt("torque"):
+    with plan.counter.attempt("torque"):
         torques = np.array([torque(angle) for angle in grid[:-1]])
         torques = np.append(torques, torques[0])
         changes = np.flatnonzero(torques[:-1] * torques[1:] < 0)
@@ -70,7 +71,7 @@ def _torque(plan: Plan, field: Field, progress: float) -> float:
     """The force that it takes to hold a solution as it lies, just after rotational symmetry is broken."""
     symmetry = replace(class_of(plan.group, field), mirror=0, axis=0.0)
     symmetry = symmetry if symmetry.alternating else replace(symmetry, offset=0.0)
-    operator, x = discretise(plan.at_progress(progress), field, symmetry, meter=plan.meter)
+    operator, x = discretise(plan.at_progress(progress), field, symmetry, counter=plan.counter)
     turn = operator.space.from_field(field.derivative(0))
     turn /= norm(turn)
     for _ in range(12):

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, number, number_within, positive
+from ..arguments import number, number_within, positive
+from ..errors import InputError
 from ..fields.field import Resolution
 from ..formulas.spelling import canonical_name
 from ..problem import Problem
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from ..symmetry.detection import Group, derive_group
-from ..work import Meter
+from ..work import WorkCounter
 
 STEP = 0.08
 MAX_REPORTS = 2000
@@ -35,7 +36,7 @@ class Plan:
     max_resolution: Resolution = MAX_RESOLUTION
     u_tolerance: float | None = None
     search_at: Sequence[float] | None = None  # values at which a diagram searches. They are reported too.
-    meter: Meter = field(default_factory=Meter, compare=False)
+    counter: WorkCounter = field(default_factory=WorkCounter, compare=False)
 
     exact_events = True  # whether the place of each event is checked in finer spaces
 

@@ -96,7 +96,7 @@ def _fan(plan: Plan, model: Seed, basis: list[Field], length: float) -> list[See
     origin = curve.place(model.origin)
     for first, second in combinations(basis, 2):
         for angle in (np.arange(2 * _FAN) + 0.5) * np.pi / _FAN:
-            with plan.meter.attempt("fan"):
+            with plan.counter.attempt("fan"):
                 heading = leaving(curve, replace(model, direction=first * np.cos(angle) + second * np.sin(angle)))
                 chord = curve.correct(origin + 0.01 * heading, heading, 25) - origin
                 direction = curve.space.to_field(chord[:-1])

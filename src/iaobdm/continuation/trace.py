@@ -5,7 +5,7 @@ from ..fields.field import Resolution
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from ..solutions.solution import Solution
 from ..symmetry.orbits import nearest_image
-from ..work import watched
+from ..work import showing_progress
 from .branch import Branch
 from .seeds import orientations, seed_at
 from .settings import STEP, Plan
@@ -33,9 +33,9 @@ def trace(
             f"trace() follows one Solution, not a {type(solution).__name__}. Write trace(found[0], {parameter!r}, "
             f"to={to!r}), or follow them all with diagram(problem, {parameter!r}, to={to!r})"
         )
-    with watched("trace") as meter:
+    with showing_progress("trace") as counter:
         plan = Plan(
-            solution.problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, meter=meter
+            solution.problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, counter=counter
         )
         images = [nearest_image(plan.group, image, solution.field) for image in orientations(plan, solution)]
         nearest = min(images, key=lambda image: (image - solution.field).size)

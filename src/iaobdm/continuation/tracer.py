@@ -104,7 +104,7 @@ class Tracer:
         # With no mirror line to hold it, a solution turns freely on the disk, and has a tangent only beyond it.
         loose = not (seed.direction or seed.symmetry.mirror or seed.origin.is_constant)
         if loose and plan.breaks_rotation(seed.origin.problem):
-            with plan.meter.attempt("leaving the disk"):
+            with plan.counter.attempt("leaving the disk"):
                 ahead = curve.point(curve.correct(self.here.x + plan.nudge * onward, iterations=20), onward)
                 measure(ahead, self.here.spectrum)
                 self.here = ahead
@@ -129,7 +129,7 @@ class Tracer:
             except ResolutionError:
                 raise
             except SolveError as error:
-                self.plan.meter.setbacks["step"] += 1
+                self.plan.counter.failures["step"] += 1
                 self.length /= 2
                 if self.aim is not None and self.length < self.plan.step / 100 and self.aim not in self.shunned:
                     self.shunned.add(self.aim)  # ever shorter steps would creep up on it
@@ -143,9 +143,8 @@ class Tracer:
         self.previous, self.here = arc.first, arc.second
         if (growth := norm(self.here.x[:-1])) > 1.5:  # steps are relative to the largest size so far
             self._move_to(Curve(self.plan, arc.curve.space, arc.curve.scale * growth))
-        self.plan.meter.tell(
+        self.plan.counter.report_progress(
             self.here.progress,
-            1,
             f"branch {self.seed.name} at {self.plan.parameter} = {self.plan.value(self.here.progress):.4g}",
         )
         return False
@@ -170,7 +169,7 @@ class Tracer:
             return None
         guess = self._predict(distance := (self.aim - here.progress) / speed)
         guess[-1] = self.aim
-        with self.plan.meter.attempt("landing"):
+        with self.plan.counter.attempt("landing"):
             if norm((x := here.curve.correct(guess, iterations=6)) - guess) <= 0.2 * distance + 1e-9:
                 return x
         return None
@@ -253,7 +252,7 @@ class Tracer:
         if finding.kind is not Kind.END:
             if finding.share != 1:
                 nearby = spectrum(
-                    solution.problem, solution.field, solution.symmetry_class, nearby, nearby.rotates, self.plan.meter
+                    solution.problem, solution.field, solution.symmetry_class, nearby, nearby.rotates, self.plan.counter
                 )
             solution.count_eigenvalues(nearby, self.noise)
             landmark = finding.kind is Kind.FOLD or (reported and not finding.kind)  # which no other branch passes

@@ -1,10 +1,11 @@
 """When the signed count of all solutions is known, and whether a list of solutions gives it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, lazy
+from ..arrays import Array
 from ..errors import SolveError
 from ..problem import Problem
 from ..solutions.singularities import EVERYWHERE, has_jump, poles_anywhere
@@ -27,7 +28,7 @@ class Census:
             if not self.obstacle and max_energy is not None and not max_energy >= self._highest_energy:
                 self.obstacle = "max_energy may leave solutions out"
 
-    @lazy
+    @cached_property
     def _values(self) -> Array:
         return self._f(EVERYWHERE[:, None])
 

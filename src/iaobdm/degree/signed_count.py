@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..domains.cell import TURN, Move
-from ..errors import SolveError, Word
+from ..errors import SolveError
 from ..solutions.solution import Solution
 from ..solutions.spectrum import null_level
 from ..symmetry.detection import Group
 from ..symmetry.isotropy import SymmetryClass
 from ..symmetry.orbits import class_of, mirror_lines, search_classes, stabiliser
+from ..wording import Word
 from .characters import Character
 
 HIGHEST_ORDER = 24  # of the turns in any class that is searched or counted

@@ -1,10 +1,10 @@
 """The bases in t. Each is orthonormal, and diagonalises −∂²/∂t²."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Array, lazy
+from ..arrays import Array
 from ..domains.cell import TURN, Cell
 from ..fields.series import phases
 from ..symmetry.isotropy import SymmetryClass
@@ -23,7 +23,7 @@ class AcrossBasis:
     interior: int
     edges: dict[int, tuple[int, float]]
 
-    @lazy
+    @cached_property
     def pairs(self) -> tuple[Array, Array, Array]:
         """For the four products of two parts of a gradient: the weighted tests, the trials, and each part's size."""
         tables = np.array([self.values, self.slopes])

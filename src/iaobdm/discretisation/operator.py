@@ -1,29 +1,30 @@
 """The discrete equation F(c) = 0, matrix-free. F is the gradient of J/diffusion, so its Jacobian is symmetric."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import kernels
-from ..arrays import Array, lazy
+from ..arrays import Array
 from ..domains.domain import Metric
 from ..fields.field import Field, Resolution
 from ..formulas.nonlinearity import OnGrid
 from ..problem import Problem
 from ..solvers.linear import NO_ROWS, Form
 from ..symmetry.isotropy import WHOLE, SymmetryClass
-from ..work import Meter
+from ..work import WorkCounter
 from .lift import base_of
 from .space import Space, make_space
 from .stiffness import stiffness_tables
 
 
 class Operator:
-    """u is `base` plus a member of the space. All work is charged to the meter."""
+    """u is `base` plus a member of the space. All work is charged to the counter."""
 
-    def __init__(self, problem: Problem, space: Space, meter: Meter | None = None) -> None:
-        self.problem, self.space, self.meter = problem, space, meter or Meter()
+    def __init__(self, problem: Problem, space: Space, counter: WorkCounter | None = None) -> None:
+        self.problem, self.space, self.counter = problem, space, counter or WorkCounter()
         metric = problem.domain.metric(space.s, space.t)
         self.position, self.measure = metric.position, space.weights * metric.area  # weights on the true domain
         # Points on a loaded side have no weight. f is taken just inside there, since it may be infinite on the side.
@@ -85,8 +86,8 @@ class Operator:
         self.floor = float(square + (space.shifted * values**2).sum()) ** 0.5  # coordinates are measured against it too
 
     def count(self, applications: float, evaluations: float = 0) -> None:
-        self.meter.applications += applications
-        self.meter.work += applications * self._cost + evaluations * self.cost_of_f
+        self.counter.applications += applications
+        self.counter.work += applications * self._cost + evaluations * self.cost_of_f
 
     # The forms of u
 
@@ -134,7 +135,7 @@ class Operator:
 
     def _form(self, with_stiffness: bool, weights: Array) -> Form:
         tables = self.space.tables, self._stiffness, with_stiffness, weights, 1.0, 0.0, NO_ROWS, NO_ROWS
-        return Form(tables, self.meter, self._cost)
+        return Form(tables, self.counter, self._cost)
 
     def schrodinger(self, potential: Array | float) -> Form:
         """The weak form of −Δ − potential/diffusion."""
@@ -168,7 +169,7 @@ class Operator:
             energy if self._base_load is None else energy + coordinates @ self._base_load
         )
 
-    @lazy
+    @cached_property
     def _unforced(self) -> Form:
         return self._form(True, self._linear)
 
@@ -181,10 +182,10 @@ class Operator:
         potential = float(np.vdot(self.measure, self.f.potential(self._values_again(coordinates))))
         return (self.gradient_energy(coordinates) if gradient_energy is None else gradient_energy) - potential
 
-    @lazy
+    @cached_property
     def _whole(self) -> "Operator":
         whole = replace(WHOLE, axis=self.space.symmetry.axis)
-        return Operator(self.problem, make_space(self.problem, self.space.resolution, whole), self.meter)
+        return Operator(self.problem, make_space(self.problem, self.space.resolution, whole), self.counter)
 
 
 _SAMPLE = np.sqrt((np.arange(5) + 0.5) / 5), (np.arange(7) + 1 / 3) / 7
@@ -205,9 +206,9 @@ def discretise(
     field: Field,
     symmetry: SymmetryClass,
     resolution: Resolution | None = None,
-    meter: Meter | None = None,
+    counter: WorkCounter | None = None,
 ) -> tuple[Operator, Array]:
     """An operator that suits this function, and the function's coordinates."""
     space = make_space(problem, resolution or field.resolution, symmetry, background_decay(problem, field))
-    operator = Operator(problem, space, meter)
+    operator = Operator(problem, space, counter)
     return operator, operator.coordinates(field)

@@ -6,14 +6,15 @@ Its *table* holds the coefficient of each product of two basis functions, and it
 """
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from .. import kernels
-from ..arrays import Array, lazy
+from ..arguments import integer
+from ..arrays import Array
 from ..domains.cell import Cell, Side
-from ..errors import InputError, integer
+from ..errors import InputError
 from ..fields.field import Field, Resolution
 from ..fields.series import Legendre
 from ..problem import Problem
@@ -142,7 +143,7 @@ class Space:
         partners, factors = self._turning
         return coordinates.take(partners) * factors
 
-    @lazy
+    @cached_property
     def _turning(self) -> tuple[Array, Array]:
         assert isinstance(self.across, FourierBasis)
         kept = self.scale != 0
@@ -166,7 +167,7 @@ class Space:
         square = np.vdot(terms, terms * self._lengths[modes + 1 :]).real
         return min(float(square), float(coordinates.dot(coordinates)))
 
-    @lazy
+    @cached_property
     def _lengths(self) -> Array:
         """The squared length of each term in t, times each function of s."""
         lengths = self.stretch + self.across.rates[:, None] ** 2 * self.along.mass / self.stretch

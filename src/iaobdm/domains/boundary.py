@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import one_of
 from ..arrays import Array
-from ..errors import InputError, one_of, suggestion
+from ..errors import InputError
 from ..formulas.formula import Formula, as_text, coordinates, read_formula
+from ..wording import suggestion
 from .cell import Side
 from .domain import Domain
 

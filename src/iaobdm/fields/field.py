@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, lazy
+from ..arrays import Array
 from ..domains.cell import Cell, Move
 from .series import Legendre, series_across, tabulated
 
@@ -115,7 +116,7 @@ class Field:
 
     # Measures. Means are over (s, t), so they can compare functions on different domains.
 
-    @lazy
+    @cached_property
     def mean(self) -> float:
         return float(self.coefficients[0, 0].real)
 
@@ -124,7 +125,7 @@ class Field:
         first, second = self.truncated(other.resolution).coefficients, other.truncated(self.resolution).coefficients
         return float(np.vdot(first[0], second[0]).real + self._across.mean_square * np.vdot(first[1:], second[1:]).real)
 
-    @lazy
+    @cached_property
     def variation(self) -> float:
         """The root mean square of u less its mean."""
         first, rest = self.coefficients[0, 1:], self.coefficients[1:]
@@ -143,7 +144,7 @@ class Field:
     def is_finite(self) -> bool:
         return bool(np.isfinite(self.coefficients).all())
 
-    @lazy
+    @cached_property
     def _tails(self) -> tuple[Array, Array]:
         """In t and in s, the share of ∫|∇u|² that lies in each term and those above it."""
         across = (abs(self.derivative(0).coefficients) ** 2).sum(axis=1)

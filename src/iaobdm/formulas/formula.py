@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from .. import kernels
+from ..arguments import number
 from ..arrays import Array, Tables
-from ..errors import InputError, number
+from ..errors import InputError
 from .derivative import differentiate
 from .parser import parse
 from .spelling import NAME, canonical_name

@@ -13,7 +13,8 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..errors import InputError, near_miss
+from ..errors import InputError
+from ..wording import near_miss
 from .spelling import NAME, Token, known_spelling, tidied, tokens_of
 from .trees import DEFINED, FUNCTIONS, Tree, finite, node, power
 

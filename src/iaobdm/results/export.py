@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arguments import integer
 from ..arrays import Array
-from ..errors import InputError, integer
+from ..errors import InputError
 from ..solutions.solution import Solution
 from .files import Location, read_path, replacing, write_csv
 

@@ -44,7 +44,7 @@ def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, met
 
     # Step 1: one solution gives the first basis function.
     for start in starts:
-        with operator.meter.attempt("step 1"):
+        with operator.counter.attempt("step 1"):
             first = method.solve(operator, start)
             if norm(first) > 1e-3 * norm(start):
                 break
@@ -59,7 +59,7 @@ def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, met
     # Step 3: F(α₀χ₀ + α₁χ₁)/α₁ = 0, with χ₁ a unit function orthogonal to χ₀. Those two constraints only say that
     # α₁χ₁ is the part of u orthogonal to χ₀, so the unknown is u itself.
     for start in starts:
-        with operator.meter.attempt("step 3"):
+        with operator.counter.attempt("step 3"):
             solution = method.solve(Deflated(operator, off_span(functions[0][None], norm(start))), start)
             functions.append(solution)
             yield solution
@@ -90,7 +90,7 @@ def explore_span(
         found: list[Array] = []
         for fixed in level:
             for last in roots(projected, fixed, False):  # step 5: Algorithm 1 for the new coefficient
-                with operator.meter.attempt("projected system"):
+                with operator.counter.attempt("projected system"):
                     alpha = method.solve(projected, np.append(fixed, last))  # step 6: Algorithm 2 for all of them
                     if not _among(alpha, found):
                         found.append(alpha)

@@ -12,7 +12,7 @@ from ..problem import Problem
 from ..solutions.laplace import eigenpairs
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import SymmetryClass
-from ..work import Meter
+from ..work import WorkCounter
 from .projected import HEIGHTS
 
 _LARGEST = (72, 48)
@@ -24,8 +24,8 @@ _UNRESOLVED = 2e-3  # the share of ∫|∇u|² of a known solution that the spac
 class CoarseSpaces:
     """They grow with what has been found, so that solutions a little sharper than the known ones fit too."""
 
-    def __init__(self, problem: Problem, constants: Iterable[float], limit: Resolution, meter: Meter) -> None:
-        self.problem, self.limit, self.meter, domain = problem, limit, meter, problem.domain
+    def __init__(self, problem: Problem, constants: Iterable[float], limit: Resolution, counter: WorkCounter) -> None:
+        self.problem, self.limit, self.counter, domain = problem, limit, counter, problem.domain
         self.decay = background_decay(problem, Field.constant(domain.cell, 0.0))
         s, t = domain.cell.scattered(12)
         position, along, across = domain.frame(s, t)
@@ -74,7 +74,7 @@ class CoarseSpaces:
     def operator(self, symmetry: SymmetryClass) -> Operator:
         if symmetry not in self._operators:
             space = make_space(self.problem, self.resolution_for(symmetry), symmetry, self.decay)
-            self._operators[symmetry] = Operator(self.problem, space, self.meter)
+            self._operators[symmetry] = Operator(self.problem, space, self.counter)
         return self._operators[symmetry]
 
     def shapes(self, symmetry: SymmetryClass) -> Array:
@@ -82,7 +82,7 @@ class CoarseSpaces:
         if symmetry not in self._modes:
             rough = (max(8, 2 * symmetry.order), 9 if self.problem.domain.cell.planar else 32)
             space = make_space(self.problem, rough, symmetry)
-            vectors = eigenpairs(Operator(self.problem, space, self.meter), _SHAPES, 3e-2)[1]
+            vectors = eigenpairs(Operator(self.problem, space, self.counter), _SHAPES, 3e-2)[1]
             self._modes[symmetry] = [space.to_field(vector) for vector in vectors]
         if symmetry not in self._shapes:
             space = self.operator(symmetry).space

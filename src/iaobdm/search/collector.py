@@ -19,7 +19,7 @@ from ..solutions.solution import Solution
 from ..solutions.solve import converge, refine, with_full_symmetry
 from ..solvers.trust_region import TrustRegion
 from ..symmetry.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, orbit_tolerance, same_orbit
-from ..work import Meter
+from ..work import WorkCounter
 
 log = logging.getLogger(__name__)
 
@@ -44,14 +44,14 @@ class _Find:
 
 class Collector:
     def __init__(
-        self, problem: Problem, max_energy: float | None, accuracy: Accuracy, meter: Meter, at_once: int = 20
+        self, problem: Problem, max_energy: float | None, accuracy: Accuracy, counter: WorkCounter, at_once: int = 20
     ) -> None:
         """A find above `at_once` known orbits waits its turn, so that an endless family is explored from the bottom."""
-        self.problem, self.group, self.accuracy, self.meter, self.at_once = (
+        self.problem, self.group, self.accuracy, self.counter, self.at_once = (
             problem,
             problem.group,
             accuracy,
-            meter,
+            counter,
             at_once,
         )
         self.max_energy = np.inf if max_energy is None else max_energy
@@ -67,8 +67,8 @@ class Collector:
 
     def add_constant(self, value: float) -> None:
         flat = canonical(self.group, Field.constant(self.problem.domain.cell, value))
-        constant = Solution(self.problem, flat, class_of(self.group, flat), "constant", meter=self.meter)
-        with self.meter.attempt("constant"):
+        constant = Solution(self.problem, flat, class_of(self.group, flat), "constant", meter=self.counter)
+        with self.counter.attempt("constant"):
             check_range(self.problem, flat)
             if np.isfinite(constant.energy):
                 self.add(constant)
@@ -94,7 +94,7 @@ class Collector:
         ):
             return None
         return self.consider(
-            Solution(self.problem, found, operator.space.symmetry, move, meter=self.meter, energy=energy)
+            Solution(self.problem, found, operator.space.symmetry, move, meter=self.counter, energy=energy)
         )
 
     def consider(self, solution: Solution) -> Solution | None:
@@ -162,7 +162,7 @@ class Collector:
                 if orbit or solution.energy > self.max_energy + _COARSE_ERROR * abs(self.max_energy):
                     return orbit
             image = canonical(self.group, solution.field)
-            result = converge(self.problem, image, class_of(self.group, image), meter=self.meter)
+            result = converge(self.problem, image, class_of(self.group, image), counter=self.counter)
         except SolveError:
             self.report.vanished += 1
             return None

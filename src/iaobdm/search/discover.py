@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import energy_cap, integer, positive
 from ..arrays import Array, norm
-from ..catalogue import Catalogue, Stop, counted
+from ..catalogue import Catalogue, Stop
 from ..degree.check import Census
 from ..degree.signed_count import CountCheck
-from ..errors import SolveError, energy_cap, integer, positive
+from ..errors import SolveError
 from ..fields.field import Resolution
 from ..problem import Problem, read_problem
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
@@ -20,7 +21,8 @@ from ..solutions.isolation import is_isolated
 from ..solutions.singularities import steepness_note
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import SymmetryClass
-from ..work import Meter, watched
+from ..wording import counted
+from ..work import WorkCounter, showing_progress
 from .adaptive_basis import HASTY
 from .coarse import CoarseSpaces
 from .collector import Collector
@@ -83,9 +85,9 @@ def discover(
     known orbit, and the signed count does not fail.
     """
     problem, effort = read_problem("discover", problem), Effort.read(seed, budget, patience, max_solutions)
-    with watched("discover") as meter:
+    with showing_progress("discover") as counter:
         return Search(
-            problem, energy_cap(max_energy), effort, Accuracy.read(tolerance, max_resolution, u_tolerance), meter
+            problem, energy_cap(max_energy), effort, Accuracy.read(tolerance, max_resolution, u_tolerance), counter
         ).run()
 
 
@@ -98,11 +100,14 @@ class Search:
         max_energy: float | None,
         effort: Effort,
         accuracy: Accuracy,
-        meter: Meter | None = None,
+        counter: WorkCounter | None = None,
         share: tuple[int, int] = (0, 1),
     ) -> None:
-        self.problem, self.effort, self.meter, self.share = problem, effort, meter or Meter(), share
-        self.collector, self.census = Collector(problem, max_energy, accuracy, self.meter), Census(problem, max_energy)
+        self.problem, self.effort, self.counter, self.share = problem, effort, counter or WorkCounter(), share
+        self.collector, self.census = (
+            Collector(problem, max_energy, accuracy, self.counter),
+            Census(problem, max_energy),
+        )
         self.report = self.collector.report
         self.report.settings = {
             "max_energy": max_energy,
@@ -115,7 +120,7 @@ class Search:
         self.count_holds = False
         self.surveyed = False  # whether other searches have made the systematic moves already
         self.supplied = False  # whether branches supply the solutions. Continuation then waits for a failing count.
-        self._before = replace(self.meter, setbacks=self.meter.setbacks.copy())
+        self._before = self.counter.copy()
         self._homotopy: Homotopy | None = None
 
     def take_over(self, scouted: Sequence[Catalogue]) -> None:
@@ -127,8 +132,8 @@ class Search:
                 first[orbit] = min(first.get(orbit, start), start)
             for candidate in catalogue.candidates:
                 self.collector.set_aside(candidate, candidate.found_by)
-            self.meter.setbacks.update(catalogue.report.setbacks)
-            self.meter.work += catalogue.report.work
+            self.counter.failures.update(catalogue.report.setbacks)
+            self.counter.work += catalogue.report.work
         for name in ("starts", "failures", "repeats", "vanished", "applications"):
             setattr(report, name, sum(getattr(catalogue.report, name) for catalogue in scouted))
         self.collector.first_start = {orbit: start * len(scouted) for orbit, start in first.items()}
@@ -138,7 +143,7 @@ class Search:
 
     @property
     def spent(self) -> float:
-        return self.meter.work - self._before.work + _START_COST * self.report.starts
+        return self.counter.work - self._before.work + _START_COST * self.report.starts
 
     @property
     def dry_at(self) -> float:
@@ -157,20 +162,22 @@ class Search:
                 report.stopped = Stop.OUT_OF_BUDGET if len(collector.admitted) < effort.max_solutions else Stop.FULL
                 break
             done = max(report.starts / (self.dry_at or 1), self.spent / effort.budget)
-            self.meter.tell(done, 1, f"{counted(len(collector.admitted), 'orbit')} after {report.starts} starts")
+            self.counter.report_progress(
+                done, f"{counted(len(collector.admitted), 'orbit')} after {report.starts} starts"
+            )
         # Energies that agree to nine digits are ordered by name, so that rounding cannot reorder them.
         found = sorted(collector.admitted, key=lambda u: (float(f"{u.energy:.9g}"), u.symmetry))
         count = self.census.count(found)  # first, since it leaves each solution its Morse index
         for solution in list(found):
-            with self.meter.attempt("Morse index"):
+            with self.counter.attempt("Morse index"):
                 log.debug("J = %.10g has Morse index %d", solution.energy, solution.morse_index)
                 if not is_isolated(solution):
                     found.remove(solution)
                     collector.set_aside(solution, solution.found_by)
-        report.applications += round(self.meter.applications - self._before.applications)
-        report.setbacks = dict(self.meter.setbacks - self._before.setbacks)
+        report.applications += round(self.counter.applications - self._before.applications)
+        report.setbacks = dict(self.counter.failures - self._before.failures)
         report.work, report.found_at = (
-            round(self.meter.work - self._before.work),
+            round(self.counter.work - self._before.work),
             [collector.first_start[u] for u in found],
         )
         report.note = steepness_note(self.problem)
@@ -190,7 +197,7 @@ class Search:
                 collector.add(solution)
         self.report.last_find = last_find
         self.moves = Moves(
-            CoarseSpaces(self.problem, self.constants, collector.accuracy.max_resolution, self.meter),
+            CoarseSpaces(self.problem, self.constants, collector.accuracy.max_resolution, self.counter),
             collector,
             self.random,
         )
@@ -200,7 +207,7 @@ class Search:
             if isinstance(start, Start):
                 self._try(start, deflate=self.random.random() < 0.02)
             elif start:
-                with self.meter.attempt("verification"):
+                with self.counter.attempt("verification"):
                     collector.consider(start)
             yield
 
@@ -209,7 +216,7 @@ class Search:
         try:
             yield from starts
         except (SolveError, ArithmeticError, np.linalg.LinAlgError):
-            self.meter.setbacks["move"] += 1
+            self.counter.failures["move"] += 1
             yield None
 
     def _own(self, classes: list[SymmetryClass]) -> list[SymmetryClass]:
@@ -258,7 +265,7 @@ class Search:
         """Whether the solutions are bounded and many, and continuation has not been tried."""
         if self._homotopy or self.surveyed or self.supplied or self.census.obstacle:
             return False
-        with self.meter.attempt("Morse index"):
+        with self.counter.attempt("Morse index"):
             spectra = map(self.moves.soft_modes, self.collector.admitted)
             return any(sum(value < 0 for block in blocks for value, _ in block) >= _CROWDED for blocks in spectra)
         return False
@@ -266,7 +273,7 @@ class Search:
     def _continued(self, from_below: object) -> Iterator[Solution | None]:
         if not self._homotopy:
             self._homotopy = Homotopy(
-                self.problem, self.collector.admitted, self.collector.accuracy.max_resolution, self.meter
+                self.problem, self.collector.admitted, self.collector.accuracy.max_resolution, self.counter
             )
             yield from self._homotopy.from_above(self.constants, self.share)
             while self.collector.waiting:

@@ -18,7 +18,7 @@ from ..solutions.solution import Solution
 from ..solutions.solve import converge
 from ..symmetry.isotropy import WHOLE
 from ..symmetry.orbits import class_of
-from ..work import Meter
+from ..work import WorkCounter
 
 _TOLERANCE = 1e-5  # the branches only supply starts, which are then verified like any other
 
@@ -42,14 +42,14 @@ class _Squeeze(Plan):
 
 
 class Homotopy:
-    def __init__(self, problem: Problem, known: Iterable[Solution], limit: Resolution, meter: Meter) -> None:
+    def __init__(self, problem: Problem, known: Iterable[Solution], limit: Resolution, counter: WorkCounter) -> None:
         self.problem = problem
         slopes = [
             problem.nonlinearity(problem.domain.position(s, t[:, None])).derivative(values)
             for s, t, values in (u.field.survey() for u in known)
         ]
         # With more diffusion than max f′ over the first positive eigenvalue, only the flattest solutions remain.
-        values = eigenpairs(Operator(problem, make_space(problem, (8, 10), WHOLE), meter), 2, 1e-2)[0]
+        values = eigenpairs(Operator(problem, make_space(problem, (8, 10), WHOLE), counter), 2, 1e-2)[0]
         lowest = values[0] if values[0] > 0.05 * values[1] else values[1]
         steepest = max((float(np.nanmax(each)) for each in slopes), default=0.0)
         start = problem.diffusion * float(np.clip(1.3 * steepest / lowest / problem.diffusion, 4, 1e4))
@@ -60,7 +60,7 @@ class Homotopy:
             step=0.15,
             tolerance=_TOLERANCE,
             max_resolution=limit,
-            meter=meter,
+            counter=counter,
         )
         self.network = Network(plan)
         self._offered: set[Solution] = set()
@@ -69,9 +69,9 @@ class Homotopy:
         """The ends of the branches from the solutions at the large diffusion. A `share` takes some side branches."""
         plan, cell, roots = self.network.plan, self.problem.domain.cell, []
         for value in list(constants) or [0.0]:
-            with plan.meter.attempt("homotopy"):
+            with plan.counter.attempt("homotopy"):
                 flat = Field.constant(cell, value, (12, 12))
-                roots.append(converge(plan.problem, flat, class_of(plan.group, flat), meter=plan.meter))
+                roots.append(converge(plan.problem, flat, class_of(plan.group, flat), counter=plan.counter))
         yield from self._ends(self.network.trace(primary_seeds(plan, roots)))
         yield from self._ends(self.network.grow(self.network.seeds_from(self.network.branches)[share[0] :: share[1]]))
 

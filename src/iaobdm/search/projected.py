@@ -1,12 +1,13 @@
 """The equation restricted to a few functions: a scalar ω(α) on a line, or a small dense system on a span."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import kernels
-from ..arrays import Array, LinearMap, lazy
+from ..arrays import Array, LinearMap
 from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
 from ..solvers.linear import Dense
@@ -33,7 +34,7 @@ class Projected:
         """The coefficients of the nearest member of the span."""
         return self._dual.dot(u)
 
-    @lazy
+    @cached_property
     def _dual(self) -> Array:
         return np.linalg.solve(self.basis @ self.basis.T, self.basis)
 

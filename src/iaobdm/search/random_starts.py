@@ -4,10 +4,11 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Array, T, norm
+from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..domains.cell import TURN, Move
 from ..fields.field import Field, Resolution
@@ -17,6 +18,8 @@ from ..symmetry.isotropy import WHOLE, SymmetryClass
 from ..symmetry.orbits import mirror_lines, moved
 from .projected import Projected
 from .systematic_starts import Moves, Start
+
+T = TypeVar("T")
 
 _BALANCE = TrustRegion(max_iterations=12, patience=4).to_residual(1e-2)
 
@@ -83,7 +86,7 @@ class RandomMoves:
         if start and len(bumps) > 1 and not background.any():
             # Step 6 on the span of the bumps gives each its own height.
             alpha = np.full(len(bumps), start.coordinates @ bumps.sum(axis=0) / norm(bumps.sum(axis=0)) ** 2)
-            with self.moves.meter.attempt("projected system"):
+            with self.moves.counter.attempt("projected system"):
                 balanced = _BALANCE.solve(Projected(operator, bumps), alpha)
                 if (balanced / alpha > 0.2).all():
                     return start._replace(coordinates=balanced @ bumps)

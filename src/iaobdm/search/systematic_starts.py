@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Array, T, norm
+from ..arrays import Array, norm
 from ..degree.signed_count import HIGHEST_ORDER
 from ..discretisation.operator import Operator
 from ..fields.field import Field
@@ -20,6 +20,8 @@ from .collector import Collector
 from .descent import downhill, over_the_pass
 from .projected import Projected
 from .trajectory import crossings
+
+T = TypeVar("T")
 
 _TRAJECTORIES = 10
 _SOFT = 1e-3  # a rough eigenvalue this near zero may have either sign
@@ -35,7 +37,7 @@ class Start(NamedTuple):
 class Moves:
     def __init__(self, spaces: CoarseSpaces, collector: Collector, random: np.random.Generator) -> None:
         self.problem, self.spaces, self.collector, self.random = spaces.problem, spaces, collector, random
-        self.group, self.meter = collector.group, collector.meter
+        self.group, self.counter = collector.group, collector.counter
         self._soft: dict[Solution, list[list[tuple[float, Field]]]] = {}
         self._lengths: list[float] = []
 
@@ -149,7 +151,7 @@ class Moves:
         """For each block that the search can use, the eigenpairs of J″ up to the first positive ones, roughly."""
         if solution not in self._soft:
             coarse = solution.field.truncated(self.spaces.resolution_for(solution.symmetry_class))
-            blocks = spectrum(self.problem, coarse, solution.symmetry_class, meter=self.meter, rough=True).blocks
+            blocks = spectrum(self.problem, coarse, solution.symmetry_class, counter=self.counter, rough=True).blocks
             self._soft[solution] = [
                 list(zip(b.values.tolist(), b.modes, strict=True)) for b in blocks if not b.space.symmetry.harmonic
             ]

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arguments import number_within
 from ..arrays import Array
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.space import fitted, read_resolution
-from ..errors import number_within
 from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solvers.linear import gmres
 from ..symmetry.isotropy import SymmetryClass
-from ..work import Meter
+from ..work import WorkCounter
 
 TOLERANCE = 1e-9  # in J: a tenth of what published tables give
 MAX_RESOLUTION = (384, 256)
@@ -81,12 +81,12 @@ def estimate_error(field: Field, energy: float, operator: Operator, coordinates:
     )
 
 
-def estimate_u_error(problem: Problem, field: Field, symmetry: SymmetryClass, meter: Meter) -> float:
+def estimate_u_error(problem: Problem, field: Field, symmetry: SymmetryClass, counter: WorkCounter) -> float:
     """The largest error of u over its largest value, from Newton's correction in a finer space."""
     if is_exact(problem, field):
         return ROUNDING
     resolution = finer(problem, symmetry, finer(problem, symmetry, field.resolution))
-    operator, coordinates = discretise(problem, field, symmetry, resolution, meter)
+    operator, coordinates = discretise(problem, field, symmetry, resolution, counter)
     better = coordinates - gmres(operator.jacobian(coordinates)[0], operator.residual(coordinates), 0.01, 60)[0]
     # Twice the correction, because the finer space has an error of its own, which is large if f is not smooth.
     change, height = ((operator.field(better) - field).survey()[2], field.survey()[2])

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import integer
 from ..arrays import Array
 from ..discretisation.operator import Operator
 from ..discretisation.space import MAX_RESOLUTION, make_space
 from ..domains.domain import Domain
-from ..errors import ResolutionError, integer
+from ..errors import ResolutionError
 from ..fields.field import Field
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs

@@ -3,21 +3,23 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..arrays import Array, T, norm
+from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..errors import InputError
 from ..fields.field import Field, Resolution
 from ..formulas.formula import coordinates, read_formula
 from ..problem import Problem
 from ..symmetry.isotropy import SymmetryClass
-from ..work import Meter
+from ..work import WorkCounter
 from .accuracy import Error, estimate_error, estimate_u_error, finer, is_exact
 from .spectrum import Spectrum, null_level, spectrum
 from .strong_residual import strong_residual
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -63,7 +65,7 @@ class Solution:
         found_by: str = "solve",
         *,
         resolved: bool = True,
-        meter: Meter | None = None,
+        meter: WorkCounter | None = None,
         **known: Any,
     ) -> None:
         self._problem = problem.snapshot()
@@ -71,7 +73,7 @@ class Solution:
         self.symmetry_class = symmetry_class
         self.found_by = found_by
         self.resolved = resolved  # False if the largest allowed resolution missed the tolerance
-        self.meter = meter or Meter()  # pays for the measures that are taken later
+        self.meter = meter or WorkCounter()  # pays for the measures that are taken later
         self.measures = Measures(**known)
         self._error: Error | None = None
 
@@ -100,7 +102,7 @@ class Solution:
         return self.field.is_constant
 
     def discretised(self) -> tuple[Operator, Array]:
-        return discretise(self._problem, self.field, self.symmetry_class, meter=self.meter)
+        return discretise(self._problem, self.field, self.symmetry_class, counter=self.meter)
 
     # The function
 
@@ -233,7 +235,7 @@ class Solution:
 
     def spectrum(self) -> Spectrum:
         """It is not kept, since its spaces can be large."""
-        return spectrum(self._problem, self.field, self.symmetry_class, meter=self.meter)
+        return spectrum(self._problem, self.field, self.symmetry_class, counter=self.meter)
 
     def count_eigenvalues(self, low: Spectrum, noise: float = 0.0) -> tuple[int, int]:
         """Take the Morse index and the nullity from a spectrum, whose eigenvalues may be known to have some noise."""

@@ -5,16 +5,17 @@ import math
 
 import numpy as np
 
+from ..arguments import number_within, one_of
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.space import fitted, read_resolution
-from ..errors import InputError, ResolutionError, SolveError, number_within, one_of
+from ..errors import InputError, ResolutionError, SolveError
 from ..fields.field import Field, Resolution
 from ..problem import Problem, read_problem
 from ..solvers.trust_region import MODELS, Method, TrustRegion
 from ..symmetry.isotropy import SymmetryClass
 from ..symmetry.orbits import class_of
-from ..work import Meter
+from ..work import WorkCounter
 from .accuracy import MAX_RESOLUTION, RESIDUAL, TOLERANCE, Accuracy, finer, raised
 from .constants import check_level
 from .guesses import Guess, guess_field, resolved_guess
@@ -73,10 +74,10 @@ def converge(
     symmetry: SymmetryClass,
     resolution: Resolution | None = None,
     method: Method = DOGLEG,
-    meter: Meter | None = None,
+    counter: WorkCounter | None = None,
 ) -> Solution:
     """Solve in one fixed space."""
-    return _converged(*discretise(problem, field, symmetry, resolution, meter), method)
+    return _converged(*discretise(problem, field, symmetry, resolution, counter), method)
 
 
 def _converged(operator: Operator, start: Array, method: Method) -> Solution:
@@ -89,7 +90,7 @@ def _converged(operator: Operator, start: Array, method: Method) -> Solution:
     check_level(operator, root)
     if not math.isfinite(energy):
         raise SolveError("the energy is not finite, because V = ∫₀ᵘ f is not. Shift u so that f is defined from 0 on")
-    return Solution(problem, field, symmetry, meter=operator.meter, energy=energy)
+    return Solution(problem, field, symmetry, meter=operator.counter, energy=energy)
 
 
 @np.errstate(all="ignore")
@@ -155,7 +156,7 @@ def with_full_symmetry(solution: Solution) -> Solution:
     symmetry = class_of(group, solution.field)
     if symmetry.name == solution.symmetry_class.name:
         return solution
-    result = converge(problem, solution.field, symmetry, meter=solution.meter)
+    result = converge(problem, solution.field, symmetry, counter=solution.meter)
     result.resolved = solution.resolved
     return result
 

@@ -1,11 +1,12 @@
 """The low spectrum of J″ in the whole space, block by block, and from it the Morse index and the nullity."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, repeat
 
 import numpy as np
 
-from ..arrays import Array, lazy, norm
+from ..arrays import Array, norm
 from ..discretisation.operator import Operator, background_decay
 from ..discretisation.space import MAX_RESOLUTION, Space, fitted, make_space
 from ..errors import ResolutionError, SolveError
@@ -15,7 +16,7 @@ from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.linear import Form
 from ..symmetry.isotropy import SymmetryClass
 from ..symmetry.orbits import turns_freely
-from ..work import Meter
+from ..work import WorkCounter
 from .accuracy import finer
 
 # Eigenvalues are relative to the space's norm, so they are of order 1. Below this size their sign is not trusted.
@@ -36,7 +37,7 @@ class Block:
     values: Array
     vectors: Array
 
-    @lazy
+    @cached_property
     def modes(self) -> list[Field]:
         return [self.space.to_field(vector) for vector in self.vectors]
 
@@ -77,8 +78,10 @@ def resolution_for_spectrum(problem: Problem, field: Field) -> Resolution:
 class Hessian:
     """J″/diffusion on one block."""
 
-    def __init__(self, problem: Problem, field: Field, space: Space, rotates: bool, meter: Meter | None) -> None:
-        self.operator = Operator(problem, space, meter)
+    def __init__(
+        self, problem: Problem, field: Field, space: Space, rotates: bool, counter: WorkCounter | None
+    ) -> None:
+        self.operator = Operator(problem, space, counter)
         self.slopes = self.operator.f.derivative(field.on_grid(space.s, space.t[:, 0]))
         if not np.isfinite(self.slopes).all():
             raise SolveError("f′ is infinite at a value that this solution takes, so it has no Morse index")
@@ -104,7 +107,7 @@ def spectrum(
     symmetry: SymmetryClass,
     nearby: Spectrum | None = None,
     rotates: bool | None = None,
-    meter: Meter | None = None,
+    counter: WorkCounter | None = None,
     rough: bool = False,
 ) -> Spectrum:
     """With `nearby`, the spectrum of a neighbouring solution in the same class, the iteration starts from it.
@@ -116,7 +119,7 @@ def spectrum(
     least = resolution_for_spectrum(problem, field)
     if nearby is None and min(least) > 24 and field.resolution[0] > 35:  # most of the work can be done at half the size
         half = field.truncated([n // 2 for n in field.resolution])
-        nearby = spectrum(problem, half, symmetry, None, rotates, meter, rough=True)
+        nearby = spectrum(problem, half, symmetry, None, rotates, counter, rough=True)
     known, blocks = nearby.blocks if nearby else [], []
     for kind, block in zip(symmetry.blocks(field.cell), chain(known, repeat(None)), strict=False):
         resolution = least
@@ -127,7 +130,7 @@ def spectrum(
                 resolution = tuple(np.maximum(resolution, block.space.resolution if block else 0).tolist())
                 space = make_space(problem, resolution, kind, background_decay(problem, field))
             start = block.start_in(space) if block else np.empty((0, space.size))
-            block = low_block(hessian := Hessian(problem, field, space, rotates, meter), start)
+            block = low_block(hessian := Hessian(problem, field, space, rotates, counter), start)
             if rough or (resolution := _needed(hessian, block)) == space.resolution:
                 break
         blocks.append(block)

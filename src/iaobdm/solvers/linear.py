@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, LinearMap, Tables, norm
-from ..work import Meter
+from ..work import WorkCounter
 
 NO_ROWS = np.empty((0, 0))
 
@@ -17,14 +17,14 @@ class Form:
     The term of low rank serves deflation and bordering. Its vectors may be longer than A's, which is padded with zeros.
     """
 
-    __slots__ = ("cost", "meter", "tables")
+    __slots__ = ("cost", "counter", "tables")
 
-    def __init__(self, tables: Tables, meter: Meter, cost: float) -> None:
-        self.tables, self.meter, self.cost = tables, meter, cost
+    def __init__(self, tables: Tables, counter: WorkCounter, cost: float) -> None:
+        self.tables, self.counter, self.cost = tables, counter, cost
 
     def count(self, applications: int) -> None:
-        self.meter.applications += applications
-        self.meter.work += applications * self.cost
+        self.counter.applications += applications
+        self.counter.work += applications * self.cost
 
     def __call__(self, x: Array) -> Array:
         """The image of a vector, or of each row."""
@@ -32,7 +32,7 @@ class Form:
         return (kernels.apply if x.ndim == 1 else kernels.apply_to_rows)(self.tables, np.ascontiguousarray(x))
 
     def plus(self, columns: Any, rows: Any, scale: float = 1.0, shift: float = 0.0) -> "Form":
-        return Form((*self.tables[:4], scale, shift, np.asarray(columns), np.asarray(rows)), self.meter, self.cost)
+        return Form((*self.tables[:4], scale, shift, np.asarray(columns), np.asarray(rows)), self.counter, self.cost)
 
     def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
         x, left, steps = kernels.gmres_on_form(self.tables, right, tolerance, limit)

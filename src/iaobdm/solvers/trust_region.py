@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import Array, LinearMap, lazy, norm
+from ..arrays import Array, LinearMap, norm
 from ..errors import SolveError
 from .linear import Composed, gmres
 
@@ -38,11 +39,11 @@ class GaussNewton:
         self.system, self.x, self.residual, self.forcing, self.inner_limit = system, x, residual, forcing, inner_limit
         self.apply, self.transpose = system.jacobian(x)
 
-    @lazy
+    @cached_property
     def gradient(self) -> Array:
         return self.transpose(self.residual)
 
-    @lazy
+    @cached_property
     def gradient_curvature(self) -> float:
         return self.curvature(self.gradient)
 
@@ -53,7 +54,7 @@ class GaussNewton:
     def predicted_reduction(self, step: Array) -> float:
         return -float(self.gradient.dot(step)) - self.curvature(step) / 2
 
-    @lazy
+    @cached_property
     def newton(self) -> tuple[Array, float]:
         """The model's stationary point, and the reduction that it predicts."""
         step, left = gmres(self.apply, -self.residual, self.forcing, self.inner_limit)
@@ -63,14 +64,14 @@ class GaussNewton:
 class ExactHessian(GaussNewton):
     """The paper's model, G = F′ᵀF′ + Σ Fᵢ·∇²Fᵢ, which can be indefinite far from a root."""
 
-    @lazy
+    @cached_property
     def hessian(self) -> LinearMap:
         return Composed(self.apply, self.transpose, self.system.second_order(self.x, self.residual))
 
     def curvature(self, step: Array) -> float:
         return float(step @ self.hessian(step))
 
-    @lazy
+    @cached_property
     def newton(self) -> tuple[Array, float]:
         step, _ = gmres(self.hessian, -self.gradient, self.forcing / 10, self.inner_limit)
         return step, self.predicted_reduction(step)

@@ -47,7 +47,7 @@ def ground_state(problem: Problem) -> GroundState:
         shape = Field.sampled(plane.domain.cell, partial(_hump, _REACH / width), (0, 96))
         operator, coordinates = discretise(plane, shape, RADIAL)
         for start in scaled(operator, coordinates, by_bisection(HEIGHTS)):
-            with operator.meter.attempt("ground state"):
+            with operator.counter.attempt("ground state"):
                 solution = converge(plane, operator.field(start), RADIAL)
                 profile = solution(np.linspace(0, 0.5, 200), 0)
                 if profile[0] > 0 and np.diff(profile).max() < 1e-6 * profile[0] and profile[-1] < 1e-2 * profile[0]:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, root_between
+from ..arrays import Array
 from ..errors import InputError
 from ..solutions.solution import Solution
+from ..solvers.scalar import root_between
 
 
 class Peak(NamedTuple):

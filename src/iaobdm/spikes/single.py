@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
+from ..arguments import one_of, positive
 from ..domains.shapes.ellipse import Ellipse
 from ..domains.shapes.focused import Focused
-from ..errors import InputError, ResolutionError, SolveError, one_of, positive
+from ..errors import InputError, ResolutionError, SolveError
 from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.accuracy import TOLERANCE, Accuracy

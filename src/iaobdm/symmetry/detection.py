@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, root_between
+from ..arrays import Array
 from ..domains.boundary import Boundary
 from ..domains.cell import TURN, Cell, Move
 from ..domains.domain import Domain
@@ -16,6 +16,7 @@ from ..errors import SolveError
 from ..formulas.formula import Formula
 from ..formulas.nonlinearity import Nonlinearity
 from ..formulas.trees import parts
+from ..solvers.scalar import root_between
 
 _TOLERANCE = 1e-11  # a symmetry that is broken by less than this moves no result
 # Irregular probes, over many sizes of u, so that no ordinary formula passes by coincidence.

@@ -20,7 +20,7 @@ from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.solution import Solution
 from iaobdm.solvers.newton import Newton
 from iaobdm.solvers.trust_region import TrustRegion
-from iaobdm.work import Meter
+from iaobdm.work import WorkCounter
 
 from .names import FULL_SEARCH, PAPER, method_name
 from .rivals import RIVALS, SOLVERS, Arena, polynomial_model
@@ -58,18 +58,18 @@ def residual_histories(problem: Problem) -> pd.DataFrame:
 
 
 def _histories(arena: Arena, solver: str, start: Array) -> Iterator[tuple[str, History]]:
-    true, meter = arena.operator, arena.meter
+    true, counter = arena.operator, arena.counter
 
     def continued(
         history: History, system: Any, basis: Array | None = None, method: Any = _TO_THE_END[solver]
     ) -> History:
-        history, (last, spent), before = list(history), history[-1], meter.applications
-        with meter.attempt("iteration"):
+        history, (last, spent), before = list(history), history[-1], counter.applications
+        with counter.attempt("iteration"):
             first = last if basis is None else system.nearest(last)
             method.solve(
                 system,
                 first,
-                lambda x: history.append((x if basis is None else x @ basis, spent + meter.applications - before)),
+                lambda x: history.append((x if basis is None else x @ basis, spent + counter.applications - before)),
             )
         return history
 
@@ -98,16 +98,16 @@ class _Result(NamedTuple):
 
 @np.errstate(all="ignore")
 def orbit_counts(
-    name: str, catalogue: Catalogue, budget: int, seeds: Sequence[int], meter: Meter | None = None
+    name: str, catalogue: Catalogue, budget: int, seeds: Sequence[int], counter: WorkCounter | None = None
 ) -> pd.DataFrame:
-    """What each method returns for `budget` operator applications. One judge scores them all, off the meter.
+    """What each method returns for `budget` operator applications. One judge scores them all, off the counter.
 
     A run stops early once it has every catalogued orbit, if the catalogue's signed count holds.
     """
     problem, settings = catalogue.problem, catalogue.report.settings
     arena, judge = (
         Arena(problem, _SEARCH_RESOLUTION),
-        Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), meter or Meter(), 10**6),
+        Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), counter or WorkCounter(), 10**6),
     )
     listed = {orbit for orbit in map(judge.add, catalogue) if not orbit.is_constant}
     runs = [(family, solver) for family in RIVALS for solver in SOLVERS] + [(FULL_SEARCH, "gauss_newton")]
@@ -140,7 +140,9 @@ def orbit_counts(
                 " ".join(map(str, found_at.values())),
             )
         )
-        judge.meter.tell(len(rows), len(seeds) * len(runs), f"{len(rows)} of {len(seeds) * len(runs)} runs")
+        judge.counter.report_progress(
+            len(rows) / (len(seeds) * len(runs)), f"{len(rows)} of {len(seeds) * len(runs)} runs"
+        )
         log.info("seed %d, %s with %s: %d orbits", seed, family, solver, len(found_at))
     columns = [
         "problem",
@@ -166,17 +168,17 @@ def _timed(steps: Iterator[Any]) -> Iterator[tuple[Any, float]]:
 
 def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) -> Iterator[_Result]:
     """Exact repeats of a root, which any implementation would drop, are not handed in."""
-    before, roots = arena.meter.applications, np.empty((0, arena.operator.space.size))
+    before, roots = arena.counter.applications, np.empty((0, arena.operator.space.size))
     spared = arena.seconds_spared
     for root, seconds in _timed(RIVALS[family](arena, SOLVERS[solver], seed)):
-        spent, orbit = arena.meter.applications, None
+        spent, orbit = arena.counter.applications, None
         if (
             root is not None
             and root.size
             and kernels.squared_distances(root, roots).min(initial=np.inf) > (1e-4 * norm(root) + 1e-6) ** 2
         ):
             roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
-            arena.meter.applications = spent
+            arena.counter.applications = spent
         yield _Result(spent - before, seconds + arena.seconds_spared - spared, orbit, root is None)
 
 
@@ -188,7 +190,7 @@ def _full_search(judge: Collector, settings: dict[str, Any], seed: int) -> Itera
         0,
     )
     for _, seconds in _timed(search.steps()):
-        yield _Result(search.meter.applications, seconds, None, search.report.failures - failures)
+        yield _Result(search.counter.applications, seconds, None, search.report.failures - failures)
         for solution in search.collector.admitted[handed:]:
-            yield _Result(search.meter.applications, seconds, judge.add(solution))
+            yield _Result(search.counter.applications, seconds, judge.add(solution))
         handed, failures = len(search.collector.admitted), search.report.failures

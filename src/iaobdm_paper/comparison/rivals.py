@@ -8,12 +8,13 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 from scipy.linalg import lapack
 
-from iaobdm.arrays import Array, lazy, norm
+from iaobdm.arrays import Array, norm
 from iaobdm.discretisation.operator import Operator, background_decay
 from iaobdm.discretisation.space import make_space
 from iaobdm.errors import SolveError
@@ -26,7 +27,7 @@ from iaobdm.solutions.laplace import eigenpairs
 from iaobdm.solvers.newton import Newton
 from iaobdm.solvers.trust_region import Method, System, TrustRegion
 from iaobdm.symmetry.isotropy import WHOLE, SymmetryClass
-from iaobdm.work import Meter
+from iaobdm.work import WorkCounter
 
 # Each solver has the settings that found the most orbits, over all methods, in a sweep with other seeds. The printed
 # one keeps the paper's constants, so only its limits were swept.
@@ -42,16 +43,16 @@ SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.
 
 
 class Arena:
-    """A problem in the whole space, with its lowest Laplace eigenfunctions. One meter counts every run's work."""
+    """A problem in the whole space, with its lowest Laplace eigenfunctions. One counter counts every run's work."""
 
     def __init__(self, problem: Problem, resolution: Resolution) -> None:
-        self.problem, self.meter = problem, Meter()
+        self.problem, self.counter = problem, WorkCounter()
         self.seconds_spared = 0.0  # by work that was remembered from an earlier run
         self._scalings: dict[tuple[bytes, bool], tuple[list[float], float, float]] = {}
         self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
-        self.operator = Operator(problem, make_space(problem, resolution, WHOLE, self._decay), self.meter)
+        self.operator = Operator(problem, make_space(problem, resolution, WHOLE, self._decay), self.counter)
         self.eigenvalues, self.low = self._eigenfunctions(SUBSPACES[0])
-        self._cost_of_low = self.meter.applications
+        self._cost_of_low = self.counter.applications
         # One eigenfunction for each distinct positive eigenvalue.
         self.distinct = [k for k in np.unique(self.eigenvalues, return_index=True)[1] if self.eigenvalues[k] > 0]
 
@@ -59,7 +60,7 @@ class Arena:
         problem, found = self.problem, []
         for block in SymmetryClass(2, mirror=1).blocks(problem.domain.cell):  # so that their mirror lines are the axes
             space = make_space(problem, self.operator.space.resolution, block, self._decay)
-            values, vectors = eigenpairs(Operator(problem, space, self.meter), count // 3 + 1, 1e-3)
+            values, vectors = eigenpairs(Operator(problem, space, self.counter), count // 3 + 1, 1e-3)
             found += [
                 (float(f"{value + 1:.4g}") - 1, space.to_field(v)) for value, v in zip(values, vectors, strict=True)
             ]
@@ -68,21 +69,21 @@ class Arena:
             [self.operator.space.from_field(mode) for _, mode in found]
         )
 
-    @lazy
+    @cached_property
     def _extension(self) -> tuple[list[Projected], float]:
-        before, bases = self.meter.applications, self._eigenfunctions(SUBSPACES[-1])[1]
+        before, bases = self.counter.applications, self._eigenfunctions(SUBSPACES[-1])[1]
         systems = [Projected(self.operator, basis) for basis in (self.low, *(bases[:size] for size in SUBSPACES[1:]))]
-        cost, self.meter.applications = self.meter.applications - before, before
+        cost, self.counter.applications = self.counter.applications - before, before
         return systems, cost
 
     def subspaces(self) -> list[Projected]:
         """Search-extension's nested systems. They are built once, and every run that asks for them pays for that."""
-        self.meter.applications += self._extension[1]
+        self.counter.applications += self._extension[1]
         return self._extension[0]
 
     def shapes(self, seed: int) -> Iterator[Array]:
         """Single eigenfunctions first, then seeded mixtures of a few. Every run pays for the eigenfunctions."""
-        self.meter.applications += self._cost_of_low
+        self.counter.applications += self._cost_of_low
         random = np.random.default_rng(seed)
         yield from (self.low[k] for k in self.distinct)
         while True:
@@ -96,12 +97,12 @@ class Arena:
             return BISECTION(projected, fixed, least)
         if (key := (projected.basis.tobytes(), least)) in self._scalings:
             _, applications, seconds = self._scalings[key]
-            self.meter.applications += applications
+            self.counter.applications += applications
             self.seconds_spared += seconds
         else:
-            before, started = self.meter.applications, time.perf_counter()
+            before, started = self.counter.applications, time.perf_counter()
             roots = BISECTION(projected, fixed, least)
-            self._scalings[key] = roots, self.meter.applications - before, time.perf_counter() - started
+            self._scalings[key] = roots, self.counter.applications - before, time.perf_counter() - started
         return self._scalings[key][0]
 
     def start_along(self, shape: Array) -> Array:
@@ -137,7 +138,7 @@ def polynomial_model(operator: Operator) -> Operator:
         return operator
     factors = [float(problem.nonlinearity(0j).derivative(zero, k)[0]) / math.factorial(k) for k in range(4)]
     cubic = "+".join(f"({factor!r})*u**{k}" for k, factor in enumerate(factors) if factor) or "0"
-    return Operator(replace(problem, f=cubic), operator.space, operator.meter)
+    return Operator(replace(problem, f=cubic), operator.space, operator.counter)
 
 
 def by_companion_matrix(degree: int) -> RootFinder:
@@ -160,7 +161,7 @@ def by_companion_matrix(degree: int) -> RootFinder:
 
 
 def _adaptive(arena: Arena, operator: Operator, roots: RootFinder, method: Method, seed: int) -> Iterator[Array | None]:
-    shapes, setbacks = arena.shapes(seed), arena.meter.setbacks
+    shapes, setbacks = arena.shapes(seed), arena.counter.failures
     while True:
         failed = setbacks["step 1"] + setbacks["step 3"]  # in the full space. Algorithm 3 passes over them.
         for start in iaobdm(operator, np.array(list(islice(shapes, 6))), roots, width=6, method=method):

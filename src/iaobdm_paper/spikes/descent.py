@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from iaobdm.arrays import Array, norm, root_between
+from iaobdm.arrays import Array, norm
 from iaobdm.discretisation.operator import discretise
 from iaobdm.fields.field import Field
 from iaobdm.problem import Problem
@@ -11,6 +11,7 @@ from iaobdm.search.projected import Projected
 from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.solution import Solution
 from iaobdm.solutions.solve import converge, refine, require_resolved, with_full_symmetry
+from iaobdm.solvers.scalar import root_between
 from iaobdm.spikes.ground_state import ground_state
 from iaobdm.symmetry.isotropy import WHOLE
 

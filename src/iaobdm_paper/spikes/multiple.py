@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from iaobdm.arrays import root_between
 from iaobdm.errors import SolveError
 from iaobdm.fields.field import Field
 from iaobdm.problem import Problem
@@ -13,6 +12,7 @@ from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.solution import Solution
 from iaobdm.solutions.solve import converge, refine, require_resolved
 from iaobdm.solvers.newton import Newton
+from iaobdm.solvers.scalar import root_between
 from iaobdm.spikes.ground_state import ground_state
 from iaobdm.symmetry.isotropy import SymmetryClass
 

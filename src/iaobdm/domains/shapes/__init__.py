@@ -6,7 +6,9 @@ from dataclasses import fields
 from importlib import import_module
 from typing import Any
 
-from ...errors import InputError, one_of, suggestion
+from ...arguments import one_of
+from ...errors import InputError
+from ...wording import suggestion
 from ..domain import Domain
 from .focused import Focused
 

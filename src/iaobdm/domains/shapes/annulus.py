@@ -4,8 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
+from ...arguments import number
 from ...arrays import Array
-from ...errors import InputError, number
+from ...errors import InputError
 from ..cell import RING, Cell, Side
 from ..domain import MAX_ASPECT, Domain, Proportions, argument
 from .ellipse import Ellipse, read_semi_axis

@@ -2,8 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...arguments import integer
 from ...arrays import Array
-from ...errors import integer
 from ..cell import Across, Cell
 from ..domain import Domain, argument
 

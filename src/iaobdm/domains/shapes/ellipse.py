@@ -3,8 +3,9 @@ from typing import Any
 
 import numpy as np
 
+from ...arguments import positive
 from ...arrays import Array
-from ...errors import InputError, positive
+from ...errors import InputError
 from ..domain import MAX_ASPECT, Domain, argument
 
 

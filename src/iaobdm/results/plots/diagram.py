@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from ...arguments import one_of
 from ...continuation.branch import Branches
 from ...continuation.diagram import Diagram
-from ...errors import one_of
 from .labels import heading_of, literal, symbol, wrapped
 from .style import notice, page, signed
 

@@ -7,9 +7,9 @@ from matplotlib import colormaps
 from matplotlib.colors import LightSource
 from matplotlib.ticker import MaxNLocator
 
+from ...arguments import one_of
 from ...arrays import Array
 from ...domains.domain import Domain
-from ...errors import one_of
 from ...solutions.solution import Solution
 from .picture import Picture
 from .style import FIELD_COLOURS, signed
