@@ -13,9 +13,10 @@ from .domains.domain import Domain, Editable
 from .domains.shapes import SHAPES, domain_from
 from .domains.shapes.ellipse import Ellipse
 from .errors import InputError
-from .formulas.formula import COORDINATES, Formula, as_text, read_formula, read_number, read_parameters
+from .formulas.formula import COORDINATES, Formula
 from .formulas.nonlinearity import Nonlinearity
-from .formulas.printing import MATHTEXT, PLAIN, UNICODE, Plain, assignments
+from .formulas.printing import MATHTEXT, PLAIN, UNICODE, Binding, Plain, assignments
+from .formulas.reading import as_text, read_formula, read_number, read_parameters
 from .formulas.spelling import canonical_name
 from .symmetry.detection import Group, Source, derive_group
 from .wording import suggestion
@@ -116,7 +117,11 @@ class Problem(Editable):
         laplacian, normal = {PLAIN: ("Laplacian(u)", "du/dn"), MATHTEXT: (r"\Delta u", r"\partial_n u")}.get(
             style, ("Δu", "∂ₙu")
         )
-        factor = "" if self.diffusion == 1 else style.held(self.diffusion, 1) + style.times(laplacian, False)
+        factor = (
+            ""
+            if self.diffusion == 1
+            else (style.bracketed(self.diffusion, Binding.PRODUCT) + style.times(laplacian, False))
+        )
         conditions = []
         for _, condition in self.conditions:
             robin = f" + {style(('*', condition.robin.tree, 'u'))}" if condition.robin.tree else ""

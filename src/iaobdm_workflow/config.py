@@ -23,7 +23,7 @@ from iaobdm.domains.domain import Domain
 from iaobdm.domains.shapes import SHAPES, domain_from
 from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.errors import InputError
-from iaobdm.formulas.formula import read_number
+from iaobdm.formulas.reading import read_number
 from iaobdm.problem import Problem
 from iaobdm.search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE
 from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE

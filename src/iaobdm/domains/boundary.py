@@ -10,7 +10,8 @@ import numpy as np
 from ..arguments import one_of
 from ..arrays import Array
 from ..errors import InputError
-from ..formulas.formula import Formula, as_text, coordinates, read_formula
+from ..formulas.formula import Formula, coordinates
+from ..formulas.reading import as_text, read_formula
 from ..wording import suggestion
 from .cell import Side
 from .domain import Domain

@@ -1,44 +1,68 @@
-"""A parsed formula that can be evaluated on arrays and differentiated."""
+"""A parsed formula that can be evaluated on arrays and differentiated.
 
-import numbers
-import re
-from collections.abc import Callable, Container, Iterable, Mapping
-from functools import cached_property, lru_cache, partial
-from typing import Any
+Its tree is turned into a list of steps on numbered slots. Slot 0 holds u, each number and each other name has a slot,
+and each step fills one more. A part that occurs twice is worked out once. The steps that are free of u are kept
+apart from the others, because a solve evaluates f for many u at the same points.
+"""
+
+from collections.abc import Callable, Container, Mapping
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import kernels
-from ..arguments import number
 from ..arrays import Array, Tables
-from ..errors import InputError
 from .derivative import differentiate
-from .parser import parse
-from .spelling import NAME, canonical_name
-from .trees import FUNCTIONS, OPERATIONS, Tree, parts
+from .trees import OPERATIONS, Tree, degree_in_u, divisors, parts
 
 Values = Mapping[str, Any]
-_PARTS: dict[str, Callable[[Any], Any]] = {"x": np.real, "y": np.imag, "r": np.abs, "theta": np.angle}
-COORDINATES = tuple(_PARTS)
-_RESERVED = {"u", *COORDINATES, "pi", "diffusion", *FUNCTIONS} - {"erf"}  # a study may have a parameter of that name
-_CHEAP: dict[str, Callable[..., Any]] = {"+": np.add, "*": np.multiply, "reciprocal": partial(np.divide, 1.0)}
-_TRANSCENDENTAL_COST = 6  # in multiplications
-_IN_NUMPY = OPERATIONS | _CHEAP
 
-Step = tuple[str, int, int, int]  # an operation, the slot of its result, and those of its operands
+_PART_OF_POSITION: dict[str, Callable[[Any], Any]] = {"x": np.real, "y": np.imag, "r": np.abs, "theta": np.angle}
+COORDINATES = tuple(_PART_OF_POSITION)
+
+_ARITHMETIC: dict[str, Callable[..., Any]] = {"+": np.add, "*": np.multiply, "reciprocal": partial(np.divide, 1.0)}
+_IN_NUMPY = OPERATIONS | _ARITHMETIC
+_COST_OF_A_FUNCTION = 6  # in multiplications, roughly: what sin or exp adds to the work that a budget counts
+_WHOLE_POWERS = range(-32, 33)  # these become a few products, which are many times faster than pow
+_U = 0  # the slot of u
+
+
+def coordinates(position: Any, names: Container[str] = COORDINATES) -> dict[str, Any]:
+    """The values of those of x, y, r and theta that are named, at points x + iy."""
+    return {name: part(position) for name, part in _PART_OF_POSITION.items() if name in names}
+
+
+class Step(NamedTuple):
+    """slots[result] = operation(slots[operands])."""
+
+    operation: str
+    result: int
+    operands: tuple[int, ...]
 
 
 class Formula:
-    """The tree as a list of steps on numbered slots. A part that occurs twice is worked out once."""
+    """A function of u, the coordinates and some parameters.
+
+    Attributes
+    ----------
+    tree
+        The formula as it was parsed.
+    names
+        The variables and parameters that it uses.
+    cost
+        What one more value of u takes, in multiplications.
+    """
 
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
-        self.cost = 0  # of the steps that depend on u, in multiplications
-        self._slots: dict[Any, int] = {"u": 0}
-        self._varying = {0}
-        self._steps: tuple[list[Step], list[Step]] = ([], [])  # those that are free of u, and the others
-        self._result = self._compile(tree)
         self.names = frozenset(part for part in parts(tree) if isinstance(part, str))
+        self._slots: dict[Any, int] = {"u": _U}  # by the number, the name or the step that fills each
+        self._slots_with_u = {_U}
+        self._steps_without_u: list[Step] = []
+        self._steps_with_u: list[Step] = []
+        self._result = self._slot_of(tree)
+        self.cost = sum(1 if step.operation in _ARITHMETIC else _COST_OF_A_FUNCTION for step in self._steps_with_u)
         self._derivatives: dict[str, Formula] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -50,64 +74,82 @@ class Formula:
     def __hash__(self) -> int:
         return len(self._slots)
 
-    def _compile(self, tree: Tree) -> int:
+    # From the tree to the steps
+
+    def _slot_of(self, tree: Tree) -> int:
+        """Add the steps that a tree needs, and return the slot of its value."""
         if not isinstance(tree, tuple):
             return self._slots.setdefault(tree, len(self._slots))
-        slot = self._compile(tree[1])
-        if tree[0] == "**" and tree[2] in range(-32, 33) and tree[2]:  # products are many times faster than pow
-            base = slot
-            for bit in f"{int(abs(tree[2])):b}"[1:]:
-                slot = self._step("*", slot, slot)
-                slot = self._step("*", slot, base) if bit == "1" else slot
-            return self._step("reciprocal", slot) if tree[2] < 0 else slot
-        if tree[0] == "**" and tree[2] == 0.5:
-            return self._step("sqrt", slot)
-        for operand in tree[2:]:
-            slot = self._step(tree[0], slot, self._compile(operand))
-        return slot if len(tree) > 2 else self._step(tree[0], slot)
+        operation, first, *others = tree
+        slot = self._slot_of(first)
+        if not others:
+            return self._add_step(operation, slot)
+        if operation == "**" and others[0] in _WHOLE_POWERS and others[0] != 0:
+            return self._add_whole_power(slot, int(others[0]))
+        if operation == "**" and others[0] == 1 / 2:
+            return self._add_step("sqrt", slot)
+        for operand in others:
+            slot = self._add_step(operation, slot, self._slot_of(operand))
+        return slot
 
-    def _step(self, operation: str, first: int, second: int = -1) -> int:
-        if (key := (operation, first, second)) not in self._slots:
-            slot = self._slots[key] = len(self._slots)
-            if varies := bool(self._varying & {first, second}):
-                self._varying.add(slot)
-                self.cost += 1 if operation in _CHEAP else _TRANSCENDENTAL_COST
-            self._steps[varies].append((operation, slot, first, second))
+    def _add_whole_power(self, base: int, exponent: int) -> int:
+        """Square and multiply, along the binary digits of the exponent."""
+        slot = base
+        for digit in f"{abs(exponent):b}"[1:]:
+            slot = self._add_step("*", slot, slot)
+            if digit == "1":
+                slot = self._add_step("*", slot, base)
+        return self._add_step("reciprocal", slot) if exponent < 0 else slot
+
+    def _add_step(self, operation: str, *operands: int) -> int:
+        key = operation, operands
+        if key not in self._slots:
+            step = Step(operation, len(self._slots), operands)
+            self._slots[key] = step.result
+            if self._slots_with_u.isdisjoint(operands):
+                self._steps_without_u.append(step)
+            else:
+                self._steps_with_u.append(step)
+                self._slots_with_u.add(step.result)
         return self._slots[key]
 
-    def _fixed(self, values: Values) -> list[Any]:
+    # Evaluation
+
+    def _slots_before_u(self, values: Values) -> list[Any]:
         """The slots, with all that is free of u worked out."""
         slots = [values.get(key) if isinstance(key, str) else key for key in self._slots]
-        if self._steps[False]:
+        if self._steps_without_u:
             with np.errstate(all="ignore"):
-                _run(self._steps[False], slots)
+                _run(self._steps_without_u, slots)
         return slots
 
     def of_u(self, values: Values) -> Callable[[Any], Any]:
         """The formula as a function of u, which broadcasts against the other values."""
-        fixed = self._fixed(values)[1:]
-        return lambda u: _run(self._steps[True], [u, *fixed])[self._result]
+        others = self._slots_before_u(values)[1:]
+        return lambda u: _run(self._steps_with_u, [u, *others])[self._result]
 
     def evaluate(self, values: Values) -> Any:
         return self.of_u(values)(values.get("u"))
 
     def program(self, values: Values, grid: tuple[int, ...]) -> Tables:
-        """The same function as the kernels run it. The values are numbers, or lie on a grid of this shape."""
-        (steps, needed), fixed = self._listing, self._fixed(values)
+        """The function of u in the form that kernels.evaluate runs. The values are numbers, or lie on this grid."""
+        steps, inputs = self._kernel_steps
+        slots = self._slots_before_u(values)
         if self.names.isdisjoint(COORDINATES):
-            return steps, np.array([fixed[slot] for slot in needed], float).reshape(-1, 1)
-        return steps, np.array([np.broadcast_to(fixed[slot], grid).ravel() for slot in needed], float)
+            return steps, np.array([slots[k] for k in inputs], float).reshape(-1, 1)
+        return steps, np.array([np.broadcast_to(slots[k], grid).ravel() for k in inputs], float)
 
     @cached_property
-    def _listing(self) -> tuple[Array, list[int]]:
-        """The steps that depend on u, with their slots numbered anew, and the other slots that they read."""
-        varying = [
-            (name, result, first, first if second < 0 else second) for name, result, first, second in self._steps[True]
-        ]
-        needed = sorted({self._result, *(slot for step in varying for slot in step[2:])} - self._varying)
-        place = {slot: k for k, slot in enumerate([0, *needed, *(step[1] for step in varying)])}
-        steps = [(kernels.OPERATIONS.index(name), place[first], place[second]) for name, _, first, second in varying]
-        return np.array(steps, np.intp).reshape(-1, 3), needed
+    def _kernel_steps(self) -> tuple[Array, list[int]]:
+        """The steps that depend on u, with their slots numbered as the kernel wants, and the slots that they read."""
+        steps = self._steps_with_u
+        read = {self._result, *(slot for step in steps for slot in step.operands)}
+        inputs = sorted(read - self._slots_with_u)
+        number = {slot: k for k, slot in enumerate([_U, *inputs, *(step.result for step in steps)])}
+        rows = [(kernels.OPERATIONS.index(name), number[slots[0]], number[slots[-1]]) for name, _, slots in steps]
+        return np.array(rows, np.intp).reshape(-1, 3), inputs
+
+    # What kind of function it is
 
     def derivative(self, name: str) -> "Formula":
         if name not in self._derivatives:
@@ -117,111 +159,24 @@ class Formula:
     @cached_property
     def degree(self) -> float:
         """An upper bound on the degree as a polynomial in u; infinity if it is not one."""
-        return _degree(self.tree)
+        return degree_in_u(self.tree)
+
+    def arguments_of(self, *functions: str) -> list["Formula"]:
+        """The first argument of each call of one of these functions."""
+        return [Formula(part[1]) for part in parts(self.tree) if isinstance(part, tuple) and part[0] in functions]
 
     @property
     def is_piecewise(self) -> bool:
-        """Only such a formula can vanish over a whole stretch, other than by underflow."""
-        return any(isinstance(part, tuple) and part[0] in ("min", "max", "abs", "sign") for part in parts(self.tree))
+        """Only such a formula can vanish on a whole interval, other than by underflow."""
+        return bool(self.arguments_of("min", "max", "abs", "sign"))
 
     @cached_property
     def divisors(self) -> list["Formula"]:
         """The functions of u at whose zeros the formula may be infinite."""
-        found: list[Tree] = []
-        for part in parts(self.tree):
-            match part:
-                case ("**", base, exponent) if not (isinstance(exponent, float) and exponent >= 0):
-                    found.append(base)
-                case ("log", argument):
-                    found.append(argument)
-                case ("tan", argument):
-                    found.append(("cos", argument))
-                case ("atanh", argument):
-                    found.append(("+", -1.0, ("abs", argument)))
-        factors = dict.fromkeys(factor for tree in found for factor in _factors(tree))
-        return [formula for formula in map(Formula, factors) if "u" in formula.names]
+        return [formula for formula in map(Formula, divisors(self.tree)) if "u" in formula.names]
 
 
 def _run(steps: list[Step], slots: list[Any]) -> list[Any]:
-    for name, result, first, second in steps:
-        operation = _IN_NUMPY[name]
-        slots[result] = operation(slots[first]) if second < 0 else operation(slots[first], slots[second])
+    for operation, result, operands in steps:
+        slots[result] = _IN_NUMPY[operation](*[slots[k] for k in operands])
     return slots
-
-
-def _factors(tree: Tree) -> list[Tree]:
-    """Parts that vanish where the tree does, and more often change their sign there."""
-    match tree:
-        case ("*", *operands):
-            return [factor for operand in operands for factor in _factors(operand)]
-        case ("**", base, _) | ("abs" | "sqrt", base):
-            return _factors(base)
-    return [tree]
-
-
-def _degree(tree: Tree) -> float:
-    if not isinstance(tree, tuple):
-        return float(tree == "u")
-    degrees = [_degree(operand) for operand in tree[1:]]
-    if tree[0] == "+" or not any(degrees):
-        return max(degrees)
-    if tree[0] == "*":
-        return sum(degrees)
-    return degrees[0] * tree[2] if tree[0] == "**" and tree[2] in range(1, 65) else np.inf
-
-
-def as_text(label: str, given: Any) -> str:
-    """The text of a formula that came as text, as a number or as a SymPy expression."""
-    if isinstance(given, np.ndarray) and given.ndim == 0:
-        given = given.item()
-    if type(given).__module__.startswith("sympy."):
-        return re.sub(r"\bE\b", "E" if "E" in map(str, given.free_symbols) else "exp(1)", str(given))
-    if isinstance(given, bool) or not isinstance(given, str | numbers.Real):
-        raise InputError(f"{label} must be a formula written as text, such as 'u**3', not {type(given).__name__}")
-    return str(given)
-
-
-def read_formula(label: str, given: Any, allowed: Iterable[str]) -> Formula:
-    """Parse the user's text, which may use only the allowed names."""
-    text = as_text(label, given)
-    try:
-        return _parsed(text, tuple(allowed))
-    except InputError as error:
-        raise InputError(f"cannot read {label} = {text if len(text) <= 60 else text[:57] + '...'!r}: {error}") from None
-
-
-@lru_cache(maxsize=256)
-def _parsed(text: str, allowed: tuple[str, ...]) -> Formula:
-    return Formula(parse(text, allowed))
-
-
-def read_number(label: str, value: Any) -> float:
-    """A number, which may be written as a formula with no names, such as 2*pi or 1/3."""
-    try:
-        return number(label, value)
-    except InputError:
-        if not isinstance(value, str) or not re.search(r"[-+*/^(]|pi|π", value):
-            raise
-    return float(read_formula(label, value, ()).evaluate({}))
-
-
-def read_parameters(parameters: Mapping[str, Any] | None) -> dict[str, float]:
-    """Check names and values, and give each name its canonical spelling."""
-    if not isinstance(parameters, Mapping | None):
-        raise InputError("parameters must map names to numbers, such as {'lam': 30}")
-    result: dict[str, float] = {}
-    for given, value in (parameters or {}).items():
-        name = canonical_name(str(given))
-        if not re.fullmatch(NAME, name):
-            raise InputError(f"{given!r} cannot name a parameter: use letters, digits and '_', and start with a letter")
-        if name in _RESERVED:
-            raise InputError(f"{given!r} cannot name a parameter, because it has a fixed meaning")
-        if name in result:
-            raise InputError(f"the parameter {given!r} is given twice, in two spellings")
-        result[name] = read_number(f"parameter {given}", value)
-    return result
-
-
-def coordinates(position: Any, names: Container[str] = COORDINATES) -> dict[str, Any]:
-    """The values of those of x, y, r and theta that are named, at points x + iy."""
-    return {name: part(position) for name, part in _PARTS.items() if name in names}

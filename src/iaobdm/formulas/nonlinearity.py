@@ -1,4 +1,4 @@
-"""f, its derivatives in u and its potential V, at fixed points of the plane."""
+"""f, its derivatives in u, and its potential V(u) = ∫₀ᵘ f, at fixed points of the plane."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,10 +10,23 @@ from .. import kernels
 from ..arrays import Array, Tables, gauss_rule
 from .formula import COORDINATES, Formula, coordinates
 
-_MOST_PANELS = 200
+# Where the chain rule fails, difference quotients with two relative steps stand in for it. If the one with the narrow
+# step is several times the other, and is more than rounding, they diverge and the derivative is infinite.
+_WIDE_STEP, _NARROW_STEP = 1e-4, 1e-6
+_LEAST_U = 1e-25  # added to |u|, so that there is a step at u = 0
+_DIVERGING_RATIO, _ROUNDING_OF_A_QUOTIENT = 3, 1e-3
+
+_HIGHEST_EXACT_DEGREE = 127  # up to it, V of a polynomial takes its exact Gauss rule, of at most 64 points
+_GAUSS_POINTS = (12, 20, 40, 80)  # tried in turn for any other f, until two agree
+_AGREEMENT = 1e-10  # a tenth of the default tolerance in J. The later rule, which is kept, is far better.
+_GAUSS_POINTS_AT_MOST = 400  # if none agree, and f depends on the position so that panels cannot be shared
+_PANEL_ERROR = 1e-14  # rounding: a panel is halved until its two halves add up to it within this
+_FIRST_PANELS, _MOST_PANELS, _MOST_HALVINGS = 8, 200, 40  # 40 halvings narrow a kink down to 1e-12 of the range
 
 
 class Nonlinearity:
+    """A formula as a function of u alone. The position is x + iy, and u broadcasts against it."""
+
     def __init__(self, formula: Formula, parameters: Mapping[str, float], position: Any) -> None:
         self.formula, self.parameters = formula, parameters
         self.depends_on_position = not formula.names.isdisjoint(COORDINATES)
@@ -28,7 +41,8 @@ class Nonlinearity:
 
     def _evaluate(self, u: Array, order: int) -> Array:
         if order not in self._functions:
-            function = (formula := self._formula(order)).of_u(self.values)
+            formula = self._formula(order)
+            function = formula.of_u(self.values)
             self._functions[order] = function if "u" in formula.names else lambda u: function(u) + np.zeros(u.shape)
         return self._functions[order](u)
 
@@ -36,17 +50,20 @@ class Nonlinearity:
         return self._evaluate(u, 0)
 
     def derivative(self, u: Array, order: int = 1) -> Array:
+        """The derivative in u of this order. That of order 0 is f."""
         if not order or self.formula.degree < np.inf:
             return self._evaluate(u, order)
         with np.errstate(all="ignore"):
-            if math.isfinite(np.vdot(result := self._evaluate(u, order), result)):
+            result = self._evaluate(u, order)
+            if math.isfinite(np.vdot(result, result)):
                 return result
             # The chain rule reads 0·∞ for |u|^0.5·u at 0, and for 1/(1 + exp(−u)) far to the left. Differences do not.
-            wide, narrow = (self._quotient(u, step * (abs(u) + 1e-25), order) for step in (1e-4, 1e-6))
-            quotient = np.where(abs(narrow) > 3 * abs(wide) + 1e-3, np.inf * narrow, narrow)
-            return np.where(np.isfinite(result), result, quotient)
+            wide = self._difference_quotient(u, _WIDE_STEP * (abs(u) + _LEAST_U), order)
+            narrow = self._difference_quotient(u, _NARROW_STEP * (abs(u) + _LEAST_U), order)
+            diverges = abs(narrow) > _DIVERGING_RATIO * abs(wide) + _ROUNDING_OF_A_QUOTIENT
+            return np.where(np.isfinite(result), result, np.where(diverges, np.inf * narrow, narrow))
 
-    def _quotient(self, u: Array, step: Array, order: int) -> Array:
+    def _difference_quotient(self, u: Array, step: Array, order: int) -> Array:
         """Central where both sides are defined, and otherwise one-sided."""
         below, here, above = (self._evaluate(u + k * step, order - 1) for k in (-1, 0, 1))
         one_sided = np.where(np.isfinite(above), above - here, here - below)
@@ -54,50 +71,54 @@ class Nonlinearity:
 
     def potential(self, u: Array) -> Array:
         """V = ∫₀ᵘ f by Gauss quadrature: exact for a polynomial, and otherwise doubled until it settles."""
-        if self.formula.degree < 128:
+        if self.formula.degree <= _HIGHEST_EXACT_DEGREE:
             return self._integral(u, *gauss_rule(int(self.formula.degree) // 2 + 1))
         previous = None
-        for count in (12, 20, 40, 80):
+        for count in _GAUSS_POINTS:
             points, weights = gauss_rule(count)
-            result = self._integral(u, points**2, 2 * points * weights)  # squaring smooths |u|^p at 0
-            if previous is not None and not abs(result - previous).max() > 1e-10 * abs(result).max():
+            result = self._integral(u, points**2, 2 * points * weights)  # this substitution smooths |u|^p at 0
+            if previous is not None and not abs(result - previous).max() > _AGREEMENT * abs(result).max():
                 return result
             previous = result
         if self.depends_on_position:
-            return self._integral(u, *gauss_rule(400))
-        return self._by_panels(u)
+            return self._integral(u, *gauss_rule(_GAUSS_POINTS_AT_MOST))
+        return self._potential_by_panels(u)
 
     def _integral(self, u: Array, points: Array, weights: Array) -> Array:
+        """∫₀ᵘ f, by a rule for [0, 1]."""
         return u * sum(weight * self(point * u) for point, weight in zip(points, weights, strict=True))
 
-    def _by_panels(self, u: Array) -> Array:
+    def _potential_by_panels(self, u: Array) -> Array:
         """For an f of u alone with a kink or a steep part: panels that are halved until they isolate it."""
-        points, weights = gauss_rule(12)
+        points, weights = gauss_rule(_GAUSS_POINTS[0])
 
         def between(low: Array, high: Array) -> Array:
             return (high - low) * (self(low[..., None] + (high - low)[..., None] * points) @ weights)
 
-        edges = np.unique(np.append(np.linspace(min(u.min(), 0), max(u.max(), 0), 9), 0.0))
-        for _ in range(40):
-            middles, pieces = (edges[:-1] + edges[1:]) / 2, between(edges[:-1], edges[1:])
-            errors = abs(between(edges[:-1], middles) + between(middles, edges[1:]) - pieces)
-            rough = errors > 1e-14 * abs(pieces).sum()
-            if not rough.any() or len(edges) > _MOST_PANELS:
+        edges = np.unique(np.append(np.linspace(min(u.min(), 0), max(u.max(), 0), _FIRST_PANELS + 1), 0.0))
+        for _ in range(_MOST_HALVINGS):
+            lows, highs = edges[:-1], edges[1:]
+            middles, whole = (lows + highs) / 2, between(lows, highs)
+            errors = abs(between(lows, middles) + between(middles, highs) - whole)
+            is_rough = errors > _PANEL_ERROR * abs(whole).sum()
+            if not is_rough.any() or len(edges) > _MOST_PANELS:
                 break
-            edges = np.unique(np.append(edges, middles[rough]))
-        totals = np.append(0.0, np.cumsum(between(edges[:-1], edges[1:])))
-        panel = np.searchsorted(edges, u, "right") - 1
-        return totals[panel] - totals[np.searchsorted(edges, 0.0)] + np.nan_to_num(between(edges[panel], u))
+            edges = np.unique(np.append(edges, middles[is_rough]))
+        up_to_edge = np.append(0.0, np.cumsum(between(edges[:-1], edges[1:])))
+        panel, zero = np.searchsorted(edges, u, "right") - 1, np.searchsorted(edges, 0.0)
+        return up_to_edge[panel] - up_to_edge[zero] + np.nan_to_num(between(edges[panel], u))
 
 
 class OnGrid(Nonlinearity):
-    """At the points of one grid, where f is wanted so often that a kernel evaluates it."""
+    """The same at the points of one quadrature grid, where f is wanted so often that a kernel evaluates it."""
 
     def __init__(self, formula: Formula, parameters: Mapping[str, float], position: Any, grid: tuple[int, ...]) -> None:
         super().__init__(formula, parameters, position)
-        self.grid, self._programs = grid, dict[int, Tables]()
+        self.grid = grid
+        self._programs: dict[int, Tables] = {}
 
     def program(self, order: int) -> Tables:
+        """The derivative of this order, as the kernels run it."""
         if order not in self._programs:
             self._programs[order] = self._formula(order).program(self.values, self.grid)
         return self._programs[order]

@@ -16,31 +16,35 @@ import numpy as np
 from ..errors import InputError
 from ..wording import near_miss
 from .spelling import NAME, Token, known_spelling, tidied, tokens_of
-from .trees import DEFINED, FUNCTIONS, Tree, finite, node, power
+from .trees import DEFINED, FUNCTIONS, POLYNOMIAL_POWERS, Tree, finite, node, power
 
+# Both limits keep the recursion over a formula, and over its second derivative, within Python's stack.
 MAX_LENGTH = 2000
 MAX_NESTING = 30
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+# The least and the greatest number of arguments, where that is not one.
 _ARGUMENTS = {"atan2": (2, 2), "pow": (2, 2), "hypot": (2, 2), "log": (1, 2), "min": (2, 20), "max": (2, 20)}
-_CALLABLE = [*FUNCTIONS, *DEFINED, "frac"]
+_FUNCTION_NAMES = [*FUNCTIONS, *DEFINED]
+_CALLABLE = [*_FUNCTION_NAMES, "frac"]  # LaTeX's \frac{a}{b} is read like a call
 
 
 def parse(text: str, names: Collection[str]) -> Tree:
-    """`names` are the variables and parameters. They outrank any other reading of a word."""
+    """The tree of a text. `names` are the variables and parameters, which outrank any other reading of a word."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"it has {len(text)} characters, and the limit is {MAX_LENGTH}")
     parser = _Parser(tidied(text), names)
     if "=" in parser.text:
-        parser.refuse(
-            "give the right-hand side alone", (0, len(parser.text), parser.text.split("=")[-1].strip() or "…")
-        )
+        right_side = parser.text.split("=")[-1].strip() or "…"
+        parser.refuse("give the right-hand side alone", (0, len(parser.text), right_side))
     tree = parser.sum()
     parser.expect("")
     return tree
 
 
 class _Parser:
+    """Recursive descent, with one method for each line of the grammar."""
+
     def __init__(self, text: str, names: Collection[str]) -> None:
         self.text, self.names = text, names
         self.tokens = tokens_of(text)
@@ -52,6 +56,7 @@ class _Parser:
         return self.tokens[self.position]
 
     def take(self, *wanted: str) -> str:
+        """Move past the next token and return it, if it is one of these. Otherwise return ""."""
         token = self.next.text
         if token not in wanted:
             return ""
@@ -59,10 +64,9 @@ class _Parser:
         return token
 
     def refuse(self, cause: str, *edits: tuple[int, int, str]) -> NoReturn:
-        """Each way to mend the line replaces the text between two places."""
-        raise InputError(
-            f"{cause}, so write " + " or ".join(self.text[:a] + new + self.text[b:] for a, b, new in edits)
-        )
+        """Raise an error that shows the mended text. Each edit (start, end, replacement) is one way to mend it."""
+        mended = [self.text[:start] + replacement + self.text[end:] for start, end, replacement in edits]
+        raise InputError(f"{cause}, so write {' or '.join(mended)}")
 
     def expect(self, wanted: str) -> None:
         token = self.next
@@ -91,6 +95,7 @@ class _Parser:
         return node("*", *factors)
 
     def _is_factor(self) -> bool:
+        """Whether the next token starts a factor."""
         return bool(re.match(r"[\w(\[{]|\.\d", self.next.text)) or (self.next.text == "|" and not self.in_bars)
 
     def _check_unwritten_product(self, divisor: Token | None) -> None:
@@ -123,6 +128,7 @@ class _Parser:
         return tree
 
     def enclosed(self, closing: str, most: int = 1) -> list[Tree]:
+        """Up to `most` sums with commas between them, and their closing bracket."""
         outside, self.in_bars = self.in_bars, closing == "|"
         trees = [self.sum()]
         while len(trees) < most and self.take(","):
@@ -156,8 +162,9 @@ class _Parser:
     def _refuse_unknown(self, token: Token) -> NoReturn:
         word = token.text
         if self.next.text in _CLOSING:
-            hint = f"Did you mean '{near}'?" if (near := near_miss(word, _CALLABLE[:-1])) else ""
-            raise InputError(f"'{word}' is not a function. {hint or 'Choose from: ' + ', '.join(_CALLABLE[:-1])}")
+            near = near_miss(word, _FUNCTION_NAMES)
+            hint = f"Did you mean '{near}'?" if near else f"Choose from: {', '.join(_FUNCTION_NAMES)}"
+            raise InputError(f"'{word}' is not a function. {hint}")
         if word == "e":
             self.refuse("'e' is not defined, and is Euler's number only in e^u", (token.start, token.end, "exp(1)"))
         for cut in range(1, len(word)):
@@ -166,8 +173,9 @@ class _Parser:
         raise InputError(f"'{word}' is not defined. Known names: {', '.join([*self.names, 'pi'])}")
 
     def call(self, name: str, token: Token) -> Tree:
+        """What follows the name of a function: perhaps a power, and then its arguments."""
         exponent = self.atom() if self.take("**") else 1.0  # as in sin^2(u)
-        if exponent not in range(1, 65):
+        if exponent not in POLYNOMIAL_POWERS:
             raise InputError(f"a power of {name} could mean its inverse, so write {name}(...)^(...)")
         if not (opening := self.take(*_CLOSING)):
             if not self._is_factor():

@@ -45,8 +45,9 @@ def canonical_name(name: str) -> str:
 
 def known_spelling(word: str, known: Collection[str]) -> str | None:
     """The known name that a word stands for. Capitals matter in a name of one letter, but `Sin` is `sin`."""
-    for spelling in (word, word.lower()) if len(word) > 1 else (word,):
-        for _ in range(3):
+    spellings = [word, word.lower()] if len(word) > 1 else [word]
+    for spelling in spellings:
+        for _ in range(3):  # the longest chain of alternatives is varepsilon, epsilon, ε
             if canonical_name(spelling) in known:
                 return canonical_name(spelling)
             spelling = _ALTERNATIVES.get(spelling, spelling)
@@ -54,12 +55,13 @@ def known_spelling(word: str, known: Collection[str]) -> str | None:
 
 
 def tidied(text: str) -> str:
+    """The text with ASCII operators and single spaces, and without prefixes such as np. and \\left."""
     text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵘˣʸ]+", lambda power: f"^({power[0]})", text)
     return " ".join(re.sub(_DECORATION, "", unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)).split())
 
 
 def tokens_of(text: str) -> list[Token]:
-    """The last one is empty, and marks the end."""
+    """The numbers, names and signs of a tidied text, and then an empty token that marks its end."""
     found = [
         Token(_SYMBOLS.get(match[0]) or match[0].removeprefix("\\") or "\\", *match.span())
         for match in _TOKEN.finditer(text)

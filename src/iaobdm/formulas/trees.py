@@ -1,4 +1,8 @@
-"""A formula is a tree: a number, a name, or a tuple of an operation and its operands."""
+"""A formula is a tree: a number, a name, or a tuple of an operation and its operands.
+
+So 2·sin(u) + x is ("+", ("*", 2.0, ("sin", "u")), "x"). Differences and quotients are written with −1 as a factor and
+as an exponent.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import reduce
@@ -9,6 +13,8 @@ import numpy as np
 from ..errors import InputError
 
 Tree = float | str | tuple[Any, ...]
+
+POLYNOMIAL_POWERS = range(1, 65)  # a higher power is evaluated like any other function
 
 
 def _erf(value: Any) -> Any:
@@ -55,6 +61,46 @@ def parts(tree: Tree) -> Iterator[Tree]:
         yield (part := pending.pop())
         if isinstance(part, tuple):
             pending.extend(part[1:])
+
+
+def degree_in_u(tree: Tree) -> float:
+    """An upper bound on the degree as a polynomial in u; infinity if it is not one."""
+    if not isinstance(tree, tuple):
+        return float(tree == "u")
+    operation, degrees = tree[0], [degree_in_u(operand) for operand in tree[1:]]
+    if operation == "+" or not any(degrees):
+        return max(degrees)
+    if operation == "*":
+        return sum(degrees)
+    if operation == "**" and tree[2] in POLYNOMIAL_POWERS:
+        return degrees[0] * tree[2]
+    return np.inf
+
+
+def divisors(tree: Tree) -> list[Tree]:
+    """The parts at whose zeros the tree may be infinite, each once."""
+    found: list[Tree] = []
+    for part in parts(tree):
+        match part:
+            case ("**", base, exponent) if not (isinstance(exponent, float) and exponent >= 0):
+                found.append(base)
+            case ("log", argument):
+                found.append(argument)
+            case ("tan", argument):
+                found.append(("cos", argument))
+            case ("atanh", argument):
+                found.append(("+", -1.0, ("abs", argument)))
+    return list(dict.fromkeys(factor for divisor in found for factor in _factors(divisor)))
+
+
+def _factors(tree: Tree) -> list[Tree]:
+    """Parts that vanish where the tree does, and more often change their sign there."""
+    match tree:
+        case ("*", *operands):
+            return [factor for operand in operands for factor in _factors(operand)]
+        case ("**", base, _) | ("abs" | "sqrt", base):
+            return _factors(base)
+    return [tree]
 
 
 # Functions that are written out in terms of the others as they are read.

@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..fields.field import Field, Resolution
-from ..formulas.formula import coordinates, read_formula
+from ..formulas.formula import coordinates
+from ..formulas.reading import read_formula
 from ..problem import Problem
 from .solution import Solution
 

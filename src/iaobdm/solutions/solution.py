@@ -11,7 +11,8 @@ from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..errors import InputError
 from ..fields.field import Field, Resolution
-from ..formulas.formula import coordinates, read_formula
+from ..formulas.formula import coordinates
+from ..formulas.reading import read_formula
 from ..problem import Problem
 from ..symmetry.isotropy import SymmetryClass
 from ..work import WorkCounter

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...formulas.formula import as_text, read_formula, read_parameters
+from ...formulas.reading import as_text, read_formula, read_parameters
 from ..cell import SEGMENT, Cell, Side
 from ..domain import Domain, Proportions, argument
 

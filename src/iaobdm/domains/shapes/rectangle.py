@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...formulas.formula import read_parameters
+from ...formulas.reading import read_parameters
 from ..cell import SQUARE, Cell, Side
 from ..domain import MAX_ASPECT, Domain, Proportions, argument
 from .interval import Span, read_span

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...formulas.formula import Formula, as_text, read_formula, read_parameters
+from ...formulas.formula import Formula
+from ...formulas.reading import as_text, read_formula, read_parameters
 from ..cell import TURN
 from ..domain import MAX_ASPECT, Domain, Proportions, argument
 
