@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from iaobdm import Ellipse, Problem, SolveError, kernels
+from iaobdm import Ellipse, Problem, SolveError
 from iaobdm.arrays import gauss_rule
 from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.space import make_space
@@ -57,19 +57,8 @@ def test_sine_and_cosine_keep_their_digits_beside_their_zeros(name):
     assert abs(function(np.linspace(-50, 50, 100_001))).max() <= 1 and function(np.zeros(1)) == (name == "cos")
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_products(seed):
-    random = np.random.default_rng(seed)
-    rows, others, length = random.integers(1, [30, 12, 40])
-    first, second, weight = (random.standard_normal(shape) for shape in ((rows, length), (others, length), length))
-    products = kernels.inner_products(first, second)
-    np.testing.assert_allclose(products, first @ second.T, atol=1e-12)
-    np.testing.assert_allclose(kernels.combinations(products, second), products @ second, atol=1e-11)
-    np.testing.assert_allclose(kernels.weighted_products(first, weight, first), first * weight @ first.T, atol=1e-12)
-
-
 @pytest.mark.parametrize("resolution", [(1, 3), (3, 9), (14, 7), (21, 30)])
-def test_the_banded_stiffness_is_the_integral_of_the_gradient(resolution):
+def test_the_factored_stiffness_is_the_integral_of_the_gradient(resolution):
     problem = Problem("0", domain=Ellipse(0.3))
     operator = Operator(problem, make_space(problem, resolution, WHOLE))
     c = np.random.default_rng(0).standard_normal(operator.space.size)

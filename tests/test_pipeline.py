@@ -231,7 +231,7 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     for module, expected in [
         ("results/tables.py", set()),
         ("results/plots/style.py", {target}),
-        ("kernels/products.py", {target, search}),
+        ("kernels/vectors.py", {target, search}),
     ]:
         with (site / "iaobdm" / module).open("a") as file:
             file.write("# changed\n")

@@ -122,7 +122,8 @@ class Operator:
         if self._can_turn:
             # Turning u leaves J alone, so F has no part in that direction. Quadrature gives it a tiny one, which would
             # hold the solution to the grid and could stall the iteration.
-            kernels.remove_turn(residual, coordinates, space.turned(coordinates))
+            turn = space.turned(coordinates)
+            residual -= turn.dot(residual) / (turn.dot(turn) + 1e-12 * coordinates.dot(coordinates) + 1e-300) * turn
         return residual
 
     def sources(self, values: Array) -> Array:

@@ -136,7 +136,7 @@ class Space:
         return kernels.values_of(self.tables, coordinates)
 
     def flat_values(self, rows: Array) -> Array:
-        return kernels.values_of_rows(self.tables, rows)
+        return np.array([self.values(row).ravel() for row in rows])
 
     def turned(self, coordinates: Array) -> Array:
         """The coordinates of ∂u/∂t, where t is periodic and the class has no mirror."""

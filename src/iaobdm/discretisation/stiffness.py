@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .. import kernels
 from ..arrays import Tables
 from ..domains.domain import Metric
 from .space import Space
@@ -16,13 +15,14 @@ def stiffness_tables(space: Space, metric: Metric) -> Tables:
     across, along, stretch = space.across, space.along, space.stretch
     excess = np.array([metric.along - stretch, metric.mixed, metric.mixed, metric.across - 1 / stretch])
     noise = _ROUNDING * ((size := abs(excess).max()) + stretch + 1 / stretch)
-    left, band, right, on_grid = _NO_MATRIX, 0, _NO_MATRIX, _NO_GRID
+    left, right, on_grid = _NO_MATRIX, _NO_MATRIX, _NO_GRID
     if size <= noise:
         pass
     elif excess.shape[2] == 1 or np.ptp(excess, axis=2).max() <= noise:
-        # The gradient has the components u_s and u_t. Each is a table in t times one in s. On an ellipse the
-        # metric couples only neighbouring modes, so the factors in t are banded.
-        (left, band), right = kernels.across_factors(*across.pairs, excess, 10 * noise), along.stiffness
+        # The gradient has the components u_s and u_t. Each is a table in t times one in s.
+        tests, trials, _ = across.pairs
+        factors = tests @ (excess[:, :, :1] * trials)
+        left, right = factors.swapaxes(0, 1).reshape(-1, factors.shape[2]), along.stiffness
     else:
         on_grid = excess[[0, 1, 3]] * space.weights
-    return space.diagonal, left, band, right, on_grid, across.slopes, along.slopes, along.quotients
+    return space.diagonal, left, right, on_grid, across.slopes, along.slopes, along.quotients

@@ -1,14 +1,20 @@
 """The inner loops, compiled by Numba. They see only arrays, so a new formula compiles nothing.
 
+A search applies an operator with a few hundred unknowns some 300,000 times. At that size NumPy would spend most of the
+time on its calls. Nothing here decides anything: the mathematics is in the modules that call these loops.
+
 Numba is slow to import, and a job that only draws never runs a kernel. So each name loads when it is first used.
 """
 
 from importlib import import_module
 from typing import Any
 
+_MODULES = ("formula", "weak_form", "krylov", "fourier")
+
 
 def __getattr__(name: str) -> Any:
-    for part in () if name.startswith("_") else ("formula", "weak_form", "krylov", "fourier", "spans"):
-        if hasattr(module := import_module(f".{part}", __name__), name):
-            return globals().setdefault(name, getattr(module, name))
+    if not name.startswith("_"):
+        for module in (import_module(f".{each}", __name__) for each in _MODULES):
+            if hasattr(module, name):
+                return globals().setdefault(name, getattr(module, name))
     raise AttributeError(name)

@@ -14,6 +14,7 @@ _DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__
 
 
 def compiled(function: Callable[..., Any]) -> Any:
+    """A kernel that Python calls."""
     function.__qualname__ = f"{function.__name__}_{_DIGEST:x}"
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
@@ -26,6 +27,6 @@ def inner(function: Callable[..., Any]) -> Any:
     return numba.extending.register_jitable(**_OPTIONS)(function)
 
 
-def strict(function: Callable[..., Any]) -> Any:
-    """The same, where the order of a sum matters."""
+def in_order(function: Callable[..., Any]) -> Any:
+    """The same, with each sum taken in the order in which it is written."""
     return numba.extending.register_jitable(**_OPTIONS | {"fastmath": {"contract"}, "forceinline": True})(function)

@@ -9,30 +9,18 @@ import math
 import numpy as np
 
 from ..arrays import Array, Tables
-from .compiling import compiled, strict
-from .products import dot, put_multiple
+from .compiling import compiled, in_order
+from .sine import LARGEST_ARGUMENT, shifted_sine
+from .vectors import dot, put_multiple
 
-_PLAIN = "sin cos ** exp log sqrt abs sign min max tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf"
-OPERATIONS = ("+", "*", "reciprocal", *_PLAIN.split())
-_AT_ONCE = 256
-_QUARTER_TURN = 1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21  # small multiples of two are exact
-_SINE, _COSINE = (tuple((-1) ** (n // 2) / math.factorial(n) for n in range(top, 1, -2)) for top in (17, 16))
-
-
-@strict
-def _sine(x: float, quarters: int) -> float:
-    """sin(x + quarters·π/2) for |x| < 1e5, by Taylor's series. Unlike the C library's, it can be vectorised."""
-    count = np.rint(x * (2 / math.pi))
-    x = x - count * _QUARTER_TURN[0] - count * _QUARTER_TURN[1] - count * _QUARTER_TURN[2]
-    square, odd, even, quadrant = x * x, 0.0, 0.0, np.int32(count) + np.int32(quarters)
-    for k in range(len(_SINE)):
-        odd, even = (odd + _SINE[k]) * square, (even + _COSINE[k]) * square
-    value = 1 + even if quadrant & 1 else x + x * odd
-    return -value if quadrant & 2 else value
+_FUNCTIONS = "sin cos ** exp log sqrt abs sign min max tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf"
+OPERATIONS = ("+", "*", "reciprocal", *_FUNCTIONS.split())
+_SUM, _PRODUCT, _RECIPROCAL, _SINE, _COSINE = range(5)  # the first of them, which have vectorised loops
+_AT_ONCE = 256  # points. A slot then takes 2 kB, so that those of a usual formula fit in the fastest cache.
 
 
-@strict
-def _plain(code: int, x: float, y: float) -> float:
+@in_order
+def _function(code: int, x: float, y: float) -> float:
     match code:  # its place in OPERATIONS
         case 3:
             return np.sin(x)
@@ -81,37 +69,40 @@ def _plain(code: int, x: float, y: float) -> float:
 
 @compiled
 def evaluate(program: Tables, u: Array) -> Array:
-    """On a flat array, which may run through the grid several times."""
+    """The formula at each entry of a flat array, which may run through the grid several times."""
     steps, given = program
-    first, points = 1 + len(given), given.shape[1] if given.shape[1] > 1 else max(len(u), 1)
+    varies_on_grid = given.shape[1] > 1
+    points = given.shape[1] if varies_on_grid else max(len(u), 1)
     assert len(u) % points == 0  # nothing checks the indices below
-    slots, values = np.empty((first + len(steps), _AT_ONCE)), np.empty(len(u))
+    slots, values = np.empty((1 + len(given) + len(steps), _AT_ONCE)), np.empty(len(u))
     for k in range(len(given)):
         slots[1 + k].fill(given[k, 0])
-    for turn in range(0, len(u), points):
+    for lap in range(0, len(u), points):
         for start in range(0, points, _AT_ONCE):
-            count, at = min(_AT_ONCE, points - start), turn + start
-            put_multiple(slots[0], 1.0, u[at : at + count])
-            for k in range(len(given) if given.shape[1] > 1 else 0):
-                put_multiple(slots[1 + k], 1.0, given[k, start : start + count])
-            for k in range(len(steps)):
-                code, x, y, result = steps[k, 0], np.uint64(steps[k, 1]), np.uint64(steps[k, 2]), np.uint64(first + k)
-                if code == 0:
+            count = min(_AT_ONCE, points - start)
+            put_multiple(slots[0], 1.0, u[lap + start : lap + start + count])
+            if varies_on_grid:
+                for k in range(len(given)):
+                    put_multiple(slots[1 + k], 1.0, given[k, start : start + count])
+            for k in range(len(steps)):  # unsigned indices spare the test for negative ones, which stops vectorising
+                code, x, y = steps[k, 0], np.uint64(steps[k, 1]), np.uint64(steps[k, 2])
+                result = np.uint64(1 + len(given) + k)
+                if code == _SUM:
                     for i in range(count):
                         slots[result, i] = slots[x, i] + slots[y, i]
-                elif code == 1:
+                elif code == _PRODUCT:
                     for i in range(count):
                         slots[result, i] = slots[x, i] * slots[y, i]
-                elif code == 2:
+                elif code == _RECIPROCAL:
                     for i in range(count):
                         slots[result, i] = 1 / slots[x, i]
-                elif code <= 4 and dot(slots[x, :count], slots[x]) < 1e10:
+                elif code <= _COSINE and dot(slots[x, :count], slots[x]) < LARGEST_ARGUMENT**2:
                     for i in range(count):
-                        slots[result, i] = _sine(slots[x, i], code - 3)
+                        slots[result, i] = shifted_sine(slots[x, i], code - _SINE)
                 else:
                     for i in range(count):
-                        slots[result, i] = _plain(code, slots[x, i], slots[y, i])
-            put_multiple(values[at:], 1.0, slots[-1, :count])
+                        slots[result, i] = _function(code, slots[x, i], slots[y, i])
+            put_multiple(values[lap + start :], 1.0, slots[-1, :count])
     return values
 
 

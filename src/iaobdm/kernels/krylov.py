@@ -8,7 +8,7 @@ from numba.extending import overload
 
 from ..arrays import Array
 from .compiling import compiled
-from .products import add_multiple, dot, put_multiple
+from .vectors import add_multiple, dot, put_multiple
 from .weak_form import apply
 
 

@@ -1,7 +1,7 @@
 """The transforms of a space, and the weak form on it. They take plain tuples, which Numba's dispatcher reads fastest:
 
 space      (place, scale, across, across_t, along, along_t, factor)   see Space
-stiffness  (diagonal, left, band, right, metric, across_slopes, along_slopes, along_quotients)   see stiffness_tables
+stiffness  (diagonal, left, right, metric, across_slopes, along_slopes, along_quotients)   see stiffness_tables
 form       (space, stiffness, with_stiffness, weights, scale, shift, columns, rows)   see Form
 """
 
@@ -10,7 +10,16 @@ import numpy as np
 from ..arrays import Array, Tables
 from .compiling import compiled, inner
 from .formula import evaluate
-from .products import add_multiple, banded_times, between, dot, put_multiple, times
+from .vectors import add_multiple, dot, put_multiple
+
+
+@inner
+def between(left: Array, middle: Array, right: Array) -> Array:
+    """left·middle·right, in the cheaper order."""
+    (a, b), (c, d) = left.shape, right.shape
+    if a * c * (b + d) < b * d * (a + c):
+        return (left @ middle) @ right
+    return left @ (middle @ right)
 
 
 @compiled
@@ -46,23 +55,14 @@ def values_of(space: Tables, x: Array) -> Array:
     return between(space[2], table_of(space, x), space[5])
 
 
-@compiled
-def values_of_rows(space: Tables, vectors: Array) -> Array:
-    """A flat row of values for each vector."""
-    values = np.empty((len(vectors), len(space[2]) * len(space[4])))
-    for k in range(len(vectors)):
-        put_multiple(values[k], 1.0, values_of(space, vectors[k]).ravel())
-    return values
-
-
 @inner
 def _stiffness_load(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
     """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each v."""
-    diagonal, left, band, right, metric, across_slopes, along_slopes, along_quotients = stiffness
+    diagonal, left, right, metric, across_slopes, along_slopes, along_quotients = stiffness
     for k in range(table.size):
         load.flat[k] += diagonal.flat[k] * table.flat[k]
     if len(left):
-        add_multiple(load, 1.0, times(banded_times(left, band, table).reshape(len(table), len(right)), right))
+        add_multiple(load, 1.0, (left @ table).reshape(len(table), len(right)) @ right)
     if len(metric):
         outward, around = space[2] @ table @ along_slopes.T, across_slopes @ table @ along_quotients.T
         for i in range(outward.shape[0]):
@@ -72,26 +72,6 @@ def _stiffness_load(space: Tables, stiffness: Tables, table: Array, load: Array)
                 around[i, j] = metric[1, i, j] * first + metric[2, i, j] * second
         add_multiple(load, 1.0, space[3] @ outward @ along_slopes)
         add_multiple(load, 1.0, across_slopes.T @ around @ along_quotients)
-
-
-@compiled
-def across_factors(tests: Array, trials: Array, lengths: Array, excess: Array, noise: float) -> tuple[Array, int]:
-    """The four tests[k]·diag(excess[k])·trials[k], with their rows interleaved, and the band that is not noise."""
-    modes, points = tests.shape[1:]
-    factors, band, weighted = np.empty((modes, 4, modes)), 0, np.empty((points, modes))
-    for k in (0, 1, 3):  # the third is the transpose of the second
-        for p in range(points):
-            put_multiple(weighted[p], excess[k, p, 0], trials[k, p])
-        factor = times(tests[k], weighted)
-        for i in range(modes):
-            put_multiple(factors[i, k], 1.0, factor[i])
-            for j in range(modes):
-                if abs(factor[i, j]) > noise * lengths[k // 2, i] * lengths[k % 2, j]:
-                    band = max(band, abs(i - j))
-    for i in range(modes):
-        for j in range(modes):
-            factors[i, 2, j] = factors[j, 1, i]
-    return factors.reshape(4 * modes, modes), band
 
 
 @compiled
@@ -110,11 +90,6 @@ def residual(
     load = between(space[3], weighted, space[4])
     _stiffness_load(space, stiffness, table, load)
     return tested(space, load, len(x)), u
-
-
-@compiled
-def remove_turn(residual: Array, x: Array, turn: Array) -> None:
-    add_multiple(residual, -dot(turn, residual) / (dot(turn, turn) + 1e-12 * dot(x, x) + 1e-300), turn)
 
 
 @compiled

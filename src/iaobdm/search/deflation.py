@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import kernels
 from ..arrays import Array, LinearMap
 from ..discretisation.operator import Operator
 from ..fields.field import Field
@@ -72,8 +71,15 @@ def off_points(points: Callable[[Array], Sequence[Array] | Array], scale: float)
 
     def factor(x: Array) -> Local:
         known = np.asarray(points(x)).reshape(-1, len(x))
-        value, gradient, slopes, weights = kernels.repulsion(x, known, scale * scale)
-        return Local(value, gradient, lambda: (float(slopes.sum()), weights, x - known))
+        offsets = x - known
+        squares = np.einsum("kn,kn->k", offsets, offsets)
+        near, far = 1 / (squares + 1e-100), 1 / (squares + scale * scale)
+        slopes = -2 * scale * scale * near * far
+        return Local(
+            float((near / far).prod()),
+            slopes.dot(offsets),
+            lambda: (float(slopes.sum()), -2 * slopes * (near + far), offsets),
+        )
 
     return factor
 

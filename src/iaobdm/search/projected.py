@@ -58,7 +58,7 @@ class Projected:
 
     def _weighted_mass(self, weight: Array) -> Array:
         self.operator.count((len(self.basis) + 1) * self._product_cost + self.operator.share_of_f)
-        return kernels.weighted_products(self.tests, weight, self.values)
+        return (self.tests * weight).dot(self.values.T)
 
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.linalg import lapack
 
 from .. import kernels
 from ..arrays import Array, LinearMap, Tables, norm
@@ -71,7 +72,9 @@ class Dense:
         return self.matrix.dot(x)
 
     def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
-        x = kernels.least_squares(self.matrix, right)
+        x = np.zeros(len(right))
+        if np.isfinite(np.vdot(self.matrix, self.matrix)):
+            x = lapack.dgelsy(self.matrix, right, np.zeros(len(right), np.int32), 1e-7, 40 * len(right) + 40)[1]
         return x, norm(right - self.matrix.dot(x))
 
 

@@ -78,7 +78,7 @@ def canonical(group: Group, field: Field) -> Field:
     moves = list(group.moves)
     if group.continuous and (symmetry := class_of(group, field)).order:
         lines = mirror_lines(symmetry)[:: 2 if symmetry.alternating else 1]
-        lines = lines or kernels.peaks(np.outer([1, -1], field.coefficients[:, 0].conj()))[1].tolist()
+        lines = lines or kernels.local_maxima(np.outer([1, -1], field.coefficients[:, 0].conj()))[1].tolist()
         moves = [move._replace(angle=line if move.mirror else -line) for move in moves for line in lines]
     # The score is a weighted sum of low coefficients: it prefers a positive u with its weight towards large x.
     rows, columns = np.arange(24), np.arange(24)

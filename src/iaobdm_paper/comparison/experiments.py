@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from iaobdm import kernels
 from iaobdm.arrays import Array, norm
 from iaobdm.catalogue import Catalogue
 from iaobdm.degree.signed_count import CountCheck
@@ -175,7 +174,7 @@ def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) 
         if (
             root is not None
             and root.size
-            and kernels.squared_distances(root, roots).min(initial=np.inf) > (1e-4 * norm(root) + 1e-6) ** 2
+            and ((roots - root) ** 2).sum(axis=1).min(initial=np.inf) > (1e-4 * norm(root) + 1e-6) ** 2
         ):
             roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
             arena.counter.applications = spent

@@ -1,0 +1,27 @@
+"""Operations on vectors as plain loops. Inside a kernel, NumPy's notation for them would allocate a new array."""
+
+from ..arrays import Array
+from .compiling import inner
+
+
+@inner
+def dot(first: Array, second: Array) -> float:
+    """The inner product, over the length of the first."""
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@inner
+def add_multiple(total: Array, factor: float, vector: Array) -> None:
+    """total += factor·vector."""
+    for i in range(total.size):
+        total.flat[i] += factor * vector.flat[i]
+
+
+@inner
+def put_multiple(target: Array, factor: float, vector: Array) -> None:
+    """target[: len(vector)] = factor·vector."""
+    for i in range(len(vector)):
+        target[i] = factor * vector[i]
