@@ -1,18 +1,24 @@
 """The paper's three algorithms, each by itself."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from helpers import LANE_EMDEN, TWO_PEAKS
 
 from iaobdm import Ellipse, Problem, SolveError, solve
+from iaobdm.arrays import norm
 from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.space import make_space
+from iaobdm.fields.field import Field
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
 from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span
 from iaobdm.search.projected import HEIGHTS
 from iaobdm.solutions.laplace import eigenpairs
 from iaobdm.solvers.bisection import all_roots, dekker
-from iaobdm.solvers.linear import gmres
+from iaobdm.solvers.bordered import Forced, OnPlane
+from iaobdm.solvers.linear import Dense
+from iaobdm.solvers.newton import Newton, System
 from iaobdm.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
 from iaobdm.symmetry.isotropy import RADIAL, SymmetryClass
 from iaobdm_paper.comparison.rivals import Arena
@@ -59,19 +65,18 @@ def test_algorithm_1_checks_its_bracket():
         dekker(lambda x: x**2 + 1, -1, 2)
 
 
-class Rosenbrock:
+class Rosenbrock(System):
     def residual(self, x):
         return np.array([10 * (x[1] - x[0] ** 2), 1 - x[0]])
 
     def jacobian(self, x):
-        matrix = np.array([[-20 * x[0], 10], [-1, 0]])
-        return matrix.dot, matrix.T.dot
+        return Dense(np.array([[-20 * x[0], 10], [-1, 0]]))
 
     def second_order(self, x, residual):
-        return np.diag([-20 * residual[0], 0]).dot
+        return Dense(np.diag([-20 * residual[0], 0]))
 
 
-@pytest.mark.parametrize("model", ["gauss_newton", "exact"])
+@pytest.mark.parametrize("model", [GaussNewton, ExactHessian])
 @pytest.mark.parametrize("printed_radius", [False, True])
 def test_algorithm_2_descends_to_the_root(model, printed_radius):
     seen, system = [], Rosenbrock()
@@ -103,11 +108,42 @@ def test_the_coarse_grid_does_not_hold_a_solution_that_is_free_to_turn():
 
 
 def test_gmres_solves_a_singular_consistent_system_with_least_norm():
-    random = np.random.default_rng(0)
-    basis = np.linalg.qr(random.standard_normal((60, 60)))[0]
-    matrix = basis @ np.diag([0, *random.uniform(-3, -1, 9), *random.uniform(1, 3, 50)]) @ basis.T
-    right = matrix @ random.standard_normal(60)
-    np.testing.assert_allclose(gmres(matrix.dot, right, 1e-12)[0], np.linalg.pinv(matrix) @ right, atol=1e-10)
+    """The Neumann Laplacian has the constants as its kernel. This shift makes it indefinite instead."""
+    problem = Problem("0", boundary="neumann", domain=Ellipse(0.4))
+    operator = Operator(problem, make_space(problem, (6, 6), SymmetryClass()))
+    for form in (operator.schrodinger(0.0), operator.schrodinger(150.0)):
+        matrix = form(np.eye(operator.space.size))
+        right = matrix @ np.random.default_rng(0).standard_normal(len(matrix))
+        x, left = form.solve(right, 1e-12)
+        np.testing.assert_allclose(x, np.linalg.pinv(matrix, 1e-10) @ right, atol=1e-9)
+        assert left == pytest.approx(np.linalg.norm(right - matrix @ x), abs=1e-12)
+
+
+def test_newtons_method_converges_quadratically_with_inexact_solves():
+    operator, root = solve(LANE_EMDEN, TWO_PEAKS).discretised()
+    errors = [0.1]
+    Newton(max_forcing=0.1).solve(operator, 1.1 * root, lambda x: errors.append(norm(x - root) / norm(root)))
+    assert len(errors) <= 7 and all(after <= 10 * before**2 + 1e-10 for before, after in pairwise(errors))
+
+
+def test_a_corrector_gives_up_as_soon_as_it_stops_contracting():
+    problem = Problem("3*exp(u)")  # which has no solution
+    operator, steps = Operator(problem, make_space(problem, (0, 12), RADIAL)), []
+    with pytest.raises(SolveError, match="did not converge"):
+        Newton(must_contract=True).solve(operator, np.zeros(operator.space.size), steps.append)
+    assert len(steps) <= 5
+
+
+def test_the_bordered_system_is_regular_where_its_curve_turns_back():
+    """Under the force σ·v, the radial Bratu problem has a fold at σ = 0 if λ = 2."""
+    problem = Problem("2*exp(u)")
+    operator = Operator(problem, make_space(problem, (0, 24), RADIAL))
+    fold = operator.coordinates(Field.sampled(problem.domain.cell, lambda r, t: np.log(4 / (1 + r**2) ** 2), (0, 24)))
+    v, steps = fold / norm(fold), []
+    system = OnPlane(Forced(operator, v), np.append(fold, 0.3), np.append(v, 0.0))
+    z = Newton().solve(system, np.append(1.1 * fold, 0.3), steps.append)
+    np.testing.assert_allclose(z, np.append(fold, 0.0), atol=1e-9)
+    assert len(steps) <= 5
 
 
 def test_algorithm_3_alone_finds_the_radial_lane_emden_family():
@@ -138,11 +174,11 @@ def test_deflated_jacobians_are_exact():
         orbit,
     ):
         system, h = Deflated(operator, factor), 1e-6
-        apply, transpose = system.jacobian(x)
+        apply = system.jacobian(x)
         np.testing.assert_allclose(
             (system.residual(x + h * v) - system.residual(x - h * v)) / (2 * h), apply(v), atol=1e-7
         )
-        assert w @ apply(v) == pytest.approx(v @ transpose(w))
+        assert w @ apply(v) == pytest.approx(v @ apply.transposed(w))
 
 
 @pytest.mark.parametrize("deflation", ["none", "span", "points"])
@@ -157,7 +193,7 @@ def test_the_exact_model_has_the_hessian_of_q_and_solves_with_it(deflation):
     system, h = Deflated(operator, factors[deflation]) if deflation in factors else operator, 1e-6
     here, ahead, behind = (ExactHessian(system, y, system.residual(y), 1e-10, 200) for y in (x, x + h * v, x - h * v))
     np.testing.assert_allclose((ahead.gradient - behind.gradient) / (2 * h), here.hessian(v), rtol=1e-6, atol=1e-6)
-    np.testing.assert_allclose(here.hessian(here.newton[0]), -here.gradient, atol=1e-8)
+    np.testing.assert_allclose(here.hessian(here.stationary_point.s), -here.gradient, atol=1e-8)
 
 
 def test_a_scaling_that_the_comparison_remembers_is_paid_for_again():

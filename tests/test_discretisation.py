@@ -53,14 +53,14 @@ def test_residual_and_jacobian_are_the_derivatives_of_the_energy(domain, boundar
     problem = Problem(f"sin(u) + {domain.arguments[0]}*u**3", boundary=boundary, diffusion=0.3, domain=domain)
     operator = Operator(problem, make_space(problem, (7, 8), WHOLE))
     c, v, w = 0.3 * np.random.default_rng(1).standard_normal((3, operator.space.size))
-    h, (apply, _) = 1e-5, operator.jacobian(c)
+    h, apply = 1e-5, operator.jacobian(c)
     slope = (operator.energy(c + h * v) - operator.energy(c - h * v)) / (2 * h)
     assert slope == pytest.approx(0.3 * operator.residual(c) @ v, rel=1e-7)
     np.testing.assert_allclose(
         (operator.residual(c + h * v) - operator.residual(c - h * v)) / (2 * h), apply(v), atol=1e-7
     )
     assert w @ apply(v) == pytest.approx(v @ apply(w), rel=1e-11)
-    change = (operator.jacobian(c + h * v)[0](w) - operator.jacobian(c - h * v)[0](w)) / (2 * h)
+    change = (operator.jacobian(c + h * v)(w) - operator.jacobian(c - h * v)(w)) / (2 * h)
     np.testing.assert_allclose(change, operator.second_order(c, w)(v), atol=1e-7)
 
 

@@ -43,7 +43,7 @@ def test_the_strong_residual_tells_a_solution_from_a_near_miss(two_peaks):
 def test_the_morse_index_matches_a_dense_eigensolve(guess):
     u = solve(LANE_EMDEN, guess)
     operator, c = discretise(LANE_EMDEN, u.field, SymmetryClass(), (24, 22))
-    values = scipy.linalg.eigvalsh(operator.jacobian(c)[0](np.eye(len(c))))
+    values = scipy.linalg.eigvalsh(operator.jacobian(c)(np.eye(len(c))))
     assert (u.morse_index, u.nullity) == ((values < -1e-3).sum(), (abs(values) < 1e-3).sum())
 
 

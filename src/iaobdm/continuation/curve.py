@@ -15,13 +15,27 @@ from ..discretisation.operator import Operator, background_decay
 from ..discretisation.space import Space, make_space
 from ..errors import InputError, SolveError
 from ..fields.field import Field, Resolution
-from ..solutions.accuracy import RESIDUAL
 from ..solutions.solution import Solution
 from ..solutions.spectrum import Spectrum
-from ..solvers.linear import Form, gmres
+from ..solvers.bordered import OnPlane
+from ..solvers.linear import Form
+from ..solvers.newton import RESIDUAL, Newton, System
 from ..solvers.scalar import root_between
 from ..symmetry.isotropy import SymmetryClass
 from .settings import Plan
+
+
+class _AtFixedParameter(System):
+    least_size = 1.0
+
+    def __init__(self, operator: Operator, scale: float) -> None:
+        self.operator, self.scale = operator, scale
+
+    def residual(self, x: Array) -> Array:
+        return self.operator.residual(self.scale * x) / self.scale
+
+    def jacobian(self, x: Array) -> Form:
+        return self.operator.jacobian(self.scale * x)
 
 
 class Curve:
@@ -39,7 +53,7 @@ class Curve:
         curve = Curve(plan, make_space(problem, resolution, symmetry, background_decay(problem, solution.field)), scale)
         if not scale:
             operator = curve.operator(plan.progress_of(problem))
-            size = max(norm(operator.coordinates(solution.field)), operator.floor)
+            size = max(norm(operator.coordinates(solution.field)), operator.least_size)
             curve.scale = size if size > 1e-9 else 2 * (curve.space.shift * curve.space.stretch) ** 0.5
         return curve
 
@@ -56,37 +70,24 @@ class Curve:
     def residual(self, x: Array, shift: float = 0.0) -> Array:
         return self.operator(x[-1] + shift).residual(self.scale * x[:-1]) / self.scale
 
-    def _bordered(self, x: Array, residual: Array, normal: Array) -> Form:
+    def bordered_jacobian(self, x: Array, residual: Array, row: Array) -> Form:
         increment = self.plan.increment(x[-1])
-        by_parameter = np.append((self.residual(x, increment) - residual) / increment, 0.0)
-        jacobian = self.operator(x[-1]).jacobian(self.scale * x[:-1])[0]
-        return jacobian.plus([by_parameter, self.along_parameter], [self.along_parameter, normal])
+        by_parameter = (self.residual(x, increment) - residual) / increment
+        return self.operator(x[-1]).jacobian(self.scale * x[:-1]).bordered(by_parameter, row)
 
     def correct(self, guess: Array, normal: Array | None = None, iterations: int = 8) -> Array:
         """The point in the plane through `guess` with this normal; without one, the point at the same parameter."""
-        x, previous = guess.copy(), np.inf
-        for iteration in range(iterations + 1):
-            residual = self.residual(x)
-            size = norm(residual)
-            if size <= RESIDUAL:
-                return x
-            if iteration == iterations or not size < (previous if iteration > 2 else 10 * previous):
-                break
-            forcing, previous = min(0.01, max(size, 0.2 * RESIDUAL / size)), size
-            if normal is None:
-                x[:-1] -= gmres(self.operator(x[-1]).jacobian(self.scale * x[:-1])[0], residual, forcing)[0]
-            else:
-                x -= gmres(self._bordered(x, residual, normal), np.append(residual, normal @ (x - guess)), forcing)[0]
-            if not np.isfinite(x[-1]):
-                break
-        raise SolveError("the corrector did not converge")
+        newton = Newton(max_iterations=iterations, max_forcing=0.01, must_contract=True)
+        if normal is not None:
+            return newton.solve(OnPlane(self, guess, normal, least_size=1.0), guess)
+        return np.append(newton.solve(_AtFixedParameter(self.operator(guess[-1]), self.scale), guess[:-1]), guess[-1])
 
     def point(self, x: Array, heading: Array, tolerance: float = 1e-5) -> "Point":
         """A corrected point with its unit tangent, which is oriented like `heading` and found starting from it."""
-        bordered = self._bordered(x, self.residual(x), heading)
+        bordered = self.bordered_jacobian(x, self.residual(x), heading)
         tolerance = tolerance if abs(heading[-1]) > 0.2 else 1e-9  # near a turn, the sign of a small entry matters
         defect = self.along_parameter - bordered(heading)
-        tangent = heading + gmres(bordered, defect, min(0.5, tolerance / (norm(defect) + 1e-300)))[0]
+        tangent = heading + bordered.solve(defect, min(0.5, tolerance / (norm(defect) + 1e-300))).x
         return Point(self, x, tangent / norm(tangent))
 
     def field(self, x: Array) -> Field:

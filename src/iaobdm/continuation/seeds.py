@@ -8,10 +8,10 @@ import numpy as np
 from ..arrays import norm
 from ..discretisation.operator import discretise
 from ..domains.cell import Move
-from ..errors import SolveError
 from ..fields.field import Field
 from ..solutions.solution import Solution
-from ..solvers.linear import gmres
+from ..solvers.bordered import Forced, OnPlane
+from ..solvers.newton import Newton
 from ..solvers.scalar import root_between
 from ..symmetry.isotropy import SymmetryClass
 from ..symmetry.orbits import canonical, class_from, class_of, mirror_lines, moved, same_orbit
@@ -74,15 +74,9 @@ def _torque(plan: Plan, field: Field, progress: float) -> float:
     operator, x = discretise(plan.at_progress(progress), field, symmetry, counter=plan.counter)
     turn = operator.space.from_field(field.derivative(0))
     turn /= norm(turn)
-    for _ in range(12):
-        residual = operator.residual(x)
-        torque = float(residual @ turn)
-        rest = residual - torque * turn
-        if norm(rest) <= max(1e-11 * norm(x), 1e-3 * abs(torque)):
-            return torque / norm(x)
-        apply, _ = operator.jacobian(x)
-        x = x - gmres(apply.plus([-turn], [apply(turn)]), rest, 1e-3)[0]  # with the part along the turn taken out
-    raise SolveError("the torque could not be measured")
+    start = np.append(x, 0.0)
+    held = Newton(max_iterations=12).solve(OnPlane(Forced(operator, turn), start, np.append(turn, 0.0)), start)
+    return float(held[-1]) / norm(held[:-1])
 
 
 def seed_at(plan: Plan, solution: Solution, image: Field, name: str) -> Seed:

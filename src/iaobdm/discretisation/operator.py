@@ -13,6 +13,7 @@ from ..fields.field import Field, Resolution
 from ..formulas.nonlinearity import OnGrid
 from ..problem import Problem
 from ..solvers.linear import NO_ROWS, Form
+from ..solvers.newton import System
 from ..symmetry.isotropy import WHOLE, SymmetryClass
 from ..work import WorkCounter
 from .lift import base_of
@@ -20,7 +21,7 @@ from .space import Space, make_space
 from .stiffness import stiffness_tables
 
 
-class Operator:
+class Operator(System):
     """u is `base` plus a member of the space. All work is charged to the counter."""
 
     def __init__(self, problem: Problem, space: Space, counter: WorkCounter | None = None) -> None:
@@ -38,7 +39,7 @@ class Operator:
         self.base = base_of(problem, space)
         self._base_values = np.full(space.weights.shape, self.base.mean) if self.base.mean else NO_ROWS
         self._base_load: Array | None = None  # the residual of the base without f, and its energy
-        self._base_energy = self.floor = 0.0
+        self._base_energy = self.least_size = 0.0
         if not problem.conditions.plain:
             self._add_base(metric)
         self._last: tuple[Any, Any] = None, None  # u at the last residual, where F′ or J is mostly wanted next
@@ -83,7 +84,7 @@ class Operator:
         self._base_values, self._base_load = values, space.tested(load + across.slopes.T @ flow_t @ along.quotients)
         square = float((flow_s * u_s + flow_t * u_t).sum())
         self._base_energy = square / 2 + float(((self.robin_weights * values / 2 - self._flux) * values).sum())
-        self.floor = float(square + (space.shifted * values**2).sum()) ** 0.5  # coordinates are measured against it too
+        self.least_size = float(square + (space.shifted * values**2).sum()) ** 0.5
 
     def count(self, applications: float, evaluations: float = 0) -> None:
         self.counter.applications += applications
@@ -135,7 +136,7 @@ class Operator:
         return rows.dot(self._unforced(rows).T), None if self._base_load is None else rows @ self._base_load
 
     def _form(self, with_stiffness: bool, weights: Array) -> Form:
-        tables = self.space.tables, self._stiffness, with_stiffness, weights, 1.0, 0.0, NO_ROWS, NO_ROWS
+        tables = self.space.tables, self._stiffness, with_stiffness, weights
         return Form(tables, self.counter, self._cost)
 
     def schrodinger(self, potential: Array | float) -> Form:
@@ -146,8 +147,8 @@ class Operator:
         """The weak form of multiplication by `weight`."""
         return self._form(False, self.measure * weight)
 
-    def jacobian(self, coordinates: Array) -> tuple[Form, Form]:
-        """F′ and its transpose. Where f′ is infinite it is left out, which makes the step a fixed-point step there."""
+    def jacobian(self, coordinates: Array) -> Form:
+        """F′. Where f′ is infinite it is left out, which makes the step a fixed-point step there."""
         values = self._values_again(coordinates)
         weights, is_finite = kernels.linearised(self._linear, self.source_weights, self.f.program(1), values)
         if is_finite:
@@ -156,7 +157,7 @@ class Operator:
             slopes = self.f.derivative(values)
             apply = self.schrodinger(np.where(np.isinf(slopes), 0.0, slopes))
         self.count(0, 2)
-        return apply, apply
+        return apply
 
     def second_order(self, coordinates: Array, residual: Array) -> Form:
         """Σ Fᵢ·∇²Fᵢ, the part of the Hessian of ‖F‖²/2 that Gauss–Newton leaves out."""

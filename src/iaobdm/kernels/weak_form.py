@@ -1,8 +1,16 @@
-"""The transforms of a space, and the weak form on it. They take plain tuples, which Numba's dispatcher reads fastest:
+"""The transforms of a Galerkin space, and weak forms on it. discretisation/space.py explains the three forms of u.
 
-space      (place, scale, across, across_t, along, along_t, factor)   see Space
-stiffness  (diagonal, left, right, metric, across_slopes, along_slopes, along_quotients)   see stiffness_tables
-form       (space, stiffness, with_stiffness, weights, scale, shift, columns, rows)   see Form
+The arguments are plain tuples of arrays, which Numba's dispatcher reads fastest. A part that is absent is empty.
+
+space = (place, scale, across, across_t, along, along_t, factor)
+    table[m, j] = scale[m, j]·x[place[m, j]], and the values are across·table·alongᵀ. The names that end in _t are
+    transposes. If there is a Cholesky `factor`, x is first multiplied by the inverse of its transpose.
+stiffness = (diagonal, in_t, in_s, metric, across_slopes, along_slopes, along_quotients)
+    ∫∇u·∇v as discretisation/stiffness.py splits it up.
+weak_form = (space, stiffness, with_stiffness, weights)
+    Σ weights·u·v over the grid, plus the stiffness if that is wanted.
+form = (weak_form, factor, shift, columns, rows)
+    The class Form of solvers/linear.py.
 """
 
 import numpy as np
@@ -14,7 +22,7 @@ from .vectors import add_multiple, dot, put_multiple
 
 
 @inner
-def between(left: Array, middle: Array, right: Array) -> Array:
+def _triple_product(left: Array, middle: Array, right: Array) -> Array:
     """left·middle·right, in the cheaper order."""
     (a, b), (c, d) = left.shape, right.shape
     if a * c * (b + d) < b * d * (a + c):
@@ -24,8 +32,9 @@ def between(left: Array, middle: Array, right: Array) -> Array:
 
 @compiled
 def table_of(space: Tables, x: Array) -> Array:
-    place, scale, factor = space[0], space[1], space[6]
-    if len(factor):  # x becomes factor⁻ᵀ·x
+    """From coordinates to the table of coefficients."""
+    place, scale, _, _, _, _, factor = space
+    if len(factor):  # back substitution
         x = x[: len(factor)].copy()
         for i in range(len(factor) - 1, -1, -1):
             x[i] /= factor[i, i]
@@ -40,55 +49,69 @@ def table_of(space: Tables, x: Array) -> Array:
 
 @compiled
 def tested(space: Tables, load: Array, size: int) -> Array:
-    """The transpose of `table_of`."""
-    place, scale, factor = space[0], space[1], space[6]
+    """The transpose of `table_of`, padded with zeros to this size."""
+    place, scale, _, _, _, _, factor = space
     x = np.zeros(size)
     for k in range(scale.size):
         x[place.flat[k]] += scale.flat[k] * load.flat[k]
-    for i in range(len(factor)):
+    for i in range(len(factor)):  # forward substitution
         x[i] = (x[i] - dot(x[:i], factor[i])) / factor[i, i]
     return x
 
 
-@compiled
-def values_of(space: Tables, x: Array) -> Array:
-    return between(space[2], table_of(space, x), space[5])
+@inner
+def _on_grid(space: Tables, table: Array) -> Array:
+    _, _, across, _, _, along_t, _ = space
+    return _triple_product(across, table, along_t)
 
 
 @inner
-def _stiffness_load(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
-    """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each v."""
-    diagonal, left, right, metric, across_slopes, along_slopes, along_quotients = stiffness
+def _summed_over_grid(space: Tables, weighted_values: Array) -> Array:
+    """The transpose of `_on_grid`: Σ weighted_values·v, for each basis function v."""
+    _, _, _, across_t, along, _, _ = space
+    return _triple_product(across_t, weighted_values, along)
+
+
+@compiled
+def values_of(space: Tables, x: Array) -> Array:
+    return _on_grid(space, table_of(space, x))
+
+
+@inner
+def _add_stiffness(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
+    """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each basis function v."""
+    _, _, across, across_t, _, _, _ = space
+    diagonal, in_t, in_s, metric, across_slopes, along_slopes, along_quotients = stiffness
     for k in range(table.size):
         load.flat[k] += diagonal.flat[k] * table.flat[k]
-    if len(left):
-        add_multiple(load, 1.0, (left @ table).reshape(len(table), len(right)) @ right)
+    if len(in_t):  # four Kronecker products at once: their factors are stacked
+        add_multiple(load, 1.0, (in_t @ table).reshape(len(table), len(in_s)) @ in_s)
     if len(metric):
-        outward, around = space[2] @ table @ along_slopes.T, across_slopes @ table @ along_quotients.T
-        for i in range(outward.shape[0]):
-            for j in range(outward.shape[1]):
-                first, second = outward[i, j], around[i, j]
-                outward[i, j] = metric[0, i, j] * first + metric[1, i, j] * second
-                around[i, j] = metric[1, i, j] * first + metric[2, i, j] * second
-        add_multiple(load, 1.0, space[3] @ outward @ along_slopes)
-        add_multiple(load, 1.0, across_slopes.T @ around @ along_quotients)
+        in_s_direction, in_t_direction = across @ table @ along_slopes.T, across_slopes @ table @ along_quotients.T
+        for i in range(in_s_direction.shape[0]):
+            for j in range(in_s_direction.shape[1]):  # the gradient becomes the flux
+                u_s, u_t = in_s_direction[i, j], in_t_direction[i, j]
+                in_s_direction[i, j] = metric[0, i, j] * u_s + metric[1, i, j] * u_t
+                in_t_direction[i, j] = metric[1, i, j] * u_s + metric[2, i, j] * u_t
+        add_multiple(load, 1.0, across_t @ in_s_direction @ along_slopes)
+        add_multiple(load, 1.0, across_slopes.T @ in_t_direction @ along_quotients)
 
 
 @compiled
 def residual(
-    space: Tables, stiffness: Tables, linear: Array, weights: Array, f: Tables, base: Array, x: Array
+    space: Tables, stiffness: Tables, linear: Array, weights: Array, f: Tables, lift: Array, x: Array
 ) -> tuple[Array, Array]:
-    """The stiffness of x, plus Σ (linear·(u − base) − weights·f(u))·v, for each v; and u. The base may be empty."""
+    """With u = lift + w: the stiffness of w plus Σ (linear·w − weights·f(u))·v for each v, and u on the grid."""
     table = table_of(space, x)
-    weighted = between(space[2], table, space[5])
-    u = weighted.copy()
-    if len(base):
-        add_multiple(u, 1.0, base)
+    terms = _on_grid(space, table)
+    u = terms.copy()
+    if len(lift):
+        add_multiple(u, 1.0, lift)
     source = evaluate(f, u.ravel())
     for k in range(u.size):
-        weighted.flat[k] = linear.flat[k] * weighted.flat[k] - weights.flat[k] * source[k]
-    load = between(space[3], weighted, space[4])
-    _stiffness_load(space, stiffness, table, load)
+        terms.flat[k] = linear.flat[k] * terms.flat[k] - weights.flat[k] * source[k]
+    load = _summed_over_grid(space, terms)
+    _add_stiffness(space, stiffness, table, load)
     return tested(space, load, len(x)), u
 
 
@@ -104,19 +127,20 @@ def linearised(linear: Array, weights: Array, slope: Tables, u: Array) -> tuple[
 
 @compiled
 def apply(form: Tables, x: Array) -> Array:
-    space, stiffness, with_stiffness, weights, scale, shift, columns, rows = form
+    weak_form, factor, shift, columns, rows = form
+    space, stiffness, with_stiffness, weights = weak_form
     table = table_of(space, x)
-    values = between(space[2], table, space[5])
+    values = _on_grid(space, table)
     for k in range(values.size):
         values.flat[k] *= weights.flat[k]
-    load = between(space[3], values, space[4])
+    load = _summed_over_grid(space, values)
     if with_stiffness:
-        _stiffness_load(space, stiffness, table, load)
+        _add_stiffness(space, stiffness, table, load)
     image = tested(space, load, len(x))
     for k in range(len(rows)):
         add_multiple(image, dot(rows[k], x), columns[k])
     for i in range(len(image)):
-        image[i] = scale * (image[i] + shift * x[i])
+        image[i] = factor * (image[i] + shift * x[i])
     return image
 
 

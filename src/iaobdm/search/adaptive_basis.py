@@ -10,13 +10,20 @@ import numpy as np
 
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
-from ..solvers.trust_region import Method, TrustRegion
+from ..solvers.newton import Method
+from ..solvers.trust_region import TrustRegion
 from .deflation import Deflated, off_span
 from .projected import Projected
 
 # For starts, most of which lead nowhere new. These settings gave the most rare orbits for the time, on five problems.
 HASTY = TrustRegion(
-    accept_above=0.05, shrink=0.3, max_iterations=30, patience=3, inner_limit=25, first_radius=0.25, forcing=0.5
+    accept_above=0.05,
+    shrink=0.3,
+    max_iterations=30,
+    stall_iterations=3,
+    max_linear_iterations=25,
+    first_radius=0.25,
+    max_forcing=0.5,
 ).to_residual(1e-5)
 
 # The roots in the last coefficient, with the others fixed. The flag says that the least positive one will do.

@@ -13,10 +13,11 @@ from ..discretisation.operator import Operator
 from ..errors import SolveError
 from ..fields.field import Field
 from ..problem import Problem
-from ..solutions.accuracy import RESIDUAL, Accuracy
+from ..solutions.accuracy import Accuracy
 from ..solutions.singularities import check_range
 from ..solutions.solution import Solution
 from ..solutions.solve import converge, refine, with_full_symmetry
+from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import TrustRegion
 from ..symmetry.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, orbit_tolerance, same_orbit
 from ..work import WorkCounter
@@ -24,7 +25,7 @@ from ..work import WorkCounter
 log = logging.getLogger(__name__)
 
 # A start this close to a solution either converges quickly or was no solution.
-_BRISK = TrustRegion(max_iterations=60, patience=8, inner_limit=120).to_residual(RESIDUAL)
+_BRISK = TrustRegion(max_iterations=60, stall_iterations=8, max_linear_iterations=120).to_residual(RESIDUAL)
 STRONG_RESIDUAL_LIMIT = 0.05  # resolved solutions stay under 1e-2, and functions that solve nothing are near 1
 _SETTLING = 1e-4  # an unresolved find with a larger error in J than this is no better than a candidate
 _FIRST_LOOK = 1e-5  # the tolerance at which most coarse finds show themselves to be known orbits

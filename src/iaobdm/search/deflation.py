@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, LinearMap
+from ..arrays import Array
 from ..discretisation.operator import Operator
 from ..fields.field import Field
+from ..solvers.linear import Form
+from ..solvers.newton import System
 from ..symmetry.orbits import nearest_image
 
 
@@ -22,9 +24,9 @@ class Local(NamedTuple):
 Factor = Callable[[Array], Local]
 
 
-class Deflated:
+class Deflated(System):
     def __init__(self, operator: Operator, factor: Factor) -> None:
-        self.operator, self.factor, self.floor = operator, factor, operator.floor
+        self.operator, self.factor, self.least_size = operator, factor, operator.least_size
         self._last: tuple[Array, Local, Array] | None = None  # a point, with m and F there
 
     def _at(self, x: Array) -> tuple[Local, Array]:
@@ -36,19 +38,19 @@ class Deflated:
         factor, plain = self._at(x)
         return factor.value * plain
 
-    def jacobian(self, x: Array) -> tuple[LinearMap, LinearMap]:
+    def jacobian(self, x: Array) -> Form:
         (value, gradient, _), plain = self._at(x)
-        apply, column, row = self.operator.jacobian(x)[0], plain[None], gradient[None]
-        return apply.plus(column, row, value), apply.plus(row, column, value)
+        apply, column, row = self.operator.jacobian(x), plain[None], gradient[None]
+        return apply.modified(column, row, value)
 
-    def second_order(self, x: Array, residual: Array) -> LinearMap:
+    def second_order(self, x: Array, residual: Array) -> Form:
         """The product rule gives the operator's own term, a multiple of the identity, and a few terms of rank one."""
         (value, gradient, hessian), plain = self._at(x)
         shift, weights, rows = hessian()
-        overlap, image = float(residual.dot(plain)), self.operator.jacobian(x)[0](residual)
+        overlap, image = float(residual.dot(plain)), self.operator.jacobian(x)(residual)
         columns = np.vstack([gradient, image + overlap * gradient, overlap * weights[:, None] * rows])
         own = self.operator.second_order(x, residual)
-        return own.plus(columns, np.vstack([image, gradient, rows]), value, overlap * shift)
+        return own.modified(columns, np.vstack([image, gradient, rows]), value, overlap * shift)
 
 
 def off_span(basis: Array, scale: float) -> Factor:

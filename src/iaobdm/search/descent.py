@@ -13,7 +13,7 @@ def downhill(operator: Operator, start: Array) -> Array | None:
     """Near a local minimum of J; None if J falls without end. The coordinates precondition L-BFGS."""
     from scipy.optimize import minimize
 
-    scale = max(norm(start), operator.floor) or 1.0
+    scale = max(norm(start), operator.least_size) or 1.0
 
     def objective(x: Array) -> tuple[float, Array]:
         energy = operator.energy(scale * x) / (operator.problem.diffusion * scale * scale)

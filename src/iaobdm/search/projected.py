@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from .. import kernels
-from ..arrays import Array, LinearMap
+from ..arrays import Array
 from ..discretisation.operator import Operator
 from ..solvers.bisection import all_roots
 from ..solvers.linear import Dense
+from ..solvers.newton import System
 
 HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which scalar searches look, if nothing is known
 
 
-class Projected:
+class Projected(System):
     """The Galerkin system for the coefficients α of u = Σ αₖ·χₖ, where the χₖ are the rows of `basis`.
 
     Its work is charged by the arithmetic that it takes, as a share of one application in the full space.
@@ -48,11 +49,11 @@ class Projected:
         residual = alpha.dot(self.stiffness) - self.tests.dot(self.operator.f(self._field(alpha)))
         return residual if self.constant is None else residual + self.constant
 
-    def jacobian(self, alpha: Array) -> tuple[LinearMap, LinearMap]:
+    def jacobian(self, alpha: Array) -> Dense:
         matrix = self.stiffness - self._weighted_mass(self.operator.f.derivative(self._field(alpha)))
-        return (dense := Dense(matrix)), dense
+        return Dense(matrix)
 
-    def second_order(self, alpha: Array, residual: Array) -> LinearMap:
+    def second_order(self, alpha: Array, residual: Array) -> Dense:
         weight = self.operator.f.derivative(self._field(alpha), 2) * residual.dot(self.values)
         return Dense(-self._weighted_mass(weight))
 

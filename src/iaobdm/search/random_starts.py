@@ -21,7 +21,7 @@ from .systematic_starts import Moves, Start
 
 T = TypeVar("T")
 
-_BALANCE = TrustRegion(max_iterations=12, patience=4).to_residual(1e-2)
+_BALANCE = TrustRegion(max_iterations=12, stall_iterations=4).to_residual(1e-2)
 
 
 class RandomMoves:

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
-from ..solvers.linear import gmres
+from ..solvers.bordered import Forced, OnPlane
+from ..solvers.newton import newton_step
 
 _STEPS = 50
 _SHORTEST, _FIRST, _LONGEST = 0.004, 0.03, 0.3  # steps, relative to the solution. The first must not skip a close twin.
@@ -21,19 +22,18 @@ def crossings(operator: Operator, solution: Array, direction: Array, reach: floa
 
     `direction` has the size of a solution, and the curve is given up at the distance `reach` from zero.
     """
-    scale, along_force = norm(direction), np.append(0 * solution, 1.0)
-    force = np.append(direction / scale, 0.0)
-    here, heading, length, defect = np.append(solution, 0.0), force, _FIRST * scale, 0 * force
+    scale = norm(direction)
+    curve = Forced(operator, direction / scale)
+    here, heading, length = np.append(solution, 0.0), np.append(curve.direction, 0.0), _FIRST * scale
     for _ in range(_STEPS):
         guess = here + length * heading
-        defect[:-1] = operator.residual(x := guess[:-1])
-        bordered = operator.jacobian(x)[0].plus([-force, along_force], [along_force, heading])
-        correction = gmres(bordered, defect - guess[-1] * force, 0.05, 25)[0]
+        system = OnPlane(curve, guess, heading)
+        correction = newton_step(system, guess, system.residual(guess), 0.05, 25)
         if not (bend := norm(correction) / length) < (3 * _BEND if here[-1] else 8 * _BEND):
             if (length := length / 2) < _SHORTEST * scale:
                 return
             continue
-        there = guess - correction
+        there = guess + correction
         if here[-1] * there[-1] < 0:
             yield (here + (there - here) * (here[-1] / (here[-1] - there[-1])))[:-1]
         if abs(there[-1]) > scale or norm(there) > reach:

@@ -11,13 +11,13 @@ from ..discretisation.operator import Operator, discretise
 from ..discretisation.space import fitted, read_resolution
 from ..fields.field import Field, Resolution
 from ..problem import Problem
-from ..solvers.linear import gmres
+from ..solvers.newton import RESIDUAL as RESIDUAL
+from ..solvers.newton import newton_step
 from ..symmetry.isotropy import SymmetryClass
 from ..work import WorkCounter
 
 TOLERANCE = 1e-9  # in J: a tenth of what published tables give
 MAX_RESOLUTION = (384, 256)
-RESIDUAL = 1e-11  # of the discrete equation, relative to u. Rounding stops large spaces at about 1e-13.
 ROUNDING = 1e-14
 
 
@@ -87,7 +87,7 @@ def estimate_u_error(problem: Problem, field: Field, symmetry: SymmetryClass, co
         return ROUNDING
     resolution = finer(problem, symmetry, finer(problem, symmetry, field.resolution))
     operator, coordinates = discretise(problem, field, symmetry, resolution, counter)
-    better = coordinates - gmres(operator.jacobian(coordinates)[0], operator.residual(coordinates), 0.01, 60)[0]
+    better = coordinates + newton_step(operator, coordinates, operator.residual(coordinates), 0.01, 60)
     # Twice the correction, because the finer space has an error of its own, which is large if f is not smooth.
     change, height = ((operator.field(better) - field).survey()[2], field.survey()[2])
     return 2 * float(abs(change).max() / (abs(height).max() or 1.0)) + ROUNDING

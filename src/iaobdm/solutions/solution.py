@@ -199,7 +199,7 @@ class Solution:
     def residual(self) -> float:
         """The Galerkin residual in the dual norm, relative to the norm of u."""
         operator, x = self.discretised()
-        return norm(operator.residual(x)) / (max(norm(x), operator.floor) or 1.0)
+        return norm(operator.residual(x)) / (max(norm(x), operator.least_size) or 1.0)
 
     @measure
     def strong_residual(self) -> float:

@@ -12,11 +12,12 @@ from ..discretisation.space import fitted, read_resolution
 from ..errors import InputError, ResolutionError, SolveError
 from ..fields.field import Field, Resolution
 from ..problem import Problem, read_problem
-from ..solvers.trust_region import MODELS, Method, TrustRegion
+from ..solvers.newton import RESIDUAL, Method
+from ..solvers.trust_region import MODELS, TrustRegion
 from ..symmetry.isotropy import SymmetryClass
 from ..symmetry.orbits import class_of
 from ..work import WorkCounter
-from .accuracy import MAX_RESOLUTION, RESIDUAL, TOLERANCE, Accuracy, finer, raised
+from .accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy, finer, raised
 from .constants import check_level
 from .guesses import Guess, guess_field, resolved_guess
 from .singularities import check_range, steepness_note
@@ -47,7 +48,7 @@ def solve(
     """
     problem, accuracy = read_problem("solve", problem), Accuracy.read(tolerance, max_resolution, u_tolerance)
     model = one_of("model", model, MODELS)
-    method = TrustRegion(model=model).to_residual(number_within("residual", residual, 1e-13, 1e-5))
+    method = TrustRegion(model=MODELS[model]).to_residual(number_within("residual", residual, 1e-13, 1e-5))
     if resolution is None and residual != RESIDUAL:
         raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     if resolution is not None:

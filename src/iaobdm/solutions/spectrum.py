@@ -90,7 +90,7 @@ class Hessian:
             derivative = field.derivative(0)
             turn = space.from_field(derivative)
             if space.to_field(turn).size > 0.5 * derivative.size:
-                self.apply = self.apply.plus([turn / norm(turn)], [turn / norm(turn)])
+                self.apply = self.apply.modified([turn / norm(turn)], [turn / norm(turn)])
 
     @property
     def smooth(self) -> Form:

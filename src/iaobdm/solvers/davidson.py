@@ -23,6 +23,7 @@ _MAX_ITERATIONS = 2000  # an ellipse with b = 0.01, the thinnest, needs hundreds
 _INDEPENDENT = 3e-7  # a vector adds nothing to the subspace if less than this fraction of it lies outside
 
 
+@np.errstate(all="ignore")
 def lowest_eigenpairs(
     apply: LinearMap, start: Array, tolerance: Callable[[Array], Array], metric: LinearMap | None = None
 ) -> tuple[Array, Array]:

@@ -1,69 +1,120 @@
-"""A linear operator on a space, in the shape that the compiled kernels take."""
+"""Linear operators that can be applied and solved with: a weak form, which is never assembled, and a small matrix."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 from scipy.linalg import lapack
 
 from .. import kernels
-from ..arrays import Array, LinearMap, Tables, norm
+from ..arrays import Array, Tables, norm
 from ..work import WorkCounter
 
+# The spaces are preconditioned so that GMRES needs about 10 iterations, and one more for each negative eigenvalue.
+MAX_LINEAR_ITERATIONS = 250
+# A matrix's singular values below this fraction of the largest count as zero. GMRES would leave those directions out
+# too, and a circle of roots has one.
+_SINGULAR = 1e-7
 NO_ROWS = np.empty((0, 0))
 
 
+class LinearSolution(NamedTuple):
+    x: Array
+    residual_norm: float
+
+
+class Linear(Protocol):
+    def __call__(self, x: Array) -> Array: ...
+
+    def solve(self, right: Array, tolerance: float, max_iterations: int = MAX_LINEAR_ITERATIONS) -> LinearSolution:
+        """The x with ‖right − self(x)‖ ≤ tolerance·‖right‖, or the best that the iterations give."""
+
+
+class Jacobian(Linear, Protocol):
+    @property
+    def transposed(self) -> Self: ...
+
+    def squared_plus(self, other: Any) -> Linear:
+        """selfᵀ·self + other, where `other` is of the same class."""
+
+
 class Form:
-    """x → scale·(A·x + shift·x + columnsᵀ·rows·x), where A is a symmetric weak form.
+    """x → factor·(A·x + shift·x + Σₖ columns[k]·(rows[k]·x)), where A is a symmetric weak form on a Galerkin space.
 
     The term of low rank serves deflation and bordering. Its vectors may be longer than A's, which is padded with zeros.
+    `weak_form` is A as kernels/weak_form.py takes it, and each application adds `cost` to the counter's work.
     """
 
     __slots__ = ("cost", "counter", "tables")
 
-    def __init__(self, tables: Tables, counter: WorkCounter, cost: float) -> None:
-        self.tables, self.counter, self.cost = tables, counter, cost
+    def __init__(
+        self,
+        weak_form: Tables,
+        counter: WorkCounter,
+        cost: float,
+        factor: float = 1.0,
+        shift: float = 0.0,
+        columns: Array = NO_ROWS,
+        rows: Array = NO_ROWS,
+    ) -> None:
+        self.tables, self.counter, self.cost = (weak_form, factor, shift, columns, rows), counter, cost
 
-    def count(self, applications: int) -> None:
+    def charge(self, applications: int) -> None:
         self.counter.applications += applications
         self.counter.work += applications * self.cost
 
     def __call__(self, x: Array) -> Array:
-        """The image of a vector, or of each row."""
-        self.count(1 if x.ndim == 1 else len(x))
-        return (kernels.apply if x.ndim == 1 else kernels.apply_to_rows)(self.tables, np.ascontiguousarray(x))
+        """The image of a vector, or of each row of a matrix."""
+        x = np.ascontiguousarray(x)
+        if x.ndim == 1:
+            self.charge(1)
+            return kernels.apply(self.tables, x)
+        self.charge(len(x))
+        return kernels.apply_to_rows(self.tables, x)
 
-    def plus(self, columns: Any, rows: Any, scale: float = 1.0, shift: float = 0.0) -> "Form":
-        return Form((*self.tables[:4], scale, shift, np.asarray(columns), np.asarray(rows)), self.counter, self.cost)
+    def solve(self, right: Array, tolerance: float, max_iterations: int = MAX_LINEAR_ITERATIONS) -> LinearSolution:
+        return _gmres((self,), right, tolerance, max_iterations)
 
-    def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
-        x, left, steps = kernels.gmres_on_form(self.tables, right, tolerance, limit)
-        self.count(steps)
-        return x, left
+    def modified(self, columns: Any, rows: Any, factor: float = 1.0, shift: float = 0.0) -> "Form":
+        """The same A, with these in place of its own further terms."""
+        return Form(self.tables[0], self.counter, self.cost, factor, shift, np.asarray(columns), np.asarray(rows))
+
+    def bordered(self, column: Array, row: Array) -> "Form":
+        """A with one more column on its right, and then one more row below."""
+        last = np.zeros(len(row))
+        last[-1] = 1
+        return self.modified([np.append(column, 0.0), last], [last, row])
+
+    @property
+    def transposed(self) -> "Form":
+        _, factor, shift, columns, rows = self.tables
+        return self.modified(rows, columns, factor, shift)
+
+    def squared_plus(self, other: "Form") -> Linear:
+        return _SquaredPlus(self, self.transposed, other)
 
 
-class Composed:
-    """x → second(first(x)) + third(x)."""
-
-    def __init__(self, first: Any, second: Any, third: Any) -> None:
-        self.parts = first, second, third
+class _SquaredPlus(NamedTuple):
+    form: Form
+    transposed: Form
+    other: Form
 
     def __call__(self, x: Array) -> Array:
-        first, second, third = self.parts
-        return second(first(x)) + third(x)
+        return self.transposed(self.form(x)) + self.other(x)
 
-    def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
-        first, second, third = self.parts
-        if isinstance(first, Dense):
-            return Dense(second.matrix @ first.matrix + third.matrix).solve(right, tolerance, limit)
-        if not isinstance(first, Form):
-            return gmres(self.__call__, right, tolerance, limit)
-        x, left, steps = kernels.gmres_on_form((first.tables, second.tables, third.tables), right, tolerance, limit)
-        first.count(3 * steps)
-        return x, left
+    def solve(self, right: Array, tolerance: float, max_iterations: int = MAX_LINEAR_ITERATIONS) -> LinearSolution:
+        return _gmres(self, right, tolerance, max_iterations)
+
+
+def _gmres(forms: tuple[Form, ...], right: Array, tolerance: float, max_iterations: int) -> LinearSolution:
+    tables = tuple(form.tables for form in forms)
+    x, residual_norm, iterations = kernels.gmres(tables, right, float(tolerance), max_iterations)
+    forms[0].charge(len(forms) * iterations)
+    return LinearSolution(x, residual_norm)
 
 
 class Dense:
-    """A small matrix, whose systems are solved directly."""
+    """A small matrix. Its systems are solved directly, in the sense of least squares."""
 
     def __init__(self, matrix: Array) -> None:
         self.matrix = matrix
@@ -71,15 +122,17 @@ class Dense:
     def __call__(self, x: Array) -> Array:
         return self.matrix.dot(x)
 
-    def solve(self, right: Array, tolerance: float, limit: int) -> tuple[Array, float]:
+    def solve(self, right: Array, tolerance: float, max_iterations: int = MAX_LINEAR_ITERATIONS) -> LinearSolution:
         x = np.zeros(len(right))
-        if np.isfinite(np.vdot(self.matrix, self.matrix)):
-            x = lapack.dgelsy(self.matrix, right, np.zeros(len(right), np.int32), 1e-7, 40 * len(right) + 40)[1]
-        return x, norm(right - self.matrix.dot(x))
+        if math.isfinite(np.vdot(self.matrix, self.matrix)):
+            # This is scipy.linalg.lstsq without its checks, which take longer than the solve at these sizes.
+            pivots, workspace = np.zeros(len(right), np.int32), 40 * (len(right) + 1)
+            x = lapack.dgelsy(self.matrix, right, pivots, _SINGULAR, workspace)[1]
+        return LinearSolution(x, norm(right - self.matrix.dot(x)))
 
+    @property
+    def transposed(self) -> "Dense":
+        return Dense(self.matrix.T)
 
-def gmres(apply: LinearMap, right: Array, tolerance: float, limit: int = 250) -> tuple[Array, float]:
-    """The x that brings ‖right − apply(x)‖ below tolerance·‖right‖, or as near as `limit` steps do, and that norm."""
-    if isinstance(apply, (Form, Dense, Composed)):
-        return apply.solve(right, float(tolerance), limit)
-    return kernels.gmres_on_function(apply, right, tolerance, limit)[:2]
+    def squared_plus(self, other: "Dense") -> Linear:
+        return Dense(self.matrix.T @ self.matrix + other.matrix)

@@ -1,108 +1,140 @@
-"""The paper's Algorithm 2: a dogleg trust region that drives Q = ‖F‖²/2 to zero."""
+"""The paper's Algorithm 2: a dogleg trust region that drives Q(x) = ‖F(x)‖²/2 to zero.
+
+At x, with g = F′ᵀ·F and a matrix G, Q is modelled by q(s) = Q + g·s + s·G·s/2 within the radius h. One iteration is,
+with the line numbers of the paper:
+
+2.  Compute g and G.
+3.  Stop if ‖g‖ ≤ ε_g and Q ≤ ε_v.
+4.  Take the dogleg step s for q.
+5.  Let r = (Q(x) − Q(x + s))/(q(0) − q(s)). If r ≥ δ₁, move to x + s.
+6.  If r < δ₁, multiply h by τ₁.
+7.  If r > δ₂ and ‖s‖ = h, multiply h by τ₂.
+
+This differs from the printed text in five ways:
+
+- The printed cases of the dogleg overlap, and its λ is garbled. This is the standard one, from Nocedal and Wright,
+  "Numerical Optimization", section 4.1, with the Cauchy step where G is indefinite.
+- G = F′ᵀ·F′ by default, which finds more solutions for the same work. `ExactHessian` is the paper's G.
+- ε_g and ε_v apply to F and x divided by the size of u.
+- The paper's h₀ = ‖g₀‖ throttles a start that is nearly right, and its line 6 halves h even while the rejected step
+  would not change. By default h₀ is at least a tenth of the size of u, and h shrinks from the length of that step.
+- The iteration gives up when it stalls, as it does at a minimum of Q that is no root.
+"""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Protocol
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..arrays import Array, LinearMap, norm
+from ..arrays import TINY, Array, norm
 from ..errors import SolveError
-from .linear import Composed, gmres
+from .linear import MAX_LINEAR_ITERATIONS, Linear
+from .newton import Observer, System, forcing_term, least_size_from
 
-_WILD = 1e60  # no solution lies this far out, and powers of such a number would overflow
-
-
-class System(Protocol):
-    """A system F(x) = 0. The exact model also asks for `second_order(x, F)`, the map Σ Fᵢ·∇²Fᵢ.
-
-    A system may name a `floor`: the size of the part of u that x leaves out.
-    """
-
-    def residual(self, x: Array, /) -> Array: ...
-
-    def jacobian(self, x: Array, /) -> tuple[LinearMap, LinearMap]:
-        """F′ and its transpose."""
+_WILD = 1e60  # no solution lies this far out, and the dogleg's third powers of a larger number would overflow
+_STALLED = 0.9  # ‖F‖ must fall to this fraction within `stall_iterations`
+_SHARPER_FOR_G = 10  # G has the square of the condition number of F′, so its systems are solved more exactly
 
 
-class Method(Protocol):
-    def solve(self, system: System, start: Array) -> Array:
-        """A root, or a SolveError."""
+class Step(NamedTuple):
+    s: Array
+    predicted_reduction: float  # q(0) − q(s)
+    hits_boundary: bool = False  # ‖s‖ = h
 
 
 class GaussNewton:
-    """The quadratic model of Q with G = F′ᵀF′. It is never indefinite, and its minimiser is Newton's step for F."""
+    """The model with G = F′ᵀ·F′. It is never indefinite, and its minimiser is Newton's step for F.
 
-    def __init__(self, system: Any, x: Array, residual: Array, forcing: float, inner_limit: int) -> None:
-        self.system, self.x, self.residual, self.forcing, self.inner_limit = system, x, residual, forcing, inner_limit
-        self.apply, self.transpose = system.jacobian(x)
+    Each quantity is computed when it is first asked for. Most iterations need only Newton's step.
+    """
+
+    def __init__(self, system: System, x: Array, residual: Array, forcing: float, max_linear_iterations: int) -> None:
+        self.system, self.x, self.residual = system, x, residual
+        self.forcing, self.max_linear_iterations = forcing, max_linear_iterations
+        self.jacobian = system.jacobian(x)
 
     @cached_property
     def gradient(self) -> Array:
-        return self.transpose(self.residual)
+        """g."""
+        return self.jacobian.transposed(self.residual)
 
-    @cached_property
-    def gradient_curvature(self) -> float:
-        return self.curvature(self.gradient)
-
-    def curvature(self, step: Array) -> float:
-        image = self.apply(step)
+    def curvature(self, s: Array) -> float:
+        """s·G·s."""
+        image = self.jacobian(s)
         return float(image.dot(image))
 
-    def predicted_reduction(self, step: Array) -> float:
-        return -float(self.gradient.dot(step)) - self.curvature(step) / 2
+    @cached_property
+    def curvature_along_gradient(self) -> float:
+        return self.curvature(self.gradient)
+
+    def predicted_reduction(self, s: Array) -> float:
+        return -float(self.gradient.dot(s)) - self.curvature(s) / 2
 
     @cached_property
-    def newton(self) -> tuple[Array, float]:
-        """The model's stationary point, and the reduction that it predicts."""
-        step, left = gmres(self.apply, -self.residual, self.forcing, self.inner_limit)
-        return step, (float(self.residual.dot(self.residual)) - left * left) / 2
+    def stationary_point(self) -> Step:
+        """The paper's p̂ = −G⁻¹·g. Here q(s) = ‖F + F′·s‖²/2, so the linear solve gives the reduction too."""
+        s, left = self.jacobian.solve(-self.residual, self.forcing, self.max_linear_iterations)
+        return Step(s, (float(self.residual.dot(self.residual)) - left * left) / 2)
 
 
 class ExactHessian(GaussNewton):
-    """The paper's model, G = F′ᵀF′ + Σ Fᵢ·∇²Fᵢ, which can be indefinite far from a root."""
+    """The paper's model, with G = F′ᵀ·F′ + Σ Fᵢ·∇²Fᵢ, which can be indefinite far from a root."""
 
     @cached_property
-    def hessian(self) -> LinearMap:
-        return Composed(self.apply, self.transpose, self.system.second_order(self.x, self.residual))
+    def hessian(self) -> Linear:
+        return self.jacobian.squared_plus(self.system.second_order(self.x, self.residual))
 
-    def curvature(self, step: Array) -> float:
-        return float(step @ self.hessian(step))
+    def curvature(self, s: Array) -> float:
+        return float(s @ self.hessian(s))
 
     @cached_property
-    def newton(self) -> tuple[Array, float]:
-        step, _ = gmres(self.hessian, -self.gradient, self.forcing / 10, self.inner_limit)
-        return step, self.predicted_reduction(step)
+    def stationary_point(self) -> Step:
+        s = self.hessian.solve(-self.gradient, self.forcing / _SHARPER_FOR_G, self.max_linear_iterations).x
+        return Step(s, self.predicted_reduction(s))
 
 
 MODELS = {"gauss_newton": GaussNewton, "exact": ExactHessian}
 
 
-def dogleg(model: GaussNewton, radius: float) -> tuple[Array, float, bool]:
-    """The step, its predicted reduction, and whether it hits the boundary."""
-    newton, reduction = model.newton
-    if reduction > 0 and norm(newton) <= radius:
-        return newton, reduction, False
-    slope, curvature = norm(model.gradient), model.gradient_curvature
+def dogleg(model: GaussNewton, radius: float) -> Step:
+    """Line 4: the lowest point of q within the radius, on the path from 0 by way of the Cauchy point p̃ to p̂."""
+    newton = model.stationary_point
+    if newton.predicted_reduction > 0 and norm(newton.s) <= radius:
+        return newton
+
+    slope, curvature = norm(model.gradient), model.curvature_along_gradient
     if not (0 < slope < _WILD and abs(curvature) < math.inf and radius < _WILD):
-        return model.gradient, 0.0, False
+        return Step(model.gradient, 0.0)
+    # p̃ = −t·g minimises q along the gradient at t = ‖g‖²/(g·G·g), unless the boundary comes first.
     hits_boundary = slope**3 >= radius * curvature
-    length = radius / slope if hits_boundary else slope**2 / curvature
-    cauchy, cauchy_reduction = -length * model.gradient, length * (slope**2 - length * curvature / 2)
-    if hits_boundary or reduction <= cauchy_reduction:  # an indefinite model's stationary point is no minimiser
-        return cauchy, cauchy_reduction, hits_boundary
-    leg = newton - cauchy
-    along, squared = float(cauchy.dot(leg)), float(leg.dot(leg)) or 1e-300
-    room = max(radius * radius - (length * slope) ** 2, 0.0)
-    step = cauchy + (math.sqrt(along * along + squared * room) - along) / squared * leg
-    return step, model.predicted_reduction(step), True
+    t = radius / slope if hits_boundary else slope**2 / curvature
+    cauchy = Step(-t * model.gradient, t * (slope**2 - t * curvature / 2), hits_boundary)
+    if hits_boundary or newton.predicted_reduction <= cauchy.predicted_reduction:  # then G is indefinite
+        return cauchy
+
+    # λ is the positive root of ‖p̃ + λ·(p̂ − p̃)‖² = h², which is a·λ² + 2b·λ − c = 0.
+    leg = newton.s - cauchy.s
+    a, b = float(leg.dot(leg)) or TINY, float(cauchy.s.dot(leg))
+    c = max(radius * radius - (t * slope) ** 2, 0.0)
+    s = cauchy.s + (math.sqrt(b * b + a * c) - b) / a * leg
+    return Step(s, model.predicted_reduction(s), hits_boundary=True)
 
 
 @dataclass(frozen=True)
 class TrustRegion:
-    """The first six defaults are the paper's. Its two tolerances apply to F and x divided by the size of x."""
+    """The settings of Algorithm 2. The first six defaults are the paper's.
+
+    Attributes
+    ----------
+    printed_radius
+        Whether h starts and shrinks exactly as the paper prints it.
+    first_radius
+        Otherwise, the least h₀ relative to the size of u.
+    max_forcing
+        The fraction of F that a linear solve may leave, far from a root.
+    """
 
     gradient_tolerance: float = 1e-13  # ε_g
     value_tolerance: float = 1e-13  # ε_v
@@ -110,59 +142,62 @@ class TrustRegion:
     expand_above: float = 0.75  # δ₂
     shrink: float = 0.5  # τ₁
     expand: float = 2.0  # τ₂
-    model: str = "gauss_newton"
-    max_iterations: int = 200
-    patience: int = 25  # give up when this many iterations lower ‖F‖ by less than a tenth
-    inner_limit: int = 250
-    # The printed radius rule has h₀ = ‖g₀‖, which throttles a start that is nearly right, and halves h even while the
-    # rejected step would not change. By default h₀ is at least a tenth of ‖x‖, and h shrinks from the step's length.
+    model: type[GaussNewton] = GaussNewton
     printed_radius: bool = False
     first_radius: float = 0.1
-    forcing: float = 0.05  # the share of F that a linear solve may leave, far from a root
+    max_iterations: int = 200
+    stall_iterations: int = 25
+    max_linear_iterations: int = MAX_LINEAR_ITERATIONS
+    max_forcing: float = 0.05
 
-    def to_residual(self, tolerance: float) -> "TrustRegion":
-        """The same method, stopping on ‖F‖ ≤ tolerance·‖x‖ alone."""
+    def to_residual(self, tolerance: float) -> Self:
+        """The same method, stopping on ‖F‖ alone."""
         return replace(self, gradient_tolerance=math.inf, value_tolerance=tolerance**2 / 2)
 
     @np.errstate(all="ignore")
-    def solve(self, system: System, start: Array, observe: Callable[[Array], None] | None = None) -> Array:
-        """A root of F, or a SolveError. `observe` sees the iterate after each iteration."""
+    def solve(self, system: System, start: Array, observe: Observer | None = None) -> Array:
+        """A root of F, or a SolveError."""
         x, residual = start, system.residual(start)
-        sizes = [norm(residual)]
-        if not math.isfinite(sizes[0]):
+        norms = [norm(residual)]  # of F, after each iteration
+        if not math.isfinite(norms[0]):
             raise SolveError("f is not finite at the guess. Try a smaller guess, or one inside the domain of f")
-        least_scale = max(1e-3 * norm(start), getattr(system, "floor", 0.0))
+        least_size, tolerance = least_size_from(system, start), math.sqrt(2 * self.value_tolerance)
         model, radius = None, None
-        for iteration in range(self.max_iterations + 1):
-            size, scale = sizes[-1], max(norm(x), least_scale) or 1.0
-            target = math.sqrt(2 * self.value_tolerance) * scale
-            if size <= target and self.gradient_tolerance == math.inf:
+        for _ in range(self.max_iterations + 1):
+            norm_f, size = norms[-1], max(norm(x), least_size) or 1.0
+            value_is_small = norm_f <= tolerance * size
+            if value_is_small and self.gradient_tolerance == math.inf:  # line 3, which then needs no g
                 return x
-            if model is None:
-                # Inexact inner solves keep quadratic convergence, and never aim below what is asked for.
-                goal = min(target, self.gradient_tolerance * scale)
-                forcing = min(self.forcing, max(size / scale, 0.3 * goal / max(size, 1e-300), 1e-6))
-                model = MODELS[self.model](system, x, residual, forcing, self.inner_limit)
-            if size <= target and norm(model.gradient) <= self.gradient_tolerance * scale:
+
+            if model is None:  # line 2. After a rejected step the model is still that of x.
+                forcing = forcing_term(norm_f / size, min(tolerance, self.gradient_tolerance), self.max_forcing)
+                model = self.model(system, x, residual, forcing, self.max_linear_iterations)
+            if value_is_small and norm(model.gradient) <= self.gradient_tolerance * size:  # line 3
                 return x
-            if iteration >= self.patience and size > 0.9 * sizes[-1 - self.patience]:
+            if len(norms) > self.stall_iterations and norm_f > _STALLED * norms[-1 - self.stall_iterations]:
                 break
+
             if radius is None:
-                radius = max(norm(model.gradient), 0.0 if self.printed_radius else self.first_radius * scale)
-            step, predicted_reduction, hits_boundary = dogleg(model, radius)
-            if not predicted_reduction > 0:
+                radius = max(norm(model.gradient), 0.0 if self.printed_radius else self.first_radius * size)
+            step = dogleg(model, radius)  # line 4
+            if not step.predicted_reduction > 0:
                 break
-            trial_size = norm(trial := system.residual(ahead := x + step))
-            ratio = (size - trial_size) * (size + trial_size) / 2 / predicted_reduction
+
+            trial = x + step.s  # line 5
+            trial_residual = system.residual(trial)
+            trial_norm = norm(trial_residual)
+            ratio = (norm_f - trial_norm) * (norm_f + trial_norm) / 2 / step.predicted_reduction
             if ratio >= self.accept_above:
-                x, residual, size, model = ahead, trial, trial_size, None
-                radius *= self.expand if ratio > self.expand_above and hits_boundary else 1
-            else:
-                radius = self.shrink * (radius if self.printed_radius else min(radius, norm(step)))
-            sizes.append(size)
+                x, residual, norm_f, model = trial, trial_residual, trial_norm, None
+                if ratio > self.expand_above and step.hits_boundary:  # line 7
+                    radius *= self.expand
+            else:  # line 6
+                radius = self.shrink * (radius if self.printed_radius else min(radius, norm(step.s)))
+
+            norms.append(norm_f)
             if observe:
                 observe(x)
         raise SolveError(
-            f"no solution was reached from this guess: the relative residual stopped at {sizes[-1] / scale:.1e} after "
-            f"{len(sizes) - 1} iterations. There may be none nearby. Try another guess, or let discover() search"
+            f"no solution was reached from this guess: the relative residual stopped at {norms[-1] / size:.1e} after "
+            f"{len(norms) - 1} iterations. There may be none nearby. Try another guess, or let discover() search"
         )

@@ -18,7 +18,7 @@ from iaobdm.search.discover import Effort, Search
 from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.solution import Solution
 from iaobdm.solvers.newton import Newton
-from iaobdm.solvers.trust_region import TrustRegion
+from iaobdm.solvers.trust_region import ExactHessian, TrustRegion
 from iaobdm.work import WorkCounter
 
 from .names import FULL_SEARCH, PAPER, method_name
@@ -31,7 +31,7 @@ _PAPER_RESOLUTION = (25, 25)
 _SEARCH_RESOLUTION = (20, 14)  # a little finer than the full search's own coarse spaces
 _TOLERANCE = 1e-7  # enough to tell orbits apart
 _TO_THE_END: dict[str, Newton | TrustRegion] = {
-    "printed": TrustRegion(max_iterations=ITERATIONS, model="exact", printed_radius=True),
+    "printed": TrustRegion(max_iterations=ITERATIONS, model=ExactHessian, printed_radius=True),
     "gauss_newton": TrustRegion(max_iterations=ITERATIONS),
     "newton": Newton(1e-14, ITERATIONS),
 }

@@ -24,8 +24,8 @@ from iaobdm.search.adaptive_basis import HASTY, RootFinder, by_bisection, iaobdm
 from iaobdm.search.deflation import Deflated, off_points
 from iaobdm.search.projected import Projected
 from iaobdm.solutions.laplace import eigenpairs
-from iaobdm.solvers.newton import Newton
-from iaobdm.solvers.trust_region import Method, System, TrustRegion
+from iaobdm.solvers.newton import Method, Newton, System
+from iaobdm.solvers.trust_region import ExactHessian, TrustRegion
 from iaobdm.symmetry.isotropy import WHOLE, SymmetryClass
 from iaobdm.work import WorkCounter
 
@@ -33,10 +33,10 @@ from iaobdm.work import WorkCounter
 # one keeps the paper's constants, so only its limits were swept.
 SOLVERS: dict[str, Newton | TrustRegion] = {
     "printed": TrustRegion(
-        model="exact", printed_radius=True, max_iterations=80, patience=8, inner_limit=40
+        model=ExactHessian, printed_radius=True, max_iterations=80, stall_iterations=8, max_linear_iterations=40
     ).to_residual(1e-7),
-    "gauss_newton": replace(HASTY, max_iterations=40, patience=4, inner_limit=30).to_residual(1e-7),
-    "newton": Newton(tolerance=1e-7, max_iterations=10, inner_limit=15, forcing=0.2),
+    "gauss_newton": replace(HASTY, max_iterations=40, stall_iterations=4, max_linear_iterations=30).to_residual(1e-7),
+    "newton": Newton(tolerance=1e-7, max_iterations=10, max_linear_iterations=15, max_forcing=0.2),
 }
 BISECTION = by_bisection(np.geomspace(0.03, 100, 20))
 SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.

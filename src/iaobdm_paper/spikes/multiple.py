@@ -47,7 +47,7 @@ def multi_spike(problem: Problem, pattern: Pattern, tolerance: float = 1e-9) -> 
         lambda r, theta: np.sum([profile(abs(r * np.exp(1j * theta) - top)) for top in tops], axis=0),
         resolution,
     )
-    method = Newton(forcing=1e-5)  # a ring's radius is held only by exponentially small forces
+    method = Newton(max_forcing=1e-5)  # a ring's radius is held only by exponentially small forces
     solution = converge(problem, field, SymmetryClass(pattern.peaks, mirror=1), method=method)
     accuracy = Accuracy(tolerance, (640, 256))
     solution = require_resolved(refine(solution, accuracy, method), accuracy)
