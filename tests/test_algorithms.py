@@ -20,7 +20,7 @@ from iaobdm.solvers.bordered import Forced, OnPlane
 from iaobdm.solvers.linear import Dense
 from iaobdm.solvers.newton import Newton, System
 from iaobdm.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
-from iaobdm.symmetry.isotropy import RADIAL, SymmetryClass
+from iaobdm.symmetry.isotropy import RADIAL, Isotropy
 from iaobdm_paper.comparison.rivals import Arena
 
 PATIENT = TrustRegion().to_residual(1e-9)
@@ -110,7 +110,7 @@ def test_the_coarse_grid_does_not_hold_a_solution_that_is_free_to_turn():
 def test_gmres_solves_a_singular_consistent_system_with_least_norm():
     """The Neumann Laplacian has the constants as its kernel. This shift makes it indefinite instead."""
     problem = Problem("0", boundary="neumann", domain=Ellipse(0.4))
-    operator = Operator(problem, make_space(problem, (6, 6), SymmetryClass()))
+    operator = Operator(problem, make_space(problem, (6, 6), Isotropy()))
     for form in (operator.schrodinger(0.0), operator.schrodinger(150.0)):
         matrix = form(np.eye(operator.space.size))
         right = matrix @ np.random.default_rng(0).standard_normal(len(matrix))
@@ -165,7 +165,7 @@ def test_step_4_is_orthonormal_and_drops_dependent_functions():
 
 def test_deflated_jacobians_are_exact():
     problem = Problem("u**3", domain=Ellipse(0.8))
-    operator = Operator(problem, make_space(problem, (4, 6), SymmetryClass()))
+    operator = Operator(problem, make_space(problem, (4, 6), Isotropy()))
     x, v, w, known = np.random.default_rng(0).standard_normal((4, operator.space.size))
     orbit = off_orbits(operator, [operator.field(known)], 3.0)
     for factor in (
@@ -184,7 +184,7 @@ def test_deflated_jacobians_are_exact():
 @pytest.mark.parametrize("deflation", ["none", "span", "points"])
 def test_the_exact_model_has_the_hessian_of_q_and_solves_with_it(deflation):
     problem = Problem("u**3 + sin(u)", domain=Ellipse(0.8))
-    operator = Operator(problem, make_space(problem, (4, 6), SymmetryClass()))
+    operator = Operator(problem, make_space(problem, (4, 6), Isotropy()))
     x, v, known = np.random.default_rng(0).standard_normal((3, operator.space.size)) / 3
     factors = {
         "span": off_span(known[None] / np.linalg.norm(known), 2.0),

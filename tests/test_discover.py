@@ -5,7 +5,6 @@ import pytest
 from helpers import LANE_EMDEN, PAPER, ROOT, bratu, reference
 
 from iaobdm import Ellipse, Problem, discover, solve
-from iaobdm.symmetry.orbits import orbit_distance
 from iaobdm_workflow.loading import load_config
 
 EXAMPLES = load_config([ROOT / "examples" / "equations.yaml"]).problems
@@ -30,7 +29,7 @@ def test_every_reference_orbit_is_found_once(catalogue, name):
     assert [u.energy for u in found] == sorted(u.energy for u in found)
     assert found.report.stopped == "ran dry" and "others may exist" in found.summary
     for first, second in combinations(found, 2):  # the pair near J = 6.9476 among them
-        assert orbit_distance(found.problem.group, first.field, second.field) > 5e-3 * first.field.variation
+        assert found.problem.group.distance(first.field, second.field) > 5e-3 * first.field.variation
 
 
 @pytest.mark.xdist_group("paper")

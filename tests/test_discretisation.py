@@ -9,8 +9,8 @@ from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.space import make_space
 from iaobdm.domains.shapes.focused import Focused
 from iaobdm.fields.field import Field
-from iaobdm.symmetry.isotropy import WHOLE, SymmetryClass
-from iaobdm.symmetry.orbits import class_of, search_classes
+from iaobdm.symmetry.isotropy import TRIVIAL, Isotropy
+from iaobdm.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
 DOMAINS = [
     Ellipse(0.6),
@@ -51,7 +51,7 @@ def test_spectral_convergence(boundary, sizes):
 @pytest.mark.parametrize("boundary", BOUNDARIES, ids=str)
 def test_residual_and_jacobian_are_the_derivatives_of_the_energy(domain, boundary):
     problem = Problem(f"sin(u) + {domain.arguments[0]}*u**3", boundary=boundary, diffusion=0.3, domain=domain)
-    operator = Operator(problem, make_space(problem, (7, 8), WHOLE))
+    operator = Operator(problem, make_space(problem, (7, 8), TRIVIAL))
     c, v, w = 0.3 * np.random.default_rng(1).standard_normal((3, operator.space.size))
     h, apply = 1e-5, operator.jacobian(c)
     slope = (operator.energy(c + h * v) - operator.energy(c - h * v)) / (2 * h)
@@ -80,24 +80,24 @@ def test_residual_and_jacobian_are_the_derivatives_of_the_energy(domain, boundar
     ids=range(8),
 )
 def test_a_part_of_the_grid_gives_what_the_whole_grid_gives(problem):
-    random, classes = np.random.default_rng(2), search_classes(problem.group, 3)
-    assert any(symmetry.reflects for symmetry in classes)
+    random, classes = np.random.default_rng(2), isotropy_subgroups(problem.group, 3)
+    assert any(symmetry.changes_sign for symmetry in classes)
     for symmetry in classes:
         operator = Operator(problem, make_space(problem, (30, 30), symmetry))
         small = make_space(problem, (6, 6), symmetry)
         c = operator.space.from_field(small.to_field(0.1 * random.standard_normal(small.size)))
         np.testing.assert_allclose(operator.coordinates(operator.field(c)), c, atol=1e-12)
-        whole = Operator(problem, make_space(problem, (30, 30), WHOLE))
+        whole = Operator(problem, make_space(problem, (30, 30), TRIVIAL))
         same = whole.coordinates(operator.field(c))
         assert operator.energy(c) == pytest.approx(whole.energy(same), rel=1e-11)
         assert np.linalg.norm(operator.residual(c)) == pytest.approx(np.linalg.norm(whole.residual(same)), rel=1e-7)
-        assert class_of(problem.group, operator.field(c)).name == symmetry.name
+        assert isotropy_of(problem.group, operator.field(c)).name == symmetry.name
 
 
 def test_turning_coordinates_differentiates_in_theta():
-    space = make_space(Problem("u"), (6, 5), SymmetryClass(2))
+    space = make_space(Problem("u"), (6, 5), Isotropy(2))
     c = np.random.default_rng(3).standard_normal(space.size)
-    assert (space.to_field(space.turned(c)) - space.to_field(c).derivative(0)).size < 1e-13
+    assert (space.to_field(space.turned(c)) - space.to_field(c).by_t()).size < 1e-13
 
 
 @pytest.mark.parametrize("domain", [Ellipse(), Rectangle((-1, 1), (-1, 1))])
@@ -107,10 +107,10 @@ def test_a_move_acts_on_a_field_as_it_does_on_the_plane(domain):
 
     field = Field.sampled(domain.cell, lambda s, t: function(domain.position(s, t)), (4, 4))
     s, t = domain.cell.scattered(9)
-    for move in Problem("u", domain=Rectangle()).group.moves:
+    for move in Problem("u", domain=Rectangle()).group.elements:
         z = domain.position(s, t) * np.exp(-1j * move.angle)
         np.testing.assert_allclose(
-            field.moved(move).at(s, t), move.sign * function(z.conj() if move.mirror else z), atol=1e-13
+            move.apply(field).at(s, t), move.sign * function(z.conj() if move.mirror else z), atol=1e-13
         )
 
 

@@ -12,7 +12,7 @@ from iaobdm.discretisation.space import make_space
 from iaobdm.formulas.nonlinearity import OnGrid
 from iaobdm.formulas.trees import OPERATIONS
 from iaobdm.solvers.davidson import lowest_eigenpairs
-from iaobdm.symmetry.isotropy import WHOLE
+from iaobdm.symmetry.isotropy import TRIVIAL
 
 SPECIAL = [0.0, -0.0, 1.0, -1.0, 0.5, 1e-310, 1e7, -1e300, np.inf, -np.inf, np.nan]
 CALLS = {"+": "u + x", "*": "u*x", "**": "u**x"} | {name: f"{name}(u, x)" for name in ("min", "max", "atan2")}
@@ -60,11 +60,11 @@ def test_sine_and_cosine_keep_their_digits_beside_their_zeros(name):
 @pytest.mark.parametrize("resolution", [(1, 3), (3, 9), (14, 7), (21, 30)])
 def test_the_factored_stiffness_is_the_integral_of_the_gradient(resolution):
     problem = Problem("0", domain=Ellipse(0.3))
-    operator = Operator(problem, make_space(problem, resolution, WHOLE))
+    operator = Operator(problem, make_space(problem, resolution, TRIVIAL))
     c = np.random.default_rng(0).standard_normal(operator.space.size)
     field = operator.field(c)
     s, t, weights = field.quadrature()
-    metric, u_t, u_s = problem.domain.metric(s, t[:, None]), *(field.derivative(k).on_grid(s, t) for k in (0, 1))
+    metric, u_t, u_s = problem.domain.metric(s, t[:, None]), field.by_t().on_grid(s, t), field.by_s().on_grid(s, t)
     density = metric.along * u_s**2 + 2 * metric.mixed * u_s * u_t / s + metric.across * (u_t / s) ** 2
     assert 2 * operator.energy(c) == pytest.approx((weights * density).sum(), rel=1e-12)
 

@@ -15,7 +15,7 @@ from iaobdm.domains.cell import DISK
 from iaobdm.fields.field import Field
 from iaobdm.results.files import read_csv, read_dataset
 from iaobdm.results.plots.style import render
-from iaobdm.symmetry.isotropy import WHOLE
+from iaobdm.symmetry.isotropy import TRIVIAL
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import CLAIMS
 from iaobdm_paper.comparison.names import NON_POLYNOMIAL, with_family
@@ -121,7 +121,7 @@ def in_branches(role, function):
 
 
 def like(u, function):
-    return Solution(u.problem, Field.sampled(DISK, function, (12, 12)), WHOLE, energy=-1.0)
+    return Solution(u.problem, Field.sampled(DISK, function, (12, 12)), TRIVIAL, energy=-1.0)
 
 
 def scaled(solutions):

@@ -7,7 +7,7 @@ from helpers import LANE_EMDEN, TWO_PEAKS, bratu, reference
 
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, Solution, SolveError, StarShaped, solve
 from iaobdm.discretisation.operator import discretise
-from iaobdm.symmetry.isotropy import SymmetryClass
+from iaobdm.symmetry.isotropy import Isotropy
 
 FOUR_PEAKS = "60*x*y*(1 - r**2)"
 
@@ -30,7 +30,7 @@ def test_a_pinned_resolution_stays_and_its_error_is_estimated():
 
 def test_pohozaev_identity(two_peaks):
     """For u³ on the disk, the integral of u_r² round the boundary is 4J."""
-    flux = two_peaks.field.derivative(1).on_grid(np.ones(1), np.arange(200) * np.pi / 100)
+    flux = two_peaks.field.by_s().on_grid(np.ones(1), np.arange(200) * np.pi / 100)
     assert 2 * np.pi * np.mean(flux**2) == pytest.approx(4 * two_peaks.energy, rel=1e-5)
 
 
@@ -42,7 +42,7 @@ def test_the_strong_residual_tells_a_solution_from_a_near_miss(two_peaks):
 @pytest.mark.parametrize("guess", [TWO_PEAKS, FOUR_PEAKS, "12*(1 - r**2)*cos(5*r)"])
 def test_the_morse_index_matches_a_dense_eigensolve(guess):
     u = solve(LANE_EMDEN, guess)
-    operator, c = discretise(LANE_EMDEN, u.field, SymmetryClass(), (24, 22))
+    operator, c = discretise(LANE_EMDEN, u.field, Isotropy(), (24, 22))
     values = scipy.linalg.eigvalsh(operator.jacobian(c)(np.eye(len(c))))
     assert (u.morse_index, u.nullity) == ((values < -1e-3).sum(), (abs(values) < 1e-3).sum())
 

@@ -4,11 +4,12 @@ from helpers import reference
 
 import iaobdm
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, SolveError, solve, spike
-from iaobdm.spikes.peaks import along_boundary, peaks
+from iaobdm.fields.peaks import peaks
 from iaobdm_paper.spikes.asymptotics import boundary_law, fitted_slopes
 from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
 from iaobdm_paper.spikes.descent import descend
 from iaobdm_paper.spikes.multiple import PATTERNS, multi_spike
+from iaobdm_paper.spikes.profiles import along_boundary
 
 
 @pytest.mark.parametrize("row", reference("spikes"), ids=lambda row: "-".join(list(row.values())[:4]))
@@ -62,8 +63,8 @@ def test_multiple_peaks_are_counted_from_the_field():
     problem = Problem("u**3 - u", boundary="neumann", diffusion=2e-3)
     for pattern in PATTERNS:
         u = multi_spike(problem, pattern)
-        rim = sum(peak.on_boundary for peak in peaks(u))
-        inside = len(peaks(u)) - rim
+        rim = sum(peak.on_boundary for peak in peaks(u.field))
+        inside = len(peaks(u.field)) - rim
         assert (rim, inside) == (
             pattern.peaks * pattern.on_boundary,
             pattern.peaks * (not pattern.on_boundary) + pattern.centre,

@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped
-from iaobdm.domains.cell import DISK, Move
+from iaobdm.domains.cell import DISK
 from iaobdm.fields.field import Field
-from iaobdm.symmetry.orbits import canonical, class_of, moved, same_orbit, search_classes
+from iaobdm.symmetry.group import GroupElement
+from iaobdm.symmetry.orbits import canonical, same_orbit
+from iaobdm.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
 SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
 
@@ -73,8 +75,8 @@ def test_a_turned_mirrored_negated_or_shifted_copy_is_recognised(seed):
 
 def test_only_the_problems_own_moves_count():
     series, group = random_series(np.random.default_rng(0)), Problem("exp(u)", domain=Ellipse(0.7)).group
-    assert same_orbit(group, series, moved(series, Move(np.pi, True, 1), group))
-    assert not same_orbit(group, series, moved(series, Move(np.pi / 2, False, 1), group))
+    assert same_orbit(group, series, group.image(series, GroupElement(np.pi, True, 1)))
+    assert not same_orbit(group, series, group.image(series, GroupElement(np.pi / 2, False, 1)))
     assert not same_orbit(group, series, -series)
 
 
@@ -89,8 +91,8 @@ def test_only_the_problems_own_moves_count():
     ],
 )
 def test_names(function, name):
-    assert class_of(SINE_GORDON, Field.sampled(DISK, function, (8, 4))).name == name
+    assert isotropy_of(SINE_GORDON, Field.sampled(DISK, function, (8, 4))).name == name
 
 
 def test_an_odd_equation_on_an_ellipse_has_eleven_classes():
-    assert len(search_classes(Problem("u**3", domain=Ellipse(0.7)).group, 6)) == 11
+    assert len(isotropy_subgroups(Problem("u**3", domain=Ellipse(0.7)).group, 6)) == 11

@@ -21,7 +21,7 @@ from .search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort, Search
 from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from .solutions.solution import Solution
 from .solutions.solve import converge, refine
-from .symmetry.orbits import class_of
+from .symmetry.subgroups import isotropy_of
 from .work import showing_progress
 
 log = logging.getLogger(__name__)
@@ -138,7 +138,7 @@ class Survey:
                 with plan.counter.attempt("parent"):
                     problem = plan.at(min(plan.reports, key=lambda value: abs(value - end.value)))
                     rough = converge(
-                        problem, end.solution.field, class_of(plan.group, end.solution.field), counter=plan.counter
+                        problem, end.solution.field, isotropy_of(plan.group, end.solution.field), counter=plan.counter
                     )
                     found.append(refine(rough, plan.accuracy))
         return found
@@ -159,7 +159,7 @@ class Survey:
             Solution(
                 problem,
                 u.field,
-                class_of(problem.group, u.field),
+                isotropy_of(problem.group, u.field),
                 meter=plan.counter,
                 energy=u.energy,
                 error_estimate=u.error_estimate,

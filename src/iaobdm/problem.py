@@ -3,31 +3,79 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .arguments import positive
-from .domains.boundary import Boundary, plain_data, read_boundary
-from .domains.domain import Domain, Editable
+from .domains.boundary import Boundary
+from .domains.boundary_reading import read_boundary
+from .domains.domain import Domain, plain_data
 from .domains.shapes import SHAPES, domain_from
 from .domains.shapes.ellipse import Ellipse
 from .errors import InputError
 from .formulas.formula import COORDINATES, Formula
 from .formulas.nonlinearity import Nonlinearity
-from .formulas.printing import MATHTEXT, PLAIN, UNICODE, Binding, Plain, assignments
+from .formulas.printing import UNICODE, Binding, Plain, assignments
 from .formulas.reading import as_text, read_formula, read_number, read_parameters
 from .formulas.spelling import canonical_name
-from .symmetry.detection import Group, Source, derive_group
+from .snapshots import Editable
+from .symmetry.detection import Equation, derive_group
+from .symmetry.group import Group
 from .wording import suggestion
+
+DIFFUSION = "diffusion"  # its name as a parameter, which no other may have
+
+# ∫₀ᵘ f diverges if u·f does not shrink on the way to u = 0. It is compared at two values on each side, seven decades
+# apart. Over those, even |u|^(−0.999) makes it shrink by more than a hundredth.
+_NEAR_ZERO, _NEARER_ZERO = np.array([[1e-7], [-1e-7]]), np.array([[1e-14], [-1e-14]])
+_UNSHRUNK = 0.99
+
+
+class Written(NamedTuple):
+    """A problem as text."""
+
+    equation: str
+    parameters: list[str]
+    conditions: list[str]
 
 
 @dataclass(frozen=True)
 class Problem(Editable):
-    """An equation on a domain.
+    """The equation −diffusion·Δu = f(x, y, u) on a domain, with its boundary conditions.
 
-    `boundary` is "dirichlet" (u = 0), "neumann" (∂ₙu = 0), {"value": ...}, {"flux": ..., "robin": ...} for
-    ∂ₙu + robin·u = flux, or a mapping from each side of the domain to one of these.
+    Its solutions are the critical points of the energy
+
+        J(u) = ∫ (diffusion/2·|∇u|² − V) + diffusion·∮ (robin/2·u² − flux·u),   where V = ∫₀ᵘ f.
+
+    Parameters
+    ----------
+    f : str
+        A formula in u, the coordinates x, y, r and theta, and the parameters.
+    parameters : mapping of str to float, optional
+        Named numbers in `f` and in `boundary`. Each can be continued.
+    boundary : str or mapping, default "dirichlet"
+        "dirichlet" for u = 0, "neumann" for ∂ₙu = 0, {"value": ...}, {"flux": ..., "robin": ...} for
+        ∂ₙu + robin·u = flux, or a mapping from each side of the domain to one of these.
+    diffusion : float, default 1
+        The positive factor of −Δu.
+    domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball, optional
+        The default is the unit disk.
+
+    Raises
+    ------
+    InputError
+        If a formula cannot be read, or the energy would be infinite.
+
+    Examples
+    --------
+    >>> problem = iaobdm.Problem("lam*sin(u)", {"lam": 30}, boundary="neumann", domain=iaobdm.Ellipse(0.7))
+    >>> problem.equation
+    '−Δu = λ sin(u), λ = 30;  on the boundary ∂ₙu = 0'
+    >>> print(problem.group)
+    D2; u -> -u; u -> u + 6.28319
+    >>> problem.with_parameter("b", 0.5).domain
+    Ellipse(b=0.5)
     """
 
     f: str
@@ -35,8 +83,8 @@ class Problem(Editable):
     boundary: str | Mapping[str, Any] = "dirichlet"
     diffusion: float = 1.0
     domain: Domain = field(default_factory=Ellipse)
-    formula: Formula = field(init=False, repr=False, compare=False)
-    conditions: Boundary = field(init=False, repr=False, compare=False)
+    formula: Formula = field(init=False, repr=False, compare=False)  # f, parsed
+    conditions: Boundary = field(init=False, repr=False, compare=False)  # the boundary, parsed
 
     def __post_init__(self) -> None:
         if not isinstance(self.domain, Domain):
@@ -44,13 +92,13 @@ class Problem(Editable):
             raise InputError(f"domain must be one of {shapes}, such as Ellipse(b=0.7), not {self.domain!r:.60}")
         parameters, domain, f = read_parameters(self.parameters), self.domain.snapshot(), as_text("f", self.f)
         boundary, conditions = read_boundary(self.boundary, domain, parameters)
-        self.remember(
+        self.set_checked(
             f=f,
             parameters=parameters,
             formula=read_formula("f", f, ["u", *domain.coordinates, *parameters]),
             boundary=boundary,
             conditions=conditions,
-            diffusion=positive("diffusion", read_number("diffusion", self.diffusion)),
+            diffusion=positive(DIFFUSION, read_number(DIFFUSION, self.diffusion)),
         )
         if not conditions.plain:
             conditions.check(domain, parameters)
@@ -59,9 +107,10 @@ class Problem(Editable):
 
     @np.errstate(all="ignore")
     def _check_potential(self) -> None:
+        """Refuse an f whose V diverges at u = 0, on every side of 0 where f is defined."""
         f = self.nonlinearity(self.domain.position(*self.domain.cell.scattered(3)))
-        near, nearer = (abs(u * f(u)) for u in np.array([1e-7, 1e-14])[:, None, None] * np.array([[1.0], [-1.0]]))
-        diverges = (nearer > 0.99 * near) & (near > 1e-6 * abs(f(np.array([[1e-7], [-1e-7]]))) * 1e-7)
+        near, nearer = abs(_NEAR_ZERO * f(_NEAR_ZERO)), abs(_NEARER_ZERO * f(_NEARER_ZERO))
+        diverges = (nearer > _UNSHRUNK * near) & (near > 0)
         if diverges.any() and (diverges | np.isnan(near)).all(axis=0).any():
             raise InputError(
                 f"the energy is infinite for f = {self.f!r:.60}, because V = ∫₀ᵘ f diverges at u = 0. "
@@ -73,71 +122,75 @@ class Problem(Editable):
         vars(twin)["domain"] = self.domain.snapshot()
         return twin
 
+    def nonlinearity(self, position: Any) -> Nonlinearity:
+        """f as a function of u, at points x + iy."""
+        return Nonlinearity(self.formula, self.parameters, position)
+
+    @property
+    def f_depends_on_position(self) -> bool:
+        return not self.formula.names.isdisjoint(COORDINATES)
+
     @property
     def depends_on_position(self) -> bool:
-        return not (self.formula.names.isdisjoint(COORDINATES) and self.conditions.names.isdisjoint(COORDINATES))
+        """Whether f or a boundary condition does."""
+        return self.f_depends_on_position or not self.conditions.names.isdisjoint(COORDINATES)
 
     @property
     def group(self) -> Group:
-        domain = self.domain if self.depends_on_position else self.domain.likeness
+        """The symmetries that map solutions to solutions."""
+        domain = self.domain if self.depends_on_position else self.domain.representative
         return _group(self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot())
 
-    @property
-    def symmetry_source(self) -> Source:
-        return Source(self.nonlinearity(0j), self.domain, self.conditions)
-
-    def nonlinearity(self, position: Any) -> Nonlinearity:
-        return Nonlinearity(self.formula, self.parameters, position)
+    # Parameters
 
     def value_of(self, name: str) -> float:
         """The value of a parameter of f, of a parameter of the shape, or of `diffusion`."""
         name, shape = canonical_name(name), self.domain.shape_parameters
         if name in shape and name in self.parameters:
             raise InputError(f"'{name}' names both a parameter of f and one of the domain. Rename the one in f")
-        values = {**shape, **self.parameters, "diffusion": self.diffusion}
+        values = {**shape, **self.parameters, DIFFUSION: self.diffusion}
         if name not in values:
             raise InputError(f"the problem has no parameter '{name}'. {suggestion(name, values)}")
         return values[name]
 
     def uses(self, name: str) -> bool:
         """Whether a parameter has any effect."""
-        return name == "diffusion" or name in self.formula.names | self.conditions.names or self.domain.uses(name)
+        return name == DIFFUSION or name in self.formula.names | self.conditions.names or self.domain.uses(name)
 
     def with_parameter(self, name: str, value: float) -> "Problem":
-        self.value_of(name)
+        """The problem with another value of any parameter that `value_of` knows."""
+        self.value_of(name)  # refuses any other
         name = canonical_name(name)
-        if name == "diffusion":
+        if name == DIFFUSION:
             return replace(self, diffusion=value)
         if name in self.parameters:
             return replace(self, parameters={**self.parameters, name: value})
         return replace(self, domain=self.domain.with_parameter(name, value))
 
-    def written(self, style: Plain) -> list[str]:
-        """The equation, the values of its parameters, and each boundary condition."""
-        laplacian, normal = {PLAIN: ("Laplacian(u)", "du/dn"), MATHTEXT: (r"\Delta u", r"\partial_n u")}.get(
-            style, ("Δu", "∂ₙu")
-        )
-        factor = (
-            ""
-            if self.diffusion == 1
-            else (style.bracketed(self.diffusion, Binding.PRODUCT) + style.times(laplacian, False))
-        )
+    # As text and as data
+
+    def written(self, style: Plain) -> Written:
+        left_side = style.laplacian
+        if self.diffusion != 1:
+            left_side = style.bracketed(self.diffusion, Binding.PRODUCT) + style.times(left_side, False) + left_side
         conditions = []
         for _, condition in self.conditions:
-            robin = f" + {style(('*', condition.robin.tree, 'u'))}" if condition.robin.tree else ""
-            conditions.append(f"{'u' if condition.fixed else normal + robin} = {style(condition.datum.tree)}")
-        if len(set(conditions)) > 1:
-            names = (rf"\ \mathrm{{({name})}}" if style is MATHTEXT else f" ({name})" for name in self.domain.sides)
-            conditions = [condition + name for condition, name in zip(conditions, names, strict=True)]
-        equation = f"{style.minus}{factor}{laplacian} = {style(self.formula.tree)}"
-        return [equation, *assignments(style, self.parameters), *dict.fromkeys(conditions)]
+            left = "u" if condition.fixed else style.normal_derivative
+            if condition.robin.tree:
+                left += f" + {style(('*', condition.robin.tree, 'u'))}"
+            conditions.append(f"{left} = {style(condition.datum.tree)}")
+        if len(set(conditions)) == 1:
+            conditions = conditions[:1]
+        else:
+            conditions = [text + style.remark(side) for text, side in zip(conditions, self.domain.sides, strict=True)]
+        equation = f"{style.minus}{left_side} = {style(self.formula.tree)}"
+        return Written(equation, assignments(style, self.parameters), conditions)
 
     @property
     def equation(self) -> str:
         """The problem on one line, typeset in Unicode."""
-        parts = self.written(UNICODE)
-        split = 1 + len(self.parameters)
-        return f"{', '.join(parts[:split])};  on the boundary {', '.join(parts[split:])}"
+        equation, parameters, conditions = self.written(UNICODE)
+        return f"{', '.join([equation, *parameters])};  on the boundary {', '.join(conditions)}"
 
     def describe(self) -> dict[str, Any]:
         """Plain data that `from_description` turns back into this problem."""
@@ -158,11 +211,18 @@ def read_problem(function: str, problem: Any) -> Problem:
     """The snapshot that a public function works on."""
     if isinstance(problem, Problem):
         return problem.snapshot()
-    example = f"Problem({problem!r:.60})" if isinstance(problem, str) else "Problem('u**3')"
-    example = "result.problem" if hasattr(problem, "problem") else example
+    if hasattr(problem, "problem"):
+        example = "result.problem"
+    else:
+        example = f"Problem({problem!r:.60})" if isinstance(problem, str) else "Problem('u**3')"
     raise InputError(f"{function}() takes a Problem, not a {type(problem).__name__}. Write {function}({example}, ...)")
+
+
+def common_group(problems: list[Problem]) -> Group:
+    """The symmetries that some problems share."""
+    return derive_group([Equation(each.nonlinearity(0j), each.domain, each.conditions) for each in problems])
 
 
 @lru_cache(maxsize=256)
 def _group(formula: Formula, parameters: tuple[tuple[str, float], ...], conditions: Boundary, domain: Domain) -> Group:
-    return derive_group([Source(Nonlinearity(formula, dict(parameters), 0j), domain, conditions)])
+    return derive_group([Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions)])

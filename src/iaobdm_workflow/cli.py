@@ -56,10 +56,10 @@ def _check(file: Path) -> str:
     config, lines = load_config([file]), ["The configuration is valid."]
     for name, settings in config.problems.items():
         problem, plan = settings.build(), settings.plan()
-        equation, *rest = problem.written(PLAIN)
+        equation, _, conditions = problem.written(PLAIN)
         lines += [
             f"{name}: {equation}",
-            f"  boundary: {', '.join(rest[len(problem.parameters) :])}",
+            f"  boundary: {', '.join(conditions)}",
             f"  parameters: {dict(problem.parameters)}; domain: {problem.domain.describe()}",
             f"  symmetry: {problem.group}; max_energy: {settings.max_energy}",
             f"  continuation: {f'{plan.parameter} from {plan.start:.12g} to {plan.to:.12g}' if plan else 'none'}",

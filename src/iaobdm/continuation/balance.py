@@ -8,7 +8,6 @@ import numpy as np
 from ..degree.signed_count import CountCheck, Orbit, counted_classes
 from ..errors import SolveError
 from ..solutions.solution import Solution
-from ..symmetry.orbits import turns_freely
 from .branch import Branch, Kind
 from .branch_set import Network
 from .known_points import Ledger
@@ -45,7 +44,7 @@ def _arms(network: Network, branch: Branch, position: int) -> Iterator[tuple[Sol
         stretch = branch[position + 1 :] if way > 0 else branch[:position][::-1]
         if stretch:
             plain = stretch[: next((k for k, u in enumerate(stretch) if u in events), len(stretch))]
-            sure = [u for u in plain[:4] if u.nullity == turns_freely(network.plan.group, u.symmetry_class)]
+            sure = [u for u in plain[:4] if u.nullity == u.symmetry_class.turns_freely(network.plan.group)]
             if not sure:
                 raise SolveError("no solution beside the branch point has a sure index")
             yield stretch[0], sure[-1]

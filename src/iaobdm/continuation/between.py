@@ -5,11 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import norm
+from ..problem import common_group
 from ..solutions.accuracy import Accuracy
 from ..solutions.solution import Solution
 from ..solutions.solve import refine
-from ..symmetry.detection import Group, derive_group
-from ..symmetry.orbits import class_of
+from ..symmetry.group import Group
+from ..symmetry.subgroups import isotropy_of
 from .branch import Branch
 from .curve import Arc, Curve, Point
 from .settings import Plan
@@ -25,7 +26,7 @@ def solution_between(branch: Branch, k: int, value: float) -> Solution:
     plan = _Piece(first.problem, branch.parameter, second.value_of(branch.parameter), abs(span))
     plan.span = span
     # An end of a branch can have more symmetry than the rest.
-    symmetry = class_of(plan.group, first.field * 0.5 + second.field * 0.5)
+    symmetry = isotropy_of(plan.group, first.field * 0.5 + second.field * 0.5)
     if first.symmetry_class == second.symmetry_class:
         symmetry = first.symmetry_class
     modes, degree = np.maximum(first.resolution, second.resolution).tolist()
@@ -55,4 +56,4 @@ class _Piece(Plan):
 
     @cached_property
     def group(self) -> Group:
-        return derive_group([self.problem.symmetry_source, self.at(self.to).symmetry_source])
+        return common_group([self.problem, self.at(self.to)])

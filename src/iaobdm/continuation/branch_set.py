@@ -6,12 +6,12 @@ therefore independent pieces of work, and the result does not depend on how they
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..solutions.solution import Solution
-from ..symmetry.isotropy import SymmetryClass
-from ..symmetry.orbits import class_key, class_of
+from ..symmetry.isotropy import Isotropy
+from ..symmetry.subgroups import conjugacy_class, isotropy_of
 from .branch import Branch, Branches, Kind, Status
 from .known_points import Ledger, is_same
 from .seeds import primary_seeds
@@ -37,7 +37,7 @@ class Network:
         self.plan, self.max_energy, self.depth = plan, max_energy, depth
         self.branches: list[Branch] = []
         self.generation = {"": -1}
-        self._classes = defaultdict[tuple[str, float], _Class](lambda: _Class(Ledger(plan)))
+        self._classes = defaultdict[Hashable, _Class](lambda: _Class(Ledger(plan)))
 
     def add(self, branch: Branch) -> None:
         """A branch comes after its parent."""
@@ -50,16 +50,16 @@ class Network:
             u for u, mark in zip(branch, branch.reported, strict=True) if kinds.get(id(u), mark) in (True, Kind.FOLD)
         )
 
-    def _class(self, symmetry: SymmetryClass) -> _Class:
-        return self._classes[class_key(self.plan.group, symmetry)]
+    def _class(self, symmetry: Isotropy) -> _Class:
+        return self._classes[conjugacy_class(self.plan.group, symmetry)]
 
-    def _symmetry_of(self, branch: Branch) -> SymmetryClass:
+    def _symmetry_of(self, branch: Branch) -> Isotropy:
         """The ends of a branch can have more symmetry than the rest, and so can its seed."""
         traced = [u for u in branch[1:-1] if u.found_by == "continuation"]
         return (
             traced[0].symmetry_class
             if traced
-            else class_of(self.plan.group, branch[0].field * 0.5 + branch[-1].field * 0.5)
+            else isotropy_of(self.plan.group, branch[0].field * 0.5 + branch[-1].field * 0.5)
         )
 
     def in_order(self) -> Branches:
@@ -91,7 +91,7 @@ class Network:
 
     def _has_more_symmetry(self, solution: Solution) -> bool:
         group, along = solution.problem.group, self.plan.group
-        return (group.continuous, len(group.moves)) != (along.continuous, len(along.moves))
+        return (group.continuous, len(group.elements)) != (along.continuous, len(along.elements))
 
     def trace(self, seeds: Iterable[Seed]) -> Iterator[Branch]:
         """Add the branches from these seeds, leaving out any that is known."""
@@ -166,13 +166,13 @@ def _joined(backward: Branch, forward: Branch) -> Branch:
 
 def deal(plan: Plan, seeds: Sequence[Seed], jobs: int) -> list[list[Seed]]:
     """Share whole classes out to jobs, the costliest first, each to the job that has least so far."""
-    classes: dict[tuple[str, float], list[Seed]] = {}
+    classes: dict[Hashable, list[Seed]] = {}
     for seed in seeds:
-        classes.setdefault(class_key(plan.group, seed.symmetry), []).append(seed)
+        classes.setdefault(conjugacy_class(plan.group, seed.symmetry), []).append(seed)
 
     def cost(group: list[Seed]) -> float:
         return sum(
-            1500 + seed.origin.resolution[0] * seed.origin.resolution[1] / (len(seed.symmetry.moves) or 20)
+            1500 + seed.origin.resolution[0] * seed.origin.resolution[1] / (len(seed.symmetry.elements) or 20)
             for seed in group
         )
 

@@ -21,7 +21,7 @@ from ..solvers.bordered import OnPlane
 from ..solvers.linear import Form
 from ..solvers.newton import RESIDUAL, Newton, System
 from ..solvers.scalar import root_between
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from .settings import Plan
 
 
@@ -46,7 +46,7 @@ class Curve:
 
     @staticmethod
     def through(
-        plan: Plan, solution: Solution, symmetry: SymmetryClass, resolution: Resolution, scale: float = 0.0
+        plan: Plan, solution: Solution, symmetry: Isotropy, resolution: Resolution, scale: float = 0.0
     ) -> "Curve":
         """A curve in a space that suits this solution. Without a scale, it takes the solution's size."""
         problem = solution.problem

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import SolveError
 from ..solutions.spectrum import NULL, Hessian, Spectrum, spectrum
-from ..symmetry.orbits import class_of, turns_freely
+from ..symmetry.subgroups import isotropy_of
 from .branch import Kind
 from .curve import Arc, Point
 from .locating import Finding, crossing_in, fold_in, pitchfork_in
@@ -30,7 +30,7 @@ class Pair(NamedTuple):
 def measure(point: Point, nearby: Spectrum | None) -> None:
     """Give a point its spectrum."""
     curve, solution = point.curve, point.solution
-    rotates = turns_freely(curve.plan.group, curve.space.symmetry)
+    rotates = curve.space.symmetry.turns_freely(curve.plan.group)
     point.spectrum = spectrum(
         solution.problem, solution.field, solution.symmetry_class, nearby, rotates, curve.plan.counter
     )
@@ -59,7 +59,7 @@ def noise_level(start: Point) -> float:
     solution = start.solution
     if start.spectrum.rotates or solution.is_constant or not (group := solution.problem.group).continuous:
         return NOISE
-    if not class_of(group, solution.field).order:
+    if not isotropy_of(group, solution.field).order:
         return NOISE
     return max(NOISE, 3 * min(float(abs(block.values).min()) for block in start.spectrum.blocks))
 

@@ -11,7 +11,8 @@ from ..errors import InputError
 from ..problem import Problem
 from ..solutions.collection import as_html
 from ..solutions.solution import Solution
-from ..symmetry.orbits import class_of, orbit_tolerance, same_orbit
+from ..symmetry.orbits import SAME_ORBIT, error_of_u, same_orbit
+from ..symmetry.subgroups import isotropy_of
 from ..wording import counted
 from .branch import Branch, Branches, Event, Kind, Status
 from .branch_set import MAX_BRANCHES
@@ -68,13 +69,15 @@ class Diagram(Branches):
         problem, kept = self.problem.with_parameter(self.parameter, value), list[Solution]()
         group = problem.group
         for u in (u for branch in self for u in branch.at(value)):
-            if not any(same_orbit(group, u.field, other.field, orbit_tolerance(u.error_estimate)) for other in kept):
+            if not any(
+                same_orbit(group, u.field, other.field, max(SAME_ORBIT, error_of_u(u.error_estimate))) for other in kept
+            ):
                 known = {
                     name: getattr(u.measures, name)
                     for name in ("energy", "error_estimate", "norm", "minimum", "maximum")
                 }
                 kept.append(
-                    Solution(problem, u.field, class_of(group, u.field), u.found_by, resolved=u.resolved, **known)
+                    Solution(problem, u.field, isotropy_of(group, u.field), u.found_by, resolved=u.resolved, **known)
                 )
         report = Report(Stop.TRACED, settings={"max_energy": self.settings["max_energy"]})
         return Catalogue(problem, sorted(kept, key=lambda u: u.energy), report)

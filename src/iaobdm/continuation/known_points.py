@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ..solutions.solution import Solution
-from ..symmetry.orbits import SAME_ORBIT, orbit_tolerance, same_orbit
+from ..symmetry.orbits import SAME_ORBIT, error_of_u, same_orbit
 from .settings import Plan
 
 _BUCKET = 1e-4  # of progress; no two solutions further apart are ever the same
@@ -16,7 +16,7 @@ def is_same(plan: Plan, first: Solution, second: Solution, loosely: bool = False
     Two sightings of an event agree only `loosely`, since the equation is singular there.
     """
     closeness = max(1e-5 if loosely else 1e-7, min(100 * plan.accuracy.tolerance, _BUCKET))
-    tolerance = orbit_tolerance(plan.accuracy.tolerance, 5e-3 if loosely else SAME_ORBIT)
+    tolerance = max(5e-3 if loosely else SAME_ORBIT, error_of_u(plan.accuracy.tolerance))
     return abs(plan.progress_of(first) - plan.progress_of(second)) <= closeness and (
         same_orbit(plan.group, first.field, second.field, tolerance)
         or (loosely and max(first.field.size, second.field.size) < 1e-6)

@@ -5,7 +5,7 @@ import numpy as np
 from ..discretisation.operator import discretise
 from ..fields.field import Field
 from ..solutions.solution import Solution
-from ..symmetry.isotropy import WHOLE
+from ..symmetry.isotropy import TRIVIAL
 from .settings import Plan
 
 
@@ -31,7 +31,8 @@ def _long_or_short(plan: Plan, field: Field) -> str:
         return ""
     # The gradient energy on an ellipse is b·∫u_x² + ∫u_y²/b in the disk's terms, and its mean over b, 1/b is even.
     tall, flat = (
-        operator.gradient_energy(x) for operator, x in (discretise(plan.at(b), field, WHOLE) for b in (1.01, 1 / 1.01))
+        operator.gradient_energy(x)
+        for operator, x in (discretise(plan.at(b), field, TRIVIAL) for b in (1.01, 1 / 1.01))
     )
     return "" if abs(tall / flat - 1) <= 1e-7 else "-long" if (tall > flat) == (plan.to < 1) else "-short"
 

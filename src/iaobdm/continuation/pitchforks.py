@@ -5,13 +5,12 @@ Such a point is singular for the branch itself, but ordinary for the one that it
 
 import numpy as np
 
-from ..domains.cell import Move
 from ..fields.field import Field
 from ..solutions.constants import nearest_constant
 from ..solutions.solution import Solution
 from ..solutions.solve import converge, with_full_symmetry
-from ..symmetry.alignment import alignments
-from ..symmetry.orbits import class_of, moved
+from ..symmetry.group import Alignment, GroupElement
+from ..symmetry.subgroups import isotropy_of
 from .curve import Arc
 
 
@@ -19,20 +18,20 @@ def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
     """If the part of u that breaks some symmetry changes sign in this step: the share, and the symmetric function."""
     group, first, last = arc.curve.plan.group, arc.field(0.0), arc.field(1.0)
     middle, reach = arc.field(0.5), (last - first).size
-    candidates = alignments(group, middle, middle)
+    candidates = group.alignments(middle, middle)
     if group.continuous and (order := arc.curve.space.symmetry.order):
         # Near a radial function, the turn that reverses the rest is the worst alignment and not one of the best.
-        half_turn = Move(np.pi / order, False, 1)
-        candidates.append(((middle - moved(middle, half_turn, group)).size, half_turn))
+        half_turn = GroupElement(np.pi / order, False, 1)
+        candidates.append(Alignment((middle - group.image(middle, half_turn)).size, half_turn))
     for distance, move in candidates:
         if 1e-5 * reach < distance < 2.5 * reach:
-            before, after = (u - moved(u, move, group) for u in (first, last))
+            before, after = (u - group.image(u, move) for u in (first, last))
             total = before.size + after.size
             if (before + after).size < 0.05 * total + abs(before.size - after.size) and min(
                 before.size, after.size
             ) > 1e-5 * reach:
                 there = arc.field(share := before.size / total)
-                if (there - (image := moved(there, move, group))).size < 0.05 * total:
+                if (there - (image := group.image(there, move))).size < 0.05 * total:
                     return share, (there + image) * 0.5
     return None
 
@@ -46,12 +45,12 @@ def constant_near(arc: Arc, field: Field, progress: float) -> Solution | None:
     if (value := nearest_constant(problem, field.mean)) is None or abs(value - field.mean) > reach:
         return None
     flat = Field.constant(field.cell, value)
-    return Solution(problem, flat, class_of(plan.group, flat), "continuation", meter=plan.counter)
+    return Solution(problem, flat, isotropy_of(plan.group, flat), "continuation", meter=plan.counter)
 
 
 def joined_solution(arc: Arc, field: Field, progress: float) -> Solution:
     """The solution of the more symmetric branch at this progress."""
     plan = arc.curve.plan
     return constant_near(arc, field, progress) or with_full_symmetry(
-        converge(plan.at_progress(progress), field, class_of(plan.group, field, 1e-3), counter=plan.counter)
+        converge(plan.at_progress(progress), field, isotropy_of(plan.group, field, 1e-3), counter=plan.counter)
     )

@@ -13,9 +13,9 @@ from ..arguments import number, number_within, positive
 from ..errors import InputError
 from ..fields.field import Resolution
 from ..formulas.spelling import canonical_name
-from ..problem import Problem
+from ..problem import Problem, common_group
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
-from ..symmetry.detection import Group, derive_group
+from ..symmetry.group import Group
 from ..work import WorkCounter
 
 STEP = 0.08
@@ -140,7 +140,7 @@ class Plan:
     @cached_property
     def group(self) -> Group:
         """The symmetries that hold along the whole interval."""
-        return derive_group([self.at(self.value(share)).symmetry_source for share in (0.0, 1 / np.e, 1.0)])
+        return common_group([self.at(self.value(share)) for share in (0.0, 1 / np.e, 1.0)])
 
     def breaks_rotation(self, problem: Problem) -> bool:
         """Whether solutions of this problem turn freely, and those elsewhere in the interval do not."""

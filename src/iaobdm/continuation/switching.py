@@ -12,8 +12,9 @@ import numpy as np
 
 from ..arrays import norm
 from ..fields.field import Field
-from ..symmetry.isotropy import SymmetryClass
-from ..symmetry.orbits import class_of, same_orbit, subclasses
+from ..symmetry.isotropy import Isotropy
+from ..symmetry.orbits import same_orbit
+from ..symmetry.subgroups import isotropy_of, subgroups_beside
 from .branch import Branch, Event, Kind
 from .settings import Plan
 from .tracer import Seed, first_curve, leaving
@@ -52,7 +53,7 @@ def _seeds_at(plan: Plan, branch: Branch, event: Event) -> list[Seed]:
         # An eigenfunction's sign is arbitrary. Fix it, so that the two sides keep their names.
         probe = direction.at(*direction.cell.point(np.array([0.71]), 0.13))[0]
         direction = direction * (length / direction.size * (1 if probe > 0 else -1))
-        symmetry = class_of(plan.group, origin.field + direction, _ROUGH)
+        symmetry = isotropy_of(plan.group, origin.field + direction, _ROUGH)
         if same_orbit(plan.group, origin.field + direction, origin.field - direction, _ROUGH):
             return [Seed("", origin, symmetry, direction, branch.name)]
         return [Seed("", origin, symmetry, direction * sign, branch.name, crossed) for sign in (1, -1)]
@@ -60,7 +61,7 @@ def _seeds_at(plan: Plan, branch: Branch, event: Event) -> list[Seed]:
     if len(event.kernel) == 1:
         return both_ways(event.kernel[0])
     seeds: list[Seed] = []
-    for symmetry in subclasses(plan.group, origin.field, max(_highest_order(mode) for mode in event.kernel)):
+    for symmetry in subgroups_beside(plan.group, origin.field, max(_highest_order(mode) for mode in event.kernel)):
         kept = _kept_by(symmetry, event.kernel)
         sure = both_ways(kept[0]) if len(kept) == 1 else []
         for seed in sure or _fan(plan, Seed("", origin, symmetry, None, branch.name, crossed, True), kept, length):
@@ -77,9 +78,9 @@ def _highest_order(mode: Field) -> int:
     return mode.sufficient_resolution(0.05)[0]
 
 
-def _kept_by(symmetry: SymmetryClass, kernel: list[Field]) -> list[Field]:
+def _kept_by(symmetry: Isotropy, kernel: list[Field]) -> list[Field]:
     """An orthogonal basis of the part of the kernel that lies in a class."""
-    parts = [mode.symmetrised(symmetry.moves) * (1 / mode.size) for mode in kernel]
+    parts = [symmetry.project(mode) * (1 / mode.size) for mode in kernel]
     sizes, mixtures = np.linalg.eigh([[first.dot(second) for second in parts] for first in parts])
     return [
         sum((part * (weight / size**0.5) for part, weight in zip(parts, mixture, strict=True)), parts[0] * 0.0)
@@ -103,7 +104,7 @@ def _fan(plan: Plan, model: Seed, basis: list[Field], length: float) -> list[See
                 # What lies in the kernel is the direction. The rest is the parent's own change.
                 direction = sum((mode * mode.dot(direction) for mode in basis), basis[0] * 0.0)
                 direction = direction * (length / direction.size)
-                symmetry = class_of(plan.group, model.origin.field + direction, _ROUGH)
-                if norm(chord) < 0.05 and symmetry.name == model.symmetry.name:
+                symmetry = isotropy_of(plan.group, model.origin.field + direction, _ROUGH)
+                if norm(chord) < 0.05 and symmetry.kind == model.symmetry.kind:
                     found.append(replace(model, direction=direction))
     return found

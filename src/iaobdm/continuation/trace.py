@@ -4,7 +4,6 @@ from ..errors import InputError
 from ..fields.field import Resolution
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from ..solutions.solution import Solution
-from ..symmetry.orbits import nearest_image
 from ..work import showing_progress
 from .branch import Branch
 from .seeds import orientations, seed_at
@@ -37,6 +36,6 @@ def trace(
         plan = Plan(
             solution.problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, counter=counter
         )
-        images = [nearest_image(plan.group, image, solution.field) for image in orientations(plan, solution)]
+        images = [plan.group.nearest_image(image, solution.field) for image in orientations(plan, solution)]
         nearest = min(images, key=lambda image: (image - solution.field).size)
         return Tracer(plan, seed_at(plan, solution, nearest, f"J{solution.energy:.6g}")).run()

@@ -14,7 +14,7 @@ from ..solutions.singularities import check_range
 from ..solutions.solution import Solution
 from ..solutions.solve import meets
 from ..solutions.spectrum import Spectrum, resolution_for_spectrum, spectrum
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from .branch import Branch, Event, Kind, Status
 from .curve import Arc, Curve, Point
 from .detecting import ends_on_a_zero, findings, may_hide_events, measure, noise_level
@@ -33,7 +33,7 @@ class Seed:
 
     name: str
     origin: Solution
-    symmetry: SymmetryClass
+    symmetry: Isotropy
     direction: Field | None = None
     parent: str = ""
     # Where two curves of one class cross, the other one's tangent: the change of u, and that of progress with it.

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..domains.cell import Move
 from ..fields.field import Field
 from ..fields.series import series_across
+from ..symmetry.group import GroupElement
 
 
 class Character:
@@ -24,11 +24,11 @@ class Character:
         self._dual = np.linalg.solve(rows @ rows.T, rows)
         self._traces: dict[tuple[float, bool], float] = {}
 
-    def _trace(self, move: Move) -> float:
+    def _trace(self, move: GroupElement) -> float:
         if (key := (round(move.angle % (2 * np.pi), 6), move.mirror)) not in self._traces:
-            images = np.ascontiguousarray(self._across.moved(self._series, move))
+            images = np.ascontiguousarray(self._across.mapped(self._series, move.angle, move.mirror))
             self._traces[key] = float(np.vdot(self._dual, images.reshape(self.count, -1).view(float)))
         return move.sign * self._traces[key]
 
-    def dimension(self, moves: Sequence[Move]) -> int:
+    def dimension(self, moves: Sequence[GroupElement]) -> int:
         return round(sum(map(self._trace, moves)) / len(moves)) if self.count else 0

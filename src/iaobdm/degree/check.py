@@ -84,7 +84,7 @@ class Census:
         orbits = [self._orbits[solution] for solution in solutions]
         # A class that reflects u has no constants to drift along, so a periodic f is merely bounded in it.
         sums = [
-            ClassSum(each, sum(orbit.share(each) for orbit in orbits), 1 if each.reflects else self.expected)
+            ClassSum(each, sum(orbit.share(each) for orbit in orbits), 1 if each.changes_sign else self.expected)
             for each in counted_classes(self.group, orbits)
         ]
         if wrong := [each for each in sums if each.found != each.expected]:

@@ -9,17 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..domains.cell import TURN, Move
+from ..domains.cell import TURN
 from ..errors import SolveError
 from ..solutions.solution import Solution
 from ..solutions.spectrum import null_level
-from ..symmetry.detection import Group
-from ..symmetry.isotropy import SymmetryClass
-from ..symmetry.orbits import class_of, mirror_lines, search_classes, stabiliser
+from ..symmetry.group import Group, GroupElement
+from ..symmetry.isotropy import Isotropy
+from ..symmetry.subgroups import HIGHEST_ORDER, isotropy_of, isotropy_subgroups, stabiliser
 from ..wording import Word
 from .characters import Character
-
-HIGHEST_ORDER = 24  # of the turns in any class that is searched or counted
 
 
 class CountCheck(Word):
@@ -29,7 +27,7 @@ class CountCheck(Word):
 
 
 class ClassSum(NamedTuple):
-    symmetry: SymmetryClass
+    symmetry: Isotropy
     found: int
     expected: int
 
@@ -41,7 +39,7 @@ class Count:
     sums: list[ClassSum] = field(default_factory=list)
 
     @property
-    def failing(self) -> list[SymmetryClass]:
+    def failing(self) -> list[Isotropy]:
         return [each.symmetry for each in self.sums if each.found != each.expected]
 
 
@@ -57,21 +55,21 @@ class Orbit:
         blocks = [block for block in low.blocks if not block.space.symmetry.harmonic]
         unstable = [block.modes[k] for block in blocks for k in np.flatnonzero(block.values < -null)]
         self.group, self.character = group, Character(unstable)
-        self.own, self.keeping = class_of(group, solution.field), stabiliser(group, solution.field)
+        self.own, self.keeping = isotropy_of(group, solution.field), stabiliser(group, solution.field)
         self.offset = solution.field.mean if solution.is_constant else self.own.offset
         # Solutions that branch off a radial one have the symmetry of an unstable mode.
         self.highest = self.own.order or max((mode.sufficient_resolution(0.05)[0] for mode in unstable), default=0)
         self._turns = 1 + max((mode.resolution[0] for mode in unstable), default=0)
-        self._shares: dict[SymmetryClass, int] = {}
+        self._shares: dict[Isotropy, int] = {}
 
-    def share(self, symmetry: SymmetryClass) -> int:
+    def share(self, symmetry: Isotropy) -> int:
         if symmetry not in self._shares:
             self._shares[symmetry] = self._share(symmetry)
         return self._shares[symmetry]
 
-    def _share(self, symmetry: SymmetryClass) -> int:
-        group, placings = self.group, list(self.group.moves)
-        if symmetry.reflects and group.period and round(2 * (self.offset - symmetry.offset) / group.period) % 2:
+    def _share(self, symmetry: Isotropy) -> int:
+        group, placings = self.group, list(self.group.elements)
+        if symmetry.changes_sign and group.period and round(2 * (self.offset - symmetry.offset) / group.period) % 2:
             return 0
         if group.continuous and self.own.order:
             if not (symmetry.mirror and self.own.order % symmetry.order == 0):
@@ -79,27 +77,27 @@ class Orbit:
             placings = [
                 move._replace(angle=line if move.mirror else -line)
                 for move in placings
-                for line in mirror_lines(self.own)
+                for line in self.own.mirror_lines
             ]
         total = 0
         for placing in placings:
             # The copy lies in the class if the class's moves, taken back through the placing, keep the solution.
-            moves = [_taken_back(move, placing) for move in symmetry.moves or SymmetryClass(self._turns).moves]
+            moves = [_taken_back(move, placing) for move in symmetry.elements or Isotropy(self._turns).elements]
             if all(map(self._is_kept_by, moves)):
                 total += (-1) ** self.character.dimension(moves)
         return round(total / len(self.keeping))
 
-    def _is_kept_by(self, move: Move) -> bool:
+    def _is_kept_by(self, move: GroupElement) -> bool:
         return any(
             move[1:] == own[1:] and (not self.own.order or abs((move.angle - own.angle + np.pi) % TURN - np.pi) < 1e-4)
             for own in self.keeping
         )
 
 
-def _taken_back(move: Move, placing: Move) -> Move:
+def _taken_back(move: GroupElement, placing: GroupElement) -> GroupElement:
     angle = move.angle - 2 * placing.angle * move.mirror
     return move._replace(angle=-angle if placing.mirror else angle)
 
 
-def counted_classes(group: Group, orbits: Sequence[Orbit]) -> list[SymmetryClass]:
-    return search_classes(group, min(max((orbit.highest for orbit in orbits), default=0) + 1, HIGHEST_ORDER))
+def counted_classes(group: Group, orbits: Sequence[Orbit]) -> list[Isotropy]:
+    return isotropy_subgroups(group, min(max((orbit.highest for orbit in orbits), default=0) + 1, HIGHEST_ORDER))

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..domains.cell import TURN, Cell
 from ..fields.series import phases
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from .legendre import LegendreBasis
 
 
@@ -34,7 +34,7 @@ class AcrossBasis:
 class FourierBasis(AcrossBasis):
     """The modes of a class, on the midpoints of one sector with `count` or more points to the turn."""
 
-    def __init__(self, symmetry: SymmetryClass, highest: int, count: int) -> None:
+    def __init__(self, symmetry: Isotropy, highest: int, count: int) -> None:
         numbers = range(symmetry.order // 2 if symmetry.alternating else 0, highest + 1, symmetry.order or highest + 1)
         kinds = {1: [False], -1: [True], 0: [False, True]}[symmetry.mirror]
         pairs = [(m, sine) for m in numbers for sine in kinds if m or not sine]

@@ -39,7 +39,7 @@ class FocusedSpace(Space):
         self._unfactored, self.tables = self.tables, (*self.tables[:-1], self.factor)
 
     def turned(self, coordinates: Array) -> Array:
-        return self.from_field(self.to_field(coordinates).derivative(0))
+        return self.from_field(self.to_field(coordinates).by_t())
 
     def coordinates_of(self, table: Array) -> Array:
         return blas.dtrmv(self.factor.T, kernels.tested(self._unfactored, table * self.diagonal, self.size))

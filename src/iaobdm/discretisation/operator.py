@@ -14,7 +14,7 @@ from ..formulas.nonlinearity import OnGrid
 from ..problem import Problem
 from ..solvers.linear import NO_ROWS, Form
 from ..solvers.newton import System
-from ..symmetry.isotropy import WHOLE, SymmetryClass
+from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
 from .lift import base_of
 from .space import Space, make_space
@@ -76,7 +76,7 @@ class Operator(System):
 
     def _add_base(self, metric: Metric) -> None:
         space, across, along = self.space, self.space.across, self.space.along
-        values, u_t, u_s = (f.on_grid(space.s, across.points) for f in (self.base, *map(self.base.derivative, (0, 1))))
+        values, u_t, u_s = (f.on_grid(space.s, across.points) for f in (self.base, self.base.by_t(), self.base.by_s()))
         u_t /= along.radii
         flow_s = space.weights * (metric.along * u_s + metric.mixed * u_t)
         flow_t = space.weights * (metric.mixed * u_s + metric.across * u_t)
@@ -186,7 +186,7 @@ class Operator(System):
 
     @cached_property
     def _whole(self) -> "Operator":
-        whole = replace(WHOLE, axis=self.space.symmetry.axis)
+        whole = replace(TRIVIAL, axis=self.space.symmetry.axis)
         return Operator(self.problem, make_space(self.problem, self.space.resolution, whole), self.counter)
 
 
@@ -206,7 +206,7 @@ def background_decay(problem: Problem, field: Field) -> float:
 def discretise(
     problem: Problem,
     field: Field,
-    symmetry: SymmetryClass,
+    symmetry: Isotropy,
     resolution: Resolution | None = None,
     counter: WorkCounter | None = None,
 ) -> tuple[Operator, Array]:

@@ -18,7 +18,7 @@ from ..errors import InputError
 from ..fields.field import Field, Resolution
 from ..fields.series import Legendre
 from ..problem import Problem
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from .across import AcrossBasis, BoundedBasis, FourierBasis, SingleBasis, fourier_basis
 from .legendre import Ends, legendre_basis
 
@@ -32,18 +32,18 @@ def read_resolution(name: str, resolution: object) -> Resolution:
     return integer(f"M of {name}", modes, 0, MAX_RESOLUTION), integer(f"N of {name}", degree, 3, MAX_RESOLUTION)
 
 
-def fitted(cell: Cell, symmetry: SymmetryClass, resolution: Resolution) -> Resolution:
+def fitted(cell: Cell, symmetry: Isotropy, resolution: Resolution) -> Resolution:
     """The least resolution, from this one up, that a space of this class can have."""
     modes, degree = int(resolution[0]), max(int(resolution[1]), 3)
     if not (cell.planar and symmetry.order):
         return 0, degree
     if cell.periodic:
         return modes, degree
-    swaps = any(round(math.sin(move.angle)) for move in symmetry.moves)
+    swaps = any(round(math.sin(move.angle)) for move in symmetry.elements)
     return (max(modes, degree),) * 2 if swaps else (max(modes, 3), degree)
 
 
-def make_space(problem: Problem, resolution: Resolution, symmetry: SymmetryClass, decay: float = 0.0) -> "Space":
+def make_space(problem: Problem, resolution: Resolution, symmetry: Isotropy, decay: float = 0.0) -> "Space":
     """The space for functions that relax to their background at the rate √decay."""
     domain, conditions = problem.domain, problem.conditions
     stretch, area, grading = domain.proportions
@@ -65,7 +65,7 @@ class Space:
         self,
         cell: Cell,
         resolution: Resolution,
-        symmetry: SymmetryClass,
+        symmetry: Isotropy,
         fixed: tuple[Side, ...],
         loaded: tuple[Side, ...],
         shift: float,
@@ -78,7 +78,7 @@ class Space:
             Ends(*((Side(axis, 0) in sides, Side(axis, 1) in sides) for sides in (fixed, loaded))) for axis in (0, 1)
         ]
         # A mirror in an axis of a square leaves one parity along the other.
-        mirrors = {} if cell.periodic else {round(math.cos(m.angle)): m.sign for m in symmetry.moves if m.mirror}
+        mirrors = {} if cell.periodic else {round(math.cos(m.angle)): m.sign for m in symmetry.elements if m.mirror}
         self.along = along = legendre_basis(resolution[1], ends[1], cell.pole, shift, grading, mirrors.get(1, 0))
         across: AcrossBasis
         if cell.periodic:  # the 3/2 rule, as in s: aliasing then decays faster than truncation does
@@ -108,8 +108,8 @@ class Space:
         if isinstance(self.across, BoundedBasis):
             # How a move acts on an entry depends only on the parities of its two functions.
             kinds = np.ix_((self.across.parity < 0).astype(int), (self.along.parity < 0).astype(int))
-            for move in self.symmetry.moves:
-                factors = move.sign * Legendre.moved(np.ones((2, 2)), move)[kinds]
+            for move in self.symmetry.elements:
+                factors = move.sign * Legendre.mapped(np.ones((2, 2)), move.angle, move.mirror)[kinds]
                 if not round(math.sin(move.angle)):
                     signs *= factors > 0
                 elif entry[0, -1] != entry[-1, 0]:  # the first move that swaps the axes ties entries in pairs

@@ -1,4 +1,15 @@
-"""The reference cell, of which every domain is an image. Its coordinates are (s, t), and s runs from 0 to 1."""
+"""The reference cell, of which every domain is an image. Its coordinates are (s, t), and s runs from 0 to 1.
+
+| Cell    | t           | s = 0 is | Domains                  |
+|---------|-------------|----------|--------------------------|
+| DISK    | an angle    | a pole   | ellipses, stars          |
+| RING    | an angle    | a side   | annuli                   |
+| SQUARE  | from 0 to 1 | a side   | rectangles               |
+| SEGMENT | absent      | a side   | intervals                |
+|         | absent      | a pole   | the radius of a ball     |
+
+Throughout the package, "along" means in s, and "across" means in t.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,43 +18,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import TINY, Array
 
 TURN = 2 * np.pi
+GOLDEN_FRACTION = 0.3819660112501051  # (3 − √5)/2. Its multiples fill [0, 1) evenly, and lie on no regular grid.
+
+_MARGIN = 1e-9  # so that rounding puts no point of the boundary outside
+_FIRST_SCATTERED, _OFF_THE_SIDES = 0.21, 0.01  # scattered points start on no mirror line, and keep off the corners
 
 
 class Across(Enum):
     """What t is."""
 
-    PERIODIC = auto()  # an angle
-    BOUNDED = auto()  # from 0 to 1
+    PERIODIC = auto()
+    BOUNDED = auto()
     ABSENT = auto()
 
 
 class Side(NamedTuple):
-    axis: int  # 0 where t is fixed, 1 where s is
-    end: int  # the value that it is fixed at
+    """A side of the cell, on which one coordinate is fixed."""
 
-
-class Move(NamedTuple):
-    """A turn of the cell by `angle`, or its mirror in the line at half that angle.
-
-    A negative sign also reflects u about the group's centre.
-    """
-
-    angle: float
-    mirror: bool
-    sign: int
-
-    def source(self, theta: Array) -> Array:
-        """The direction from the middle of the cell that this move takes to `theta`."""
-        return self.angle - theta if self.mirror else theta - self.angle
+    axis: int  # which one: 0 for t, and 1 for s, as in the arrays of values
+    end: int  # its value, 0 or 1
 
 
 @dataclass(frozen=True)
 class Cell:
+    """If s = 0 is one point, `pole` is the dimension of the space round it. If s = 0 is a side, `pole` is 0."""
+
     across: Across
-    pole: int = 0  # if s = 0 is a centre and no side: the dimension of the space around it
+    pole: int = 0
 
     @property
     def periodic(self) -> bool:
@@ -59,47 +63,63 @@ class Cell:
         return bool(self.pole) and not self.planar
 
     @property
+    def t_range(self) -> float:
+        """t runs from 0 to this."""
+        if self.periodic:
+            return TURN
+        return 1.0 if self.planar else 0.0
+
+    @property
     def width(self) -> float:
-        """The measure of all t: for a ball, the area of the unit sphere."""
+        """The weight of all t together, in an integral. For a ball, it is the area of the unit sphere."""
         if self.pole:
             return 2 * math.pi ** (self.pole / 2) / math.gamma(self.pole / 2)
         return TURN if self.periodic else 1.0
 
-    @property
-    def finite_moves(self) -> list[tuple[float, bool]]:
-        """The angle and the kind of each move that maps a cell with no period onto itself."""
-        if self.planar:
-            return [(k * TURN / 4, mirror) for mirror in (False, True) for k in range(4)]
-        return [(0.0, False)] if self.pole else [(0.0, False), (0.0, True)]
-
     def point(self, rho: Array | float, theta: Array | float) -> tuple[Array, Array]:
-        """(s, t) at a share `rho` of the way out from the middle, in the direction `theta`, on which moves act."""
+        """(s, t) at the fraction `rho` of the way out from the middle of the cell, in the direction `theta`.
+
+        Symmetries act on that direction alone. A segment lies along theta = ±π/2.
+        """
         rho, theta = np.broadcast_arrays(rho, theta)
-        if self.periodic or self.pole:
-            return rho, theta * self.periodic
-        cos, sin = np.cos(theta) * self.planar, np.sin(theta)
-        reach = rho / np.maximum(np.maximum(abs(cos), abs(sin)), 1e-300)
-        return (1 + reach * sin) / 2, (1 + reach * cos) / 2 * self.planar
+        if self.periodic:
+            return rho, theta
+        if self.pole:
+            return rho, np.zeros(theta.shape)
+        cos, sin = np.cos(theta) * self.t_range, np.sin(theta)
+        reach = rho / np.maximum(np.maximum(abs(cos), abs(sin)), TINY)
+        return (1 + reach * sin) / 2, (1 + reach * cos) / 2 * self.t_range
 
     def scattered(self, count: int) -> tuple[Array, Array]:
         """Points that fill the cell, more densely near its sides, and lie on no grid."""
-        s = np.sin(np.pi / 2 * (np.arange(count) + 1.5) / (count + 2)) ** 2
-        share = (np.arange(count) * 0.3819660112501051 + 0.21) % 1
-        return s, TURN * share if self.periodic else (0.01 + 0.98 * np.sin(np.pi / 2 * share) ** 2) * self.planar
+        s = _crowded((np.arange(count) + 3 / 2) / (count + 2))
+        spread = (np.arange(count) * GOLDEN_FRACTION + _FIRST_SCATTERED) % 1
+        if not self.periodic:
+            spread = _OFF_THE_SIDES + (1 - 2 * _OFF_THE_SIDES) * _crowded(spread)
+        return s, self.t_range * spread
 
     def grid(self, along: int, across: int) -> tuple[Array, Array]:
         """Lines of s and of t that include the sides, and crowd towards them. An angle has both 0 and 2π."""
-        s, t = (np.sin(np.linspace(0, np.pi / 2, count)) ** 2 for count in (along, across))
-        return s, np.linspace(0, TURN, across) if self.periodic else t if self.planar else np.zeros(1)
+        s = _crowded(np.linspace(0, 1, along))
+        if self.periodic:
+            return s, np.linspace(0, TURN, across)
+        return s, _crowded(np.linspace(0, 1, across)) if self.planar else np.zeros(1)
 
     def on_side(self, side: Side, along: Array) -> tuple[Array, Array]:
         """(s, t) on a side, given the coordinate that varies along it."""
         fixed = np.full(along.shape, float(side.end))
         return (fixed, along) if side.axis else (along, fixed)
 
-    def holds(self, s: Array, t: Array) -> Array:
-        margin = 1e-9  # so that rounding puts no point of the boundary outside
-        return (abs(s - 0.5) <= 0.5 + margin) & (self.periodic | (abs(t - 0.5) <= 0.5 + margin))
+    def contains(self, s: Array, t: Array) -> Array:
+        return (abs(s - 1 / 2) <= 1 / 2 + _MARGIN) & (self.periodic | (abs(t - 1 / 2) <= 1 / 2 + _MARGIN))
 
 
-DISK, RING, SQUARE, SEGMENT = Cell(Across.PERIODIC, 2), Cell(Across.PERIODIC), Cell(Across.BOUNDED), Cell(Across.ABSENT)
+def _crowded(even: Array) -> Array:
+    """Even points of [0, 1] become Chebyshev's, which crowd towards the ends as the zeros of polynomials do."""
+    return np.sin(np.pi / 2 * even) ** 2
+
+
+DISK = Cell(Across.PERIODIC, pole=2)
+RING = Cell(Across.PERIODIC)
+SQUARE = Cell(Across.BOUNDED)
+SEGMENT = Cell(Across.ABSENT)

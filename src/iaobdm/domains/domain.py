@@ -3,21 +3,28 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import field, fields, replace
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..formulas.formula import COORDINATES
+from ..snapshots import Editable
 from .cell import DISK, TURN, Cell, Side
 
+# The greatest ratio of two lengths of a domain. The iterations of the linear solves grow in proportion to it.
 MAX_ASPECT = 100.0
+# A shape may pass a limit by this fraction, so that continuation can take its difference quotients at the limit.
+BEYOND_LIMITS = 1e-3
+EQUAL_LENGTHS = 1e-12  # lengths that agree this well make a disk or a square
 
 
 class Metric(NamedTuple):
-    """All that the discretisation knows of a domain. With da the cell's measure, and v = u_t (u_t/s round a pole),
+    """All that the discretisation knows of a domain.
 
-    ∫|∇u|² = ∫(along·u_s² + 2·mixed·u_s·v + across·v²) da   and   ∫g = ∫g·area da.
+    With da the measure of the cell, and v = u_t, or v = u_t/s round a pole,
+
+        ∫|∇u|² = ∫(along·u_s² + 2·mixed·u_s·v + across·v²) da   and   ∫g = ∫g·area da.
     """
 
     position: Array
@@ -28,7 +35,10 @@ class Metric(NamedTuple):
 
 
 class Proportions(NamedTuple):
-    """The metric, roughly: the preconditioner is exact for along = 1/across = stretch and area·exp(grading·(s − 1))."""
+    """A simple metric near the true one, for which the preconditioner is exact.
+
+    It has along = stretch, across = 1/stretch, and the area element area·exp(grading·(s − 1)).
+    """
 
     stretch: float = 1.0
     area: float = 1.0
@@ -36,37 +46,18 @@ class Proportions(NamedTuple):
 
 
 def argument(meaning: str, **options: Any) -> Any:
-    """A field of a shape, which is also a key of `domain` in the configuration."""
+    """A field of a shape, and so a key of `domain` in the configuration. A shared key has its meaning only once."""
     return field(metadata={"meaning": meaning}, **options)
 
 
-class Editable:
-    """A frozen dataclass whose dictionary `parameters` its owner may still edit. Results keep a snapshot."""
-
-    def remember(self, **checked: Any) -> None:
-        """Set fields from `__post_init__`."""
-        vars(self).update(checked)
-        vars(self)["_as_checked"] = dict(getattr(self, "parameters", ()))
-
-    def snapshot(self) -> Self:
-        """A copy that later edits leave alone. What has been edited is checked anew."""
-        state = vars(self)
-        if "parameters" not in state:
-            return self
-        if state["parameters"] != state["_as_checked"]:
-            return replace(self)  # type: ignore[type-var]
-        twin = object.__new__(type(self))
-        vars(twin).update(state, parameters=dict(state["parameters"]))
-        return twin
-
-
 class Domain(Editable, ABC):
-    """A shape is a frozen dataclass. It gives its cell, its map and the map's inverse."""
+    """A shape is a frozen dataclass that gives its cell, its map and the map's inverse. The rest has defaults."""
 
     name: ClassVar[str]  # the value of `shape` in a configuration
     sides: ClassVar[Mapping[str, Side]] = {"outer": Side(1, 1)}
     coordinates: ClassVar[tuple[str, ...]] = COORDINATES  # the names that formulas may use
-    arguments: ClassVar[tuple[str, ...]] = ("x", "y")  # of a solution
+    arguments: ClassVar[tuple[str, ...]] = ("x", "y")  # those with which a solution is called
+    semi_axis: ClassVar[str | None] = None  # the parameter that is its semi-axis along y, if it is elliptic
 
     @property
     def cell(self) -> Cell:
@@ -95,11 +86,11 @@ class Domain(Editable, ABC):
 
     def describe(self) -> dict[str, Any]:
         """Plain data from which the domain can be built again."""
-        values = {key.name: getattr(self, key.name) for key in fields(self) if key.init}  # type: ignore[arg-type]
-        plain = {
-            k: list(v) if isinstance(v, tuple) else dict(v) if isinstance(v, dict) else v for k, v in values.items()
-        }
-        return {"shape": self.name} | plain
+        description: dict[str, Any] = {"shape": self.name}
+        for key in fields(self):  # type: ignore[arg-type]
+            if key.init:
+                description[key.name] = plain_data(getattr(self, key.name))
+        return description
 
     @property
     def harmonics(self) -> int:
@@ -116,8 +107,8 @@ class Domain(Editable, ABC):
         return 0j
 
     @property
-    def likeness(self) -> "Domain":
-        """A domain with the same symmetries. A family that names one for all its members derives its group once."""
+    def representative(self) -> "Domain":
+        """A domain with the same symmetries. If a whole family names the same one, its group is derived only once."""
         return self
 
     @property
@@ -134,18 +125,27 @@ class Domain(Editable, ABC):
 
     def outlines(self, count: int = 361) -> list[Array]:
         """The outer boundary, and then that of any hole."""
-        rims = (1.0, 0.0) if self.cell.periodic and not self.cell.pole else (1.0,)
-        return [self.unfocused.position(*self.cell.point(rho, np.linspace(0, TURN, count))) for rho in rims]
+        has_hole = self.cell.periodic and not self.cell.pole
+        theta = np.linspace(0, TURN, count)
+        return [self.unfocused.position(*self.cell.point(rho, theta)) for rho in ((1.0, 0.0) if has_hole else (1.0,))]
 
     def metric(self, s: Array, t: Array) -> Metric:
         position, along, across = self.frame(s, t)
-        product = along.conj() * across
+        product = along.conj() * across  # its real part is their inner product, and its imaginary part the Jacobian
         area = abs(product.imag)
         return Metric(position, area, abs(across) ** 2 / area, -product.real / area, abs(along) ** 2 / area)
 
     def side_frame(self, side: Side, along: Array) -> tuple[Array, Array, Array]:
         """On a side: the position, the outward unit normal, and the length element."""
-        position, *slopes = np.broadcast_arrays(*self.frame(*self.cell.on_side(side, along)))
-        crossing, tangent = slopes if side.axis else slopes[::-1]
+        position, z_s, z_t = np.broadcast_arrays(*self.frame(*self.cell.on_side(side, along)))
+        crossing, tangent = (z_s, z_t) if side.axis else (z_t, z_s)
+        outward = crossing if side.end else -crossing
         normal = 1j * tangent / abs(tangent)
-        return position, normal * np.sign((normal.conj() * crossing).real) * (2 * side.end - 1), abs(tangent)
+        return position, normal * np.sign((normal.conj() * outward).real), abs(tangent)
+
+
+def plain_data(value: Any) -> Any:
+    """A copy made of dictionaries and lists, as JSON has them."""
+    if isinstance(value, Mapping):
+        return {key: plain_data(each) for key, each in value.items()}
+    return list(value) if isinstance(value, tuple) else value

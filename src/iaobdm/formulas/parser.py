@@ -56,7 +56,7 @@ class _Parser:
         return self.tokens[self.position]
 
     def take(self, *wanted: str) -> str:
-        """Move past the next token and return it, if it is one of these. Otherwise return ""."""
+        """GroupElement past the next token and return it, if it is one of these. Otherwise return ""."""
         token = self.next.text
         if token not in wanted:
             return ""

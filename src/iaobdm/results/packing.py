@@ -15,7 +15,7 @@ from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.collection import count_of
 from ..solutions.solution import Measures, Solution
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from .files import described
 
 MEASURES = {
@@ -151,6 +151,6 @@ def unpack_solutions(dataset: xr.Dataset, prefix: str = "") -> list[Solution]:
         problems, functions, zip(*map(column, _CLASS), strict=True), zip(*map(column, names), strict=True), strict=True
     )
     return [
-        Solution(problem, field, SymmetryClass(*kind), **dict(zip(names, known, strict=True)))
+        Solution(problem, field, Isotropy(*kind), **dict(zip(names, known, strict=True)))
         for problem, field, kind, known in rows
     ]

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from ..continuation.branch import Branch
-from ..domains.boundary import BOUNDARIES
+from ..domains.boundary_reading import BOUNDARIES
 from ..domains.shapes.ellipse import Ellipse
 from ..solutions.laplace import eigenvalues
 from ..solutions.solution import Solution

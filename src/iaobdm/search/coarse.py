@@ -11,7 +11,7 @@ from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solutions.laplace import eigenpairs
 from ..solutions.solution import Solution
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from .projected import HEIGHTS
 
@@ -35,9 +35,9 @@ class CoarseSpaces:
         in_s, in_t = (min(wave_number * abs(part).max(), 1e3) for part in (along, across))
         self.resolution = (0, 0)
         self.heights = HEIGHTS  # the values of max|u| among which scalar searches look
-        self._operators: dict[SymmetryClass, Operator] = {}
-        self._modes: dict[SymmetryClass, list[Field]] = {}
-        self._shapes: dict[SymmetryClass, Array] = {}
+        self._operators: dict[Isotropy, Operator] = {}
+        self._modes: dict[Isotropy, list[Field]] = {}
+        self._shapes: dict[Isotropy, Array] = {}
         if domain.cell.periodic:
             self._grow((int(max(12 + 2 * domain.harmonics, 2 * in_t + 4)), int(max(12, in_s + 6))))
         else:
@@ -61,23 +61,23 @@ class CoarseSpaces:
             heights = [3 * u.field.size for u in varying]
             self.heights = np.geomspace(min(heights) / 30, max(heights) * 10, 16)
 
-    def resolution_for(self, symmetry: SymmetryClass) -> Resolution:
+    def resolution_for(self, symmetry: Isotropy) -> Resolution:
         cell = self.problem.domain.cell
         if not (cell.planar and symmetry.order):
             return 0, min(max(min(_ON_A_LINE, 240 // max(cell.pole, 1)), 2 * self.resolution[1]), self.limit[1])
         return min(max(self.resolution[0], 2 * symmetry.order), self.limit[0]), self.resolution[1]
 
-    def holds(self, symmetry: SymmetryClass) -> bool:
+    def holds(self, symmetry: Isotropy) -> bool:
         """Whether the limit on the resolution leaves this class any mode."""
-        return not symmetry.reflects or symmetry.order <= self.limit[0] or not self.problem.domain.cell.periodic
+        return not symmetry.changes_sign or symmetry.order <= self.limit[0] or not self.problem.domain.cell.periodic
 
-    def operator(self, symmetry: SymmetryClass) -> Operator:
+    def operator(self, symmetry: Isotropy) -> Operator:
         if symmetry not in self._operators:
             space = make_space(self.problem, self.resolution_for(symmetry), symmetry, self.decay)
             self._operators[symmetry] = Operator(self.problem, space, self.counter)
         return self._operators[symmetry]
 
-    def shapes(self, symmetry: SymmetryClass) -> Array:
+    def shapes(self, symmetry: Isotropy) -> Array:
         """The lowest Laplace eigenfunctions of a class, roughly."""
         if symmetry not in self._modes:
             rough = (max(8, 2 * symmetry.order), 9 if self.problem.domain.cell.planar else 32)

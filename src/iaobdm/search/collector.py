@@ -19,7 +19,8 @@ from ..solutions.solution import Solution
 from ..solutions.solve import converge, refine, with_full_symmetry
 from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import TrustRegion
-from ..symmetry.orbits import SAME_ORBIT, canonical, class_of, orbit_distance, orbit_tolerance, same_orbit
+from ..symmetry.orbits import SAME_ORBIT, canonical, error_of_u, same_orbit
+from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter
 
 log = logging.getLogger(__name__)
@@ -68,7 +69,7 @@ class Collector:
 
     def add_constant(self, value: float) -> None:
         flat = canonical(self.group, Field.constant(self.problem.domain.cell, value))
-        constant = Solution(self.problem, flat, class_of(self.group, flat), "constant", meter=self.counter)
+        constant = Solution(self.problem, flat, isotropy_of(self.group, flat), "constant", meter=self.counter)
         with self.counter.attempt("constant"):
             check_range(self.problem, flat)
             if np.isfinite(constant.energy):
@@ -128,7 +129,7 @@ class Collector:
         return orbit
 
     def _nearest_constant(self, field: Field) -> tuple[float, Solution | None]:
-        gaps = ((orbit_distance(self.group, field, u.field), u) for u in self.known if u.is_constant)
+        gaps = ((self.group.distance(field, u.field), u) for u in self.known if u.is_constant)
         return min(gaps, default=(np.inf, None), key=lambda pair: pair[0])
 
     def orbit_of(self, field: Field, tolerance: float = SAME_ORBIT) -> Solution | None:
@@ -136,7 +137,7 @@ class Collector:
             (
                 u
                 for u in self.known
-                if same_orbit(self.group, field, u.field, orbit_tolerance(u.error_estimate, tolerance))
+                if same_orbit(self.group, field, u.field, max(tolerance, error_of_u(u.error_estimate)))
             ),
             None,
         )
@@ -159,11 +160,11 @@ class Collector:
                 if not solution.resolved and not solution.error_estimate <= _SETTLING:
                     self.set_aside(solution, move)
                     return None
-                orbit = self.orbit_of(solution.field, orbit_tolerance(solution.error_estimate))
+                orbit = self.orbit_of(solution.field, max(SAME_ORBIT, error_of_u(solution.error_estimate)))
                 if orbit or solution.energy > self.max_energy + _COARSE_ERROR * abs(self.max_energy):
                     return orbit
             image = canonical(self.group, solution.field)
-            result = converge(self.problem, image, class_of(self.group, image), counter=self.counter)
+            result = converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter)
         except SolveError:
             self.report.vanished += 1
             return None

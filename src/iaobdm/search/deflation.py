@@ -10,7 +10,6 @@ from ..discretisation.operator import Operator
 from ..fields.field import Field
 from ..solvers.linear import Form
 from ..solvers.newton import System
-from ..symmetry.orbits import nearest_image
 
 
 class Local(NamedTuple):
@@ -92,6 +91,6 @@ def off_orbits(operator: Operator, orbits: Sequence[Field], scale: float) -> Fac
 
     def nearest(x: Array) -> list[Array]:
         here = operator.field(x)
-        return [operator.coordinates(nearest_image(group, field, here)) for field in orbits]
+        return [operator.coordinates(group.nearest_image(field, here)) for field in orbits]
 
     return off_points(nearest, scale)

@@ -20,7 +20,7 @@ from ..solutions.constants import constant_values
 from ..solutions.isolation import is_isolated
 from ..solutions.singularities import steepness_note
 from ..solutions.solution import Solution
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from ..wording import counted
 from ..work import WorkCounter, showing_progress
 from .adaptive_basis import HASTY
@@ -219,7 +219,7 @@ class Search:
             self.counter.failures["move"] += 1
             yield None
 
-    def _own(self, classes: list[SymmetryClass]) -> list[SymmetryClass]:
+    def _own(self, classes: list[Isotropy]) -> list[Isotropy]:
         return [] if self.surveyed else classes[self.share[0] :: self.share[1]]
 
     def _starts(self) -> Iterator[Start | Solution | None]:
@@ -227,7 +227,7 @@ class Search:
         first = sorted(moves.classes(), key=lambda c: (not c.mirror and c.order > 0, not c.alternating and c.order > 0))
         for symmetry in [] if self.surveyed else first:
             yield from self._guarded(moves.eigenfunctions(symmetry))
-        tried, wanted = set[SymmetryClass](), list[SymmetryClass]()
+        tried, wanted = set[Isotropy](), list[Isotropy]()
         while True:  # a round: one more class for IAOBDM, the surroundings of the lowest unexplored find, random starts
             moves.spaces.accommodate(collector.admitted)
             classes = moves.classes()
@@ -256,7 +256,9 @@ class Search:
                 count = self.census.count(collector.admitted)
                 self.count_holds = count.check == CountCheck.HOLDS
                 # The classes with the most symmetry are the smallest, and what they lack is lacking in the others too.
-                wanted = sorted(filter(moves.spaces.holds, count.failing), key=lambda c: -(len(c.moves) or np.inf))[:3]
+                wanted = sorted(filter(moves.spaces.holds, count.failing), key=lambda c: -(len(c.elements) or np.inf))[
+                    :3
+                ]
                 if self.report.starts >= self.dry_at and (count.check != CountCheck.FAILS or self.share[1] > 1):
                     return
 

@@ -16,8 +16,8 @@ from ..problem import Problem
 from ..solutions.laplace import eigenpairs
 from ..solutions.solution import Solution
 from ..solutions.solve import converge
-from ..symmetry.isotropy import WHOLE
-from ..symmetry.orbits import class_of
+from ..symmetry.isotropy import TRIVIAL
+from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter
 
 _TOLERANCE = 1e-5  # the branches only supply starts, which are then verified like any other
@@ -46,10 +46,10 @@ class Homotopy:
         self.problem = problem
         slopes = [
             problem.nonlinearity(problem.domain.position(s, t[:, None])).derivative(values)
-            for s, t, values in (u.field.survey() for u in known)
+            for s, t, values in (u.field.on_fine_grid() for u in known)
         ]
         # With more diffusion than max f′ over the first positive eigenvalue, only the flattest solutions remain.
-        values = eigenpairs(Operator(problem, make_space(problem, (8, 10), WHOLE), counter), 2, 1e-2)[0]
+        values = eigenpairs(Operator(problem, make_space(problem, (8, 10), TRIVIAL), counter), 2, 1e-2)[0]
         lowest = values[0] if values[0] > 0.05 * values[1] else values[1]
         steepest = max((float(np.nanmax(each)) for each in slopes), default=0.0)
         start = problem.diffusion * float(np.clip(1.3 * steepest / lowest / problem.diffusion, 4, 1e4))
@@ -71,7 +71,7 @@ class Homotopy:
         for value in list(constants) or [0.0]:
             with plan.counter.attempt("homotopy"):
                 flat = Field.constant(cell, value, (12, 12))
-                roots.append(converge(plan.problem, flat, class_of(plan.group, flat), counter=plan.counter))
+                roots.append(converge(plan.problem, flat, isotropy_of(plan.group, flat), counter=plan.counter))
         yield from self._ends(self.network.trace(primary_seeds(plan, roots)))
         yield from self._ends(self.network.grow(self.network.seeds_from(self.network.branches)[share[0] :: share[1]]))
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
-from ..domains.cell import TURN, Move
+from ..domains.cell import TURN
 from ..fields.field import Field, Resolution
 from ..solutions.solution import Solution
 from ..solvers.trust_region import TrustRegion
-from ..symmetry.isotropy import WHOLE, SymmetryClass
-from ..symmetry.orbits import mirror_lines, moved
+from ..symmetry.group import GroupElement
+from ..symmetry.isotropy import TRIVIAL, Isotropy
 from .projected import Projected
 from .systematic_starts import Moves, Start
 
@@ -39,7 +39,7 @@ class RandomMoves:
         ] = {}  # positions, and how bumps fade towards fixed sides
         self.reach = float(abs(domain.outline(14) - domain.middle).mean())
 
-    def start(self, classes: Sequence[SymmetryClass], wanted: Sequence[SymmetryClass] = ()) -> Start | None:
+    def start(self, classes: Sequence[Isotropy], wanted: Sequence[Isotropy] = ()) -> Start | None:
         """A start in any class. If some are `wanted`, it is made in one of those."""
         varying = [u for u in self.collector.known if not u.is_constant]
         choice = self.random.random()
@@ -64,20 +64,20 @@ class RandomMoves:
         totals = list(accumulate(weights))
         return options[bisect_left(totals, self.random.random() * totals[-1])]
 
-    def _moved_into(self, start: Start, symmetry: SymmetryClass) -> Start:
+    def _moved_into(self, start: Start, symmetry: Isotropy) -> Start:
         """The part of a start in a class, unless that is only a small part of it."""
         operator = self.spaces.operator(symmetry)
         part = operator.coordinates(start.operator.field(start.coordinates))
         return Start(operator, part, start.move) if norm(part) > 0.5 * norm(start.coordinates) else start
 
-    def _mix_modes(self, symmetry: SymmetryClass) -> Start | None:
+    def _mix_modes(self, symmetry: Isotropy) -> Start | None:
         shapes = self.spaces.shapes(symmetry)
         weights = self.random.standard_normal(len(shapes)) * (self.random.random(len(shapes)) < 0.6)
         weights[self.random.integers(2, len(shapes) + 2) :] = 0
         operator = self.spaces.operator(symmetry)
         return self._scaled(operator, self._background(operator), weights @ shapes, "mode_mix")
 
-    def _bumps(self, symmetry: SymmetryClass) -> Start | None:
+    def _bumps(self, symmetry: Isotropy) -> Start | None:
         operator, width = self.spaces.operator(symmetry), self._width()
         bumps = np.array([self._bump(operator, width) for _ in range(self.pick([1, 2, 2, 3, 3, 4, 5]))])
         bumps = bumps[abs(bumps).max(axis=1) > 1e-6]
@@ -96,12 +96,12 @@ class RandomMoves:
         own = solution.symmetry_class
         options = [
             own,
-            SymmetryClass(1, False, own.mirror if own.order else 1, own.axis, own.offset * (own.mirror < 0)),
+            Isotropy(1, False, own.mirror if own.order else 1, own.axis, own.offset * (own.mirror < 0)),
         ]
         if own.mirror and own.order > 1:
             other = -own.mirror if own.alternating else own.mirror
-            options.append(SymmetryClass(1, False, other, own.axis + np.pi / own.order, own.offset * (other < 0)))
-        operator = self.spaces.operator(self.pick([*options, *options[1:], *options[1:], WHOLE]))
+            options.append(Isotropy(1, False, other, own.axis + np.pi / own.order, own.offset * (other < 0)))
+        operator = self.spaces.operator(self.pick([*options, *options[1:], *options[1:], TRIVIAL]))
         base = operator.coordinates(solution.field)
         start = self._scaled(operator, base, self._bump(operator, self._width()), "added_bump")
         return start and start._replace(parent=base)
@@ -118,9 +118,9 @@ class RandomMoves:
 
     def _superpose(self, solution: Solution, other: Solution) -> Start | None:
         quarter = np.pi / 2 / (other.symmetry_class.order or 1)
-        turns = [Move(self.pick(range(4)) * quarter, False, self.pick([1, -1]))]
-        move = self.pick(turns if self.group.continuous else self.group.moves)
-        operator, base, step = self.moves.line(solution, moved(other.field, move, self.group, 0.0))
+        turns = [GroupElement(self.pick(range(4)) * quarter, False, self.pick([1, -1]))]
+        move = self.pick(turns if self.group.continuous else self.group.elements)
+        operator, base, step = self.moves.line(solution, self.group.image(other.field, move, 0.0))
         return self._rescaled(Start(operator, base + step * self.random.uniform(0.4, 1.3), "superposition", base))
 
     def _rescaled(self, start: Start) -> Start | None:
@@ -143,7 +143,7 @@ class RandomMoves:
         rho = self.random.random() ** (0.5 if self.cell.planar else 1) * (1 if is_free else 0.85)
         rho = self.pick([rho] * 5 + [0.0] + [1.0] * (5 * is_free))
         on_a_line = symmetry.mirror and self.cell.planar and self.random.random() < 0.5
-        angle = self.pick(mirror_lines(symmetry)) if on_a_line else self.random.uniform(0, TURN)
+        angle = self.pick(symmetry.mirror_lines) if on_a_line else self.random.uniform(0, TURN)
         centre = domain.position(*self.cell.point(rho, angle))
 
         if (resolution := operator.space.resolution) not in self._grids:

@@ -7,19 +7,20 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..arrays import Array, norm
-from ..degree.signed_count import HIGHEST_ORDER
 from ..discretisation.operator import Operator
 from ..fields.field import Field
 from ..solutions.solution import Solution
 from ..solutions.spectrum import spectrum
-from ..symmetry.isotropy import SymmetryClass
-from ..symmetry.orbits import class_of, same_orbit, search_classes
+from ..symmetry.isotropy import Isotropy
+from ..symmetry.orbits import same_orbit
+from ..symmetry.subgroups import HIGHEST_ORDER, isotropy_of, isotropy_subgroups
 from .adaptive_basis import by_bisection, explore_span, iaobdm, scaled
 from .coarse import CoarseSpaces
 from .collector import Collector
 from .descent import downhill, over_the_pass
 from .projected import Projected
 from .trajectory import crossings
+from .turning import turned
 
 T = TypeVar("T")
 
@@ -41,31 +42,31 @@ class Moves:
         self._soft: dict[Solution, list[list[tuple[float, Field]]]] = {}
         self._lengths: list[float] = []
 
-    def classes(self) -> list[SymmetryClass]:
+    def classes(self) -> list[Isotropy]:
         """Every class, up to somewhat more symmetry than any known solution has."""
         kinds = [u.symmetry_class for u in self.collector.admitted]
         highest = max((kind.order // (2 if kind.alternating else 1) for kind in kinds), default=0)
-        classes = search_classes(self.group, min(max(6, highest + 3), HIGHEST_ORDER))
+        classes = isotropy_subgroups(self.group, min(max(6, highest + 3), HIGHEST_ORDER))
         return [symmetry for symmetry in classes if self.spaces.holds(symmetry)]
 
-    def eigenfunctions(self, symmetry: SymmetryClass) -> Iterator[Start]:
+    def eigenfunctions(self, symmetry: Isotropy) -> Iterator[Start]:
         """The lowest Laplace eigenfunctions of a class, scaled by Algorithm 1."""
         operator = self.spaces.operator(symmetry)
-        is_odd = self.group.flips and self.group.centre == 0
+        is_odd = self.group.has_negation and self.group.centre == 0
         for shape in self.spaces.shapes(symmetry)[: 1 if self.group.continuous else 3]:
             for start in scaled(operator, shape, by_bisection(self.spaces.heights), 1 if is_odd else 4):
                 yield Start(operator, start, "eigenfunction")
 
-    def adaptive_basis(self, symmetry: SymmetryClass) -> Iterator[Start]:
+    def adaptive_basis(self, symmetry: Isotropy) -> Iterator[Start]:
         operator = self.spaces.operator(symmetry)
         for start in iaobdm(operator, self.spaces.shapes(symmetry)[:4], by_bisection(self.spaces.heights), width=5):
             yield Start(operator, start, "adaptive_basis")
 
-    def descents(self, symmetry: SymmetryClass) -> Iterator[Start]:
+    def descents(self, symmetry: Isotropy) -> Iterator[Start]:
         """Down to a minimum of J within a class, and over its lowest pass, from each multiple of its first shape."""
         operator, shape = self.spaces.operator(symmetry), self.spaces.shapes(symmetry)[0]
         alphas = Projected(operator, shape[None]).rough_roots(np.empty(0), self.spaces.heights)[:4].tolist()
-        for alpha in [a for a in alphas if a > 0 or not self.group.flips] or [0.0]:
+        for alpha in [a for a in alphas if a > 0 or not self.group.has_negation] or [0.0]:
             end = over_the_pass(operator, alpha * shape) if alpha else None
             if end is not None or (end := downhill(operator, alpha * shape)) is not None:
                 yield Start(operator, end, "descent")
@@ -76,8 +77,8 @@ class Moves:
             yield from (self.turned(solution, np.pi * share) for share in (1 / 2, 1 / 4, 1 / 3, 1 / 6, -1 / 4))
 
     def turned(self, solution: Solution, angle: float) -> Start:
-        field = solution.field.truncated(self.spaces.resolution).turned(angle)
-        operator = self.spaces.operator(class_of(self.group, field, 0.3))
+        field = turned(solution.field.truncated(self.spaces.resolution), angle)
+        operator = self.spaces.operator(isotropy_of(self.group, field, 0.3))
         return Start(operator, operator.coordinates(field), "rotation")
 
     def nestings(self, solution: Solution) -> Iterator[Start]:
@@ -157,9 +158,9 @@ class Moves:
             ]
         return self._soft[solution]
 
-    def _class_of_sum(self, first: Field, second: Field) -> SymmetryClass:
+    def _class_of_sum(self, first: Field, second: Field) -> Isotropy:
         first, second = (each.truncated([n + 8 for n in self.spaces.resolution]) for each in (first, second))
-        return class_of(self.group, first + second * (0.37 * (first.variation or 1) / (second.variation or 1)), 1e-2)
+        return isotropy_of(self.group, first + second * (0.37 * (first.variation or 1) / (second.variation or 1)), 1e-2)
 
     def line(self, solution: Solution, direction: Field) -> tuple[Operator, Array, Array]:
         """The class that a solution and a direction share, and both in it, at the same length."""

@@ -13,7 +13,7 @@ from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solvers.newton import RESIDUAL as RESIDUAL
 from ..solvers.newton import newton_step
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 
 TOLERANCE = 1e-9  # in J: a tenth of what published tables give
@@ -52,7 +52,7 @@ class Error(NamedTuple):
         return sum(self) + ROUNDING
 
 
-def finer(problem: Problem, symmetry: SymmetryClass, resolution: Resolution) -> Resolution:
+def finer(problem: Problem, symmetry: Isotropy, resolution: Resolution) -> Resolution:
     """A step up that is sure to bring in new modes of this class and of this shape."""
     (modes, degree), domain = resolution, problem.domain
     step = max(modes // 4, 2 * symmetry.order * domain.cell.periodic, domain.harmonics, 4)
@@ -81,7 +81,7 @@ def estimate_error(field: Field, energy: float, operator: Operator, coordinates:
     )
 
 
-def estimate_u_error(problem: Problem, field: Field, symmetry: SymmetryClass, counter: WorkCounter) -> float:
+def estimate_u_error(problem: Problem, field: Field, symmetry: Isotropy, counter: WorkCounter) -> float:
     """The largest error of u over its largest value, from Newton's correction in a finer space."""
     if is_exact(problem, field):
         return ROUNDING
@@ -89,12 +89,12 @@ def estimate_u_error(problem: Problem, field: Field, symmetry: SymmetryClass, co
     operator, coordinates = discretise(problem, field, symmetry, resolution, counter)
     better = coordinates + newton_step(operator, coordinates, operator.residual(coordinates), 0.01, 60)
     # Twice the correction, because the finer space has an error of its own, which is large if f is not smooth.
-    change, height = ((operator.field(better) - field).survey()[2], field.survey()[2])
+    change, height = ((operator.field(better) - field).on_fine_grid()[2], field.on_fine_grid()[2])
     return 2 * float(abs(change).max() / (abs(height).max() or 1.0)) + ROUNDING
 
 
 def raised(
-    problem: Problem, symmetry: SymmetryClass, resolution: Resolution, error: Error, accuracy: Accuracy
+    problem: Problem, symmetry: Isotropy, resolution: Resolution, error: Error, accuracy: Accuracy
 ) -> Resolution:
     """The next resolution to try. Only the directions that carry the error grow, and none passes the limit."""
     result, tolerance = list(resolution), accuracy.tolerance

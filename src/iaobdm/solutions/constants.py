@@ -30,7 +30,7 @@ def _boundary_value(problem: Problem) -> float | None:
     if problem.conditions.plain:
         return 0.0 if problem.conditions.fixed else None
     samples = problem.conditions.samples(problem.domain, problem.parameters)
-    datum, robin = np.concatenate([(datum, robin + condition.fixed) for condition, datum, robin in samples], axis=1)
+    datum, robin = np.concatenate([(side.datum, side.factor_of_u) for side in samples], axis=1)
     value = float(f"{datum @ robin / (robin @ robin or 1):.15g}")
     if abs(datum - robin * value).max() > 1e-13 * abs(datum).max():
         return np.nan
@@ -56,7 +56,7 @@ def nearest_constant(problem: Problem, guess: float) -> float | None:
 def check_level(operator: Operator, root: Array) -> None:
     """With no side held, u can drift to where f is merely small. A solution's level is a zero of the net source."""
     problem = operator.problem
-    if problem.conditions.fixed or operator.space.symmetry.reflects or "u" not in problem.formula.names:
+    if problem.conditions.fixed or operator.space.symmetry.changes_sign or "u" not in problem.formula.names:
         return
     u = operator.values(root)
     shift = 1e-3 * max(abs(u).max(), 1.0)

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..arrays import norm
 from ..errors import SolveError
-from ..symmetry.orbits import turns_freely
 from .solution import Solution
 from .solve import DOGLEG
 from .spectrum import null_level
@@ -12,7 +11,7 @@ from .spectrum import null_level
 
 def is_isolated(solution: Solution) -> bool:
     """Whether it comes back when it is pushed either way along each null direction inside its own class."""
-    turns = turns_freely(solution.problem.group, solution.symmetry_class)
+    turns = solution.symmetry_class.turns_freely(solution.problem.group)
     if solution.is_constant or solution.nullity <= turns:
         return True
     (operator, here), null = solution.discretised(), null_level(solution.error_estimate)

@@ -14,7 +14,7 @@ from ..errors import ResolutionError
 from ..fields.field import Field
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
-from ..symmetry.orbits import class_of
+from ..symmetry.subgroups import isotropy_of
 
 MAX_COUNT = 200
 
@@ -51,7 +51,7 @@ def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 
     count = integer("count", count, 1, MAX_COUNT)
     problem = Problem("0", boundary=boundary, domain=domain)
     cell, root = domain.cell, int(2 * np.sqrt(count))
-    symmetry = class_of(problem.group, Field.constant(cell, 0.0))
+    symmetry = isotropy_of(problem.group, Field.constant(cell, 0.0))
     resolution = (10 + root + 2 * domain.harmonics, 10 + (root if cell.planar or cell.pole > 1 else 2 * count))
     known: dict[int, list[Field]] = {}
     previous = None
@@ -62,7 +62,7 @@ def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 
             start = np.array([space.from_field(mode) for mode in known[index]]) if known.get(index) else None
             values, vectors = eigenpairs(Operator(problem, space), count, 1e-7, start)
             known[index] = [space.to_field(vector) for vector in vectors] if len(values) == count else []
-            result = np.sort(np.append(result, np.repeat(values, min(block.copies(cell), count))))[:count]
+            result = np.sort(np.append(result, np.repeat(values, min(block.multiplicity(cell), count))))[:count]
             if block.harmonic and len(result) == count and values[0] >= result[-1]:
                 break
         if not problem.conditions.fixed and _robin_range(problem) == (0, 0):

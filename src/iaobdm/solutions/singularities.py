@@ -45,7 +45,7 @@ def check_range(problem: Problem, field: Field) -> None:
     if not problem.formula.divisors:
         return
     s, t = _samples(problem)
-    values = field.at(s, t)[:, None] if len(s) > 1 else field.survey()[2].reshape(1, -1)
+    values = field.at(s, t)[:, None] if len(s) > 1 else field.on_fine_grid()[2].reshape(1, -1)
     for position, own in zip(problem.domain.position(s, t), values, strict=True):
         low, high = min(own.min(), 0.0), max(own.max(), 0.0)
         for pole in poles(problem, problem.formula, position, np.linspace(low, high, 65)) if low < high else []:

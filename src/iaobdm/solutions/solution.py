@@ -10,11 +10,12 @@ import numpy as np
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..errors import InputError
+from ..fields import peaks
 from ..fields.field import Field, Resolution
 from ..formulas.formula import coordinates
 from ..formulas.reading import read_formula
 from ..problem import Problem
-from ..symmetry.isotropy import SymmetryClass
+from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from .accuracy import Error, estimate_error, estimate_u_error, finer, is_exact
 from .spectrum import Spectrum, null_level, spectrum
@@ -62,7 +63,7 @@ class Solution:
         self,
         problem: Problem,
         coefficients: Field | Array,
-        symmetry_class: SymmetryClass,
+        symmetry_class: Isotropy,
         found_by: str = "solve",
         *,
         resolved: bool = True,
@@ -116,7 +117,7 @@ class Solution:
     @np.errstate(all="ignore")
     def _inside(self, position: Array, function: Callable[[Array, Array], Array]) -> Array:
         s, t = map(np.asarray, self._problem.domain.preimage(position))
-        inside = self.field.cell.holds(s, t)
+        inside = self.field.cell.contains(s, t)
         found = function(s[inside], t[inside])
         values = np.full(position.shape, np.nan if np.isrealobj(found) else complex(np.nan, np.nan))
         values[inside] = found
@@ -133,13 +134,13 @@ class Solution:
 
     def gradient(self, x: Any, y: Any = None) -> Any:
         """The pair (∂u/∂x, ∂u/∂y), or the one derivative on an interval or in a ball."""
-        by_t, by_s = self.field.derivative(0), self.field.derivative(1)
+        by_t, by_s = self.field.by_t(), self.field.by_s()
 
         def as_complex(s: Array, t: Array) -> Array:
             _, along, across = self._problem.domain.frame(s, t)
             u_t = by_t.at(s, t)
             if self.field.cell.pole:
-                u_t = np.where(s > 1e-8, u_t / s, by_t.derivative(1).at(s, t))
+                u_t = np.where(s > 1e-8, u_t / s, by_t.by_s().at(s, t))
             return 1j * (u_t * along - by_s.at(s, t) * across) / (along.conj() * across).imag
 
         values = self._inside(self._position(x, y), as_complex)[()]
@@ -187,13 +188,13 @@ class Solution:
 
     @measure
     def minimum(self) -> float:
-        if self.symmetry_class.reflects and not self.is_constant:
+        if self.symmetry_class.changes_sign and not self.is_constant:
             return 2 * self.symmetry_class.offset - self.maximum
-        return 0.0 - (-self.field).maximum()
+        return 0.0 - peaks.maximum(-self.field)
 
     @measure
     def maximum(self) -> float:
-        return self.field.maximum()
+        return peaks.maximum(self.field)
 
     @measure
     def residual(self) -> float:

@@ -14,8 +14,8 @@ from ..fields.field import Field, Resolution
 from ..problem import Problem, read_problem
 from ..solvers.newton import RESIDUAL, Method
 from ..solvers.trust_region import MODELS, TrustRegion
-from ..symmetry.isotropy import SymmetryClass
-from ..symmetry.orbits import class_of
+from ..symmetry.isotropy import Isotropy
+from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter
 from .accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy, finer, raised
 from .constants import check_level
@@ -56,7 +56,7 @@ def solve(
     else:
         field = resolved_guess(problem, guess, accuracy.max_resolution)
     try:
-        solution = converge(problem, field, class_of(problem.group, field, _EXACT_SYMMETRY), method=method)
+        solution = converge(problem, field, isotropy_of(problem.group, field, _EXACT_SYMMETRY), method=method)
         if resolution is None:
             solution = require_resolved(with_full_symmetry(refine(solution, accuracy)), accuracy)
     except SolveError as error:
@@ -72,7 +72,7 @@ def solve(
 def converge(
     problem: Problem,
     field: Field,
-    symmetry: SymmetryClass,
+    symmetry: Isotropy,
     resolution: Resolution | None = None,
     method: Method = DOGLEG,
     counter: WorkCounter | None = None,
@@ -150,12 +150,12 @@ def with_full_symmetry(solution: Solution) -> Solution:
     group = (problem := solution.problem).group
     if (
         not group.continuous
-        and len(solution.symmetry_class.moves) * (1 + group.flips) == len(group.moves)
+        and len(solution.symmetry_class.elements) * (1 + group.has_negation) == len(group.elements)
         and not solution.is_constant
     ):
         return solution  # there is no more to have
-    symmetry = class_of(group, solution.field)
-    if symmetry.name == solution.symmetry_class.name:
+    symmetry = isotropy_of(group, solution.field)
+    if symmetry.kind == solution.symmetry_class.kind:
         return solution
     result = converge(problem, solution.field, symmetry, counter=solution.meter)
     result.resolved = solution.resolved

@@ -14,8 +14,7 @@ from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.linear import Form
-from ..symmetry.isotropy import SymmetryClass
-from ..symmetry.orbits import turns_freely
+from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from .accuracy import finer
 
@@ -51,7 +50,7 @@ class Spectrum:
     rotates: bool  # whether rotation gives an exact zero eigenvalue, which the blocks leave out
 
     def _count_below(self, level: float) -> int:
-        return sum(int((b.values < level).sum()) * b.space.symmetry.copies(b.space.cell) for b in self.blocks)
+        return sum(int((b.values < level).sum()) * b.space.symmetry.multiplicity(b.space.cell) for b in self.blocks)
 
     def morse_index(self, null: float) -> int:
         return self._count_below(-null)
@@ -87,7 +86,7 @@ class Hessian:
             raise SolveError("f′ is infinite at a value that this solution takes, so it has no Morse index")
         self.apply = self.operator.schrodinger(self.slopes)
         if rotates:
-            derivative = field.derivative(0)
+            derivative = field.by_t()
             turn = space.from_field(derivative)
             if space.to_field(turn).size > 0.5 * derivative.size:
                 self.apply = self.apply.modified([turn / norm(turn)], [turn / norm(turn)])
@@ -104,7 +103,7 @@ class Hessian:
 def spectrum(
     problem: Problem,
     field: Field,
-    symmetry: SymmetryClass,
+    symmetry: Isotropy,
     nearby: Spectrum | None = None,
     rotates: bool | None = None,
     counter: WorkCounter | None = None,
@@ -115,7 +114,7 @@ def spectrum(
     Unless a `rough` answer will do, each block grows until the sign of its eigenvalues is sure.
     """
     if rotates is None:
-        rotates = turns_freely(problem.group, symmetry)
+        rotates = symmetry.turns_freely(problem.group)
     least = resolution_for_spectrum(problem, field)
     if nearby is None and min(least) > 24 and field.resolution[0] > 35:  # most of the work can be done at half the size
         half = field.truncated([n // 2 for n in field.resolution])
@@ -151,7 +150,7 @@ def _needed(hessian: Hessian, block: Block) -> Resolution:
     )
     if pull < block.values[k]:  # f′ hardly lowers this one. It belongs to the Laplacian, and has no shape to resolve.
         return own
-    tails = block.space.to_field(block.vectors[k]).shares_beyond([n - max(n // 8, 2) for n in own])
+    tails = block.space.to_field(block.vectors[k]).tails_beyond([n - max(n // 8, 2) for n in own])
     allowed, above = min(max(abs(block.values[k]), NULL) / 2, 0.01), finer(problem, symmetry, own)
     modes, degree = (above[axis] if tails[axis] > allowed and own[axis] else own[axis] for axis in (0, 1))
     if max(modes, degree) <= MAX_RESOLUTION and modes * degree <= _LARGEST:

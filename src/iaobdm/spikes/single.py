@@ -8,13 +8,13 @@ from ..domains.shapes.ellipse import Ellipse
 from ..domains.shapes.focused import Focused
 from ..errors import InputError, ResolutionError, SolveError
 from ..fields.field import Field
+from ..fields.peaks import peaks
 from ..problem import Problem
 from ..solutions.accuracy import TOLERANCE, Accuracy
 from ..solutions.solution import Solution
 from ..solutions.solve import converge, refine
-from ..symmetry.orbits import class_of
+from ..symmetry.subgroups import isotropy_of
 from .ground_state import ground_state
-from .peaks import peaks
 
 POSITIONS = ("centre", "long_axis_end", "short_axis_end")
 GINZBURG_LANDAU = "u**3 - u"
@@ -75,15 +75,15 @@ def spike(
     )
     no_spike = f"no single spike was found at {position} for delta = {delta:g}. It may exist only for a smaller delta"
     try:
-        solution = refine(converge(problem, field, class_of(problem.group, field)), accuracy)
+        solution = refine(converge(problem, field, isotropy_of(problem.group, field)), accuracy)
     except ResolutionError as error:
         raise ResolutionError(f"{too_small}: {error}") from None
     except SolveError:
         raise SolveError(no_spike) from None
     if not solution.resolved:
         raise ResolutionError(f"{too_small}: the estimated error is still {solution.error_estimate:.1e}")
-    found = [] if solution.field.variation < 1e-6 else peaks(solution)
-    if len(found) != 1 or abs(found[0].position - top) > 0.1 * profile.length:
+    found = [] if solution.field.variation < 1e-6 else peaks(solution.field)
+    if len(found) != 1 or abs(problem.domain.position(found[0].s, found[0].t) - top) > 0.1 * profile.length:
         raise SolveError(no_spike)
     solution.found_by = "spike"
     return solution

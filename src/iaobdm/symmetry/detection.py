@@ -1,192 +1,199 @@
-"""The symmetry group of a problem, found by testing f, the boundary data and the domain's map at scattered points."""
+"""The symmetry group of a problem, found by testing f, the boundary data and the domain's map at scattered points.
+
+A turn or a mirror acts on the direction θ from the middle of the cell. It is a symmetry if it keeps some functions of
+θ, the *invariants*: the distance of the boundary from the middle, f at several radii and values of u, and the boundary
+data. This is a test and no proof: a feature of f that lies between the probes is not seen.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import TINY, Array
 from ..domains.boundary import Boundary
-from ..domains.cell import TURN, Cell, Move
+from ..domains.cell import GOLDEN_FRACTION, TURN, Cell
 from ..domains.domain import Domain
 from ..errors import SolveError
-from ..formulas.formula import Formula
 from ..formulas.nonlinearity import Nonlinearity
-from ..formulas.trees import parts
 from ..solvers.scalar import root_between
+from .group import Group, GroupElement, tidy_angle
 
-_TOLERANCE = 1e-11  # a symmetry that is broken by less than this moves no result
-# Irregular probes, over many sizes of u, so that no ordinary formula passes by coincidence.
+_TOLERANCE = 1e-11  # a symmetry that is broken by less than the residual of a solve changes no result
+
+# The probes are irregular, and cover many sizes of u, so that no ordinary formula passes by coincidence.
 _U = np.array([0.013, -0.171, 0.437, -0.793, 1.291, -2.113, 3.719, -7.331, 19.73, -211.7, 173.9])[:, None]
-_R = np.array([0.83, 0.29, 0.97, 0.61, 0.13, 0.71, 0.43, 0.91, 0.53, 0.77, 0.37])[:, None]
-_SCATTERED = (np.arange(1, 56) * 2.399963229728653) % TURN
-_REGULAR = np.arange(240) * (TURN / 240)
+_RADII = np.array([0.83, 0.29, 0.97, 0.61, 0.13, 0.71, 0.43, 0.91, 0.53, 0.77, 0.37])[:, None]
+_SCATTERED_ANGLES = (np.arange(1, 56) * (GOLDEN_FRACTION * TURN)) % TURN
+_EVEN_ANGLES = np.arange(240) * (TURN / 240)  # for a Fourier series, which shows turns up to the order 120
+_OVERFLOWING, _UNDERFLOWED = 1e200, 1e-200  # values of f beyond these have lost their digits, and are not compared
+_ON_THE_SIDE = 1e-12  # rounding in s or t
+
+_QUARTER_PERIODS = range(1, 49)  # the period of f is sought among these multiples of a quarter of its terms' periods
+_CENTRE_DIGITS = 14  # a centre is rounded to these, so that 1/2 is found as exactly that
+_ROUNDING_OF_DATA = 1e-13
+_ONE_RADIUS, _FEW_ANGLES = 0.61, _EVEN_ANGLES[::10] + TURN / 48  # the circle on which f is averaged to find its centre
+_MODERATE_U, _ONE_U = _U[:7, 0], _U[4, 0]  # the distances from the centre at which f must be odd
+_OUTWARD = np.geomspace(1e-3, 1e4, 400)  # the centre is a zero of f, and is sought between these and their negatives
+_ONE_PERIOD = np.linspace(-1, 1, 201) / 1.99  # or in a little more than one period, so that its ends are inside
+_MOST_ZEROS, _EXACT_ZERO = 50, 1e-16
+_DIFFERENCE_STEP = 1e-6  # about the cube root of rounding
 
 
-class Source(NamedTuple):
+class Equation(NamedTuple):
+    """The parts of a problem that decide its symmetry."""
+
     f: Nonlinearity
     domain: Domain
     boundary: Boundary
 
 
-@dataclass(frozen=True)
-class Group:
-    cell: Cell
-    moves: tuple[Move, ...]
-    continuous: bool = False  # whether every move may be followed by any rotation
-    centre: float = 0.0
-    period: float | None = None  # u → u + period
-
-    @cached_property
-    def table(self) -> Array:
-        """The moves as rows of numbers."""
-        return np.array(self.moves, float)
-
-    @property
-    def has_sign(self) -> bool:
-        return any(move.sign < 0 for move in self.moves)
-
-    @property
-    def flips(self) -> bool:
-        """Whether u may be reflected about the centre with no turn or mirror."""
-        return Move(0.0, False, -1) in self.moves
-
-    def __str__(self) -> str:
-        turns = len({round(move.angle, 8) for move in self.moves if not move.mirror})
-        mirrored = any(move.mirror for move in self.moves)
-        parts = ["O(2)" if self.continuous else f"{'D' if mirrored else 'C'}{turns}"]
-        if self.cell.spherical:
-            parts = [f"O({self.cell.pole}), radial solutions only"]
-        if self.has_sign:
-            flip = f"u -> {2 * self.centre:g} - u" if self.centre else "u -> -u"
-            parts.append(flip if self.flips else f"{flip} together with some of its moves")
-        if self.period:
-            parts.append(f"u -> u + {self.period:.6g}")
-        return "; ".join(parts)
-
-
 @np.errstate(all="ignore")
-def derive_group(sources: Sequence[Source]) -> Group:
-    """The symmetries that all the sources share."""
-    cell, centre = sources[0].domain.cell, _pinned_centre(sources[0])
-    period = _period(sources) if all(_pinned_centre(source) is None for source in sources) else None
-    centre = _centre(sources, period) if centre is None else centre
-    original = _features(sources, _SCATTERED, 1, centre)[:, None, :]
+def derive_group(equations: Sequence[Equation]) -> Group:
+    """The symmetries that all the equations share."""
+    cell = equations[0].domain.cell
+    centres = [_centre_of_boundary(equation) for equation in equations]
+    period = _period(equations) if all(centre is None for centre in centres) else None
+    centre = _centre_of_f(equations[0], period) if centres[0] is None else centres[0]
+    original = _invariants(equations, _SCATTERED_ANGLES, 1, centre)[:, None, :]
 
-    def holding(tried: list[Move], sign: int) -> list[Move]:
-        theta = np.concatenate([move.source(_SCATTERED) for move in tried])
-        moved = _features(sources, theta, sign, centre).reshape(len(original), len(tried), -1)
-        return [tried[k] for k in np.flatnonzero(_agree(moved, original).all(axis=(0, 2)))]
+    def symmetries_among(candidates: list[GroupElement]) -> list[GroupElement]:
+        """The candidates all have one sign."""
+        theta = np.concatenate([element.preimage(_SCATTERED_ANGLES) for element in candidates])
+        images = _invariants(equations, theta, candidates[0].sign, centre).reshape(len(original), len(candidates), -1)
+        return [candidates[k] for k in np.flatnonzero(_agree(images, original).all(axis=(0, 2)))]
 
-    continuous = cell.periodic and bool(holding([Move(1.0, False, 1)], 1))  # one radian never repeats
-    moves = []
+    # The multiples of one radian come near every angle, so that turn stands for all.
+    continuous = cell.periodic and bool(symmetries_among([GroupElement(1.0)]))
+    elements = []
     for sign in (1, -1):
         if cell.periodic and not continuous:
-            moves += holding(_likely_moves(sources, sign, centre), sign)
+            elements += symmetries_among(_candidates_by_fourier_series(equations, sign, centre))
         else:
-            kinds = [(0.0, False), (0.0, True)] if continuous else cell.finite_moves
-            moves += holding([Move(angle, mirror, sign) for angle, mirror in kinds], sign)
-    return Group(cell, tuple(sorted(moves, key=lambda m: (-m.sign, m.mirror, m.angle))), continuous, centre, period)
-
-
-def _likely_moves(sources: Sequence[Source], sign: int, centre: float) -> list[Move]:
-    """A symmetry keeps the strongest Fourier mode in place, which leaves few angles to try."""
-    own, other = (np.fft.rfft(_features(sources, _REGULAR, each, centre)) for each in (1, sign))
-    sizes = abs(own) / (abs(own).max(axis=1, keepdims=True) + 1e-300)
-    row, mode = np.unravel_index(sizes[:, 1:].argmax(), sizes[:, 1:].shape)
-    mode += 1
-    first, second = np.angle(own[row, mode]), np.angle(other[row, mode])
-    return [
-        Move(tidy_angle((phase + TURN * k) / mode), mirror, sign)
-        for mirror, phase in [(False, second - first), (True, -second - first)]
-        for k in range(mode)
-    ]
-
-
-def tidy_angle(angle: float) -> float:
-    """The angle in [0, 2π), snapped to a multiple of half a degree if it is one but for rounding."""
-    halves = float(angle) * 720 / TURN
-    return round(halves) % 720 * TURN / 720 if abs(halves - round(halves)) < 1e-6 else float(angle) % TURN
-
-
-def _features(sources: Sequence[Source], theta: Array, sign: int, centre: float) -> Array:
-    """Rows of functions of θ that a symmetry must keep: distances from the middle, f, and the boundary conditions."""
-    rows = []
-    for f, domain, boundary in sources:
-        position = domain.position(*domain.cell.point(_R if f.depends_on_position else _R[:2], theta))
-        values = sign * f.at(position)(centre + sign * _U)
-        rows += [abs(position[:2] - domain.middle), np.where(abs(values) < 1e200, values, 0.0) + np.zeros(theta.shape)]
-        for rho in (0.0, 1.0):
-            point, rim = domain.cell.point(rho, theta), np.zeros((3, len(theta)))
-            for side, condition in boundary:
-                here = abs(point[1 - side.axis] - side.end) < 1e-12
-                datum, robin = condition.at(domain.position(*point)[here], f.parameters)
-                robin = robin + condition.fixed  # u = value has the form robin·u = flux
-                rim[:, here] = [robin * 0 + condition.fixed, robin, sign * (datum - robin * (centre + sign * _U[0]))]
-            rows.append(rim)
-    return np.concatenate(rows)
-
-
-def _pinned_centre(source: Source) -> float | None:
-    """The one value about which the boundary conditions could let u be reflected; None if they allow any."""
-    if source.boundary.plain:
-        return 0.0 if source.boundary.fixed else None
-    samples = source.boundary.samples(source.domain, source.f.parameters)
-    pairs = [(datum, robin + 1) for condition, datum, robin in samples if condition.fixed]
-    datum, robin = np.concatenate(pairs or [sample[1:] for sample in samples], axis=1)
-    if not robin.any():
-        return None
-    centre = float(datum @ robin / (robin @ robin))
-    return float(f"{centre:.14g}") if abs(centre * robin).max() > 1e-13 * abs(datum).max() else 0.0
+            elements += symmetries_among(_candidates_of_cell(cell, sign))
+    elements.sort(key=lambda element: (-element.sign, element.mirror, element.angle))
+    return Group(cell, tuple(elements), continuous, centre, period)
 
 
 def _agree(first: Array, second: Array) -> Array:
     return abs(first - second) <= _TOLERANCE * abs(second).max(axis=-1, keepdims=True)
 
 
-def _period(sources: Sequence[Source]) -> float | None:
-    """The least period in u, among simple multiples of the periods of the trigonometric terms."""
-    f = sources[0].f
+# Turns and mirrors
+
+
+def _candidates_of_cell(cell: Cell, sign: int) -> list[GroupElement]:
+    """The symmetries of the cell itself. Those of a disk or a ring are listed up to a turn."""
+    if cell.spherical:
+        return [GroupElement(0.0, False, sign)]
+    turns = 4 if cell.planar and not cell.periodic else 1
+    return [GroupElement(k * TURN / turns, mirror, sign) for mirror in (False, True) for k in range(turns)]
+
+
+def _candidates_by_fourier_series(equations: Sequence[Equation], sign: int, centre: float) -> list[GroupElement]:
+    """A symmetry keeps the strongest mode m of the invariants in place, which leaves m turns and m mirrors to try."""
+    own, signed = (np.fft.rfft(_invariants(equations, _EVEN_ANGLES, each, centre)) for each in (1, sign))
+    strengths = (abs(own) / (abs(own).max(axis=1, keepdims=True) + TINY))[:, 1:]
+    row, column = np.unravel_index(strengths.argmax(), strengths.shape)
+    mode = column + 1
+    own_phase, signed_phase = np.angle(own[row, mode]), np.angle(signed[row, mode])
+    return [
+        GroupElement(tidy_angle((phase + TURN * k) / mode), mirror, sign)
+        for mirror, phase in [(False, signed_phase - own_phase), (True, -signed_phase - own_phase)]
+        for k in range(mode)
+    ]
+
+
+def _invariants(equations: Sequence[Equation], theta: Array, sign: int, centre: float) -> Array:
+    """A row for each invariant, at these directions. With the sign −1, they are those of the equation for 2c − u."""
+    rows = []
+    for f, domain, boundary in equations:
+        radii = _RADII if f.depends_on_position else _RADII[:2]
+        position = domain.position(*domain.cell.point(radii, theta))
+        rows.append(abs(position[:2] - domain.middle))
+        values = sign * f.at(position)(centre + sign * _U)
+        rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
+        for rho in (0.0, 1.0):  # the inner and the outer boundary
+            s, t = domain.cell.point(rho, theta)
+            is_fixed, factor_of_u, defect = data = np.zeros((3, len(theta)))
+            for side, condition in boundary:
+                here = abs((s if side.axis else t) - side.end) < _ON_THE_SIDE
+                datum, robin = condition.at(domain.position(s, t)[here], f.parameters)
+                is_fixed[here], factor_of_u[here] = condition.fixed, robin + condition.fixed
+                defect[here] = sign * (datum - factor_of_u[here] * (centre + sign * _U[0]))
+            rows.append(data)
+    return np.concatenate(rows)
+
+
+# Shifts and reflections of u
+
+
+def _period(equations: Sequence[Equation]) -> float | None:
+    """The least period of f in u, if it has one."""
+    first = equations[0].f
     candidates = set()
-    for part in parts(f.formula.tree):
-        if isinstance(part, tuple) and part[0] in ("sin", "cos", "tan") and (argument := Formula(part[1])).degree == 1:
-            rate = abs(argument.derivative("u").evaluate({**f.values, "u": 0.0}))
-            candidates |= {float(k * np.pi / 2 / rate) for k in range(1, 49) if 0 < rate < np.inf}
-    probes = [g.at(domain.position(*domain.cell.point(_R, _SCATTERED))) for g, domain, _ in sources]
+    for argument in first.formula.arguments_of("sin", "cos", "tan"):
+        if argument.degree == 1:
+            rate = abs(argument.derivative("u").evaluate({**first.values, "u": 0.0}))
+            if 0 < rate < np.inf:
+                candidates |= {float(k * np.pi / 2 / rate) for k in _QUARTER_PERIODS}
+    probes = [f.at(domain.position(*domain.cell.point(_RADII, _SCATTERED_ANGLES))) for f, domain, _ in equations]
     for period in sorted(candidates):
-        if all(_agree(g(_U + period).ravel(), g(_U).ravel()).all() for g in probes):
+        if all(_agree(f(_U + period).ravel(), f(_U).ravel()).all() for f in probes):
             return period
     return None
 
 
-def _centre(sources: Sequence[Source], period: float | None) -> float:
-    """A value about which f, averaged round a circle, is odd in u; 0 if there is none."""
-    f, domain, _ = sources[0]
-    ring = f.at(domain.position(*domain.cell.point(0.61, _REGULAR[::10] + TURN / 48)))
+def _centre_of_boundary(equation: Equation) -> float | None:
+    """The one value about which the boundary conditions could let u be reflected; None if they allow any.
 
-    def mean(u: Array) -> Array:
-        return np.mean(ring(np.asarray(u)[..., None]), axis=-1)
+    It is the constant that meets them best, in the sense of least squares. Fixed sides decide, if there are any.
+    """
+    f, domain, boundary = equation
+    if boundary.plain:
+        return 0.0 if boundary.fixed else None
+    sides = [side for side in boundary.samples(domain, f.parameters) if side.fixed or not boundary.fixed]
+    datum = np.concatenate([side.datum for side in sides])
+    factor = np.concatenate([side.factor_of_u for side in sides])
+    if not factor.any():
+        return None
+    centre = float(datum @ factor / (factor @ factor))
+    return _rounded(centre) if abs(centre * factor).max() > _ROUNDING_OF_DATA * abs(datum).max() else 0.0
 
-    def is_centre(value: float) -> bool:
-        above = mean(value + _U[:7, 0])  # where f vanishes or has underflowed, it would seem to have every symmetry
-        return bool(_agree(above, -mean(value - _U[:7, 0])).all() and abs(above).max() > 1e-200)
 
-    def polished(value: float) -> float:
-        """Rounding blurs a multiple root of f. The point where f is odd is still sharp."""
-        for _ in range(2):
-            here, beside = (mean(c + _U[4, 0]) + mean(c - _U[4, 0]) for c in (value, value + 1e-6))
-            value -= 1e-6 * here / (beside - here)
-        return float(f"{value:.14g}")
+def _centre_of_f(equation: Equation, period: float | None) -> float:
+    """The value nearest to 0 about which f, averaged round a circle, is odd in u; 0 if there is none."""
+    f, domain, _ = equation
+    on_circle = f.at(domain.position(*domain.cell.point(_ONE_RADIUS, _FEW_ANGLES)))
+
+    def mean_f(u: Array | float) -> Array:
+        return np.mean(on_circle(np.asarray(u)[..., None]), axis=-1)
+
+    def is_centre(c: float) -> bool:
+        above, below = mean_f(c + _MODERATE_U), mean_f(c - _MODERATE_U)
+        return bool(_agree(above, -below).all() and abs(above).max() > _UNDERFLOWED)
+
+    def sharpened(c: float) -> float:
+        """Rounding blurs a multiple zero of f. The even part of f about c still has a simple one."""
+        for _ in range(2):  # Newton steps
+            here, beside = (mean_f(each + _ONE_U) + mean_f(each - _ONE_U) for each in (c, c + _DIFFERENCE_STEP))
+            c -= _DIFFERENCE_STEP * here / (beside - here)
+        return _rounded(c)
 
     if is_centre(0.0):
         return 0.0
-    outward = np.geomspace(1e-3, 1e4, 400)
-    grid = np.linspace(-period, period, 201) / 1.99 if period else np.concatenate([-outward[::-1], outward])
-    signs, roots = np.sign(mean(grid)), []
-    for i in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:50]:
+    grid = period * _ONE_PERIOD if period else np.concatenate([-_OUTWARD[::-1], _OUTWARD])
+    signs, zeros = np.sign(mean_f(grid)), []
+    for i in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:_MOST_ZEROS]:
         with suppress(SolveError):
-            roots.append(root_between(mean, grid[i], grid[i + 1], xtol=1e-16))
-    return next((float(c) for root in sorted(roots, key=abs) for c in (root, polished(root)) if is_centre(c)), 0.0)
+            zeros.append(root_between(mean_f, grid[i], grid[i + 1], xtol=_EXACT_ZERO))
+    for zero in sorted(zeros, key=abs):
+        for candidate in (zero, sharpened(zero)):
+            if is_centre(candidate):
+                return candidate
+    return 0.0
+
+
+def _rounded(centre: float) -> float:
+    return float(f"{centre:.{_CENTRE_DIGITS}g}")

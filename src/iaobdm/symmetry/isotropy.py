@@ -1,82 +1,164 @@
-"""A symmetry class: the functions that a subgroup of the problem's group leaves in place."""
+"""An isotropy subgroup, which also stands for its fixed-point subspace: the functions that it keeps."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 
 import numpy as np
 
-from ..domains.cell import TURN, Cell, Move
-from .detection import Group
+from ..domains.cell import TURN, Cell
+from ..fields.field import Field
+from .group import Group, GroupElement, tidy_angle
+
+EVEN, ODD, NO_MIRROR = 1, -1, 0
 
 
 @dataclass(frozen=True)
-class SymmetryClass:
-    order: int = 1  # a turn by 2π/order keeps u; 0 stands for every turn
-    alternating: bool = False  # that turn changes the sign of u − offset instead
-    mirror: int = 0  # u − offset is even (1) or odd (−1) about the axis, or neither (0)
+class Isotropy:
+    """A cyclic or dihedral subgroup, or that of all turns. Its elements may change the sign of u − offset.
+
+    Attributes
+    ----------
+    order
+        The turn by 2π/order keeps u. The order 0 stands for every turn.
+    alternating
+        That turn changes the sign of u − offset instead.
+    mirror
+        Whether u − offset is EVEN or ODD about the axis, or there is NO_MIRROR.
+    axis
+        The direction of a mirror line.
+    offset
+        The value about which u changes its sign.
+    harmonic
+        For a block of J″ in a ball: the degree of the spherical harmonic that multiplies the radial function.
+    """
+
+    order: int = 1
+    alternating: bool = False
+    mirror: int = NO_MIRROR
     axis: float = 0.0
     offset: float = 0.0
-    harmonic: int = 0  # in a ball, the degree of the spherical harmonic that multiplies the radial function
+    harmonic: int = 0
+
+    @staticmethod
+    def from_elements(elements: Sequence[GroupElement]) -> "Isotropy":
+        """The finite subgroup with these elements. Its axis is the first even mirror line, if there is one."""
+        return _from_elements(tuple(elements))
 
     @cached_property
-    def moves(self) -> list[Move]:
-        """The subgroup, unless it holds every turn."""
-        turns = [Move(k * TURN / self.order, False, -1 if self.alternating and k % 2 else 1) for k in range(self.order)]
-        return turns + [
-            Move(2 * self.axis + turn.angle, True, self.mirror * turn.sign) for turn in turns if self.mirror
-        ]
+    def elements(self) -> list[GroupElement]:
+        """The turns, and then the mirrors. The list is empty for the subgroup of all turns."""
+        sign_of_turn = -1 if self.alternating else 1
+        turns = [GroupElement(k * TURN / self.order, False, sign_of_turn**k) for k in range(self.order)]
+        if not self.mirror:
+            return turns
+        return turns + [GroupElement(2 * self.axis + turn.angle, True, self.mirror * turn.sign) for turn in turns]
 
     @property
-    def reflects(self) -> bool:
-        """Whether some move changes the sign of u − offset."""
-        return self.alternating or self.mirror < 0
+    def is_radial(self) -> bool:
+        return self.order == 0
 
-    def blocks(self, cell: Cell) -> Iterator["SymmetryClass"]:
-        """Classes that span the whole space, and that J″ at a member of this class does not couple.
+    @property
+    def size(self) -> float:
+        """The number of its elements."""
+        return math.inf if self.is_radial else len(self.elements)
 
-        Those of a ball never end, and J″ grows from each to the next.
+    @property
+    def changes_sign(self) -> bool:
+        """Whether some element changes the sign of u − offset."""
+        return self.alternating or self.mirror == ODD
+
+    @property
+    def mirror_lines(self) -> list[float]:
+        """The directions of its mirror lines, all the way round."""
+        return [self.axis + k * np.pi / self.order for k in range(2 * self.order)] if self.mirror else []
+
+    @property
+    def kind(self) -> tuple[int, bool, int]:
+        """What is the same for all its turned copies. If it is alternating, its mirrors are even and odd in turn."""
+        return self.order, self.alternating, abs(self.mirror) if self.alternating else self.mirror
+
+    def turns_freely(self, group: Group) -> bool:
+        """Whether a solution with this isotropy lies on a circle of turned copies, which gives J″ a zero eigenvalue."""
+        return group.continuous and not self.is_radial
+
+    def project(self, field: Field) -> Field:
+        """The part of a function in the fixed-point subspace, under the linear action: the mean of its images."""
+        if self.is_radial:
+            return field.truncated((0, field.resolution[1]))
+        return sum((element.apply(field) for element in self.elements[1:]), field) * (1 / len(self.elements))
+
+    # The blocks of J″
+
+    def blocks(self, cell: Cell) -> Iterator["Isotropy"]:
+        """Subspaces that span the whole space, and that J″ at a solution with this isotropy does not couple.
+
+        In the plane they are the functions that are even or odd under the half turn, and under the mirror, as far as
+        the solution has those. In a ball they go by spherical harmonics and never end, and J″ grows from each to the
+        next.
         """
         if cell.spherical:
-            return (SymmetryClass(harmonic=degree) for degree in (count() if cell.pole > 1 else range(2)))
-        order = 1 if self.order % 2 else 2
-        mirrors = (1, -1) if self.mirror or self.order == 0 else (0,)
-        return (SymmetryClass(order, turn, m, self.axis) for turn in (False, True)[:order] for m in mirrors)
+            degrees = count() if cell.pole > 1 else range(2)  # in one dimension there are only even and odd
+            return (Isotropy(harmonic=degree) for degree in degrees)
+        has_half_turn = self.order % 2 == 0
+        turns = [(2, False), (2, True)] if has_half_turn else [(1, False)]
+        mirrors = [EVEN, ODD] if self.mirror or self.is_radial else [NO_MIRROR]
+        return (Isotropy(order, alternating, mirror, self.axis) for order, alternating in turns for mirror in mirrors)
 
     @property
     def own_block(self) -> int:
-        """Which of `blocks` holds this class."""
-        odd_modes = self.alternating and self.order % 4 == 2
-        return odd_modes * (2 if self.mirror else 1) + (self.mirror < 0)
+        """The position among `blocks` of the one that holds this subspace."""
+        half_turn_changes_sign = self.alternating and self.order % 4 == 2
+        first = (2 if self.mirror else 1) if half_turn_changes_sign else 0
+        return first + 1 if self.mirror == ODD else first
 
-    def copies(self, cell: Cell) -> int:
-        """How often each eigenvalue of this block occurs in the whole space."""
-        if not self.harmonic or cell.pole == 1:
+    def multiplicity(self, cell: Cell) -> int:
+        """How often each eigenvalue of this block occurs in the whole space: the number of its spherical harmonics."""
+        degree, dimension = self.harmonic, cell.pole
+        if degree == 0 or dimension == 1:
             return 1
-        return math.comb(self.harmonic + cell.pole - 1, self.harmonic) - math.comb(
-            self.harmonic + cell.pole - 3, cell.pole - 1
-        )
+        return math.comb(degree + dimension - 1, degree) - math.comb(degree + dimension - 3, dimension - 1)
+
+    # Words for users
 
     @property
     def name(self) -> str:
-        if self.order == 0:
+        if self.is_radial:
             return "radial"
         if self.order == 1 and not self.mirror:
             return "none"
-        sign = " alternating" if self.alternating else " odd" if self.mirror < 0 else ""
-        return f"{'D' if self.mirror else 'C'}{self.order}{sign}"
+        name = f"D{self.order}" if self.mirror else f"C{self.order}"
+        if self.alternating:
+            return f"{name} alternating"
+        return f"{name} odd" if self.mirror == ODD else name
 
     def label(self, group: Group) -> str:
-        """The name as users see it, with the mirror line where that tells two classes apart."""
+        """The name, with the axis where that tells two subgroups of the group apart."""
+        if group.cell.spherical:
+            return "radial"
         if not group.cell.planar:
-            return "radial" if group.cell.spherical else {1: "even", -1: "odd", 0: "none"}[self.mirror]
+            return {EVEN: "even", ODD: "odd", NO_MIRROR: "none"}[self.mirror]
         degrees = round(float(np.degrees(self.axis)), 1)
-        diagonal = self.order == 2 and degrees % 90 != 0 and not group.cell.periodic
-        if not self.mirror or group.continuous or (self.order > 1 and not self.alternating and not diagonal):
+        along_diagonals = self.order == 2 and degrees % 90 != 0 and not group.cell.periodic
+        axis_matters = self.order == 1 or self.alternating or along_diagonals
+        if group.continuous or not (self.mirror and axis_matters):
             return self.name
-        return f"{self.name}, axis { {0.0: 'x', 90.0: 'y'}.get(degrees, f'{degrees:g} deg') }"
+        axis = {0.0: "x", 90.0: "y"}.get(degrees, f"{degrees:g} deg")
+        return f"{self.name}, axis {axis}"
 
 
-RADIAL, WHOLE = SymmetryClass(order=0), SymmetryClass()
+RADIAL = Isotropy(order=0)
+TRIVIAL = Isotropy()  # its fixed-point subspace is the whole space
+
+
+@lru_cache(maxsize=256)
+def _from_elements(elements: tuple[GroupElement, ...]) -> Isotropy:
+    turns = [element for element in elements if not element.mirror]
+    alternating = len(turns) % 2 == 0 and any(turn.sign < 0 for turn in turns)
+    mirrors = [element for element in elements if element.mirror]
+    if not mirrors:
+        return Isotropy(len(turns), alternating)
+    first = min(mirrors, key=lambda mirror: (-mirror.sign, tidy_angle(mirror.angle)))
+    return Isotropy(len(turns), alternating, first.sign, tidy_angle(first.angle) / 2)

@@ -1,166 +1,110 @@
-"""How a group acts on functions: distances between orbits, symmetry classes and canonical representatives."""
+"""Orbits: when two functions lie in the same one, a set that holds each once, and the representative that is stored."""
 
-from dataclasses import replace
-from functools import lru_cache
-from operator import itemgetter
+from collections.abc import Iterable, Iterator
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from .. import kernels
-from ..domains.cell import TURN, Move
 from ..fields.field import Field
-from .alignment import alignments, moved_mean
-from .detection import Group, tidy_angle
-from .isotropy import RADIAL, SymmetryClass
+from .group import Group
+from .subgroups import isotropy_of
 
-SAME_ORBIT = 2e-4  # relative distance. Resolved copies differ by under 1e-5, and the closest known orbits by 1e-2.
-SYMMETRIC = 1e-5  # a move that changes a solution by less than this keeps it: rounding, made larger by a soft mode
+T = TypeVar("T")
 
+SAME_ORBIT = 2e-4  # a relative distance. Resolved copies differ by under 1e-5, and the closest known orbits by 1e-2.
+_ERROR_OF_U = 3  # times the square root of the relative error of J, which is stationary at a solution
+_OF_THE_MEAN = 1e-3  # constants have no variation, so this fraction of the mean stands in for it
+_OF_THE_PERIOD = 1e-10  # the rounding that a shift by whole periods leaves on the constant 0
 
-def moved(field: Field, move: Move, group: Group, near: float | None = None) -> Field:
-    """The image under a move, shifted by whole periods so that its mean is closest to `near`, or to its own."""
-    image = field.moved(move)  # new, and not measured yet
-    image.coefficients[0, 0] = moved_mean(field.mean, move.sign, group, field.mean if near is None else near)
-    return image
-
-
-def nearest_image(group: Group, field: Field, target: Field) -> Field:
-    return moved(field, min(alignments(group, field, target), key=itemgetter(0))[1], group, target.mean)
-
-
-def orbit_distance(group: Group, first: Field, second: Field) -> float:
-    return min(distance for distance, _ in alignments(group, first, second))
+# The representative is the image with the greatest weighted sum of its first coefficients. The weights are irregular,
+# so that images seldom tie, and they prefer a positive u with its weight towards large x, or the centre of a ball.
+# Stored solutions and the names of branches depend on them.
+_TERMS = np.arange(24)
+_WEIGHTS_IF_PERIODIC = np.outer(0.9**_TERMS * np.exp(-0.01j * _TERMS), [1, -0.11, 0.013])
+_WEIGHTS_IN_A_BALL = np.outer(0.61**_TERMS, (-0.95) ** _TERMS)
+_WEIGHTS_OTHERWISE = np.outer(0.61**_TERMS, 0.37**_TERMS)
 
 
 def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT) -> bool:
-    """The scale is the variation, which shifts of u leave alone; constants are compared by their values."""
-    scale = max(first.variation, second.variation, 1e-3 * abs(first.mean))
-    limit = tolerance * scale + 1e-10 * (group.period or 0.0)
-    return abs(first.variation - second.variation) <= limit and orbit_distance(group, first, second) <= limit
+    """Whether some image of one lies this near the other, relative to their variation. Energy never decides this."""
+    scale = max(first.variation, second.variation, _OF_THE_MEAN * abs(first.mean))
+    limit = tolerance * scale + _OF_THE_PERIOD * (group.period or 0.0)
+    # The group keeps the variation, so most pairs can be told apart without aligning them.
+    return abs(first.variation - second.variation) <= limit and group.distance(first, second) <= limit
 
 
-def class_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> SymmetryClass:
-    """The class of all the moves that leave the function in place."""
-    if field.is_constant:
-        return RADIAL if group.continuous else class_from([move for move in group.moves if move.sign > 0])
-    limit = tolerance * field.variation
-    if group.continuous and np.linalg.norm(field.coefficients[1:]) <= limit:
-        return RADIAL
-    symmetry = class_from([move for _, move in alignments(group, field, field, limit)])
-    if not (symmetry.reflects and (group.centre or group.period)):
-        return symmetry
-    half = (group.period or 0.0) / 2
-    return replace(symmetry, offset=group.centre + (half and half * round((field.mean - group.centre) / half)))
+def error_of_u(error_of_energy: float) -> float:
+    """The relative distance by which two copies of a solution may differ, if J has this relative error."""
+    return _ERROR_OF_U * error_of_energy ** (1 / 2)
 
 
-def class_from(moves: list[Move]) -> SymmetryClass:
-    """The class that a finite group of moves keeps. Its axis is the first even mirror line, if there is one."""
-    return _class_from(tuple(moves))
+class _Member(NamedTuple, Generic[T]):
+    field: Field
+    item: T
+    tolerance: float
 
 
-@lru_cache(maxsize=256)
-def _class_from(moves: tuple[Move, ...]) -> SymmetryClass:
-    turns = [move for move in moves if not move.mirror]
-    alternating = len(turns) % 2 == 0 and any(move.sign < 0 for move in turns)
-    mirrors = sorted((-move.sign, tidy_angle(move.angle) / 2) for move in moves if move.mirror)
-    if not mirrors:
-        return SymmetryClass(len(turns), alternating)
-    return SymmetryClass(len(turns), alternating, -mirrors[0][0], mirrors[0][1])
+class OrbitSet(Generic[T]):
+    """Items, such as solutions, that can be looked up by the orbit of a function. They keep their order.
+
+    The set, a member and a question each have a tolerance, and the largest one counts.
+    """
+
+    def __init__(self, group: Group, tolerance: float = SAME_ORBIT) -> None:
+        self.group, self.tolerance = group, tolerance
+        self._members: list[_Member[T]] = []
+
+    def __iter__(self) -> Iterator[T]:
+        return (member.item for member in self._members)
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def matches(self, field: Field, tolerance: float = 0.0) -> Iterator[T]:
+        """The items in the orbit of a function."""
+        for member in self._members:
+            if same_orbit(self.group, field, member.field, max(self.tolerance, member.tolerance, tolerance)):
+                yield member.item
+
+    def find(self, field: Field, tolerance: float = 0.0) -> T | None:
+        return next(self.matches(field, tolerance), None)
+
+    def add(self, field: Field, item: T, tolerance: float = 0.0) -> None:
+        """Add an item, whether or not its orbit is there."""
+        self._members.append(_Member(field, item, tolerance))
+
+    def add_if_new(self, field: Field, item: T, tolerance: float = 0.0) -> None:
+        if self.find(field, tolerance) is None:
+            self.add(field, item, tolerance)
 
 
-def mirror_lines(symmetry: SymmetryClass) -> list[float]:
-    """The directions, all the way round, of a class's mirror lines."""
-    return [symmetry.axis + k * np.pi / symmetry.order for k in range(2 * symmetry.order * abs(symmetry.mirror))]
+def one_of_each_orbit(group: Group, fields: Iterable[Field]) -> list[Field]:
+    orbits = OrbitSet[Field](group)
+    for field in fields:
+        orbits.add_if_new(field, field)
+    return list(orbits)
 
 
 def canonical(group: Group, field: Field) -> Field:
-    """The representative of an orbit: on the disk a mirror line lies on the x axis, and a fixed score breaks ties."""
-    moves = list(group.moves)
-    if group.continuous and (symmetry := class_of(group, field)).order:
-        lines = mirror_lines(symmetry)[:: 2 if symmetry.alternating else 1]
-        lines = lines or kernels.local_maxima(np.outer([1, -1], field.coefficients[:, 0].conj()))[1].tolist()
-        moves = [move._replace(angle=line if move.mirror else -line) for move in moves for line in lines]
-    # The score is a weighted sum of low coefficients: it prefers a positive u with its weight towards large x.
-    rows, columns = np.arange(24), np.arange(24)
+    """The representative of an orbit. If it can turn freely, a mirror line, or else a peak, lies on the x axis."""
+    elements = list(group.elements)
+    if group.continuous and not (isotropy := isotropy_of(group, field)).is_radial:
+        if not isotropy.mirror:
+            mean_along_rays = field.coefficients[:, 0].conj()
+            lines = kernels.local_maxima(np.array([mean_along_rays, -mean_along_rays]))[1].tolist()
+        elif isotropy.alternating:
+            lines = isotropy.mirror_lines[::2]  # the even ones
+        else:
+            lines = isotropy.mirror_lines
+        elements = [element.after_turning_back(line) for element in elements for line in lines]
+    return max((group.image(field, element, near=0.0) for element in elements), key=_score)
+
+
+def _score(field: Field) -> float:
     if field.cell.periodic:
-        weights = np.outer(0.9**rows * np.exp(-0.01j * rows), [1, -0.11, 0.013])
+        weights = _WEIGHTS_IF_PERIODIC
     else:
-        weights = np.outer(0.61**rows, (-0.95 if field.cell.pole else 0.37) ** columns)  # in a ball, towards the centre
-
-    def score(image: Field) -> float:
-        low = image.truncated((len(weights) - 1, weights.shape[1] - 1)).coefficients
-        return float(np.vdot(weights[: len(low), : low.shape[1]], low).real)
-
-    return max((moved(field, move, group, 0.0) for move in moves), key=score)
-
-
-def search_classes(group: Group, highest_order: int) -> list[SymmetryClass]:
-    """One of each kind of symmetry that a solution can have."""
-    if group.continuous:
-        kinds = [(False, 1), (False, 0)] + ([(True, 1), (False, -1), (True, 0)] if group.has_sign else [])
-        classes = [RADIAL] + [
-            SymmetryClass(order * (2 if alternating else 1), alternating, mirror)
-            for order in range(1, highest_order + 1)
-            for alternating, mirror in kinds
-        ]
-    else:
-        mirrors = [None, *(move for move in group.moves if move.mirror)]
-        subgroups = (_generated(turn, mirror) for turn in group.moves if not turn.mirror for mirror in mirrors)
-        classes = list({class_key(group, c): c for c in map(class_from, filter(None, subgroups))}.values())
-    offsets = [group.centre] + ([group.centre + group.period / 2] if group.period else [])
-    return [
-        replace(symmetry, offset=offset) for symmetry in classes for offset in (offsets if symmetry.reflects else [0.0])
-    ]
-
-
-def stabiliser(group: Group, field: Field) -> list[Move]:
-    """The moves that leave a function in place. For a radial one, each stands for itself followed by any turn."""
-    symmetry = class_of(group, field)
-    if symmetry.order and not field.is_constant:
-        return symmetry.moves
-    flat = 1e-9 * max(abs(field.mean), 1e-3)
-    return [
-        m
-        for m in group.moves
-        if m.sign > 0 or (field.is_constant and abs(moved(field, m, group).mean - field.mean) <= flat)
-    ]
-
-
-def subclasses(group: Group, field: Field, highest_order: int) -> list[SymmetryClass]:
-    """One of each kind of symmetry that a solution beside this one can have, the most symmetric first."""
-    radial = group.continuous and not class_of(group, field).order
-    own = Group(
-        group.cell,
-        tuple(stabiliser(group, field)),
-        radial,
-        field.mean if field.is_constant else class_of(group, field).offset,
-    )
-    return sorted(search_classes(own, highest_order), key=lambda symmetry: -(len(symmetry.moves) or np.inf))
-
-
-def class_key(group: Group, symmetry: SymmetryClass) -> tuple[str, float]:
-    """A key that is the same for classes that the group maps onto each other."""
-    if group.continuous or not symmetry.mirror:
-        return symmetry.name, 0.0
-    spacing = (TURN if symmetry.alternating else np.pi) / symmetry.order
-    axes = [move.angle + (-symmetry.axis if move.mirror else symmetry.axis) for move in group.moves]
-    return symmetry.name, min(round((axis + 1e-7) % spacing, 5) for axis in axes)
-
-
-def _generated(turn: Move, mirror: Move | None) -> list[Move]:
-    """The subgroup that a turn and a mirror generate; empty if only a constant has that symmetry."""
-    order = next(k for k in range(1, 721) if abs(np.exp(1j * k * turn.angle) - 1) < 1e-6)
-    if turn.sign**order < 0:
-        return []
-    turns = [Move(k * turn.angle, False, turn.sign**k) for k in range(order)]
-    return turns + [Move(mirror.angle + each.angle, True, mirror.sign * each.sign) for each in turns if mirror]
-
-
-def orbit_tolerance(error: float, least: float = SAME_ORBIT) -> float:
-    """For `same_orbit`: a solution is only as sharp as the square root of its error in J."""
-    return max(least, 3 * error**0.5)
-
-
-def turns_freely(group: Group, symmetry: SymmetryClass) -> bool:
-    """Whether a solution of this class lies on a circle of turned copies, which gives J″ a zero eigenvalue."""
-    return group.continuous and symmetry.order > 0
+        weights = _WEIGHTS_IN_A_BALL if field.cell.pole else _WEIGHTS_OTHERWISE
+    first = field.coefficients[: len(weights), : weights.shape[1]]
+    return float(np.vdot(weights[: len(first), : first.shape[1]], first).real)

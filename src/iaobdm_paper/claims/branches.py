@@ -5,12 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from iaobdm.continuation.branch import Branch, Kind
-from iaobdm.domains.cell import Move
 from iaobdm.errors import SolveError
 from iaobdm.solutions.solution import Solution
 from iaobdm.solutions.solve import solve
-from iaobdm.symmetry.isotropy import WHOLE
-from iaobdm.symmetry.orbits import moved
+from iaobdm.symmetry.group import GroupElement
+from iaobdm.symmetry.isotropy import TRIVIAL
 
 from .evidence import Evidence, Finding, verdict
 
@@ -18,9 +17,9 @@ _SHARP = 10  # an order of magnitude, as for a residual that is far smaller
 
 
 def symmetries(evidence: Evidence) -> Finding:
-    moves = [Move(k * np.pi / 2, False, 1) for k in (1, 2, 3)] + [Move(0.0, False, -1)]
+    moves = [GroupElement(k * np.pi / 2, False, 1) for k in (1, 2, 3)] + [GroupElement(0.0, False, -1)]
     images = [
-        Solution(u.problem, moved(u.field, move, u.problem.group), WHOLE)
+        Solution(u.problem, u.problem.group.image(u.field, move), TRIVIAL)
         for u in evidence.catalogues["example2"]
         for move in moves
         if not u.is_constant

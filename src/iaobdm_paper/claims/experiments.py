@@ -9,7 +9,7 @@ from iaobdm.continuation.branch_set import Network
 from iaobdm.continuation.seeds import primary_seeds
 from iaobdm.continuation.settings import Plan
 from iaobdm.continuation.trace import trace
-from iaobdm.domains.boundary import BOUNDARIES
+from iaobdm.domains.boundary_reading import BOUNDARIES
 from iaobdm.problem import Problem
 from iaobdm.search.discover import discover
 from iaobdm.solutions.laplace import eigenvalues

@@ -6,10 +6,11 @@ import numpy as np
 
 from iaobdm.arrays import Array
 from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.fields.peaks import Peak, peaks
 from iaobdm.results.packing import unpack_solutions
 from iaobdm.solutions.solution import Solution
-from iaobdm.spikes.peaks import Peak, half_width, peaks
 
+from ..spikes.profiles import half_width
 from .evidence import Evidence, Finding, verdict
 
 
@@ -25,7 +26,7 @@ def _centre_spikes(evidence: Evidence) -> Any:
 
 def _peaks_of_size(u: Solution) -> list[Peak]:
     """The local maxima of |u|."""
-    sides = ((u, u.maximum), (Solution(u.problem, -u.field, u.symmetry_class), -u.minimum))
+    sides = ((u.field, u.maximum), (-u.field, -u.minimum))
     return [peak for side, top in sides if top > 0.1 * max(u.maximum, -u.minimum) for peak in peaks(side)]
 
 
@@ -83,7 +84,10 @@ def concentration(evidence: Evidence) -> Finding:
     """The solutions come from continuation, which follows whatever shape they take."""
     shown = [u for u, reported in zip(evidence.narrowing, evidence.narrowing.reported, strict=True) if reported]
     found, deltas = [_peaks_of_size(u) for u in shown], [u.problem.diffusion for u in shown]
-    widths = [half_width(u, own[0].position, 1) if own else np.nan for u, own in zip(shown, found, strict=True)]
+    widths = [
+        half_width(u, complex(u.problem.domain.position(own[0].s, own[0].t)), 1) if own else np.nan
+        for u, own in zip(shown, found, strict=True)
+    ]
     single, shrinks = sum(len(own) == 1 for own in found), len(shown) > 1 and bool((np.diff(widths) < 0).all())
     measured = (
         f"From delta = {deltas[0]:g} to {deltas[-1]:g}, the Dirichlet solution of least energy has one peak at "

@@ -26,7 +26,7 @@ from iaobdm.search.projected import Projected
 from iaobdm.solutions.laplace import eigenpairs
 from iaobdm.solvers.newton import Method, Newton, System
 from iaobdm.solvers.trust_region import ExactHessian, TrustRegion
-from iaobdm.symmetry.isotropy import WHOLE, SymmetryClass
+from iaobdm.symmetry.isotropy import TRIVIAL, Isotropy
 from iaobdm.work import WorkCounter
 
 # Each solver has the settings that found the most orbits, over all methods, in a sweep with other seeds. The printed
@@ -50,7 +50,7 @@ class Arena:
         self.seconds_spared = 0.0  # by work that was remembered from an earlier run
         self._scalings: dict[tuple[bytes, bool], tuple[list[float], float, float]] = {}
         self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
-        self.operator = Operator(problem, make_space(problem, resolution, WHOLE, self._decay), self.counter)
+        self.operator = Operator(problem, make_space(problem, resolution, TRIVIAL, self._decay), self.counter)
         self.eigenvalues, self.low = self._eigenfunctions(SUBSPACES[0])
         self._cost_of_low = self.counter.applications
         # One eigenfunction for each distinct positive eigenvalue.
@@ -58,7 +58,7 @@ class Arena:
 
     def _eigenfunctions(self, count: int) -> tuple[Array, Array]:
         problem, found = self.problem, []
-        for block in SymmetryClass(2, mirror=1).blocks(problem.domain.cell):  # so that their mirror lines are the axes
+        for block in Isotropy(2, mirror=1).blocks(problem.domain.cell):  # so that their mirror lines are the axes
             space = make_space(problem, self.operator.space.resolution, block, self._decay)
             values, vectors = eigenpairs(Operator(problem, space, self.counter), count // 3 + 1, 1e-3)
             found += [

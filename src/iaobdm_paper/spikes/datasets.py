@@ -9,13 +9,14 @@ import xarray as xr
 from iaobdm.arrays import Array
 from iaobdm.catalogue import Catalogue
 from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.fields.peaks import peaks
 from iaobdm.results.files import described, stamped
 from iaobdm.results.solutions import collection_dataset
 from iaobdm.solutions.solution import Solution
-from iaobdm.spikes.peaks import along_boundary, half_width, peaks
 from iaobdm.spikes.single import location
 
 from .multiple import PATTERNS
+from .profiles import along_boundary, half_width
 
 SPIKE_COLUMNS = {
     "boundary": (str, "boundary condition"),
@@ -41,7 +42,7 @@ _PROFILES = {
 
 
 def _peak_counts(solution: Solution) -> dict[str, int]:
-    on_boundary = [peak.on_boundary for peak in peaks(solution)]
+    on_boundary = [peak.on_boundary for peak in peaks(solution.field)]
     return {"boundary_peaks": sum(on_boundary), "interior_peaks": len(on_boundary) - sum(on_boundary)}
 
 

@@ -13,7 +13,7 @@ from iaobdm.solutions.solution import Solution
 from iaobdm.solutions.solve import converge, refine, require_resolved, with_full_symmetry
 from iaobdm.solvers.scalar import root_between
 from iaobdm.spikes.ground_state import ground_state
-from iaobdm.symmetry.isotropy import WHOLE
+from iaobdm.symmetry.isotropy import TRIVIAL
 
 
 def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
@@ -26,7 +26,7 @@ def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
     field = Field.sampled(
         problem.domain.cell, lambda r, theta: profile(abs(problem.domain.position(r, theta) - top)), resolution
     )
-    operator, start = discretise(problem, field, WHOLE)
+    operator, start = discretise(problem, field, TRIVIAL)
     theta = np.linspace(-np.pi, np.pi, 3600, endpoint=False)
     path = []
 
@@ -47,7 +47,7 @@ def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
     record(start)
     options = {"maxiter": 3000, "ftol": 1e-14, "gtol": 1e-8}
     x = minimize(objective, start, jac=True, method="L-BFGS-B", callback=record, options=options).x
-    solution = with_full_symmetry(converge(problem, operator.field(summit(x) * x), WHOLE))
+    solution = with_full_symmetry(converge(problem, operator.field(summit(x) * x), TRIVIAL))
     solution = require_resolved(refine(solution, Accuracy()), Accuracy())
     solution.found_by = "descent"
     return solution, np.array(path)

@@ -14,7 +14,7 @@ from iaobdm.solutions.solve import converge, refine, require_resolved
 from iaobdm.solvers.newton import Newton
 from iaobdm.solvers.scalar import root_between
 from iaobdm.spikes.ground_state import ground_state
-from iaobdm.symmetry.isotropy import SymmetryClass
+from iaobdm.symmetry.isotropy import Isotropy
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +48,7 @@ def multi_spike(problem: Problem, pattern: Pattern, tolerance: float = 1e-9) -> 
         resolution,
     )
     method = Newton(max_forcing=1e-5)  # a ring's radius is held only by exponentially small forces
-    solution = converge(problem, field, SymmetryClass(pattern.peaks, mirror=1), method=method)
+    solution = converge(problem, field, Isotropy(pattern.peaks, mirror=1), method=method)
     accuracy = Accuracy(tolerance, (640, 256))
     solution = require_resolved(refine(solution, accuracy, method), accuracy)
     solution.found_by = "spike"

@@ -1,4 +1,4 @@
-"""The shapes. Each module here defines one, and `SHAPES` finds it."""
+"""The shapes. Each module here defines one, and `SHAPES` finds it by its name."""
 
 import pkgutil
 from collections.abc import Mapping

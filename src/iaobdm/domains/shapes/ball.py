@@ -1,3 +1,5 @@
+"""The unit ball, of which the solver sees only the radius r = s."""
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +14,28 @@ MAX_DIMENSION = 10  # beyond it, the weight r^(dimension − 1) leaves no digits
 
 @dataclass(frozen=True)
 class Ball(Domain):
-    """The unit ball, with its radial solutions only. Morse indices and eigenvalues count the whole space."""
+    """The unit ball, with its radial solutions only. Its one side is "outer", and its one coordinate is r.
+
+    Morse indices and eigenvalues count all its functions, radial or not.
+
+    Parameters
+    ----------
+    dimension : int, default 3
+        From 1 to 10.
+
+    Examples
+    --------
+    >>> u = iaobdm.solve(iaobdm.Problem("6", domain=iaobdm.Ball(3)), guess=0)  # u = 1 − r²
+    >>> round(u(0.5), 9)
+    0.75
+    """
 
     name = "ball"
     coordinates = arguments = ("r",)
     dimension: int = argument(f"The dimension of the ball, from 1 to {MAX_DIMENSION}.", default=3)
 
     def __post_init__(self) -> None:
-        self.remember(dimension=integer("dimension", self.dimension, 1, MAX_DIMENSION))
+        self.set_checked(dimension=integer("dimension", self.dimension, 1, MAX_DIMENSION))
 
     @property
     def cell(self) -> Cell:

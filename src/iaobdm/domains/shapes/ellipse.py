@@ -1,3 +1,5 @@
+"""The ellipse, as the image of the disk under (s, t) → (s·cos t, b·s·sin t)."""
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -6,25 +8,37 @@ import numpy as np
 from ...arguments import positive
 from ...arrays import Array
 from ...errors import InputError
-from ..domain import MAX_ASPECT, Domain, argument
+from ..domain import BEYOND_LIMITS, EQUAL_LENGTHS, MAX_ASPECT, Domain, argument
 
 
 def read_semi_axis(b: Any) -> float:
     value = positive("b", b)
-    if not 0.999 / MAX_ASPECT <= value <= 1.001 * MAX_ASPECT:  # the margin lets differences in b reach the limits
+    if not (1 - BEYOND_LIMITS) / MAX_ASPECT <= value <= (1 + BEYOND_LIMITS) * MAX_ASPECT:
         raise InputError(f"b must lie between {1 / MAX_ASPECT:g} and {MAX_ASPECT:g}, not {value:g}")
     return value
 
 
 @dataclass(frozen=True)
 class Ellipse(Domain):
-    """The ellipse x² + y²/b² ≤ 1."""
+    """The ellipse x² + y²/b² ≤ 1. Its one side is "outer".
+
+    Parameters
+    ----------
+    b : float, default 1
+        The semi-axis along y, from 0.01 to 100. It can be continued.
+
+    Examples
+    --------
+    >>> print(iaobdm.Problem("exp(u)", domain=iaobdm.Ellipse(b=0.7)).group)
+    D2
+    """
 
     name = "ellipse"
+    semi_axis = "b"
     b: float = argument("The semi-axis along y, from 0.01 to 100; that along x is 1.", default=1.0)
 
     def __post_init__(self) -> None:
-        self.remember(b=read_semi_axis(self.b))
+        self.set_checked(b=read_semi_axis(self.b))
 
     def frame(self, s: Array, t: Array) -> tuple[Array, Array, Array]:
         cos, sin = np.cos(t), np.sin(t)
@@ -47,8 +61,8 @@ class Ellipse(Domain):
         return {"b": self.b}
 
     @property
-    def likeness(self) -> "Ellipse":
-        return _DISK if abs(self.b - 1) < 1e-12 else _FLAT
+    def representative(self) -> "Ellipse":
+        return _DISK if abs(self.b - 1) < EQUAL_LENGTHS else _FLAT
 
 
-_DISK, _FLAT = Ellipse(), Ellipse(0.5)
+_DISK, _FLAT = Ellipse(), Ellipse(1 / 2)

@@ -1,3 +1,5 @@
+"""A change of the map that resolves a narrow spike on the boundary with few unknowns."""
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +21,7 @@ class Focused(Domain):
         denominator = 1 + self.focus.conjugate() * s * direction
         image = (s * direction + self.focus) / denominator
         angle = np.angle(image)
+        # The derivative of the Möbius map along s, in the polar frame of its image.
         turn = (1 - abs(self.focus) ** 2) / denominator**2 * direction * np.exp(-1j * angle)
         position, outward, around = self.base.frame(abs(image), angle)
         return position, outward * turn.real + around * turn.imag, around * turn.real - outward * turn.imag

@@ -1,3 +1,5 @@
+"""The rectangle, with x linear in t, and y in s."""
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
@@ -8,13 +10,27 @@ from ...arrays import Array
 from ...errors import InputError
 from ...formulas.reading import read_parameters
 from ..cell import SQUARE, Cell, Side
-from ..domain import MAX_ASPECT, Domain, Proportions, argument
+from ..domain import BEYOND_LIMITS, EQUAL_LENGTHS, MAX_ASPECT, Domain, Proportions, argument
 from .interval import Span, read_span
 
 
 @dataclass(frozen=True)
 class Rectangle(Domain):
-    """A rectangle along the axes. A bound may be a formula in `parameters`. t runs along x, and s along y."""
+    """A rectangle along the axes. Its sides are "left", "right", "bottom" and "top".
+
+    Parameters
+    ----------
+    x, y : pair of float or str, default (0, 1)
+        The bounds. Each may be a formula in `parameters`.
+    parameters : mapping of str to float, optional
+        Each can be continued.
+
+    Examples
+    --------
+    >>> square = iaobdm.Rectangle(x=(0, "pi"), y=(0, "pi"))
+    >>> iaobdm.eigenvalues(square, "dirichlet", count=4).round(9).tolist()
+    [2.0, 5.0, 5.0, 8.0]
+    """
 
     name = "rectangle"
     sides: ClassVar = {"left": Side(0, 0), "right": Side(0, 1), "bottom": Side(1, 0), "top": Side(1, 1)}
@@ -27,11 +43,11 @@ class Rectangle(Domain):
     def __post_init__(self) -> None:
         parameters = read_parameters(self.parameters)
         x, y = read_span("x", self.x, parameters), read_span("y", self.y, parameters)
-        if max(x.length / y.length, y.length / x.length) > 1.001 * MAX_ASPECT:
+        if max(x.length / y.length, y.length / x.length) > (1 + BEYOND_LIMITS) * MAX_ASPECT:
             raise InputError(
                 f"the rectangle's sides differ by a factor of more than {MAX_ASPECT:g}, which is the limit"
             )
-        self.remember(parameters=parameters, x=x.given, y=y.given, _x=x, _y=y)
+        self.set_checked(parameters=parameters, x=x.given, y=y.given, _x=x, _y=y)
 
     @property
     def cell(self) -> Cell:
@@ -53,8 +69,9 @@ class Rectangle(Domain):
 
     @property
     def middle(self) -> complex:
-        return complex(self.position(0.5, 0.5))
+        return complex(self.position(1 / 2, 1 / 2))
 
     @property
-    def likeness(self) -> "Rectangle":
-        return Rectangle(y=(0, 1 if abs(self.proportions.stretch - 1) < 1e-12 else 2))
+    def representative(self) -> "Rectangle":
+        is_square = abs(self.proportions.stretch - 1) < EQUAL_LENGTHS
+        return Rectangle() if is_square else Rectangle(y=(0, 2))

@@ -1,3 +1,8 @@
+"""A star-shaped domain, as the image of the disk under (s, t) → s·radius(t)·(cos t, sin t).
+
+The map has a corner at the centre, which costs nothing: the basis asks only for smoothness in (s, t).
+"""
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,19 +13,33 @@ from ...arrays import Array
 from ...errors import InputError
 from ...formulas.formula import Formula
 from ...formulas.reading import as_text, read_formula, read_parameters
-from ..cell import TURN
+from ..cell import GOLDEN_FRACTION, TURN
 from ..domain import MAX_ASPECT, Domain, Proportions, argument
 
-_SAMPLES = 2048
-_HIGHEST_MODE = 400
-_STAGGER = 0.3819660112501051  # of a spacing. It is irrational, so no mode looks the same on both grids.
+_HIGHEST_MODE = 400  # of the radius: about the highest that the default `max_resolution` can hold
+_SAMPLES = 2048  # five to each wave of that mode
+_ROUNDING = 1e-11  # of the radius at theta + 2π, and of its Fourier coefficients
+_INTERPOLATED = 1e-8  # between its samples, the series must give the radius this well, or a higher mode is aliased
+# A mode of the radius matters to the resolution if it reaches this fraction of the strongest, and is above rounding.
+_MATTERS, _NO_MODE = 1e-2, 1e-12
 
 
 @dataclass(frozen=True)
 class StarShaped(Domain):
-    """The image of the disk under (r, θ) → r·radius(θ)·exp(iθ).
+    """The domain r ≤ radius(theta). Its one side is "outer".
 
-    The map has a corner at the centre, which costs nothing: the basis asks only for smoothness in (r, θ).
+    Parameters
+    ----------
+    radius : str
+        A smooth, positive and periodic formula in theta and the parameters.
+    parameters : mapping of str to float, optional
+        Each can be continued.
+
+    Examples
+    --------
+    >>> lobes = iaobdm.StarShaped("1 + e*cos(3*theta)", {"e": 0.1})
+    >>> print(iaobdm.Problem("exp(u)", domain=lobes).group)
+    D3
     """
 
     name = "star"
@@ -31,12 +50,13 @@ class StarShaped(Domain):
 
     def __post_init__(self) -> None:
         parameters, radius = read_parameters(self.parameters), as_text("radius", self.radius)
-        self.remember(
+        self.set_checked(
             parameters=parameters, radius=radius, _formula=read_formula("radius", radius, ["theta", *parameters])
         )
-        self.remember(_spectrum=self._checked_spectrum())
+        self.set_checked(_spectrum=self._checked_spectrum())
 
     def _checked_spectrum(self) -> Array:
+        """The sizes of the Fourier coefficients of the radius, which is refused unless it is fit to be one."""
         theta = np.arange(_SAMPLES) * (TURN / _SAMPLES)
         radius = self._at(self._formula, theta)
         refusal = f"the radius {self.radius!r:.80}" + "".join(f", {k} = {v:g}" for k, v in self.parameters.items())
@@ -45,12 +65,15 @@ class StarShaped(Domain):
         if radius.min() <= 0:
             lowest = f"{radius.min():.4g} at theta = {theta[radius.argmin()]:.4g}"
             raise InputError(f"{refusal} is not positive: it is {lowest}")
-        if not np.allclose(self._at(self._formula, theta + TURN), radius, rtol=1e-11, atol=0):
+        if not np.allclose(self._at(self._formula, theta + TURN), radius, rtol=_ROUNDING, atol=0):
             raise InputError(f"{refusal} is not periodic: it must repeat when theta grows by 2*pi")
-        spectrum, shift = np.fft.rfft(radius) / _SAMPLES, _STAGGER * theta[1]
+        spectrum, shift = (
+            np.fft.rfft(radius) / _SAMPLES,
+            GOLDEN_FRACTION * theta[1],
+        )  # no mode looks the same on both grids
         between = np.fft.irfft(spectrum * np.exp(1j * shift * np.arange(len(spectrum))), _SAMPLES) * _SAMPLES
-        aliased = not abs(between - self._at(self._formula, theta + shift)).max() <= 1e-8 * radius.max()
-        if aliased or abs(spectrum[_HIGHEST_MODE:]).max() > 1e-11 * abs(spectrum[0]):
+        aliased = not abs(between - self._at(self._formula, theta + shift)).max() <= _INTERPOLATED * radius.max()
+        if aliased or abs(spectrum[_HIGHEST_MODE:]).max() > _ROUNDING * abs(spectrum[0]):
             raise InputError(
                 f"{refusal} is not smooth: its Fourier series has not died out by mode {_HIGHEST_MODE}. "
                 "Round off its corners"
@@ -65,7 +88,7 @@ class StarShaped(Domain):
     @property
     def harmonics(self) -> int:
         sizes = self._spectrum[1:] / self._spectrum[0]
-        return int(np.flatnonzero(sizes > max(1e-2 * sizes.max(), 1e-12)).max(initial=1)) + 1
+        return int(np.flatnonzero(sizes > max(_MATTERS * sizes.max(), _NO_MODE)).max(initial=1)) + 1
 
     @property
     def proportions(self) -> Proportions:

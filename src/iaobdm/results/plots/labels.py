@@ -56,9 +56,11 @@ def symbol(parameter: str) -> str:
 
 def heading_of(name: str, problem: Problem) -> str:
     """The name on a line of its own, and the equation typeset below it."""
-    parts = [f"${part}$" for part in problem.written(MATHTEXT)]
-    split = 1 + len(problem.parameters)
-    lines = [",  ".join(parts[:split]), "on the boundary  " + ",  ".join(parts[split:])]
+    equation, parameters, conditions = problem.written(MATHTEXT)
+    lines = [
+        ",  ".join(f"${part}$" for part in (equation, *parameters)),
+        "on the boundary  " + ",  ".join(f"${part}$" for part in conditions),
+    ]
     if len(problem.equation) > _LONGEST:
         lines = [literal(f"{problem.equation:.110}…")]
     return "\n".join([literal(name)] * bool(name) + ([";  ".join(lines)] if len(problem.equation) < 100 else lines))

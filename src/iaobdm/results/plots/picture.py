@@ -59,4 +59,4 @@ class Picture(AxesImage):
         i, j = np.minimum(across.astype(int), len(grid) - 2), np.minimum(along.astype(int), grid.shape[1] - 2)
         first, up, out = i * grid.shape[1] + j, across - i, along - j
         near, far = (grid.take(k) * (1 - out) + grid.take(k + 1) * out for k in (first, first + grid.shape[1]))
-        return (near + up * (far - near)).astype(np.float32), cell.holds(s, t)
+        return (near + up * (far - near)).astype(np.float32), cell.contains(s, t)

@@ -1,39 +1,11 @@
-"""Measurements on a computed field: its peaks, their width, and its shape along the boundary."""
-
-from typing import NamedTuple
+"""Measurements on a computed spike: its width, and its shape along the boundary."""
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..solutions.solution import Solution
-from ..solvers.scalar import root_between
-
-
-class Peak(NamedTuple):
-    position: complex
-    height: float
-    on_boundary: bool
-
-
-def peaks(solution: Solution, share: float = 0.1) -> list[Peak]:
-    """The local maxima of u, to the spacing of a fine grid, that reach this share of the highest."""
-    if solution.is_constant:
-        return []
-    r, theta = np.sin(np.linspace(0, np.pi / 2, 241)) ** 2, np.radians(np.arange(720) / 2)
-    u = solution.field.on_grid(r, theta)
-    walled = np.pad(u, ((0, 0), (1, 1)), constant_values=-np.inf)
-    around = np.max([np.roll(walled, (i, j), (0, 1)) for i in (-1, 0, 1) for j in (-1, 0, 1)], axis=0)[:, 1:-1]
-    # Near the centre the rings are so small that their differences are noise. The innermost ones count as one point.
-    is_peak = (u >= around) & (u >= share * u.max()) & (r > r[4])
-    is_peak[0, 0] = u[0, 0] >= max(u[:, 4].max(), share * u.max())
-    found: list[tuple[complex, Peak]] = []
-    for i, j in sorted(np.argwhere(is_peak).tolist(), key=lambda index: -u[index[0], index[1]]):
-        point = r[j] * np.exp(1j * theta[i])
-        if all(abs(point - other) > 0.02 for other, _ in found):
-            position = complex(solution.problem.domain.position(r[j], theta[i]))
-            found.append((point, Peak(position, float(u[i, j]), bool(r[j] > 0.999))))
-    return [peak for _, peak in found]
+from iaobdm.arrays import Array
+from iaobdm.errors import InputError
+from iaobdm.solutions.solution import Solution
+from iaobdm.solvers.scalar import root_between
 
 
 def half_width(solution: Solution, top: complex, direction: complex) -> float:
