@@ -9,7 +9,7 @@ from helpers import LANE_EMDEN, TWO_PEAKS
 from iaobdm import Ellipse, Problem, SolveError, solve
 from iaobdm.arrays import norm
 from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.space import make_space
+from iaobdm.discretisation.spaces import make_space
 from iaobdm.fields.field import Field
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
 from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span

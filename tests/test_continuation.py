@@ -128,9 +128,10 @@ def test_the_energy_slope_has_its_closed_form_and_guards_against_jumps(two_peaks
         points[seed.name] = tracer.here
     long, short = points["J60.049-long"], points["J60.049-short"]
     operator, _ = long.solution.discretised()
-    x, y, h = operator.position.real, operator.position.imag, 1e-7
+    z, h = long.solution.problem.domain.position(operator.space.s, operator.space.t), 1e-7
+    x, y = z.real, z.imag
     u_y = (long.solution(x, y + h) - long.solution(x, y - h)) / (2 * h)
-    closed_form = (long.solution.energy - (operator.measure * u_y**2).sum()) / long.solution.problem.domain.b
+    closed_form = (long.solution.energy - (operator.weights * u_y**2).sum()) / long.solution.problem.domain.b
     assert long.energy_slope / (0.9 - 1) == pytest.approx(closed_form, rel=1e-5)
 
     onward = long.curve.point(long.curve.correct(long.x + 0.05 * long.tangent, long.tangent), long.tangent)

@@ -6,7 +6,7 @@ import sympy
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, solve
 from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.space import make_space
+from iaobdm.discretisation.spaces import make_space
 from iaobdm.domains.shapes.focused import Focused
 from iaobdm.fields.field import Field
 from iaobdm.symmetry.isotropy import TRIVIAL, Isotropy
@@ -97,7 +97,7 @@ def test_a_part_of_the_grid_gives_what_the_whole_grid_gives(problem):
 def test_turning_coordinates_differentiates_in_theta():
     space = make_space(Problem("u"), (6, 5), Isotropy(2))
     c = np.random.default_rng(3).standard_normal(space.size)
-    assert (space.to_field(space.turned(c)) - space.to_field(c).by_t()).size < 1e-13
+    assert (space.to_field(space.by_t(c)) - space.to_field(c).by_t()).size < 1e-13
 
 
 @pytest.mark.parametrize("domain", [Ellipse(), Rectangle((-1, 1), (-1, 1))])

@@ -8,7 +8,7 @@ import scipy.linalg
 from iaobdm import Ellipse, Problem, SolveError
 from iaobdm.arrays import gauss_rule
 from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.space import make_space
+from iaobdm.discretisation.spaces import make_space
 from iaobdm.formulas.nonlinearity import OnGrid
 from iaobdm.formulas.trees import OPERATIONS
 from iaobdm.solvers.davidson import lowest_eigenpairs

@@ -19,8 +19,8 @@ from .fields.field import Resolution
 from .problem import Problem, read_problem
 from .search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort, Search
 from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from .solutions.refinement import converge, refine
 from .solutions.solution import Solution
-from .solutions.solve import converge, refine
 from .symmetry.subgroups import isotropy_of
 from .work import showing_progress
 

@@ -18,7 +18,7 @@ from pydantic import (
 
 from iaobdm.arguments import energy_cap
 from iaobdm.continuation.settings import STEP, Plan
-from iaobdm.discretisation.space import read_resolution
+from iaobdm.discretisation.resolution import read_resolution
 from iaobdm.domains.domain import Domain
 from iaobdm.domains.shapes import SHAPES, domain_from
 from iaobdm.domains.shapes.ellipse import Ellipse

@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import norm
 from ..problem import common_group
 from ..solutions.accuracy import Accuracy
+from ..solutions.refinement import refine
 from ..solutions.solution import Solution
-from ..solutions.solve import refine
 from ..symmetry.group import Group
 from ..symmetry.subgroups import isotropy_of
 from .branch import Branch
@@ -38,7 +38,7 @@ def solution_between(branch: Branch, k: int, value: float) -> Solution:
     arc = Arc(Point(curve, ends[0], chord + bow), Point(curve, ends[1], chord - bow))
     plan.marks[progress := plan.progress(value)] = value
     _, x = arc.at_progress(progress, (0.0, ends[0][-1]), (1.0, ends[1][-1]))
-    solution = refine(curve.solution(x), accuracy, settled=True)
+    solution = refine(curve.solution(x), accuracy, is_settled=True)
     solution.found_by = "continuation"
     return solution
 

@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, norm
-from ..discretisation.lift import base_of
-from ..discretisation.operator import Operator, background_decay
-from ..discretisation.space import Space, make_space
+from ..discretisation.boundary_terms import lift_field
+from ..discretisation.operator import Operator
+from ..discretisation.space import Space
+from ..discretisation.spaces import background_decay, make_space
 from ..errors import InputError, SolveError
 from ..fields.field import Field, Resolution
 from ..solutions.solution import Solution
@@ -54,7 +55,9 @@ class Curve:
         if not scale:
             operator = curve.operator(plan.progress_of(problem))
             size = max(norm(operator.coordinates(solution.field)), operator.least_size)
-            curve.scale = size if size > 1e-9 else 2 * (curve.space.shift * curve.space.stretch) ** 0.5
+            curve.scale = (
+                size if size > 1e-9 else 2 * (curve.space.reference.shift * curve.space.reference.stretch) ** 0.5
+            )
         return curve
 
     def operator(self, progress: float) -> Operator:
@@ -92,7 +95,7 @@ class Curve:
 
     def field(self, x: Array) -> Field:
         problem = self.plan.problem if self.plan.problem.conditions.plain else self.plan.at_progress(x[-1])
-        return self.space.to_field(self.scale * x[:-1]) + base_of(problem, self.space)
+        return self.space.to_field(self.scale * x[:-1]) + lift_field(problem, self.space)
 
     def place(self, solution: Solution) -> Array:
         """The inverse of `solution`."""
@@ -108,7 +111,7 @@ class Curve:
             field = Field.constant(field.cell, field.mean if abs(field.mean) > noise else 0.0, field.resolution)
             energy = energy if field.mean else 0.0
         return Solution(
-            operator.problem, field, self.space.symmetry, "continuation", meter=self.plan.counter, energy=energy
+            operator.problem, field, self.space.isotropy, "continuation", meter=self.plan.counter, energy=energy
         )
 
     def carried(self, point: "Point") -> "Point":

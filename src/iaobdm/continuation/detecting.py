@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import SolveError
-from ..solutions.spectrum import NULL, Hessian, Spectrum, spectrum
+from ..solutions.hessian import Hessian
+from ..solutions.spectrum import NULL, Spectrum, spectrum
 from ..symmetry.subgroups import isotropy_of
 from .branch import Kind
 from .curve import Arc, Point
@@ -30,9 +31,9 @@ class Pair(NamedTuple):
 def measure(point: Point, nearby: Spectrum | None) -> None:
     """Give a point its spectrum."""
     curve, solution = point.curve, point.solution
-    rotates = curve.space.symmetry.turns_freely(curve.plan.group)
+    rotates = curve.space.isotropy.turns_freely(curve.plan.group)
     point.spectrum = spectrum(
-        solution.problem, solution.field, solution.symmetry_class, nearby, rotates, curve.plan.counter
+        solution.problem, solution.field, solution.symmetry_class, curve.plan.counter, nearby, rotates
     )
 
 
@@ -43,7 +44,7 @@ def _rate(point: Point, block: int, position: int) -> float:
     if block not in point.rates:
         ahead = point.x + (increment := plan.increment(point.progress)) * point.tangent
         hessian = Hessian(
-            plan.at_progress(ahead[-1]), point.curve.field(ahead), low.space, point.spectrum.rotates, plan.counter
+            plan.at_progress(ahead[-1]), point.curve.field(ahead), low.space, point.spectrum.turns_freely, plan.counter
         )
         point.rates[block] = (np.einsum("kn,kn->k", hessian.apply(low.vectors), low.vectors) - low.values) / increment
     return float(point.rates[block][position])
@@ -57,7 +58,7 @@ def noise_level(start: Point) -> float:
     """
     assert start.spectrum
     solution = start.solution
-    if start.spectrum.rotates or solution.is_constant or not (group := solution.problem.group).continuous:
+    if start.spectrum.turns_freely or solution.is_constant or not (group := solution.problem.group).continuous:
         return NOISE
     if not isotropy_of(group, solution.field).order:
         return NOISE
@@ -81,7 +82,7 @@ def ends_on_a_zero(arc: Arc, noise: float) -> bool:
 
 def may_hide_events(arc: Arc) -> bool:
     """Whether an eigenvalue could cross zero and come back: its tangents at both ends point across."""
-    own = arc.curve.space.symmetry.own_block
+    own = arc.curve.space.isotropy.own_block
     for block, position, before, after in _pairs(arc):
         if (
             before * after <= 0
@@ -106,7 +107,7 @@ def findings(arc: Arc, from_branch_point: bool, noise: float) -> list[Finding]:
         and abs(pair.after) > noise
         and max(abs(pair.before), abs(pair.after)) > NULL
     ]
-    own = [pair for pair in crossings if pair.block == arc.curve.space.symmetry.own_block]
+    own = [pair for pair in crossings if pair.block == arc.curve.space.isotropy.own_block]
     found = []
     if not from_branch_point:
         # At a fold one eigenvalue of the branch's own class crosses zero. At a pitchfork it only touches zero.

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.operator import background_decay
-from ..discretisation.space import make_space
+from ..discretisation.resolution import finer
+from ..discretisation.spaces import background_decay, make_space
 from ..errors import SolveError
 from ..fields.field import Field
 from ..problem import Problem
-from ..solutions.accuracy import finer
+from ..solutions.hessian import Hessian
 from ..solutions.solution import Solution
-from ..solutions.spectrum import NULL, Block, Hessian
+from ..solutions.spectrum import NULL, Block
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.scalar import root_between
 from .branch import Kind
@@ -68,10 +68,10 @@ def _straddles(arc: Arc, share: float) -> Iterator[Arc]:
     while True:
         yield short
         old, solution = short.curve, short.first.solution
-        wanted = finer(solution.problem, old.space.symmetry, old.space.resolution)
+        wanted = finer(solution.problem, old.space.isotropy, old.space.resolution)
         if (resolution := old.plan.accuracy.limited(wanted, old.space.resolution)) == old.space.resolution:
             return
-        curve = Curve.through(old.plan, solution, old.space.symmetry, resolution, old.scale)
+        curve = Curve.through(old.plan, solution, old.space.isotropy, resolution, old.scale)
         ends = map(curve.carried, (short.first, short.second))
         short = Arc(*(curve.point(curve.correct(end.x, end.tangent), end.tangent, 1e-8) for end in ends))
 
@@ -108,7 +108,7 @@ class _Probe:
     def __init__(self, arc: Arc, index: int, position: int | None = None) -> None:
         assert arc.first.spectrum and arc.second.spectrum
         blocks = [low.blocks[index] for low in (arc.second.spectrum, arc.first.spectrum) if index < len(low.blocks)]
-        self.block, self.rotates = max(blocks, key=lambda block: len(block.values)), arc.second.spectrum.rotates
+        self.block, self.rotates = max(blocks, key=lambda block: len(block.values)), arc.second.spectrum.turns_freely
         self.position = int(abs(self.block.values).argmin()) if position is None else position
         self.counter = arc.curve.plan.counter
 
@@ -123,9 +123,9 @@ class _Probe:
 
     def refine(self, problem: Problem, field: Field) -> None:
         old = self.block.space
-        modes, degree = np.maximum(finer(problem, old.symmetry, old.resolution), field.resolution).tolist()
-        space = make_space(problem, (modes, degree), old.symmetry, background_decay(problem, field))
-        self.block = Block(space, self.block.values, self.block.start_in(space))
+        modes, degree = np.maximum(finer(problem, old.isotropy, old.resolution), field.resolution).tolist()
+        space = make_space(problem, (modes, degree), old.isotropy, background_decay(problem, field))
+        self.block = Block(space, self.block.values, self.block.vectors_in(space))
 
     @property
     def kernel(self) -> list[Field]:
@@ -146,7 +146,7 @@ def _secant(function: Callable[[float], float], first: float, second: float, tol
 
 def pitchfork_in(arc: Arc, share: float, field: Field) -> Finding:
     """The end of a side branch: the point of its parent at which an eigenvalue in the side branch's class is zero."""
-    plan, probe = arc.curve.plan, _Probe(arc, arc.curve.space.symmetry.own_block)
+    plan, probe = arc.curve.plan, _Probe(arc, arc.curve.space.isotropy.own_block)
     estimate = float(arc(arc.turning_share())[-1])
 
     def eigenvalue(progress: float) -> float:
@@ -162,7 +162,7 @@ def pitchfork_in(arc: Arc, share: float, field: Field) -> Finding:
             yield (progress := _secant(eigenvalue, progress + 1e-5, progress + 1e-6, 1e-8))
             problem = plan.at_progress(progress)
             field = field.resized(
-                plan.accuracy.limited(finer(problem, arc.curve.space.symmetry, field.resolution), field.resolution)
+                plan.accuracy.limited(finer(problem, arc.curve.space.isotropy, field.resolution), field.resolution)
             )
             probe.refine(problem, field)
 
@@ -209,7 +209,7 @@ def crossing_in(arc: Arc, block: int, position: int, before: float, after: float
     solution = _on(short.curve, short(inner), progress)
     if not arc.first.solution.is_constant and (constant := constant_near(arc, solution.field, progress)):
         return _end(share, constant, error)
-    if probe.block.space.symmetry.harmonic:
+    if probe.block.space.isotropy.harmonic:
         return Finding(
             share, Kind.BRANCH_POINT, solution, "solutions that are not radial leave here, and are not followed", error
         )

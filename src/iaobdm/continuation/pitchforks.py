@@ -7,8 +7,8 @@ import numpy as np
 
 from ..fields.field import Field
 from ..solutions.constants import nearest_constant
+from ..solutions.refinement import converge, with_full_symmetry
 from ..solutions.solution import Solution
-from ..solutions.solve import converge, with_full_symmetry
 from ..symmetry.group import Alignment, GroupElement
 from ..symmetry.subgroups import isotropy_of
 from .curve import Arc
@@ -19,7 +19,7 @@ def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
     group, first, last = arc.curve.plan.group, arc.field(0.0), arc.field(1.0)
     middle, reach = arc.field(0.5), (last - first).size
     candidates = group.alignments(middle, middle)
-    if group.continuous and (order := arc.curve.space.symmetry.order):
+    if group.continuous and (order := arc.curve.space.isotropy.order):
         # Near a radial function, the turn that reverses the rest is the worst alignment and not one of the best.
         half_turn = GroupElement(np.pi / order, False, 1)
         candidates.append(Alignment((middle - group.image(middle, half_turn)).size, half_turn))

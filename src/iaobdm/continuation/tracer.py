@@ -6,14 +6,15 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array, norm
-from ..discretisation.space import fitted
+from ..discretisation.resolution import finer, fitted
 from ..errors import IaobdmError, ResolutionError, SolveError
 from ..fields.field import Field
-from ..solutions.accuracy import finer, raised
-from ..solutions.singularities import check_range
+from ..solutions.accuracy import next_resolution
+from ..solutions.hessian import resolution_for_spectrum
+from ..solutions.refinement import meets
+from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
-from ..solutions.solve import meets
-from ..solutions.spectrum import Spectrum, resolution_for_spectrum, spectrum
+from ..solutions.spectrum import Spectrum, spectrum
 from ..symmetry.isotropy import Isotropy
 from .branch import Branch, Event, Kind, Status
 from .curve import Arc, Curve, Point
@@ -190,7 +191,7 @@ class Tracer:
         arc = Arc(here, there)
         check_bend(arc)
         check_energy(arc)
-        check_range(there.solution.problem, there.solution.field)
+        check_no_pole(there.solution.problem, there.solution.field)
         return arc
 
     def _outgrown(self, there: Point) -> bool:
@@ -199,7 +200,7 @@ class Tracer:
         problem, resolution = solution.problem, solution.resolution
         above = accuracy.limited(finer(problem, symmetry, resolution), resolution)
         if solution.error_estimate > accuracy.tolerance:
-            wanted = raised(problem, symmetry, resolution, solution.error_parts, accuracy)
+            wanted = next_resolution(problem, symmetry, resolution, solution.error_parts, accuracy)
         elif not meets(solution, accuracy):
             wanted = above
         else:
@@ -252,7 +253,12 @@ class Tracer:
         if finding.kind is not Kind.END:
             if finding.share != 1:
                 nearby = spectrum(
-                    solution.problem, solution.field, solution.symmetry_class, nearby, nearby.rotates, self.plan.counter
+                    solution.problem,
+                    solution.field,
+                    solution.symmetry_class,
+                    self.plan.counter,
+                    nearby,
+                    nearby.turns_freely,
                 )
             solution.count_eigenvalues(nearby, self.noise)
             landmark = finding.kind is Kind.FOLD or (reported and not finding.kind)  # which no other branch passes

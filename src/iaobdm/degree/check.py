@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import SolveError
 from ..problem import Problem
-from ..solutions.singularities import EVERYWHERE, has_jump, poles_anywhere
+from ..solutions.singularities import ALL_U, has_jump, poles_anywhere
 from ..solutions.solution import Solution
 from .signed_count import ClassSum, Count, CountCheck, Orbit, counted_classes
 
@@ -30,7 +30,7 @@ class Census:
 
     @cached_property
     def _values(self) -> Array:
-        return self._f(EVERYWHERE[:, None])
+        return self._f(ALL_U[:, None])
 
     def _degree(self) -> tuple[int, str]:
         """The sum over the whole space, or why it is not known."""
@@ -38,7 +38,7 @@ class Census:
         samples = conditions.samples(problem.domain, problem.parameters) if conditions.loaded else []
         if any(robin.min() < 0 for _, _, robin in samples):
             return 0, "a Robin coefficient is negative"
-        if poles_anywhere(problem, problem.formula) or np.isnan(self._values[abs(EVERYWHERE) < 100]).any():
+        if poles_anywhere(problem, problem.formula) or np.isnan(self._values[abs(ALL_U) < 100]).any():
             return 0, "f is not finite for every u"
         if has_jump(problem):
             return 0, "f jumps"
@@ -62,7 +62,7 @@ class Census:
         """A solution has J = ∫ u·f/2 − V, and by the maximum principle it lies where u·f can be positive."""
         if not self.problem.conditions.plain or self.group.period:
             return np.inf
-        outward = abs(EVERYWHERE[(EVERYWHERE[:, None] * self._values >= 0).any(axis=1)]).max(initial=0.0)
+        outward = abs(ALL_U[(ALL_U[:, None] * self._values >= 0).any(axis=1)]).max(initial=0.0)
         if outward > 1e6:
             return np.inf
         u = np.linspace(-1.2, 1.2, 401)[:, None] * outward + np.zeros(self._values.shape[1])

@@ -50,9 +50,9 @@ class Orbit:
         low, null = solution.spectrum(), null_level(solution.error_estimate)
         if solution.measures.morse_index is None:
             solution.count_eigenvalues(low)
-        if low.nullity(null) > low.rotates:
+        if low.nullity(null) > low.turns_freely:
             raise SolveError(f"the solution with J = {solution.energy:.6g} is degenerate")
-        blocks = [block for block in low.blocks if not block.space.symmetry.harmonic]
+        blocks = [block for block in low.blocks if not block.space.isotropy.harmonic]
         unstable = [block.modes[k] for block in blocks for k in np.flatnonzero(block.values < -null)]
         self.group, self.character = group, Character(unstable)
         self.own, self.keeping = isotropy_of(group, solution.field), stabiliser(group, solution.field)

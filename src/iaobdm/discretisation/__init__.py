@@ -1,1 +1,5 @@
-"""The Galerkin scheme. Nothing outside this package knows how a function's coefficients are laid out."""
+"""The Legendre–Fourier Galerkin scheme of the paper's section 2, on every reference cell.
+
+A `Space` is a basis in t times a basis in s, within a fixed-point subspace. An `Operator` is the gradient of the energy
+on a space, with its derivatives. No matrix is assembled: each product goes to a quadrature grid and back.
+"""

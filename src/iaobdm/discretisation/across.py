@@ -1,5 +1,7 @@
 """The bases in t. Each is orthonormal, and diagonalises −∂²/∂t²."""
 
+import math
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -7,77 +9,101 @@ import numpy as np
 from ..arrays import Array
 from ..domains.cell import TURN, Cell
 from ..fields.series import phases
-from ..symmetry.isotropy import Isotropy
-from .legendre import LegendreBasis
+from ..symmetry.isotropy import EVEN, NO_MIRROR, ODD, Isotropy
+from .legendre import Grid, LegendreBasis
 
 
+@dataclass(frozen=True)
 class AcrossBasis:
-    points: Array
-    weights: Array
-    values: Array  # a column for each function
+    """Functions of t.
+
+    Attributes
+    ----------
+    values, slopes
+        A row for each point of the grid, and a column for each function.
+    eigenvalues
+        Of −∂²/∂t².
+    synthesis
+        Takes coefficients of the functions to those of a field's series in t.
+    analysis
+        Its inverse, once the real part is taken.
+    rates
+        The ratio of slope to height for each term of that series.
+    parity
+        On a square, 1 for each function that is even about t = 1/2, and −1 for each that is odd.
+    """
+
+    grid: Grid
+    values: Array
     slopes: Array
     eigenvalues: Array
-    synthesis: Array  # a column of series coefficients for each function
-    analysis: Array  # its inverse, but for taking the real part
-    rates: Array  # the ratio of slope to height that each term of the series stands for
-    interior: int
-    edges: dict[int, tuple[int, float]]
+    synthesis: Array
+    analysis: Array
+    rates: Array
+    parity: Array | None = None
 
     @cached_property
-    def pairs(self) -> tuple[Array, Array, Array]:
-        """For the four products of two parts of a gradient: the weighted tests, the trials, and each part's size."""
-        tables = np.array([self.values, self.slopes])
-        tests = np.ascontiguousarray(tables[[0, 0, 1, 1]].swapaxes(1, 2) * self.weights)
-        return tests, tables[[0, 1, 0, 1]], np.sqrt(1 + np.outer([0, 1], self.eigenvalues))
+    def gradient_factors(self) -> tuple[Array, Array]:
+        """The factors in t of the four products of two components of a gradient: weighted tests, and trials.
+
+        The component in s has the values, and that in t has the slopes.
+        """
+        parts = np.array([self.values, self.slopes])
+        return np.ascontiguousarray(parts[[0, 0, 1, 1]].swapaxes(1, 2) * self.grid.weights), parts[[0, 1, 0, 1]]
 
 
-class FourierBasis(AcrossBasis):
-    """The modes of a class, on the midpoints of one sector with `count` or more points to the turn."""
+@lru_cache(maxsize=128)
+def fourier_basis(isotropy: Isotropy, highest: int, points_per_turn: int) -> AcrossBasis:
+    """The modes that the subgroup keeps, on the midpoints of one of the sectors that it maps onto each other."""
+    if isotropy.is_radial:
+        kept = range(1)
+    else:
+        kept = range(isotropy.order // 2 if isotropy.alternating else 0, highest + 1, isotropy.order)
+    sines = {EVEN: [False], ODD: [True], NO_MIRROR: [False, True]}[isotropy.mirror]
+    modes = [(m, is_sine) for m in kept for is_sine in sines if m > 0 or not is_sine]
+    numbers, is_sine = np.array([m for m, _ in modes], int), np.array([is_sine for _, is_sine in modes], bool)
 
-    def __init__(self, symmetry: Isotropy, highest: int, count: int) -> None:
-        numbers = range(symmetry.order // 2 if symmetry.alternating else 0, highest + 1, symmetry.order or highest + 1)
-        kinds = {1: [False], -1: [True], 0: [False, True]}[symmetry.mirror]
-        pairs = [(m, sine) for m in numbers for sine in kinds if m or not sine]
-        self.numbers, sine = np.array([m for m, _ in pairs], int), np.array([sine for _, sine in pairs], bool)
-        sectors = symmetry.order * (2 if symmetry.mirror else 1)
-        self.interior, self.edges = -(-count // sectors) if sectors else 1, {}
-        local = (np.arange(self.interior) + 0.5) * (TURN / max(sectors, 1) / self.interior)
-        self.points, self.weights = symmetry.axis + local, np.full(self.interior, TURN / self.interior)
+    sectors = len(isotropy.elements) or 1
+    count = 1 if isotropy.is_radial else math.ceil(points_per_turn / sectors)
+    from_axis = (np.arange(count) + 1 / 2) * (TURN / sectors / count)
+    grid = Grid(isotropy.axis + from_axis, np.full(count, TURN / count), count, {})
 
-        # Each mode is Re(amplitude·exp(imt)), with t counted from the axis.
-        amplitude = np.where(sine, -1j, 1) / np.sqrt(np.where(self.numbers == 0, TURN, np.pi))
-        waves = amplitude * np.exp(1j * np.outer(local, self.numbers))
-        self.values, self.slopes = waves.real.copy(), -self.numbers * waves.imag
-        self.eigenvalues, self.rates = self.numbers**2.0, np.arange(highest + 1.0)
-        amplitude = amplitude * phases(-symmetry.axis, highest + 1)[self.numbers]
-        chosen = self.numbers == np.arange(highest + 1)[:, None]
-        self.synthesis, self.analysis = chosen * amplitude, np.ascontiguousarray((chosen / amplitude).T)
-        # ∂/∂t in a class with no mirror, where each sine follows its cosine: a mode's partner, and its factor.
-        shift = np.where(sine, -1, np.sign(self.numbers))
-        self.partners, self.factors = np.arange(len(shift)) + shift, (shift * self.numbers)[:, None].astype(float)
-
-
-class BoundedBasis(AcrossBasis):
-    """The functions that serve in s, rescaled. A square can then swap its two axes."""
-
-    def __init__(self, basis: LegendreBasis, shift: float) -> None:
-        self.points, self.weights, self.interior, self.edges = basis.points, basis.weights, basis.interior, basis.edges
-        scale, self.parity = basis.mass**-0.5, basis.parity
-        self.values, self.slopes = basis.values * scale, basis.slopes * scale
-        self.eigenvalues = np.maximum(scale**2 - shift, 0.0)
-        self.synthesis, self.analysis = basis.to_series.T * scale, basis.from_series / scale[:, None]
-        self.rates = 4.0 * np.arange(len(self.synthesis))  # those of Lⱼ₋₂ − Lⱼ
+    # Each function is Re(amplitude·exp(imt)), with t counted from the axis.
+    amplitudes = np.where(is_sine, -1j, 1) / np.sqrt(np.where(numbers == 0, TURN, np.pi))
+    waves = amplitudes * np.exp(1j * np.outer(from_axis, numbers))
+    in_series = amplitudes * phases(-isotropy.axis, highest + 1)[numbers]
+    has_mode = numbers == np.arange(highest + 1)[:, None]
+    return AcrossBasis(
+        grid,
+        values=waves.real.copy(),
+        slopes=-numbers * waves.imag,
+        eigenvalues=numbers**2.0,
+        synthesis=has_mode * in_series,
+        analysis=np.ascontiguousarray((has_mode / in_series).T),
+        rates=np.arange(highest + 1.0),
+    )
 
 
-class SingleBasis(AcrossBasis):
-    """One function: the constant, or in a ball any spherical harmonic of the class's degree."""
+def bounded_basis(basis: LegendreBasis, shift: float) -> AcrossBasis:
+    """The polynomials that serve in s, rescaled. A square can then swap its two axes."""
+    functions = basis.functions
+    scale = functions.mass ** (-1 / 2)
+    return AcrossBasis(
+        basis.grid,
+        values=basis.values * scale,
+        slopes=basis.slopes * scale,
+        eigenvalues=np.maximum(scale**2 - shift, 0.0),
+        synthesis=functions.to_series.T * scale,
+        analysis=functions.from_series / scale[:, None],
+        rates=4.0 * np.arange(functions.to_series.shape[1]),  # about those of Lⱼ₋₂ − Lⱼ on [0, 1]
+        parity=functions.parity,
+    )
 
-    def __init__(self, cell: Cell, harmonic: int) -> None:
-        self.points, self.weights, self.interior, self.edges = np.zeros(1), np.full(1, cell.width), 1, {}
-        self.values = self.synthesis = np.full((1, 1), cell.width**-0.5)
-        self.analysis, self.rates, self.parity = 1 / self.values, np.zeros(1), np.ones(1)
-        self.eigenvalues = np.full(1, harmonic * (harmonic + cell.pole - 2.0))
-        self.slopes = self.values * self.eigenvalues**0.5
 
-
-fourier_basis = lru_cache(maxsize=128)(FourierBasis)
+def single_basis(cell: Cell, harmonic: int) -> AcrossBasis:
+    """One function: the constant, or in a ball any spherical harmonic of this degree."""
+    values = np.full((1, 1), cell.width ** (-1 / 2))
+    eigenvalues = np.full(1, harmonic * (harmonic + cell.pole - 2.0))
+    grid = Grid(np.zeros(1), np.full(1, cell.width), 1, {})
+    slopes = values * eigenvalues ** (1 / 2)
+    return AcrossBasis(grid, values, slopes, eigenvalues, synthesis=values, analysis=1 / values, rates=np.zeros(1))

@@ -1,6 +1,15 @@
-"""Polynomials on [0, 1] with their end conditions, recombined so that the reference operator is diagonal."""
+"""Polynomials on [0, 1] with their end conditions, recombined so that the reference operator is diagonal.
 
-from functools import lru_cache
+The paper's basis is Lⱼ − Lⱼ₊₂, which vanishes at both ends (J. Shen, 1994). A free end adds a straight line, and the
+weak form imposes its condition. Two symmetric forms can be diagonalised together, and here they are
+
+    energy(φ, ψ) = ∫(φ′ψ′ + shift·density·φψ) da   and   mass(φ, ψ) = ∫φψ da,
+
+where da = s^(dimension − 1) ds round a pole and ds otherwise. Round a pole the mass has φψ/s², as the term of ∂/∂t has.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,74 +19,121 @@ from ..fields.series import Legendre, scales
 
 
 class Ends(NamedTuple):
-    """At 0 and at 1: whether u is given there, and whether that side adds a term to the energy."""
+    """At 0 and at 1: whether u is given there, and whether that side adds an integral to the energy."""
 
     fixed: tuple[bool, bool]
     loaded: tuple[bool, bool]
 
 
-class _Part(NamedTuple):
-    """Some functions of a basis."""
+class Edge(NamedTuple):
+    """The point of a grid that lies on a loaded side."""
 
-    to_series: Array  # a row of Legendre coefficients for each
-    from_series: Array
-    pinned: Array  # the same, for a mode that must vanish at the pole
-    mass: Array  # ∫φ², or ∫φ²/s² round a pole
-    parity: Array
+    position: int
+    copies: float  # 2 if it also stands for its mirror image at the other end
 
 
-class LegendreBasis:
-    """Polynomials of degree ≤ N that vanish at the fixed ends, orthonormal in ∫(φ′ψ′ + shift·density·φψ) da.
+class Grid(NamedTuple):
+    """Quadrature in one direction. After the `interior` points comes one with no weight for each loaded end."""
 
-    They are also orthogonal in ∫φψ da. Round a pole that is ∫φψ/s² da instead, and holds for all but the last: it alone
-    is not zero at the pole, and only the mode that is free of t may use it. A `parity` keeps the even (1) or odd (−1)
-    ones, and half of the grid. A loaded end is one more point of the grid, with no weight.
+    points: Array
+    weights: Array
+    interior: int
+    edges: dict[int, Edge]  # by the end, 0 or 1
+
+
+class Polynomials(NamedTuple):
+    """Functions that are orthonormal in the energy, and orthogonal in the mass. Each array has a row for each.
+
+    Round a pole, the last one alone is not zero there. It has no finite mass, and only the mode m = 0 may use it.
     """
 
-    def __init__(self, degree: int, ends: Ends, pole: int, shift: float, grading: float, parity: int) -> None:
-        points, weights = gauss_rule(2 * (3 * degree // 4 + 1) + 2 * (pole // 3))  # the 3/2 rule
-        weights, density = weights * points ** max(pole - 1, 0), np.exp(grading * (points - 1))
-        terms = np.polynomial.legendre.legvander(2 * points - 1, degree) * scales(degree + 1)
-        slopes = terms @ Legendre.derivative(np.eye(degree + 1))
-        roots = np.sqrt(weights)[:, None]
-        energy = np.concatenate([roots * slopes, roots * np.sqrt(shift * density)[:, None] * terms])
-        mass = roots * terms / (points[:, None] if pole else 1)
-
-        plain = _plain_basis(degree, ends.fixed, bool(pole))
-        has_parity = ends.fixed[0] == ends.fixed[1] and not pole and not grading
-        kinds = np.where(plain[::2].any(axis=0), 1, -1) * has_parity
-        wanted = (parity,) if parity else (1, -1) if has_parity else (0,)
-        parts = [_diagonalised(plain[:, kinds == kind], energy, mass, bool(pole), kind) for kind in wanted]
-        self.to_series, self.from_series, self.pinned, self.mass, self.parity = map(
-            np.concatenate, zip(*parts, strict=True)
-        )
-
-        kept, copies = (points > 0.5, 2.0) if parity else (points > 0, 1.0)
-        edges = [end for end in (0, 1) if ends.loaded[end] and (end or not parity)]
-        self.interior = int(kept.sum())
-        self.edges = {end: (self.interior + k, copies) for k, end in enumerate(edges)}  # its place, and its weight
-        self.points, self.weights = (
-            np.append(points[kept], edges),
-            np.append(copies * weights[kept], np.zeros(len(edges))),
-        )
-        self.density = np.exp(grading * (self.points - 1))
-        at_edges = Legendre.table(np.array(edges, float), degree + 1)
-        self.values = np.concatenate([terms[kept], at_edges]) @ self.to_series.T
-        self.slopes = np.concatenate([slopes[kept], 0 * at_edges]) @ self.to_series.T
-        self.radii = self.points if pole else np.ones(len(self.points))
-        self.quotients = self.values / self.radii[:, None]
-        self.values_t = np.ascontiguousarray(self.values.T)
-        pairs = (self.slopes, self.quotients)
-        self.stiffness = np.vstack([trial.T @ (self.weights[:, None] * test) for test in pairs for trial in pairs])
+    to_series: Array  # its Legendre coefficients
+    from_series: Array  # takes a Legendre series to the coefficient of each, in the nearest combination
+    from_series_vanishing: Array  # the same, among the combinations that vanish at the pole
+    mass: Array
+    parity: Array  # about s = 1/2: 1 if it is even, −1 if it is odd, and 0 if the basis has no such symmetry
 
 
-legendre_basis = lru_cache(maxsize=96)(LegendreBasis)
+@dataclass(frozen=True)
+class LegendreBasis:
+    """The polynomials, with a row of `values` and `slopes` for each point of the grid."""
+
+    functions: Polynomials
+    grid: Grid
+    values: Array
+    slopes: Array
+    density: Array  # exp(grading·(s − 1))
+    radii: Array  # s round a pole, and otherwise 1
+
+    @cached_property
+    def values_transposed(self) -> Array:
+        return np.ascontiguousarray(self.values.T)
+
+    @cached_property
+    def quotients(self) -> Array:
+        """The values over the radius, which is how they enter the gradient's component in t."""
+        return self.values / self.radii[:, None]
+
+    @cached_property
+    def gradient_products(self) -> Array:
+        """The four matrices ∫a·b da, stacked, where each of a and b is the slopes or the quotients."""
+        parts = (self.slopes, self.quotients)
+        return np.vstack([trial.T @ (self.grid.weights[:, None] * test) for test in parts for trial in parts])
+
+
+@lru_cache(maxsize=96)
+def legendre_basis(degree: int, ends: Ends, pole: int, shift: float, grading: float, parity: int) -> LegendreBasis:
+    """The polynomials up to this degree. A `parity` of 1 or −1 keeps the even or the odd ones, and half of the grid."""
+    # The 3/2 rule, with an even count so that it can be halved, and a few more points for the weight in a ball.
+    points, weights = gauss_rule(2 * (3 * degree // 4 + 1) + 2 * (pole // 3))
+    weights = weights * points ** max(pole - 1, 0)
+    terms = np.polynomial.legendre.legvander(2 * points - 1, degree) * scales(degree + 1)
+    slopes = terms @ Legendre.derivative(np.eye(degree + 1))
+
+    roots, density = np.sqrt(weights)[:, None], np.exp(grading * (points - 1))
+    root_of_energy = np.concatenate([roots * slopes, roots * np.sqrt(shift * density)[:, None] * terms])
+    root_of_mass = roots * terms / (points[:, None] if pole else 1)
+    plain = _plain_basis(degree, ends.fixed, bool(pole))
+    if ends.fixed[0] == ends.fixed[1] and not pole and not grading:
+        is_even = plain[::2].any(axis=0)
+        columns = {1: plain[:, is_even], -1: plain[:, ~is_even]}
+    else:
+        columns = {0: plain}
+    parts = [
+        _diagonalised(columns[each], root_of_energy, root_of_mass, bool(pole), each)
+        for each in ([parity] if parity else columns)
+    ]
+    functions = Polynomials(*map(np.concatenate, zip(*parts, strict=True)))
+
+    kept, copies = (points > 1 / 2, 2.0) if parity else (points > 0, 1.0)
+    loaded_ends = [end for end in ((1,) if parity else (0, 1)) if ends.loaded[end]]
+    interior = int(kept.sum())
+    grid = Grid(
+        np.append(points[kept], loaded_ends),
+        np.append(copies * weights[kept], np.zeros(len(loaded_ends))),
+        interior,
+        {end: Edge(interior + k, copies) for k, end in enumerate(loaded_ends)},
+    )
+    at_ends = Legendre.table(np.array(loaded_ends, float), degree + 1)
+    return LegendreBasis(
+        functions,
+        grid,
+        values=np.concatenate([terms[kept], at_ends]) @ functions.to_series.T,
+        slopes=np.concatenate([slopes[kept], 0 * at_ends]) @ functions.to_series.T,
+        density=np.exp(grading * (grid.points - 1)),
+        radii=grid.points if pole else np.ones(len(grid.points)),
+    )
 
 
 def _plain_basis(degree: int, fixed: tuple[bool, bool], pole: bool) -> Array:
-    """The paper's basis, as columns of coefficients: every Lⱼ − Lⱼ₊₂, and a straight line for each free end."""
-    lines = {(True, True): [], (True, False): [(1, 1)], (False, True): [(1, -1)]}.get(fixed)
-    lines = ([(1, 1), (1, -1)] if pole else [(1, 0), (0, 1)]) if lines is None else lines
+    """Every (Lⱼ − Lⱼ₊₂)/√(4j + 6), and then a straight line for each free end, as columns of coefficients."""
+    constant, odd, zero_at_0, zero_at_1 = (1, 0), (0, 1), (1, 1), (1, -1)  # in terms of L₀ and L₁
+    lines = {
+        (True, True): [],
+        (True, False): [zero_at_0],
+        (False, True): [zero_at_1],
+        (False, False): [zero_at_0, zero_at_1] if pole else [constant, odd],
+    }[fixed]
     basis, j = np.zeros((degree + 1, degree - 1 + len(lines))), np.arange(degree - 1)
     basis[j, j] = 1 / np.sqrt(4 * j + 6)
     basis[j + 2, j] = -basis[j, j]
@@ -85,18 +141,22 @@ def _plain_basis(degree: int, fixed: tuple[bool, bool], pole: bool) -> Array:
     return basis / scales(degree + 1)[:, None]
 
 
-def _diagonalised(plain: Array, energy: Array, mass: Array, pole: bool, parity: int) -> _Part:
-    """`energy` and `mass` are square roots of the two forms. Squaring them would cost half the digits in a ball."""
-    triangle, free = np.asarray(np.linalg.qr(energy @ plain, mode="r")), plain.shape[1] - pole
-    whitened = plain @ np.linalg.inv(triangle)
-    _, sizes, turn = np.linalg.svd(mass @ whitened[:, :free], full_matrices=False)
-    rotation, pinned = np.eye(len(triangle)), np.zeros((len(triangle), len(plain)))
-    rotation[:free, :free] = turn
-    pinned[:free] = turn @ triangle[:free, :free] @ _left_inverse(plain[:, :free])
-    inverse = rotation @ triangle @ _left_inverse(plain) if pole else pinned
-    return _Part(
-        rotation @ whitened.T, inverse, pinned, np.append(sizes**2, [0.0] * pole), np.full(len(triangle), parity)
-    )
+def _diagonalised(plain: Array, root_of_energy: Array, root_of_mass: Array, pole: bool, parity: int) -> Polynomials:
+    """Each form is given as a matrix R with Rᵀ·R = form. Forming that product would cost half the digits in a ball.
+
+    A QR factorisation makes the functions orthonormal in the energy. It keeps their order, so those that vanish at a
+    pole still do. A singular value decomposition then turns those into functions that are orthogonal in the mass.
+    """
+    count = plain.shape[1]
+    vanishing = slice(count - 1 if pole else count)
+    triangle = np.asarray(np.linalg.qr(root_of_energy @ plain, mode="r"))
+    orthonormal = plain @ np.linalg.inv(triangle)
+    _, singular_values, turn = np.linalg.svd(root_of_mass @ orthonormal[:, vanishing], full_matrices=False)
+    rotation, mass, from_series_vanishing = np.eye(count), np.zeros(count), np.zeros((count, len(plain)))
+    rotation[vanishing, vanishing], mass[vanishing] = turn, singular_values**2
+    from_series_vanishing[vanishing] = turn @ triangle[vanishing, vanishing] @ _left_inverse(plain[:, vanishing])
+    from_series = rotation @ triangle @ _left_inverse(plain) if pole else from_series_vanishing
+    return Polynomials(rotation @ orthonormal.T, from_series, from_series_vanishing, mass, np.full(count, parity))
 
 
 def _left_inverse(columns: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The Galerkin space: a basis in t times a basis in s, within a symmetry class.
+"""The Galerkin space: a basis in t times a basis in s, within a fixed-point subspace.
 
 A member has three forms. Its *coordinates* are a flat vector, orthonormal in the reference cell's ∫|∇u|² + shift·u².
 That scaling is the preconditioner: the linearised operator is bounded, with a bounded inverse, whatever M and N are.
@@ -6,126 +6,111 @@ Its *table* holds the coefficient of each product of two basis functions, and it
 """
 
 import math
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import kernels
-from ..arguments import integer
-from ..arrays import Array
+from ..arrays import Array, Tables
 from ..domains.cell import Cell, Side
-from ..errors import InputError
 from ..fields.field import Field, Resolution
 from ..fields.series import Legendre
-from ..problem import Problem
+from ..solvers.linear import NO_ROWS
 from ..symmetry.isotropy import Isotropy
-from .across import AcrossBasis, BoundedBasis, FourierBasis, SingleBasis, fourier_basis
-from .legendre import Ends, legendre_basis
-
-MAX_RESOLUTION = 1024
-
-
-def read_resolution(name: str, resolution: object) -> Resolution:
-    if not isinstance(resolution, tuple | list | np.ndarray) or len(resolution) != 2:
-        raise InputError(f"{name} must be a pair (M, N), not {resolution!r:.60}")
-    modes, degree = resolution
-    return integer(f"M of {name}", modes, 0, MAX_RESOLUTION), integer(f"N of {name}", degree, 3, MAX_RESOLUTION)
+from .across import AcrossBasis, bounded_basis, fourier_basis, single_basis
+from .legendre import Ends, LegendreBasis, legendre_basis
+from .resolution import swaps_axes
 
 
-def fitted(cell: Cell, symmetry: Isotropy, resolution: Resolution) -> Resolution:
-    """The least resolution, from this one up, that a space of this class can have."""
-    modes, degree = int(resolution[0]), max(int(resolution[1]), 3)
-    if not (cell.planar and symmetry.order):
-        return 0, degree
-    if cell.periodic:
-        return modes, degree
-    swaps = any(round(math.sin(move.angle)) for move in symmetry.elements)
-    return (max(modes, degree),) * 2 if swaps else (max(modes, 3), degree)
+class ReferenceCell(NamedTuple):
+    """All that a space takes from its problem. Problems that agree in this share their spaces.
 
+    Coordinates are orthonormal in ∫(stretch·u_s² + u_t²/stretch + stretch·shift·exp(grading·(s − 1))·u²).
+    """
 
-def make_space(problem: Problem, resolution: Resolution, symmetry: Isotropy, decay: float = 0.0) -> "Space":
-    """The space for functions that relax to their background at the rate √decay."""
-    domain, conditions = problem.domain, problem.conditions
-    stretch, area, grading = domain.proportions
-    shift = 2.0 ** round(math.log2(max(decay * area / stretch, 1.0)))  # few values, so that bases are shared
-    layout = domain.cell, fitted(domain.cell, symmetry, resolution), symmetry
-    sides = conditions.fixed, conditions.loaded
-    if domain.unfocused is not domain:
-        from .focused_space import FocusedSpace
+    cell: Cell
+    fixed: tuple[Side, ...]
+    loaded: tuple[Side, ...]
+    harmonics: int  # the highest mode in t of the domain's map, for which the grid leaves room
+    shift: float = 1.0
+    stretch: float = 1.0
+    grading: float = 0.0
 
-        return FocusedSpace(domain, max(decay, 1.0), *layout, *sides, 1.0, 1.0, 0.0, domain.harmonics)
-    build = _shared_space if resolution[0] * resolution[1] < 5000 else Space
-    return build(*layout, *sides, shift, stretch, round(2 * grading) / 2, domain.harmonics)
+    def ends(self, axis: int) -> Ends:
+        low, high = Side(axis, 0), Side(axis, 1)
+        return Ends((low in self.fixed, high in self.fixed), (low in self.loaded, high in self.loaded))
 
 
 class Space:
-    """Its members vanish on the fixed sides. The operator adds the boundary values, or the class's offset."""
+    """Its members vanish on the fixed sides. The operator adds the boundary values, or the subgroup's offset.
 
-    def __init__(
-        self,
-        cell: Cell,
-        resolution: Resolution,
-        symmetry: Isotropy,
-        fixed: tuple[Side, ...],
-        loaded: tuple[Side, ...],
-        shift: float,
-        stretch: float,
-        grading: float,
-        harmonics: int,
-    ) -> None:
-        self.cell, self.resolution, self.symmetry, self.shift, self.stretch = cell, resolution, symmetry, shift, stretch
-        ends = [
-            Ends(*((Side(axis, 0) in sides, Side(axis, 1) in sides) for sides in (fixed, loaded))) for axis in (0, 1)
-        ]
-        # A mirror in an axis of a square leaves one parity along the other.
-        mirrors = {} if cell.periodic else {round(math.cos(m.angle)): m.sign for m in symmetry.elements if m.mirror}
-        self.along = along = legendre_basis(resolution[1], ends[1], cell.pole, shift, grading, mirrors.get(1, 0))
-        across: AcrossBasis
-        if cell.periodic:  # the 3/2 rule, as in s: aliasing then decays faster than truncation does
-            across = fourier_basis(symmetry, resolution[0], 3 * resolution[0] + 2 * harmonics + 2)
-        elif cell.planar:
-            across = BoundedBasis(legendre_basis(resolution[0], ends[0], 0, shift, 0.0, mirrors.get(-1, 0)), shift)
-        else:
-            across = SingleBasis(cell, symmetry.harmonic)
-        self.across, self.s, self.t = across, along.points, across.points[:, None]
-        self.weights = across.weights[:, None] * along.weights
-        self.shifted = stretch * shift * along.density * self.weights  # the weights of the shift in `diagonal`
-        self.diagonal = stretch + across.eigenvalues[:, None] * along.mass / stretch
-        self.shape = self.diagonal.shape
-        self._pinned = (across.eigenvalues > 0) | bool(symmetry.harmonic)  # the modes that must vanish at a pole
+    Attributes
+    ----------
+    along, across
+        The bases in s and in t.
+    weights
+        Of the quadrature on the reference cell, with a row for each t.
+    diagonal
+        The squared length of each product of two basis functions.
+    place, scale
+        table = scale·coordinates[place]. The scale is zero for a product that is not in the subspace.
+    """
 
-        self._place, signs = self._layout()
-        self.size = int(self._place.max()) + 1 if signs.any() else 0
-        self.scale = signs / np.sqrt(self.diagonal)
-        across_t = np.ascontiguousarray(across.values.T)
-        self.tables = self._place, self.scale, across.values, across_t, along.values, along.values_t, np.empty((0, 0))
+    def __init__(self, reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy) -> None:
+        self.reference, self.resolution, self.isotropy = reference, resolution, isotropy
+        self.along, self.across = _bases(reference, resolution, isotropy)
+        self.weights = self.across.grid.weights[:, None] * self.along.grid.weights
+        stretch = reference.stretch
+        self.diagonal = stretch + self.across.eigenvalues[:, None] * self.along.functions.mass / stretch
 
-    def _layout(self) -> tuple[Array, Array]:
-        """For each entry of the table, the coordinate that it comes from, and with what factor."""
-        signs, entry = np.ones(self.shape), np.arange(self.diagonal.size).reshape(self.shape)
-        if self.cell.pole:
-            signs[self._pinned, -1] = 0
-        if isinstance(self.across, BoundedBasis):
-            # How a move acts on an entry depends only on the parities of its two functions.
-            kinds = np.ix_((self.across.parity < 0).astype(int), (self.along.parity < 0).astype(int))
-            for move in self.symmetry.elements:
-                factors = move.sign * Legendre.mapped(np.ones((2, 2)), move.angle, move.mirror)[kinds]
-                if not round(math.sin(move.angle)):
-                    signs *= factors > 0
-                elif entry[0, -1] != entry[-1, 0]:  # the first move that swaps the axes ties entries in pairs
-                    entry = np.minimum(entry, entry.T)
-                    signs *= (np.triu(np.ones(self.shape), 1) + np.tril(factors, -1)) / 2**0.5 + np.diag(
-                        np.diag(factors) > 0
-                    )
-        place = np.zeros(self.shape, np.uint32)
-        place[signs != 0] = np.unique(entry[signs != 0], return_inverse=True)[1]
-        return place, signs
+        entries, factors = np.arange(self.diagonal.size).reshape(self.diagonal.shape), np.ones(self.diagonal.shape)
+        if self.cell.pole:  # the last polynomial is not zero there
+            factors[self._vanishes_at_pole, -1] = 0
+        elif self.across.parity is not None:
+            entries, factors = _within_square(isotropy, self.across.parity, self.along.functions.parity, entries)
+        used, numbers = np.unique(entries[factors != 0], return_inverse=True)
+        self.size, self.place = len(used), np.zeros(entries.shape, np.uint32)
+        self.place[factors != 0] = numbers
+        self.scale = factors / np.sqrt(self.diagonal)
+
+    @property
+    def cell(self) -> Cell:
+        return self.reference.cell
+
+    @property
+    def s(self) -> Array:
+        return self.along.grid.points
+
+    @property
+    def t(self) -> Array:
+        """As a column, so that it broadcasts against s."""
+        return self.across.grid.points[:, None]
+
+    @cached_property
+    def _vanishes_at_pole(self) -> Array:
+        """For each function of t, whether it varies, so that its factor in s must be zero at s = 0."""
+        return (self.across.eigenvalues > 0) | bool(self.isotropy.harmonic)
+
+    @cached_property
+    def shift_weights(self) -> Array:
+        """The weights of the term with the shift, which `diagonal` includes and the equation does not."""
+        return self.reference.stretch * self.reference.shift * self.along.density * self.weights
+
+    @cached_property
+    def tables(self) -> Tables:
+        """The space as the kernels take it."""
+        across, along = self.across.values, self.along
+        across_transposed = np.ascontiguousarray(across.T)
+        return self.place, self.scale, across, across_transposed, along.values, along.values_transposed, NO_ROWS
+
+    # Between the three forms
 
     def table(self, coordinates: Array) -> Array:
         return kernels.table_of(self.tables, coordinates)
 
     def tested(self, load: Array) -> Array:
-        """The transpose of `table`."""
+        """The transpose of `table`. It takes a functional's values on the products to its coordinates."""
         return kernels.tested(self.tables, load, self.size)
 
     def coordinates_of(self, table: Array) -> Array:
@@ -135,43 +120,83 @@ class Space:
     def values(self, coordinates: Array) -> Array:
         return kernels.values_of(self.tables, coordinates)
 
-    def flat_values(self, rows: Array) -> Array:
-        return np.array([self.values(row).ravel() for row in rows])
+    def to_field(self, coordinates: Array) -> Field:
+        series_in_s = self.table(coordinates).dot(self.along.functions.to_series)
+        return Field(self.cell, self.across.synthesis.dot(series_in_s))
 
-    def turned(self, coordinates: Array) -> Array:
-        """The coordinates of ∂u/∂t, where t is periodic and the class has no mirror."""
-        partners, factors = self._turning
+    def from_field(self, field: Field) -> Array:
+        """The coordinates of the nearest member, in the mean square."""
+        series, functions = field.truncated(self.resolution).coefficients, self.along.functions
+        modes, degrees = series.shape
+        rows = self.across.analysis[:, :modes].dot(series).real
+        table = rows.dot(functions.from_series_vanishing[:, :degrees].T)
+        if self.cell.pole and not self._vanishes_at_pole[0]:
+            table[0] = functions.from_series[:, :degrees].dot(rows[0])
+        return self.coordinates_of(table)
+
+    # Further operations
+
+    def by_t(self, coordinates: Array) -> Array:
+        """The coordinates of ∂u/∂t, where t is periodic and the subgroup has no mirror."""
+        partners, factors = self._derivative_in_t
         return coordinates.take(partners) * factors
 
     @cached_property
-    def _turning(self) -> tuple[Array, Array]:
-        assert isinstance(self.across, FourierBasis)
-        kept = self.scale != 0
-        return self._place[self.across.partners][kept].astype(int), (self.across.factors * kept)[kept]
-
-    def to_field(self, coordinates: Array) -> Field:
-        return Field(self.cell, self.across.synthesis.dot(self.table(coordinates).dot(self.along.to_series)))
-
-    def from_field(self, field: Field) -> Array:
-        """The nearest member in the mean square."""
-        series = field.truncated(self.resolution).coefficients
-        rows = self.across.analysis[:, : len(series)].dot(series).real
-        table = rows.dot(self.along.pinned[:, : series.shape[1]].T)
-        if self.cell.pole and not self._pinned[0]:
-            table[0] = self.along.from_series[:, : series.shape[1]].dot(rows[0])
-        return self.coordinates_of(table)
+    def _derivative_in_t(self) -> tuple[Array, Array]:
+        """Each sine follows its cosine in the basis, and (a·cos mt + b·sin mt)′ = m·b·cos mt − m·a·sin mt."""
+        numbers = np.sqrt(self.across.eigenvalues)
+        is_sine = np.diff(numbers, prepend=-1) == 0
+        to_partner = np.where(is_sine, -1, numbers > 0)
+        used = self.scale != 0
+        partners = self.place[np.arange(len(numbers)) + to_partner]
+        return partners[used].astype(int), ((to_partner * numbers)[:, None] * used)[used]
 
     def square_beyond(self, coordinates: Array, modes: int) -> float:
         """The part of the squared length that lies in the terms in t above `modes`."""
         terms = self.across.synthesis[modes + 1 :].dot(self.table(coordinates))
-        square = np.vdot(terms, terms * self._lengths[modes + 1 :]).real
+        square = np.vdot(terms, terms * self._squared_lengths[modes + 1 :]).real
         return min(float(square), float(coordinates.dot(coordinates)))
 
     @cached_property
-    def _lengths(self) -> Array:
-        """The squared length of each term in t, times each function of s."""
-        lengths = self.stretch + self.across.rates[:, None] ** 2 * self.along.mass / self.stretch
-        return lengths * (np.pi if self.cell.periodic else 1)
+    def _squared_lengths(self) -> Array:
+        """Those of each term of the series in t, times each function of s."""
+        stretch = self.reference.stretch
+        squares = stretch + self.across.rates[:, None] ** 2 * self.along.functions.mass / stretch
+        return squares * (np.pi if self.cell.periodic else 1)
 
 
-_shared_space = lru_cache(maxsize=256)(Space)
+def _bases(reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy) -> tuple[LegendreBasis, AcrossBasis]:
+    cell, (modes, degree) = reference.cell, resolution
+    parity_in_s = parity_in_t = 0
+    if not cell.periodic:  # a mirror in one axis of a square leaves one parity along the other
+        signs = {round(math.cos(element.angle)): element.sign for element in isotropy.elements if element.mirror}
+        parity_in_s, parity_in_t = signs.get(1, 0), signs.get(-1, 0)
+    along = legendre_basis(degree, reference.ends(1), cell.pole, reference.shift, reference.grading, parity_in_s)
+    if cell.periodic:  # the 3/2 rule, as in s: aliasing then decays faster than truncation does
+        return along, fourier_basis(isotropy, modes, 3 * modes + 2 * reference.harmonics + 2)
+    if cell.planar:
+        polynomials = legendre_basis(modes, reference.ends(0), 0, reference.shift, 0.0, parity_in_t)
+        return along, bounded_basis(polynomials, reference.shift)
+    return along, single_basis(cell, isotropy.harmonic)
+
+
+def _within_square(isotropy: Isotropy, parity_in_t: Array, parity_in_s: Array, entries: Array) -> tuple[Array, Array]:
+    """Which tables a subgroup of the square keeps: a label for the coordinate of each entry, and its factor.
+
+    An element that keeps the axes multiplies each product φₘ(t)·φⱼ(s) by ±1, and leaves out those with −1. One that
+    swaps them maps it to ±φⱼ(t)·φₘ(s), so entry (m, j) and entry (j, m) share a coordinate. All elements that swap give
+    the same pairs, so one of them is enough.
+    """
+    by_parity = np.ix_((parity_in_t < 0).astype(int), (parity_in_s < 0).astype(int))
+    factors, swapped_signs = np.ones(entries.shape), None
+    for element in isotropy.elements:
+        signs = element.sign * Legendre.mapped(np.ones((2, 2)), element.angle, element.mirror)[by_parity]
+        if not swaps_axes(element.angle):
+            factors *= signs > 0
+        elif swapped_signs is None:
+            swapped_signs = signs
+    if swapped_signs is None:
+        return entries, factors
+    pairs = (np.triu(np.ones(entries.shape), 1) + np.tril(swapped_signs, -1)) / math.sqrt(2)
+    own_partners = np.diag(np.diag(swapped_signs) > 0)
+    return np.minimum(entries, entries.T), factors * (pairs + own_partners)

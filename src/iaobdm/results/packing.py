@@ -14,7 +14,8 @@ from ..domains.cell import Cell
 from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.collection import count_of
-from ..solutions.solution import Measures, Solution
+from ..solutions.measures import Measures
+from ..solutions.solution import Solution
 from ..symmetry.isotropy import Isotropy
 from .files import described
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.operator import Operator, background_decay
-from ..discretisation.space import make_space
+from ..discretisation.operator import Operator
+from ..discretisation.spaces import background_decay, make_space
 from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solutions.laplace import eigenpairs

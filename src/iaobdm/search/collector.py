@@ -14,9 +14,9 @@ from ..errors import SolveError
 from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
-from ..solutions.singularities import check_range
+from ..solutions.refinement import converge, refine, with_full_symmetry
+from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
-from ..solutions.solve import converge, refine, with_full_symmetry
 from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import TrustRegion
 from ..symmetry.orbits import SAME_ORBIT, canonical, error_of_u, same_orbit
@@ -71,7 +71,7 @@ class Collector:
         flat = canonical(self.group, Field.constant(self.problem.domain.cell, value))
         constant = Solution(self.problem, flat, isotropy_of(self.group, flat), "constant", meter=self.counter)
         with self.counter.attempt("constant"):
-            check_range(self.problem, flat)
+            check_no_pole(self.problem, flat)
             if np.isfinite(constant.energy):
                 self.add(constant)
 
@@ -96,7 +96,7 @@ class Collector:
         ):
             return None
         return self.consider(
-            Solution(self.problem, found, operator.space.symmetry, move, meter=self.counter, energy=energy)
+            Solution(self.problem, found, operator.space.isotropy, move, meter=self.counter, energy=energy)
         )
 
     def consider(self, solution: Solution) -> Solution | None:
@@ -146,12 +146,12 @@ class Collector:
         move, first_gap = solution.found_by, self._nearest_constant(solution.field)[0]
         first_look = replace(self.accuracy, tolerance=max(self.accuracy.tolerance, _FIRST_LOOK), u_tolerance=None)
         try:
-            check_range(self.problem, solution.field)
+            check_no_pole(self.problem, solution.field)
             if solution.error_estimate <= 100 * _FIRST_LOOK and (twin := self._plain_twin(solution)):
                 return twin
             for accuracy in (first_look, self.accuracy):
                 solution = refine(
-                    with_full_symmetry(solution), accuracy, _BRISK, settled=solution.error_estimate < _EXACT
+                    with_full_symmetry(solution), accuracy, _BRISK, is_settled=solution.error_estimate < _EXACT
                 )
                 # A degenerate constant is approached ever more slowly, and each stage on the way passes for a root.
                 gap, constant = self._nearest_constant(solution.field)

@@ -10,12 +10,12 @@ from ..continuation.branch_set import Network
 from ..continuation.seeds import primary_seeds
 from ..continuation.settings import Plan
 from ..discretisation.operator import Operator
-from ..discretisation.space import make_space
+from ..discretisation.spaces import make_space
 from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solutions.laplace import eigenpairs
+from ..solutions.refinement import converge
 from ..solutions.solution import Solution
-from ..solutions.solve import converge
 from ..symmetry.isotropy import TRIVIAL
 from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter

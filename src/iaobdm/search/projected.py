@@ -24,12 +24,13 @@ class Projected(System):
 
     def __init__(self, operator: Operator, basis: Array) -> None:
         self.operator, self.basis = operator, basis
-        self.values = operator.space.flat_values(basis)
+        self.values = np.array([operator.space.values(row).ravel() for row in basis])
         self.tests = self.values * operator.source_weights.ravel()
-        self.stiffness, self.constant = operator.linear_part(basis)
-        self._product_cost = len(basis) / operator.sums_per_point  # of one product with `values` or `tests`
+        self.stiffness = basis.dot(operator.laplacian(basis).T)
+        self.constant = None if operator.lift.load is None else basis @ operator.lift.load
+        self._product_cost = len(basis) / operator.costs.products_per_point  # of one product with `values` or `tests`
         self._last: tuple[Any, Any] = None, None
-        operator.count(len(basis) / 2)
+        operator.charge(len(basis) / 2)
 
     def nearest(self, u: Array) -> Array:
         """The coefficients of the nearest member of the span."""
@@ -41,11 +42,13 @@ class Projected(System):
 
     def _field(self, alpha: Array) -> Array:
         if self._last[0] is not alpha:
-            self._last = alpha, self.operator.with_base(alpha.dot(self.values))
+            self._last = alpha, self.operator.with_lift(alpha.dot(self.values))
         return self._last[1]
 
     def residual(self, alpha: Array) -> Array:
-        self.operator.count(2 * self._product_cost + self.operator.share_of_f, 1 / 4)
+        self.operator.charge(
+            2 * self._product_cost + self.operator.problem.formula.cost / self.operator.costs.products_per_point, 1 / 4
+        )
         residual = alpha.dot(self.stiffness) - self.tests.dot(self.operator.f(self._field(alpha)))
         return residual if self.constant is None else residual + self.constant
 
@@ -58,18 +61,24 @@ class Projected(System):
         return Dense(-self._weighted_mass(weight))
 
     def _weighted_mass(self, weight: Array) -> Array:
-        self.operator.count((len(self.basis) + 1) * self._product_cost + self.operator.share_of_f)
+        self.operator.charge(
+            (len(self.basis) + 1) * self._product_cost
+            + self.operator.problem.formula.cost / self.operator.costs.products_per_point
+        )
         return (self.tests * weight).dot(self.values.T)
 
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
         """The last equation as a function of the last coefficient, with the others fixed."""
         operator, shape, test, f = self.operator, self.values[-1], self.tests[-1], self.operator.f.program(0)
-        rest = operator.with_base(fixed.dot(self.values[:-1]))
+        rest = operator.with_lift(fixed.dot(self.values[:-1]))
         level = fixed.dot(self.stiffness[:-1, -1]) + (0.0 if self.constant is None else self.constant[-1])
-        slope, cost = self.stiffness[-1, -1], 2 / operator.sums_per_point + operator.share_of_f
+        slope, cost = (
+            self.stiffness[-1, -1],
+            2 / operator.costs.products_per_point + operator.problem.formula.cost / operator.costs.products_per_point,
+        )
 
         def function(last: Array) -> Array:
-            operator.count(len(last) * cost, len(last) / 4)
+            operator.charge(len(last) * cost, len(last) / 4)
             return kernels.tested_on_line(f, level, slope, rest, shape, test, last)
 
         return function

@@ -138,7 +138,7 @@ class RandomMoves:
 
     def _bump(self, operator: Operator, width: float) -> Array:
         """A Gaussian of either sign, with its images in the class. It often sits on a mirror line or a free side."""
-        symmetry, domain, fixed = operator.space.symmetry, self.problem.domain, self.problem.conditions.fixed
+        symmetry, domain, fixed = operator.space.isotropy, self.problem.domain, self.problem.conditions.fixed
         is_free = len(fixed) < len(domain.sides)
         rho = self.random.random() ** (0.5 if self.cell.planar else 1) * (1 if is_free else 0.85)
         rho = self.pick([rho] * 5 + [0.0] + [1.0] * (5 * is_free))

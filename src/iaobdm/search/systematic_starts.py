@@ -154,7 +154,7 @@ class Moves:
             coarse = solution.field.truncated(self.spaces.resolution_for(solution.symmetry_class))
             blocks = spectrum(self.problem, coarse, solution.symmetry_class, counter=self.counter, rough=True).blocks
             self._soft[solution] = [
-                list(zip(b.values.tolist(), b.modes, strict=True)) for b in blocks if not b.space.symmetry.harmonic
+                list(zip(b.values.tolist(), b.modes, strict=True)) for b in blocks if not b.space.isotropy.harmonic
             ]
         return self._soft[solution]
 

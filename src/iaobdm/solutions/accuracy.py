@@ -1,5 +1,11 @@
-"""How accurate a solution is asked to be, and estimates of how accurate it is."""
+"""How accurate a solution is asked to be, and estimates of how accurate it is.
 
+Both estimates test the solution u in a finer space, where its residual F is not zero. Newton's correction there,
+e = −F′⁻¹·F, is about the error of u. J is stationary at a solution, so its error is about e·J″·e/2. On the new modes
+J″/diffusion is near the identity in our coordinates, so that is diffusion·‖F‖²/2, and needs no linear solve.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,21 +14,28 @@ import numpy as np
 from ..arguments import number_within
 from ..arrays import Array
 from ..discretisation.operator import Operator, discretise
-from ..discretisation.space import fitted, read_resolution
+from ..discretisation.resolution import finer, read_resolution
 from ..fields.field import Field, Resolution
 from ..problem import Problem
-from ..solvers.newton import RESIDUAL as RESIDUAL
 from ..solvers.newton import newton_step
 from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 
 TOLERANCE = 1e-9  # in J: a tenth of what published tables give
-MAX_RESOLUTION = (384, 256)
-ROUNDING = 1e-14
+MAX_RESOLUTION = (384, 256)  # a solve with no symmetry then takes about a second and 100 MB
+TOLERANCES = (1e-13, 1e-3)  # below the first lies rounding. Above the second, orbits cannot be told apart.
+U_TOLERANCES = (1e-11, 1e-2)  # the first is the residual of a solve
+
+_ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
+_OF_THE_TERMS = 1e-3  # J can pass through zero, so its error is relative to at least this fraction of its terms
+_FAR_ABOVE = 1e4  # an error this many times the tolerance would not be mended by one rise of the resolution
+_CORRECTION_FORCING, _CORRECTION_ITERATIONS = 0.01, 60  # an estimate needs two digits at most
 
 
 @dataclass(frozen=True)
 class Accuracy:
+    """The relative errors that J and u may have, and the resolution that may be spent on them."""
+
     tolerance: float = TOLERANCE
     max_resolution: Resolution = MAX_RESOLUTION
     u_tolerance: float | None = None
@@ -30,77 +43,81 @@ class Accuracy:
     @staticmethod
     def read(tolerance: Any = TOLERANCE, max_resolution: Any = MAX_RESOLUTION, u_tolerance: Any = None) -> "Accuracy":
         return Accuracy(
-            number_within("tolerance", tolerance, 1e-13, 1e-3),
+            number_within("tolerance", tolerance, *TOLERANCES),
             read_resolution("max_resolution", max_resolution),
-            None if u_tolerance is None else number_within("u_tolerance", u_tolerance, 1e-11, 1e-2),
+            None if u_tolerance is None else number_within("u_tolerance", u_tolerance, *U_TOLERANCES),
         )
 
+    @staticmethod
+    def stored_in(settings: Mapping[str, Any]) -> "Accuracy":
+        """The inverse of `describe`, from settings that may hold other keys too."""
+        return Accuracy.read(**{name: settings[name] for name in vars(Accuracy()) if name in settings})
+
+    def describe(self) -> dict[str, Any]:
+        return vars(self) | {"max_resolution": list(self.max_resolution)}
+
     def limited(self, wanted: Resolution, least: Resolution) -> Resolution:
+        """As much of a resolution as the limit allows, but never less than `least`."""
         modes, degree = (max(min(wanted[k], self.max_resolution[k]), least[k]) for k in (0, 1))
         return modes, degree
 
 
-class Error(NamedTuple):
-    """Relative errors in J, by their source: the series in t, that in s, and the quadrature."""
+class EnergyError(NamedTuple):
+    """The relative error of J, by its source: the series in t, that in s, and the quadrature."""
 
-    across: float
-    along: float
-    quadrature: float
+    across: float = 0.0
+    along: float = 0.0
+    quadrature: float = 0.0
 
     @property
     def total(self) -> float:
-        return sum(self) + ROUNDING
-
-
-def finer(problem: Problem, symmetry: Isotropy, resolution: Resolution) -> Resolution:
-    """A step up that is sure to bring in new modes of this class and of this shape."""
-    (modes, degree), domain = resolution, problem.domain
-    step = max(modes // 4, 2 * symmetry.order * domain.cell.periodic, domain.harmonics, 4)
-    return fitted(domain.cell, symmetry, (modes + step, degree + max(degree // 4, 4)))
+        return sum(self) + _ROUNDING
 
 
 def is_exact(problem: Problem, field: Field) -> bool:
-    return field.is_constant and not problem.nonlinearity(0j).depends_on_position and problem.conditions.plain
+    """Whether it is a constant solution that every space holds, and every quadrature integrates."""
+    return field.is_constant and not problem.f_depends_on_position and problem.conditions.plain
 
 
-def estimate_error(field: Field, energy: float, operator: Operator, coordinates: Array) -> Error:
-    """Test a solution in a finer space. On the new modes J″ is near the identity, so J is off by about ‖F‖²/2."""
-    problem, gradient_energy = operator.problem, operator.gradient_energy(coordinates)
-    residual = operator.residual(coordinates)
-    across = operator.space.square_beyond(residual, field.resolution[0])
-    # J itself can pass through zero. The gradient stands in for it then, or the height if u is nearly flat.
-    floor = max(abs(gradient_energy), problem.diffusion * field.mean * field.mean)
-    scale = max(abs(energy), 1e-3 * floor) or 1.0
-    # Twice the estimate, because J″ can be below the identity on a stretched domain.
-    parts = problem.diffusion * across, problem.diffusion * (float(residual @ residual) - across)
-    return Error(
-        *(
-            part / scale if part < np.inf else np.inf
-            for part in (*parts, abs(operator.energy(coordinates, gradient_energy) - energy))
-        )
-    )
+def estimate_energy_error(field: Field, energy: float, finer_operator: Operator, x: Array) -> EnergyError:
+    """The error of a solution with this energy, whose coordinates in a finer space are x."""
+    diffusion, gradient_energy = finer_operator.problem.diffusion, finer_operator.gradient_energy(x)
+    residual = finer_operator.residual(x)
+    square_across = finer_operator.space.square_beyond(residual, field.resolution[0])
+    square_along = float(residual @ residual) - square_across
+    by_quadrature = abs(finer_operator.energy(x, gradient_energy) - energy)
+    # The factor 1/2 is left out, because J″ can be below the identity on a stretched domain.
+    errors = diffusion * square_across, diffusion * square_along, by_quadrature
+    terms = max(abs(gradient_energy), diffusion * field.mean * field.mean)  # the second is for a nearly flat u
+    scale = max(abs(energy), _OF_THE_TERMS * terms) or 1.0
+    return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))
 
 
-def estimate_u_error(problem: Problem, field: Field, symmetry: Isotropy, counter: WorkCounter) -> float:
-    """The largest error of u over its largest value, from Newton's correction in a finer space."""
+def estimate_u_error(problem: Problem, field: Field, isotropy: Isotropy, counter: WorkCounter) -> float:
+    """The largest error of u over its largest value, from Newton's correction two steps of resolution higher."""
     if is_exact(problem, field):
-        return ROUNDING
-    resolution = finer(problem, symmetry, finer(problem, symmetry, field.resolution))
-    operator, coordinates = discretise(problem, field, symmetry, resolution, counter)
-    better = coordinates + newton_step(operator, coordinates, operator.residual(coordinates), 0.01, 60)
+        return _ROUNDING
+    resolution = finer(problem, isotropy, finer(problem, isotropy, field.resolution))
+    operator, x = discretise(problem, field, isotropy, resolution, counter)
+    better = x + newton_step(operator, x, operator.residual(x), _CORRECTION_FORCING, _CORRECTION_ITERATIONS)
+    correction, height = (abs(each.on_fine_grid()[2]).max() for each in (operator.field(better) - field, field))
     # Twice the correction, because the finer space has an error of its own, which is large if f is not smooth.
-    change, height = ((operator.field(better) - field).on_fine_grid()[2], field.on_fine_grid()[2])
-    return 2 * float(abs(change).max() / (abs(height).max() or 1.0)) + ROUNDING
+    return 2 * float(correction / (height or 1.0)) + _ROUNDING
 
 
-def raised(
-    problem: Problem, symmetry: Isotropy, resolution: Resolution, error: Error, accuracy: Accuracy
+def next_resolution(
+    problem: Problem, isotropy: Isotropy, resolution: Resolution, error: EnergyError, accuracy: Accuracy
 ) -> Resolution:
-    """The next resolution to try. Only the directions that carry the error grow, and none passes the limit."""
-    result, tolerance = list(resolution), accuracy.tolerance
-    by_quadrature = error.quadrature > max(error.across, error.along)
-    for axis, part in enumerate(error[:2]):
-        steps = 2 if part > 1e4 * tolerance else int(part > tolerance / 3 or by_quadrature or part == max(error[:2]))
-        for _ in range(steps):
-            result[axis] = finer(problem, symmetry, (result[0], result[1]))[axis]
+    """Where to go on from a resolution that left this error. Only the directions that carry the error rise."""
+    worst = max(error.across, error.along)
+    result = list(resolution)
+    for axis, part in enumerate((error.across, error.along)):
+        if part > _FAR_ABOVE * accuracy.tolerance:
+            rises = 2
+        elif part == worst or part > accuracy.tolerance / len(error) or error.quadrature > worst:
+            rises = 1
+        else:
+            rises = 0
+        for _ in range(rises):
+            result[axis] = finer(problem, isotropy, (result[0], result[1]))[axis]
     return accuracy.limited((result[0], result[1]), resolution)

@@ -15,29 +15,41 @@ from .solution import Solution
 
 Guess = str | float | Solution | Callable[..., Any]
 
+# The first resolution: about what the lowest solutions of the paper's examples need. On a line, more costs nothing.
+_FIRST_MODES, _MODES_PER_HARMONIC = 16, 4
+_FIRST_DEGREE_IF_ROUND, _FIRST_DEGREE_ON_A_SQUARE, _FIRST_DEGREE_ON_A_LINE = 20, 16, 48
+# It doubles while the last terms of the guess are above this fraction of its size, but not beyond the ceiling: a guess
+# with a kink would never settle.
+_LAST_IN_T, _LAST_IN_S, _SMALL_TERM, _CEILING = 4, 3, 2e-3, 96
 
-def resolved_guess(problem: Problem, guess: Guess, limit: Resolution) -> Field:
+
+def guess_at_own_resolution(problem: Problem, guess: Guess, limit: Resolution) -> Field:
     """The guess at a resolution that shows its features, from which refinement can start."""
     cell = problem.domain.cell
-    wanted = [16 + 4 * problem.domain.harmonics * cell.periodic, 20 if cell.periodic else 16 if cell.planar else 48]
+    if cell.periodic:
+        wanted = [_FIRST_MODES + _MODES_PER_HARMONIC * problem.domain.harmonics, _FIRST_DEGREE_IF_ROUND]
+    else:
+        wanted = [_FIRST_MODES, _FIRST_DEGREE_ON_A_SQUARE if cell.planar else _FIRST_DEGREE_ON_A_LINE]
     while True:
         resolution = min(wanted[0], limit[0]), min(wanted[1], limit[1])
-        field = guess_field(problem, guess, resolution)
-        tails, size = field.last_terms(4, 3), field.size
-        grow = [tails[k] > 2e-3 * size and resolution[k] < min(limit[k], 96) for k in (0, 1)]
-        if not any(grow):
+        field = guess_at(problem, guess, resolution)
+        last_terms = field.last_terms(_LAST_IN_T, _LAST_IN_S)
+        needs_more = [
+            last_terms[k] > _SMALL_TERM * field.size and resolution[k] < min(limit[k], _CEILING) for k in (0, 1)
+        ]
+        if not any(needs_more):
             return field
-        wanted = [n * (2 if more else 1) for n, more in zip(resolution, grow, strict=True)]
+        wanted = [2 * n if more else n for n, more in zip(resolution, needs_more, strict=True)]
 
 
 @np.errstate(all="ignore")
-def guess_field(problem: Problem, guess: Guess, resolution: Resolution) -> Field:
+def guess_at(problem: Problem, guess: Guess, resolution: Resolution) -> Field:
     domain = problem.domain
 
     def values(s: Array, t: Array) -> Any:
-        position = domain.position(s, t)
         if isinstance(guess, Solution):
-            return _carried(guess, problem, s, t)
+            return _carried_over(guess, problem, s, t)
+        position = domain.position(s, t)
         if callable(guess):
             return guess(*coordinates(position, domain.arguments).values())
         named = {**domain.shape_parameters, **problem.parameters}
@@ -50,9 +62,9 @@ def guess_field(problem: Problem, guess: Guess, resolution: Resolution) -> Field
     return field
 
 
-def _carried(guess: Solution, problem: Problem, s: Array, t: Array) -> Array:
-    """A solution on another domain of the same kind is carried over by the two maps. Any other stays in place."""
-    own, position = guess.problem.domain, problem.domain.position(s, t)
+def _carried_over(guess: Solution, problem: Problem, s: Array, t: Array) -> Array:
+    """A solution on another domain with the same cell is carried over by the two maps. Any other stays in place."""
+    own = guess.problem.domain
     if own.cell == problem.domain.cell and own.unfocused != problem.domain.unfocused:
         return guess.field.on_grid(s, t[:, 0])
-    return np.nan_to_num(guess.at(position))
+    return np.nan_to_num(guess.at(problem.domain.position(s, t)))

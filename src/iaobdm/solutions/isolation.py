@@ -1,28 +1,32 @@
-"""A degenerate root may be one point of a continuum, or of a slope too gentle to feel, as at a resonance."""
+"""A degenerate root may be one point of a continuum, or lie on a slope too gentle to feel, as at a resonance."""
 
 import numpy as np
 
 from ..arrays import norm
 from ..errors import SolveError
+from .hessian import coordinates_if_held
+from .refinement import DOGLEG
 from .solution import Solution
-from .solve import DOGLEG
 from .spectrum import null_level
+
+_PUSH = 0.05  # of the solution's size. A cubic term then pulls back well above the residual of a solve.
+_CAME_BACK = 0.3  # of the push. Convergence to a degenerate root is slow, and ends some way from it.
 
 
 def is_isolated(solution: Solution) -> bool:
-    """Whether it comes back when it is pushed either way along each null direction inside its own class."""
-    turns = solution.symmetry_class.turns_freely(solution.problem.group)
-    if solution.is_constant or solution.nullity <= turns:
+    """Whether it comes back when it is pushed either way along each null direction inside its own subspace."""
+    if solution.is_constant or solution.nullity <= solution.symmetry_class.turns_freely(solution.problem.group):
         return True
-    (operator, here), null = solution.discretised(), null_level(solution.error_estimate)
-    for block in solution.spectrum().blocks:
+    operator, x = solution.discretised()
+    null = null_level(solution.error_estimate)
+    for block in solution.spectrum().solvable_blocks:
         for k in np.flatnonzero(abs(block.values) <= null):
-            push = operator.space.from_field(block.modes[k])
-            if block.space.symmetry.harmonic or operator.space.to_field(push).size < 0.5 * block.modes[k].size:
+            push = coordinates_if_held(operator.space, block.modes[k])
+            if push is None:
                 continue
-            push *= 0.05 * norm(here) / norm(push)
+            push *= _PUSH * norm(x) / norm(push)
             try:
-                if any(norm(DOGLEG.solve(operator, here + way * push) - here) > 0.3 * norm(push) for way in (1, -1)):
+                if any(norm(DOGLEG.solve(operator, x + way * push) - x) > _CAME_BACK * norm(push) for way in (1, -1)):
                     return False
             except SolveError:
                 return False

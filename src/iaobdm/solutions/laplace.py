@@ -1,4 +1,8 @@
-"""Eigenvalues and eigenfunctions of −Δ."""
+"""Eigenvalues and eigenfunctions of −Δ.
+
+With the stiffness A and the mass M, the lowest eigenvalues λ of A·v = λ·M·v are the extreme ones, −1/(λ + σ), of
+−M·v = μ·(A + σM)·v. In that form they are well separated, and Davidson's method finds them quickly.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,66 +12,93 @@ import numpy as np
 from ..arguments import integer
 from ..arrays import Array
 from ..discretisation.operator import Operator
-from ..discretisation.space import MAX_RESOLUTION, make_space
+from ..discretisation.resolution import HIGHEST_RESOLUTION
+from ..discretisation.spaces import make_space
 from ..domains.domain import Domain
 from ..errors import ResolutionError
-from ..fields.field import Field
+from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..symmetry.subgroups import isotropy_of
 
-MAX_COUNT = 200
+MAX_COUNT = 200  # the eigensolver's work grows with the square of it
 
-
-def _robin_range(problem: Problem) -> tuple[float, float]:
-    if not problem.conditions.loaded:
-        return 0.0, 0.0
-    robin = np.concatenate([sample[2] for sample in problem.conditions.samples(problem.domain, problem.parameters)])
-    return float(robin.min()), float(robin.max())
+_SPARE_PAIRS, _RESIDUAL_OF_SPARES = 2, 0.1  # they keep the last wanted pair from converging slowly beside a close one
+_SETTLED, _ROUNDING = 1e-11, 1e-14  # the relative change between two resolutions, and the absolute one near λ = 0
+_RESIDUAL = 1e-7  # an eigenvalue's error is the square of this, which is well below _SETTLED
+_LEAST_TERMS = 10  # in each direction, to which the waves of the highest wanted eigenfunction are added
 
 
 def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | None = None) -> tuple[Array, Array]:
-    """The lowest eigenvalues of −Δ in the operator's space, and the eigenfunctions' coordinates."""
-    mass, area = operator.mass(), operator.measure.sum()
-    shift = np.pi / area
-    if (pull := -_robin_range(operator.problem)[0]) > 0:  # a negative Robin coefficient gives negative eigenvalues
-        shift += 4 * pull**2 + 4 * abs(np.asarray(operator.robin_weights)).sum() / area
+    """The lowest eigenvalues in the operator's space, and a row of coordinates for each eigenfunction."""
+    problem, area = operator.problem, operator.weights.sum()
+    shift = np.pi / area  # σ. This is 1 on the unit disk, and scales as the eigenvalues do.
+    least_robin, _ = problem.conditions.robin_range(problem.domain, problem.parameters)
+    if (
+        least_robin < 0
+    ):  # λ₁ is then about −robin², or the mean of the Robin term. Four times both is safely above that.
+        shift += 4 * least_robin**2 + 4 * abs(np.asarray(operator.sides.robin)).sum() / area
     if start is None:
-        start = mass(np.random.default_rng(0).standard_normal((count + 2, operator.space.size)))
-    values, vectors = lowest_eigenpairs(
-        operator.mass(-1.0),
-        start,
-        lambda values: abs(values) * np.where(np.arange(len(values)) < count, tolerance, 0.1),
-        operator.schrodinger(-shift * operator.problem.diffusion),
-    )
+        start = operator.mass()(np.random.default_rng(0).standard_normal((count + _SPARE_PAIRS, operator.space.size)))
+
+    def allowed_residuals(values: Array) -> Array:
+        return abs(values) * np.where(np.arange(len(values)) < count, tolerance, _RESIDUAL_OF_SPARES)
+
+    shifted_stiffness = operator.schrodinger(-shift * problem.diffusion)
+    values, vectors = lowest_eigenpairs(operator.mass(-1.0), start, allowed_residuals, shifted_stiffness)
     return -1 / values[:count] - shift, vectors[:count]
 
 
 def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 6) -> Array:
-    """The lowest eigenvalues of −Δ, repeated by multiplicity. The resolution rises until they settle to 1e-11.
+    """Compute the lowest eigenvalues of −Δ. The resolution rises until they settle to 1e-11.
 
-    Values and fluxes in `boundary` count as zero.
+    Parameters
+    ----------
+    domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball
+    boundary : str or mapping
+        As for `Problem`. Values and fluxes count as zero.
+    count : int, default 6
+
+    Returns
+    -------
+    numpy.ndarray
+        In increasing order, each as often as its multiplicity.
+
+    Examples
+    --------
+    On the disk they are squares of the zeros of Bessel functions.
+
+    >>> iaobdm.eigenvalues(iaobdm.Ellipse(), "dirichlet", count=3).round(6).tolist()
+    [5.783186, 14.681971, 14.681971]
     """
     count = integer("count", count, 1, MAX_COUNT)
-    problem = Problem("0", boundary=boundary, domain=domain)
-    cell, root = domain.cell, int(2 * np.sqrt(count))
-    symmetry = isotropy_of(problem.group, Field.constant(cell, 0.0))
-    resolution = (10 + root + 2 * domain.harmonics, 10 + (root if cell.planar or cell.pole > 1 else 2 * count))
-    known: dict[int, list[Field]] = {}
-    previous = None
-    while max(resolution[0] * cell.planar, resolution[1]) <= MAX_RESOLUTION // (2 if cell.planar else 1):
-        result = np.empty(0)
-        for index, block in enumerate(symmetry.blocks(cell)):
-            space = make_space(problem, resolution, block)
-            start = np.array([space.from_field(mode) for mode in known[index]]) if known.get(index) else None
-            values, vectors = eigenpairs(Operator(problem, space), count, 1e-7, start)
-            known[index] = [space.to_field(vector) for vector in vectors] if len(values) == count else []
-            result = np.sort(np.append(result, np.repeat(values, min(block.multiplicity(cell), count))))[:count]
-            if block.harmonic and len(result) == count and values[0] >= result[-1]:
-                break
-        if not problem.conditions.fixed and _robin_range(problem) == (0, 0):
-            result[0] = 0.0  # the constant, exactly
-        if previous is not None and len(previous) == count and np.allclose(result, previous, rtol=1e-11, atol=1e-14):
-            return result
-        previous, resolution = result, (resolution[0] * 3 // 2, resolution[1] * 5 // 4 + 1)
+    problem, cell = Problem("0", boundary=boundary, domain=domain), domain.cell
+    waves = int(2 * np.sqrt(count))  # by Weyl's law in the plane. On a line, each eigenfunction has one more zero.
+    degrees = waves if cell.planar or cell.pole > 1 else 2 * count
+    modes, degree = _LEAST_TERMS + waves + 2 * domain.harmonics, _LEAST_TERMS + degrees
+    eigenfunctions: dict[int, list[Field]] = {}
+    previous = np.empty(0)
+    while max(modes, degree) <= HIGHEST_RESOLUTION // 2 if cell.planar else degree <= HIGHEST_RESOLUTION:
+        found = _at_resolution(problem, (modes, degree), count, eigenfunctions)
+        if len(previous) == count and np.allclose(found, previous, rtol=_SETTLED, atol=_ROUNDING):
+            return found
+        previous, modes, degree = found, modes * 3 // 2, degree * 5 // 4 + 1
     raise ResolutionError(f"the first {count} eigenvalues do not settle at any allowed resolution. Ask for fewer")
+
+
+def _at_resolution(
+    problem: Problem, resolution: Resolution, count: int, eigenfunctions: dict[int, list[Field]]
+) -> Array:
+    """The lowest eigenvalues over all blocks. Each block starts from its `eigenfunctions`, and leaves its new ones."""
+    cell, found = problem.domain.cell, np.empty(0)
+    for number, block in enumerate(isotropy_of(problem.group, Field.constant(cell, 0.0)).blocks(cell)):
+        space, earlier = make_space(problem, resolution, block), eigenfunctions.get(number)
+        start = np.array([space.from_field(mode) for mode in earlier]) if earlier else None
+        values, vectors = eigenpairs(Operator(problem, space), count, _RESIDUAL, start)
+        eigenfunctions[number] = [space.to_field(vector) for vector in vectors] if len(values) == count else []
+        found = np.sort(np.append(found, np.repeat(values, min(block.multiplicity(cell), count))))[:count]
+        if block.harmonic and len(found) == count and values[0] >= found[-1]:  # higher harmonics lie higher still
+            break
+    if not problem.conditions.fixed and problem.conditions.robin_range(problem.domain, problem.parameters) == (0, 0):
+        found[0] = 0.0  # the constant, exactly
+    return found

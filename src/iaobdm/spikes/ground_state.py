@@ -13,8 +13,8 @@ from ..fields.field import Field
 from ..problem import Problem
 from ..search.adaptive_basis import by_bisection, scaled
 from ..search.projected import HEIGHTS
+from ..solutions.refinement import converge
 from ..solutions.solution import Solution
-from ..solutions.solve import converge
 from ..symmetry.isotropy import RADIAL
 
 _REACH = 30.0  # the radius, in decay lengths, of the disk that stands in for the plane

@@ -11,8 +11,8 @@ from ..fields.field import Field
 from ..fields.peaks import peaks
 from ..problem import Problem
 from ..solutions.accuracy import TOLERANCE, Accuracy
+from ..solutions.refinement import converge, refine
 from ..solutions.solution import Solution
-from ..solutions.solve import converge, refine
 from ..symmetry.subgroups import isotropy_of
 from .ground_state import ground_state
 

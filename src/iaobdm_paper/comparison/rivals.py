@@ -15,8 +15,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from iaobdm.arrays import Array, norm
-from iaobdm.discretisation.operator import Operator, background_decay
-from iaobdm.discretisation.space import make_space
+from iaobdm.discretisation.operator import Operator
+from iaobdm.discretisation.spaces import background_decay, make_space
 from iaobdm.errors import SolveError
 from iaobdm.fields.field import Field, Resolution
 from iaobdm.problem import Problem

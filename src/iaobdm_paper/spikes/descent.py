@@ -9,8 +9,8 @@ from iaobdm.fields.field import Field
 from iaobdm.problem import Problem
 from iaobdm.search.projected import Projected
 from iaobdm.solutions.accuracy import Accuracy
+from iaobdm.solutions.refinement import converge, refine, require_resolved, with_full_symmetry
 from iaobdm.solutions.solution import Solution
-from iaobdm.solutions.solve import converge, refine, require_resolved, with_full_symmetry
 from iaobdm.solvers.scalar import root_between
 from iaobdm.spikes.ground_state import ground_state
 from iaobdm.symmetry.isotropy import TRIVIAL

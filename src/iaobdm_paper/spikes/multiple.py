@@ -9,8 +9,8 @@ from iaobdm.errors import SolveError
 from iaobdm.fields.field import Field
 from iaobdm.problem import Problem
 from iaobdm.solutions.accuracy import Accuracy
+from iaobdm.solutions.refinement import converge, refine, require_resolved
 from iaobdm.solutions.solution import Solution
-from iaobdm.solutions.solve import converge, refine, require_resolved
 from iaobdm.solvers.newton import Newton
 from iaobdm.solvers.scalar import root_between
 from iaobdm.spikes.ground_state import ground_state

@@ -1,0 +1,113 @@
+"""How boundary conditions enter the discrete equation.
+
+Values enter through a *lift*: a fixed function that has them, to which u adds a member of the space. Fluxes and Robin
+terms enter the weak form as integrals over their sides.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..domains.cell import Side
+from ..domains.domain import Metric
+from ..fields.field import Field
+from ..fields.series import Legendre, series_across
+from ..problem import Problem
+from ..solvers.linear import NO_ROWS
+from .space import Space
+
+
+class SideWeights(NamedTuple):
+    """∮robin·u·v = Σ robin·u·v and ∮flux·v = Σ flux·v, over the grid."""
+
+    robin: Array | float = 0.0
+    flux: Array | float = 0.0
+
+
+def side_weights(problem: Problem, space: Space) -> SideWeights:
+    if not problem.conditions.loaded:
+        return SideWeights()
+    robin, flux = np.zeros((2, *space.weights.shape))
+    for side, condition in problem.conditions:
+        normal, tangent = (space.along.grid, space.across.grid) if side.axis else (space.across.grid, space.along.grid)
+        if side.end in normal.edges:
+            edge, interior = normal.edges[side.end], slice(tangent.interior)
+            position, _, length = problem.domain.side_frame(side, tangent.points[interior])
+            weights = edge.copies * length * tangent.weights[interior]
+            on_side = (interior, edge.position) if side.axis else (edge.position, interior)
+            datum, coefficient = condition.at(position, problem.parameters)
+            flux[on_side] += datum * weights
+            robin[on_side] += coefficient * weights
+    return SideWeights(robin, flux)
+
+
+class Lift(NamedTuple):
+    """The fixed part g of u, and what it adds to the equation.
+
+    Attributes
+    ----------
+    values
+        On the grid. The array is empty if g is zero.
+    load
+        ∫∇g·∇v + ∮(robin·g − flux)·v for each coordinate's function v, or None if that is zero.
+    energy
+        ∫|∇g|²/2 + ∮(robin·g²/2 − flux·g).
+    size
+        In the norm of the coordinates.
+    """
+
+    field: Field
+    values: Array = NO_ROWS
+    load: Array | None = None
+    energy: float = 0.0
+    size: float = 0.0
+
+
+def make_lift(problem: Problem, space: Space, metric: Metric, sides: SideWeights) -> Lift:
+    field = lift_field(problem, space)
+    if problem.conditions.plain:
+        return Lift(field, np.full(space.weights.shape, field.mean)) if field.mean else Lift(field)
+    across, along = space.across, space.along
+    g, g_t, g_s = (each.on_grid(space.s, across.grid.points) for each in (field, field.by_t(), field.by_s()))
+    g_t /= along.radii
+    flux_in_s = space.weights * (metric.along * g_s + metric.mixed * g_t)
+    flux_in_t = space.weights * (metric.mixed * g_s + metric.across * g_t)
+    load = across.values.T @ (flux_in_s @ along.slopes + (sides.robin * g - sides.flux) @ along.values)
+    load = load + across.slopes.T @ flux_in_t @ along.quotients
+    squared_gradient = float((flux_in_s * g_s + flux_in_t * g_t).sum())
+    energy = squared_gradient / 2 + float(((sides.robin * g / 2 - sides.flux) * g).sum())
+    size = float(squared_gradient + (space.shift_weights * g**2).sum()) ** (1 / 2)
+    return Lift(field, g, space.tested(load), energy, size)
+
+
+def lift_field(problem: Problem, space: Space) -> Field:
+    """The boundary values, blended across the cell first in s and then in t, which keeps their symmetries.
+
+    If they are all zero, it is the offset about which the subgroup changes the sign of u.
+    """
+    cell, (modes, degree) = space.cell, space.resolution
+    fixed = {side: condition for side, condition in problem.conditions if condition.fixed}
+    if all(condition.plain for condition in fixed.values()):
+        return Field(cell, np.array([[space.isotropy.offset]], series_across(cell).dtype))
+    lift = Field.constant(cell, 0.0, space.resolution)
+    interpolations = {1: series_across(cell).interpolation(modes), 0: Legendre.interpolation(degree)}
+    for axis, (points, to_series) in interpolations.items():
+        so_far = lift
+        for side in (side for side in fixed if side.axis == axis):
+            s, t = cell.on_side(side, points)
+            values = fixed[side].at(problem.domain.position(s, t), problem.parameters)[0]
+            missing = to_series @ (values - so_far.at(s, t))
+            if cell.pole:  # mode m falls off like sᵐ, as in a harmonic function
+                nodes, analysis = Legendre.analysis(degree)
+                terms = missing[:, None] * (nodes ** np.minimum(np.arange(modes + 1), degree)[:, None] @ analysis.T)
+            else:
+                opposite_is_fixed = Side(axis, 1 - side.end) in fixed
+                terms = np.outer(missing, _ramp(side.end) if opposite_is_fixed else [1.0])
+            lift += Field(cell, terms if axis else terms.T)
+    return lift
+
+
+def _ramp(end: int) -> Array:
+    """The Legendre series of the straight line that is 1 at this end, and 0 at the other."""
+    return np.array([1 / 2, (end - 1 / 2) / 3 ** (1 / 2)])

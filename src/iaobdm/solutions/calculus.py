@@ -1,0 +1,66 @@
+"""Values, gradients and integrals of a function on its true domain."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Array
+from ..domains.domain import Domain
+from ..errors import InputError
+from ..fields.field import Field
+from ..formulas.formula import coordinates
+from ..formulas.reading import read_formula
+from ..problem import DIFFUSION, Problem
+
+_AT_THE_POLE = 1e-8  # the square root of rounding. Within it, the limit of u_t/s is more accurate than the quotient.
+_POINTS_PER_TERM = (2, 3, 6)  # the first integrates a cubic in u exactly, and the last one of degree 11
+_AGREEMENT = 1e-12  # of two quadratures, which is near their rounding
+
+
+@np.errstate(all="ignore")
+def inside(domain: Domain, position: Array, function: Callable[[Array, Array], Array]) -> Array:
+    """function(s, t) at points x + iy, and NaN outside the domain."""
+    s, t = map(np.asarray, domain.preimage(position))
+    is_inside = domain.cell.contains(s, t)
+    found = function(s[is_inside], t[is_inside])
+    values = np.full(position.shape, np.nan if np.isrealobj(found) else complex(np.nan, np.nan))
+    values[is_inside] = found
+    return values
+
+
+def gradient(domain: Domain, field: Field, position: Array) -> Array:
+    """u_x + i·u_y. It is the g whose inner products with z_s and z_t are u_s and u_t."""
+    by_s, by_t = field.by_s(), field.by_t()
+
+    def in_cell(s: Array, t: Array) -> Array:
+        _, z_s, z_t = domain.frame(s, t)
+        u_s, u_t = by_s.at(s, t), by_t.at(s, t)
+        if field.cell.pole:  # the frame has z_t/s there
+            u_t = np.where(s > _AT_THE_POLE, u_t / s, by_t.by_s().at(s, t))
+        return 1j * (u_t * z_s - u_s * z_t) / (z_s.conj() * z_t).imag
+
+    return inside(domain, position, in_cell)
+
+
+def l2_norm(domain: Domain, field: Field) -> float:
+    s, t, weights = field.quadrature()
+    return float((weights * domain.metric(s, t[:, None]).area * field.on_grid(s, t) ** 2).sum() ** (1 / 2))
+
+
+@np.errstate(all="ignore")
+def integral(problem: Problem, field: Field, integrand: str) -> float:
+    """That of a formula in u, the coordinates and all parameters, on finer grids until it settles."""
+    named = problem.domain.shape_parameters | dict(problem.parameters) | {DIFFUSION: problem.diffusion}
+    formula = read_formula("the integrand", integrand, ["u", *problem.domain.coordinates, *named])
+    previous = np.nan
+    for points_per_term in _POINTS_PER_TERM:
+        s, t, weights = field.quadrature(points_per_term)
+        metric = problem.domain.metric(s, t[:, None])
+        values = formula.evaluate(named | coordinates(metric.position) | {"u": field.on_grid(s, t)})
+        terms = weights * metric.area * values
+        if abs(terms.sum() - previous) <= _AGREEMENT * abs(terms).sum():
+            break
+        previous = terms.sum()
+    if not np.isfinite(terms).all():
+        raise InputError(f"the integrand {integrand!r:.60} is not finite everywhere in the domain")
+    return float(terms.sum())
