@@ -5,7 +5,7 @@ import pytest
 from helpers import indices, matches, reference
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, discover
-from iaobdm.degree.check import Census
+from iaobdm.degree.known_degree import known_degree
 
 
 @pytest.mark.parametrize(
@@ -61,8 +61,8 @@ def test_a_search_whose_count_fails_has_not_run_dry():
     ids=range(14),
 )
 def test_where_the_sum_is_known(problem, cap, expected):
-    census = Census(problem, cap)
-    assert (None if census.obstacle else census.expected) == expected
+    degree = known_degree(problem, cap)
+    assert (degree.value, bool(degree.obstacle)) == (expected, expected is None)
 
 
 def test_descent_finds_a_stable_solution_that_is_not_constant():

@@ -1,21 +1,30 @@
-"""The result of a search."""
+"""A catalogue: the solutions of one problem, each orbit once, with an account of how they were sought."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .degree.check import Census
-from .degree.signed_count import Count, CountCheck
+from .degree.check import Count, CountCheck, DegreeCheck
 from .problem import Problem
+from .snapshots import Snapshot
 from .solutions.collection import Solutions, as_html, count_of
 from .solutions.solution import Solution
 from .wording import Word, counted
 
+COUNT_FAILS = "the signed count fails, so a solution is missing"
+_PRINTED_ROWS = 30
+
 
 class Stop(Word):
+    """Why a search stopped."""
+
     RAN_DRY = "ran dry"
     OUT_OF_BUDGET = "out of budget"
     FULL = "reached max_solutions"
     TRACED = "traced"  # there was no search: the solutions are those of a diagram's branches
+
+    @property
+    def as_verb(self) -> str:
+        return "ran out of budget" if self is Stop.OUT_OF_BUDGET else str(self)
 
 
 @dataclass
@@ -30,7 +39,7 @@ class Report:
     vanished: int = 0  # coarse solutions that did not survive refinement
     applications: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
-    setbacks: dict[str, int] = field(default_factory=dict)  # other steps that failed and were passed over, by kind
+    setbacks: dict[str, int] = field(default_factory=dict)  # how often each other kind of step failed
     work: int = 0  # the applications, weighted as the budget counts them
     found_at: list[int] = field(default_factory=list)  # the start that gave each orbit
     note: str = ""  # what about f may have kept solutions from being found
@@ -38,101 +47,129 @@ class Report:
 
 @dataclass(repr=False)
 class Catalogue(Solutions):
-    """One solution of each orbit that was found, sorted by energy.
+    """A sequence with one solution of each orbit that was found, in the order of their energies.
 
-    `candidates` are finds that did not settle under refinement. They may be no solutions, and count nowhere.
+    A position gives a solution, and a list of positions or a mask gives a smaller catalogue.
+
+    Attributes
+    ----------
+    problem : Problem
+    solutions : list of Solution
+    report : Report
+        How the search went.
+    candidates : list of Solution
+        Finds that did not settle under refinement. They may be no solutions, and count nowhere.
+
+    Examples
+    --------
+    >>> found = iaobdm.discover(iaobdm.Problem("12*sin(u)", domain=iaobdm.Interval()), patience=5)
+    >>> found.headline
+    '3 orbits, count check holds'
+    >>> [(u.symmetry, u.morse_index) for u in found[found.energies < 0]]
+    [('even', 0), ('odd', 1)]
+    >>> len(found.to_dataframe())
+    3
     """
 
-    problem: Problem
-    solutions: list[Solution]
+    problem: Snapshot[Problem] = Snapshot()  # noqa: RUF009
+    solutions: list[Solution]  # type: ignore[misc]  # the descriptor above is no default
     report: Report = field(default_factory=Report)
     candidates: list[Solution] = field(default_factory=list)
-    _count: tuple[list[Solution], Count] | None = field(default=None, init=False, compare=False)
-
-    def __getattribute__(self, name: str) -> Any:
-        value = super().__getattribute__(name)
-        return value.snapshot() if name == "problem" else value  # so that editing it cannot relabel the solutions
-
-    def __post_init__(self) -> None:
-        self.problem = self.problem
+    _counted: tuple[list[Solution], Count] | None = field(default=None, init=False, compare=False)
 
     def _part(self, solutions: list[Solution]) -> "Catalogue":
         return replace(self, solutions=solutions)
 
+    # The signed count
+
     def with_count(self, count: Count) -> "Catalogue":
         """Supply the count of the solutions as they stand, which is known already."""
-        self._count = list(self.solutions), count
+        self._counted = list(self.solutions), count
         return self
 
     @property
     def signed_count(self) -> Count:
-        if self._count is None or self._count[0] != self.solutions:
-            self.with_count(Census(self.problem, self.report.settings.get("max_energy")).count(self.solutions))
-        assert self._count
-        return self._count[1]
+        if self._counted is None or self._counted[0] != self.solutions:
+            self.with_count(DegreeCheck(self.problem, self.report.settings.get("max_energy")).count(self.solutions))
+        assert self._counted
+        return self._counted[1]
 
     @property
     def count_check(self) -> CountCheck:
         """If it "fails", a solution is missing. If it "holds", a pair may still be. Else it is "not applicable"."""
         return self.signed_count.check
 
+    # In words
+
+    @property
+    def _unresolved(self) -> int:
+        return sum(not solution.resolved for solution in self)
+
+    @property
+    def shortfalls(self) -> list[str]:
+        """The warnings about the search itself, which no solution that is found later can mend."""
+        notes = []
+        if self.report.stopped in (Stop.OUT_OF_BUDGET, Stop.FULL):
+            notes.append(f"the search {Stop(self.report.stopped).as_verb}")
+        if self._unresolved:
+            notes.append(f"{counted(self._unresolved, 'solution')} missed the tolerance")
+        if self.candidates:
+            notes.append(f"{counted(len(self.candidates), 'candidate')} did not settle under refinement")
+        if self.report.note:
+            notes.append(self.report.note.removesuffix("."))
+        return notes
+
     @property
     def warnings(self) -> list[str]:
         """What a user should know before relying on this catalogue."""
-        unresolved = sum(not solution.resolved for solution in self)
-        notes = {
-            "Found no solution": not self,
-            f"the search {self._stopped}": self.report.stopped in (Stop.OUT_OF_BUDGET, Stop.FULL),
-            "the signed count fails, so a solution is missing": self.count_check == CountCheck.FAILS,
-            f"{counted(unresolved, 'solution')} missed the tolerance": unresolved,
-            f"{counted(len(self.candidates), 'candidate')} did not settle under refinement": self.candidates,
-            self.report.note.removesuffix("."): self.report.note,
-        }
-        return [note for note, applies in notes.items() if applies]
+        notes = self.shortfalls if self else ["Found no solution", *self.shortfalls]
+        return [*notes, COUNT_FAILS] if self.count_check == CountCheck.FAILS else notes
 
     @property
     def headline(self) -> str:
         return f"{counted(len(self), 'orbit')}, count check {self.count_check}"
 
     @property
-    def _stopped(self) -> str:
-        return self.report.stopped.replace("out of", "ran out of")
-
-    @property
     def summary(self) -> str:
+        """A few sentences on what was found, and on what may be missing."""
         found = f"Found {counted(len(self), 'orbit')}" if self else "Found no solution"
-        if unresolved := sum(not solution.resolved for solution in self):
-            found += f", {unresolved} of them unresolved"
+        if self._unresolved:
+            found += f", {self._unresolved} of them unresolved"
         if self.candidates:
             found += f", and {counted(len(self.candidates), 'unsettled candidate')}"
-        origin = f"The search {self._stopped} after {self.report.starts} starts"
-        origin = "They lie on the diagram's branches" if self.report.stopped == Stop.TRACED else origin
-        sentences = [
-            f"{found}.",
-            "Only radial solutions are sought in a ball." * self.problem.domain.cell.spherical,
-            f"{origin}; others may exist.",
-            self.signed_count.reason,
-            self.report.note,
-        ]
+        sentences = [f"{found}."]
+        if self.problem.domain.cell.spherical:
+            sentences.append("Only radial solutions are sought in a ball.")
+        if self.report.stopped == Stop.TRACED:
+            origin = "They lie on the diagram's branches"
+        else:
+            origin = f"The search {Stop(self.report.stopped).as_verb} after {self.report.starts} starts"
+        sentences += [f"{origin}; others may exist.", self.signed_count.reason, self.report.note]
         return " ".join(filter(None, sentences))
 
     def __repr__(self) -> str:
-        rows = [
-            f"{k:4} {u.energy:17.10g} {count_of(u, 'morse_index'):6}  {u.symmetry}" for k, u in enumerate(self[:30])
-        ]
-        table = [f"{'J':>22}  index  symmetry", *rows, *["   …"] * (len(self) > 30)] if rows else []
-        return "\n".join([f"<Catalogue: {self.summary}>", *table])
+        lines = [f"<Catalogue: {self.summary}>"]
+        if self:
+            lines.append(f"{'J':>22}  index  symmetry")
+        for k, u in enumerate(self.solutions[:_PRINTED_ROWS]):
+            lines.append(f"{k:4} {u.energy:17.10g} {count_of(u, 'morse_index'):6}  {u.symmetry}")
+        if len(self) > _PRINTED_ROWS:
+            lines.append("   …")
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         return as_html([self.problem.equation, self.summary], self.to_dataframe())
 
+    # To take away
+
     def to_xarray(self) -> Any:
+        """The dataset that `save` writes."""
         from .results.solutions import catalogue_dataset
 
         return catalogue_dataset(self)
 
     def to_dataframe(self) -> Any:
-        """A row for each solution."""
+        """A pandas table with a row for each solution."""
         from .results.tables import solutions_table
 
         return solutions_table(self)

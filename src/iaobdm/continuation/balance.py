@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..degree.signed_count import CountCheck, Orbit, counted_classes
+from ..degree.check import balance
 from ..errors import SolveError
 from ..solutions.solution import Solution
 from .branch import Branch, Kind
@@ -28,13 +28,12 @@ def check_balance(network: Network) -> None:
             with plan.counter.attempt("balance"):
                 meeting = [place for u in ledger.matches(event.solution, loosely=True) for place in places[u]]
                 arms = [
-                    (np.sign(beside.value_of(plan.parameter) - event.value), Orbit(plan.group, witness))
+                    (np.sign(beside.value_of(plan.parameter) - event.value), witness)
                     for place in meeting
                     for beside, witness in _arms(network, *place)
                 ]
-                classes = counted_classes(plan.group, [orbit for _, orbit in arms])
-                is_off = any(sum(side * orbit.share(each) for side, orbit in arms) for each in classes)
-                event.balance = CountCheck.FAILS if is_off else CountCheck.HOLDS
+                below, above = ([u for side, u in arms if side == way] for way in (-1, 1))
+                event.balance = balance(plan.group, below, above)
 
 
 def _arms(network: Network, branch: Branch, position: int) -> Iterator[tuple[Solution, Solution]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arguments import number
 from ..arrays import Array
-from ..degree.signed_count import CountCheck
+from ..degree.check import CountCheck
 from ..fields.field import Field
 from ..solutions.collection import Solutions, as_html, chosen
 from ..solutions.solution import Solution

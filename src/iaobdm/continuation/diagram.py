@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..arguments import number
 from ..catalogue import Catalogue, Report, Stop
-from ..degree.signed_count import CountCheck
+from ..degree.check import CountCheck
 from ..errors import InputError
 from ..problem import Problem
 from ..solutions.collection import as_html
@@ -29,7 +29,7 @@ class SearchRecord(NamedTuple):
 
     @staticmethod
     def of(value: float, found: Catalogue, new: int) -> "SearchRecord":
-        warnings = [warning for warning in found.warnings if warning != "Found no solution"]
+        warnings = found.warnings if found else found.warnings[1:]
         return SearchRecord(value, len(found), new, str(found.report.stopped), str(found.count_check), warnings)
 
 

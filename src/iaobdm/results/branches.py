@@ -9,7 +9,7 @@ import xarray as xr
 
 from ..continuation.branch import Branch, Branches, Event, Kind, Status
 from ..continuation.diagram import Diagram, SearchRecord
-from ..degree.signed_count import CountCheck
+from ..degree.check import CountCheck
 from ..problem import Problem
 from .files import described, stamped
 from .packing import COSTLY, pack_fields, pack_solutions, unpack_fields, unpack_solutions

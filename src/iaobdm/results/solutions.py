@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from ..catalogue import Catalogue, Report, Stop
-from ..degree.signed_count import Count, CountCheck
+from ..degree.check import Count, CountCheck
 from ..problem import Problem
 from ..solutions.solution import Solution
 from .files import stamped

@@ -10,8 +10,7 @@ import numpy as np
 from ..arguments import energy_cap, integer, positive
 from ..arrays import Array, norm
 from ..catalogue import Catalogue, Stop
-from ..degree.check import Census
-from ..degree.signed_count import CountCheck
+from ..degree.check import CountCheck, DegreeCheck
 from ..errors import SolveError
 from ..fields.field import Resolution
 from ..problem import Problem, read_problem
@@ -106,7 +105,7 @@ class Search:
         self.problem, self.effort, self.counter, self.share = problem, effort, counter or WorkCounter(), share
         self.collector, self.census = (
             Collector(problem, max_energy, accuracy, self.counter),
-            Census(problem, max_energy),
+            DegreeCheck(problem, max_energy),
         )
         self.report = self.collector.report
         self.report.settings = {
@@ -265,7 +264,7 @@ class Search:
     @property
     def _is_crowded(self) -> bool:
         """Whether the solutions are bounded and many, and continuation has not been tried."""
-        if self._homotopy or self.surveyed or self.supplied or self.census.obstacle:
+        if self._homotopy or self.surveyed or self.supplied or self.census.degree.obstacle:
             return False
         with self.counter.attempt("Morse index"):
             spectra = map(self.moves.soft_modes, self.collector.admitted)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from iaobdm.arrays import Array, norm
 from iaobdm.catalogue import Catalogue
-from iaobdm.degree.signed_count import CountCheck
+from iaobdm.degree.check import CountCheck
 from iaobdm.problem import Problem
 from iaobdm.search.collector import Collector
 from iaobdm.search.deflation import Deflated, off_points
