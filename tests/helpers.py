@@ -8,8 +8,8 @@ import numpy as np
 import yaml
 
 from iaobdm import Problem
-from iaobdm.continuation.branch_set import Network
-from iaobdm.continuation.seeds import primary_seeds
+from iaobdm.continuation.branch_set import BranchSet
+from iaobdm.continuation.orientations import primary_seeds
 from iaobdm_workflow.loading import load_config
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -29,11 +29,11 @@ def bratu(lam, r, upper):
     return np.log(8 * mu / (lam * (1 + mu * r**2) ** 2))
 
 
-def trace_all(plan, solutions, depth=1):
+def trace_all(settings, solutions, depth=1):
     """The branches from some solutions and their side branches, with no search."""
-    network = Network(plan, depth=depth)
-    list(network.grow(primary_seeds(plan, solutions)))
-    return network.in_order()
+    branch_set = BranchSet(settings, depth=depth)
+    list(branch_set.grow(primary_seeds(settings, solutions)))
+    return branch_set.in_order()
 
 
 def matches(found, rows):

@@ -4,11 +4,13 @@ from helpers import LANE_EMDEN, PAPER, bratu, reference, trace_all
 from scipy.special import jn_zeros
 
 from iaobdm import Ellipse, InputError, Problem, SolveError, StarShaped, eigenvalues, solve, trace
-from iaobdm.continuation.curve import Arc, Point
-from iaobdm.continuation.seeds import orientations, primary_seeds
-from iaobdm.continuation.settings import STEP, Plan
+from iaobdm.continuation.arc import Arc
+from iaobdm.continuation.curve import Curve, Point
+from iaobdm.continuation.orientations import orientations, primary_seeds
+from iaobdm.continuation.settings import STEP, Settings
 from iaobdm.continuation.step_checks import check_energy
-from iaobdm.continuation.tracer import Tracer
+from iaobdm.continuation.tracer import trace_branch
+from iaobdm.domains.shapes.interval import Interval
 
 
 def outline(branches):
@@ -28,7 +30,9 @@ def outline(branches):
 @pytest.mark.xdist_group("paper")
 @pytest.mark.parametrize("name", ["sine_gordon_dirichlet", "sine_gordon_neumann", "lane_emden"])
 def test_reference_branches(catalogue, name):
-    branches = trace_all(Plan(PAPER[name].build(), "b", 0.4), [u for u in catalogue(name) if u.energy < 210], depth=0)
+    branches = trace_all(
+        Settings.read(PAPER[name].build(), "b", 0.4), [u for u in catalogue(name) if u.energy < 210], depth=0
+    )
     assert all(branch.status != "stalled" for branch in branches)
     for row in reference("branches", problem=name):
         matches = [
@@ -50,7 +54,9 @@ def test_reference_branches(catalogue, name):
 @pytest.mark.xdist_group("paper")
 def test_a_crowded_diagram_is_traced_once_whatever_the_step(catalogue):
     solutions = [u for u in catalogue("ginzburg_landau") if u.energy < 1 or 3.5 < u.energy < 3.8]
-    full, half = (trace_all(Plan(solutions[0].problem, "b", 0.54, step=step), solutions) for step in (STEP, STEP / 2))
+    full, half = (
+        trace_all(Settings.read(solutions[0].problem, "b", 0.54, step=step), solutions) for step in (STEP, STEP / 2)
+    )
     assert outline(full)[0] == outline(half)[0]
     assert outline(full)[1] == pytest.approx(outline(half)[1], rel=1e-7)
     assert {e.kind for b in full for e in b.events} == {"fold", "branch_point", "end"}
@@ -91,7 +97,7 @@ def test_continuing_in_diffusion_rescales_lane_emden(two_peaks):
 
 def test_side_branches_leave_zero_at_bessel_zeros():
     problem = Problem("lam*sin(u)", {"lam": 4})
-    branches = trace_all(Plan(problem, "lam", 30), [solve(problem, 0)])
+    branches = trace_all(Settings.read(problem, "lam", 30), [solve(problem, 0)])
     assert [e.value for e in branches["u0"].events] == pytest.approx(
         [jn_zeros(m, 1)[0] ** 2 for m in range(3)], rel=1e-8
     )
@@ -103,7 +109,7 @@ def test_side_branches_leave_zero_at_bessel_zeros():
 def test_an_eigenvalue_that_crosses_and_returns_within_one_step_is_caught():
     top = jn_zeros(0, 1)[0] ** 2 + 1e-3
     problem = Problem("(top - 10*(s - 0.437)**2)*u - u**3", {"top": top, "s": 0})
-    branches = trace_all(Plan(problem, "s", 1, report_every=1), [solve(problem, 0)])
+    branches = trace_all(Settings.read(problem, "s", 1, report_every=1), [solve(problem, 0)])
     assert [e.value for e in branches["u0"].events] == pytest.approx([0.427, 0.447], abs=1e-7)
     (bubble,) = branches[1:]  # one branch joins the two points, and is traced from only one of them
     assert [(e.kind, e.value) for e in bubble.events] == [("end", pytest.approx(0.447, abs=1e-7))]
@@ -112,7 +118,7 @@ def test_an_eigenvalue_that_crosses_and_returns_within_one_step_is_caught():
 def test_a_closed_loop_of_side_branches_is_traced_once():
     """The constants u = 0 and the circle (u − 0.5)² + s² = 1 cross twice."""
     problem = Problem("u*(1 - (u - 0.5)**2 - s**2)/20", {"s": -2}, "neumann")
-    branches = trace_all(Plan(problem, "s", 2), [solve(problem, 0)])
+    branches = trace_all(Settings.read(problem, "s", 2), [solve(problem, 0)])
     (loop,) = branches[1:]
     assert loop.status == "closed"
     assert sorted(e.value for e in loop.events if e.kind == "fold") == pytest.approx([-1, 1], abs=1e-8)
@@ -120,12 +126,11 @@ def test_a_closed_loop_of_side_branches_is_traced_once():
 
 
 def test_the_energy_slope_has_its_closed_form_and_guards_against_jumps(two_peaks):
-    plan = Plan(LANE_EMDEN, "b", 0.9)
-    points = {}
-    for seed in primary_seeds(plan, [two_peaks]):
-        tracer = Tracer(plan, seed)
-        tracer.run()
-        points[seed.name] = tracer.here
+    settings, points = Settings.read(LANE_EMDEN, "b", 0.9), {}
+    for seed in primary_seeds(settings, [two_peaks]):
+        last = trace_branch(settings, seed).branch[-1]
+        curve = Curve.through(settings, last, seed.isotropy, last.resolution)
+        points[seed.name] = curve.point(curve.place(last), curve.along_parameter)
     long, short = points["J60.049-long"], points["J60.049-short"]
     operator, _ = long.solution.discretised()
     z, h = long.solution.problem.domain.position(operator.space.s, operator.space.t), 1e-7
@@ -134,9 +139,9 @@ def test_the_energy_slope_has_its_closed_form_and_guards_against_jumps(two_peaks
     closed_form = (long.solution.energy - (operator.weights * u_y**2).sum()) / long.solution.problem.domain.b
     assert long.energy_slope / (0.9 - 1) == pytest.approx(closed_form, rel=1e-5)
 
-    onward = long.curve.point(long.curve.correct(long.x + 0.05 * long.tangent, long.tangent), long.tangent)
+    onward = long.curve.point(long.curve.correct(long.z + 0.05 * long.tangent, long.tangent), long.tangent)
     check_energy(Arc(long, onward))
-    jumped = Point(long.curve, onward.x, onward.tangent)
+    jumped = Point(long.curve, onward.z, onward.tangent)
     jumped.solution = short.solution
     with pytest.raises(SolveError, match="jumped"):
         check_energy(Arc(long, jumped))
@@ -150,7 +155,7 @@ def test_a_turned_solution_goes_to_the_nearest_orientation():
 def test_orientations_survive_on_a_shape_with_no_mirror_line(two_peaks):
     shape = StarShaped("1 + e*(cos(2*theta + 0.3) + sin(3*theta))", {"e": 0})
     u = solve(Problem("u**3", domain=shape), two_peaks)
-    plan = Plan(u.problem, "e", 0.04, report_every=0.02)
+    plan = Settings.read(u.problem, "e", 0.04, report_every=0.02)
     assert len(orientations(plan, u)) == 2
     assert sorted((b.status, b[-1].morse_index) for b in trace_all(plan, [u], depth=0)) == [
         ("reached", 2),
@@ -205,3 +210,10 @@ def test_bad_requests(two_peaks):
         trace(two_peaks, "lam", to=1)
     with pytest.raises(InputError, match="b must be positive"):
         trace(two_peaks, "b", to=0)
+
+
+@pytest.mark.parametrize(
+    "problem", [Problem("b*sin(u)", {"b": 1}, domain=Interval()), Problem("1", domain=Interval((0, "b"), {"b": 1}))]
+)
+def test_only_a_semi_axis_has_the_spacing_of_ellipses(problem):
+    assert Settings.read(problem, "b", 4).family.output_values == pytest.approx(np.linspace(1, 4, 31))

@@ -8,9 +8,10 @@ import iaobdm
 from iaobdm import InputError, Interval, Problem, Rectangle, diagram, discover
 from iaobdm.catalogue import Catalogue
 from iaobdm.continuation.balance import check_balance
-from iaobdm.continuation.branch_set import Network
-from iaobdm.continuation.settings import Plan
-from iaobdm.diagram_driver import ROUNDS, Survey
+from iaobdm.continuation.branch_set import BranchSet
+from iaobdm.continuation.settings import Settings
+from iaobdm.diagram_driver import ROUNDS, DiagramDriver
+from iaobdm.work import Job
 
 CARRIER = Problem("(2*(1 - x^2)*u + u^2 - 1)/eps^2", {"eps": 0.5}, domain=Interval())
 
@@ -57,11 +58,11 @@ def test_a_diagram_comes_back_whole_from_its_file(carrier, tmp_path):
 @pytest.mark.xdist_group("carrier")
 def test_a_missing_side_branch_upsets_the_balance(carrier, tmp_path):
     iaobdm.save(carrier, tmp_path / "whole.nc")
-    whole, network = iaobdm.load(tmp_path / "whole.nc"), Network(Plan(CARRIER, "eps", 0.1))
+    whole, branch_set = iaobdm.load(tmp_path / "whole.nc"), BranchSet(Settings.read(CARRIER, "eps", 0.1))
     for branch in whole:
         if not branch.parent or branch.values[0] < 0.4:
-            network.add(branch)
-    check_balance(network)
+            branch_set.add(branch)
+    check_balance(branch_set)
     assert [round(e.value, 3) for e in whole.events if e.balance == "fails"] == [0.469] and "is off" in whole.warnings[
         -1
     ]
@@ -88,7 +89,7 @@ def test_a_branch_that_returns_adds_its_orbit_and_its_other_orientation():
     problem = Problem("u^3")
     known = Catalogue(problem, [iaobdm.solve(problem, "60*x*y*(1 - r^2)")])
     known.report.settings = {"max_energy": 208, "budget": 1}
-    whole = Survey(Plan(problem, "b", 0.96, search_at=[]), known, depth=0).finished()
+    whole = DiagramDriver(Settings.read(problem, "b", 0.96, search_at=[]), known, depth=0).finish()
     assert [e for e in whole.at(1).energies if e > 200] == pytest.approx([204.8851612, 207.35738785], rel=1e-8)
     assert "J207.357-short" in [b.name for b in whole] and "further orbit" in whole.summary
 
@@ -104,8 +105,8 @@ def test_the_result_does_not_depend_on_the_number_of_jobs():
     found = discover(CARRIER, patience=3)
     tables = []
     for jobs in (1, 3):
-        survey = Survey(Plan(CARRIER, "eps", 0.2, report_every=0.05, search_at=[0.25, 0.3]), found)
+        driver = DiagramDriver(Settings.read(CARRIER, "eps", 0.2, report_every=0.05, search_at=[0.25, 0.3]), found)
         for _ in range(ROUNDS):
-            survey.take([survey.work(job, jobs) for job in range(jobs)])
-        tables.append(survey.finished().to_dataframe())
+            driver.take([driver.work(Job(job, jobs)) for job in range(jobs)])
+        tables.append(driver.finish().to_dataframe())
     assert tables[0].equals(tables[1]) and tables[0]["branch"].nunique() == 5

@@ -19,7 +19,7 @@ from iaobdm import (
     solve,
     trace,
 )
-from iaobdm.continuation.settings import Plan
+from iaobdm.continuation.settings import Settings
 from iaobdm.results.plots.diagram import plot_branches
 
 
@@ -33,7 +33,7 @@ from iaobdm.results.plots.diagram import plot_branches
     ids=["star", "narrow trap", "wide trap"],
 )
 def test_the_eigenfunction_at_a_constant_is_resolved(problem, to, place, energy):
-    zero, side = trace_all(Plan(problem, "k", to, report_every=to / 3), [solve(problem, 0)])
+    zero, side = trace_all(Settings.read(problem, "k", to, report_every=to / 3), [solve(problem, 0)])
     (event,) = zero.events
     assert event.value == pytest.approx(place, rel=1e-8) and event.error < 1e-7 * place
     assert side.status == "reached" and side[-1].energy < 0
@@ -54,7 +54,7 @@ def test_constants_that_meet_in_a_pitchfork():
 @pytest.mark.parametrize("report_every", [None, 0.3])
 def test_constants_that_cross(report_every):
     problem = Problem("lam*u - u^2", {"lam": 1}, "neumann")
-    branches = trace_all(Plan(problem, "lam", -1, report_every), [solve(problem, 1), solve(problem, 0)])
+    branches = trace_all(Settings.read(problem, "lam", -1, report_every), [solve(problem, 1), solve(problem, 0)])
     assert [(b.status, b[-1](0, 0)) for b in branches] == [("reached", pytest.approx(-1)), ("reached", 0)]
     assert [(e.kind, e.value) for b in branches for e in b.events] == [("branch_point", pytest.approx(0, abs=1e-9))] * 2
 

@@ -6,8 +6,8 @@ from helpers import trace_all
 from scipy.special import jn_zeros, jnp_zeros
 
 from iaobdm import Problem, StarShaped, eigenvalues, solve, trace
-from iaobdm.continuation.seeds import primary_seeds
-from iaobdm.continuation.settings import Plan
+from iaobdm.continuation.orientations import primary_seeds
+from iaobdm.continuation.settings import Settings
 
 NEUMANN = np.sort([0.0, *jnp_zeros(0, 3) ** 2, *np.repeat([jnp_zeros(m, 3) ** 2 for m in range(1, 9)], 2)])
 
@@ -21,7 +21,7 @@ def test_a_pitchfork_from_a_constant_is_an_end_and_no_fold():
 def test_a_branch_point_on_a_reported_value_has_its_side_branch():
     """The radial solutions of −Δu = λr²·exp(u) lose their symmetry at λ = 6."""
     problem = Problem("lam*r**2*exp(u)", {"lam": 7})
-    radial, side = trace_all(Plan(problem, "lam", 5), [solve(problem, "2.1*(1 - r**4)")])
+    radial, side = trace_all(Settings.read(problem, "lam", 5), [solve(problem, "2.1*(1 - r**4)")])
     assert [(e.kind, e.value) for e in radial.events] == [("branch_point", pytest.approx(6, abs=1e-7))]
     assert (side.status, side[-1].symmetry) == ("reached", "D1")
     (end,) = trace(side[-1], "lam", to=7).events
@@ -41,7 +41,7 @@ def test_the_index_of_a_constant_that_loses_its_stability():
 def test_a_forced_zero_and_the_solution_that_it_folds_into_are_one_branch():
     problem = Problem("u**3 + h*x", {"h": 0})
     solutions = [solve(problem, 0), solve(problem, "22*x*(1 - r**2)**2")]
-    branches = trace_all(Plan(problem, "h", 50), solutions, depth=0)
+    branches = trace_all(Settings.read(problem, "h", 50), solutions, depth=0)
     assert [(b.name, b.status) for b in branches] == [("u0", "returned"), ("J60.049-minus", "reached")]
     assert branches["u0"][-1].energy == pytest.approx(solutions[1].energy, rel=1e-8)
 
@@ -49,7 +49,7 @@ def test_a_forced_zero_and_the_solution_that_it_folds_into_are_one_branch():
 def test_a_short_branch_from_the_start_to_a_crossing_is_stored_once():
     problem = Problem("a*u*(1 - u)", {"a": 5.9})
     solutions = [solve(problem, "0.03*(1 - r**2)"), solve(problem, 0)]
-    branches = trace_all(Plan(problem, "a", 2, report_every=1), solutions)
+    branches = trace_all(Settings.read(problem, "a", 2, report_every=1), solutions)
     assert [b.status for b in branches] == ["ended", "reached", "reached"]
     assert branches[0].values[-1] == pytest.approx(jn_zeros(0, 1)[0] ** 2, rel=1e-8)
 
@@ -58,7 +58,7 @@ def test_names_tell_u_from_its_negative():
     problem = Problem("u - u**3 + h", {"h": 0}, "neumann", 0.06)
     solutions = [solve(problem, 1), solve(problem, "0.4*cos(pi*r)")]
     stem = f"J{solutions[1].energy:.6g}"
-    seeds = {seed.name: seed.origin(0, 0) for seed in primary_seeds(Plan(problem, "h", 0.5), solutions)}
+    seeds = {seed.name: seed.origin(0, 0) for seed in primary_seeds(Settings.read(problem, "h", 0.5), solutions)}
     assert {name: np.sign(u) for name, u in seeds.items()} == {
         "u-1": -1,
         "u1": 1,
@@ -70,7 +70,7 @@ def test_names_tell_u_from_its_negative():
 def test_a_solution_leaves_the_disk_for_a_shape_with_no_mirror_line():
     shape = StarShaped("1 + e*(cos(2*theta) + sin(4*theta)/2)", {"e": 0})
     u = solve(Problem("25*sin(u)", domain=shape), "7*x*(1 - r**2)")
-    branches = trace_all(Plan(u.problem, "e", 0.15), [u], depth=0)
+    branches = trace_all(Settings.read(u.problem, "e", 0.15), [u], depth=0)
     assert sorted((b.status, b[-1].morse_index) for b in branches) == [("reached", 1), ("reached", 2)]
     for branch in branches:
         assert solve(branch[-1].problem, branch[-1]).energy == pytest.approx(branch[-1].energy, rel=1e-8)
@@ -96,5 +96,5 @@ def test_a_crossing_with_a_fold_just_behind_it(step):
 
 def test_the_quadratures_torque_gives_no_orientation():
     u = solve(Problem("u*abs(u) + h*x*y", {"h": 0}), "70*x*(1 - r**2)**2", tolerance=1e-6)
-    seeds = primary_seeds(Plan(u.problem, "h", 2, tolerance=1e-6), [u])
-    assert [bool(seed.symmetry.mirror) for seed in seeds] == [True, True]
+    seeds = primary_seeds(Settings.read(u.problem, "h", 2, tolerance=1e-6), [u])
+    assert [bool(seed.isotropy.mirror) for seed in seeds] == [True, True]

@@ -21,7 +21,7 @@ from iaobdm import (
     solve,
     trace,
 )
-from iaobdm.continuation.settings import Plan
+from iaobdm.continuation.settings import Settings
 from iaobdm_workflow.loading import load_config
 
 CLASSICS = load_config([ROOT / "examples" / "classics.yaml"]).problems
@@ -156,7 +156,7 @@ def test_boundary_data_can_be_continued():
 def test_a_square_loses_its_diagonals_when_it_is_stretched():
     problem = Problem("u^3", domain=Rectangle((-1, 1), ("-h", "h"), {"h": 1}))
     along, across = (solve(problem, f"9*{shape}*(1 - x^2)(1 - y^2)") for shape in ("1.4*x", "(x + y)"))
-    branches = trace_all(Plan(problem, "h", 0.96), [along, across], depth=0)
+    branches = trace_all(Settings.read(problem, "h", 0.96), [along, across], depth=0)
     assert [b[1].symmetry for b in branches] == ["C2 alternating", "D2 alternating, axis x", "D2 alternating, axis y"]
     tall = solve(Problem("u^3", domain=Rectangle((-0.96, 0.96), (-1, 1))), "13*y*(1 - x^2)(1 - y^2)")
     assert branches[1][-1].energy == pytest.approx(tall.energy, rel=1e-8)

@@ -1,7 +1,17 @@
-"""The one driver of a diagram. It works in rounds, each of which can be dealt out to any number of jobs."""
+"""`diagram`: the search and continuation together, each mending what the other misses.
+
+The driver works in rounds. Each can be dealt out to any number of jobs, and the result does not depend on how many.
+
+Round 0        traces every orbit of the catalogue at the starting value.
+Rounds 1, 2    trace the side branches that the round before has left.
+Round 3        searches at further values of the parameter, knowing what the branches supply there.
+Round 4 on     trace those finds both ways, and then side branches again, until nothing new appears.
+"""
 
 import logging
-from collections.abc import Sequence
+import math
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,27 +19,34 @@ import numpy as np
 from .arguments import energy_cap, integer
 from .catalogue import Catalogue, Stop
 from .continuation.balance import check_balance
-from .continuation.branch import Branch, Kind
-from .continuation.branch_set import Network, deal
+from .continuation.branch import Branch
+from .continuation.branch_set import BranchSet
 from .continuation.diagram import Diagram, SearchRecord
-from .continuation.known_points import Ledger
-from .continuation.settings import STEP, Plan
-from .continuation.tracer import Seed
+from .continuation.event import Kind
+from .continuation.known_points import KnownPoints
+from .continuation.seeds import Seed
+from .continuation.settings import STEP, Settings
 from .fields.field import Resolution
 from .problem import Problem, read_problem
-from .search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort, Search
+from .search.discover import Search
+from .search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from .solutions.refinement import converge, refine
 from .solutions.solution import Solution
-from .symmetry.subgroups import isotropy_of
-from .work import showing_progress
+from .symmetry.group import Group
+from .symmetry.subgroups import conjugacy_class, isotropy_of
+from .work import ONLY_JOB, Job, showing_progress
 
 log = logging.getLogger(__name__)
 
-# Each round traces what the one before it left, except for one that searches. What is left at the end is one job's.
-ROUNDS, SEARCH_ROUND = 5, 3
-_SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs share evenly
-_FURTHER_PATIENCE = 0.28  # of a search at a further value, where the branches supply most of the solutions
+ROUNDS, SEARCH_ROUND = 5, 3  # the workflow deals out this many. Later rounds are short, and are left to one job.
+MAX_DEPTH = 1000
+_SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs divide evenly
+# A further search has these fractions of the first one's effort, since the branches supply most of its solutions.
+_OF_PATIENCE, _OF_BUDGET = 0.28, 0.56
+# A rough cost of tracing a seed, in unknowns: an overhead, and M·N over the size of its subgroup, for which the radial
+# one counts as this many.
+_OVERHEAD, _SIZE_OF_RADIAL = 1500, 20
 
 
 def diagram(
@@ -50,18 +67,46 @@ def diagram(
     max_resolution: Resolution = MAX_RESOLUTION,
     u_tolerance: float | None = None,
 ) -> Diagram:
-    """Every branch that can be found as `parameter` goes from the problem's own value to `to`.
+    """Find every branch that can be found as a parameter goes from the problem's own value to `to`.
 
-    It searches at both ends and at the values `search_at`, follows each new orbit both ways, and switches at every
-    branch point with J ≤ max_energy, down to `depth` generations if that is given.
+    It searches at both ends and at some values between, follows each new orbit both ways, and switches at every branch
+    point. A branch that lies wholly between two searched values, and touches no other, is still missed.
+
+    Parameters
+    ----------
+    problem : Problem
+    parameter, to, report_every, step
+        As for `trace`.
+    max_energy : float, optional
+        Search, and switch branches, only up to this J.
+    seed, budget, patience, max_solutions
+        As for `discover`.
+    search_at : sequence of float, optional
+        The values at which to search, besides both ends. By default there are five, at even distances.
+    depth : int, optional
+        The generations of side branches. By default there is no limit.
+    tolerance, max_resolution, u_tolerance
+        As for `solve`.
+
+    Returns
+    -------
+    Diagram
+
+    Examples
+    --------
+    >>> problem = iaobdm.Problem("lam*sin(u)", {"lam": 1}, domain=iaobdm.Interval())
+    >>> whole = iaobdm.diagram(problem, "lam", to=12, search_at=[], patience=3)
+    >>> [branch.name for branch in whole]
+    ['u0', 'u0.1', 'u0.2']
     """
     problem, effort = read_problem("diagram", problem), Effort.read(seed, budget, patience, max_solutions)
-    depth, cap = None if depth is None else integer("depth", depth, 0, 1000), energy_cap(max_energy)
+    depth, cap = None if depth is None else integer("depth", depth, 0, MAX_DEPTH), energy_cap(max_energy)
     with showing_progress("diagram") as counter:
-        plan = Plan(
+        settings = Settings.read(
             problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, search_at, counter
         )
-        return Survey(plan, Search(problem, cap, effort, plan.accuracy, counter).run(), depth).finished()
+        catalogue = Search(problem, cap, effort, settings.accuracy, counter).run()
+        return DiagramDriver(settings, catalogue, depth).finish()
 
 
 @dataclass
@@ -71,122 +116,131 @@ class Part:
     branches: list[Branch] = field(default_factory=list)
     finds: list[Solution] = field(default_factory=list)
     searches: list[SearchRecord] = field(default_factory=list)
-    setbacks: dict[str, int] = field(default_factory=dict)
+    failures: dict[str, int] = field(default_factory=dict)
 
 
-class Survey:
-    def __init__(self, plan: Plan, catalogue: Catalogue, depth: int | None = None) -> None:
-        """`catalogue` is the search at the start. The further searches take their settings from it."""
-        self.plan, self.catalogue, settings = plan, catalogue, catalogue.report.settings
-        self.effort = Effort.stored_in(settings)
-        self.max_energy = settings.get("max_energy")
-        if self.max_energy is None and catalogue and catalogue.report.stopped != Stop.RAN_DRY:
-            self.max_energy = float(catalogue.energies.max())  # there may be no end to the solutions above it
-        self.network = Network(plan, self.max_energy, depth)
-        self.searches = [SearchRecord.of(plan.start, catalogue, len(catalogue))]
-        self.setbacks = plan.counter.failures.copy()
-        self.setbacks.clear()
-        self.rounds = 0
-        self._fresh: list[Branch] = []  # whose side branches have not been traced
-        self._finds = list(catalogue)
+class DiagramDriver:
+    """A diagram between two rounds. The further searches take their effort from the catalogue at the start."""
+
+    def __init__(self, settings: Settings, catalogue: Catalogue, depth: int | None = None) -> None:
+        self.settings, self.family, self.effort = settings, settings.family, Effort.stored_in(catalogue.report.settings)
+        max_energy = catalogue.report.settings.get("max_energy")
+        if max_energy is None and catalogue and catalogue.report.stopped != Stop.RAN_DRY:
+            max_energy = float(catalogue.energies.max())  # there may be no end to the solutions above it
+        self.branch_set = BranchSet(settings, max_energy, depth)
+        self.searches = [SearchRecord.of(self.family.start, catalogue, len(catalogue))]
+        self.failures = Counter[str]()
+        self.round = 0
+        self._new_branches: list[Branch] = []  # whose side branches have not been traced
+        self._finds = list(catalogue)  # from which no branch has been traced
+
+    @np.errstate(all="ignore")
+    def work(self, job: Job = ONLY_JOB) -> Part:
+        """One job's part of the next round. It leaves the driver as it is."""
+        counter, part = self.settings.counter, Part()
+        failed_before = counter.failures.copy()
+        if self.round == SEARCH_ROUND:
+            for value in job.part_of(self._search_values()):
+                self._search(value, part)
+        else:
+            seeds = self.branch_set.seeds_from(self._new_branches, self._finds + self._unknown_parents())
+            if job.number > 0:  # every job makes all the seeds, and the first counts the failures of that
+                failed_before = counter.failures.copy()
+            part.branches = list(self.branch_set.copy().trace(_dealt(self.family.group, seeds, job)))
+        part.failures = dict(counter.failures - failed_before)
+        return part
 
     def take(self, parts: Sequence[Part]) -> None:
         """Take in the whole of the next round, in an order that does not depend on how it was dealt."""
-        if self.rounds != SEARCH_ROUND:
-            self._fresh = sorted((branch for part in parts for branch in part.branches), key=lambda branch: branch.name)
-            for branch in self._fresh:
-                self.network.add(branch)
-        self._finds = sorted(
-            (u for part in parts for u in part.finds), key=lambda u: (self.plan.progress_of(u), u.energy)
-        )
-        self.searches += sorted((s for part in parts for s in part.searches), key=lambda s: self.plan.progress(s.value))
+        family = self.family
+        if self.round != SEARCH_ROUND:
+            self._new_branches = sorted((b for part in parts for b in part.branches), key=lambda branch: branch.name)
+            for branch in self._new_branches:
+                self.branch_set.add(branch)
+        self._finds = sorted((u for part in parts for u in part.finds), key=lambda u: (family.tau_of(u), u.energy))
+        self.searches += sorted((s for part in parts for s in part.searches), key=lambda s: family.tau(s.value))
         for part in parts:
-            self.setbacks.update(part.setbacks)
-        self.rounds += 1
+            self.failures.update(part.failures)
+        self.round += 1
 
     @np.errstate(all="ignore")
-    def work(self, job: int = 0, jobs: int = 1) -> Part:
-        """One job's share of the next round."""
-        part, before = Part(), self.plan.counter.failures.copy()
-        if self.rounds == SEARCH_ROUND:
-            for value in self._search_values()[job::jobs]:
-                self._search(value, part)
-        else:
-            seeds = self._seeds()
-            before = (
-                self.plan.counter.failures.copy() if job else before
-            )  # every job makes the seeds, and one counts them
-            scratch = Network(self.plan, self.max_energy, self.network.depth)
-            for branch in self.network.branches:
-                scratch.add(branch)
-            part.branches = list(scratch.trace(deal(self.plan, seeds, jobs)[job]))
-        part.setbacks = dict(self.plan.counter.failures - before)
-        return part
-
-    def _seeds(self) -> list[Seed]:
-        return self.network.seeds_from(self._fresh, self._finds + self._unknown_parents())
+    def finish(self) -> Diagram:
+        """Do the rounds that are left, and check the result."""
+        while self.round < ROUNDS or self._new_branches:
+            self.take([self.work()])
+        check_balance(self.branch_set)
+        settings = self.settings.describe() | {"depth": self.branch_set.depth, "max_energy": self.branch_set.max_energy}
+        whole = Diagram(self.branch_set.in_order(), settings, self.searches, self.failures)
+        whole.recount()
+        return whole
 
     def _unknown_parents(self) -> list[Solution]:
-        """Where a new branch ends on one that is not known: that one's solution at the nearest reported value."""
-        plan, found = self.plan, []
-        crossings = Ledger(
-            plan, (e.solution for b in self.network.branches for e in b.events if e.kind == Kind.BRANCH_POINT)
-        )
-        for end in (event for branch in self._fresh for event in branch.events if event.kind == Kind.END):
-            is_low = self.max_energy is None or end.energy <= self.max_energy
-            if is_low and self.rounds > SEARCH_ROUND and not crossings.matches(end.solution, loosely=True):
-                with plan.counter.attempt("parent"):
-                    problem = plan.at(min(plan.reports, key=lambda value: abs(value - end.value)))
-                    rough = converge(
-                        problem, end.solution.field, isotropy_of(plan.group, end.solution.field), counter=plan.counter
-                    )
-                    found.append(refine(rough, plan.accuracy))
+        """Where a new branch ends on one that is not known: that one's solution at the nearest output value.
+
+        Before the searches, an unknown parent may still turn up as another's side branch, with a better name.
+        """
+        if self.round <= SEARCH_ROUND:
+            return []
+        family, counter, cap = self.family, self.settings.counter, self.branch_set.max_energy
+        events = [event for branch in self.branch_set.branches for event in branch.events]
+        branch_points = KnownPoints(self.settings, (each.solution for each in events if each.kind == Kind.BRANCH_POINT))
+        found = []
+        for end in (event for branch in self._new_branches for event in branch.events if event.kind == Kind.END):
+            if (cap is None or end.energy <= cap) and not branch_points.matches(end.solution, at_event=True):
+                with counter.attempt("parent"):
+                    problem, start = family.at(family.nearest_output_value(end.value)), end.solution.field
+                    rough = converge(problem, start, isotropy_of(family.group, start), counter=counter)
+                    found.append(refine(rough, self.settings.accuracy))
         return found
 
     def _search_values(self) -> list[float]:
-        """The far end, and by default a few reported values at even distances."""
-        plan = self.plan
-        wanted = plan.search_at
+        """The far end, and by default a few output values at even distances."""
+        family, wanted = self.family, self.settings.search_at
         if wanted is None:
-            wanted = [plan.value(k / (_SEARCHES_BETWEEN + 1)) for k in range(1, _SEARCHES_BETWEEN + 1)]
-        values = {min(plan.reports, key=lambda value: abs(value - near)) for near in [*wanted, plan.to]}
-        return sorted(values - {plan.start}, key=plan.progress)
+            wanted = [family.value(k / (_SEARCHES_BETWEEN + 1)) for k in range(1, _SEARCHES_BETWEEN + 1)]
+        values = {family.nearest_output_value(value) for value in [*wanted, family.end]}
+        return sorted(values - {family.start}, key=family.tau)
 
     def _search(self, value: float, part: Part) -> None:
-        plan, problem = self.plan, self.plan.at(value)
-        log.info("searching at %s = %g", plan.parameter, value)
+        settings, problem = self.settings, self.family.at(value)
+        log.info("searching at %s = %g", self.family.parameter, value)
+        on_branches = [branch[k] for branch in self.branch_set.in_order() for k in branch.stored_at(value)]
         known = [
             Solution(
                 problem,
                 u.field,
                 isotropy_of(problem.group, u.field),
-                meter=plan.counter,
+                meter=settings.counter,
                 energy=u.energy,
                 error_estimate=u.error_estimate,
-                morse_index=u.measures.morse_index,
-                nullity=u.measures.nullity,
+                **u.measures.only("morse_index", "nullity"),
             )
-            for u in (branch[k] for branch in self.network.in_order() for k in branch.stored_at(value))
+            for u in on_branches
         ]
-        effort = replace(
-            self.effort.part(_FURTHER_PATIENCE, of_budget=2), seed=self.effort.seed + 1 + plan.reports.index(value)
-        )
-        search = Search(problem, self.max_energy, effort, plan.accuracy, plan.counter)
+        seed = self.effort.seed + 1 + self.family.output_values.index(value)
+        effort = replace(self.effort.reduced(_OF_PATIENCE, _OF_BUDGET), seed=seed)
+        search = Search(problem, self.branch_set.max_energy, effort, settings.accuracy, settings.counter)
         search.supplied = True
         found = search.run(known)
-        on_branches = Ledger(plan, known)
-        new = [u for u in found if not on_branches.matches(u)]
+        supplied = KnownPoints(settings, known)
+        new = [u for u in found if not supplied.matches(u)]
         part.finds += new
         part.searches.append(SearchRecord.of(value, found, len(new)))
 
-    @np.errstate(all="ignore")
-    def finished(self) -> Diagram:
-        """Do the rounds that are left, and go on until nothing new appears."""
-        while self.rounds < ROUNDS or self._fresh:
-            self.take([self.work()])
-        branches = self.network.in_order()
-        check_balance(self.network)
-        settings = self.plan.describe() | {"depth": self.network.depth, "max_energy": self.max_energy}
-        whole = Diagram(branches, settings, self.searches, self.setbacks)
-        whole.recount()
-        return whole
+
+def _dealt(group: Group, seeds: Sequence[Seed], job: Job) -> list[Seed]:
+    """One job's seeds. Whole conjugacy classes are dealt, the costliest first, each to the job that has least."""
+    classes: dict[Hashable, list[Seed]] = {}
+    for seed in seeds:
+        classes.setdefault(conjugacy_class(group, seed.isotropy), []).append(seed)
+
+    def cost(some: list[Seed]) -> float:
+        return sum(
+            _OVERHEAD + math.prod(seed.origin.resolution) / (len(seed.isotropy.elements) or _SIZE_OF_RADIAL)
+            for seed in some
+        )
+
+    hands: list[list[Seed]] = [[] for _ in range(job.of)]
+    for of_one_class in sorted(classes.values(), key=cost, reverse=True):
+        min(hands, key=cost).extend(of_one_class)
+    return hands[job.number]

@@ -1,4 +1,4 @@
-"""Counting the work of a computation, and showing its progress.
+"""Counting the work of a computation, dealing it out to jobs, and showing its progress.
 
 Budgets are spent in operator applications and not in seconds, so a seed gives the same result on a fast machine and
 on a slow one.
@@ -8,15 +8,33 @@ import logging
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeVar
 
 from .errors import SolveError
 
 progress_log = logging.getLogger("iaobdm.progress")
 BAR_DELAY = 0.5  # seconds before a bar appears, so that a quick call draws none
 _LOG_EVERY = 10.0  # seconds between two lines of progress in a log
+
+
+T = TypeVar("T")
+
+
+class Job(NamedTuple):
+    """One `of` several jobs that share some work. Their numbers count from 0."""
+
+    number: int
+    of: int
+
+    def part_of(self, items: Sequence[T]) -> list[T]:
+        """Its items, if they are dealt in turn."""
+        return list(items[self.number :: self.of])
+
+
+ONLY_JOB = Job(0, 1)
 
 
 @dataclass

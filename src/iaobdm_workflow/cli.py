@@ -56,13 +56,16 @@ def _check(file: Path) -> str:
     config, lines = load_config([file]), ["The configuration is valid."]
     for name, settings in config.problems.items():
         problem, plan = settings.build(), settings.plan()
+        continuation = "none"
+        if plan:
+            continuation = f"{plan.family.parameter} from {plan.family.start:.12g} to {plan.family.end:.12g}"
         equation, _, conditions = problem.written(PLAIN)
         lines += [
             f"{name}: {equation}",
             f"  boundary: {', '.join(conditions)}",
             f"  parameters: {dict(problem.parameters)}; domain: {problem.domain.describe()}",
             f"  symmetry: {problem.group}; max_energy: {settings.max_energy}",
-            f"  continuation: {f'{plan.parameter} from {plan.start:.12g} to {plan.to:.12g}' if plan else 'none'}",
+            f"  continuation: {continuation}",
         ]
     if stages := [stage for stage in ("eigenvalues", "spikes", "paper") if getattr(config, stage)]:
         lines.append(f"Further stages: {', '.join(stages)}")

@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from iaobdm.arguments import energy_cap
-from iaobdm.continuation.settings import STEP, Plan
+from iaobdm.continuation.settings import STEP, Settings
 from iaobdm.discretisation.resolution import read_resolution
 from iaobdm.domains.domain import Domain
 from iaobdm.domains.shapes import SHAPES, domain_from
@@ -25,7 +25,7 @@ from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.errors import InputError
 from iaobdm.formulas.reading import read_number
 from iaobdm.problem import Problem
-from iaobdm.search.discover import BUDGET, MAX_SOLUTIONS, PATIENCE
+from iaobdm.search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE
 from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from iaobdm.solutions.laplace import MAX_COUNT
 from iaobdm.spikes.single import GINZBURG_LANDAU
@@ -115,7 +115,8 @@ class ContinuationSettings(Section):
     )
     to: Number | None = Field(None, description="Where to stop. For `b` the default is 0.4.")
     report_every: Positive | None = Field(
-        None, description="Spacing of the reported values: 0.02 for `b`, otherwise a round one that gives 20 to 50."
+        None,
+        description="Spacing of the reported values: 0.02 for the semi-axis `b`, or else one that gives 20 to 50.",
     )
     step: Annotated[float, Field(ge=1e-3, le=0.5), _AS_NUMBER] = Field(
         STEP, description="Longest step, relative to the interval and the size of the solution."
@@ -170,7 +171,7 @@ class ProblemSettings(Section):
     def build(self) -> Problem:
         return Problem(self.f, self.parameters, self.boundary, self.diffusion, self.domain.build())
 
-    def plan(self) -> Plan | None:
+    def plan(self) -> Settings | None:
         """None if nothing is to be continued."""
         own, problem = self.continuation, self.build()
         is_default = own.parameter is None and own.to is None
@@ -188,7 +189,7 @@ class ProblemSettings(Section):
             if own.to is None and parameter not in problem.domain.shape_parameters.keys() & {"b"}:
                 raise InputError(f"'to' is missing: say how far {parameter} should go")
             to = 0.4 if own.to is None else own.to
-            return Plan(
+            return Settings.read(
                 problem,
                 parameter,
                 to,
@@ -310,6 +311,6 @@ class Config(Section):
                     f"paper.{role}: there is no problem {name!r}. To run only your own, delete the section 'paper'"
                 )
             plan = self.problems[name].plan()
-            if not (plan and plan.parameter == "b" and plan.problem.domain == Ellipse()):
+            if not (plan and plan.family.parameter == "b" and plan.family.problem.domain == Ellipse()):
                 raise InputError(f"paper.{role}: '{name}' must start on the disk and continue in b, or 'paper' must go")
         return self

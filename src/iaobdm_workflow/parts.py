@@ -7,8 +7,8 @@ from typing import Any
 import xarray as xr
 
 from iaobdm.continuation.diagram import SearchRecord
-from iaobdm.continuation.settings import Plan
-from iaobdm.diagram_driver import Part, Survey
+from iaobdm.continuation.settings import Settings
+from iaobdm.diagram_driver import DiagramDriver, Part
 from iaobdm.results.branches import branches_dataset, branches_from
 from iaobdm.results.files import Location, read_dataset
 from iaobdm.results.packing import unpack_solutions
@@ -21,18 +21,20 @@ def part_dataset(part: Part, settings: Mapping[str, Any]) -> xr.Dataset:
     dataset = (
         collection_dataset(part.finds, settings) if part.finds else branches_dataset(part.branches, parameter, settings)
     )
-    return dataset.assign_attrs(part=json.dumps([part.searches, part.setbacks]))
+    return dataset.assign_attrs(part=json.dumps([part.searches, part.failures]))
 
 
 def resumed(
     settings: Mapping[str, Any], catalogue: Location, parts: Sequence[Location], jobs: int, counter: WorkCounter
-) -> Survey:
-    """The survey after the rounds that these files hold, with `jobs` files to a round."""
+) -> DiagramDriver:
+    """The driver after the rounds that these files hold, with `jobs` files to a round."""
     found = catalogue_from(read_dataset(catalogue))
-    survey = Survey(Plan(found.problem, **settings["continuation"], counter=counter), found, settings["depth"])
+    driver = DiagramDriver(
+        Settings.read(found.problem, **settings["continuation"], counter=counter), found, settings["depth"]
+    )
     for first in range(0, len(parts), jobs):
-        survey.take([_read_part(path) for path in parts[first : first + jobs]])
-    return survey
+        driver.take([_read_part(path) for path in parts[first : first + jobs]])
+    return driver
 
 
 def _read_part(path: Location) -> Part:

@@ -3,7 +3,7 @@ from iaobdm_workflow.job import logged
 from iaobdm_workflow.parts import resumed
 
 with logged(snakemake.log[0]) as counter:
-    survey = resumed(
+    driver = resumed(
         snakemake.params.settings, snakemake.input.solutions, snakemake.input.earlier, snakemake.params.jobs, counter
     )
-    write_dataset(survey.finished().to_xarray(), snakemake.output[0])
+    write_dataset(driver.finish().to_xarray(), snakemake.output[0])

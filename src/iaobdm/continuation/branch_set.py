@@ -1,113 +1,127 @@
-"""Many branches, each traced once.
+"""Many branches of one family, each traced once.
 
-A branch keeps its symmetry class, so two seeds can only lead to the same branch if they share one. Classes are
-therefore independent pieces of work, and the result does not depend on how they are dealt out to jobs.
+A branch keeps its isotropy, so two seeds can lead to the same branch only if their subgroups are conjugate. Each
+conjugacy class is therefore a piece of work of its own, and the result does not depend on which job does it.
 """
 
 import logging
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import NamedTuple
 
+from ..solutions.measures import FoundBy
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.subgroups import conjugacy_class, isotropy_of
-from .branch import Branch, Branches, Kind, Status
-from .known_points import Ledger, is_same
-from .seeds import primary_seeds
-from .settings import Plan
+from .branch import Branch, Branches, Status
+from .event import Kind
+from .known_points import KnownPoints, is_same_event
+from .orientations import primary_seeds
+from .seeds import Seed
+from .settings import Settings
 from .switching import side_seeds
-from .tracer import Seed, Tracer
+from .tracer import Traced, lies_on_one_branch_only, trace_branch
 
 log = logging.getLogger(__name__)
 
-MAX_BRANCHES = 2000  # switching stops there, since without a cap it may have no end
+MAX_BRANCHES = 2000  # switching stops there, since without a cap on the energy it may have no end
+_ENERGY_DIGITS = 8  # branches are ordered by these digits of J and then by name, so that rounding cannot reorder them
 
 
-@dataclass
-class _Class:
-    """The branches of one symmetry class, and their points that no other branch of it can pass."""
+class _OfOneClass(NamedTuple):
+    """The branches of one conjugacy class, and the points that identify them."""
 
-    landmarks: Ledger
-    branches: list[Branch] = field(default_factory=list)
+    branches: list[Branch]
+    points: KnownPoints
 
 
-class Network:
-    def __init__(self, plan: Plan, max_energy: float | None = None, depth: int | None = None) -> None:
-        self.plan, self.max_energy, self.depth = plan, max_energy, depth
+class BranchSet:
+    """It switches at branch points up to `max_energy`, and for `depth` generations."""
+
+    def __init__(self, settings: Settings, max_energy: float | None = None, depth: int | None = None) -> None:
+        self.settings, self.family, self.max_energy, self.depth = settings, settings.family, max_energy, depth
         self.branches: list[Branch] = []
-        self.generation = {"": -1}
-        self._classes = defaultdict[Hashable, _Class](lambda: _Class(Ledger(plan)))
+        self._ancestors: dict[str, list[Branch]] = {"": []}  # of each branch by its name, from the first down to itself
+        self._classes = defaultdict[Hashable, _OfOneClass](lambda: _OfOneClass([], KnownPoints(settings)))
+
+    def copy(self) -> "BranchSet":
+        twin = BranchSet(self.settings, self.max_energy, self.depth)
+        for branch in self.branches:
+            twin.add(branch)
+        return twin
 
     def add(self, branch: Branch) -> None:
         """A branch comes after its parent."""
         self.branches.append(branch)
-        self.generation[branch.name] = self.generation[branch.parent] + 1
-        own = self._class(self._symmetry_of(branch))
+        self._ancestors[branch.name] = [*self._ancestors[branch.parent], branch]
+        own = self._class_of(self._isotropy_of(branch))
         own.branches.append(branch)
-        kinds = {id(event.solution): event.kind for event in branch.events if event.kind is not Kind.STALLED}
-        own.landmarks.extend(
-            u for u, mark in zip(branch, branch.reported, strict=True) if kinds.get(id(u), mark) in (True, Kind.FOLD)
-        )
+        events = {
+            event.solution: event for event in reversed(branch.events)
+        }  # a stall shares its point, and comes last
+        points = zip(branch, branch.reported, strict=True)
+        own.points.extend(u for u, is_output in points if lies_on_one_branch_only(is_output, events.get(u)))
 
-    def _class(self, symmetry: Isotropy) -> _Class:
-        return self._classes[conjugacy_class(self.plan.group, symmetry)]
+    def _class_of(self, isotropy: Isotropy) -> _OfOneClass:
+        return self._classes[conjugacy_class(self.family.group, isotropy)]
 
-    def _symmetry_of(self, branch: Branch) -> Isotropy:
+    def _isotropy_of(self, branch: Branch) -> Isotropy:
         """The ends of a branch can have more symmetry than the rest, and so can its seed."""
-        traced = [u for u in branch[1:-1] if u.found_by == "continuation"]
-        return (
-            traced[0].symmetry_class
-            if traced
-            else isotropy_of(self.plan.group, branch[0].field * 0.5 + branch[-1].field * 0.5)
-        )
+        for u in branch[1:-1]:
+            if u.found_by == FoundBy.CONTINUATION:
+                return u.symmetry_class
+        return isotropy_of(self.family.group, (branch[0].field + branch[-1].field) * (1 / 2))
 
-    def in_order(self) -> Branches:
-        """Those from the start first; then by generation, starting energy and name, whichever job traced them."""
-        return Branches(
-            sorted(
-                self.branches,
-                key=lambda b: (b.name.startswith("at"), self.generation[b.name], float(f"{b[0].energy:.8g}"), b.name),
-            )
-        )
+    def generation(self, branch: Branch) -> int:
+        """0 for a branch that has no parent."""
+        return len(self._ancestors[branch.name]) - 1
 
     def switches_on(self, branch: Branch) -> bool:
-        return self.depth is None or self.generation[branch.name] < self.depth
+        return self.depth is None or self.generation(branch) < self.depth
+
+    def in_order(self) -> Branches:
+        """First those that descend from a solution at the start. Then by generation, by starting energy and by name."""
+
+        def rank(branch: Branch) -> tuple[bool, int, float, str]:
+            starts_elsewhere = self.family.tau_of(self._ancestors[branch.name][0][0]) != 0
+            return starts_elsewhere, self.generation(branch), *_by_energy(branch)
+
+        return Branches(sorted(self.branches, key=rank))
+
+    # What to trace
 
     def seeds_from(self, branches: Sequence[Branch], solutions: Iterable[Solution] = ()) -> list[Seed]:
-        """What is to be traced after these branches and these finds.
+        """What is to be traced after these branches and from these solutions.
 
-        That is their side branches, and the other orientations of a solution that a branch has come back to.
+        After a branch, that is its side branches, and the other orientations of a solution at which it has arrived.
         """
-        plan, seeds, arrivals = self.plan, [], list(solutions)
-        for branch in sorted(branches, key=lambda b: (float(f"{b[0].energy:.8g}"), b.name)):
+        seeds, origins = [], list(solutions)
+        for branch in sorted(branches, key=_by_energy):
             if self.switches_on(branch) and len(self.branches) < MAX_BRANCHES:
-                seeds += side_seeds(plan, branch, self.max_energy)
-            for u in (branch[0], branch[-1]):
-                is_new = u.found_by == "continuation" and plan.progress_of(u) in (0, 1)
-                if is_new and (self.max_energy is None or u.energy <= self.max_energy) and self._has_more_symmetry(u):
-                    arrivals.append(u)
-        return seeds + primary_seeds(plan, arrivals, self.generation)
+                seeds += side_seeds(self.settings, branch, self.max_energy)
+            origins += [u for u in (branch[0], branch[-1]) if self._is_arrival_with_more_symmetry(u)]
+        return seeds + primary_seeds(self.settings, origins, taken=self._ancestors)
 
-    def _has_more_symmetry(self, solution: Solution) -> bool:
-        group, along = solution.problem.group, self.plan.group
-        return (group.continuous, len(group.elements)) != (along.continuous, len(along.elements))
+    def _is_arrival_with_more_symmetry(self, solution: Solution) -> bool:
+        """Whether a branch came to this solution at an end of the family, such as the disk, that has a larger group."""
+        if solution.found_by != FoundBy.CONTINUATION or self.family.tau_of(solution) not in (0, 1):
+            return False
+        if self.max_energy is not None and solution.energy > self.max_energy:
+            return False
+        there, along = solution.problem.group, self.family.group
+        return (there.continuous, len(there.elements)) != (along.continuous, len(along.elements))
+
+    # Tracing
 
     def trace(self, seeds: Iterable[Seed]) -> Iterator[Branch]:
         """Add the branches from these seeds, leaving out any that is known."""
         for seed in seeds:
-            own = self._class(seed.symmetry)
-            rivals = [branch for branch in own.branches if branch.name != seed.parent]
-            if (
-                own.landmarks.matches(seed.origin)
-                if seed.direction is None
-                else not seed.crossed and self._leads_from(rivals, seed)
-            ):
-                continue
-            if branch := self._traced(seed, own.landmarks, rivals):
+            own = self._class_of(seed.isotropy)
+            others = [branch for branch in own.branches if branch.name != seed.parent]
+            if not self._is_known(seed, own.points, others) and (branch := self._from_seed(seed, own.points, others)):
                 self.add(branch)
-                events = "".join(f"; {e.kind} at {e.value:.8g}" + f" ({e.note})" * bool(e.note) for e in branch.events)
-                log.info("%s: %d points, %s%s", branch.name, len(branch), branch.status, events)
+                log.info("%s: %d points, %s%s", branch.name, len(branch), branch.status, _events_in_words(branch))
                 yield branch
 
     def grow(self, seeds: list[Seed]) -> Iterator[Branch]:
@@ -117,43 +131,50 @@ class Network:
             yield from self.trace(seeds)
             seeds = self.seeds_from(self.branches[count:])
 
-    def _leads_from(self, rivals: list[Branch], seed: Seed) -> bool:
-        """Whether a branch of the seed's class has come to an end at its branch point, so that it is that branch."""
-        return not seed.tentative and any(self._ends_at(rival, seed.origin) for rival in rivals)
+    def _is_known(self, seed: Seed, points: KnownPoints, others: list[Branch]) -> bool:
+        """Whether a seed can be seen to lie on a known branch, without tracing it."""
+        if not seed.is_branch_point:
+            return bool(points.matches(seed.origin))
+        if seed.parent_secant:  # several branches of this class leave here, and any of them may be the known one
+            return False
+        ends = [event for branch in others for event in branch.events if event.kind is Kind.END]
+        return any(is_same_event(self.settings, end.solution, seed.origin) for end in ends)
 
-    def _ends_at(self, branch: Branch, solution: Solution) -> bool:
-        return any(e.kind is Kind.END and is_same(self.plan, e.solution, solution, loosely=True) for e in branch.events)
-
-    def _traced(self, seed: Seed, known: Ledger, rivals: list[Branch]) -> Branch | None:
-        progress = self.plan.progress_of(seed.origin)
+    def _from_seed(self, seed: Seed, points: KnownPoints, others: list[Branch]) -> Branch | None:
+        """The branch through a seed, unless it turns out to be a known one or none at all."""
         halves: list[Branch] = []
-        for heading in (1,) if seed.direction or progress == 0 else (-1,) if progress == 1 else (1, -1):
-            tracer = Tracer(self.plan, seed, known, heading)
-            halves.append(half := tracer.run())
-            if seed.tentative and len(half) == 1:
-                self.plan.counter.failures["switch"] += 1
+        for direction in seed.directions(self.family):
+            traced = trace_branch(self.settings, seed, direction, points)
+            if seed.tentative and len(traced.branch) == 1:
+                self.settings.counter.failures["switch"] += 1
                 return None
-            if seed.direction and self._is_repeat(half, tracer.met_known, rivals):
+            if seed.is_branch_point and self._is_repeat(traced, others):
                 return None
-            if half.status is Status.CLOSED:
-                halves = [half]
+            if traced.branch.status is Status.CLOSED:  # a loop is whole
+                halves = [traced.branch]
                 break
-        branch = _joined(*halves[::-1]) if len(halves) == 2 else halves[0]
-        branch.reaches_start = any(self.plan.progress_of(u) == 0 for u in (branch[0], branch[-1]))
+            halves.append(traced.branch)
+        branch = _joined(*halves) if len(halves) == 2 else halves[0]
+        branch.reaches_start = any(self.family.tau_of(u) == 0 for u in (branch[0], branch[-1]))
         return branch
 
-    def _is_repeat(self, branch: Branch, met_known: bool, rivals: list[Branch]) -> bool:
-        """Whether the first landmark was known, or the branch is too short to have one and joins a rival's two ends."""
+    def _is_repeat(self, traced: Traced, others: list[Branch]) -> bool:
+        """Whether a side branch's first identifying point was known, or it has none and joins another's ends."""
+        branch = traced.branch
         if any(branch.reported[1:-1]) or any(event.kind is Kind.FOLD for event in branch.events):
             return False
-        return met_known or any(
-            all(is_same(self.plan, u, v, loosely=True) for u, v in zip((branch[0], branch[-1]), ends, strict=True))
-            for rival in rivals
-            for ends in ((rival[0], rival[-1]), (rival[-1], rival[0]))
+        return traced.met_known or any(
+            is_same_event(self.settings, branch[0], first) and is_same_event(self.settings, branch[-1], last)
+            for other in others
+            for first, last in ((other[0], other[-1]), (other[-1], other[0]))
         )
 
 
-def _joined(backward: Branch, forward: Branch) -> Branch:
+def _by_energy(branch: Branch) -> tuple[float, str]:
+    return float(f"{branch[0].energy:.{_ENERGY_DIGITS}g}"), branch.name
+
+
+def _joined(forward: Branch, backward: Branch) -> Branch:
     """One branch from the two that leave a solution in opposite ways."""
     return replace(
         forward,
@@ -164,19 +185,10 @@ def _joined(backward: Branch, forward: Branch) -> Branch:
     )
 
 
-def deal(plan: Plan, seeds: Sequence[Seed], jobs: int) -> list[list[Seed]]:
-    """Share whole classes out to jobs, the costliest first, each to the job that has least so far."""
-    classes: dict[Hashable, list[Seed]] = {}
-    for seed in seeds:
-        classes.setdefault(conjugacy_class(plan.group, seed.symmetry), []).append(seed)
-
-    def cost(group: list[Seed]) -> float:
-        return sum(
-            1500 + seed.origin.resolution[0] * seed.origin.resolution[1] / (len(seed.symmetry.elements) or 20)
-            for seed in group
-        )
-
-    hands: list[list[Seed]] = [[] for _ in range(jobs)]
-    for group in sorted(classes.values(), key=cost, reverse=True):
-        min(hands, key=cost).extend(group)
-    return hands
+def _events_in_words(branch: Branch) -> str:
+    words = ""
+    for event in branch.events:
+        words += f"; {event.kind} at {event.value:.8g}"
+        if event.note:
+            words += f" ({event.note})"
+    return words

@@ -1,4 +1,13 @@
-"""What happens inside one step: turning points, and eigenvalues of J″ that cross zero."""
+"""Which events lie inside one step. They show at its two ends: τ turns back, or an eigenvalue of J″ changes its sign.
+
+| τ turns back | A part of u that breaks a symmetry changes its sign | An eigenvalue crosses zero | Event        |
+|--------------|-----------------------------------------------------|----------------------------|--------------|
+| yes          | no                                                  | one, in the own block      | fold         |
+| yes          | yes                                                 | none there: one touches it | end          |
+| no           | no                                                  | in any block               | branch point |
+
+The end is a pitchfork seen from its side branch. Any other pattern means that the step holds several events.
+"""
 
 from itertools import zip_longest
 from typing import NamedTuple
@@ -7,20 +16,25 @@ import numpy as np
 
 from ..errors import SolveError
 from ..solutions.hessian import Hessian
-from ..solutions.spectrum import NULL, Spectrum, spectrum
+from ..solutions.spectrum import NULL, SURELY_SIGNED, Spectrum, spectrum
 from ..symmetry.subgroups import isotropy_of
-from .branch import Kind
-from .curve import Arc, Point
-from .locating import Finding, crossing_in, fold_in, pitchfork_in
+from .arc import Arc
+from .curve import Point
+from .event import Kind, Located
+from .locating import EIGENVALUE_NOISE, locate_crossing, locate_fold, locate_pitchfork
 from .pitchforks import symmetric_point
 
-NOISE = NULL / 10  # below it an eigenvalue has no sign even to an event, which needs only one end above NULL
-_CROWDED = 2e-3  # a step this short is not split further to part its events
-_SAME_PLACE = 2e-7  # in arclength, beyond the errors of the two places
+_UNLISTED = 1.0  # stands for an eigenvalue that is too high for a spectrum to list. All of them crowd towards 1.
+_SHORT_STEP = 2e-3  # one this short is not split further to part its events
+_TINY_STEP = 1e-4  # nor one this short to see whether an eigenvalue crosses zero and comes back
+_MARGIN_OVER_ROTATION = 3  # the quadrature's error changes along a branch
+# Two crossings are one event if they are this near in arclength, and in τ beyond their own errors. τ stands still at a
+# fold, so only the arclength can tell there, and must be nearer.
+_SAME_ARCLENGTH, _SAME_TAU, _SAME_ARCLENGTH_AT_FOLD = 1e-3, 2e-7, 2e-5
 
 
-class Pair(NamedTuple):
-    """One eigenvalue at both ends of a step. One that an end does not list is positive there."""
+class Eigenvalue(NamedTuple):
+    """One eigenvalue, by its block and its position in that, at both ends of a step."""
 
     block: int
     position: int
@@ -28,109 +42,134 @@ class Pair(NamedTuple):
     after: float
 
 
-def measure(point: Point, nearby: Spectrum | None) -> None:
-    """Give a point its spectrum."""
-    curve, solution = point.curve, point.solution
-    rotates = curve.space.isotropy.turns_freely(curve.plan.group)
-    point.spectrum = spectrum(
-        solution.problem, solution.field, solution.symmetry_class, curve.plan.counter, nearby, rotates
+def add_spectrum(point: Point, nearby: Spectrum | None) -> None:
+    curve, u = point.curve, point.solution
+    turns_freely = curve.space.isotropy.turns_freely(curve.family.group)
+    point.spectrum = spectrum(u.problem, u.field, u.symmetry_class, curve.settings.counter, nearby, turns_freely)
+
+
+def noise_level(first: Point) -> float:
+    """The size below which an eigenvalue has no sign, on the branch from this point.
+
+    Where a branch leaves the disk, the eigenvalue of rotation is truly zero. What is computed for it there is the error
+    of the quadrature, which is large if f is not smooth.
+    """
+    assert first.spectrum
+    group = first.solution.problem.group
+    if first.spectrum.turns_freely or not isotropy_of(group, first.solution.field).turns_freely(group):
+        return EIGENVALUE_NOISE
+    of_rotation = min(float(abs(block.values).min()) for block in first.spectrum.blocks)
+    return max(EIGENVALUE_NOISE, _MARGIN_OVER_ROTATION * of_rotation)
+
+
+def _eigenvalues(arc: Arc) -> list[Eigenvalue]:
+    assert arc.first.spectrum and arc.second.spectrum
+    first, second = (
+        [block.values.tolist() for block in end.blocks] for end in (arc.first.spectrum, arc.second.spectrum)
     )
+    return [
+        Eigenvalue(block, position, before, after)
+        for block, both in enumerate(zip_longest(first, second, fillvalue=list[float]()))
+        for position, (before, after) in enumerate(zip_longest(*both, fillvalue=_UNLISTED))
+    ]
+
+
+def ends_on_singular_point(arc: Arc, noise: float) -> bool:
+    """Output values and branch points are both often round, so a step can land on one. It then has no tangent."""
+    return any(abs(each.after) <= noise < abs(each.before) / 10 for each in _eigenvalues(arc))
+
+
+def check_no_hidden_events(arc: Arc) -> None:
+    """An eigenvalue may have crossed zero and come back, if its tangents at both ends reach zero within the step."""
+    if arc.length <= _TINY_STEP:
+        return
+    for block, position, before, after in _eigenvalues(arc):
+        keeps_a_sure_sign = before * after > 0 and min(abs(before), abs(after)) >= NULL
+        touches_at_pitchfork = arc.turns_back and block == arc.curve.space.isotropy.own_block
+        if not keeps_a_sure_sign or touches_at_pitchfork or _UNLISTED in (before, after):
+            continue
+        if (after - arc.length * _rate(arc.second, block, position)) * after < 0:  # noqa: SIM102
+            if (before + arc.length * _rate(arc.first, block, position)) * before < 0:
+                raise SolveError("an eigenvalue comes close to zero")
 
 
 def _rate(point: Point, block: int, position: int) -> float:
-    """The rate at which an eigenvalue moves along the branch."""
+    """The derivative of an eigenvalue in arclength, from its eigenvector's Rayleigh quotient a little further on."""
     assert point.spectrum
-    plan, low = point.curve.plan, point.spectrum.blocks[block]
-    if block not in point.rates:
-        ahead = point.x + (increment := plan.increment(point.progress)) * point.tangent
-        hessian = Hessian(
-            plan.at_progress(ahead[-1]), point.curve.field(ahead), low.space, point.spectrum.turns_freely, plan.counter
-        )
-        point.rates[block] = (np.einsum("kn,kn->k", hessian.apply(low.vectors), low.vectors) - low.values) / increment
-    return float(point.rates[block][position])
+    if block not in point.eigenvalue_rates:
+        curve, here = point.curve, point.spectrum.blocks[block]
+        increment = curve.family.increment(point.tau)
+        ahead = point.z + increment * point.tangent
+        problem, field = curve.family.at_tau(ahead[-1]), curve.field(ahead)
+        hessian = Hessian(problem, field, here.space, point.spectrum.turns_freely, curve.settings.counter)
+        quotients = np.einsum("kn,kn->k", hessian.apply(here.vectors), here.vectors)
+        point.eigenvalue_rates[block] = (quotients - here.values) / increment
+    return float(point.eigenvalue_rates[block][position])
 
 
-def noise_level(start: Point) -> float:
-    """The size below which an eigenvalue has no sign, on the branch from this point.
-
-    Where a branch leaves the disk, rotation's eigenvalue is truly zero. What it measures there is the error of the
-    quadrature, which is large if f is not smooth.
-    """
-    assert start.spectrum
-    solution = start.solution
-    if start.spectrum.turns_freely or solution.is_constant or not (group := solution.problem.group).continuous:
-        return NOISE
-    if not isotropy_of(group, solution.field).order:
-        return NOISE
-    return max(NOISE, 3 * min(float(abs(block.values).min()) for block in start.spectrum.blocks))
-
-
-def _pairs(arc: Arc) -> list[Pair]:
-    assert arc.first.spectrum and arc.second.spectrum
-    ends = ([block.values.tolist() for block in point.blocks] for point in (arc.first.spectrum, arc.second.spectrum))
-    return [
-        Pair(block, position, *values)
-        for block, both in enumerate(zip_longest(*ends, fillvalue=[]))
-        for position, values in enumerate(zip_longest(*both, fillvalue=1.0))
-    ]
-
-
-def ends_on_a_zero(arc: Arc, noise: float) -> bool:
-    """Reported values and branch points are both often round, so a step can land on one. It then has no tangent."""
-    return any(abs(pair.after) <= noise < abs(pair.before) / 10 for pair in _pairs(arc))
-
-
-def may_hide_events(arc: Arc) -> bool:
-    """Whether an eigenvalue could cross zero and come back: its tangents at both ends point across."""
-    own = arc.curve.space.isotropy.own_block
-    for block, position, before, after in _pairs(arc):
-        if (
-            before * after <= 0
-            or min(abs(before), abs(after)) < NULL
-            or 1.0 in (before, after)
-            or (arc.turns and block == own)
-        ):
-            continue
-        backward = after - arc.length * _rate(arc.second, block, position)
-        if backward * after < 0 and (before + arc.length * _rate(arc.first, block, position)) * before < 0:
-            return True
-    return False
-
-
-def findings(arc: Arc, from_branch_point: bool, noise: float) -> list[Finding]:
-    """The events of a step, in order. SolveError asks for a shorter step: this one jumped, or holds too much."""
+def events_in(arc: Arc, from_branch_point: bool, noise: float) -> list[Located]:
+    """Those of a step, in order. A SolveError asks for a shorter step: this one jumped, or holds too much."""
+    # At the branch point that a branch leaves, the eigenvalues that were zero have no sign to change.
+    noise_before = max(SURELY_SIGNED, noise) if from_branch_point else noise
     crossings = [
-        pair
-        for pair in _pairs(arc)
-        if pair.before * pair.after < 0
-        and abs(pair.before) > max(100 * NULL * from_branch_point, noise)
-        and abs(pair.after) > noise
-        and max(abs(pair.before), abs(pair.after)) > NULL
+        each
+        for each in _eigenvalues(arc)
+        if each.before * each.after < 0
+        and abs(each.before) > noise_before
+        and abs(each.after) > noise
+        and max(abs(each.before), abs(each.after)) > NULL
     ]
-    own = [pair for pair in crossings if pair.block == arc.curve.space.isotropy.own_block]
-    found = []
-    if not from_branch_point:
-        # At a fold one eigenvalue of the branch's own class crosses zero. At a pitchfork it only touches zero.
-        junction = symmetric_point(arc) if arc.turns or not arc.first.solution.is_constant else None
-        is_plain = (arc.turns, len(own)) == (True, 0 if junction else 1) or not (arc.turns or junction)
-        if not is_plain and arc.length > _CROWDED:
-            raise SolveError("several events lie too close together")
-        if arc.turns:
-            found.append(pitchfork_in(arc, *junction) if junction else fold_in(arc))
-            crossings = [pair for pair in crossings if junction or pair not in own[:1]]
-    for pair in crossings:
-        new = crossing_in(arc, *pair)
-        twin = next((old for old in found if _same_place(arc, old, new)), None)
-        if twin is None:
-            found.append(new)
-        elif twin.kind is Kind.BRANCH_POINT:
-            twin.note, twin.kernel = "more than one eigenvalue crosses zero", twin.kernel | new.kernel
-    return sorted(found, key=lambda finding: finding.share)
+    turning = None if from_branch_point else _turning_point(arc, crossings)
+    if turning and turning.event.kind is Kind.FOLD and (own := _in_own_block(arc, crossings)):
+        crossings.remove(own[0])  # that is the fold's
+
+    # Several eigenvalues may cross at one place. Each place lists its events by their block.
+    places: list[list[tuple[int | None, Located]]] = [[(None, turning)]] if turning else []
+    for crossing in crossings:
+        located = locate_crossing(arc, *crossing)
+        place = next((place for place in places if _at_same_place(arc, place[0][1], located)), None)
+        if place is None:
+            places.append(place := [])
+        place.append((crossing.block, located))
+    return sorted(map(_as_one_event, places), key=lambda located: located.fraction)
 
 
-def _same_place(arc: Arc, first: Finding, second: Finding) -> bool:
-    plan, apart = arc.curve.plan, abs(first.share - second.share) * arc.length
-    if first.kind is not Kind.BRANCH_POINT:  # the parameter stands still there, and the share of an end is rough
-        return apart < (1e-3 if first.kind is Kind.END else 2e-5)
-    gap = abs(plan.progress_of(first.solution) - plan.progress_of(second.solution))
-    return apart < 1e-3 and gap < _SAME_PLACE + (first.error + second.error) / plan.length
+def _in_own_block(arc: Arc, crossings: list[Eigenvalue]) -> list[Eigenvalue]:
+    return [each for each in crossings if each.block == arc.curve.space.isotropy.own_block]
+
+
+def _turning_point(arc: Arc, crossings: list[Eigenvalue]) -> Located | None:
+    """The fold or the end in a step, by the table above."""
+    if arc.first.solution.is_constant and not arc.turns_back:
+        return None
+    symmetric = symmetric_point(arc)
+    if arc.turns_back:
+        is_one_event = len(_in_own_block(arc, crossings)) == (0 if symmetric else 1)
+    else:
+        is_one_event = symmetric is None
+    if not is_one_event and arc.length > _SHORT_STEP:
+        raise SolveError("several events lie too close together")
+    if not arc.turns_back:
+        return None
+    return locate_pitchfork(arc, *symmetric) if symmetric else locate_fold(arc)
+
+
+def _at_same_place(arc: Arc, first: Located, second: Located) -> bool:
+    family, apart = arc.curve.family, abs(first.fraction - second.fraction) * arc.length
+    if first.event.kind is Kind.FOLD:
+        return apart < _SAME_ARCLENGTH_AT_FOLD
+    if first.event.kind is Kind.END:
+        return apart < _SAME_ARCLENGTH
+    gap = abs(family.tau(first.event.value) - family.tau(second.event.value))
+    return apart < _SAME_ARCLENGTH and gap < _SAME_TAU + (first.event.error + second.event.error) / family.length
+
+
+def _as_one_event(place: list[tuple[int | None, Located]]) -> Located:
+    """The first event of a place. If it is a branch point, it takes the kernels of the others."""
+    first = place[0][1]
+    if len(place) > 1 and first.event.kind is Kind.BRANCH_POINT:
+        # Each crossing's kernel is already the whole kernel within its block.
+        by_block = {block: located.event.kernel for block, located in place if located.event.kernel}
+        first.event.kernel = [mode for kernel in by_block.values() for mode in kernel]
+        first.event.note = "more than one eigenvalue crosses zero"
+    return first

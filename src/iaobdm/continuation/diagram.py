@@ -5,35 +5,67 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..arguments import number
-from ..catalogue import Catalogue, Report, Stop
+from ..catalogue import COUNT_FAILS, Catalogue, Report, Stop
 from ..degree.check import CountCheck
 from ..errors import InputError
 from ..problem import Problem
 from ..solutions.collection import as_html
 from ..solutions.solution import Solution
-from ..symmetry.orbits import SAME_ORBIT, error_of_u, same_orbit
+from ..symmetry.orbits import OrbitSet, error_of_u
 from ..symmetry.subgroups import isotropy_of
 from ..wording import counted
-from .branch import Branch, Branches, Event, Kind, Status
+from .branch import SAME_VALUE, Branch, Branches, Status
 from .branch_set import MAX_BRANCHES
+from .event import Event, Kind
+
+_PRINTED_ROWS = 20
 
 
 class SearchRecord(NamedTuple):
+    """How the search at one value of the parameter went."""
+
     value: float
     orbits: int
     new: int  # those that no branch had supplied
     stopped: str
     count_check: str
-    warnings: Sequence[str]
+    shortfalls: Sequence[str]  # as in a catalogue
     further: int = 0  # the orbits there that only branches have supplied, since the search
 
     @staticmethod
     def of(value: float, found: Catalogue, new: int) -> "SearchRecord":
-        warnings = found.warnings if found else found.warnings[1:]
-        return SearchRecord(value, len(found), new, str(found.report.stopped), str(found.count_check), warnings)
+        return SearchRecord(value, len(found), new, str(found.report.stopped), str(found.count_check), found.shortfalls)
+
+    @property
+    def warnings(self) -> list[str]:
+        notes = [*self.shortfalls, COUNT_FAILS] if self.count_check == CountCheck.FAILS else self.shortfalls
+        return list(dict.fromkeys(notes))  # a file of version 1.1 has that one among the shortfalls
 
 
 class Diagram(Branches):
+    """A list of all the branches that `diagram` found. A name can index it too.
+
+    Attributes
+    ----------
+    settings : dict
+        Those with which it was made.
+    searches : list
+        A record of each search, with its `value`, its number of `orbits`, and how many of them were `new`.
+    setbacks : dict
+        How often each kind of step failed and was retried or passed over.
+
+    Examples
+    --------
+    On [−1, 1], branches leave u = 0 at the eigenvalues (kπ/2)².
+
+    >>> problem = iaobdm.Problem("lam*sin(u)", {"lam": 1}, domain=iaobdm.Interval())
+    >>> whole = iaobdm.diagram(problem, "lam", to=12, search_at=[], patience=3)
+    >>> [round(event.value, 6) for event in whole["u0"].events]
+    [2.467401, 9.869604]
+    >>> whole.at(5.5).headline
+    '2 orbits, count check holds'
+    """
+
     def __init__(
         self,
         branches: Iterable[Branch],
@@ -42,11 +74,11 @@ class Diagram(Branches):
         setbacks: Mapping[str, int],
     ) -> None:
         super().__init__(branches)
-        self.settings, self.searches = settings, list(searches)
-        self.setbacks = dict(setbacks)  # steps that failed and were retried or passed over, by kind
+        self.settings, self.searches, self.setbacks = settings, list(searches), dict(setbacks)
 
     @property
     def problem(self) -> Problem:
+        """That at the starting value."""
         return Problem.from_description(self.settings["problem"])
 
     @property
@@ -60,107 +92,114 @@ class Diagram(Branches):
 
     def at(self, value: float) -> Catalogue:
         """The solutions at any value of the parameter, each orbit once."""
-        value, ends = (
-            number("value", value),
-            (self.problem.value_of(self.parameter), self.settings["continuation"]["to"]),
-        )
-        if not min(ends) - 1e-9 * abs(value) <= value <= max(ends) + 1e-9 * abs(value):
-            raise InputError(f"the diagram covers {self.parameter} from {ends[0]:g} to {ends[1]:g}, and not {value:g}")
-        problem, kept = self.problem.with_parameter(self.parameter, value), list[Solution]()
-        group = problem.group
+        value = number("value", value)
+        start, end = self.problem.value_of(self.parameter), self.settings["continuation"]["to"]
+        margin = SAME_VALUE * abs(value)
+        if not min(start, end) - margin <= value <= max(start, end) + margin:
+            raise InputError(f"the diagram covers {self.parameter} from {start:g} to {end:g}, and not {value:g}")
+        problem = self.problem.with_parameter(self.parameter, value)
+        orbits = OrbitSet[Solution](problem.group)
         for u in (u for branch in self for u in branch.at(value)):
-            if not any(
-                same_orbit(group, u.field, other.field, max(SAME_ORBIT, error_of_u(u.error_estimate))) for other in kept
-            ):
-                known = {
-                    name: getattr(u.measures, name)
-                    for name in ("energy", "error_estimate", "norm", "minimum", "maximum")
-                }
-                kept.append(
-                    Solution(problem, u.field, isotropy_of(group, u.field), u.found_by, resolved=u.resolved, **known)
-                )
+            orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
+        # The problem at this value may have more symmetry than the branches do.
+        solutions = [
+            Solution(
+                problem,
+                u.field,
+                isotropy_of(problem.group, u.field),
+                u.found_by,
+                resolved=u.resolved,
+                **u.measures.only("energy", "error_estimate", "norm", "minimum", "maximum"),
+            )
+            for u in orbits
+        ]
         report = Report(Stop.TRACED, settings={"max_energy": self.settings["max_energy"]})
-        return Catalogue(problem, sorted(kept, key=lambda u: u.energy), report)
+        return Catalogue(problem, sorted(solutions, key=lambda u: u.energy), report)
 
     def recount(self) -> None:
-        """Branches that were traced after a search may have brought what it lacked."""
+        """Bring the searches up to date. Branches that were traced after one may have brought what it lacked."""
         for k, search in enumerate(self.searches):
-            if k == 0 or search.count_check == CountCheck.FAILS:
+            has_failed = search.count_check == CountCheck.FAILS
+            if k == 0 or has_failed:
                 there = self.at(search.value)
                 search = search._replace(further=max(len(there) - search.orbits, 0))
-                if search.count_check == CountCheck.FAILS and there.count_check == CountCheck.HOLDS:
-                    search = search._replace(
-                        count_check=str(CountCheck.HOLDS), warnings=[w for w in search.warnings if "count" not in w]
-                    )
+                if has_failed and there.count_check == CountCheck.HOLDS:
+                    search = search._replace(count_check=str(CountCheck.HOLDS))
                 self.searches[k] = search
 
     @property
     def count_check(self) -> CountCheck:
         """Over the signed counts of all the searches, and the balances at all the branch points."""
         checks = {search.count_check for search in self.searches} | {event.balance for event in self.events}
-        return next(
-            (check for check in (CountCheck.FAILS, CountCheck.HOLDS) if check in checks), CountCheck.NOT_APPLICABLE
-        )
+        if CountCheck.FAILS in checks:
+            return CountCheck.FAILS
+        return CountCheck.HOLDS if CountCheck.HOLDS in checks else CountCheck.NOT_APPLICABLE
+
+    # In words
 
     @property
     def warnings(self) -> list[str]:
         """What a user should know before relying on this diagram."""
-        name = self.parameter
-        notes = [
-            f"at {name} = {search.value:g}, {warning}" for search in self.searches[1:] for warning in search.warnings
-        ]
+        name, notes = self.parameter, []
+        for search in self.searches[1:]:
+            notes += [f"at {name} = {search.value:g}, {warning}" for warning in search.warnings]
         for branch in self:
             for event in branch.events:
+                place = f"{name} = {event.value:.8g}"
                 if event.kind == Kind.STALLED:
-                    notes.append(f"branch {branch.name} stalled at {name} = {event.value:.8g}: {event.note}")
+                    notes.append(f"branch {branch.name} stalled at {place}: {event.note}")
                 if event.balance == CountCheck.FAILS:
-                    notes.append(
-                        f"the signed count is off at the branch point of {branch.name} at {name} = {event.value:.8g}"
-                    )
-        return notes + [f"switching stopped at {MAX_BRANCHES} branches"] * (len(self) >= MAX_BRANCHES)
+                    notes.append(f"the signed count is off at the branch point of {branch.name} at {place}")
+        if len(self) >= MAX_BRANCHES:
+            notes.append(f"switching stopped at {MAX_BRANCHES} branches")
+        return notes
 
     @property
     def headline(self) -> str:
-        apart = sum(not branch.reaches_start for branch in self)
-        return counted(
-            len(self), "branch", "es"
-        ) + f", {apart} not reaching {self.parameter} = {self.searches[0].value:g}" * bool(apart)
+        words = counted(len(self), "branch", "es")
+        if apart := sum(not branch.reaches_start for branch in self):
+            words += f", {apart} not reaching {self.parameter} = {self.searches[0].value:g}"
+        return words
 
     @property
     def summary(self) -> str:
-        name, start = self.parameter, self.searches[0]
+        """A few sentences on what was found, and on what may be missing."""
+        name, first, to = self.parameter, self.searches[0], self.settings["continuation"]["to"]
         kinds, balances = Counter(event.kind for event in self.events), Counter(event.balance for event in self.events)
-        apart, stalled = sum(not b.reaches_start for b in self), sum(b.status == Status.STALLED for b in self)
-        cap, checked = self.settings["max_energy"], balances[CountCheck.HOLDS] + balances[CountCheck.FAILS]
-        to = self.settings["continuation"]["to"]
-        further = start.further
         sentences = [
-            f"{counted(len(self), 'branch', 'es')} in {name} from {start.value:g} to {to:g}, "
-            f"with {counted(kinds[Kind.FOLD], 'fold')} and {counted(kinds[Kind.BRANCH_POINT], 'branch point')}.",
-            f"{apart} {'does' if apart == 1 else 'do'} not reach {name} = {start.value:g}." * bool(apart),
-            f"They lead back to {counted(further, 'further orbit')} there." * (further > 0),
-            f"{stalled} stalled." * bool(stalled),
-            f"It was searched at {counted(len(self.searches), 'value')}"
-            + (f" up to J = {cap:g}" if cap is not None else "")
-            + "; other branches may exist.",
-            f"The signed count balances at {balances[CountCheck.HOLDS]} of {counted(checked, 'branch point')} checked."
-            * bool(checked),
+            f"{counted(len(self), 'branch', 'es')} in {name} from {first.value:g} to {to:g}, "
+            f"with {counted(kinds[Kind.FOLD], 'fold')} and {counted(kinds[Kind.BRANCH_POINT], 'branch point')}."
         ]
-        return " ".join(filter(None, sentences))
+        if apart := sum(not branch.reaches_start for branch in self):
+            sentences.append(f"{apart} {'does' if apart == 1 else 'do'} not reach {name} = {first.value:g}.")
+        if first.further:
+            sentences.append(f"They lead back to {counted(first.further, 'further orbit')} there.")
+        if stalled := sum(branch.status == Status.STALLED for branch in self):
+            sentences.append(f"{stalled} stalled.")
+        searched = f"It was searched at {counted(len(self.searches), 'value')}"
+        if (cap := self.settings["max_energy"]) is not None:
+            searched += f" up to J = {cap:g}"
+        sentences.append(f"{searched}; other branches may exist.")
+        if checked := balances[CountCheck.HOLDS] + balances[CountCheck.FAILS]:
+            holding = balances[CountCheck.HOLDS]
+            sentences.append(f"The signed count balances at {holding} of {counted(checked, 'branch point')} checked.")
+        return " ".join(sentences)
 
-    def _table(self) -> Any:
+    def __repr__(self) -> str:
+        lines = [f"<Diagram: {self.summary}>", *(f"  {branch!r}" for branch in self[:_PRINTED_ROWS])]
+        if len(self) > _PRINTED_ROWS:
+            lines.append("  …")
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
         import pandas as pd
 
         rows = [(b.name, b.values[0], b.values[-1], b[0].energy, b[-1].energy, b.status, len(b.events)) for b in self]
-        return pd.DataFrame(rows, columns=["branch", "from", "to", "first energy", "last energy", "status", "events"])
-
-    def __repr__(self) -> str:
-        return "\n".join([f"<Diagram: {self.summary}>", *(f"  {b!r}" for b in self[:20]), *["  …"] * (len(self) > 20)])
-
-    def _repr_html_(self) -> str:
-        return as_html([self.problem.equation, self.summary, *self.warnings], self._table())
+        table = pd.DataFrame(rows, columns=["branch", "from", "to", "first energy", "last energy", "status", "events"])
+        return as_html([self.problem.equation, self.summary, *self.warnings], table)
 
     def to_xarray(self) -> Any:
+        """The dataset that `save` writes."""
         from ..results.branches import branches_dataset
 
         return branches_dataset(self, self.parameter)

@@ -1,41 +1,35 @@
-"""Solutions by their value of the parameter, to tell at once whether a branch has come to one that is known."""
+"""The points of branches that are known, to tell at once whether a branch has come to one of them."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 from ..solutions.solution import Solution
-from ..symmetry.orbits import SAME_ORBIT, error_of_u, same_orbit
-from .settings import Plan
+from ..symmetry.orbits import OrbitSet, error_of_u
+from .settings import Settings
 
-_BUCKET = 1e-4  # of progress; no two solutions further apart are ever the same
-
-
-def is_same(plan: Plan, first: Solution, second: Solution, loosely: bool = False) -> bool:
-    """Whether two solutions lie at the same value of the parameter, and in the same orbit.
-
-    Two sightings of an event agree only `loosely`, since the equation is singular there.
-    """
-    closeness = max(1e-5 if loosely else 1e-7, min(100 * plan.accuracy.tolerance, _BUCKET))
-    tolerance = max(5e-3 if loosely else SAME_ORBIT, error_of_u(plan.accuracy.tolerance))
-    return abs(plan.progress_of(first) - plan.progress_of(second)) <= closeness and (
-        same_orbit(plan.group, first.field, second.field, tolerance)
-        or (loosely and max(first.field.size, second.field.size) < 1e-6)
-    )
+# Two points are the same if they agree in τ and in their orbit. The equation is singular at an event, so two sightings
+# of one agree less well.
+_SAME_TAU, _SAME_TAU_AT_EVENT = 1e-7, 1e-5
+_SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT = 5e-3, 1e-6  # relative, and absolute for an event on u = 0
+_TOLERANCES, _AT_MOST = 100, 1e-4  # under a loose `tolerance`, τ may differ by this multiple of it, up to a limit
 
 
-class Ledger:
-    def __init__(self, plan: Plan, solutions: Iterable[Solution] = ()) -> None:
-        self.plan, self._buckets = plan, defaultdict[int, list[Solution]](list)
+class KnownPoints:
+    def __init__(self, settings: Settings, solutions: Iterable[Solution] = ()) -> None:
+        self.family, self.tolerance = settings.family, settings.accuracy.tolerance
+        self._orbits = OrbitSet[Solution](self.family.group)
         self.extend(solutions)
-
-    def _bucket(self, solution: Solution) -> int:
-        return round(self.plan.progress_of(solution) / _BUCKET)
 
     def extend(self, solutions: Iterable[Solution]) -> None:
         for solution in solutions:
-            self._buckets[self._bucket(solution)].append(solution)
+            self._orbits.add(solution.field, solution, error_of_u(self.tolerance), key=self.family.tau_of(solution))
 
-    def matches(self, solution: Solution, loosely: bool = False) -> list[Solution]:
-        middle = self._bucket(solution)
-        near = (other for k in (middle - 1, middle, middle + 1) for other in self._buckets.get(k, ()))
-        return [other for other in near if is_same(self.plan, solution, other, loosely)]
+    def matches(self, solution: Solution, at_event: bool = False) -> list[Solution]:
+        """The known points at the same value of the parameter, and in the same orbit."""
+        tau = self.family.tau_of(solution)
+        margin = max(_SAME_TAU_AT_EVENT if at_event else _SAME_TAU, min(_TOLERANCES * self.tolerance, _AT_MOST))
+        relative, absolute = (_SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT) if at_event else (0.0, 0.0)
+        return list(self._orbits.matches(solution.field, relative, absolute, keys=(tau - margin, tau + margin)))
+
+
+def is_same_event(settings: Settings, first: Solution, second: Solution) -> bool:
+    return bool(KnownPoints(settings, [first]).matches(second, at_event=True))

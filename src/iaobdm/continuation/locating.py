@@ -1,8 +1,13 @@
-"""The place of one event inside a step. It is found again in finer spaces until it stays where it is."""
+"""The place of one event inside a step.
 
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+The corrector is singular where two curves meet, so an event is not solved for. It is interpolated on a short arc across
+it, whose two ends are regular. That is repeated in finer spaces until the place stays where it is, and the last change
+is the event's error.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,215 +15,246 @@ from ..arrays import Array
 from ..discretisation.resolution import finer
 from ..discretisation.spaces import background_decay, make_space
 from ..errors import SolveError
-from ..fields.field import Field
+from ..fields.field import Field, larger
 from ..problem import Problem
 from ..solutions.hessian import Hessian
 from ..solutions.solution import Solution
 from ..solutions.spectrum import NULL, Block
 from ..solvers.davidson import lowest_eigenpairs
-from ..solvers.scalar import root_between
-from .branch import Kind
-from .curve import Arc, Curve
-from .pitchforks import constant_near, joined_solution
-from .settings import Plan
+from ..solvers.newton import RESIDUAL
+from ..solvers.scalar import root_between, root_near
+from .arc import JUMPED, Arc
+from .curve import EXACT_TANGENT, Curve
+from .event import Event, Kind, Located
+from .family import Family
+from .pitchforks import constant_near, parent_solution
+from .settings import Settings
 
-EVENT_TOLERANCE = 5e-8  # relative change of the place in the last refinement. The finer place is then kept.
-_MOST_REFINEMENTS = 6
+T = TypeVar("T")
 
+EIGENVALUE_NOISE = NULL / 10  # below it an eigenvalue has no sign even to an event, which needs only one end above NULL
 
-@dataclass
-class Finding:
-    """A stop of a step. One with no kind is a plain point."""
+# A place has settled when a refinement changes it by less than this fraction, and the finer one is then kept. Under a
+# looser `tolerance`, this multiple of that counts instead.
+_SETTLED, _TOLERANCES = 5e-8, 50
+_MOST_REFINEMENTS = 6  # they nearly quadruple the resolution
+_ERROR_IF_UNREFINED, _LEAST_ERROR = 1e-4, 1e-9  # in τ
+_ON_AN_OUTPUT = 3e-8  # in τ: an event this near an output value lies on it, to the accuracy of events
 
-    share: float
-    kind: Kind | None
-    solution: Solution
-    note: str = ""
-    error: float = np.nan
-    kernel: dict[int, list[Field]] = field(default_factory=dict)  # the eigenfunctions that cross zero, by block
+# Half the length of the short arc. The cubic's error there is about 1e-10, and the ends are still regular. It is never
+# more than this fraction of the step.
+_HALF_WIDTH, _MOST_OF_THE_STEP = 3e-3, 0.2
+_STRAIGHT = 0.99  # the least cosine between a short arc and its tangents. Otherwise its ends lie on two branches.
+_BEYOND_THE_ARC = 2  # a zero may be extrapolated to this many of the short arc's lengths from its middle
+_BEYOND_THE_STEP = 1e-5  # in arclength: a zero this far outside the step is still the one that its ends showed
+_SECOND_START, _FRACTION_TOLERANCE = 0.2, 1e-4  # of the secant method, on the short arc. Its last step is far smaller.
 
+# On the parent of a pitchfork, the secant method starts at these offsets from the estimated τ and ends at this
+# tolerance. It may stray by this fraction of the step, and a little more.
+_OFFSETS, _TAU_TOLERANCE = (1e-5, 1e-6), 1e-8
+_STRAY, _LEAST_STRAY = 0.05, 2e-5
 
-def _settled(plan: Plan, places: Iterator[float]) -> tuple[float, float]:
-    """The last of ever more accurate values of progress, moved onto a reported value beside it, and its error."""
-    progress, change = next(places), 1e-4 * plan.length
-    for _ in range(_MOST_REFINEMENTS * plan.exact_events):
-        if (better := next(places, None)) is None:
-            break
-        progress, change = better, abs(plan.value(better) - plan.value(progress))
-        scale = max(abs(plan.value(progress)), min(plan.length, 1) / 10)
-        if change <= max(EVENT_TOLERANCE, 50 * plan.accuracy.tolerance) * scale:
-            break
-    mark = plan.mark_near(progress)
-    place = progress if mark is None else mark
-    return place, change + (abs(place - progress) + 1e-9) * plan.length
-
-
-def _gap(arc: Arc) -> float:
-    return min(0.2, 3e-3 / arc.length)
+# The residual of an eigenpair: for the one that is followed and any other near zero, and relative for the rest.
+_EXACT_RESIDUAL, _NEAR_ZERO, _ROUGH_RESIDUAL = 1e-6, 1e-3, 0.1
 
 
-def _straddles(arc: Arc, share: float) -> Iterator[Arc]:
-    """A short arc across a point, in ever finer spaces.
+def locate_fold(arc: Arc) -> Located:
+    """Where τ turns back."""
+    rough = arc.turning_fraction()
 
-    The corrector is singular where two curves meet, so events are interpolated on it.
+    def estimates() -> Iterator[tuple[float, _OnShortArc]]:
+        for number, short in enumerate(_short_arcs(arc, rough)):
+            if number == 0 and not short.turns_back:
+                raise SolveError("the turning point could not be bracketed")
+            fraction = _near_the_arc(short.turning_fraction())
+            z = short.corrected(fraction)
+            yield float(z[-1]), _OnShortArc(short.curve, z, fraction)
+
+    tau, error, found = _settle(arc.curve.settings, estimates())
+    event = Event.at(found[-1].solution(tau), arc.curve.family.parameter, Kind.FOLD, error=error)
+    return Located(found[0].fraction_of_step(arc, rough), event)
+
+
+def locate_crossing(arc: Arc, block: int, position: int, before: float, after: float) -> Located:
+    """Where one eigenvalue, with these values at the ends of the step, is zero."""
+    family, followed = arc.curve.family, _FollowedEigenvalue(arc, block, position)
+
+    def eigenvalue(curve: Curve, z: Array) -> float:
+        return followed.at(family.at_tau(z[-1]), curve.field(z))
+
+    def along_step(fraction: float) -> float:
+        if fraction in (0, 1):
+            return after if fraction else before
+        try:
+            return eigenvalue(arc.curve, arc.corrected(fraction))
+        except SolveError:  # as is likely at the zero itself
+            return eigenvalue(arc.curve, arc(fraction))
+
+    rough = root_between(along_step, 0, 1, xtol=_half_width(arc) / 5)
+
+    def zero_on(short: Arc, start: float) -> float:
+        def along_short(fraction: float) -> float:
+            return eigenvalue(short.curve, short(_near_the_arc(fraction)))
+
+        return _near_the_arc(root_near(along_short, start + _SECOND_START, start, _FRACTION_TOLERANCE, RESIDUAL))
+
+    def estimates() -> Iterator[tuple[float, _OnShortArc]]:
+        fraction = 1 / 2
+        for number, short in enumerate(_short_arcs(arc, rough)):
+            if number > 0:
+                followed.refine(short.first.solution.problem, short.first.solution.field)
+            fraction = zero_on(short, fraction)
+            yield float(short(fraction)[-1]), _OnShortArc(short.curve, short(fraction), fraction)
+
+    tau, error, found = _settle(arc.curve.settings, estimates())
+    fraction = found[0].fraction_of_step(arc, rough)
+    if max(-fraction, fraction - 1) * arc.length > _BEYOND_THE_STEP:
+        raise SolveError("the zero that was found lies beyond the step, and hides another inside it")
+
+    solution = found[-1].solution(tau)
+    if not arc.first.solution.is_constant and (constant := constant_near(arc, solution.field, tau)):
+        return Located(fraction, _end_on(constant, family, error))
+    event = Event.at(solution, family.parameter, Kind.BRANCH_POINT, error=error)
+    if followed.block.space.isotropy.harmonic:
+        event.note = "solutions that are not radial leave here, and are not followed"
+    elif _passes_through_disk(family, solution):
+        event.note = "the solution can turn freely here"
+    else:
+        event.kernel = followed.kernel
+    return Located(fraction, event)
+
+
+def locate_pitchfork(arc: Arc, fraction: float, symmetric: Field) -> Located:
+    """The end of a side branch: the point of its parent at which an eigenvalue in the side branch's block is zero."""
+    settings, isotropy = arc.curve.settings, arc.curve.space.isotropy
+    followed, rough = _FollowedEigenvalue(arc, isotropy.own_block), float(arc(arc.turning_fraction())[-1])
+
+    def zero_on_parent(field: Field, start: float) -> float:
+        def eigenvalue(tau: float) -> float:
+            if abs(tau - rough) > _STRAY * arc.length + _LEAST_STRAY:
+                raise SolveError("the end of the branch could not be located")
+            parent = parent_solution(arc, field, tau)
+            return followed.at(parent.problem, parent.field)
+
+        return root_near(eigenvalue, start + _OFFSETS[0], start + _OFFSETS[1], _TAU_TOLERANCE, RESIDUAL)
+
+    def estimates() -> Iterator[tuple[float, Field]]:
+        tau, field = rough, symmetric
+        while True:
+            tau = zero_on_parent(field, tau)
+            yield tau, field
+            problem = settings.family.at_tau(tau)
+            field = field.resized(
+                settings.accuracy.limited(finer(problem, isotropy, field.resolution), field.resolution)
+            )
+            followed.refine(problem, field)
+
+    tau, error, fields = _settle(settings, estimates())
+    return Located(fraction, _end_on(parent_solution(arc, fields[-1], tau), settings.family, error))
+
+
+def _end_on(parent: Solution, family: Family, error: float) -> Event:
+    note = "shrinks into a constant" if parent.is_constant else f"joins a branch of symmetry {parent.symmetry}"
+    return Event.at(parent, family.parameter, Kind.END, note, error)
+
+
+def _passes_through_disk(family: Family, solution: Solution) -> bool:
+    """Whether the zero eigenvalue is only that of rotation. The disk would lie at a round value of the parameter."""
+    if solution.is_constant or not solution.field.cell.periodic:
+        return False
+    value = round(solution.value_of(family.parameter), 6)
+    return 0 <= family.tau(value) <= 1 and family.breaks_rotation(family.at(value))
+
+
+def _settle(settings: Settings, estimates: Iterator[tuple[float, T]]) -> tuple[float, float, list[T]]:
+    """Take ever better estimates of τ until one settles.
+
+    Returns that τ, the error of the parameter's value there, and what came with each of the estimates that were taken.
     """
-    short = Arc(arc.point(share - _gap(arc)), arc.point(share + _gap(arc)))
-    if min(short.heading(0.5) @ short.first.tangent, short.heading(0.5) @ short.second.tangent) < 0.99:
-        raise SolveError("the step passed from one branch to another")
+    family, (tau, first) = settings.family, next(estimates)
+    taken, change = [first], _ERROR_IF_UNREFINED * family.length
+    for better, other in islice(estimates, _MOST_REFINEMENTS if settings.refines_events else 0):
+        taken.append(other)
+        tau, change = better, abs(family.value(better) - family.value(tau))
+        scale = max(abs(family.value(tau)), min(family.length, 1) / 10)  # the second is for an event near the value 0
+        if change <= max(_SETTLED, _TOLERANCES * settings.accuracy.tolerance) * scale:
+            break
+    output = family.output_near(tau, _ON_AN_OUTPUT)
+    place = tau if output is None else output
+    return place, change + (abs(place - tau) + _LEAST_ERROR) * family.length, taken
+
+
+# Short arcs
+
+
+def _half_width(arc: Arc) -> float:
+    """That of a short arc, as a fraction of this step."""
+    return min(_MOST_OF_THE_STEP, _HALF_WIDTH / arc.length)
+
+
+def _short_arcs(arc: Arc, fraction: float) -> Iterator[Arc]:
+    """A short arc across a place of a step, in ever finer spaces up to the limit."""
+    settings, isotropy = arc.curve.settings, arc.curve.space.isotropy
+    short = Arc(arc.point(fraction - _half_width(arc)), arc.point(fraction + _half_width(arc)))
+    if min(short.heading(1 / 2) @ end.tangent for end in (short.first, short.second)) < _STRAIGHT:
+        raise SolveError(JUMPED)
     while True:
         yield short
-        old, solution = short.curve, short.first.solution
-        wanted = finer(solution.problem, old.space.isotropy, old.space.resolution)
-        if (resolution := old.plan.accuracy.limited(wanted, old.space.resolution)) == old.space.resolution:
+        solution, own = short.first.solution, short.curve.space.resolution
+        resolution = settings.accuracy.limited(finer(solution.problem, isotropy, own), own)
+        if resolution == own:
             return
-        curve = Curve.through(old.plan, solution, old.space.isotropy, resolution, old.scale)
-        ends = map(curve.carried, (short.first, short.second))
-        short = Arc(*(curve.point(curve.correct(end.x, end.tangent), end.tangent, 1e-8) for end in ends))
+        curve = Curve.through(settings, solution, isotropy, resolution, short.curve.scale)
+        ends = [curve.carried_over(end) for end in (short.first, short.second)]
+        short = Arc(*(curve.point(curve.correct(end.z, end.tangent), end.tangent, EXACT_TANGENT) for end in ends))
 
 
-def _near(share: float) -> float:
-    if not abs(share - 0.5) < 2:
+def _near_the_arc(fraction: float) -> float:
+    if not abs(fraction - 1 / 2) < _BEYOND_THE_ARC:
         raise SolveError("an event moves too far when the resolution rises")
-    return share
+    return fraction
 
 
-def _on(curve: Curve, x: Array, progress: float) -> Solution:
-    return curve.solution(np.append(x[:-1], progress))
+class _OnShortArc(NamedTuple):
+    curve: Curve
+    z: Array
+    fraction: float
+
+    def solution(self, tau: float) -> Solution:
+        return self.curve.solution(np.append(self.z[:-1], tau))
+
+    def fraction_of_step(self, arc: Arc, middle: float) -> float:
+        """The same place on the step, if the short arc was laid across this fraction of it."""
+        return middle + _half_width(arc) * (2 * self.fraction - 1)
 
 
-def fold_in(arc: Arc) -> Finding:
-    share, found = arc.turning_share(), list[tuple[Arc, float, Array]]()
+class _FollowedEigenvalue:
+    """One eigenvalue of a block, computed exactly at points near a step. By default it is the one nearest to zero."""
 
-    def places() -> Iterator[float]:
-        for short in _straddles(arc, share):
-            if not (found or short.turns):
-                raise SolveError("the turning point could not be bracketed")
-            inner = _near(short.turning_share())
-            found.append((short, inner, short.corrected(inner)))
-            yield float(found[-1][2][-1])
-
-    progress, error = _settled(arc.curve.plan, places())
-    solution = _on(found[-1][0].curve, found[-1][2], progress)
-    return Finding(share + _gap(arc) * (2 * found[0][1] - 1), Kind.FOLD, solution, error=error)
-
-
-class _Probe:
-    """One eigenvalue of a block, exactly, at points near a step. Without a position it is the one nearest to zero."""
-
-    def __init__(self, arc: Arc, index: int, position: int | None = None) -> None:
+    def __init__(self, arc: Arc, block: int, position: int | None = None) -> None:
         assert arc.first.spectrum and arc.second.spectrum
-        blocks = [low.blocks[index] for low in (arc.second.spectrum, arc.first.spectrum) if index < len(low.blocks)]
-        self.block, self.rotates = max(blocks, key=lambda block: len(block.values)), arc.second.spectrum.turns_freely
+        at_ends = [end.blocks[block] for end in (arc.second.spectrum, arc.first.spectrum) if block < len(end.blocks)]
+        self.block = max(at_ends, key=lambda each: len(each.values))
         self.position = int(abs(self.block.values).argmin()) if position is None else position
-        self.counter = arc.curve.plan.counter
+        self.turns_freely, self.counter = arc.second.spectrum.turns_freely, arc.curve.settings.counter
 
-    def eigenvalue(self, problem: Problem, field: Field) -> float:
-        def tolerance(values: Array) -> Array:
-            exact = (np.arange(len(values)) == self.position) | (abs(values) < 1e-3)
-            return np.where(exact, 1e-6, 0.1 * abs(values))
+    def at(self, problem: Problem, field: Field) -> float:
+        def allowed_residuals(values: Array) -> Array:
+            matters = (np.arange(len(values)) == self.position) | (abs(values) < _NEAR_ZERO)
+            return np.where(matters, _EXACT_RESIDUAL, _ROUGH_RESIDUAL * abs(values))
 
-        hessian = Hessian(problem, field, self.block.space, self.rotates, self.counter)
-        self.block = Block(self.block.space, *lowest_eigenpairs(hessian.apply, self.block.vectors, tolerance))
+        hessian = Hessian(problem, field, self.block.space, self.turns_freely, self.counter)
+        self.block = Block(self.block.space, *lowest_eigenpairs(hessian.apply, self.block.vectors, allowed_residuals))
         return float(self.block.values[self.position])
 
     def refine(self, problem: Problem, field: Field) -> None:
         old = self.block.space
-        modes, degree = np.maximum(finer(problem, old.isotropy, old.resolution), field.resolution).tolist()
-        space = make_space(problem, (modes, degree), old.isotropy, background_decay(problem, field))
+        resolution = larger(finer(problem, old.isotropy, old.resolution), field.resolution)
+        space = make_space(problem, resolution, old.isotropy, background_decay(problem, field))
         self.block = Block(space, self.block.values, self.block.vectors_in(space))
 
     @property
     def kernel(self) -> list[Field]:
         """Its eigenfunction, and those of the same block that are zero along with it."""
         values = self.block.values
-        return [self.block.modes[k] for k in np.flatnonzero(abs(values - values[self.position]) <= NULL / 10)]
-
-
-def _secant(function: Callable[[float], float], first: float, second: float, tolerance: float) -> float:
-    from scipy.optimize import root_scalar
-
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # that two values were equal
-        result = root_scalar(function, x0=first, x1=second, method="secant", xtol=tolerance, maxiter=8)
-    if not (result.converged or abs(function(result.root)) < 1e-11):
-        raise SolveError("an eigenvalue's zero could not be located")
-    return float(result.root)
-
-
-def pitchfork_in(arc: Arc, share: float, field: Field) -> Finding:
-    """The end of a side branch: the point of its parent at which an eigenvalue in the side branch's class is zero."""
-    plan, probe = arc.curve.plan, _Probe(arc, arc.curve.space.isotropy.own_block)
-    estimate = float(arc(arc.turning_share())[-1])
-
-    def eigenvalue(progress: float) -> float:
-        if abs(progress - estimate) > 0.05 * arc.length + 2e-5:
-            raise SolveError("the end of the branch could not be located")
-        parent = joined_solution(arc, field, progress)
-        return probe.eigenvalue(parent.problem, parent.field)
-
-    def places() -> Iterator[float]:
-        nonlocal field
-        progress = estimate
-        while True:
-            yield (progress := _secant(eigenvalue, progress + 1e-5, progress + 1e-6, 1e-8))
-            problem = plan.at_progress(progress)
-            field = field.resized(
-                plan.accuracy.limited(finer(problem, arc.curve.space.isotropy, field.resolution), field.resolution)
-            )
-            probe.refine(problem, field)
-
-    progress, error = _settled(plan, places())
-    return _end(share, joined_solution(arc, field, progress), error)
-
-
-def _end(share: float, joined: Solution, error: float) -> Finding:
-    note = "shrinks into a constant" if joined.is_constant else f"joins a branch of symmetry {joined.symmetry}"
-    return Finding(share, Kind.END, joined, note, error)
-
-
-def crossing_in(arc: Arc, block: int, position: int, before: float, after: float) -> Finding:
-    """The zero of one eigenvalue."""
-    plan, probe, found = arc.curve.plan, _Probe(arc, block, position), list[tuple[Arc, float]]()
-
-    def eigenvalue(curve: Curve, x: Array) -> float:
-        return probe.eigenvalue(plan.at_progress(x[-1]), curve.field(x))
-
-    def along_step(share: float) -> float:
-        if share in (0, 1):
-            return after if share else before
-        try:
-            return eigenvalue(arc.curve, arc.corrected(share))
-        except SolveError:  # which it is likely to be at the zero itself
-            return eigenvalue(arc.curve, arc(share))
-
-    share = root_between(along_step, 0, 1, xtol=_gap(arc) / 5)
-
-    def places() -> Iterator[float]:
-        inner = 0.5
-        for short in _straddles(arc, share):
-            if found:
-                probe.refine(short.first.solution.problem, short.first.solution.field)
-            inner = _near(_secant(lambda s: eigenvalue(short.curve, short(_near(s))), inner + 0.2, inner, 1e-4))  # noqa: B023
-            found.append((short, inner))
-            yield float(short(inner)[-1])
-
-    progress, error = _settled(plan, places())
-    share += _gap(arc) * (2 * found[0][1] - 1)
-    if (abs(share - 0.5) - 0.5) * arc.length > 1e-5:
-        raise SolveError("the zero that was found lies beyond the step, and hides another inside it")
-    short, inner = found[-1]
-    solution = _on(short.curve, short(inner), progress)
-    if not arc.first.solution.is_constant and (constant := constant_near(arc, solution.field, progress)):
-        return _end(share, constant, error)
-    if probe.block.space.isotropy.harmonic:
-        return Finding(
-            share, Kind.BRANCH_POINT, solution, "solutions that are not radial leave here, and are not followed", error
-        )
-    if plan.problem.domain.cell.periodic and not solution.is_constant and _turns_freely(plan, solution):
-        return Finding(share, Kind.BRANCH_POINT, solution, "the solution can turn freely here", error)
-    return Finding(share, Kind.BRANCH_POINT, solution, "", error, {block: probe.kernel})
-
-
-def _turns_freely(plan: Plan, solution: Solution) -> bool:
-    """Whether the branch is passing through a disk, where one eigenvalue is that of rotation."""
-    value = round(solution.value_of(plan.parameter), 6)
-    return min(plan.start, plan.to) <= value <= max(plan.start, plan.to) and plan.breaks_rotation(plan.at(value))
+        return [self.block.modes[k] for k in np.flatnonzero(abs(values - values[self.position]) <= EIGENVALUE_NOISE)]

@@ -1,4 +1,9 @@
-"""A branch is named by its starting energy and its orientation, so other finds never change its name."""
+"""A branch is named by its starting energy and its orientation, so other finds never change its name.
+
+docs/method.md lists the forms. Users' scripts hold these names, so none of the rules or numbers here may change.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,40 +11,62 @@ from ..discretisation.operator import discretise
 from ..fields.field import Field
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import TRIVIAL
-from .settings import Plan
+from .family import Family
+
+_STRETCH = 1.01  # the ellipses on which the gradient energy is compared
+_EQUAL = 1e-7  # two energies, or two heights, that symmetry makes equal agree far better than this
+_RADII, _DEGREES = np.linspace(0.3, 1, 15), np.arange(360)  # on which peaks are sought. Near the centre all rays agree.
+_TIE_BREAK = 1e-3  # of two rays that stand out equally, the one that is further from the group's centre wins
 
 
-def names_of(plan: Plan, solution: Solution, images: list[Field]) -> list[str]:
+def names_of(family: Family, solution: Solution, images: list[Field]) -> list[str]:
     """One name for each image of a solution, which says only what sets it apart from the others."""
-    place = f"at{solution.value_of(plan.parameter):.6g}-" if plan.progress_of(solution) else ""
+    place = f"at{solution.value_of(family.parameter):.6g}-" if family.tau_of(solution) != 0 else ""
     if solution.is_constant:
         return [f"{place}u{image.mean + 0.0:.6g}" for image in images]
     stem = f"{place}J{solution.energy:.6g}"
     if len(images) == 1:
         return [stem]
-    peaks = [_outer_peak(image, solution.problem.group.centre) for image in images]
-    places = [_long_or_short(plan, image) or f"-{angle}deg" for image, (angle, _) in zip(images, peaks, strict=True)]
-    places = places if len(set(places)) > 1 else [""] * len(images)
-    signed = [(place, "-plus" if height > 0 else "-minus") for place, (_, height) in zip(places, peaks, strict=True)]
-    with_both_signs = {place for place, sign in signed if sign == "-plus" and (place, "-minus") in signed}
-    return [stem + place + (sign if place in with_both_signs else "") for place, sign in signed]
+
+    rays = [_main_ray(image, solution.problem.group.centre) for image in images]
+    orientations = [
+        _long_or_short(family, image) or f"-{ray.degrees}deg" for image, ray in zip(images, rays, strict=True)
+    ]
+    if len(set(orientations)) == 1:
+        orientations = [""] * len(images)
+    signs = ["-plus" if ray.is_positive else "-minus" for ray in rays]
+    names = []
+    for orientation, sign in zip(orientations, signs, strict=True):
+        signs_there = {other for each, other in zip(orientations, signs, strict=True) if each == orientation}
+        names.append(stem + orientation + sign if len(signs_there) == 2 else stem + orientation)
+    return names
 
 
-def _long_or_short(plan: Plan, field: Field) -> str:
-    """The axis of an ellipse along which u varies more, if there is one."""
-    if plan.parameter != "b" or "b" not in plan.problem.domain.describe():  # as a key, it is the semi-axis
+def _long_or_short(family: Family, field: Field) -> str:
+    """The axis of the ellipse along which u varies more, if it is the semi-axis that is continued."""
+    if family.parameter != family.problem.domain.unfocused.semi_axis:
         return ""
-    # The gradient energy on an ellipse is b·∫u_x² + ∫u_y²/b in the disk's terms, and its mean over b, 1/b is even.
-    tall, flat = (
-        operator.gradient_energy(x)
-        for operator, x in (discretise(plan.at(b), field, TRIVIAL) for b in (1.01, 1 / 1.01))
-    )
-    return "" if abs(tall / flat - 1) <= 1e-7 else "-long" if (tall > flat) == (plan.to < 1) else "-short"
+
+    def gradient_energy(b: float) -> float:
+        """b·∫u_x² + ∫u_y²/b over the disk. So it is larger at b than at 1/b < 1 if u varies more along x."""
+        operator, x = discretise(family.at(b), field, TRIVIAL)
+        return operator.gradient_energy(x)
+
+    ratio = gradient_energy(_STRETCH) / gradient_energy(1 / _STRETCH)
+    if abs(ratio - 1) <= _EQUAL:
+        return ""
+    varies_along_x, long_axis_is_x = ratio > 1, family.end < 1
+    return "-long" if varies_along_x == long_axis_is_x else "-short"
 
 
-def _outer_peak(field: Field, centre: float) -> tuple[int, float]:
-    """The angle in degrees of the first main peak, and the largest value of u − centre on that ray."""
-    values = field.at(*field.cell.point(np.linspace(0.3, 1, 15), np.radians(np.arange(360))[:, None]))
-    heights = abs(values - values.mean(axis=0)).max(axis=1) + 1e-3 * abs(values - centre).max(axis=1)
-    angle = int(np.flatnonzero(heights >= heights.max() * (1 - 1e-7))[0])
-    return angle, max(values[angle] - centre, key=abs)
+class _Ray(NamedTuple):
+    degrees: int
+    is_positive: bool  # whether u − centre is, where it is largest on the ray
+
+
+def _main_ray(field: Field, centre: float) -> _Ray:
+    """The first ray from the middle on which u differs most from its mean over all rays."""
+    values = field.at(*field.cell.point(_RADII, np.radians(_DEGREES)[:, None]))
+    heights = abs(values - values.mean(axis=0)).max(axis=1) + _TIE_BREAK * abs(values - centre).max(axis=1)
+    degrees = int(np.flatnonzero(heights >= heights.max() * (1 - _EQUAL))[0])
+    return _Ray(degrees, max(values[degrees] - centre, key=abs) > 0)

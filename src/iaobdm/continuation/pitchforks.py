@@ -1,56 +1,75 @@
-"""Where a branch runs into one with more symmetry, or into a constant.
+"""Where a side branch runs into its parent, which has more symmetry or is a constant.
 
-Such a point is singular for the branch itself, but ordinary for the one that it joins. So it is located there.
+At a pitchfork, the part of u that breaks the parent's symmetry g, which is u − g·u, passes through zero and changes its
+sign. The point is singular for the side branch, but regular for the parent within its own subspace. So it is recognised
+on the one, and located on the other.
 """
 
 import numpy as np
 
 from ..fields.field import Field
 from ..solutions.constants import nearest_constant
+from ..solutions.measures import FoundBy
 from ..solutions.refinement import converge, with_full_symmetry
 from ..solutions.solution import Solution
 from ..symmetry.group import Alignment, GroupElement
-from ..symmetry.subgroups import isotropy_of
-from .curve import Arc
+from ..symmetry.subgroups import SYMMETRIC, isotropy_of
+from .arc import Arc
+
+# If the step passes a point that g keeps, u − g·u in its middle is at most twice the change of u over the step.
+_WITHIN_REACH = 2.5
+_THROUGH_ZERO = 0.05  # the line from its first value to its last must pass zero this nearly, relative to their sizes
+_NEARLY_FLAT = 0.03  # of the change of u over the step: what the cubic leaves of the variation, at a constant
+_NEARLY_SYMMETRIC = 1e-3  # the mean of u and g·u has only g exactly. The parent's other symmetries hold to this.
+
+
+def _change_over(arc: Arc) -> float:
+    return (arc.field(1.0) - arc.field(0.0)).size
 
 
 def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
-    """If the part of u that breaks some symmetry changes sign in this step: the share, and the symmetric function."""
-    group, first, last = arc.curve.plan.group, arc.field(0.0), arc.field(1.0)
-    middle, reach = arc.field(0.5), (last - first).size
+    """If u − g·u changes its sign in this step for some g: the fraction of the step, and the function that g keeps."""
+    group, isotropy = arc.curve.family.group, arc.curve.space.isotropy
+    first, middle, last, change = arc.field(0.0), arc.field(1 / 2), arc.field(1.0), _change_over(arc)
     candidates = group.alignments(middle, middle)
-    if group.continuous and (order := arc.curve.space.isotropy.order):
+    if isotropy.turns_freely(group):
         # Near a radial function, the turn that reverses the rest is the worst alignment and not one of the best.
-        half_turn = GroupElement(np.pi / order, False, 1)
-        candidates.append(Alignment((middle - group.image(middle, half_turn)).size, half_turn))
-    for distance, move in candidates:
-        if 1e-5 * reach < distance < 2.5 * reach:
-            before, after = (u - group.image(u, move) for u in (first, last))
-            total = before.size + after.size
-            if (before + after).size < 0.05 * total + abs(before.size - after.size) and min(
-                before.size, after.size
-            ) > 1e-5 * reach:
-                there = arc.field(share := before.size / total)
-                if (there - (image := group.image(there, move))).size < 0.05 * total:
-                    return share, (there + image) * 0.5
+        turn = GroupElement(np.pi / isotropy.order)
+        candidates.append(Alignment((middle - group.image(middle, turn)).size, turn))
+    for distance, g in candidates:
+        if not SYMMETRIC * change < distance < _WITHIN_REACH * change:
+            continue
+        before, after = first - group.image(first, g), last - group.image(last, g)
+        total = before.size + after.size
+        are_opposite = (before + after).size < _THROUGH_ZERO * total + abs(before.size - after.size)
+        if are_opposite and min(before.size, after.size) > SYMMETRIC * change:
+            fraction = before.size / total
+            there = arc.field(fraction)
+            image = group.image(there, g)
+            if (there - image).size < _THROUGH_ZERO * total:
+                return fraction, (there + image) * (1 / 2)
     return None
 
 
-def constant_near(arc: Arc, field: Field, progress: float) -> Solution | None:
+def constant_near(arc: Arc, field: Field, tau: float) -> Solution | None:
     """The constant solution that a function of this step stands for, if it does."""
-    plan, reach = arc.curve.plan, (arc.field(1.0) - arc.field(0.0)).size
-    if field.variation > 0.03 * reach:
+    family, change = arc.curve.family, _change_over(arc)
+    if field.variation > _NEARLY_FLAT * change:
         return None
-    problem = plan.at_progress(progress)
-    if (value := nearest_constant(problem, field.mean)) is None or abs(value - field.mean) > reach:
+    problem = family.at_tau(tau)
+    value = nearest_constant(problem, field.mean)
+    if value is None or abs(value - field.mean) > change:
         return None
     flat = Field.constant(field.cell, value)
-    return Solution(problem, flat, isotropy_of(plan.group, flat), "continuation", meter=plan.counter)
-
-
-def joined_solution(arc: Arc, field: Field, progress: float) -> Solution:
-    """The solution of the more symmetric branch at this progress."""
-    plan = arc.curve.plan
-    return constant_near(arc, field, progress) or with_full_symmetry(
-        converge(plan.at_progress(progress), field, isotropy_of(plan.group, field, 1e-3), counter=plan.counter)
+    return Solution(
+        problem, flat, isotropy_of(family.group, flat), FoundBy.CONTINUATION, meter=arc.curve.settings.counter
     )
+
+
+def parent_solution(arc: Arc, symmetric: Field, tau: float) -> Solution:
+    """The solution of the parent branch at τ, from the function that `symmetric_point` gave."""
+    if constant := constant_near(arc, symmetric, tau):
+        return constant
+    family = arc.curve.family
+    isotropy = isotropy_of(family.group, symmetric, _NEARLY_SYMMETRIC)
+    return with_full_symmetry(converge(family.at_tau(tau), symmetric, isotropy, counter=arc.curve.settings.counter))

@@ -1,10 +1,8 @@
-"""What to continue in, how far, and how finely."""
+"""The settings of a continuation: what to continue in, how far, and how finely."""
 
 import math
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,135 +11,106 @@ from ..arguments import number, number_within, positive
 from ..errors import InputError
 from ..fields.field import Resolution
 from ..formulas.spelling import canonical_name
-from ..problem import Problem, common_group
+from ..problem import Problem
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
-from ..symmetry.group import Group
 from ..work import WorkCounter
+from .family import Family
 
-STEP = 0.08
-MAX_REPORTS = 2000
-ON_MARK = 3e-8  # in progress: an event this near a reported value lies on it, to the accuracy of events
+STEP = 0.08  # a straight branch then takes a dozen steps
+STEPS = (1e-3, 0.5)  # the least and the greatest that may be asked for
+MAX_OUTPUTS = 2000  # each is a stored solution on every branch
+
+_SPACING_OF_SEMI_AXIS, _UP_TO_LENGTH = 0.02, 4  # that gives 31 values over the paper's range of b, and at most 200
+_LEAST_INTERVALS = 19.999  # for any other parameter, the spacing is a round one that gives 20 or more, despite rounding
+_DIGITS = 13  # an output value is rounded to these, so that 3·0.1 is 0.3
+_DISTINCT = 1e-6  # of the whole range: two output values that are closer are one
 
 
 @dataclass
-class Plan:
-    """A run from the problem's own value of the parameter to `to`. Branches stay inside that interval."""
+class Settings:
+    """Branches stay within their family.
 
-    problem: Problem
-    parameter: str
-    to: float
+    Attributes
+    ----------
+    step
+        The longest step, relative to the whole range of the parameter and to the size of the solution.
+    report_every, search_at
+        As the user gave them. They are among the family's output values.
+    refines_events
+        Whether the place of each event is checked in finer spaces.
+    """
+
+    family: Family
+    step: float = STEP
+    accuracy: Accuracy = field(default_factory=Accuracy)
+    counter: WorkCounter = field(default_factory=WorkCounter)
     report_every: float | None = None
-    step: float = STEP  # the longest step, relative to the interval and to the size of the solution
-    tolerance: float = TOLERANCE
-    max_resolution: Resolution = MAX_RESOLUTION
-    u_tolerance: float | None = None
-    search_at: Sequence[float] | None = None  # values at which a diagram searches. They are reported too.
-    counter: WorkCounter = field(default_factory=WorkCounter, compare=False)
+    search_at: list[float] | None = None
+    refines_events: bool = True
 
-    exact_events = True  # whether the place of each event is checked in finer spaces
-
-    def __post_init__(self) -> None:
-        self.problem, self.parameter = self.problem.snapshot(), canonical_name(str(self.parameter))
-        self.start, self.to = self.problem.value_of(self.parameter), number("to", self.to)
-        if not self.problem.uses(self.parameter):
+    @staticmethod
+    def read(
+        problem: Problem,
+        parameter: str,
+        to: float,
+        report_every: float | None = None,
+        step: float = STEP,
+        tolerance: float = TOLERANCE,
+        max_resolution: Resolution = MAX_RESOLUTION,
+        u_tolerance: float | None = None,
+        search_at: Sequence[float] | None = None,
+        counter: WorkCounter | None = None,
+    ) -> "Settings":
+        """Check the arguments of `trace` and `diagram`."""
+        problem, parameter = problem.snapshot(), canonical_name(str(parameter))
+        start, to = problem.value_of(parameter), number("to", to)
+        if not problem.uses(parameter):
             raise InputError(
-                f"nothing depends on '{self.parameter}', so there is nothing to follow. Write it into a formula, as in "
-                f"f: {self.parameter}*({self.problem.f:.40}), or continue in another parameter"
+                f"nothing depends on '{parameter}', so there is nothing to follow. Write it into a formula, as in "
+                f"f: {parameter}*({problem.f:.40}), or continue in another parameter"
             )
-        self.problem.with_parameter(self.parameter, self.to)  # refuses an impossible target now, not halfway there
-        self.step, self.accuracy = (
-            number_within("step", positive("step", self.step), 1e-3, 0.5),
-            Accuracy.read(self.tolerance, self.max_resolution, self.u_tolerance),
-        )
-        self.length = abs(self.to - self.start)
-        self.reports = self._reports()
-        self.at_progress = lru_cache(maxsize=16)(self._at_progress)
-
-    def _reports(self) -> list[float]:
-        """Both ends, the multiples of `report_every` between them, and `search_at`."""
-        low, high = sorted((self.start, self.to))
-        if self.search_at is not None:
-            self.search_at = [number("a value of search_at", value) for value in np.atleast_1d(self.search_at).tolist()]
-            if outside := [value for value in self.search_at if not low <= value <= high]:
-                raise InputError(
-                    f"search_at holds {outside[0]:g}, but {self.parameter} runs from {self.start:g} to {self.to:g}"
-                )
-        if not self.length:
-            return [self.start]
-        if self.report_every is not None:
-            spacing = self.report_every = positive("report_every", self.report_every)
-        elif self.parameter == "b" and self.length < 4:
-            spacing = 0.02
-        else:
-            decade = 10.0 ** math.floor(math.log10(self.length / 20))
-            spacing = max(k * decade for k in (1, 2, 5) if k * decade <= self.length / 19.999)
-        if self.length / spacing > MAX_REPORTS:
-            raise InputError(f"report_every = {spacing:g} gives more than {MAX_REPORTS} values, which is the limit")
-        inner = [k * spacing for k in range(math.floor(low / spacing), math.ceil(high / spacing) + 1)]
-        values = [low]
-        for value in sorted(float(f"{value:.13g}") for value in [*inner, *(self.search_at or ())]):
-            if values[-1] + 1e-6 * self.length < value < high - 1e-6 * self.length:
-                values.append(value)
-        return [*values, high]
+        problem.with_parameter(parameter, to)  # refuses an impossible target now, and not halfway there
+        step = number_within("step", positive("step", step), *STEPS)
+        accuracy = Accuracy.read(tolerance, max_resolution, u_tolerance)
+        low, high = sorted((start, to))
+        if search_at is not None:
+            search_at = [number("a value of search_at", value) for value in np.atleast_1d(search_at).tolist()]
+            if outside := [value for value in search_at if not low <= value <= high]:
+                raise InputError(f"search_at holds {outside[0]:g}, but {parameter} runs from {start:g} to {to:g}")
+        if report_every is not None:
+            report_every = positive("report_every", report_every)
+        values = [start]
+        if low < high:
+            spacing = report_every or _default_spacing(problem, parameter, high - low)
+            values = _output_values(low, high, spacing, search_at or [])
+        family = Family(problem, parameter, to, values)
+        return Settings(family, step, accuracy, counter or WorkCounter(), report_every, search_at)
 
     def describe(self) -> dict[str, Any]:
-        names = ("parameter", "to", "report_every", "step", "search_at")
-        settings = {name: getattr(self, name) for name in names} | vars(self.accuracy)
+        """Plain data, as files store it. Those under "continuation" are the arguments of `read`."""
+        family = self.family
+        own = {"report_every": self.report_every, "step": self.step, "search_at": self.search_at}
         return {
-            "problem": self.problem.describe(),
-            "continuation": settings | {"max_resolution": list(self.accuracy.max_resolution)},
+            "problem": family.problem.describe(),
+            "continuation": {"parameter": family.parameter, "to": family.end} | own | self.accuracy.describe(),
         }
 
-    def at(self, value: float) -> Problem:
-        return self.problem.with_parameter(self.parameter, float(value))
 
-    # The tracer works in progress, which is 0 at the start and 1 at the target.
+def _default_spacing(problem: Problem, parameter: str, length: float) -> float:
+    if parameter == problem.domain.unfocused.semi_axis and length < _UP_TO_LENGTH:
+        return _SPACING_OF_SEMI_AXIS
+    widest = length / _LEAST_INTERVALS
+    decade = 10.0 ** math.floor(math.log10(length / round(_LEAST_INTERVALS)))
+    return max(k * decade for k in (1, 2, 5) if k * decade <= widest)
 
-    def value(self, progress: float) -> float:
-        return self.start + progress * (self.to - self.start)
 
-    def progress(self, value: float) -> float:
-        return (value - self.start) / (self.to - self.start or 1) + 0.0
-
-    def increment(self, progress: float) -> float:
-        """A step in progress for difference quotients. Diffusion can run over many decades."""
-        return 1e-6 * (min(1.0, abs(self.value(progress)) / self.length) if self.parameter == "diffusion" else 1.0)
-
-    @cached_property
-    def marks(self) -> dict[float, float]:
-        """The progress at each reported value, in order, and that value."""
-        return dict(sorted((self.progress(value), value) for value in self.reports))
-
-    @cached_property
-    def _ordered(self) -> list[float]:
-        return list(self.marks)
-
-    def marks_between(self, first: float, second: float) -> list[float]:
-        """Those strictly between two values of progress, from the first on."""
-        low, high = sorted((first, second))
-        marks = self._ordered[bisect_right(self._ordered, low) : bisect_left(self._ordered, high)]
-        return marks if first < second else marks[::-1]
-
-    def mark_near(self, progress: float, within: float = ON_MARK) -> float | None:
-        return next(iter(self.marks_between(progress - within, progress + within)), None)
-
-    @cached_property
-    def nudge(self) -> float:
-        """A step in progress that passes no reported value."""
-        return min(2e-3, float(np.diff(self._ordered).min(initial=1)) / 2)
-
-    def _at_progress(self, progress: float) -> Problem:
-        return self.at(self.marks.get(progress, self.value(progress)))
-
-    def progress_of(self, solution: Any) -> float:
-        """That of a solution, or of a problem."""
-        return self.progress(solution.value_of(self.parameter))
-
-    @cached_property
-    def group(self) -> Group:
-        """The symmetries that hold along the whole interval."""
-        return common_group([self.at(self.value(share)) for share in (0.0, 1 / np.e, 1.0)])
-
-    def breaks_rotation(self, problem: Problem) -> bool:
-        """Whether solutions of this problem turn freely, and those elsewhere in the interval do not."""
-        return not self.group.continuous and problem.group.continuous
+def _output_values(low: float, high: float, spacing: float, further: list[float]) -> list[float]:
+    """Both ends, the multiples of the spacing between them, and the further values."""
+    if (high - low) / spacing > MAX_OUTPUTS:
+        raise InputError(f"report_every = {spacing:g} gives more than {MAX_OUTPUTS} values, which is the limit")
+    multiples = [k * spacing for k in range(math.floor(low / spacing), math.ceil(high / spacing) + 1)]
+    values, gap = [low], _DISTINCT * (high - low)
+    for value in sorted(float(f"{value:.{_DIGITS}g}") for value in multiples + further):
+        if values[-1] + gap < value < high - gap:
+            values.append(value)
+    return [*values, high]

@@ -1,11 +1,15 @@
-"""Checks that a step has stayed on its branch. Each raises SolveError, which asks for a shorter step."""
+"""Signs that a step has left its branch. Each raises SolveError, which asks for a shorter step."""
 
 import numpy as np
 
 from ..errors import SolveError
-from .curve import Arc
+from .arc import Arc
 
-_MAX_BEND = 0.35  # radians between consecutive tangents
+_MAX_BEND = 0.35  # radians between successive tangents. Up to 20°, the cubic follows a circle to 1e-5 of its radius.
+# The trapezoid rule's own error is below these fractions of two terms: the change of dJ/dτ times the way that τ went,
+# and the change of J itself. The errors of the two energies, and their rounding, come on top.
+_OF_THE_CURVATURE, _OF_THE_CHANGE = 0.35, 2e-3
+_TOLERANCES, _ROUNDING = 10, 1e-12
 
 
 def check_bend(arc: Arc) -> None:
@@ -14,16 +18,16 @@ def check_bend(arc: Arc) -> None:
 
 
 def check_energy(arc: Arc) -> None:
-    """The change in J must be the integral of its known derivative along the step, or the step has left the branch."""
+    """The change in J must be the integral of dJ/dτ, which is known at both ends."""
     first, second = arc.first, arc.second
-    rates = [point.energy_slope * point.tangent[-1] * arc.length for point in (first, second)]
-    mean_slope = (first.energy_slope + second.energy_slope) / 2
-    mismatch = second.solution.energy - first.solution.energy - mean_slope * (second.progress - first.progress)
-    # The trapezoid rule's own error is a small part of the change in slope times the way that the parameter went.
-    way = arc.length * (abs(first.tangent[-1]) + abs(second.tangent[-1])) / 2
-    allowed = 0.35 * abs(second.energy_slope - first.energy_slope) * way + 2e-3 * max(map(abs, rates))
-    if (
-        abs(mismatch)
-        > allowed + 10 * arc.curve.plan.accuracy.tolerance * abs(first.solution.energy) + 1e-12 * arc.curve.scale**2
-    ):
+    by_trapezoid_rule = (first.energy_slope + second.energy_slope) / 2 * (second.tau - first.tau)
+    mismatch = second.solution.energy - first.solution.energy - by_trapezoid_rule
+
+    way = (
+        arc.length * (abs(first.speed) + abs(second.speed)) / 2
+    )  # that τ went, which is more than its change at a fold
+    change = max(abs(point.energy_slope * point.speed * arc.length) for point in (first, second))
+    of_the_rule = _OF_THE_CURVATURE * abs(second.energy_slope - first.energy_slope) * way + _OF_THE_CHANGE * change
+    of_the_energies = _TOLERANCES * arc.curve.settings.accuracy.tolerance * abs(first.solution.energy)
+    if abs(mismatch) > of_the_rule + of_the_energies + _ROUNDING * arc.curve.scale**2:
         raise SolveError("the energy does not follow its known derivative, so the step jumped to another branch")

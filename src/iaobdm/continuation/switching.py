@@ -1,7 +1,11 @@
 """The side branches that leave a branch point.
 
-A simple point has one eigenfunction to follow. At a multiple one, each subgroup that leaves a single direction of the
-kernel in place carries a branch. Where it leaves more, a fan of directions is corrected to find them.
+At a simple point, one branch crosses along the eigenfunction (Crandall and Rabinowitz, 1971). Its two halves are seeds
+of their own, unless a symmetry maps one onto the other, as at a pitchfork.
+
+At a multiple point, each subgroup that keeps exactly one direction of the kernel carries a branch. That is the
+equivariant branching lemma (Golubitsky, Stewart and Schaeffer, chapter XIII). Where a subgroup keeps more, no theorem
+says where branches leave, and a fan of directions is corrected to find them.
 """
 
 from dataclasses import replace
@@ -11,100 +15,113 @@ from string import ascii_lowercase
 import numpy as np
 
 from ..arrays import norm
-from ..fields.field import Field
+from ..fields.field import Field, combination
 from ..symmetry.isotropy import Isotropy
-from ..symmetry.orbits import same_orbit
-from ..symmetry.subgroups import isotropy_of, subgroups_beside
-from .branch import Branch, Event, Kind
-from .settings import Plan
-from .tracer import Seed, first_curve, leaving
+from ..symmetry.orbits import OrbitSet, same_orbit
+from ..symmetry.subgroups import highest_order_in, isotropy_of, subgroups_beside
+from .branch import Branch
+from .event import Event, Kind
+from .seeds import Secant, Seed
+from .settings import Settings
 
-_FAN = 8  # directions in half a turn of a plane of the kernel
-_ROUGH = 1e-3  # the tolerance on the symmetry of a sum with an eigenfunction
+_LENGTH = 0.1  # of a seed's eigenfunction, relative to the origin's variation. Their sum shows the branch's symmetry.
+_ROUGH = 1e-3  # the tolerance on that symmetry, and on an eigenfunction's being flat: the eigensolver leaves less
+_SAME_DIRECTION = 0.1  # two seeds are one if their eigenfunctions agree to this fraction
+_PROBE = np.array([0.71]), 0.13  # an eigenfunction is made positive at this radius and angle. Names depend on that.
+_KEPT = 0.05  # a subgroup keeps all of a direction of the kernel, or none but for noise
 
-
-def side_seeds(plan: Plan, branch: Branch, max_energy: float | None) -> list[Seed]:
-    """They are numbered in the order of the branch points, and lettered where one point has several."""
-    seeds = []
-    for number, event in enumerate((event for event in branch.events if event.kind is Kind.BRANCH_POINT), start=1):
-        if is_switched(event, max_energy):
-            here = _seeds_at(plan, branch, event)
-            letters = [ascii_lowercase[k % 26] * (1 + k // 26) * (len(here) > 1) for k in range(len(here))]
-            seeds += [
-                replace(seed, name=f"{branch.name}.{number}{letter}")
-                for seed, letter in zip(here, letters, strict=True)
-            ]
-    return seeds
+_FAN = 16  # directions round each plane of the kernel
+_FAN_STEP, _FAN_REACH, _FAN_ITERATIONS = 0.01, 0.05, 25  # the corrector has to swing round to a branch from there
 
 
-def is_switched(event: Event, max_energy: float | None) -> bool:
+def is_switched_at(event: Event, max_energy: float | None) -> bool:
     return bool(event.kernel) and (max_energy is None or event.energy <= max_energy)
 
 
-def _seeds_at(plan: Plan, branch: Branch, event: Event) -> list[Seed]:
-    origin, position = event.solution, branch.index(event.solution)
-    before, after = branch[max(position - 1, 0)], branch[min(position + 1, len(branch) - 1)]
-    crossed = after.field - before.field, plan.progress_of(after) - plan.progress_of(before)
-    length = 0.1 * (origin.field.variation if not origin.is_constant else 1.0)
-
-    def both_ways(direction: Field) -> list[Seed]:
-        if direction.variation < _ROUGH * abs(direction.mean):  # the rest is the eigensolver's noise
-            direction = Field.constant(direction.cell, direction.mean)
-        # An eigenfunction's sign is arbitrary. Fix it, so that the two sides keep their names.
-        probe = direction.at(*direction.cell.point(np.array([0.71]), 0.13))[0]
-        direction = direction * (length / direction.size * (1 if probe > 0 else -1))
-        symmetry = isotropy_of(plan.group, origin.field + direction, _ROUGH)
-        if same_orbit(plan.group, origin.field + direction, origin.field - direction, _ROUGH):
-            return [Seed("", origin, symmetry, direction, branch.name)]
-        return [Seed("", origin, symmetry, direction * sign, branch.name, crossed) for sign in (1, -1)]
-
-    if len(event.kernel) == 1:
-        return both_ways(event.kernel[0])
-    seeds: list[Seed] = []
-    for symmetry in subgroups_beside(plan.group, origin.field, max(_highest_order(mode) for mode in event.kernel)):
-        kept = _kept_by(symmetry, event.kernel)
-        sure = both_ways(kept[0]) if len(kept) == 1 else []
-        for seed in sure or _fan(plan, Seed("", origin, symmetry, None, branch.name, crossed, True), kept, length):
-            tips = [origin.field + other.direction for other in (seed, *seeds) if other.direction]
-            if not any(
-                same_orbit(plan.group, tips[0], tip, 0.1 * length / tips[0].variation if tips[0].variation else 0.1)
-                for tip in tips[1:]
-            ):
-                seeds.append(seed)
+def side_seeds(settings: Settings, branch: Branch, max_energy: float | None) -> list[Seed]:
+    """They are numbered in the order of the branch points, and lettered where one point has several."""
+    seeds = []
+    for number, event in enumerate((each for each in branch.events if each.kind is Kind.BRANCH_POINT), start=1):
+        if is_switched_at(event, max_energy):
+            here = _BranchPoint(settings, branch, event).seeds()
+            letters = [_letters(k) for k in range(len(here))] if len(here) != 1 else [""]
+            seeds += [replace(seed, name=f"{branch.name}.{number}{k}") for seed, k in zip(here, letters, strict=True)]
     return seeds
 
 
-def _highest_order(mode: Field) -> int:
-    return mode.sufficient_resolution(0.05)[0]
+def _letters(position: int) -> str:
+    """a to z, then aa to zz, and so on."""
+    laps, letter = divmod(position, len(ascii_lowercase))
+    return ascii_lowercase[letter] * (laps + 1)
 
 
-def _kept_by(symmetry: Isotropy, kernel: list[Field]) -> list[Field]:
-    """An orthogonal basis of the part of the kernel that lies in a class."""
-    parts = [symmetry.project(mode) * (1 / mode.size) for mode in kernel]
-    sizes, mixtures = np.linalg.eigh([[first.dot(second) for second in parts] for first in parts])
+class _BranchPoint:
+    def __init__(self, settings: Settings, branch: Branch, event: Event) -> None:
+        self.settings, self.group, self.parent = settings, settings.family.group, branch.name
+        self.origin, self.kernel = event.solution, event.kernel
+        position = branch.index(self.origin)
+        before, after = branch[max(position - 1, 0)], branch[min(position + 1, len(branch) - 1)]
+        self.secant = Secant(after.field - before.field, settings.family.tau_of(after) - settings.family.tau_of(before))
+        self.length = _LENGTH if self.origin.is_constant else _LENGTH * self.origin.field.variation
+
+    def seeds(self) -> list[Seed]:
+        if len(self.kernel) == 1:
+            return self._along(self.kernel[0])
+        seeds = OrbitSet[Seed](self.group, tolerance=0.0)
+        for subgroup in subgroups_beside(self.group, self.origin.field, max(map(highest_order_in, self.kernel))):
+            kept = _part_kept_by(subgroup, self.kernel)
+            for seed in self._along(kept[0]) if len(kept) == 1 else self._by_fan(subgroup, kept):
+                assert seed.eigenfunction is not None
+                tip = self.origin.field + seed.eigenfunction
+                tolerance = _SAME_DIRECTION * self.length / tip.variation if tip.variation else _SAME_DIRECTION
+                if seeds.find(tip, tolerance) is None:
+                    seeds.add(tip, seed)
+        return list(seeds)
+
+    def _along(self, mode: Field) -> list[Seed]:
+        """The one or two halves of the branch along an eigenfunction."""
+        if mode.variation < _ROUGH * abs(mode.mean):
+            mode = Field.constant(mode.cell, mode.mean)
+        sign = 1 if mode.at(*mode.cell.point(*_PROBE))[0] > 0 else -1
+        mode = mode * (self.length / mode.size * sign)
+        one_way, other_way = self.origin.field + mode, self.origin.field - mode
+        isotropy = isotropy_of(self.group, one_way, _ROUGH)
+        if same_orbit(self.group, one_way, other_way, _ROUGH):
+            return [Seed("", self.origin, isotropy, mode, self.parent)]
+        return [Seed("", self.origin, isotropy, half, self.parent, self.secant) for half in (mode, -mode)]
+
+    def _by_fan(self, subgroup: Isotropy, basis: list[Field]) -> list[Seed]:
+        """The directions in which the corrector finds a branch with just this symmetry, a short way out."""
+        holds_turned_copies = subgroup.turns_freely(self.group) and not subgroup.mirror  # of a branch with a mirror
+        if not basis or holds_turned_copies:
+            return []
+
+        def seed_along(mode: Field) -> Seed:
+            return Seed("", self.origin, subgroup, mode, self.parent, self.secant, tentative=True)
+
+        curve, found = seed_along(basis[0] + basis[-1]).first_curve(self.settings), []
+        origin = curve.place(self.origin)
+        for plane in combinations(basis, 2):
+            for angle in (np.arange(_FAN) + 1 / 2) * 2 * np.pi / _FAN:
+                with self.settings.counter.attempt("fan"):
+                    heading = seed_along(combination([np.cos(angle), np.sin(angle)], plane)).heading(curve)
+                    chord = curve.correct(origin + _FAN_STEP * heading, heading, _FAN_ITERATIONS) - origin
+                    # The part in the kernel is the branch's direction. The rest is the parent's own change.
+                    change = curve.space.to_field(chord[:-1])
+                    mode = combination([each.dot(change) for each in basis], basis)
+                    mode = mode * (self.length / mode.size)
+                    isotropy = isotropy_of(self.group, self.origin.field + mode, _ROUGH)
+                    if norm(chord) < _FAN_REACH and isotropy.kind == subgroup.kind:
+                        found.append(seed_along(mode))
+        return found
+
+
+def _part_kept_by(subgroup: Isotropy, kernel: list[Field]) -> list[Field]:
+    """An orthonormal basis of the part of the kernel in the subgroup's fixed-point subspace."""
+    parts = [subgroup.project(mode) * (1 / mode.size) for mode in kernel]
+    squares, mixtures = np.linalg.eigh([[first.dot(second) for second in parts] for first in parts])
     return [
-        sum((part * (weight / size**0.5) for part, weight in zip(parts, mixture, strict=True)), parts[0] * 0.0)
-        for size, mixture in zip(sizes, mixtures.T, strict=True)
-        if size > 0.05
+        combination(mixture / square ** (1 / 2), parts)
+        for square, mixture in zip(squares, mixtures.T, strict=True)
+        if square > _KEPT
     ]
-
-
-def _fan(plan: Plan, model: Seed, basis: list[Field], length: float) -> list[Seed]:
-    """The directions in which the corrector finds a branch with just the model's symmetry, a short way out."""
-    if len(basis) < 2 or (plan.group.continuous and model.symmetry.order and not model.symmetry.mirror):
-        return []
-    curve, found = first_curve(plan, replace(model, direction=basis[0] + basis[-1])), []
-    origin = curve.place(model.origin)
-    for first, second in combinations(basis, 2):
-        for angle in (np.arange(2 * _FAN) + 0.5) * np.pi / _FAN:
-            with plan.counter.attempt("fan"):
-                heading = leaving(curve, replace(model, direction=first * np.cos(angle) + second * np.sin(angle)))
-                chord = curve.correct(origin + 0.01 * heading, heading, 25) - origin
-                direction = curve.space.to_field(chord[:-1])
-                # What lies in the kernel is the direction. The rest is the parent's own change.
-                direction = sum((mode * mode.dot(direction) for mode in basis), basis[0] * 0.0)
-                direction = direction * (length / direction.size)
-                symmetry = isotropy_of(plan.group, model.origin.field + direction, _ROUGH)
-                if norm(chord) < 0.05 and symmetry.kind == model.symmetry.kind:
-                    found.append(replace(model, direction=direction))
-    return found

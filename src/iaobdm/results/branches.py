@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..continuation.branch import Branch, Branches, Event, Kind, Status
+from ..continuation.branch import Branch, Branches, Status
 from ..continuation.diagram import Diagram, SearchRecord
+from ..continuation.event import Event, Kind
 from ..degree.check import CountCheck
 from ..problem import Problem
 from .files import described, stamped

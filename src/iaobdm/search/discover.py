@@ -1,13 +1,11 @@
 """The search: systematic starts first, then random ones, until new starts stop paying or the budget is spent."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..arguments import energy_cap, integer, positive
+from ..arguments import energy_cap
 from ..arrays import Array, norm
 from ..catalogue import Catalogue, Stop
 from ..degree.check import CountCheck, DegreeCheck
@@ -21,48 +19,22 @@ from ..solutions.singularities import steepness_note
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import Isotropy
 from ..wording import counted
-from ..work import WorkCounter, showing_progress
+from ..work import Job, WorkCounter, showing_progress
 from .adaptive_basis import HASTY
 from .coarse import CoarseSpaces
 from .collector import Collector
 from .deflation import Deflated, off_orbits
+from .effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .homotopy import Homotopy
 from .random_starts import RandomMoves
 from .systematic_starts import Moves, Start
 
 log = logging.getLogger(__name__)
 
-BUDGET = 3_000_000
-PATIENCE = 100
-MAX_SOLUTIONS = 200
 _START_COST = 150  # of making a start and judging its result, in operator applications
 _ROUND = 40  # random starts between two looks at what is known
 _AIMED = ("trajectory", "descent", "eigenfunction", "nesting")  # moves whose starts are near a solution already
 _CROWDED = 8  # a Morse index from which continuation finds the solutions sooner than random starts do
-
-
-@dataclass(frozen=True)
-class Effort:
-    seed: int = 0
-    budget: int = BUDGET
-    patience: float = PATIENCE
-    max_solutions: int = MAX_SOLUTIONS
-
-    @staticmethod
-    def read(seed: Any, budget: Any, patience: Any, max_solutions: Any) -> "Effort":
-        return Effort(
-            integer("seed", seed, 0, 2**53),
-            integer("budget", budget, 1, 10**12),
-            positive("patience", patience),
-            integer("max_solutions", max_solutions, 1, 10**5),
-        )
-
-    @staticmethod
-    def stored_in(settings: Mapping[str, Any]) -> "Effort":
-        return Effort(**{name: settings[name] for name in vars(Effort()) if name in settings})
-
-    def part(self, share: float, of_budget: float = 1.0) -> "Effort":
-        return replace(self, budget=max(int(self.budget * share * of_budget), 1), patience=self.patience * share)
 
 
 def discover(
@@ -276,12 +248,12 @@ class Search:
             self._homotopy = Homotopy(
                 self.problem, self.collector.admitted, self.collector.accuracy.max_resolution, self.counter
             )
-            yield from self._homotopy.from_above(self.constants, self.share)
+            yield from self._homotopy.from_large_diffusion(self.constants, Job(*self.share))
             while self.collector.waiting:
                 self.collector.take_lowest_waiting()
                 yield None
         elif from_below:
-            yield from self._homotopy.from_below(list(self.collector.admitted))
+            yield from self._homotopy.back_from(list(self.collector.admitted))
 
     def _try(self, start: Start, deflate: bool) -> None:
         """Lift a start to a solution. If it reaches a known orbit, now and then try again with that orbit deflated."""

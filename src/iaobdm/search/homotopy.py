@@ -1,4 +1,4 @@
-"""Continuation as a move of the search: from a larger diffusion, where solutions are few, down to the problem's own."""
+"""Continuation as a strategy of the search: from a larger diffusion, where solutions are few, to the problem's own."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -6,87 +6,83 @@ from dataclasses import replace
 import numpy as np
 
 from ..continuation.branch import Branch
-from ..continuation.branch_set import Network
-from ..continuation.seeds import primary_seeds
-from ..continuation.settings import Plan
+from ..continuation.branch_set import BranchSet
+from ..continuation.family import Family
+from ..continuation.orientations import primary_seeds
+from ..continuation.settings import Settings
 from ..discretisation.operator import Operator
 from ..discretisation.spaces import make_space
 from ..fields.field import Field, Resolution
-from ..problem import Problem
+from ..problem import DIFFUSION, Problem
+from ..solutions.accuracy import Accuracy
 from ..solutions.laplace import eigenpairs
+from ..solutions.measures import FoundBy
 from ..solutions.refinement import converge
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import TRIVIAL
 from ..symmetry.subgroups import isotropy_of
-from ..work import WorkCounter
+from ..work import Job, WorkCounter
 
-_TOLERANCE = 1e-5  # the branches only supply starts, which are then verified like any other
+_TOLERANCE, _STEP = 1e-5, 0.15  # loose, since the branches only supply starts, which are then refined like any other
+_POWER = -1 / 2  # the wave numbers of solutions grow like this power of the diffusion, so branch points are even in it
+_OUTPUTS = (0.5, 0.8)  # values of τ at which branches can be recognised. Most are born in the second half.
+_FIRST_RESOLUTION = (12, 12)  # the solutions at the large diffusion are nearly flat
 
-
-class _Squeeze(Plan):
-    """Progress is even in 1/√diffusion, as the wave numbers of the solutions are."""
-
-    exact_events = False
-
-    def _reports(self) -> list[float]:
-        return [self.start, self.value(0.5), self.value(0.8), self.to]
-
-    def value(self, progress: float) -> float:
-        return (self.start**-0.5 + progress * (self.to**-0.5 - self.start**-0.5)) ** -2
-
-    def progress(self, value: float) -> float:
-        return (value**-0.5 - self.start**-0.5) / (self.to**-0.5 - self.start**-0.5)
-
-    def increment(self, progress: float) -> float:
-        return 1e-6
+_ROUGH_RESOLUTION, _ROUGH_RESIDUAL = (8, 10), 1e-2  # for two digits of the first eigenvalues of −Δ
+_AS_GOOD_AS_ZERO = 0.05  # a first eigenvalue below this fraction of the second is that of the constants
+_MARGIN = 1.3  # since f′ is known only on the solutions that have been found
+_LEAST_RATIO, _GREATEST_RATIO = 4, 1e4  # of the two diffusions: the wave numbers fall by a factor of 2 to 100
 
 
 class Homotopy:
+    """Its generators yield None after each branch, so that the search can stop between two."""
+
     def __init__(self, problem: Problem, known: Iterable[Solution], limit: Resolution, counter: WorkCounter) -> None:
         self.problem = problem
-        slopes = [
-            problem.nonlinearity(problem.domain.position(s, t[:, None])).derivative(values)
-            for s, t, values in (u.field.on_fine_grid() for u in known)
-        ]
-        # With more diffusion than max f′ over the first positive eigenvalue, only the flattest solutions remain.
-        values = eigenpairs(Operator(problem, make_space(problem, (8, 10), TRIVIAL), counter), 2, 1e-2)[0]
-        lowest = values[0] if values[0] > 0.05 * values[1] else values[1]
-        steepest = max((float(np.nanmax(each)) for each in slopes), default=0.0)
-        start = problem.diffusion * float(np.clip(1.3 * steepest / lowest / problem.diffusion, 4, 1e4))
-        plan = _Squeeze(
-            replace(problem, diffusion=start),
-            "diffusion",
-            problem.diffusion,
-            step=0.15,
-            tolerance=_TOLERANCE,
-            max_resolution=limit,
-            counter=counter,
-        )
-        self.network = Network(plan)
-        self._offered: set[Solution] = set()
+        start = replace(problem, diffusion=_large_diffusion(problem, known, counter))
+        line = Family(start, DIFFUSION, problem.diffusion, [], _POWER)
+        outputs = [line.start, *map(line.value, _OUTPUTS), line.end]
+        self.family = Family(start, DIFFUSION, problem.diffusion, outputs, _POWER)
+        self.settings = Settings(self.family, _STEP, Accuracy(_TOLERANCE, limit), counter, refines_events=False)
+        self.branch_set = BranchSet(self.settings)
+        self._followed_back: set[Solution] = set()
 
-    def from_above(self, constants: Iterable[float], share: tuple[int, int] = (0, 1)) -> Iterator[Solution | None]:
-        """The ends of the branches from the solutions at the large diffusion. A `share` takes some side branches."""
-        plan, cell, roots = self.network.plan, self.problem.domain.cell, []
+    def from_large_diffusion(self, constants: Iterable[float], job: Job) -> Iterator[Solution | None]:
+        """The ends of the branches from the solutions there. A job takes only its part of their side branches."""
+        counter, roots = self.settings.counter, []
         for value in list(constants) or [0.0]:
-            with plan.counter.attempt("homotopy"):
-                flat = Field.constant(cell, value, (12, 12))
-                roots.append(converge(plan.problem, flat, isotropy_of(plan.group, flat), counter=plan.counter))
-        yield from self._ends(self.network.trace(primary_seeds(plan, roots)))
-        yield from self._ends(self.network.grow(self.network.seeds_from(self.network.branches)[share[0] :: share[1]]))
+            with counter.attempt("homotopy"):
+                flat = Field.constant(self.problem.domain.cell, value, _FIRST_RESOLUTION)
+                roots.append(converge(self.family.problem, flat, isotropy_of(self.family.group, flat), counter=counter))
+        yield from self._ends(self.branch_set.trace(primary_seeds(self.settings, roots)))
+        yield from self._ends(self.branch_set.grow(job.part_of(self.branch_set.seeds_from(self.branch_set.branches))))
 
-    def from_below(self, solutions: Iterable[Solution]) -> Iterator[Solution | None]:
+    def back_from(self, solutions: Iterable[Solution]) -> Iterator[Solution | None]:
         """Follow new solutions towards more diffusion. One that is born in a fold leads back to its partner."""
-        new = [u for u in solutions if u not in self._offered and u.resolved]
-        self._offered.update(new)
-        yield from self._ends(self.network.grow(primary_seeds(self.network.plan, new, self.network.generation)))
+        new = [u for u in solutions if u not in self._followed_back and u.resolved]
+        self._followed_back.update(new)
+        yield from self._ends(self.branch_set.grow(self.branch_set.seeds_from([], new)))
 
     def _ends(self, branches: Iterator[Branch]) -> Iterator[Solution | None]:
-        """None stands for a branch that brought nothing, so that the caller can stop between branches."""
         for branch in branches:
-            last = branch[-1]
-            if self.network.plan.progress_of(last) == 1:
+            u = branch[-1]
+            if self.family.tau_of(u) == 1:
                 yield Solution(
-                    self.problem, last.field, last.symmetry_class, "continuation", meter=last.meter, energy=last.energy
+                    self.problem, u.field, u.symmetry_class, FoundBy.CONTINUATION, meter=u.meter, energy=u.energy
                 )
             yield None
+
+
+def _large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkCounter) -> float:
+    """Above max f′ over the first positive eigenvalue of −Δ, only the flattest solutions remain."""
+    steepest = []
+    for u in known:
+        s, t, values = u.field.on_fine_grid()
+        steepest.append(
+            float(np.nanmax(problem.nonlinearity(problem.domain.position(s, t[:, None])).derivative(values)))
+        )
+    operator = Operator(problem, make_space(problem, _ROUGH_RESOLUTION, TRIVIAL), counter)
+    first, second = eigenpairs(operator, 2, _ROUGH_RESIDUAL)[0]
+    positive = first if first > _AS_GOOD_AS_ZERO * second else second
+    ratio = _MARGIN * max(steepest, default=0.0) / positive / problem.diffusion
+    return problem.diffusion * float(np.clip(ratio, _LEAST_RATIO, _GREATEST_RATIO))

@@ -7,7 +7,8 @@ from ..catalogue import Catalogue
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
 from ..work import WorkCounter
-from .discover import Effort, Search
+from .discover import Search
+from .effort import Effort
 
 _SCOUTS_BUDGET = 0.9  # the rest is kept for the last job, which mends the signed count if it fails
 
@@ -16,7 +17,7 @@ def _search(settings: Mapping[str, Any], counter: WorkCounter, share: tuple[int,
     own = settings["search"]
     effort, accuracy = Effort.stored_in(own), Accuracy.read(*(own[name] for name in vars(Accuracy())))
     if share[1] > 1:
-        effort = effort.part(1 / share[1], _SCOUTS_BUDGET)
+        effort = effort.reduced(1 / share[1], _SCOUTS_BUDGET / share[1])
     return Search(Problem.from_description(settings["problem"]), own["max_energy"], effort, accuracy, counter, share)
 
 

@@ -1,6 +1,8 @@
 """Orbits: when two functions lie in the same one, a set that holds each once, and the representative that is stored."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from math import inf
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -26,10 +28,10 @@ _WEIGHTS_IN_A_BALL = np.outer(0.61**_TERMS, (-0.95) ** _TERMS)
 _WEIGHTS_OTHERWISE = np.outer(0.61**_TERMS, 0.37**_TERMS)
 
 
-def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT) -> bool:
-    """Whether some image of one lies this near the other, relative to their variation. Energy never decides this."""
+def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT, absolute: float = 0.0) -> bool:
+    """Whether some image of one lies near the other: within a fraction of their variation, plus a fixed distance."""
     scale = max(first.variation, second.variation, _OF_THE_MEAN * abs(first.mean))
-    limit = tolerance * scale + _OF_THE_PERIOD * (group.period or 0.0)
+    limit = tolerance * scale + absolute + _OF_THE_PERIOD * (group.period or 0.0)
     # The group keeps the variation, so most pairs can be told apart without aligning them.
     return abs(first.variation - second.variation) <= limit and group.distance(first, second) <= limit
 
@@ -46,14 +48,17 @@ class _Member(NamedTuple, Generic[T]):
 
 
 class OrbitSet(Generic[T]):
-    """Items, such as solutions, that can be looked up by the orbit of a function. They keep their order.
+    """Items, such as solutions, that can be looked up by the orbit of a function.
 
-    The set, a member and a question each have a tolerance, and the largest one counts.
+    The set, a member and a question each have a tolerance, and the largest one counts. A member may have a key, such as
+    its energy or its value of a parameter, and a question may be limited to a range of keys. Members are in the order
+    of their keys, and then of their arrival.
     """
 
     def __init__(self, group: Group, tolerance: float = SAME_ORBIT) -> None:
         self.group, self.tolerance = group, tolerance
         self._members: list[_Member[T]] = []
+        self._keys: list[float] = []
 
     def __iter__(self) -> Iterator[T]:
         return (member.item for member in self._members)
@@ -61,18 +66,22 @@ class OrbitSet(Generic[T]):
     def __len__(self) -> int:
         return len(self._members)
 
-    def matches(self, field: Field, tolerance: float = 0.0) -> Iterator[T]:
+    def matches(
+        self, field: Field, tolerance: float = 0.0, absolute: float = 0.0, keys: tuple[float, float] = (-inf, inf)
+    ) -> Iterator[T]:
         """The items in the orbit of a function."""
-        for member in self._members:
-            if same_orbit(self.group, field, member.field, max(self.tolerance, member.tolerance, tolerance)):
+        for member in self._members[bisect_left(self._keys, keys[0]) : bisect_right(self._keys, keys[1])]:
+            if same_orbit(self.group, field, member.field, max(self.tolerance, member.tolerance, tolerance), absolute):
                 yield member.item
 
     def find(self, field: Field, tolerance: float = 0.0) -> T | None:
         return next(self.matches(field, tolerance), None)
 
-    def add(self, field: Field, item: T, tolerance: float = 0.0) -> None:
+    def add(self, field: Field, item: T, tolerance: float = 0.0, key: float = 0.0) -> None:
         """Add an item, whether or not its orbit is there."""
-        self._members.append(_Member(field, item, tolerance))
+        position = bisect_right(self._keys, key)
+        self._keys.insert(position, key)
+        self._members.insert(position, _Member(field, item, tolerance))
 
     def add_if_new(self, field: Field, item: T, tolerance: float = 0.0) -> None:
         if self.find(field, tolerance) is None:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from iaobdm.continuation.branch import Branch, Kind
+from iaobdm.continuation.branch import Branch
+from iaobdm.continuation.event import Kind
 from iaobdm.errors import SolveError
 from iaobdm.solutions.solution import Solution
 from iaobdm.solutions.solve import solve

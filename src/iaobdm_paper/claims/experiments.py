@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from iaobdm.catalogue import Catalogue
 from iaobdm.continuation.branch import Branch
-from iaobdm.continuation.branch_set import Network
-from iaobdm.continuation.seeds import primary_seeds
-from iaobdm.continuation.settings import Plan
+from iaobdm.continuation.branch_set import BranchSet
+from iaobdm.continuation.orientations import primary_seeds
+from iaobdm.continuation.settings import Settings
 from iaobdm.continuation.trace import trace
 from iaobdm.domains.boundary_reading import BOUNDARIES
 from iaobdm.problem import Problem
@@ -34,9 +34,9 @@ def over_a_range(to: float) -> Iterator[Branch]:
     """u = 0 from λ = 1 on, and the branches that leave it, under both conditions."""
     for boundary in BOUNDARIES:
         problem = Problem("lam*sin(u)", {"lam": 1}, boundary)
-        network = Network(Plan(problem, "lam", to, report_every=1, tolerance=1e-7), depth=1)
-        seeds = [replace(seed, name=boundary) for seed in primary_seeds(network.plan, [solve(problem, 0)])]
-        yield from network.grow(seeds)
+        branch_set = BranchSet(Settings.read(problem, "lam", to, report_every=1, tolerance=1e-7), depth=1)
+        seeds = [replace(seed, name=boundary) for seed in primary_seeds(branch_set.settings, [solve(problem, 0)])]
+        yield from branch_set.grow(seeds)
 
 
 def as_printed(example: Problem, seed: int) -> Catalogue:

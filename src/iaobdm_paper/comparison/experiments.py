@@ -14,7 +14,8 @@ from iaobdm.degree.check import CountCheck
 from iaobdm.problem import Problem
 from iaobdm.search.collector import Collector
 from iaobdm.search.deflation import Deflated, off_points
-from iaobdm.search.discover import Effort, Search
+from iaobdm.search.discover import Search
+from iaobdm.search.effort import Effort
 from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.solution import Solution
 from iaobdm.solvers.newton import Newton

@@ -10,7 +10,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ...catalogue import Catalogue
-from ...continuation.branch import Branch, Kind
+from ...continuation.branch import Branch
+from ...continuation.event import Kind
 from ...solutions.collection import count_of
 from ...solutions.solution import Solution
 from .fields import draw_surface, draw_top, extent, sampled

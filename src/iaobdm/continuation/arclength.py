@@ -1,0 +1,133 @@
+"""Pseudo-arclength continuation (Keller, 1977; Allgower and Georg, chapters 2, 3 and 6).
+
+From a point z with the unit tangent t, a step of the length h is:
+
+1. Predict z + h·t. If there is a point before z, extend the cubic through the two instead.
+2. Correct within the plane through the prediction that is normal to t.
+3. Find the tangent at the new point.
+4. If the corrector failed or moved far, or a later check objects, halve h and go back to 1.
+5. Otherwise go on from the new point, with an h that aims at a fixed angle between successive tangents.
+
+If an output value is in reach, steps 1 and 2 land exactly on it, by correcting at that fixed parameter.
+"""
+
+import numpy as np
+
+from ..arrays import Array, norm
+from ..errors import SolveError
+from .arc import Arc
+from .curve import ITERATIONS, PATIENT_ITERATIONS, Curve, Point
+
+_FIRST_STEP = 1 / 4  # of the longest, since nothing is known yet of how the branch bends
+_SHORTEST_STEP = 1e-7  # a little above the accuracy of events. A branch that needs a shorter step has stalled.
+_AIMED_BEND = 0.22  # radians: about two thirds of what step_checks.py allows
+_NO_BEND = 1e-9
+_EXTRAPOLATION = 2.5  # the cubic predicts up to this many of its own lengths ahead
+# How far the corrector may move, relative to the step. At a branch point the tangent is only a guess.
+_CORRECTION, _CORRECTION_AT_BRANCH_POINT, _ITERATIONS_AT_BRANCH_POINT = 0.25, 3.0, 12
+
+_REACH = 1.2  # a step stretches by this much to land on an output, which spares a tiny step after it
+_LEAST_SPEED = 0.1  # where τ moves more slowly, a fold is near, and the equation at a fixed τ is nearly singular
+_LANDING_ITERATIONS, _LANDING_CORRECTION, _LANDING_NOISE = 6, 0.2, 1e-9  # strict, since a plain step is the way out
+_ON_A_FOLD = 1e-3  # below this speed, no correction at a fixed τ is tried at all
+# An output on which the equation is singular is stepped over, by a length that is no round multiple of the way to it.
+# That is tried once the step has shrunk to this fraction of the longest.
+_PAST_THE_END, _PAST_THE_OUTPUT, _CREEPING = 1.37, 2.3, 1 / 100
+
+
+class Stepper:
+    """The point that a branch has reached, and the length of its next step."""
+
+    def __init__(self, first: Point, is_branch_point: bool) -> None:
+        self.settings, self.family = first.curve.settings, first.curve.family
+        self.here = first
+        self.previous: Point | None = None
+        self.length = self.settings.step * (_FIRST_STEP / 2 if is_branch_point else _FIRST_STEP)
+        self._starts_at_branch_point = is_branch_point
+        self._singular_outputs: set[float] = set()
+
+    @property
+    def at_branch_point(self) -> bool:
+        """Whether the next step leaves a branch point, where the curve has no tangent of its own."""
+        return self._starts_at_branch_point and self.previous is None
+
+    def step(self) -> Arc:
+        """Steps 1 to 3. The stepper stays where it is until the arc is accepted."""
+        here, curve = self.here, self.here.curve
+        z = self._land_on_output()
+        if z is None:
+            guess = self._predict(self.length)
+            if self.at_branch_point:
+                iterations, allowed = _ITERATIONS_AT_BRANCH_POINT, _CORRECTION_AT_BRANCH_POINT
+            else:
+                iterations, allowed = ITERATIONS, _CORRECTION
+            z = curve.correct(guess, here.tangent, iterations)
+            if norm(z - guess) > allowed * self.length:
+                raise SolveError("the corrector moved too far")
+
+        # On a circle, the tangents at the ends of a chord are mirror images in it. That gives one from the other.
+        chord = (z - here.z) / norm(z - here.z)
+        if self.at_branch_point:
+            there = curve.point(z, chord / norm(chord))
+            return Arc(Point(curve, here.z, 2 * (chord @ there.tangent) * chord - there.tangent, here.spectrum), there)
+        heading = 2 * chord - here.tangent
+        return Arc(here, curve.point(z, heading / norm(heading)))
+
+    def _predict(self, length: float) -> Array:
+        if self.previous is not None and self.previous.curve is self.here.curve:
+            last = Arc(self.previous, self.here)
+            if length < _EXTRAPOLATION * last.length:
+                return last(1 + length / last.length)
+        return self.here.z + length * self.here.tangent
+
+    def shorten(self, cause: SolveError) -> None:
+        """Step 4."""
+        output = self._output_in_reach()
+        self.length /= 2
+        if output is not None and self.length < _CREEPING * self.settings.step:
+            self._singular_outputs.add(output)
+            self.length = _PAST_THE_OUTPUT * abs(output - self.here.tau) / abs(self.here.speed)
+        if self.length < _SHORTEST_STEP:
+            raise SolveError(f"no step is short enough: {cause}")
+
+    def lengthen(self, arc: Arc) -> None:
+        """Make the next try pass the end of this arc, which is a singular point."""
+        self._singular_outputs.add(arc.second.tau)
+        self.length = _PAST_THE_END * arc.length
+
+    def accept(self, arc: Arc) -> None:
+        """Step 5. The bend grows in proportion to the length. A quarter of the old length damps the changes."""
+        bend = float(np.arccos(min(float(arc.first.tangent @ arc.second.tangent), 1.0)))
+        aimed = arc.length * _AIMED_BEND / (bend + _NO_BEND) + self.length / 4
+        self.length = min(self.settings.step, 2 * self.length, aimed)
+        self.previous, self.here = arc.first, arc.second
+
+    def here_on(self, curve: Curve) -> Point:
+        """The present point on a curve with another space or scale."""
+        point = curve.carried_over(self.here)
+        if self.at_branch_point:  # where the corrector is singular
+            return point
+        if point.tau in self.family.outputs and abs(point.speed) > _ON_A_FOLD:
+            return curve.point(curve.correct_at_fixed_parameter(point.z, PATIENT_ITERATIONS), point.tangent)
+        return curve.point(curve.correct(point.z, point.tangent, PATIENT_ITERATIONS), point.tangent)
+
+    # Output values
+
+    def _output_in_reach(self) -> float | None:
+        tau, speed = self.here.tau, self.here.speed
+        ahead = self.family.outputs_between(tau, tau + _REACH * self.length * speed)
+        return next((output for output in ahead if output not in self._singular_outputs), None)
+
+    def _land_on_output(self) -> Array | None:
+        """The point at the next output, unless there is none in reach or a plain step is safer."""
+        here, output = self.here, self._output_in_reach()
+        would_pass_the_end = here.tau + self.length * here.speed > 1
+        if output is None or not (abs(here.speed) > _LEAST_SPEED or would_pass_the_end):
+            return None
+        distance = (output - here.tau) / here.speed
+        guess = np.append(self._predict(distance)[:-1], output)
+        with self.settings.counter.attempt("landing"):
+            z = here.curve.correct_at_fixed_parameter(guess, _LANDING_ITERATIONS)
+            if norm(z - guess) <= _LANDING_CORRECTION * distance + _LANDING_NOISE:
+                return z
+        return None

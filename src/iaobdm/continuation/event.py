@@ -1,0 +1,89 @@
+"""An event: a point of a branch at which something happens."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..degree.check import CountCheck
+from ..fields.field import Field
+from ..solutions.solution import Solution
+from ..wording import Word
+
+
+class Kind(Word):
+    FOLD = "fold"
+    BRANCH_POINT = "branch_point"
+    END = "end"
+    STALLED = "stalled"
+
+
+@dataclass
+class Event:
+    """A fold, a branch point, the end of a branch, or the place where it stalled.
+
+    Attributes
+    ----------
+    kind : {"fold", "branch_point", "end", "stalled"}
+    value : float
+        That of the branch's parameter.
+    solution : Solution
+    note : str
+        What the branch joins, or why it stalled.
+    direction, more_directions
+        At a branch point, the eigenfunctions whose eigenvalues cross zero. `kernel` lists them all.
+    branch : str
+        The name of the branch that it lies on.
+    error : float
+        The estimated error of `value`.
+    balance : {"holds", "fails", "not applicable"}
+        In a diagram, whether the signed count of the branches that meet here is the same on both sides.
+
+    Examples
+    --------
+    Bratu's equation on the disk has its fold at λ = 2.
+
+    >>> u = iaobdm.solve(iaobdm.Problem("lam*exp(u)", {"lam": 1}), guess=0)
+    >>> (fold,) = iaobdm.trace(u, "lam", to=3).events
+    >>> fold.kind, round(fold.value, 7)
+    ('fold', 2.0)
+    """
+
+    kind: Kind
+    value: float
+    solution: Solution = field(repr=False)
+    note: str = ""
+    direction: Field | None = field(default=None, repr=False)
+    more_directions: list[Field] = field(default_factory=list, repr=False)
+    branch: str = ""
+    error: float = np.nan
+    balance: CountCheck = CountCheck.NOT_APPLICABLE
+
+    @staticmethod
+    def at(solution: Solution, parameter: str, kind: Kind, note: str = "", error: float = np.nan) -> "Event":
+        return Event(kind, solution.value_of(parameter), solution, note, error=error)
+
+    @property
+    def energy(self) -> float:
+        return self.solution.energy
+
+    @property
+    def b(self) -> float:
+        """The shape parameter b, or NaN if the domain has none."""
+        return self.solution.problem.domain.shape_parameters.get("b", np.nan)
+
+    @property
+    def kernel(self) -> list[Field]:
+        return [] if self.direction is None else [self.direction, *self.more_directions]
+
+    @kernel.setter
+    def kernel(self, modes: Sequence[Field]) -> None:
+        self.direction, self.more_directions = modes[0] if modes else None, list(modes[1:])
+
+
+class Located(NamedTuple):
+    """An event, and the fraction of the way along a step at which it lies."""
+
+    fraction: float
+    event: Event

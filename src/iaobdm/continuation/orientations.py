@@ -1,0 +1,131 @@
+"""The branches that start at one solution, where the parameter breaks some of the problem's symmetry.
+
+The solution's orbit then splits into several orbits of the smaller group, and each has its own branch.
+
+If rotation is broken, as when the disk becomes an ellipse, only a few of the turned copies u(α) continue. By the
+Lyapunov–Schmidt reduction they are the zeros of a scalar function σ(α), the *reduced equation*: just off the disk,
+solve
+
+    F(u) = σ·v,   (u − u(α), v) = 0,   with v = ∂u(α)/∂α.
+
+By symmetry, σ is zero wherever a mirror line of u(α) lies on one of the domain's. Other zeros are sought numerically.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from ..arrays import norm
+from ..discretisation.operator import discretise
+from ..domains.cell import TURN
+from ..fields.field import Field
+from ..solutions.solution import Solution
+from ..solvers.bordered import Forced, OnPlane
+from ..solvers.newton import Newton
+from ..solvers.scalar import root_between
+from ..symmetry.group import GroupElement
+from ..symmetry.isotropy import Isotropy
+from ..symmetry.orbits import canonical, one_of_each_orbit
+from ..symmetry.subgroups import isotropy_of, stabiliser
+from .family import Family
+from .names import names_of
+from .seeds import Seed
+from .settings import Settings
+
+_CELLS, _OFF_THE_GRID = 12, 0.37  # σ is sampled in one period, off the round angles at which symmetry makes it zero
+_NEGLIGIBLE = 1e-9  # a tail of u, a value of σ, or an error of α: each is a hundred times the residual of a solve
+# What is left of σ under this fraction of the perturbation is the quadrature's error, which is large if f is not
+# smooth. The true σ must exceed that by a margin.
+_HARDLY_PERTURBED, _MARGIN = 1e-4, 3
+_NEWTON = Newton(max_iterations=12)  # the start is off only by the small perturbation
+
+
+def primary_seeds(settings: Settings, solutions: Iterable[Solution], taken: Iterable[str] = ()) -> list[Seed]:
+    """The seeds at some solutions, with names that are not taken."""
+    family, seeds, taken = settings.family, [], set(taken)
+    for solution in solutions:
+        images = [canonical(family.group, image) for image in orientations(settings, solution)]
+        named = zip(names_of(family, solution, images), images, strict=True)
+        for stem, image in sorted(named, key=lambda pair: pair[0]):
+            name = stem if stem not in taken else next(f"{stem}-{k}" for k in count(2) if f"{stem}-{k}" not in taken)
+            taken.add(name)
+            seeds.append(seed_at(family, solution, image, name))
+    return seeds
+
+
+def seed_at(family: Family, solution: Solution, image: Field, name: str) -> Seed:
+    """The seed at one image of a solution."""
+    problem, known = solution.problem, solution.measures.only("energy", "error_estimate", "morse_index", "nullity")
+    isotropy = isotropy_of(problem.group, image)
+    origin = Solution(problem, image, isotropy, solution.found_by, resolved=solution.resolved, **known)
+    return Seed(name, origin, _isotropy_along(family, image))
+
+
+def _isotropy_along(family: Family, field: Field) -> Isotropy:
+    """The subgroup that the branch keeps. A forcing such as h·x makes a constant a function that is odd about it."""
+    group = family.group
+    if field.is_constant and not (group.continuous or group.has_negation):
+        keeping = stabiliser(group, field)
+        if any(element.sign < 0 for element in keeping):
+            return replace(Isotropy.from_elements(keeping), offset=field.mean)
+    return isotropy_of(group, field)
+
+
+def orientations(settings: Settings, solution: Solution) -> list[Field]:
+    """The images of a solution that continue, one for each orbit of the family's group."""
+    family, problem = settings.family, solution.problem
+    images = one_of_each_orbit(family.group, (problem.group.image(solution.field, g) for g in problem.group.elements))
+    if not family.breaks_rotation(problem) or isotropy_of(problem.group, solution.field).is_radial:
+        return images
+    turned = [_turned(family, image, angle) for image in images for angle in _angles(settings, solution, image)]
+    return one_of_each_orbit(family.group, turned)
+
+
+def _turned(family: Family, field: Field, angle: float) -> Field:
+    return family.group.image(field, GroupElement(angle))
+
+
+def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]:
+    """The zeros of the reduced equation for the turned copies of one image of a solution."""
+    family, group = settings.family, settings.family.group
+    isotropy = isotropy_of(solution.problem.group, image)
+    aligned = [g.angle / 2 - line for g in group.elements if g.mirror for line in isotropy.mirror_lines]
+    angles = [angle for angle in aligned if isotropy_of(group, _turned(family, image, angle)).mirror]
+
+    # σ repeats with the turns of the solution, and with those of the domain.
+    period = TURN / np.lcm(isotropy.order, sum(not g.mirror and g.sign > 0 for g in group.elements))
+    grid, cell = (np.arange(_CELLS + 1) + _OFF_THE_GRID) * period / _CELLS, period / _CELLS
+    field, tau = image.resized(image.sufficient_resolution(_NEGLIGIBLE)), family.tau_of(solution)
+    perturbation = family.small_step if tau < 1 else -family.small_step
+
+    def sigma(angle: float, strength: float = 1.0) -> float:
+        return _reduced_equation(settings, _turned(family, field, angle), tau + strength * perturbation)
+
+    with settings.counter.attempt("reduced equation"):
+        values = np.array([sigma(angle) for angle in grid[:-1]])
+        values = np.append(values, values[0])
+        changes = np.flatnonzero(values[:-1] * values[1:] < 0)
+        unexplained = [i for i in changes if not any((angle - grid[i]) % period < cell for angle in angles)]
+        if unexplained:
+            noise = max(abs(sigma(angle, _HARDLY_PERTURBED)) for angle in grid[:-1:2])
+            if abs(values).max() > max(_NEGLIGIBLE, _MARGIN * noise):
+                known = dict(zip(grid, values, strict=True))
+                angles += [
+                    root_between(lambda angle: known.get(angle) or sigma(angle), grid[i], grid[i + 1], xtol=_NEGLIGIBLE)
+                    for i in unexplained
+                ]
+    return angles or [0.0]  # σ is too weak to measure. Try the solution as it lies, and let the tracer report.
+
+
+def _reduced_equation(settings: Settings, field: Field, tau: float) -> float:
+    """σ for one turned copy, relative to the size of u. The subspace must hold v, so it can have no mirror."""
+    own = isotropy_of(settings.family.group, field)
+    turns_only = Isotropy(own.order, own.alternating, offset=own.offset if own.alternating else 0.0)
+    operator, x = discretise(settings.family.at_tau(tau), field, turns_only, counter=settings.counter)
+    v = operator.space.from_field(field.by_t())
+    v /= norm(v)
+    start = np.append(x, 0.0)
+    z = _NEWTON.solve(OnPlane(Forced(operator, v), start, np.append(v, 0.0)), start)
+    return float(z[-1]) / norm(z[:-1])

@@ -1,0 +1,40 @@
+"""How hard a search tries."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..arguments import integer, positive
+
+BUDGET = 3_000_000  # about half a minute
+PATIENCE = 100  # with it, the paper's four problems give all their known orbits for every seed that was tried
+MAX_SOLUTIONS = 200  # a gallery of more cannot be read
+# The limits on what may be asked for. A double holds every seed up to the first exactly, and files store them as such.
+LARGEST_SEED, LARGEST_BUDGET, LARGEST_CATALOGUE = 2**53, 10**12, 10**5
+
+
+@dataclass(frozen=True)
+class Effort:
+    """`discover` explains the fields."""
+
+    seed: int = 0
+    budget: int = BUDGET
+    patience: float = PATIENCE
+    max_solutions: int = MAX_SOLUTIONS
+
+    @staticmethod
+    def read(seed: Any, budget: Any, patience: Any, max_solutions: Any) -> "Effort":
+        return Effort(
+            integer("seed", seed, 0, LARGEST_SEED),
+            integer("budget", budget, 1, LARGEST_BUDGET),
+            positive("patience", patience),
+            integer("max_solutions", max_solutions, 1, LARGEST_CATALOGUE),
+        )
+
+    @staticmethod
+    def stored_in(settings: Mapping[str, Any]) -> "Effort":
+        """From settings that may hold other keys too."""
+        return Effort(**{name: settings[name] for name in vars(Effort()) if name in settings})
+
+    def reduced(self, of_patience: float, of_budget: float) -> "Effort":
+        return replace(self, budget=max(int(self.budget * of_budget), 1), patience=self.patience * of_patience)
