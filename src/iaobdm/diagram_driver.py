@@ -28,8 +28,9 @@ from .continuation.seeds import Seed
 from .continuation.settings import STEP, Settings
 from .fields.field import Resolution
 from .problem import Problem, read_problem
-from .search.discover import Search
 from .search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
+from .search.schedule import Duties
+from .search.search import Search
 from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from .solutions.refinement import converge, refine
 from .solutions.solution import Solution
@@ -219,8 +220,8 @@ class DiagramDriver:
         ]
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
         effort = replace(self.effort.reduced(_OF_PATIENCE, _OF_BUDGET), seed=seed)
-        search = Search(problem, self.branch_set.max_energy, effort, settings.accuracy, settings.counter)
-        search.supplied = True
+        duties = Duties(continues_if_crowded=False)  # the branches have done that
+        search = Search(problem, self.branch_set.max_energy, effort, settings.accuracy, settings.counter, duties)
         found = search.run(known)
         supplied = KnownPoints(settings, known)
         new = [u for u in found if not supplied.matches(u)]

@@ -1,7 +1,23 @@
-"""The paper's Algorithm 3, the improved adaptive orthogonal basis deflation method.
+"""The paper's Algorithm 3, the improved adaptive orthogonal basis deflation method (IAOBDM).
 
-Its generators yield starts for a full solve. The roots of steps 5 to 7 solve small projected systems, and are no
-more than that until they have been lifted. Inner products are those of the space's coordinates.
+It builds a small basis out of solutions, and seeks further solutions in its span, one coefficient at a time.
+
+1. Solve the equation by Algorithm 2. The solution, made a unit vector, is χ₀.
+2. Find every root α of the equation projected on α·χ₀, by Algorithm 1.
+3. Solve F(α₀χ₀ + α₁χ₁)/α₁ = 0 by Algorithm 2, for α₀, α₁ and a unit χ₁ that is orthogonal to χ₀. Repeat for several χ₁.
+4. Make χ₀ and all those χ₁ orthonormal.
+5. For each root α₀ of step 2, find every α₁ that solves the equation projected on χ₁, by Algorithm 1.
+6. From each such pair, solve the equation projected on χ₀ and χ₁ for both coefficients, by Algorithm 2.
+7. Take in the next basis function, and repeat steps 5 and 6, until all are used.
+
+The paper leaves three things open, or says them otherwise:
+
+- It gives no starts for steps 1 and 3. Here they are given shapes, such as Laplace eigenfunctions, scaled as in step 2.
+- It calls the roots of steps 2 and 6 solutions. They solve only projected equations, so here they are starts for a
+  solve in the full space, which the caller does.
+- The roots multiply with each pass of step 7, so only the `width` smallest go on to the next.
+
+Inner products are those of the space's coordinates.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,77 +26,94 @@ import numpy as np
 
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
+from ..solvers.davidson import orthogonal_part
 from ..solvers.newton import Method
 from ..solvers.trust_region import TrustRegion
 from .deflation import Deflated, off_span
 from .projected import Projected
 
-# For starts, most of which lead nowhere new. These settings gave the most rare orbits for the time, on five problems.
+# Algorithm 2 for starts, most of which lead nowhere new. These settings gave the most rare orbits for the time, on five
+# problems.
 HASTY = TrustRegion(
     accept_above=0.05,
     shrink=0.3,
+    first_radius=0.25,
     max_iterations=30,
     stall_iterations=3,
     max_linear_iterations=25,
-    first_radius=0.25,
     max_forcing=0.5,
 ).to_residual(1e-5)
 
-# The roots in the last coefficient, with the others fixed. The flag says that the least positive one will do.
+FULL_SOLVE = "step 1 or 3"  # under which the work counter counts the failures of those steps
+_ZERO_MULTIPLE = 1e-9  # Algorithm 1 finds the root α = 0 only to rounding
+_NEGLIGIBLE = 1e-3  # of a start, or of a function: a hundred times the residual at which HASTY stops
+_SAME_ROOT, _SAME_AS_ZERO = 1e-4, 1e-12  # ten times that residual, and rounding
+
+# Gives the roots in the last coefficient of a projected equation, with the others fixed. Its last argument says that
+# the least positive one will do. The paper's is Algorithm 1. Its predecessor's needs f to be a polynomial.
 RootFinder = Callable[[Projected, Array, bool], list[float]]
 
 
 def by_bisection(heights: Array) -> RootFinder:
     """Algorithm 1, on a grid of these heights of u."""
 
-    def roots(projected: Projected, fixed: Array, least: bool) -> list[float]:
-        return (least and projected.least_root_for_last(fixed, heights)) or projected.roots_for_last(fixed, heights)
+    def roots(projected: Projected, fixed: Array, one_will_do: bool) -> list[float]:
+        if one_will_do and (least := projected.least_positive_root(fixed, heights)):
+            return least
+        return projected.roots(fixed, heights)
 
     return roots
 
 
 def scaled(operator: Operator, shape: Array, roots: RootFinder, count: int | None = 1) -> list[Array]:
-    """Up to `count` non-zero multiples of a function that solve the equation projected on it, positive ones first."""
+    """Step 2: up to `count` multiples of a function that solve the equation projected on it, positive ones first."""
     alphas = roots(Projected(operator, shape[None]), np.empty(0), count == 1)
-    return [alpha * shape for alpha in sorted(alphas, key=lambda a: (a < 0, abs(a))) if abs(alpha) > 1e-9][:count]
+    alphas = sorted(
+        (alpha for alpha in alphas if abs(alpha) > _ZERO_MULTIPLE), key=lambda alpha: (alpha < 0, abs(alpha))
+    )
+    return [alpha * shape for alpha in alphas[:count]]
 
 
 def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, method: Method = HASTY) -> Iterator[Array]:
-    """Steps 1 to 7. The rows of `shapes`, such as Laplace eigenfunctions, give the starts of steps 1 and 3."""
+    """Steps 1 to 7. Yields the coordinates of each start for a full solve."""
     starts = (start for shape in shapes for start in scaled(operator, shape, roots))
 
-    # Step 1: one solution gives the first basis function.
-    for start in starts:
-        with operator.counter.attempt("step 1"):
-            first = method.solve(operator, start)
-            if norm(first) > 1e-3 * norm(start):
-                break
-    else:
+    first = _first_solution(operator, starts, method)  # step 1
+    if first is None:
         return
     yield first
-    functions = [first / norm(first)]
+    chi_0 = first / norm(first)
 
-    # Step 2: every multiple of it that solves the projected equation.
-    yield from scaled(operator, functions[0], roots, None)
+    yield from scaled(operator, chi_0, roots, count=None)  # step 2
 
-    # Step 3: F(α₀χ₀ + α₁χ₁)/α₁ = 0, with χ₁ a unit function orthogonal to χ₀. Those two constraints only say that
-    # α₁χ₁ is the part of u orthogonal to χ₀, so the unknown is u itself.
+    # Step 3, from the starts that are left. Its two constraints only say that α₁χ₁ is the part of u that is orthogonal
+    # to χ₀. So the unknown is u itself, and 1/α₁ is a deflation of the whole line through χ₀.
+    functions = [chi_0]
     for start in starts:
-        with operator.counter.attempt("step 3"):
-            solution = method.solve(Deflated(operator, off_span(functions[0][None], norm(start))), start)
+        with operator.counter.attempt(FULL_SOLVE):
+            solution = method.solve(Deflated(operator, off_span(chi_0[None], norm(start))), start)
             functions.append(solution)
             yield solution
 
     yield from explore_span(operator, np.array(functions), roots, width, method)
 
 
+def _first_solution(operator: Operator, starts: Iterator[Array], method: Method) -> Array | None:
+    """The first solution that a start reaches, other than u = 0."""
+    for start in starts:
+        with operator.counter.attempt(FULL_SOLVE):
+            solution = method.solve(operator, start)
+            if norm(solution) > _NEGLIGIBLE * norm(start):
+                return solution
+    return None
+
+
 def orthonormalised(functions: Array) -> Array:
-    """Step 4: Gram–Schmidt. A function that adds almost nothing is left out."""
+    """Step 4: Gram–Schmidt on the rows. A function that adds almost nothing is left out."""
     basis = functions[:0]
     for function in functions:
-        rest = function - (basis @ function) @ basis
-        rest -= (basis @ rest) @ basis
-        if norm(rest) > 1e-3 * norm(function):
+        rest = orthogonal_part(function, basis)
+        if norm(rest) > _NEGLIGIBLE * norm(function):
             basis = np.vstack([basis, rest / norm(rest)])
     return basis
 
@@ -88,22 +121,23 @@ def orthonormalised(functions: Array) -> Array:
 def explore_span(
     operator: Operator, functions: Array, roots: RootFinder, width: int, method: Method = HASTY
 ) -> Iterator[Array]:
-    """Steps 4 to 7. The tree of roots grows exponentially, so each level keeps its `width` smallest."""
-    basis = orthonormalised(functions)
-    level = [np.empty(0)]
-    for count in range(1, len(basis) + 1):  # step 7: take in one more basis function
+    """Steps 4 to 7. The first pass, with one function, gives the roots of step 2 from which step 5 starts."""
+    basis = orthonormalised(functions)  # step 4
+    earlier = [np.empty(0)]  # the roots with one function fewer
+    for count in range(1, len(basis) + 1):  # step 7
         projected = Projected(operator, basis[:count])
-        known = [np.append(alpha, 0.0) for alpha in level if count > 1]
         found: list[Array] = []
-        for fixed in level:
-            for last in roots(projected, fixed, False):  # step 5: Algorithm 1 for the new coefficient
+        for fixed in earlier:
+            for last in roots(projected, fixed, False):  # step 5
                 with operator.counter.attempt("projected system"):
-                    alpha = method.solve(projected, np.append(fixed, last))  # step 6: Algorithm 2 for all of them
-                    if not _among(alpha, found):
+                    alpha = method.solve(projected, np.append(fixed, last))  # step 6
+                    if not _is_among(alpha, found):
                         found.append(alpha)
-        level = sorted(found, key=norm)[:width] or [np.zeros(count)]
-        yield from (alpha @ basis[:count] for alpha in level if not _among(alpha, known))
+        kept = sorted(found, key=norm)[:width] or [np.zeros(count)]
+        yielded_before = [np.append(alpha, 0.0) for alpha in earlier] if count > 1 else []
+        yield from (alpha @ basis[:count] for alpha in kept if not _is_among(alpha, yielded_before))
+        earlier = kept
 
 
-def _among(alpha: Array, others: list[Array]) -> bool:
-    return any(norm(alpha - other) <= 1e-4 * norm(alpha) + 1e-12 for other in others)
+def _is_among(alpha: Array, others: list[Array]) -> bool:
+    return any(norm(alpha - other) <= _SAME_ROOT * norm(alpha) + _SAME_AS_ZERO for other in others)

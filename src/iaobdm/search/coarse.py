@@ -1,5 +1,10 @@
-"""The coarse spaces in which starts are tried, one for each symmetry class."""
+"""The coarse spaces in which starts are solved, one for each isotropy subgroup.
 
+Most starts lead to a known orbit or to none, so these are as small as they can be while their roots still refine to
+true solutions. They grow with what has been found, so that solutions a little sharper than the known ones fit too.
+"""
+
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,76 +20,102 @@ from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from .projected import HEIGHTS
 
-_LARGEST = (72, 48)
-_ON_A_LINE = 96  # the degree for functions of s alone. It costs little there, and holds a sharp peak.
-_SHAPES = 10
-_UNRESOLVED = 2e-3  # the share of ∫|∇u|² of a known solution that the spaces may leave out
+# The first resolution holds the lowest few solutions of an equation with no short length of its own. For one that has
+# such a length, it has two modes or one degree for each radian of its waves, and some to spare.
+_LEAST_IF_ROUND, _LEAST_ON_A_SQUARE, _SPARE_MODES, _SPARE_DEGREES = 12, 14, 4, 6
+_PLACES, _CONSTANTS, _MOST_RADIANS = 12, 3, 1e3  # where f′ is sampled for that, and a limit that keeps it finite
+_LARGEST = (72, 48)  # beyond it, a start would cost as much as a refinement
+_LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may lie beyond the spaces
+_MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 2  # the spaces grow by multiples of these, so that they are seldom rebuilt
+
+# Functions of s alone cost little, and get a degree that holds a sharp peak. In a ball, that degree times the dimension
+# is limited, since the weight of the centre falls with both.
+_DEGREE_ON_A_LINE, _DEGREE_TIMES_DIMENSION = 96, 240
+
+# A solution's height is about three times its root mean square. Scalar searches look from far below the lowest known
+# height to well above the highest.
+_HEIGHT_OVER_SIZE, _BELOW, _ABOVE, _HEIGHT_COUNT = 3, 30, 10, 16
+
+_EIGENFUNCTIONS, _ROUGH_RESIDUAL = 10, 3e-2  # they are only shapes for starts
+_ROUGH_MODES, _ROUGH_DEGREE, _ROUGH_DEGREE_ON_A_LINE = 8, 9, 32  # which hold that many
 
 
 class CoarseSpaces:
-    """They grow with what has been found, so that solutions a little sharper than the known ones fit too."""
+    """`heights` are the values of max|u| among which scalar searches look."""
 
     def __init__(self, problem: Problem, constants: Iterable[float], limit: Resolution, counter: WorkCounter) -> None:
-        self.problem, self.limit, self.counter, domain = problem, limit, counter, problem.domain
-        self.decay = background_decay(problem, Field.constant(domain.cell, 0.0))
-        s, t = domain.cell.scattered(12)
-        position, along, across = domain.frame(s, t)
-        slopes = abs(problem.nonlinearity(position).derivative(np.array([*constants, 0.0])[:3, None] + 0 * s))
-        # The wave number of the equation, linearised about its constants.
-        wave_number = float(np.sqrt(np.median(np.nan_to_num(slopes, posinf=0), axis=1).max() / problem.diffusion))
-        in_s, in_t = (min(wave_number * abs(part).max(), 1e3) for part in (along, across))
-        self.resolution = (0, 0)
-        self.heights = HEIGHTS  # the values of max|u| among which scalar searches look
+        self.problem, self.limit, self.counter = problem, limit, counter
+        self.decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
+        self.resolution, self.heights = (0, 0), HEIGHTS
         self._operators: dict[Isotropy, Operator] = {}
-        self._modes: dict[Isotropy, list[Field]] = {}
-        self._shapes: dict[Isotropy, Array] = {}
-        if domain.cell.periodic:
-            self._grow((int(max(12 + 2 * domain.harmonics, 2 * in_t + 4)), int(max(12, in_s + 6))))
-        else:
-            stretch = domain.proportions.stretch if domain.cell.planar else 1.0
-            self._grow(
-                (int(max(14 * max(stretch, 1) ** 0.5, in_t + 6)), int(max(14 / min(stretch, 1) ** 0.5, in_s + 6)))
-            )
+        self._eigenfunctions: dict[Isotropy, list[Field]] = {}
+        self._their_coordinates: dict[Isotropy, Array] = {}
+        self._grow(_first_resolution(problem, constants))
 
     def _grow(self, wanted: Resolution) -> None:
         modes, degree = (min(max(wanted[k], self.resolution[k]), _LARGEST[k], self.limit[k]) for k in (0, 1))
         if (modes, degree) != self.resolution:
             self.resolution = modes, degree
             self._operators.clear()
-            self._shapes.clear()
+            self._their_coordinates.clear()
 
     def accommodate(self, solutions: Iterable[Solution]) -> None:
-        varying = [solution for solution in solutions if not solution.is_constant]
-        if varying:
-            needs = np.array([u.field.sufficient_resolution(_UNRESOLVED) for u in varying]).max(axis=0)
-            self._grow((int(needs[0] + 3) // 4 * 4, int(needs[1] + 1) // 2 * 2))
-            heights = [3 * u.field.size for u in varying]
-            self.heights = np.geomspace(min(heights) / 30, max(heights) * 10, 16)
+        fields = [solution.field for solution in solutions if not solution.is_constant]
+        if fields:
+            modes, degree = np.max([field.sufficient_resolution(_LEFT_OUT) for field in fields], axis=0)
+            self._grow((_rounded_up(modes, _MODES_AT_ONCE), _rounded_up(degree, _DEGREES_AT_ONCE)))
+            heights = [_HEIGHT_OVER_SIZE * field.size for field in fields]
+            self.heights = np.geomspace(min(heights) / _BELOW, max(heights) * _ABOVE, _HEIGHT_COUNT)
 
-    def resolution_for(self, symmetry: Isotropy) -> Resolution:
-        cell = self.problem.domain.cell
-        if not (cell.planar and symmetry.order):
-            return 0, min(max(min(_ON_A_LINE, 240 // max(cell.pole, 1)), 2 * self.resolution[1]), self.limit[1])
-        return min(max(self.resolution[0], 2 * symmetry.order), self.limit[0]), self.resolution[1]
+    def resolution_for(self, isotropy: Isotropy) -> Resolution:
+        cell, (modes, degree) = self.problem.domain.cell, self.resolution
+        if isotropy.is_radial or not cell.planar:
+            on_a_line = min(_DEGREE_ON_A_LINE, _DEGREE_TIMES_DIMENSION // max(cell.pole, 1))
+            return 0, min(max(on_a_line, 2 * degree), self.limit[1])
+        return min(max(modes, 2 * isotropy.order), self.limit[0]), degree
 
-    def holds(self, symmetry: Isotropy) -> bool:
-        """Whether the limit on the resolution leaves this class any mode."""
-        return not symmetry.changes_sign or symmetry.order <= self.limit[0] or not self.problem.domain.cell.periodic
+    def has_room_for(self, isotropy: Isotropy) -> bool:
+        """Whether `max_resolution` leaves the subspace any mode. One that keeps the sign of u always has m = 0."""
+        return not isotropy.changes_sign or isotropy.order <= self.limit[0] or not self.problem.domain.cell.periodic
 
-    def operator(self, symmetry: Isotropy) -> Operator:
-        if symmetry not in self._operators:
-            space = make_space(self.problem, self.resolution_for(symmetry), symmetry, self.decay)
-            self._operators[symmetry] = Operator(self.problem, space, self.counter)
-        return self._operators[symmetry]
+    def operator(self, isotropy: Isotropy) -> Operator:
+        if isotropy not in self._operators:
+            space = make_space(self.problem, self.resolution_for(isotropy), isotropy, self.decay)
+            self._operators[isotropy] = Operator(self.problem, space, self.counter)
+        return self._operators[isotropy]
 
-    def shapes(self, symmetry: Isotropy) -> Array:
-        """The lowest Laplace eigenfunctions of a class, roughly."""
-        if symmetry not in self._modes:
-            rough = (max(8, 2 * symmetry.order), 9 if self.problem.domain.cell.planar else 32)
-            space = make_space(self.problem, rough, symmetry)
-            vectors = eigenpairs(Operator(self.problem, space, self.counter), _SHAPES, 3e-2)[1]
-            self._modes[symmetry] = [space.to_field(vector) for vector in vectors]
-        if symmetry not in self._shapes:
-            space = self.operator(symmetry).space
-            self._shapes[symmetry] = np.array([space.from_field(mode) for mode in self._modes[symmetry]])
-        return self._shapes[symmetry]
+    def eigenfunctions(self, isotropy: Isotropy) -> Array:
+        """The coordinates of the lowest Laplace eigenfunctions in a subspace, roughly."""
+        if isotropy not in self._eigenfunctions:
+            degree = _ROUGH_DEGREE if self.problem.domain.cell.planar else _ROUGH_DEGREE_ON_A_LINE
+            space = make_space(self.problem, (max(_ROUGH_MODES, 2 * isotropy.order), degree), isotropy)
+            _, vectors = eigenpairs(Operator(self.problem, space, self.counter), _EIGENFUNCTIONS, _ROUGH_RESIDUAL)
+            self._eigenfunctions[isotropy] = [space.to_field(vector) for vector in vectors]
+        if isotropy not in self._their_coordinates:
+            space = self.operator(isotropy).space
+            self._their_coordinates[isotropy] = np.array(list(map(space.from_field, self._eigenfunctions[isotropy])))
+        return self._their_coordinates[isotropy]
+
+
+def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolution:
+    """It follows the wave number of the equation, linearised about its constant solutions."""
+    domain = problem.domain
+    s, t = domain.cell.scattered(_PLACES)
+    position, along, across = domain.frame(s, t)
+    levels = np.array([*constants, 0.0])[:_CONSTANTS, None] + np.zeros(_PLACES)
+    slopes = np.nan_to_num(abs(problem.nonlinearity(position).derivative(levels)), posinf=0)
+    wave_number = float(np.sqrt(np.median(slopes, axis=1).max() / problem.diffusion))
+    in_s, in_t = (min(wave_number * abs(part).max(), _MOST_RADIANS) for part in (along, across))
+    if domain.cell.periodic:
+        least_modes, least_degree = _LEAST_IF_ROUND + 2.0 * domain.harmonics, float(_LEAST_IF_ROUND)
+        modes = 2 * in_t + _SPARE_MODES
+    else:  # the longer side gets more
+        stretch = domain.proportions.stretch if domain.cell.planar else 1.0
+        least_modes = _LEAST_ON_A_SQUARE * math.sqrt(max(stretch, 1))
+        least_degree = _LEAST_ON_A_SQUARE / math.sqrt(min(stretch, 1))
+        modes = in_t + _SPARE_DEGREES
+    return int(max(least_modes, modes)), int(max(least_degree, in_s + _SPARE_DEGREES))
+
+
+def _rounded_up(count: int, multiple: int) -> int:
+    return math.ceil(count / multiple) * multiple

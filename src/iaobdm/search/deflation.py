@@ -1,4 +1,8 @@
-"""Deflated systems m(x)·F(x) = 0, whose factor m blows up at whatever is known already."""
+"""Deflated systems m(x)·F(x) = 0. The factor m blows up at whatever is known, so an iteration cannot end there.
+
+See Farrell, Birkisson and Funke, "Deflation techniques for finding distinct solutions of nonlinear partial differential
+equations" (2015). With g = ∇log m, the Jacobian is m·(F′ + F·gᵀ), which differs from F′ by a term of rank one.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -11,82 +15,93 @@ from ..fields.field import Field
 from ..solvers.linear import Form
 from ..solvers.newton import System
 
+_NEVER_ZERO = 1e-100  # added to a squared distance. Its reciprocal can still be squared without overflow.
 
-class Local(NamedTuple):
-    """A factor at one point."""
+
+class LowRankHessian(NamedTuple):
+    """shift·I + Σₖ weights[k]·rows[k]ᵀ·rows[k]."""
+
+    shift: float
+    weights: Array
+    rows: Array
+
+
+class FactorAt(NamedTuple):
+    """m at one point, with the gradient and the Hessian of log m. The Hessian is seldom wanted."""
 
     value: float
-    gradient: Array  # of log m
-    hessian: Callable[[], tuple[float, Array, Array]]  # of log m, as shift·I + Σ weights[k]·rows[k]ᵀ·rows[k]
+    gradient: Array
+    hessian: Callable[[], LowRankHessian]
 
 
-Factor = Callable[[Array], Local]
+Factor = Callable[[Array], FactorAt]
 
 
 class Deflated(System):
     def __init__(self, operator: Operator, factor: Factor) -> None:
         self.operator, self.factor, self.least_size = operator, factor, operator.least_size
-        self._last: tuple[Array, Local, Array] | None = None  # a point, with m and F there
+        self._last: tuple[Array, FactorAt, Array] | None = None
 
-    def _at(self, x: Array) -> tuple[Local, Array]:
+    def _at(self, x: Array) -> tuple[FactorAt, Array]:
+        """m and F."""
         if self._last is None or self._last[0] is not x:
             self._last = x, self.factor(x), self.operator.residual(x)
         return self._last[1:]
 
     def residual(self, x: Array) -> Array:
-        factor, plain = self._at(x)
-        return factor.value * plain
+        m, plain = self._at(x)
+        return m.value * plain
 
     def jacobian(self, x: Array) -> Form:
-        (value, gradient, _), plain = self._at(x)
-        apply, column, row = self.operator.jacobian(x), plain[None], gradient[None]
-        return apply.modified(column, row, value)
+        m, plain = self._at(x)
+        return self.operator.jacobian(x).modified(plain[None], m.gradient[None], m.value)
 
     def second_order(self, x: Array, residual: Array) -> Form:
-        """The product rule gives the operator's own term, a multiple of the identity, and a few terms of rank one."""
-        (value, gradient, hessian), plain = self._at(x)
+        """With r for the residual, this is m·(Σ rᵢ·∇²Fᵢ + g·(F′r)ᵀ + (F′r)·gᵀ + (r·F)·(g·gᵀ + ∇²log m))."""
+        (m, g, hessian), plain = self._at(x)
         shift, weights, rows = hessian()
         overlap, image = float(residual.dot(plain)), self.operator.jacobian(x)(residual)
-        columns = np.vstack([gradient, image + overlap * gradient, overlap * weights[:, None] * rows])
-        own = self.operator.second_order(x, residual)
-        return own.modified(columns, np.vstack([image, gradient, rows]), value, overlap * shift)
+        columns = np.vstack([g, image + overlap * g, overlap * weights[:, None] * rows])
+        return self.operator.second_order(x, residual).modified(
+            columns, np.vstack([image, g, rows]), m, overlap * shift
+        )
 
 
 def off_span(basis: Array, scale: float) -> Factor:
-    """scale/α, where α is the length of the part of x that is orthogonal to the rows of an orthonormal basis."""
+    """m = scale/α, where α is the length of the part of x that is orthogonal to the rows of an orthonormal basis."""
 
-    def factor(x: Array) -> Local:
+    def factor(x: Array) -> FactorAt:
         rest = x - basis.dot(x).dot(basis)
-        square = float(rest.dot(rest)) + 1e-200
+        square = float(rest.dot(rest)) + _NEVER_ZERO
 
-        def hessian() -> tuple[float, Array, Array]:
-            return -1 / square, np.append(np.ones(len(basis)), 2 / square) / square, np.vstack([basis, rest])
+        def hessian() -> LowRankHessian:
+            weights = np.append(np.ones(len(basis)), 2 / square) / square
+            return LowRankHessian(-1 / square, weights, np.vstack([basis, rest]))
 
-        return Local(scale / square**0.5, rest / -square, hessian)
+        return FactorAt(scale / square ** (1 / 2), rest / -square, hessian)
 
     return factor
 
 
 def off_points(points: Callable[[Array], Sequence[Array] | Array], scale: float) -> Factor:
-    """The product of scale²/‖x − p‖² + 1 over the points p."""
+    """m = Π (scale²/‖x − p‖² + 1), over the points p that are given for x."""
 
-    def factor(x: Array) -> Local:
-        known = np.asarray(points(x)).reshape(-1, len(x))
-        offsets = x - known
+    def factor(x: Array) -> FactorAt:
+        offsets = x - np.asarray(points(x)).reshape(-1, len(x))
         squares = np.einsum("kn,kn->k", offsets, offsets)
-        near, far = 1 / (squares + 1e-100), 1 / (squares + scale * scale)
+        near, far = 1 / (squares + _NEVER_ZERO), 1 / (squares + scale * scale)  # each term of m is near/far
         slopes = -2 * scale * scale * near * far
-        return Local(
-            float((near / far).prod()),
-            slopes.dot(offsets),
-            lambda: (float(slopes.sum()), -2 * slopes * (near + far), offsets),
-        )
+
+        def hessian() -> LowRankHessian:
+            return LowRankHessian(float(slopes.sum()), -2 * slopes * (near + far), offsets)
+
+        return FactorAt(float((near / far).prod()), slopes.dot(offsets), hessian)
 
     return factor
 
 
 def off_orbits(operator: Operator, orbits: Sequence[Field], scale: float) -> Factor:
-    """Deflate whole orbits: each repels from its member that is nearest to x."""
+    """The same for whole orbits. Each repels from its member that is nearest to x."""
     group = operator.problem.group
 
     def nearest(x: Array) -> list[Array]:

@@ -9,7 +9,7 @@ from .projected import Projected
 _NEARBY = np.geomspace(0.5, 2, 17)  # the multiples among which the top of a ray is looked for again
 
 
-def downhill(operator: Operator, start: Array) -> Array | None:
+def local_minimum(operator: Operator, start: Array) -> Array | None:
     """Near a local minimum of J; None if J falls without end. The coordinates precondition L-BFGS."""
     from scipy.optimize import minimize
 
@@ -24,7 +24,7 @@ def downhill(operator: Operator, start: Array) -> Array | None:
     return x if norm(operator.residual(x)) <= 0.05 * max(norm(x), scale) < 1e4 * scale else None
 
 
-def over_the_pass(operator: Operator, start: Array) -> Array | None:
+def local_minimax(operator: Operator, start: Array) -> Array | None:
     """Near a function on which the highest J of its ray is least; None if the start is no such top.
 
     Each step goes down the gradient, and then along the ray to the top again.

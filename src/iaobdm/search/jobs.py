@@ -1,4 +1,7 @@
-"""One search, dealt out to several jobs: each scouts a share, and a last one goes on from all that they found."""
+"""One search, dealt out to several jobs. Each makes a partial search, and a last one goes on from all that they found.
+
+`settings` is plain data: the description of a problem under "problem", and the arguments of `discover` under "search".
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,28 +9,32 @@ from typing import Any
 from ..catalogue import Catalogue
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
-from ..work import WorkCounter
-from .discover import Search
+from ..work import Job, WorkCounter
 from .effort import Effort
+from .schedule import Duties
+from .search import Search
 
-_SCOUTS_BUDGET = 0.9  # the rest is kept for the last job, which mends the signed count if it fails
-
-
-def _search(settings: Mapping[str, Any], counter: WorkCounter, share: tuple[int, int] = (0, 1)) -> Search:
-    own = settings["search"]
-    effort, accuracy = Effort.stored_in(own), Accuracy.read(*(own[name] for name in vars(Accuracy())))
-    if share[1] > 1:
-        effort = effort.reduced(1 / share[1], _SCOUTS_BUDGET / share[1])
-    return Search(Problem.from_description(settings["problem"]), own["max_energy"], effort, accuracy, counter, share)
+_BUDGET_OF_PARTIAL = (
+    0.9  # for all of them. The rest is kept for the last job, which mends the signed count if it fails.
+)
 
 
-def scout(settings: Mapping[str, Any], job: int, jobs: int, counter: WorkCounter) -> Catalogue:
-    """Every n-th symmetry class for the systematic moves, and a stream of random starts of its own."""
-    return _search(settings, counter, (job, jobs)).run()
+def partial_search(settings: Mapping[str, Any], job: Job, counter: WorkCounter) -> Catalogue:
+    """One job's part of the subspaces, with a stream of random starts of its own."""
+    effort = Effort.stored_in(settings["search"])
+    if job.of > 1:
+        effort = effort.reduced(1 / job.of, _BUDGET_OF_PARTIAL / job.of)
+    return _search(settings, effort, counter, Duties(job)).run()
 
 
-def pooled(settings: Mapping[str, Any], scouted: Sequence[Catalogue], counter: WorkCounter) -> Catalogue:
-    """The scouts' starts count as if they had taken turns. With no scouts, this is the whole search."""
-    search = _search(settings, counter)
-    search.take_over(scouted)
+def final_search(settings: Mapping[str, Any], partial: Sequence[Catalogue], counter: WorkCounter) -> Catalogue:
+    """With no partial searches before it, this is the whole search."""
+    duties = Duties(covers_subspaces=False, continues_if_crowded=False) if partial else Duties()
+    search = _search(settings, Effort.stored_in(settings["search"]), counter, duties)
+    search.take_over(partial)
     return search.run()
+
+
+def _search(settings: Mapping[str, Any], effort: Effort, counter: WorkCounter, duties: Duties) -> Search:
+    problem, own = Problem.from_description(settings["problem"]), settings["search"]
+    return Search(problem, own["max_energy"], effort, Accuracy.stored_in(own), counter, duties)

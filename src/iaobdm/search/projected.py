@@ -1,8 +1,11 @@
-"""The equation restricted to a few functions: a scalar ω(α) on a line, or a small dense system on a span."""
+"""The equation projected on the span of a few functions χₖ: a small dense system, or a scalar function ω.
+
+For u = Σ αₖ·χₖ the projected system is F(u)·χₖ = 0 for each k. With all coefficients but the last fixed, its last
+equation is the paper's ω(α), whose roots Algorithm 1 finds.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -13,92 +16,92 @@ from ..solvers.bisection import all_roots
 from ..solvers.linear import Dense
 from ..solvers.newton import System
 
-HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which scalar searches look, if nothing is known
+HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which ω is searched, while no solution is known
+_MOST_ROOTS = 9  # of one ω: zero and four pairs. For a periodic f there may be no end to them.
+_CALL_OF_F = 1 / 4  # what an evaluation of f costs here, with no transforms round it, beside one in the full space
 
 
 class Projected(System):
-    """The Galerkin system for the coefficients α of u = Σ αₖ·χₖ, where the χₖ are the rows of `basis`.
+    """The unknowns are the αₖ, and the χₖ are the rows of `basis`.
 
-    Its work is charged by the arithmetic that it takes, as a share of one application in the full space.
+    Its work is charged by its arithmetic, as a fraction of one application in the full space.
     """
 
     def __init__(self, operator: Operator, basis: Array) -> None:
         self.operator, self.basis = operator, basis
-        self.values = np.array([operator.space.values(row).ravel() for row in basis])
+        self.values = np.array([operator.space.values(row).ravel() for row in basis])  # of each χₖ on the grid
         self.tests = self.values * operator.source_weights.ravel()
         self.stiffness = basis.dot(operator.laplacian(basis).T)
-        self.constant = None if operator.lift.load is None else basis @ operator.lift.load
-        self._product_cost = len(basis) / operator.costs.products_per_point  # of one product with `values` or `tests`
-        self._last: tuple[Any, Any] = None, None
-        operator.charge(len(basis) / 2)
+        self.load = np.zeros(len(basis)) if operator.lift.load is None else basis @ operator.lift.load
+        self._last_u: tuple[Array, Array] | None = None  # α and u
+        operator.charge(len(basis) / 2)  # one transform of each
 
-    def nearest(self, u: Array) -> Array:
-        """The coefficients of the nearest member of the span."""
-        return self._dual.dot(u)
+    def _cost(self, products: int) -> float:
+        """That of evaluating f and of so many multiplications for each point of the grid, in applications."""
+        return (products + self.operator.problem.formula.cost) / self.operator.costs.products_per_point
+
+    def nearest(self, x: Array) -> Array:
+        """The coefficients of the member of the span that is nearest to a member of the full space."""
+        return self._dual_basis.dot(x)
 
     @cached_property
-    def _dual(self) -> Array:
+    def _dual_basis(self) -> Array:
         return np.linalg.solve(self.basis @ self.basis.T, self.basis)
 
-    def _field(self, alpha: Array) -> Array:
-        if self._last[0] is not alpha:
-            self._last = alpha, self.operator.with_lift(alpha.dot(self.values))
-        return self._last[1]
+    # The system
+
+    def _u(self, alpha: Array) -> Array:
+        if self._last_u is None or self._last_u[0] is not alpha:
+            self._last_u = alpha, self.operator.with_lift(alpha.dot(self.values))
+        return self._last_u[1]
 
     def residual(self, alpha: Array) -> Array:
-        self.operator.charge(
-            2 * self._product_cost + self.operator.problem.formula.cost / self.operator.costs.products_per_point, 1 / 4
-        )
-        residual = alpha.dot(self.stiffness) - self.tests.dot(self.operator.f(self._field(alpha)))
-        return residual if self.constant is None else residual + self.constant
+        self.operator.charge(self._cost(2 * len(alpha)), _CALL_OF_F)
+        return alpha.dot(self.stiffness) - self.tests.dot(self.operator.f(self._u(alpha))) + self.load
 
     def jacobian(self, alpha: Array) -> Dense:
-        matrix = self.stiffness - self._weighted_mass(self.operator.f.derivative(self._field(alpha)))
-        return Dense(matrix)
+        return Dense(self.stiffness - self._weighted_mass(self.operator.f.derivative(self._u(alpha))))
 
     def second_order(self, alpha: Array, residual: Array) -> Dense:
-        weight = self.operator.f.derivative(self._field(alpha), 2) * residual.dot(self.values)
-        return Dense(-self._weighted_mass(weight))
+        return Dense(-self._weighted_mass(self.operator.f.derivative(self._u(alpha), 2) * residual.dot(self.values)))
 
     def _weighted_mass(self, weight: Array) -> Array:
-        self.operator.charge(
-            (len(self.basis) + 1) * self._product_cost
-            + self.operator.problem.formula.cost / self.operator.costs.products_per_point
-        )
+        self.operator.charge(self._cost((len(self.basis) + 1) * len(self.basis)))
         return (self.tests * weight).dot(self.values.T)
 
+    # The last equation
+
     def omega(self, fixed: Array) -> Callable[[Array], Array]:
-        """The last equation as a function of the last coefficient, with the others fixed."""
-        operator, shape, test, f = self.operator, self.values[-1], self.tests[-1], self.operator.f.program(0)
-        rest = operator.with_lift(fixed.dot(self.values[:-1]))
-        level = fixed.dot(self.stiffness[:-1, -1]) + (0.0 if self.constant is None else self.constant[-1])
-        slope, cost = (
-            self.stiffness[-1, -1],
-            2 / operator.costs.products_per_point + operator.problem.formula.cost / operator.costs.products_per_point,
-        )
+        """ω, as a function that takes an array of values of the last coefficient."""
+        operator, cost = self.operator, self._cost(2)
+        f, last, test = operator.f.program(0), self.values[-1], self.tests[-1]
+        others = operator.with_lift(fixed.dot(self.values[:-1]))
+        level, slope = fixed.dot(self.stiffness[:-1, -1]) + self.load[-1], self.stiffness[-1, -1]
 
-        def function(last: Array) -> Array:
-            operator.charge(len(last) * cost, len(last) / 4)
-            return kernels.tested_on_line(f, level, slope, rest, shape, test, last)
+        def omega(alphas: Array) -> Array:
+            operator.charge(len(alphas) * cost, len(alphas) * _CALL_OF_F)
+            return kernels.tested_on_line(f, level, slope, others, last, test, alphas)
 
-        return function
+        return omega
 
-    def grid_for_last(self, heights: Array) -> Array:
-        """The coefficients, of both signs, at which the last function reaches these heights."""
-        return np.concatenate([-heights[::-1], [0.0], heights]) / (abs(self.values[-1]).max() or 1.0)
+    def _at_heights(self, heights: Array) -> Array:
+        """The coefficients at which the last function has these heights."""
+        return heights / (abs(self.values[-1]).max() or 1.0)
 
-    def roots_for_last(self, fixed: Array, heights: Array, limit: int = 9) -> list[float]:
-        return all_roots(self.omega(fixed), self.grid_for_last(heights), limit)
+    def roots(self, fixed: Array, heights: Array) -> list[float]:
+        """Those of ω, of both signs, by Algorithm 1."""
+        grid = self._at_heights(np.concatenate([-heights[::-1], [0.0], heights]))
+        return all_roots(self.omega(fixed), grid, _MOST_ROOTS)
 
-    def least_root_for_last(self, fixed: Array, heights: Array) -> list[float]:
-        """The least positive root, if there is one. It needs no deflation, and so costs a fifth of them all."""
-        return all_roots(self.omega(fixed), self.grid_for_last(heights)[len(heights) + 1 :], 1)
+    def least_positive_root(self, fixed: Array, heights: Array) -> list[float]:
+        """That one, if there is one. It needs no deflation, and so costs a fifth of them all."""
+        return all_roots(self.omega(fixed), self._at_heights(heights), 1)
 
     def rough_roots(self, fixed: Array, heights: Array) -> Array:
-        """The sign changes other than at 0, nearest first, each by one secant. A start needs no more."""
-        grid = self.grid_for_last(heights)
-        omega = self.omega(fixed)(grid) / grid
-        omega[len(heights)] = np.nan
-        i = np.flatnonzero((omega[:-1] * omega[1:] < 0) & np.isfinite(omega[:-1] - omega[1:]))
-        roots = grid[i] + (grid[i + 1] - grid[i]) * omega[i] / (omega[i] - omega[i + 1])
+        """The changes of sign other than at 0, from the smallest up, each by one secant. A start needs no more."""
+        grid = self._at_heights(np.concatenate([-heights[::-1], [0.0], heights]))
+        values = self.omega(fixed)(grid) / grid
+        values[len(heights)] = np.nan
+        i = np.flatnonzero((values[:-1] * values[1:] < 0) & np.isfinite(values[:-1] - values[1:]))
+        roots = grid[i] + (grid[i + 1] - grid[i]) * values[i] / (values[i] - values[i + 1])
         return roots[np.argsort(abs(roots), kind="stable")]

@@ -1,6 +1,7 @@
 """The two experiments that compare the methods: residuals by iteration, and orbits against the work spent."""
 
 import logging
+import math
 import time
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -14,8 +15,8 @@ from iaobdm.degree.check import CountCheck
 from iaobdm.problem import Problem
 from iaobdm.search.collector import Collector
 from iaobdm.search.deflation import Deflated, off_points
-from iaobdm.search.discover import Search
 from iaobdm.search.effort import Effort
+from iaobdm.search.search import Search
 from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.solution import Solution
 from iaobdm.solvers.newton import Newton
@@ -107,7 +108,7 @@ def orbit_counts(
     problem, settings = catalogue.problem, catalogue.report.settings
     arena, judge = (
         Arena(problem, _SEARCH_RESOLUTION),
-        Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), counter or WorkCounter(), 10**6),
+        Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), counter or WorkCounter(), math.inf),
     )
     listed = {orbit for orbit in map(judge.add, catalogue) if not orbit.is_constant}
     runs = [(family, solver) for family in RIVALS for solver in SOLVERS] + [(FULL_SEARCH, "gauss_newton")]

@@ -20,7 +20,7 @@ from iaobdm.discretisation.spaces import background_decay, make_space
 from iaobdm.errors import SolveError
 from iaobdm.fields.field import Field, Resolution
 from iaobdm.problem import Problem
-from iaobdm.search.adaptive_basis import HASTY, RootFinder, by_bisection, iaobdm, scaled
+from iaobdm.search.adaptive_basis import FULL_SOLVE, HASTY, RootFinder, by_bisection, iaobdm, scaled
 from iaobdm.search.deflation import Deflated, off_points
 from iaobdm.search.projected import Projected
 from iaobdm.solutions.laplace import eigenpairs
@@ -161,12 +161,12 @@ def by_companion_matrix(degree: int) -> RootFinder:
 
 
 def _adaptive(arena: Arena, operator: Operator, roots: RootFinder, method: Method, seed: int) -> Iterator[Array | None]:
-    shapes, setbacks = arena.shapes(seed), arena.counter.failures
+    shapes, failures = arena.shapes(seed), arena.counter.failures
     while True:
-        failed = setbacks["step 1"] + setbacks["step 3"]  # in the full space. Algorithm 3 passes over them.
+        failed = failures[FULL_SOLVE]  # in the full space. Algorithm 3 passes over them.
         for start in iaobdm(operator, np.array(list(islice(shapes, 6))), roots, width=6, method=method):
             yield arena.attempt(method, arena.operator, start)
-        yield from [None] * (setbacks["step 1"] + setbacks["step 3"] - failed)
+        yield from [None] * (failures[FULL_SOLVE] - failed)
         yield np.empty(0)
 
 

@@ -1,0 +1,66 @@
+"""Random Gaussian bumps, from which starts with several peaks are built."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Array
+from ..discretisation.operator import Operator
+from ..domains.cell import TURN
+from ..fields.field import Field, Resolution
+from .starts import Workbench
+
+# Widths are relative to the domain's radius, and even in their logarithm. The narrowest is this number over the highest
+# mode, which is about what a coarse space can hold.
+_NARROWEST, _WIDEST = 3.5, 0.55
+_OUTLINE_POINTS = 14  # on which that radius is measured
+_OFF_FIXED_SIDES = 0.85  # of the way out. A peak cannot sit nearer to a side where u is fixed.
+_INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE = 5, 1, 5  # the odds for its place
+_ON_A_MIRROR_LINE = 0.5  # the chance for its direction
+_FADING_POWER, _FADING_POWER_ROUND_A_POLE = 12, 6  # it falls to zero over about the last tenth of the domain's width
+_CANCELLED = 1e-3  # a bump on a line about which u is odd leaves no more than this of its height
+
+
+class Bumps:
+    def __init__(self, bench: Workbench) -> None:
+        self.bench, self.random, self.domain = bench, bench.random, bench.problem.domain
+        self.radius = float(abs(self.domain.outline(_OUTLINE_POINTS) - self.domain.middle).mean())
+        self._grids: dict[Resolution, tuple[Array, Array | int]] = {}
+
+    def width(self) -> float:
+        modes, degree = self.bench.spaces.resolution
+        narrowest = _NARROWEST / (modes if self.domain.cell.planar else 2 * degree)
+        return self.radius * narrowest * (max(_WIDEST, narrowest) / narrowest) ** self.random.random()
+
+    def bump(self, operator: Operator, width: float) -> Array:
+        """The coordinates of a bump of height ±1, with its images under the subgroup. They are 0 if those cancel."""
+        space, centre = operator.space, self._centre(operator)
+        position, fading = self._grid(space.resolution)
+        values = fading * np.exp(-((abs(position - centre) / width) ** 2))
+        x = space.from_field(Field.sampled(space.cell, lambda s, t: values, space.resolution))
+        height = abs(space.values(x)).max()
+        return self.bench.pick([1, -1]) * x / height if height > _CANCELLED else 0 * x
+
+    def _centre(self, operator: Operator) -> Array:
+        """Even in area, but often where peaks tend to sit: in the middle, on a free side, or on a mirror line."""
+        cell, isotropy = self.domain.cell, operator.space.isotropy
+        inside = self.random.random() ** (1 / 2 if cell.planar else 1)
+        if len(self.bench.problem.conditions.fixed) < len(self.domain.sides):
+            places, odds = [inside, 0.0, 1.0], [_INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE]
+        else:
+            places, odds = [inside * _OFF_FIXED_SIDES, 0.0], [_INSIDE, _AT_THE_MIDDLE]
+        rho = self.bench.pick_weighted(places, odds)
+        if isotropy.mirror and cell.planar and self.random.random() < _ON_A_MIRROR_LINE:
+            angle = self.bench.pick(isotropy.mirror_lines)
+        else:
+            angle = self.random.uniform(0, TURN)
+        return self.domain.position(*cell.point(rho, angle))
+
+    def _grid(self, resolution: Resolution) -> tuple[Array, Array | int]:
+        """The positions at which a field is sampled, and the factor that takes a bump to zero on the fixed sides."""
+        if resolution not in self._grids:
+            s, t = Field.sample_points(self.domain.cell, resolution)
+            power = _FADING_POWER_ROUND_A_POLE if self.domain.cell.pole else _FADING_POWER
+            distances = [abs((s if side.axis else t) - side.end) for side in self.bench.problem.conditions.fixed]
+            self._grids[resolution] = self.domain.position(s, t), math.prod(1 - (1 - d) ** power for d in distances)
+        return self._grids[resolution]
