@@ -1,7 +1,7 @@
 from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.results.files import write_csv, write_dataset
-from iaobdm.spikes.single import cases, spike
-from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
+from iaobdm.spikes.single import spike
+from iaobdm_paper.spikes.datasets import cases, spikes_dataset, spikes_table
 from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as counter:

@@ -1,43 +1,110 @@
-"""Starts that go downhill in J. They reach the stable solutions and the mountain passes, whatever their basins."""
+"""Descent in J: to a local minimum, and to a mountain pass by the local minimax method.
+
+Where J first rises and then falls along each ray t·v, its tops form the Nehari manifold. A minimum of J on that is a
+critical point with Morse index 1 (Y. Li and J. Zhou, "A minimax method for finding multiple critical points", 2001).
+At the top of a ray dJ/dt = 0, so φ(v) = max J(t·v) has the gradient t·J′(t·v).
+
+Both use SciPy's L-BFGS, for which the coordinates of a space are the preconditioner. Descent reaches these solutions
+however small their basins under Newton's method are, as with f = u¹⁹.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
+from ..errors import SolveError
+from ..solvers.newton import RESIDUAL, Observer
+from ..solvers.scalar import root_between
 from .projected import Projected
 
-_NEARBY = np.geomspace(0.5, 2, 17)  # the multiples among which the top of a ray is looked for again
+
+class Stopping(NamedTuple):
+    """L-BFGS stops at this gradient, at this relative decrease in one iteration, or after so many."""
+
+    gradient: float
+    decrease: float
+    iterations: int
+
+
+# These need only give a start for Newton's method. J is flat near a stable solution with layers, and takes longer.
+_FOR_A_MINIMUM, _FOR_A_PASS = Stopping(1e-5, 1e-9, 150), Stopping(1e-3, 1e-6, 40)
+_BOTTOMLESS = 1e12  # an energy this large, relative to the start's squared length, is on its way to overflow
+_NEARLY_CRITICAL, _RUN_AWAY = 0.05, 2e5  # a minimum is accepted with this relative residual, within this many lengths
+
+_NEAR_THE_START = np.geomspace(1 / 2, 2, 17)  # the multiples among which a start must have the top of its ray
+_ON_THE_RAY = np.geomspace(1 / 64, 64, 25)  # and those for a later trial, which may be a long step away
+_PENALTY = 1 / 8  # φ ignores the length of v. This times (‖v‖² − 1)² holds it, with the curvature of other directions.
 
 
 def local_minimum(operator: Operator, start: Array) -> Array | None:
-    """Near a local minimum of J; None if J falls without end. The coordinates precondition L-BFGS."""
-    from scipy.optimize import minimize
+    """Near a local minimum of J; None if J falls without end."""
+    length = max(norm(start), operator.least_size) or 1.0
 
-    scale = max(norm(start), operator.least_size) or 1.0
+    def objective(v: Array) -> tuple[float, Array]:
+        energy = operator.energy(length * v) / (operator.problem.diffusion * length * length)
+        return (energy, operator.residual(length * v) / length) if abs(energy) < _BOTTOMLESS else (np.inf, 0 * v)
 
-    def objective(x: Array) -> tuple[float, Array]:
-        energy = operator.energy(scale * x) / (operator.problem.diffusion * scale * scale)
-        return (energy, operator.residual(scale * x) / scale) if abs(energy) < 1e12 else (np.inf, 0 * x)
-
-    options = {"maxiter": 150, "maxfun": 200, "gtol": 1e-5, "ftol": 1e-9}
-    x = scale * minimize(objective, start / scale, jac=True, method="L-BFGS-B", options=options).x
-    return x if norm(operator.residual(x)) <= 0.05 * max(norm(x), scale) < 1e4 * scale else None
+    x = length * _minimise(objective, start / length, _FOR_A_MINIMUM)
+    is_nearly_critical = norm(operator.residual(x)) <= _NEARLY_CRITICAL * max(norm(x), length)
+    return x if is_nearly_critical and norm(x) < _RUN_AWAY * length else None
 
 
-def local_minimax(operator: Operator, start: Array) -> Array | None:
-    """Near a function on which the highest J of its ray is least; None if the start is no such top.
+def local_minimax(
+    operator: Operator, start: Array, stopping: Stopping = _FOR_A_PASS, observe: Observer | None = None
+) -> Array | None:
+    """Near a minimum of J on the Nehari manifold; None if the start is not near the top of its ray.
 
-    Each step goes down the gradient, and then along the ray to the top again.
+    `observe` is shown the top of the start's ray, and then that of each iterate.
     """
-    x = start
-    for _ in range(60):
-        projected = Projected(operator, x[None])
-        omega = projected.omega(np.empty(0))(_NEARBY)
-        if not len(tops := np.flatnonzero((omega[:-1] > 0) & (omega[1:] <= 0))):
-            return None if x is start else x
-        fine = np.linspace(_NEARBY[tops[0]], _NEARBY[tops[0] + 1], 5)
-        x = x * np.interp(0, -projected.omega(np.empty(0))(fine), fine)
-        if norm(residual := operator.residual(x)) <= 3e-3 * norm(x):
-            break
-        x = x - 0.7 * residual
-    return x
+    try:
+        last = _top_of_ray(operator, start, _NEAR_THE_START) * start
+    except SolveError:
+        return None
+    length = norm(last)
+
+    def objective(v: Array) -> tuple[float, Array]:
+        t, excess = _top_of_ray(operator, length * v, _ON_THE_RAY), float(v @ v) - 1
+        top = t * length * v
+        gradient = t * operator.residual(top) / length + 4 * _PENALTY * excess * v
+        return operator.energy(top) / (operator.problem.diffusion * length * length) + _PENALTY * excess**2, gradient
+
+    def keep(v: Array) -> None:
+        nonlocal last
+        last = _top_of_ray(operator, length * v, _ON_THE_RAY) * length * v
+        if observe:
+            observe(last)
+
+    if observe:
+        observe(last)
+    with suppress(SolveError):  # a ray with no top: the manifold ends there, and the last iterate is the best
+        _minimise(objective, last / length, stopping, keep)
+    return last
+
+
+def _top_of_ray(operator: Operator, x: Array, multiples: Array) -> float:
+    """The first t among the multiples at which J(t·x) has a maximum. Its derivative in t is the ω of Algorithm 1."""
+    omega = Projected(operator, x[None]).omega(np.empty(0))
+    values = omega(multiples)
+    tops = np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0))
+    if len(tops) == 0:
+        raise SolveError("J has no maximum on this ray")
+    return root_between(lambda t: omega(np.array([t]))[0], *multiples[tops[0] : tops[0] + 2], rtol=RESIDUAL)
+
+
+def _minimise(
+    objective: Callable[[Array], tuple[float, Array]], start: Array, stopping: Stopping, observe: Observer | None = None
+) -> Array:
+    from scipy.optimize import minimize  # slow to import, and a plain solve never needs it
+
+    evaluations = 4 * stopping.iterations // 3  # most line searches take their first step
+    options = {
+        "gtol": stopping.gradient,
+        "ftol": stopping.decrease,
+        "maxiter": stopping.iterations,
+        "maxfun": evaluations,
+    }
+    return minimize(objective, start, jac=True, method="L-BFGS-B", callback=observe, options=options).x

@@ -1,1 +1,1 @@
-"""Spikes of singularly perturbed problems."""
+"""Spikes: solutions of −δΔu = f(u) that concentrate at a point as δ → 0."""

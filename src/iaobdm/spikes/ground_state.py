@@ -1,5 +1,9 @@
-"""The positive, decaying solution w of Δw + f(w) = 0 in the plane, which every spike resembles."""
+"""The positive, decaying solution w of Δw + f(w) = 0 in the plane.
 
+Every spike resembles w(|x − top|/√δ) (Ni and Takagi, 1991). Far out, w falls like exp(−√(−f′(0))·r).
+"""
+
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -7,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..discretisation.operator import discretise
+from ..domains.boundary_reading import DIRICHLET
 from ..domains.shapes.ellipse import Ellipse
 from ..errors import InputError, SolveError
 from ..fields.field import Field
@@ -17,21 +22,29 @@ from ..solutions.refinement import converge
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import RADIAL
 
-_REACH = 30.0  # the radius, in decay lengths, of the disk that stands in for the plane
+_REACH = 30.0  # the radius, in decay lengths, of the disk that stands in for the plane. w is below 1e-13 there.
+_DEGREE = 96  # w is only a start, and this gives it to about six digits
+_WIDTHS = (
+    1.0,
+    0.5,
+    2.0,
+    4.0,
+    8.0,
+)  # of the starts, in decay lengths. A steep f has a narrow w, and a bistable one a wide.
+# A root is w if it falls all the way, but for noise, and has died out halfway to the boundary.
+_INNER_HALF, _NOISE, _DIED_OUT = np.linspace(0, 0.5, 200), 1e-6, 1e-2
 
 
 @dataclass(frozen=True)
 class GroundState:
+    """Call it with the distance from the top. `length` is the decay length in the problem that it was made for."""
+
     solution: Solution
-    length: float  # the decay length in the problem that it was made for
+    length: float
 
     def __call__(self, distance: Array) -> Array:
         r = np.minimum(distance / (self.length * _REACH), 1.0)
         return self.solution.field.on_grid(r.ravel(), np.zeros(1)).reshape(r.shape)
-
-
-def _hump(steepness: float, r: Array, theta: Array) -> Array:
-    return 1 / np.cosh(r * steepness) - 1 / np.cosh(steepness)
 
 
 @np.errstate(all="ignore")
@@ -42,14 +55,18 @@ def ground_state(problem: Problem) -> GroundState:
         raise InputError(
             f"spikes need an f of u alone with f(0) = 0 and f'(0) < 0, such as u**3 - u, not {problem.f!r}"
         )
-    plane = replace(problem, boundary="dirichlet", diffusion=decay / _REACH**2, domain=Ellipse())
-    for width in (1.0, 0.5, 2.0, 4.0, 8.0):
-        shape = Field.sampled(plane.domain.cell, partial(_hump, _REACH / width), (0, 96))
-        operator, coordinates = discretise(plane, shape, RADIAL)
-        for start in scaled(operator, coordinates, by_bisection(HEIGHTS)):
+    plane = replace(problem, boundary=DIRICHLET, diffusion=decay / _REACH**2, domain=Ellipse())
+    for width in _WIDTHS:
+        hump = Field.sampled(plane.domain.cell, partial(_hump, _REACH / width), (0, _DEGREE))
+        operator, shape = discretise(plane, hump, RADIAL)
+        for start in scaled(operator, shape, by_bisection(HEIGHTS)):
             with operator.counter.attempt("ground state"):
                 solution = converge(plane, operator.field(start), RADIAL)
-                profile = solution(np.linspace(0, 0.5, 200), 0)
-                if profile[0] > 0 and np.diff(profile).max() < 1e-6 * profile[0] and profile[-1] < 1e-2 * profile[0]:
-                    return GroundState(solution, (problem.diffusion / decay) ** 0.5)
+                w = solution(_INNER_HALF, 0)
+                if w[0] > 0 and np.diff(w).max() < _NOISE * w[0] and w[-1] < _DIED_OUT * w[0]:
+                    return GroundState(solution, math.sqrt(problem.diffusion / decay))
     raise SolveError(f"no positive ground state was found for f = {problem.f!r}, so it seems to have no spikes")
+
+
+def _hump(steepness: float, r: Array, theta: Array) -> Array:
+    return 1 / np.cosh(r * steepness) - 1 / np.cosh(steepness)

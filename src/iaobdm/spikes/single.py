@@ -1,6 +1,7 @@
-"""One spike, at the centre of an ellipse or at the end of an axis."""
+"""`spike`: one peak, at the centre of an ellipse or at the end of an axis."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ..arguments import one_of, positive
@@ -11,28 +12,33 @@ from ..fields.field import Field
 from ..fields.peaks import peaks
 from ..problem import Problem
 from ..solutions.accuracy import TOLERANCE, Accuracy
+from ..solutions.measures import FoundBy
 from ..solutions.refinement import converge, refine
 from ..solutions.solution import Solution
 from ..symmetry.subgroups import isotropy_of
 from .ground_state import ground_state
 
-POSITIONS = ("centre", "long_axis_end", "short_axis_end")
+CENTRE, LONG_AXIS_END, SHORT_AXIS_END = POSITIONS = ("centre", "long_axis_end", "short_axis_end")
 GINZBURG_LANDAU = "u**3 - u"
-_LIMIT = (192, 640)
+
+_MAX_RESOLUTION = (192, 640)  # a centre spike needs only a high degree, and a focused one never needs many modes
 _NARROWEST = 1e-6  # below this decay length, rounding in x and y near the boundary shows in J
+# On the boundary, the map spreads this many decay lengths over the whole disk, so one first resolution serves every δ.
+# A spike that is nearly as wide as the disk needs no such map.
+_FOCUSED_LENGTHS, _TOO_WIDE_TO_FOCUS, _FIRST_ON_THE_BOUNDARY = 4, 0.8, (24, 20)
+# Near the centre, the points of the degree N lie about 1/N² apart. So N grows like 1/√width, with this factor.
+_FIRST_AT_THE_CENTRE, _DEGREES_PER_ROOT = 16, 4.5
+_FLAT, _AT_THE_TOP = (
+    1e-6,
+    0.1,
+)  # a root is the spike if it varies, and peaks within this many decay lengths of the place
 
 
 def location(domain: Ellipse, position: str) -> complex:
-    if position == "centre":
+    if position == CENTRE:
         return 0j
-    return 1 + 0j if (position == "long_axis_end") == (domain.b <= 1) else 1j * domain.b
-
-
-def cases(b_values: Iterable[float]) -> Iterator[tuple[float, str, str]]:
-    """Each b, boundary condition and position at which there is a different spike."""
-    for b in b_values:
-        yield b, "dirichlet", "centre"
-        yield from ((b, "neumann", position) for position in POSITIONS if b != 1 or position != "short_axis_end")
+    long_axis_is_x = domain.b <= 1
+    return 1 + 0j if (position == LONG_AXIS_END) == long_axis_is_x else 1j * domain.b
 
 
 def spike(
@@ -45,45 +51,72 @@ def spike(
     parameters: Mapping[str, float] | None = None,
     tolerance: float = TOLERANCE,
 ) -> Solution:
-    """The solution of −δΔu = f(u) with one peak at `position`. The map and the resolution choose themselves."""
+    """Find the solution of −δΔu = f(u) with one peak at a given place, however narrow.
+
+    Parameters
+    ----------
+    delta : float
+        The diffusion δ, down to about 1e-7 at the centre and 1e-12 on the boundary.
+    boundary : {"neumann", "dirichlet"}
+    position : {"centre", "long_axis_end", "short_axis_end"}
+        A peak on the boundary needs the Neumann condition.
+    domain : Ellipse, optional
+        The default is the unit disk.
+    f : str, default "u**3 - u"
+        A formula in u with f(0) = 0 and f′(0) < 0.
+    parameters : mapping of str to float, optional
+        Named numbers in `f`.
+    tolerance : float, default 1e-9
+        The relative error of J.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    A narrow spike has the height of the ground state in the plane.
+
+    >>> round(iaobdm.spike(1e-3)(0, 0), 4)
+    2.2062
+    """
     domain, delta = domain or Ellipse(), positive("delta", delta)
-    position = one_of("position", "centre" if position == "center" else position, POSITIONS)
+    position = one_of("position", CENTRE if position == "center" else position, POSITIONS)
     if not isinstance(domain, Ellipse):
         raise InputError("spike() works on ellipses. On another shape, call solve() with a peaked guess")
-    problem, accuracy = Problem(f, parameters or {}, boundary, delta, domain), Accuracy.read(tolerance, _LIMIT)
+    problem, accuracy = Problem(f, parameters or {}, boundary, delta, domain), Accuracy.read(tolerance, _MAX_RESOLUTION)
     if not isinstance(problem.boundary, str):
         raise InputError(
             "spike() takes the boundary 'dirichlet' or 'neumann'. For another, call solve() with a peaked guess"
         )
-    if position != "centre" and problem.boundary != "neumann":
+    if position != CENTRE and problem.conditions.fixed:
         raise InputError(f"a spike at {position} needs boundary='neumann': the Dirichlet condition makes u = 0 there")
-    profile, top = ground_state(problem), location(domain, position)
 
-    width = profile.length / domain.b**0.5  # in the reference disk
-    if top:
-        resolution = (24, 20)
-        if (gap := 4 * width) < 0.8:
+    profile, top = ground_state(problem), location(domain, position)
+    width = profile.length / math.sqrt(domain.b)  # in the reference disk
+    if position == CENTRE:
+        degree = _FIRST_AT_THE_CENTRE + int(_DEGREES_PER_ROOT / math.sqrt(width))
+        resolution = (0 if domain.b == 1 else _FIRST_AT_THE_CENTRE, degree)
+    else:
+        resolution, gap = _FIRST_ON_THE_BOUNDARY, _FOCUSED_LENGTHS * width
+        if gap < _TOO_WIDE_TO_FOCUS:
             problem = replace(problem, domain=Focused(domain, (1 - gap) * top / abs(top)))
-    else:  # Legendre points crowd at r = 0 by themselves
-        resolution = (0 if domain.b == 1 else 16, 16 + int(4.5 / width**0.5))
     too_small = f"delta = {delta:g} is too small to resolve at {position}"
-    if resolution[1] > _LIMIT[1] or width < _NARROWEST:
+    if resolution[1] > _MAX_RESOLUTION[1] or width < _NARROWEST:
         raise ResolutionError(f"{too_small}. Use a larger delta; the spike is already the rescaled ground state")
 
-    field = Field.sampled(
-        domain.cell, lambda r, theta: profile(abs(problem.domain.position(r, theta) - top)), resolution
-    )
+    start = Field.sampled(domain.cell, lambda s, t: profile(abs(problem.domain.position(s, t) - top)), resolution)
     no_spike = f"no single spike was found at {position} for delta = {delta:g}. It may exist only for a smaller delta"
     try:
-        solution = refine(converge(problem, field, isotropy_of(problem.group, field)), accuracy)
+        solution = refine(converge(problem, start, isotropy_of(problem.group, start)), accuracy)
     except ResolutionError as error:
         raise ResolutionError(f"{too_small}: {error}") from None
     except SolveError:
         raise SolveError(no_spike) from None
     if not solution.resolved:
         raise ResolutionError(f"{too_small}: the estimated error is still {solution.error_estimate:.1e}")
-    found = [] if solution.field.variation < 1e-6 else peaks(solution.field)
-    if len(found) != 1 or abs(problem.domain.position(found[0].s, found[0].t) - top) > 0.1 * profile.length:
+    found = peaks(solution.field) if solution.field.variation >= _FLAT else []
+    if len(found) != 1 or abs(problem.domain.position(found[0].s, found[0].t) - top) > _AT_THE_TOP * profile.length:
         raise SolveError(no_spike)
-    solution.found_by = "spike"
+    solution.found_by = FoundBy.SPIKE
     return solution

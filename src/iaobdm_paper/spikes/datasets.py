@@ -1,6 +1,6 @@
 """Spikes, and the boundary profiles of a catalogue, as datasets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from iaobdm.fields.peaks import peaks
 from iaobdm.results.files import described, stamped
 from iaobdm.results.solutions import collection_dataset
 from iaobdm.solutions.solution import Solution
-from iaobdm.spikes.single import location
+from iaobdm.spikes.single import POSITIONS, location
 
 from .multiple import PATTERNS
 from .profiles import along_boundary, half_width
@@ -39,6 +39,13 @@ _PROFILES = {
     "mean_curvature": "mean curvature of the graph of u, positive where the graph is convex",
     "boundary_curvature": "curvature of the boundary",
 }
+
+
+def cases(b_values: Iterable[float]) -> Iterator[tuple[float, str, str]]:
+    """Each b, boundary condition and position at which there is a different spike."""
+    for b in b_values:
+        yield b, "dirichlet", "centre"
+        yield from ((b, "neumann", position) for position in POSITIONS if b != 1 or position != "short_axis_end")
 
 
 def _peak_counts(solution: Solution) -> dict[str, int]:

@@ -9,6 +9,7 @@ from iaobdm.errors import SolveError
 from iaobdm.fields.field import Field
 from iaobdm.problem import Problem
 from iaobdm.solutions.accuracy import Accuracy
+from iaobdm.solutions.measures import FoundBy
 from iaobdm.solutions.refinement import converge, refine, require_resolved
 from iaobdm.solutions.solution import Solution
 from iaobdm.solvers.newton import Newton
@@ -51,7 +52,7 @@ def multi_spike(problem: Problem, pattern: Pattern, tolerance: float = 1e-9) -> 
     solution = converge(problem, field, Isotropy(pattern.peaks, mirror=1), method=method)
     accuracy = Accuracy(tolerance, (640, 256))
     solution = require_resolved(refine(solution, accuracy, method), accuracy)
-    solution.found_by = "spike"
+    solution.found_by = FoundBy.SPIKE
     return solution
 
 
