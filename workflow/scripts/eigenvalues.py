@@ -1,5 +1,5 @@
 from iaobdm.results.files import write_dataset
-from iaobdm.results.tables import eigenvalues_dataset
+from iaobdm_paper.eigenvalues import eigenvalues_dataset
 from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):

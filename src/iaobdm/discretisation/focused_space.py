@@ -7,7 +7,7 @@ factor of a dense matrix, which is affordable because the map exists to keep the
 import mmap
 
 import numpy as np
-from scipy.linalg import blas, lapack
+import scipy
 
 from .. import kernels
 from ..arrays import Array
@@ -29,7 +29,7 @@ class FocusedSpace(Space):
             raise ResolutionError(f"the focused grid would need {self.size} unknowns, and its limit is {MAX_UNKNOWNS}")
         gram = self._lower_triangle(self.weights * decay * domain.metric(self.s, self.t).area - self.shift_weights)
         gram[np.diag_indices(self.size)] += 1
-        upper, failed = lapack.dpotrf(gram.T, clean=False, overwrite_a=True)
+        upper, failed = scipy.linalg.lapack.dpotrf(gram.T, clean=False, overwrite_a=True)
         if failed:
             raise ResolutionError("the focusing map is too strong for double precision")
         self.factor, self._tables_without_factor = upper.T, self.tables
@@ -52,4 +52,6 @@ class FocusedSpace(Space):
         return self.from_field(self.to_field(coordinates).by_t())
 
     def coordinates_of(self, table: Array) -> Array:
-        return blas.dtrmv(self.factor.T, kernels.tested(self._tables_without_factor, table * self.diagonal, self.size))
+        return scipy.linalg.blas.dtrmv(
+            self.factor.T, kernels.tested(self._tables_without_factor, table * self.diagonal, self.size)
+        )

@@ -9,6 +9,7 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ..errors import InputError
 
@@ -18,9 +19,7 @@ POLYNOMIAL_POWERS = range(1, 65)  # a higher power is evaluated like any other f
 
 
 def _erf(value: Any) -> Any:
-    from scipy.special import erf  # slow to import, and seldom needed
-
-    return erf(value)
+    return scipy.special.erf(value)  # SciPy loads each part on first use, and this one is seldom needed
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {

@@ -1,1 +1,1 @@
-"""Results as datasets and files."""
+"""Results as files, tables and figures. Nothing here knows how a result was found."""

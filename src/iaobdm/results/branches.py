@@ -11,7 +11,9 @@ from ..continuation.branch import Branch, Branches, Status
 from ..continuation.diagram import Diagram, SearchRecord
 from ..continuation.event import Event, Kind
 from ..degree.check import CountCheck
+from ..fields.field import Field
 from ..problem import Problem
+from ..solutions.solution import Solution
 from .files import described, stamped
 from .packing import COSTLY, pack_fields, pack_solutions, unpack_fields, unpack_solutions
 
@@ -41,46 +43,50 @@ def branches_dataset(
     branches: Sequence[Branch], parameter: str, settings: Mapping[str, Any] | None = None
 ) -> xr.Dataset:
     points = [solution for branch in branches for solution in branch]
-    events, positions = [event for branch in branches for event in branch.events], list[int]()
-    for start, branch in zip(np.cumsum([0, *map(len, branches)]), branches, strict=False):
-        own = {solution: start + k for k, solution in enumerate(branch)}
-        positions += [own[event.solution] for event in branch.events]
+    events = [event for branch in branches for event in branch.events]
     further = [(k, mode) for k, event in enumerate(events) for mode in event.more_directions]
-    columns = {
-        "branch": {"branch": [branch.name for branch in branches], "branch_number": range(len(branches))}
-        | {name: [getattr(branch, name) for branch in branches] for name in ("parent", "status", "reaches_start")},
-        "point": {
-            "point": range(len(points)),
-            "point_branch": [branch.name for branch in branches for _ in branch],
-            "value": [solution.value_of(parameter) for solution in points],
-            "b": [solution.problem.domain.shape_parameters.get("b", np.nan) for solution in points],
-            "reported": [flag for branch in branches for flag in branch.reported],
-        },
-        "event": {"event": range(len(events)), "event_point": positions}
-        | {
-            f"event_{name}": [getattr(event, name) for event in events] for name in ("kind", "note", "error", "balance")
-        },
-        "further": {"further": range(len(further)), "further_event": [k for k, _ in further]},
+    of_branches = {
+        "branch": [branch.name for branch in branches],
+        "branch_number": range(len(branches)),
+        **{name: [getattr(branch, name) for branch in branches] for name in ("parent", "status", "reaches_start")},
     }
-    variables = {
-        name: each
-        for dimension, own in columns.items()
-        for name, each in described(dimension, _DESCRIPTIONS, own).items()
+    of_points = {
+        "point": range(len(points)),
+        "point_branch": [branch.name for branch in branches for _ in branch],
+        "value": [solution.value_of(parameter) for solution in points],
+        "b": [solution.problem.domain.shape_parameters.get("b", np.nan) for solution in points],
+        "reported": [flag for branch in branches for flag in branch.reported],
     }
-    directions = [event.direction or event.solution.field.truncated((0, 0)) * 0.0 for event in events]
-    dataset = xr.Dataset(
-        variables
-        | pack_solutions(points, "point", COSTLY)
-        | pack_fields(directions, "event", "direction_")
-        | pack_fields([mode for _, mode in further], "further", "further_"),
-        attrs={"parameter": parameter},
-    )
+    of_events = {
+        "event": range(len(events)),
+        "event_point": _positions_of_events(branches),
+        **{f"event_{name}": [getattr(each, name) for each in events] for name in ("kind", "note", "error", "balance")},
+    }
+    of_further = {"further": range(len(further)), "further_event": [k for k, _ in further]}
+    variables: dict[str, Any] = {}
+    for dimension, columns in dict(branch=of_branches, point=of_points, event=of_events, further=of_further).items():
+        variables |= described(dimension, _DESCRIPTIONS, columns)
+    variables |= pack_solutions(points, "point", leave_out=COSTLY)
+    directions = [event.direction or Field.constant(event.solution.field.cell, 0.0, (0, 0)) for event in events]
+    variables |= pack_fields(directions, "event", "direction_")
+    variables |= pack_fields([mode for _, mode in further], "further", "further_")
+    dataset = xr.Dataset(variables, attrs={"parameter": parameter})
     if isinstance(branches, Diagram):
         settings = settings or branches.settings
         dataset.attrs |= {"searches": json.dumps(branches.searches), "setbacks": json.dumps(branches.setbacks)}
         dataset.attrs |= {"summary": branches.summary, "count_check": str(branches.count_check)}
         dataset.attrs |= {"headline": branches.headline, "warnings": json.dumps(branches.warnings)}
     return stamped(dataset, "branches", settings or (branches[0].settings if branches else {}))
+
+
+def _positions_of_events(branches: Sequence[Branch]) -> list[int]:
+    """Among the points of all the branches."""
+    positions, start = [], 0
+    for branch in branches:
+        own = {solution: start + k for k, solution in enumerate(branch)}
+        positions += [own[event.solution] for event in branch.events]
+        start += len(branch)
+    return positions
 
 
 def _as_written(dataset: xr.Dataset) -> xr.Dataset:
@@ -94,6 +100,7 @@ def _as_written(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def _with_format_2_columns(dataset: xr.Dataset, start: float | None) -> dict[str, list[Any]]:
+    """The columns of a file, with defaults for those that format 1 lacks."""
     column = {name: dataset[name].values.tolist() for name in _DESCRIPTIONS if name in dataset.variables}
     at_start = {name for name, value in zip(column["point_branch"], column["value"], strict=True) if value == start}
     events = len(column["event_kind"])
@@ -106,11 +113,8 @@ def _with_format_2_columns(dataset: xr.Dataset, start: float | None) -> dict[str
 
 
 def branches_from(dataset: xr.Dataset) -> Branches:
-    dataset, parameter, settings = (
-        _as_written(dataset),
-        dataset.attrs["parameter"],
-        json.loads(dataset.attrs["settings"]),
-    )
+    dataset = _as_written(dataset)
+    parameter, settings = dataset.attrs["parameter"], json.loads(dataset.attrs["settings"])
     start = Problem.from_description(settings["problem"]).value_of(parameter) if "problem" in settings else None
     column, points = _with_format_2_columns(dataset, start), unpack_solutions(dataset)
     branches = {
@@ -129,21 +133,31 @@ def branches_from(dataset: xr.Dataset) -> Branches:
         branches[name].reported.append(reported)
     if not all(branches.values()):
         raise ValueError("a branch has lost its points")
-    cells, events = [points[k].field.cell for k in column["event_point"]], []
-    for k, (position, direction) in enumerate(
-        zip(column["event_point"], unpack_fields(dataset, cells, "direction_"), strict=True)
-    ):
-        name, kind, note = column["point_branch"][position], Kind(column["event_kind"][k]), column["event_note"][k]
-        event = Event(
-            kind, column["value"][position], points[position], note, direction if direction.size else None, [], name
-        )
-        event.error, event.balance = column["event_error"][k], CountCheck(column["event_balance"][k])
-        events.append(event)
-        branches[name].events.append(event)
-    if owners := column["further_event"]:
-        for k, mode in zip(owners, unpack_fields(dataset, [cells[k] for k in owners], "further_"), strict=True):
-            events[k].more_directions.append(mode)
+    for event in _events_from(dataset, column, points):
+        branches[event.branch].events.append(event)
     if "searches" not in dataset.attrs:
         return Branches(branches.values())
     searches = [SearchRecord(*record) for record in json.loads(dataset.attrs["searches"])]
     return Diagram(branches.values(), settings, searches, json.loads(dataset.attrs["setbacks"]))
+
+
+def _events_from(dataset: xr.Dataset, column: dict[str, list[Any]], points: list[Solution]) -> list[Event]:
+    cells = [points[position].field.cell for position in column["event_point"]]
+    directions = unpack_fields(dataset, cells, "direction_")
+    events = [
+        Event(
+            Kind(column["event_kind"][k]),
+            column["value"][position],
+            points[position],
+            column["event_note"][k],
+            direction=directions[k] if directions[k].size else None,  # a zero field stands for none
+            branch=column["point_branch"][position],
+            error=column["event_error"][k],
+            balance=CountCheck(column["event_balance"][k]),
+        )
+        for k, position in enumerate(column["event_point"])
+    ]
+    if owners := column["further_event"]:
+        for k, mode in zip(owners, unpack_fields(dataset, [cells[k] for k in owners], "further_"), strict=True):
+            events[k].more_directions.append(mode)
+    return events

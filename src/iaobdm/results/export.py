@@ -11,6 +11,9 @@ from ..errors import InputError
 from ..solutions.solution import Solution
 from .files import Location, read_path, replacing, write_csv
 
+_LEAST_POINTS, _LEAST_POINTS_ON_A_LINE = 65, 257  # along each line, so that a viewer draws u smoothly
+_MOST_POINTS = 4000  # a mesh of a disk then takes gigabytes
+
 
 def _mesh(solution: Solution, count: int) -> tuple[Array, Array, list[tuple[str, Array]]]:
     """Distinct points (s, t) of the cell, and the cells between them."""
@@ -35,11 +38,10 @@ def export(solution: Solution, path: Location, points: int | None = None) -> Non
         raise InputError(
             f"export() writes .csv, .npz or .vtu, not {path.name!r}. For netCDF, write iaobdm.save(u, 'u.nc')"
         )
-    count = (
-        max(65 if domain.cell.planar else 257, 2 * solution.resolution[1] + 1)
-        if points is None
-        else integer("points", points, 3, 4000)
-    )
+    if points is None:
+        count = max(_LEAST_POINTS if domain.cell.planar else _LEAST_POINTS_ON_A_LINE, 2 * solution.resolution[1] + 1)
+    else:
+        count = integer("points", points, 3, _MOST_POINTS)
     s, t, cells = _mesh(solution, count)
     position = domain.position(s, t)
     columns: dict[str, Any] = dict(zip(domain.arguments, (position.real, position.imag), strict=False))

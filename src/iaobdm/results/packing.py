@@ -3,8 +3,6 @@
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import fields
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -36,7 +34,7 @@ MEASURES = {
     "strong_residual": (float, "relative defect of the equation or its boundary condition, by finite differences"),
 }
 COSTLY = ("u_error", "strong_residual")  # each costs more than a step along a branch does
-_CLASS = {
+_CLASS = {  # the fields of the isotropy subgroup, in their order
     "class_order": (np.int32, "a turn by 2 pi / order keeps u; 0 for every turn"),
     "class_alternating": (bool, "whether that turn changes the sign of u - offset instead"),
     "class_mirror": (np.int32, "u - offset is even (1) or odd (-1) about the axis, or neither (0)"),
@@ -47,6 +45,7 @@ _IDENTITY = {
     "definition": (str, "the problem that this solves, as JSON"),
     "checksum": (np.int64, "CRC-32 that ties the coefficients to the definition and the energy"),
 }
+_OF_A_SOLUTION = MEASURES | _CLASS | _IDENTITY
 _SERIES = {
     "modes": (np.int32, "highest mode M in t"),
     "degree": (np.int32, "degree N in s"),
@@ -65,52 +64,46 @@ def measure_of(solution: Solution, name: str) -> Any:
     return count_of(solution, name) if name in ("morse_index", "nullity") else getattr(solution, name)
 
 
-def _starts(counts: Any) -> Any:
-    return np.cumsum(counts, dtype=np.int64) - counts
+def _offsets(lengths: Any) -> Any:
+    """Where each of some pieces starts, if they lie end to end."""
+    return np.cumsum(lengths, dtype=np.int64) - lengths
 
 
 def pack_fields(several: Sequence[Field], dimension: str, prefix: str = "") -> dict[str, Any]:
+    """Fields differ in resolution, so their rows lie end to end."""
     stored = [field.rows() for field in several]
+    modes, rows = [each for each, _ in stored], [each.ravel() for _, each in stored]
     sizes = {
         "modes": [field.resolution[0] for field in several],
         "degree": [field.resolution[1] for field in several],
-        "rows": [len(modes) for modes, _ in stored],
-        "first_row": _starts([len(modes) for modes, _ in stored]),
-        "first_coefficient": _starts([rows.size for _, rows in stored]),
+        "rows": list(map(len, modes)),
+        "first_row": _offsets(list(map(len, modes))),
+        "first_coefficient": _offsets(list(map(len, rows))),
     }
-    variables = (
-        described(dimension, _SERIES, sizes)
-        | described(f"{prefix}row", _SERIES, {"row_mode": np.concatenate([[], *(modes for modes, _ in stored)])})
-        | described(
-            f"{prefix}coefficient",
-            _SERIES,
-            {"coefficients": np.concatenate([[], *(rows.ravel() for _, rows in stored)])},
-        )
-    )
+    variables = described(dimension, _SERIES, sizes)
+    variables |= described(f"{prefix}row", _SERIES, {"row_mode": np.concatenate([[], *modes])})
+    variables |= described(f"{prefix}coefficient", _SERIES, {"coefficients": np.concatenate([[], *rows])})
     return {prefix + name: variable for name, variable in variables.items()}
 
 
 def unpack_fields(dataset: xr.Dataset, cells: Sequence[Cell], prefix: str = "") -> list[Field]:
-    highest, degrees, counts, numbers, values = (
-        dataset[prefix + name].values for name in _SERIES if "first" not in name
-    )
+    def column(name: str) -> Any:
+        return dataset[prefix + name].values
+
+    highest, degrees, counts, modes, values = map(column, ("modes", "degree", "rows", "row_mode", "coefficients"))
     sizes = counts.astype(np.int64) * (degrees + 1)
     if prefix + "first_row" in dataset:
-        first_rows, first_values = (dataset[prefix + name].values for name in ("first_row", "first_coefficient"))
+        first_rows, first_values = column("first_row"), column("first_coefficient")
     else:  # format 1, where they lie in the order in which the solutions were written
-        if counts.sum() != len(numbers) or sizes.sum() != len(values):
+        if counts.sum() != len(modes) or sizes.sum() != len(values):
             raise ValueError("the coefficients do not belong to the solutions that are listed")
         written = np.argsort(dataset[dataset[prefix + "rows"].dims[0]].values)
-        first_rows, first_values = (_starts(each[written])[np.argsort(written)] for each in (counts, sizes))
-    return [
-        Field.from_rows(
-            cell,
-            highest[k],
-            numbers[row : row + counts[k]],
-            values[start : start + sizes[k]].reshape(counts[k], degrees[k] + 1),
-        )
-        for k, (cell, row, start) in enumerate(zip(cells, first_rows, first_values, strict=True))
-    ]
+        first_rows, first_values = (_offsets(each[written])[np.argsort(written)] for each in (counts, sizes))
+    fields = []
+    for k, (cell, row, start) in enumerate(zip(cells, first_rows, first_values, strict=True)):
+        rows = values[start : start + sizes[k]].reshape(counts[k], degrees[k] + 1)
+        fields.append(Field.from_rows(cell, highest[k], modes[row : row + counts[k]], rows))
+    return fields
 
 
 def _checksum(field: Field, definition: str, energy: float) -> int:
@@ -124,14 +117,9 @@ def pack_solutions(
     classes = {name: [getattr(u.symmetry_class, name.removeprefix("class_")) for u in solutions] for name in _CLASS}
     definitions = [json.dumps(u.problem.describe()) for u in solutions]
     checksums = [_checksum(u.field, text, u.energy) for u, text in zip(solutions, definitions, strict=True)]
-    variables = described(
-        dimension,
-        MEASURES | _CLASS | _IDENTITY,
-        measures | classes | {"definition": definitions, "checksum": checksums},
-    )
-    return {prefix + name: each for name, each in variables.items()} | pack_fields(
-        [u.field for u in solutions], dimension, prefix
-    )
+    columns = measures | classes | {"definition": definitions, "checksum": checksums}
+    variables = {prefix + name: each for name, each in described(dimension, _OF_A_SOLUTION, columns).items()}
+    return variables | pack_fields([u.field for u in solutions], dimension, prefix)
 
 
 def unpack_solutions(dataset: xr.Dataset, prefix: str = "") -> list[Solution]:
@@ -139,19 +127,15 @@ def unpack_solutions(dataset: xr.Dataset, prefix: str = "") -> list[Solution]:
         return list(dataset[prefix + name].values.tolist())
 
     definitions = column("definition")
-    problems = list(map(cache(lambda text: Problem.from_description(json.loads(text))), definitions))
-    functions = unpack_fields(dataset, [problem.domain.cell for problem in problems], prefix)
-    if prefix + "checksum" in dataset and list(map(_checksum, functions, definitions, column("energy"))) != column(
-        "checksum"
-    ):
+    by_definition = {text: Problem.from_description(json.loads(text)) for text in set(definitions)}
+    problems = [by_definition[text] for text in definitions]
+    fields = unpack_fields(dataset, [problem.domain.cell for problem in problems], prefix)
+    has_checksums = prefix + "checksum" in dataset  # format 1 has none
+    if has_checksums and list(map(_checksum, fields, definitions, column("energy"))) != column("checksum"):
         raise ValueError("some coefficients do not belong to the problem and the energy beside them")
-    names = [
-        name for name in ("found_by", "resolved", *(each.name for each in fields(Measures))) if prefix + name in dataset
-    ]
-    rows = zip(
-        problems, functions, zip(*map(column, _CLASS), strict=True), zip(*map(column, names), strict=True), strict=True
-    )
+    subgroups = [Isotropy(*row) for row in zip(*map(column, _CLASS), strict=True)]
+    known = {name: column(name) for name in ("found_by", "resolved", *vars(Measures())) if prefix + name in dataset}
     return [
-        Solution(problem, field, Isotropy(*kind), **dict(zip(names, known, strict=True)))
-        for problem, field, kind, known in rows
+        Solution(problems[k], fields[k], subgroups[k], **{name: values[k] for name, values in known.items()})
+        for k in range(len(problems))
     ]

@@ -14,14 +14,14 @@ from ..solutions.solution import Solution
 from .files import stamped
 from .packing import COSTLY, pack_solutions, unpack_solutions
 
-GRID = 101
+_POINTS_ACROSS, _POINTS_ON_A_LINE = 101, 401  # of the plain grid of u, which lets xarray alone draw a solution
 _COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "applications", "work")
 
 
 def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:
     domain = catalogue.problem.domain
     edge = domain.outline() if domain.cell.planar else domain.position(np.arange(2.0), np.zeros(2))
-    count = GRID if domain.cell.planar else 4 * GRID - 3
+    count = _POINTS_ACROSS if domain.cell.planar else _POINTS_ON_A_LINE
     lines = {
         name: np.linspace(part.min(), part.max(), count)
         for name, part in zip(domain.arguments, (edge.real, edge.imag), strict=False)
@@ -34,20 +34,29 @@ def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:
 
 def catalogue_dataset(catalogue: Catalogue, with_grid: bool = True) -> xr.Dataset:
     report, count = catalogue.report, catalogue.signed_count
-    candidates = (
-        pack_solutions(catalogue.candidates, "candidate", ("morse_index", "nullity", *COSTLY), "candidate_")
-        if catalogue.candidates
-        else {}
-    )
-    dataset = xr.Dataset(
-        pack_solutions(catalogue, "solution") | candidates | ({"u": _on_a_grid(catalogue)} if with_grid else {}),
-        coords={"solution": ("solution", np.arange(len(catalogue)), {"long_name": "position in the order of energy"})},
-        attrs={"summary": catalogue.summary, "stopped": str(report.stopped), "group": str(catalogue.problem.group)}
-        | {"count_check": str(count.check), "count_reason": count.reason, "orbits": len(catalogue)}
-        | {name: int(getattr(report, name)) for name in _COUNTS}
-        | {"setbacks": json.dumps(report.setbacks), "note": report.note, "found_at": json.dumps(report.found_at)}
-        | {"headline": catalogue.headline, "warnings": json.dumps(catalogue.warnings)},
-    )
+    variables = pack_solutions(catalogue, "solution")
+    if catalogue.candidates:
+        variables |= pack_solutions(
+            catalogue.candidates, "candidate", ("morse_index", "nullity", *COSTLY), "candidate_"
+        )
+    if with_grid:
+        variables["u"] = _on_a_grid(catalogue)
+    attributes = {
+        "summary": catalogue.summary,
+        "stopped": str(report.stopped),
+        "group": str(catalogue.problem.group),
+        "count_check": str(count.check),
+        "count_reason": count.reason,
+        "orbits": len(catalogue),
+        **{name: int(getattr(report, name)) for name in _COUNTS},
+        "setbacks": json.dumps(report.setbacks),
+        "note": report.note,
+        "found_at": json.dumps(report.found_at),
+        "headline": catalogue.headline,
+        "warnings": json.dumps(catalogue.warnings),
+    }
+    positions = ("solution", np.arange(len(catalogue)), {"long_name": "position in the order of energy"})
+    dataset = xr.Dataset(variables, {"solution": positions}, attributes)
     return stamped(dataset, "solutions", {"problem": catalogue.problem.describe(), "search": report.settings})
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import xarray as xr
+
 from ..catalogue import Catalogue
 from ..continuation.branch import Branch
 from ..continuation.diagram import Diagram
@@ -19,7 +21,29 @@ _OTHER_FORMATS = ".csv .tsv .txt .xls .xlsx .json .yaml .yml .html .npz .npy .ma
 
 
 def load(path: Location) -> Any:
-    """A Catalogue, a Diagram, a list of branches, or a list of solutions, according to what the file holds."""
+    """Read a file that `save` or the workflow wrote, with this version or an earlier one.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    Catalogue, Diagram, list of Branch or list of Solution
+        Whichever the file holds. A list of branches can also be indexed by name.
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged, foreign, or of a newer format.
+
+    Examples
+    --------
+    >>> iaobdm.save(iaobdm.solve(iaobdm.Problem("exp(u)"), guess=0), "bratu.nc")
+    >>> (u,) = iaobdm.load("bratu.nc")
+    >>> round(u(0, 0), 6)
+    0.316694
+    """
     dataset = read_dataset(path)
     if dataset.attrs["kind"] not in _READERS:
         raise FormatError(f"{path} holds {dataset.attrs['kind']} and no solutions. Open it with xarray.open_dataset")
@@ -30,24 +54,41 @@ def load(path: Location) -> Any:
 
 
 def save(results: Catalogue | Solution | Branch | Sequence[Solution] | Sequence[Branch], path: Location) -> None:
-    """Write a netCDF file that `load` reads. One solution or one branch comes back as a list of one."""
+    """Write a netCDF file that `load` and xarray can read. It appears whole or not at all.
+
+    Parameters
+    ----------
+    results : Catalogue, Diagram, Solution, Branch, or a sequence of solutions or of branches
+        One solution or one branch comes back as a list of one.
+    path : str or path
+
+    Examples
+    --------
+    >>> iaobdm.save(iaobdm.discover(iaobdm.Problem("exp(u)"), patience=5), "bratu.nc")
+    >>> iaobdm.load("bratu.nc").headline
+    '2 orbits, count check not applicable'
+    """
     path = read_path(path)
     if path.suffix.lower() in _OTHER_FORMATS:
         raise InputError(
             f"save() writes netCDF, and not {path.suffix}. Write save(results, {str(path.with_suffix('.nc'))!r}). "
             "For a table use results.to_dataframe().to_csv(path), and for one solution u.export(path)"
         )
+    write_dataset(_as_dataset(results), path)
+
+
+def _as_dataset(results: Any) -> xr.Dataset:
     if not isinstance(results, Solution | Iterable):
         raise InputError(f"save() takes a catalogue, a diagram, solutions or branches, not a {type(results).__name__}")
     if isinstance(results, Diagram):
-        return write_dataset(results.to_xarray(), path)
+        return results.to_xarray()
     if isinstance(results, Catalogue):
-        return write_dataset(catalogue_dataset(results), path)
+        return catalogue_dataset(results)
     items: list[Any] = [results] if isinstance(results, Solution | Branch) else list(results)
     if all(isinstance(item, Solution) for item in items):
-        return write_dataset(collection_dataset(items, {}), path)
+        return collection_dataset(items, {})
     if not all(isinstance(item, Branch) and item.parameter == items[0].parameter for item in items):
         raise InputError("save() takes a catalogue, solutions, or branches that share their parameter")
     names = [item.name for item in items]  # two orientations of one solution, each from trace(), have the same name
     items = [replace(item, name=f"{item.name}-{k}") if item.name in names[:k] else item for k, item in enumerate(items)]
-    return write_dataset(branches_dataset(items, items[0].parameter), path)
+    return branches_dataset(items, items[0].parameter)

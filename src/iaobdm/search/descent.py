@@ -13,6 +13,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
@@ -98,8 +99,6 @@ def _top_of_ray(operator: Operator, x: Array, multiples: Array) -> float:
 def _minimise(
     objective: Callable[[Array], tuple[float, Array]], start: Array, stopping: Stopping, observe: Observer | None = None
 ) -> Array:
-    from scipy.optimize import minimize  # slow to import, and a plain solve never needs it
-
     evaluations = 4 * stopping.iterations // 3  # most line searches take their first step
     options = {
         "gtol": stopping.gradient,
@@ -107,4 +106,4 @@ def _minimise(
         "maxiter": stopping.iterations,
         "maxfun": evaluations,
     }
-    return minimize(objective, start, jac=True, method="L-BFGS-B", callback=observe, options=options).x
+    return scipy.optimize.minimize(objective, start, jac=True, method="L-BFGS-B", callback=observe, options=options).x

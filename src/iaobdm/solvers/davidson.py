@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from ..arrays import Array, LinearMap, norm
 from ..errors import SolveError
@@ -49,9 +49,9 @@ def lowest_eigenpairs(
         if metric:
             b_basis[new] = metric(basis[new])
             projected_b[new, used] = b_basis[new] @ basis[used].T
-            values, ritz, failed = lapack.dsygvd(projected_a[used, used], projected_b[used, used])
+            values, ritz, failed = scipy.linalg.lapack.dsygvd(projected_a[used, used], projected_b[used, used])
         else:
-            values, ritz, failed = lapack.dsyevd(projected_a[used, used], lower=True)
+            values, ritz, failed = scipy.linalg.lapack.dsyevd(projected_a[used, used], lower=True)
 
         values, lowest = values[:count], ritz.T[:count]
         residuals = lowest @ a_basis[used] - values[:, None] * (lowest @ b_basis[used])

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from .. import kernels
 from ..arrays import Array, Tables, norm
@@ -127,7 +127,7 @@ class Dense:
         if math.isfinite(np.vdot(self.matrix, self.matrix)):
             # This is scipy.linalg.lstsq without its checks, which take longer than the solve at these sizes.
             pivots, workspace = np.zeros(len(right), np.int32), 40 * (len(right) + 1)
-            x = lapack.dgelsy(self.matrix, right, pivots, _SINGULAR, workspace)[1]
+            x = scipy.linalg.lapack.dgelsy(self.matrix, right, pivots, _SINGULAR, workspace)[1]
         return LinearSolution(x, norm(right - self.matrix.dot(x)))
 
     @property

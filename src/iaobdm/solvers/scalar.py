@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+import scipy
+
 from ..errors import IaobdmError, SolveError
 
 _SECANT_STEPS = 8  # from a start as good as its callers have, the secant method needs two or three
@@ -11,10 +13,8 @@ _SECANT_STEPS = 8  # from a start as good as its callers have, the secant method
 
 def root_between(function: Callable[..., Any], low: float, high: float, *arguments: Any, **tolerances: float) -> float:
     """The root in a bracket, by Brent's method. The tolerances are `xtol` and `rtol` of scipy.optimize.brentq."""
-    from scipy.optimize import brentq  # slow to import, and a plain solve never needs it
-
     try:
-        return float(brentq(function, low, high, arguments, **tolerances))
+        return float(scipy.optimize.brentq(function, low, high, arguments, **tolerances))
     except IaobdmError:
         raise
     except (ValueError, RuntimeError) as error:
@@ -23,10 +23,10 @@ def root_between(function: Callable[..., Any], low: float, high: float, *argumen
 
 def root_near(function: Callable[[float], float], first: float, second: float, xtol: float, noise: float) -> float:
     """The root near two points, by the secant method. A value below `noise` counts as zero."""
-    from scipy.optimize import root_scalar
-
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # that two values were equal
-        result = root_scalar(function, x0=first, x1=second, method="secant", xtol=xtol, maxiter=_SECANT_STEPS)
+        result = scipy.optimize.root_scalar(
+            function, x0=first, x1=second, method="secant", xtol=xtol, maxiter=_SECANT_STEPS
+        )
     if not (result.converged or abs(function(result.root)) < noise):
         raise SolveError("the secant method did not converge")
     return float(result.root)

@@ -11,11 +11,12 @@ from matplotlib.figure import Figure
 from iaobdm.catalogue import Catalogue
 from iaobdm.continuation.branch import Branch, Branches
 from iaobdm.domains.shapes.ellipse import Ellipse
-from iaobdm.results.plots.sheets import both_views, strips
+from iaobdm.results.plots.sheets import strips
 from iaobdm.results.plots.style import COLOURS, notice, page, scientific, signed
 from iaobdm.solutions.solution import Solution
 
 from .energies import draw_branches, draw_timelines, energy_panels, event_key
+from .views import both_views
 
 
 def domains() -> Figure:

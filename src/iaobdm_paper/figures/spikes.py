@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.results.packing import unpack_solutions
 from iaobdm.results.plots.fields import draw_surface, draw_top, sampled
-from iaobdm.results.plots.sheets import both_views
-from iaobdm.results.plots.style import COLOURS, FIELD_COLOURS, MARKERS, notice, page, scientific, signed
+from iaobdm.results.plots.picture import Picture
+from iaobdm.results.plots.style import COLOURS, MARKERS, notice, page, scientific, signed
 from iaobdm.solutions.solution import Solution
 from iaobdm.spikes.single import location
 
 from ..spikes.asymptotics import boundary_law, fitted_slopes
+from .views import both_views
 
 
 def _rows(spikes: xr.Dataset) -> Any:
@@ -51,21 +52,14 @@ def single_spikes(spikes: xr.Dataset) -> Figure:
 
 
 def _with_inset(ax: Any, solution: Solution, top: complex, width: float, limit: float) -> Any:
-    outline = solution.problem.domain.outline(3601)
-    mesh = draw_top(ax, solution.problem.domain, sampled(solution)[1], limit)
+    domain, values = solution.problem.domain, sampled(solution)[1]
+    outline, mesh = domain.outline(3601), draw_top(ax, domain, values, limit)
     reach = 4 * width
     if reach < 0.3:
         inset = ax.inset_axes((0.15, 0.2, 0.4, 0.6) if top else (0.6, 0.6, 0.4, 0.4), xticks=[], yticks=[])
-        x, y = (middle + np.linspace(-reach, reach, 81) for middle in (top.real, top.imag))
-        inset.imshow(
-            solution(x, y[:, None]),
-            FIELD_COLOURS,
-            vmin=-limit,
-            vmax=limit,
-            origin="lower",
-            extent=(*x[[0, -1]], *y[[0, -1]]),
-            interpolation="bilinear",
-        )
+        inset.add_image(magnified := Picture(inset, domain, values, 0, 1, cmap=mesh.cmap, norm=mesh.norm))
+        magnified.exact = solution.at
+        inset.set(xlim=(top.real - reach, top.real + reach), ylim=(top.imag - reach, top.imag + reach), aspect="equal")
         inset.plot(outline.real, outline.imag, color="0.25", linewidth=0.5, scalex=False, scaley=False)
         inset.spines[:].set_visible(True)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}

@@ -12,7 +12,7 @@ from ...problem import Problem
 
 log = logging.getLogger(__name__)
 
-_LONGEST = 150  # characters of an equation that fit across a page
+_ON_ONE_LINE, _LONGEST = 100, 150  # characters of an equation that fit across a page, on one line and on two
 
 
 @cache
@@ -63,4 +63,6 @@ def heading_of(name: str, problem: Problem) -> str:
     ]
     if len(problem.equation) > _LONGEST:
         lines = [literal(f"{problem.equation:.110}…")]
-    return "\n".join([literal(name)] * bool(name) + ([";  ".join(lines)] if len(problem.equation) < 100 else lines))
+    elif len(problem.equation) < _ON_ONE_LINE:
+        lines = [";  ".join(lines)]
+    return "\n".join([literal(name), *lines] if name else lines)

@@ -3,6 +3,7 @@
 It is as smooth as a Gouraud mesh, and several times faster on a page of many solutions.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,12 @@ from ...domains.domain import Domain
 
 
 class Picture(AxesImage):
-    """`values` lie on the cell's grid. The point z of the domain is drawn at origin + scale·z."""
+    """`values` lie on the cell's grid. The point z of the domain is drawn at origin + scale·z.
+
+    Pixels are interpolated from the values, unless there is an `exact` function of z, as a magnified part needs.
+    """
+
+    exact: Callable[[Array], Array] | None = None
 
     def __init__(self, ax: Any, domain: Domain, values: Array, origin: complex, scale: float, **style: Any) -> None:
         self.domain, self.place, self._drawn = domain.unfocused, (origin, scale), dict[bytes, Any]()
@@ -50,7 +56,10 @@ class Picture(AxesImage):
 
     @np.errstate(all="ignore")
     def _at(self, position: Array) -> tuple[Array, Array]:
-        """The values by bilinear interpolation in the cell, and whether each point is in the domain."""
+        """The values, by bilinear interpolation in the cell, and whether each point is in the domain."""
+        if self.exact:
+            values = self.exact(position)
+            return values, np.isfinite(values)
         cell, grid = self.domain.cell, np.asarray(self.get_array())
         s, t = self.domain.preimage(position)
         t = np.where(t < 0, t + 2 * np.pi, t) if cell.periodic else t

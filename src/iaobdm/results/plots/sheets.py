@@ -1,4 +1,4 @@
-"""Many solutions on one page: the gallery of a catalogue, strips along branches, and both views side by side."""
+"""Many solutions on one page: the gallery of a catalogue, and strips along branches."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from ...continuation.branch import Branch
 from ...continuation.event import Kind
 from ...solutions.collection import count_of
 from ...solutions.solution import Solution
-from .fields import draw_surface, draw_top, extent, sampled
+from .fields import draw_top, extent, sampled
 from .labels import heading_of, literal, symbol, wrapped
 from .style import COLOURS, FIELD_COLOURS, SPACING, STYLE, WIDTH, notice, scientific, signed
 
@@ -44,7 +44,8 @@ def sheet(
     rows, columns = 1 + max(cell.row for cell in cells), 1 + max(cell.column for cell in cells)
     margin = min(0.2 + 0.05 * max(map(len, row_labels)), 1.5) if row_labels else 0.0
     footer, header = 0.55 if planar else 0.35, 0.17 * (heading.count("\n") + 1.7) if heading else 0.03
-    header += 0.2 * bool(column_labels)
+    if column_labels:
+        header += 0.2
     pitch = min(1.8, (WIDTH - margin) / columns)  # inches, like every length from here on
     scale = 0.86 * pitch / max(np.ptp(points.real), 0.8 * np.ptp(points.imag))
     tall = scale * np.ptp(points.imag) if planar else 0.55 * pitch
@@ -81,7 +82,7 @@ def sheet(
     ax.set(xlim=(0, WIDTH), ylim=(0, height))
     ax.set_axis_off()
     if planar:
-        _colour_key(figure, height, mesh)
+        colour_key(figure, height, mesh)
     else:
         span = f"${domains[0].arguments[0]}$, from {signed(points.real.min())} to {signed(points.real.max())}"
         key = rf"$u\,/\,\|u\|_\infty$ against {span}. The grey line is $u$ = 0."
@@ -89,11 +90,19 @@ def sheet(
     return figure
 
 
-def _colour_key(figure: Figure, height: float, mesh: Any = None) -> None:
+def colour_key(figure: Figure, height: float, mesh: Any = None) -> None:
     ax = figure.add_axes((0.38, 0.36 / height, 0.24, 0.06 / height))
     colours = mesh or ScalarMappable(Normalize(-1, 1), FIELD_COLOURS)
     bar = figure.colorbar(colours, cax=ax, orientation="horizontal", ticks=[-1, 0, 1])
     bar.set_label(r"$u\,/\,\|u\|_\infty$", labelpad=0, size=8)
+
+
+def _columns_for(count: int) -> int:
+    if count <= 5:
+        return count
+    if count == 6:
+        return 3
+    return 4 if count <= 20 else 5
 
 
 def gallery(name: str, catalogue: Catalogue, **options: Any) -> Figure:
@@ -101,7 +110,7 @@ def gallery(name: str, catalogue: Catalogue, **options: Any) -> Figure:
     count = max(len(catalogue), len(catalogue.candidates))
     if not count:
         return notice(heading, options.get("new", Figure))
-    columns = count if count <= 5 else 3 if count == 6 else 4 if count <= 20 else 5
+    columns = _columns_for(count)
     cells = []
     for k, u in enumerate(catalogue):
         index = count_of(u, "morse_index")
@@ -161,44 +170,7 @@ def _fate(branch: Branch, name: str, missed: float, reached: float) -> str:
     """The event that keeps a branch from the value `missed`. One on the other side of `reached` is not that."""
     verbs = {Kind.FOLD: "turns back", Kind.END: "ends", Kind.STALLED: "stalled"}
     stops = [(verbs[event.kind], event.value) for event in branch.events if event.kind in verbs]
-    stops += [("branches off", branch.values[0])] * bool(branch.parent)
+    if branch.parent:
+        stops.append(("branches off", branch.values[0]))
     beyond = ((verb, value) for verb, value in stops if (value - reached) * (missed - reached) >= 0)
     return next((f"{verb} at\n{name} = {signed(value, 4)}" for verb, value in beyond), "")
-
-
-def both_views(
-    panels: Sequence[tuple[Solution, str, float]], columns: int, extra: float = 0.0
-) -> tuple[Figure, list[Any]]:
-    """Each (solution, title, constant added to u) from the top, with its surface beside it.
-
-    `extra` inches are kept free below each panel. Returns the figure, and the rectangle of each free space.
-    """
-    rows, pitch = -(-len(panels) // columns), WIDTH / columns
-    side = min(pitch / 2, 1.6)
-    line = side + 0.45 + extra
-    height = rows * line + 0.65
-    figure, spaces = Figure(figsize=(WIDTH, height)), []
-
-    def box(left: float, bottom: float, width: float, tall: float) -> tuple[float, float, float, float]:
-        return left / WIDTH, bottom / height, width / WIDTH, tall / height
-
-    for k, (solution, title, shift) in enumerate(panels):
-        middle, bottom = (k % columns + 0.5) * pitch, height - (k // columns + 1) * line + extra
-        values = sampled(solution)[1]
-        limit = abs(values + shift).max()
-        top = figure.add_axes(box(middle - 0.97 * side, bottom + 0.09 * side, 0.82 * side, 0.82 * side))
-        draw_top(top, solution.problem.domain, values + shift, limit)
-        top.set_axis_off()
-        position, values = sampled(solution, 22, 72)
-        draw_surface(
-            figure.add_axes(box(middle - 0.17 * side, bottom, side, side), projection="3d"),
-            position,
-            values + shift,
-            limit,
-        )
-        figure.text(
-            middle / WIDTH, (bottom + side) / height, title, ha="center", va="bottom", size=8, linespacing=SPACING
-        )
-        spaces.append(box(middle - pitch / 2 + 0.45, bottom - extra + 0.35, pitch - 0.9, extra - 0.42))
-    _colour_key(figure, height)
-    return figure, spaces
