@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from iaobdm.domains.boundary_reading import BOUNDARIES
-from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm import Ellipse, eigenvalues
 from iaobdm.results.files import stamped
-from iaobdm.solutions.laplace import eigenvalues
+from iaobdm.toolkit import BOUNDARIES
 
 
 def eigenvalues_dataset(b_values: Sequence[float], count: int) -> xr.Dataset:

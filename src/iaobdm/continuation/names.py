@@ -9,14 +9,21 @@ import numpy as np
 
 from ..discretisation.operator import discretise
 from ..fields.field import Field
+from ..problem import Problem
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import TRIVIAL
+from ..wording import Word
 from .family import Family
 
 _STRETCH = 1.01  # the ellipses on which the gradient energy is compared
 _EQUAL = 1e-7  # two energies, or two heights, that symmetry makes equal agree far better than this
 _RADII, _DEGREES = np.linspace(0.3, 1, 15), np.arange(360)  # on which peaks are sought. Near the centre all rays agree.
 _TIE_BREAK = 1e-3  # of two rays that stand out equally, the one that is further from the group's centre wins
+
+
+class Axis(Word):
+    LONG = "long"
+    SHORT = "short"
 
 
 def names_of(family: Family, solution: Solution, images: list[Field]) -> list[str]:
@@ -43,20 +50,25 @@ def names_of(family: Family, solution: Solution, images: list[Field]) -> list[st
 
 
 def _long_or_short(family: Family, field: Field) -> str:
-    """The axis of the ellipse along which u varies more, if it is the semi-axis that is continued."""
     if family.parameter != family.problem.domain.unfocused.semi_axis:
         return ""
+    axis = axis_of_variation(family.problem, field, family.end)
+    return f"-{axis}" if axis else ""
 
-    def gradient_energy(b: float) -> float:
-        """b·∫u_x² + ∫u_y²/b over the disk. So it is larger at b than at 1/b < 1 if u varies more along x."""
-        operator, x = discretise(family.at(b), field, TRIVIAL)
+
+def axis_of_variation(problem: Problem, field: Field, b: float) -> Axis | None:
+    """The axis along which a function varies more, if it is put on the ellipse of this b. None if there is none."""
+
+    def gradient_energy(stretch: float) -> float:
+        """stretch·∫u_x² + ∫u_y²/stretch over the disk. It grows with the stretch if u varies more along x."""
+        operator, x = discretise(problem.with_parameter("b", stretch), field, TRIVIAL)
         return operator.gradient_energy(x)
 
     ratio = gradient_energy(_STRETCH) / gradient_energy(1 / _STRETCH)
     if abs(ratio - 1) <= _EQUAL:
-        return ""
-    varies_along_x, long_axis_is_x = ratio > 1, family.end < 1
-    return "-long" if varies_along_x == long_axis_is_x else "-short"
+        return None
+    varies_along_x, long_axis_is_x = ratio > 1, b < 1
+    return Axis.LONG if varies_along_x == long_axis_is_x else Axis.SHORT
 
 
 class _Ray(NamedTuple):

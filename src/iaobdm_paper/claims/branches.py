@@ -4,17 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from iaobdm.continuation.branch import Branch
-from iaobdm.continuation.event import Kind
-from iaobdm.errors import SolveError
-from iaobdm.solutions.solution import Solution
-from iaobdm.solutions.solve import solve
-from iaobdm.symmetry.group import GroupElement
-from iaobdm.symmetry.isotropy import TRIVIAL
+from iaobdm import Branch, Solution, SolveError, solve
+from iaobdm.toolkit import TRIVIAL, Axis, GroupElement, Kind, axis_of_variation
 
+from ..disk import by_orbit, from_the_disk
 from .evidence import Evidence, Finding, verdict
 
 _SHARP = 10  # an order of magnitude, as for a residual that is far smaller
+_SMALL_ENERGY = 1 / 100  # of the median: beside a J this near zero, any change would be sharp
+_SOLVES = 1e-5  # an image is tested on another grid, so its residual is that of the quadrature and not of the solve
+_ROUGH = 1e-6  # the tolerance of a solve that only has to show whether J jumps
 
 
 def symmetries(evidence: Evidence) -> Finding:
@@ -26,7 +25,9 @@ def symmetries(evidence: Evidence) -> Finding:
         if not u.is_constant
     ]
     worst = max((image.residual for image in images), default=np.nan)
-    return Finding(f"Largest relative residual of {len(images)} images on the disk: {worst:.1e}", verdict(worst < 1e-5))
+    return Finding(
+        f"Largest relative residual of {len(images)} images on the disk: {worst:.1e}", verdict(worst < _SOLVES)
+    )
 
 
 def many(evidence: Evidence) -> Finding:
@@ -42,22 +43,20 @@ def _first_passages(branch: Branch) -> dict[float, float]:
 
 
 def short_axis(evidence: Evidence) -> Finding:
-    energies = {branch.name: _first_passages(branch) for branch in _from_the_disk(evidence.branches["example2"])}
-    gaps = {
-        name.removesuffix("-long"): [short[b] - long[b] for b in long if b in short]
-        for name, long in energies.items()
-        if name.endswith("-long") and (short := energies.get(name.replace("-long", "-short")))
-    }
+    gaps = {}
+    for orientations in by_orbit(evidence.branches["example2"]):
+        on_axis = {
+            axis_of_variation(b[0].problem, b[0].field, b.settings["continuation"]["to"]): b for b in orientations
+        }
+        if Axis.LONG in on_axis and Axis.SHORT in on_axis:
+            long, short = _first_passages(on_axis[Axis.LONG]), _first_passages(on_axis[Axis.SHORT])
+            gaps[f"J{on_axis[Axis.LONG][0].energy:.6g}"] = [short[b] - long[b] for b in long if b in short]
     gaps = {orbit: values for orbit, values in gaps.items() if values}
     higher, total = sum(gap > 0 for values in gaps.values() for gap in values), sum(map(len, gaps.values()))
     measured = f"The short-axis branch is higher in {higher} of {total} comparisons at equal b, over {len(gaps)} orbits"
     if exceptions := [orbit for orbit, values in gaps.items() if min(values) <= 0]:
         measured += f". It is lower at some b on {', '.join(exceptions)}"
     return Finding(measured, verdict(0 < total == higher, total > 0 and all(values[0] > 0 for values in gaps.values())))
-
-
-def _from_the_disk(branches: Iterable[Branch]) -> list[Branch]:
-    return [b for b in branches if not b.parent and b.values[0] == 1 and not b[0].is_constant]
 
 
 def _steps(branch: Branch) -> dict[float, float]:
@@ -73,7 +72,7 @@ def _past_its_fold(branch: Branch, reported: Iterable[float]) -> dict[float, flo
         return {}
     last = [u for u, flag in zip(branch[: branch.index(fold.solution)], branch.reported, strict=False) if flag][-1]
     try:
-        reached = solve(last.problem.with_parameter("b", max(beyond)), last, tolerance=1e-6)
+        reached = solve(last.problem.with_parameter("b", max(beyond)), last, tolerance=_ROUGH)
     except SolveError:
         return {max(beyond): np.nan}
     return {max(beyond): abs((reached.energy - last.energy) / branch[0].energy)}
@@ -87,8 +86,8 @@ def sharp_changes(evidence: Evidence) -> Finding:
     """
     along, across = dict[str, float](), list[float]()
     for role, branches in evidence.branches.items():
-        example = _from_the_disk(branches)
-        least = np.median([abs(branch[0].energy) for branch in example] or [0]) / 100
+        example = from_the_disk(branches)
+        least = np.median([abs(branch[0].energy) for branch in example] or [0]) * _SMALL_ENERGY
         steps = {branch.name: _steps(branch) for branch in example if abs(branch[0].energy) > least}
         usual = {b: np.median([own[b] for own in steps.values() if b in own]) for own in steps.values() for b in own}
         for branch in (branch for branch in example if branch.name in steps):
@@ -108,7 +107,7 @@ def sharp_changes(evidence: Evidence) -> Finding:
 
 
 def instability(evidence: Evidence) -> Finding:
-    branches = _from_the_disk(branch for example in evidence.branches.values() for branch in example)
+    branches = from_the_disk(branch for example in evidence.branches.values() for branch in example)
     lost = [branch for branch in branches if any(event.kind in (Kind.FOLD, Kind.END) for event in branch.events)]
     destabilised = sum(branch[0].morse_index == 0 and any(u.morse_index > 0 for u in branch) for branch in branches)
     unstable = sum(branch[0].morse_index > 0 for branch in lost)

@@ -7,14 +7,11 @@ from typing import NamedTuple
 import pandas as pd
 import xarray as xr
 
-from iaobdm.catalogue import Catalogue
-from iaobdm.continuation.branch import Branch, Branches
-from iaobdm.solutions.solution import Solution
+from iaobdm import Branch, Catalogue, Solution
+from iaobdm.toolkit import Branches
 
 CONFIRMED, CORRECTED, NOT_REPRODUCED = "confirmed", "corrected", "not reproduced"
-INCONCLUSIVE = (
-    "inconclusive"  # the difference lies within the spread over the seeds, or changes its sign with the solver
-)
+INCONCLUSIVE = "inconclusive"  # the difference lies within the spread over seeds, or changes its sign with the solver
 
 
 class Finding(NamedTuple):
@@ -24,7 +21,9 @@ class Finding(NamedTuple):
 
 def verdict(holds: bool, amended_holds: bool = False) -> str:
     """`corrected` means that the statement fails as printed, and that the data support the amended one."""
-    return CONFIRMED if holds else CORRECTED if amended_holds else NOT_REPRODUCED
+    if holds:
+        return CONFIRMED
+    return CORRECTED if amended_holds else NOT_REPRODUCED
 
 
 @dataclass

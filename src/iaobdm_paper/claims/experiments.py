@@ -3,50 +3,48 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from iaobdm.catalogue import Catalogue
-from iaobdm.continuation.branch import Branch
-from iaobdm.continuation.branch_set import BranchSet
-from iaobdm.continuation.orientations import primary_seeds
-from iaobdm.continuation.settings import Settings
-from iaobdm.continuation.trace import trace
-from iaobdm.domains.boundary_reading import BOUNDARIES
-from iaobdm.problem import Problem
-from iaobdm.search.discover import discover
-from iaobdm.solutions.laplace import eigenvalues
-from iaobdm.solutions.solution import Solution
-from iaobdm.solutions.solve import solve
+from iaobdm import Branch, Catalogue, Problem, Solution, discover, eigenvalues, solve, trace
+from iaobdm.toolkit import BOUNDARIES, BranchSet, Settings, primary_seeds
 
 MARGIN = 0.015  # close enough that the lower value still lies above the Dirichlet λ₂ that the paper prints
+_TOLERANCE = 1e-7  # these branches only have to exist
+_LOWEST, _PATIENCE = 6, 20  # Example 3 has infinitely many solutions, and the paper draws its first few
+_NARROWING, _SHOWN = 100, 5  # δ falls by at most this factor, and the width is measured at about this many values
 
 
-def _sine_gordon(boundary: str, share: float) -> Problem:
+def _sine_gordon(boundary: str, multiple: float) -> Problem:
     """With λ at this multiple of λ₂."""
-    return Problem("lam*sin(u)", {"lam": round(share * eigenvalues(Problem("0").domain, boundary, 2)[1], 2)}, boundary)
+    return Problem(
+        "lam*sin(u)", {"lam": round(multiple * eigenvalues(Problem("0").domain, boundary, 2)[1], 2)}, boundary
+    )
 
 
 def around_second_eigenvalue(seed: int) -> list[Solution]:
     """All that is found for f = λ·sin u on the disk, just below and just above λ₂, under both conditions."""
-    problems = [_sine_gordon(boundary, share) for boundary in BOUNDARIES for share in (1 - MARGIN, 1 + MARGIN)]
-    return [u for problem in problems for u in discover(problem, seed=seed, patience=100)]
+    problems = [_sine_gordon(boundary, multiple) for boundary in BOUNDARIES for multiple in (1 - MARGIN, 1 + MARGIN)]
+    return [u for problem in problems for u in discover(problem, seed=seed)]
 
 
 def over_a_range(to: float) -> Iterator[Branch]:
     """u = 0 from λ = 1 on, and the branches that leave it, under both conditions."""
     for boundary in BOUNDARIES:
         problem = Problem("lam*sin(u)", {"lam": 1}, boundary)
-        branch_set = BranchSet(Settings.read(problem, "lam", to, report_every=1, tolerance=1e-7), depth=1)
+        branch_set = BranchSet(Settings.read(problem, "lam", to, report_every=1, tolerance=_TOLERANCE), depth=1)
         seeds = [replace(seed, name=boundary) for seed in primary_seeds(branch_set.settings, [solve(problem, 0)])]
         yield from branch_set.grow(seeds)
 
 
 def as_printed(example: Problem, seed: int) -> Catalogue:
     """The lowest solutions of Example 3 under the Dirichlet condition, which is the one that the paper prints."""
-    return discover(replace(example, boundary="dirichlet"), seed=seed, max_solutions=6, patience=20)
+    return discover(replace(example, boundary="dirichlet"), seed=seed, max_solutions=_LOWEST, patience=_PATIENCE)
 
 
 def narrowing(found: Catalogue, delta: float) -> Branch:
-    """The solution of least energy, followed as δ shrinks, by a factor of 100 at most."""
+    """The solution of least energy, followed as δ shrinks."""
     lowest = next((u for u in found if not u.is_constant), found[0])
     return trace(
-        lowest, "diffusion", max(delta, lowest.problem.diffusion / 100), report_every=lowest.problem.diffusion / 5
+        lowest,
+        "diffusion",
+        max(delta, lowest.problem.diffusion / _NARROWING),
+        report_every=lowest.problem.diffusion / _SHOWN,
     )

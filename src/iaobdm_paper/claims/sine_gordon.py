@@ -4,11 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from iaobdm.solutions.solution import Solution
+from iaobdm import Solution
 
 from .evidence import Evidence, Finding, verdict
 
 PRINTED_THRESHOLD = 14.22
+_AS_PRINTED, _AS_COMPUTED = (
+    0.005,
+    1e-8,
+)  # the paper gives two decimals, and our eigenvalues settle to 1e-11 of their size
+_SOLVES = 1e-2  # the strong residual of a resolved solution stays below this
 
 
 def eigenvalue(boundary: str, index: int, printed: float, evidence: Evidence) -> Finding:
@@ -17,7 +22,7 @@ def eigenvalue(boundary: str, index: int, printed: float, evidence: Evidence) ->
     value = evidence.eigenvalue(boundary, index)
     exact = (jn_zeros if boundary == "dirichlet" else jnp_zeros)(index - 1, 1)[0] ** 2
     measured = f"{value:.9f}; the square of the Bessel zero is {exact:.9f}"
-    return Finding(measured, verdict(abs(value - printed) <= 0.005, abs(value - exact) <= 1e-8))
+    return Finding(measured, verdict(abs(value - printed) <= _AS_PRINTED, abs(value - exact) <= _AS_COMPUTED))
 
 
 def _on_the_disk(boundary: str, evidence: Evidence) -> list[Solution]:
@@ -28,14 +33,19 @@ def _on_the_disk(boundary: str, evidence: Evidence) -> list[Solution]:
     return [u for u in solutions if u.problem.boundary == boundary]
 
 
+def _copies(u: Solution) -> float:
+    """The non-constant solutions in its orbit: a radial one holds ±u, and any other a whole circle."""
+    if u.is_constant or not u.resolved:
+        return 0
+    return 2 if u.symmetry_class.is_radial else np.inf
+
+
 def _counts(boundary: str, evidence: Evidence) -> dict[float, float]:
-    """Non-constant solutions at each λ: a radial orbit holds ±u, and any other a whole circle."""
+    """Non-constant solutions at each λ. An orbit that both a search and a branch have is counted once."""
     orbits = defaultdict[float, dict[str, float]](dict)
     for u in _on_the_disk(boundary, evidence):
         lam = float(u.problem.nonlinearity(0j).derivative(np.zeros(1))[0]) / u.problem.diffusion
-        orbits[lam][f"{u.energy:.5g}"] = (
-            0 if u.is_constant or not u.resolved else 2 if u.symmetry == "radial" else np.inf
-        )
+        orbits[lam][f"{u.energy:.5g}"] = _copies(u)
     return {lam: sum(orbits[lam].values()) for lam in sorted(orbits)}
 
 
@@ -81,7 +91,7 @@ def shifts(evidence: Evidence) -> Finding:
     ]
     worst = max(residuals, default=np.nan)
     return Finding(
-        f"Largest relative strong residual of {len(residuals)} shifted solutions: {worst:.1e}", verdict(worst < 1e-2)
+        f"Largest relative strong residual of {len(residuals)} shifted solutions: {worst:.1e}", verdict(worst < _SOLVES)
     )
 
 

@@ -4,14 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from iaobdm.arrays import Array
-from iaobdm.domains.shapes.ellipse import Ellipse
-from iaobdm.fields.peaks import Peak, peaks
+from iaobdm import Ellipse, Solution
 from iaobdm.results.packing import unpack_solutions
-from iaobdm.solutions.solution import Solution
+from iaobdm.toolkit import Array, Peak, is_local_maximum, peaks
 
 from ..spikes.profiles import half_width
 from .evidence import Evidence, Finding, verdict
+
+_A_PEAK = 0.1  # of the highest: a lower maximum is a ripple
+_FLAT = 1e-6  # a radial solution varies less than this along the boundary
+_AT_AN_EXTREME = 1e-3  # of the range of a curvature: about what half a degree, the spacing of the profiles, allows
+_CHANGED, _UNCHANGED = 2, 0.1  # a height or an integral has changed by this factor, or has stayed within this fraction
+_SOUND = 1e-6  # the error in J up to which the peaks of a solution are counted
 
 
 def _table(evidence: Evidence) -> Any:
@@ -27,7 +31,7 @@ def _centre_spikes(evidence: Evidence) -> Any:
 def _peaks_of_size(u: Solution) -> list[Peak]:
     """The local maxima of |u|."""
     sides = ((u.field, u.maximum), (-u.field, -u.minimum))
-    return [peak for side, top in sides if top > 0.1 * max(u.maximum, -u.minimum) for peak in peaks(side)]
+    return [peak for side, top in sides if top > _A_PEAK * max(u.maximum, -u.minimum) for peak in peaks(side)]
 
 
 def condition(evidence: Evidence) -> Finding:
@@ -43,18 +47,19 @@ def condition(evidence: Evidence) -> Finding:
 
 
 def _maxima(values: Array) -> Array:
-    return np.flatnonzero((values > np.roll(values, 1)) & (values >= np.roll(values, -1)))
+    """Those round a circle. Of two equal neighbours, the first counts."""
+    return np.flatnonzero(is_local_maximum(values[:, None], periodic=True)[:, 0] & (values != np.roll(values, 1)))
 
 
 def graph_curvature(evidence: Evidence) -> Finding:
     """The amended statement is about the highest peak of each solution alone."""
     every, highest = list[bool](), list[bool]()
     for u, curvature in zip(evidence.boundary["u"].values, evidence.boundary["mean_curvature"].values, strict=True):
-        if np.ptp(u) > 1e-6:
+        if np.ptp(u) > _FLAT:
             tops = _maxima(abs(u))
             gaps = np.minimum(curvature.max() - curvature[tops], curvature[tops] - curvature.min()) / np.ptp(curvature)
-            every += (gaps <= 1e-3).tolist()
-            highest.append(bool(gaps[abs(u[tops]).argmax()] <= 1e-3))
+            every += (gaps <= _AT_AN_EXTREME).tolist()
+            highest.append(bool(gaps[abs(u[tops]).argmax()] <= _AT_AN_EXTREME))
     measured = (
         f"{sum(every)} of {len(every)} maxima of |u| along the boundary lie where that curvature is largest or "
         f"smallest, to a thousandth of its range. The highest does in {sum(highest)} of {len(highest)} orbits"
@@ -66,17 +71,17 @@ def boundary_curvature(evidence: Evidence) -> Finding:
     """The theorem holds for the spike of least energy. Other single spikes exist."""
     angles = evidence.descent["path_angle"].values
     ellipse = Ellipse(unpack_solutions(evidence.descent)[0].problem.value_of("b"))
-    share = ellipse.curvature(angles[-1]) / ellipse.curvature(np.array([0, np.pi / 2])).max()
+    of_greatest = ellipse.curvature(angles[-1]) / ellipse.curvature(np.array([0, np.pi / 2])).max()
     table = _table(evidence)
     ends = table[(table["position"] != "centre") & (table["b"] != 1)].groupby(["b", "delta"])
     lower = [rows["energy"].idxmin() == rows["curvature"].idxmax() for _, rows in ends]
     elsewhere = sum(len(rows) - 1 for _, rows in ends)
     measured = (
-        f"A descent from {np.degrees(angles[0]):.0f} degrees ends at {np.degrees(angles[-1]):.1f}, with {share:.4f} "
-        f"of the greatest curvature. That end has the lower energy in {sum(lower)} of {len(lower)} pairs. "
-        f"{elsewhere} single spikes of higher energy sit at the least curvature"
+        f"A descent from {np.degrees(angles[0]):.0f} degrees ends at {np.degrees(angles[-1]):.1f}, with "
+        f"{of_greatest:.4f} of the greatest curvature. That end has the lower energy in {sum(lower)} of {len(lower)} "
+        f"pairs. {elsewhere} single spikes of higher energy sit at the least curvature"
     )
-    least_energy = share > 0.999 and bool(lower) and all(lower)
+    least_energy = of_greatest > 1 - _AT_AN_EXTREME and bool(lower) and all(lower)
     return Finding(measured, verdict(least_energy and not elsewhere, least_energy))
 
 
@@ -104,13 +109,18 @@ def delta_function(evidence: Evidence) -> Finding:
         f"From delta = {widest['delta']:g} to {narrowest['delta']:g} the height goes from {widest['height']:.6f} to "
         f"{narrowest['height']:.6f}, and the integral from {widest['integral']:.2e} to {narrowest['integral']:.2e}"
     )
-    return Finding(measured, verdict(growth > 2 and 0.5 < mass < 2, abs(growth - 1) < 0.1 and mass < 0.5))
+    return Finding(
+        measured,
+        verdict(
+            growth > _CHANGED and 1 / _CHANGED < mass < _CHANGED, abs(growth - 1) < _UNCHANGED and mass < 1 / _CHANGED
+        ),
+    )
 
 
 def several(evidence: Evidence) -> Finding:
     """Peaks are counted in whatever each start led to."""
     data = evidence.multi_spikes
-    sound = data["error_estimate"].values <= 1e-6
+    sound = data["error_estimate"].values <= _SOUND
     rim, inside = data["boundary_peaks"].values[sound], data["interior_peaks"].values[sound]
     kinds = [
         int(kind.sum()) for kind in ((rim > 1) & (inside == 0), (rim == 0) & (inside > 1), (rim > 0) & (inside > 0))

@@ -9,19 +9,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from iaobdm.arrays import Array, norm
-from iaobdm.catalogue import Catalogue
-from iaobdm.degree.check import CountCheck
-from iaobdm.problem import Problem
-from iaobdm.search.collector import Collector
-from iaobdm.search.deflation import Deflated, off_points
-from iaobdm.search.effort import Effort
-from iaobdm.search.search import Search
-from iaobdm.solutions.accuracy import Accuracy
-from iaobdm.solutions.solution import Solution
-from iaobdm.solvers.newton import Newton
-from iaobdm.solvers.trust_region import ExactHessian, TrustRegion
-from iaobdm.work import WorkCounter
+from iaobdm import Catalogue, Problem, Solution
+from iaobdm.toolkit import (
+    Accuracy,
+    Array,
+    Collector,
+    CountCheck,
+    Deflated,
+    Effort,
+    ExactHessian,
+    Newton,
+    Search,
+    TrustRegion,
+    WorkCounter,
+    norm,
+    off_points,
+)
 
 from .names import FULL_SEARCH, PAPER, method_name
 from .rivals import RIVALS, SOLVERS, Arena, polynomial_model
@@ -32,6 +35,11 @@ ITERATIONS = 30
 _PAPER_RESOLUTION = (25, 25)
 _SEARCH_RESOLUTION = (20, 14)  # a little finer than the full search's own coarse spaces
 _TOLERANCE = 1e-7  # enough to tell orbits apart
+_IN_A_SUBSPACE = 1e-2  # the residual there: a subspace stands for the full space no more exactly than this
+_SAME_ROOT, _SAME_AS_ZERO = (
+    1e-4,
+    1e-6,
+)  # relative and absolute: far above the solvers' residual, far below any orbit's gap
 _TO_THE_END: dict[str, Newton | TrustRegion] = {
     "printed": TrustRegion(max_iterations=ITERATIONS, model=ExactHessian, printed_radius=True),
     "gauss_newton": TrustRegion(max_iterations=ITERATIONS),
@@ -75,8 +83,7 @@ def _histories(arena: Arena, solver: str, start: Array) -> Iterator[tuple[str, H
         return history
 
     begun = extended = [(start, 0.0)]
-    # A subspace is solved only as exactly as it can stand for the full space.
-    rough = SOLVERS[solver].to_residual(1e-2)
+    rough = SOLVERS[solver].to_residual(_IN_A_SUBSPACE)
     for system in arena.subspaces():
         extended = continued(extended, system, system.basis, rough)
     yield "search_extension", continued(extended, true)
@@ -173,14 +180,14 @@ def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) 
     spared = arena.seconds_spared
     for root, seconds in _timed(RIVALS[family](arena, SOLVERS[solver], seed)):
         spent, orbit = arena.counter.applications, None
-        if (
-            root is not None
-            and root.size
-            and ((roots - root) ** 2).sum(axis=1).min(initial=np.inf) > (1e-4 * norm(root) + 1e-6) ** 2
-        ):
+        if root is not None and root.size and not _is_among(root, roots):
             roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
             arena.counter.applications = spent
         yield _Result(spent - before, seconds + arena.seconds_spared - spared, orbit, root is None)
+
+
+def _is_among(root: Array, roots: Array) -> bool:
+    return bool((np.linalg.norm(roots - root, axis=1) <= _SAME_ROOT * norm(root) + _SAME_AS_ZERO).any())
 
 
 def _full_search(judge: Collector, settings: dict[str, Any], seed: int) -> Iterator[_Result]:

@@ -22,4 +22,5 @@ def method_name(family: str, solver: str) -> str:
 
 
 def with_family(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(family=table["method"].str.replace(rf"^{PAPER}_.*", PAPER, regex=True))
+    """With a column in which the paper's method has one name."""
+    return table.assign(family=table["method"].replace({method_name(PAPER, solver): PAPER for solver in SOLVER_NAMES}))

@@ -14,20 +14,34 @@ from itertools import islice
 import numpy as np
 from scipy.linalg import lapack
 
-from iaobdm.arrays import Array, norm
-from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.spaces import background_decay, make_space
-from iaobdm.errors import SolveError
-from iaobdm.fields.field import Field, Resolution
-from iaobdm.problem import Problem
-from iaobdm.search.adaptive_basis import FULL_SOLVE, HASTY, RootFinder, by_bisection, iaobdm, scaled
-from iaobdm.search.deflation import Deflated, off_points
-from iaobdm.search.projected import Projected
-from iaobdm.solutions.laplace import eigenpairs
-from iaobdm.solvers.newton import Method, Newton, System
-from iaobdm.solvers.trust_region import ExactHessian, TrustRegion
-from iaobdm.symmetry.isotropy import TRIVIAL, Isotropy
-from iaobdm.work import WorkCounter
+from iaobdm import Problem, SolveError
+from iaobdm.toolkit import (
+    FULL_SOLVE,
+    HASTY,
+    TRIVIAL,
+    Array,
+    Deflated,
+    ExactHessian,
+    Field,
+    Isotropy,
+    Method,
+    Newton,
+    Operator,
+    Projected,
+    Resolution,
+    RootFinder,
+    System,
+    TrustRegion,
+    WorkCounter,
+    background_decay,
+    by_bisection,
+    eigenpairs,
+    iaobdm,
+    make_space,
+    norm,
+    off_points,
+    scaled,
+)
 
 # Each solver has the settings that found the most orbits, over all methods, in a sweep with other seeds. The printed
 # one keeps the paper's constants, so only its limits were swept.
@@ -40,6 +54,9 @@ SOLVERS: dict[str, Newton | TrustRegion] = {
 }
 BISECTION = by_bisection(np.geomspace(0.03, 100, 20))
 SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.
+_EIGEN_RESIDUAL = 1e-3  # eigenvalues then have the four digits by which multiple ones are recognised
+_SAME_LENGTH, _SAME_AS_ZERO = 1e-3, 1e-6  # turned copies in a subspace of such eigenfunctions agree this well
+_REAL = 1e-8  # rounding splits a double root of a polynomial by about this much
 
 
 class Arena:
@@ -60,7 +77,7 @@ class Arena:
         problem, found = self.problem, []
         for block in Isotropy(2, mirror=1).blocks(problem.domain.cell):  # so that their mirror lines are the axes
             space = make_space(problem, self.operator.space.resolution, block, self._decay)
-            values, vectors = eigenpairs(Operator(problem, space, self.counter), count // 3 + 1, 1e-3)
+            values, vectors = eigenpairs(Operator(problem, space, self.counter), count // 3 + 1, _EIGEN_RESIDUAL)
             found += [
                 (float(f"{value + 1:.4g}") - 1, space.to_field(v)) for value, v in zip(values, vectors, strict=True)
             ]
@@ -121,7 +138,7 @@ def search_extension(arena: Arena, method: Method, seed: int) -> Iterator[Array 
     for shape in arena.shapes(seed):
         if (alpha := arena.attempt(method, first, first.nearest(arena.start_along(shape)))) is None:
             yield None
-        elif any(abs(norm(alpha) - length) <= 1e-3 * length + 1e-6 for length in lengths):
+        elif any(abs(norm(alpha) - length) <= _SAME_LENGTH * length + _SAME_AS_ZERO for length in lengths):
             yield np.empty(0)  # a turned copy of a known root of the subspace, which is not worth extending
         else:
             lengths.append(norm(alpha))
@@ -155,7 +172,7 @@ def by_companion_matrix(degree: int) -> RootFinder:
         if not (companion.size and math.isfinite(companion.sum())):
             return []
         real, imaginary = lapack.dgeev(companion, compute_vl=False, compute_vr=False)[:2]  # a fifth of np.roots' time
-        return sorted((scale * real[scale * abs(imaginary) < 1e-8]).tolist())
+        return sorted((scale * real[scale * abs(imaginary) < _REAL]).tolist())
 
     return roots
 

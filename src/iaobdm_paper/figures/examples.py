@@ -8,13 +8,12 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from iaobdm.catalogue import Catalogue
-from iaobdm.continuation.branch import Branch, Branches
-from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm import Branch, Catalogue, Ellipse, Solution
 from iaobdm.results.plots.sheets import strips
 from iaobdm.results.plots.style import COLOURS, notice, page, scientific, signed
-from iaobdm.solutions.solution import Solution
+from iaobdm.toolkit import Branches
 
+from ..disk import by_orbit
 from .energies import draw_branches, draw_timelines, energy_panels, event_key
 from .views import both_views
 
@@ -85,10 +84,7 @@ def with_boundary_curvature(catalogue: Catalogue, boundary: xr.Dataset) -> Figur
 
 def _by_orbit(branches: Sequence[Branch]) -> list[list[str]]:
     """The names of the branches that start at each non-constant orbit on the disk, lowest first."""
-    orbits: dict[str, list[str]] = {}
-    for name in (branch.name for branch in branches if not branch.parent and branch.name.startswith("J")):
-        orbits.setdefault(name[:2] + name[2:].split("-")[0], []).append(name)
-    return list(orbits.values())
+    return [[branch.name for branch in orientations] for orientations in by_orbit(branches)]
 
 
 def orbit_strips(branches: Sequence[Branch], first: int, count: int = 1) -> Figure:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 
@@ -19,15 +20,18 @@ class Recipe:
 
     def draw(self, paths: Sequence[str]) -> Any:
         function = getattr(import_module(self.module), self.function.split(".")[1])
-        return function(*map(self._read, paths), *self.arguments)
+        return function(*map(_read, paths), *self.arguments)
 
-    def _read(self, path: str) -> Any:
-        from iaobdm.results.files import read_csv, read_dataset
-        from iaobdm.results.store import load
 
-        if path.endswith(".csv"):
-            return read_csv(path)
-        return load(path) if path.endswith(("solutions.nc", "branches.nc")) else read_dataset(path)
+def _read(path: str) -> Any:
+    """A table, a catalogue or a diagram, or else the dataset as it is."""
+    from iaobdm import load
+    from iaobdm.results.files import read_csv, read_dataset
+
+    if Path(path).suffix == ".csv":
+        return read_csv(path)
+    dataset = read_dataset(path)
+    return load(path) if dataset.attrs["kind"] in ("solutions", "branches") else dataset
 
 
 def _strip(example: str, label: str, rank: int) -> Recipe:
@@ -37,8 +41,9 @@ def _strip(example: str, label: str, rank: int) -> Recipe:
 
 _DIRICHLET, _NEUMANN = "Example 1 with the Dirichlet condition", "Example 1 with the Neumann condition"
 
-PAPER_FIGURES = {
-    "domains": Recipe("examples.domains", (), "The ellipses x² + y²/b² ≤ 1."),
+_DOMAINS = {"domains": Recipe("examples.domains", (), "The ellipses x² + y²/b² ≤ 1.")}
+
+_EXAMPLE_1 = {
     "example1_dirichlet_solutions": Recipe(
         "examples.with_negatives",
         ("example1_dirichlet/solutions.nc",),
@@ -58,6 +63,9 @@ PAPER_FIGURES = {
     ),
     "example1_neumann_strip_1": _strip("example1_neumann", _NEUMANN, 0),
     "example1_neumann_strip_2": _strip("example1_neumann", _NEUMANN, 1),
+}
+
+_EXAMPLE_2 = {
     "example2_solutions": Recipe(
         "examples.solutions", ("example2/solutions.nc",), "Example 2: the fifteen lowest non-constant solutions.", (15,)
     ),
@@ -73,6 +81,9 @@ PAPER_FIGURES = {
         "Example 2: the nine lowest solutions along b.",
         (0, 9),
     ),
+}
+
+_EXAMPLE_3 = {
     "example3_solutions": Recipe(
         "examples.with_boundary_curvature",
         ("example3/solutions.nc", "example3/boundary.nc"),
@@ -87,6 +98,9 @@ PAPER_FIGURES = {
         "Example 3: J and J* against b for the six lowest solutions.",
         (3, 3),
     ),
+}
+
+_COMPARISON = {
     "comparison": Recipe(
         "comparison.orbits_by_work",
         ("comparison.csv",),
@@ -124,11 +138,20 @@ SPIKE_FIGURES = {
     ),
 }
 
-FIGURES = {f"paper/{name}": recipe for name, recipe in PAPER_FIGURES.items()} | {
-    f"spikes/{name}": recipe for name, recipe in SPIKE_FIGURES.items()
-}
+PAPER_FIGURES = _DOMAINS | _EXAMPLE_1 | _EXAMPLE_2 | _EXAMPLE_3 | _COMPARISON
+
+
+def _in_folder(folder: str, figures: dict[str, Recipe]) -> dict[str, Recipe]:
+    return {f"{folder}/{name}": recipe for name, recipe in figures.items()}
+
+
+FIGURES = _in_folder("paper", PAPER_FIGURES) | _in_folder("spikes", SPIKE_FIGURES)
 # Starting Python and Matplotlib costs as much as drawing a figure, so one job draws all those of one subject.
 BATCHES = {
-    subject: [name for name in FIGURES if name.removeprefix("paper/").startswith(subject)]
-    for subject in ("domains", "example1", "example2", "example3", "comparison", "spikes")
+    "domains": list(_in_folder("paper", _DOMAINS)),
+    "example1": list(_in_folder("paper", _EXAMPLE_1)),
+    "example2": list(_in_folder("paper", _EXAMPLE_2)),
+    "example3": list(_in_folder("paper", _EXAMPLE_3)),
+    "comparison": list(_in_folder("paper", _COMPARISON)),
+    "spikes": list(_in_folder("spikes", SPIKE_FIGURES)),
 }

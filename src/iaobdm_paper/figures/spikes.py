@@ -6,13 +6,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm import Ellipse, Solution
 from iaobdm.results.packing import unpack_solutions
 from iaobdm.results.plots.fields import draw_surface, draw_top, sampled
 from iaobdm.results.plots.picture import Picture
 from iaobdm.results.plots.style import COLOURS, MARKERS, notice, page, scientific, signed
-from iaobdm.solutions.solution import Solution
-from iaobdm.spikes.single import location
+from iaobdm.toolkit import location
 
 from ..spikes.asymptotics import boundary_law, fitted_slopes
 from .views import both_views

@@ -5,10 +5,10 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from iaobdm import Solution
 from iaobdm.results.plots.fields import draw_surface, draw_top, sampled
 from iaobdm.results.plots.sheets import colour_key
 from iaobdm.results.plots.style import SPACING, WIDTH
-from iaobdm.solutions.solution import Solution
 
 
 def both_views(

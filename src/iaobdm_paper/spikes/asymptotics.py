@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from iaobdm.arrays import gauss_rule
-from iaobdm.solutions.solution import Solution
+from iaobdm import Solution
+from iaobdm.toolkit import gauss_rule
+
+_POINTS, _DECAY_LENGTHS, _INSIDE = 400, 40.0, 0.99  # the integral ends where w is below rounding, or at the boundary
 
 
 class Law(NamedTuple):
@@ -16,8 +18,8 @@ class Law(NamedTuple):
 def boundary_law(centre_spike: Solution) -> Law:
     """From a narrow centre spike w: the level is half its energy, and the slope is −(2/3)·∫w′(ρ)²·ρ² dρ."""
     scale = centre_spike.problem.diffusion**0.5
-    points, weights = gauss_rule(400)
-    reach = min(40.0, 0.99 / scale)
+    points, weights = gauss_rule(_POINTS)
+    reach = min(_DECAY_LENGTHS, _INSIDE / scale)
     rho = reach * points
     slopes = scale * centre_spike.gradient(rho * scale, 0)[0]
     return Law(centre_spike.energy / scale**2 / 2, float(-2 / 3 * reach * weights @ (slopes * rho) ** 2))

@@ -6,14 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from iaobdm.arrays import Array
-from iaobdm.catalogue import Catalogue
-from iaobdm.domains.shapes.ellipse import Ellipse
-from iaobdm.fields.peaks import peaks
+from iaobdm import Catalogue, Ellipse, Solution
 from iaobdm.results.files import described, stamped
 from iaobdm.results.solutions import collection_dataset
-from iaobdm.solutions.solution import Solution
-from iaobdm.spikes.single import POSITIONS, location
+from iaobdm.toolkit import POSITIONS, Array, location, peaks
 
 from .multiple import PATTERNS
 from .profiles import along_boundary, half_width

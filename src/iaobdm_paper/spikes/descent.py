@@ -2,18 +2,22 @@
 
 import numpy as np
 
-from iaobdm.arrays import Array
-from iaobdm.discretisation.operator import discretise
-from iaobdm.errors import SolveError
-from iaobdm.fields.field import Field
-from iaobdm.problem import Problem
-from iaobdm.search.descent import Stopping, local_minimax
-from iaobdm.solutions.accuracy import Accuracy
-from iaobdm.solutions.measures import FoundBy
-from iaobdm.solutions.refinement import converge, refine, require_resolved, with_full_symmetry
-from iaobdm.solutions.solution import Solution
-from iaobdm.spikes.ground_state import ground_state
-from iaobdm.symmetry.isotropy import TRIVIAL
+from iaobdm import Problem, Solution, SolveError
+from iaobdm.toolkit import (
+    TRIVIAL,
+    Accuracy,
+    Array,
+    Field,
+    FoundBy,
+    Stopping,
+    converge,
+    discretise,
+    ground_state,
+    local_minimax,
+    refine,
+    require_resolved,
+    with_full_symmetry,
+)
 
 _MODES_PER_LENGTH, _DEGREES_PER_LENGTH, _SPARE_DEGREES = 9, 2, 16  # the grid must not hold the spike, wherever it is
 _TO_THE_END = Stopping(1e-9, 1e-15, 3000)  # only the weak pull of the curvature moves it along the boundary

@@ -5,19 +5,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from iaobdm.errors import SolveError
-from iaobdm.fields.field import Field
-from iaobdm.problem import Problem
-from iaobdm.solutions.accuracy import Accuracy
-from iaobdm.solutions.measures import FoundBy
-from iaobdm.solutions.refinement import converge, refine, require_resolved
-from iaobdm.solutions.solution import Solution
-from iaobdm.solvers.newton import Newton
-from iaobdm.solvers.scalar import root_between
-from iaobdm.spikes.ground_state import ground_state
-from iaobdm.symmetry.isotropy import Isotropy
+from iaobdm import Problem, Solution, SolveError
+from iaobdm.toolkit import (
+    Accuracy,
+    Field,
+    FoundBy,
+    Isotropy,
+    Newton,
+    converge,
+    ground_state,
+    refine,
+    require_resolved,
+    root_between,
+)
 
 log = logging.getLogger(__name__)
+
+# The first resolution, for each decay length in the radius. Legendre's points crowd at the boundary by themselves.
+_MODES, _DEGREES_AT_BOUNDARY, _DEGREES_INSIDE, _SPARE_DEGREES = 8, 2, 4, 20
+_MAX_RESOLUTION = (640, 256)  # symmetry leaves only every few modes, so many are affordable
+_NEWTON = Newton(max_forcing=1e-5)  # a ring's radius is held only by exponentially small forces
+_RING_RADII = (0.05, 0.99)  # between which those forces balance
 
 
 class Pattern(NamedTuple):
@@ -42,16 +50,16 @@ def multi_spike(problem: Problem, pattern: Pattern, tolerance: float = 1e-9) -> 
     profile = ground_state(problem)
     radius = 1.0 if pattern.on_boundary else _ring_radius(pattern.peaks, profile.length)
     tops = [*(radius * np.exp(2j * np.pi * np.arange(pattern.peaks) / pattern.peaks)), *[0j] * pattern.centre]
-    resolution = (int(8 / profile.length), int((2 if pattern.on_boundary else 4) / profile.length) + 20)
+    degrees = _DEGREES_AT_BOUNDARY if pattern.on_boundary else _DEGREES_INSIDE
+    resolution = int(_MODES / profile.length), int(degrees / profile.length) + _SPARE_DEGREES
     field = Field.sampled(
         problem.domain.cell,
         lambda r, theta: np.sum([profile(abs(r * np.exp(1j * theta) - top)) for top in tops], axis=0),
         resolution,
     )
-    method = Newton(max_forcing=1e-5)  # a ring's radius is held only by exponentially small forces
-    solution = converge(problem, field, Isotropy(pattern.peaks, mirror=1), method=method)
-    accuracy = Accuracy(tolerance, (640, 256))
-    solution = require_resolved(refine(solution, accuracy, method), accuracy)
+    solution = converge(problem, field, Isotropy(pattern.peaks, mirror=1), method=_NEWTON)
+    accuracy = Accuracy(tolerance, _MAX_RESOLUTION)
+    solution = require_resolved(refine(solution, accuracy, _NEWTON), accuracy)
     solution.found_by = FoundBy.SPIKE
     return solution
 
@@ -79,4 +87,4 @@ def _ring_radius(count: int, length: float) -> float:
             float(np.log(2 * half_chord * radius**0.5)) + log_pull(2 * radius * half_chord) - log_pull(2 - 2 * radius)
         )
 
-    return root_between(imbalance, 0.05, 0.99)
+    return root_between(imbalance, *_RING_RADII)

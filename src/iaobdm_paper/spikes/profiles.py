@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from iaobdm.arrays import Array
-from iaobdm.errors import InputError
-from iaobdm.solutions.solution import Solution
-from iaobdm.solvers.scalar import root_between
+from iaobdm import InputError, Solution
+from iaobdm.toolkit import Array, root_between
+
+_DISTANCES, _FINEST = np.geomspace(1e-12, 200, 300), 1e-18  # from far below the narrowest spike to across any ellipse
 
 
 def half_width(solution: Solution, top: complex, direction: complex) -> float:
@@ -16,9 +16,8 @@ def half_width(solution: Solution, top: complex, direction: complex) -> float:
         point = top + direction * np.asarray(distance)
         return solution(point.real, point.imag) - half
 
-    distances = np.geomspace(1e-12, 200, 300)
-    below = np.flatnonzero(excess(distances) < 0)
-    return root_between(excess, *distances[below[0] - 1 : below[0] + 1], xtol=1e-18) if len(below) else np.nan
+    below = np.flatnonzero(excess(_DISTANCES) < 0)
+    return root_between(excess, *_DISTANCES[below[0] - 1 : below[0] + 1], xtol=_FINEST) if len(below) else np.nan
 
 
 def along_boundary(solution: Solution, count: int = 720) -> dict[str, Array]:
@@ -36,7 +35,8 @@ def along_boundary(solution: Solution, count: int = 720) -> dict[str, Array]:
     u, (u_x, u_y) = solution.field.on_grid(np.ones(1), theta)[:, 0], solution.gradient(position.real, position.imag)
     u_s = by_arclength(u).real
     # One of the two derivatives vanishes on the boundary, and the equation supplies the Laplacian.
-    u_n = (u_x * normal.real + u_y * normal.imag) * (problem.domain.sides["outer"] in problem.conditions.fixed)
+    is_fixed = problem.domain.sides["outer"] in problem.conditions.fixed
+    u_n = u_x * normal.real + u_y * normal.imag if is_fixed else np.zeros(count)
     laplacian = -problem.nonlinearity(position)(u) / problem.diffusion
     u_tt = by_arclength(u_s).real + curvature * u_n
     slope = 1 + u_s**2 + u_n**2
