@@ -190,12 +190,12 @@ def test_a_poor_terminal_or_a_closed_pipe_gives_no_traceback(tmp_path, encoding)
 
 
 def test_continuation_defaults(read):
-    assert read(one("f: u")).problems["mine"].plan().family.output_values == [
+    assert read(one("f: u")).problems["mine"].continuation_settings().family.output_values == [
         round(0.4 + 0.02 * k, 2) for k in range(31)
     ]
-    assert read(one("f: u, domain: {b: 0.7}")).problems["mine"].plan().family.start == 0.7
-    assert read(one("f: u, continuation: false")).problems["mine"].plan() is None
-    assert read(one("f: u, domain: {radius: 2}")).problems["mine"].plan() is None
+    assert read(one("f: u, domain: {b: 0.7}")).problems["mine"].continuation_settings().family.start == 0.7
+    assert read(one("f: u, continuation: false")).problems["mine"].continuation_settings() is None
+    assert read(one("f: u, domain: {radius: 2}")).problems["mine"].continuation_settings() is None
 
 
 def test_check_command(tmp_path, capsys):

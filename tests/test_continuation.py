@@ -155,9 +155,9 @@ def test_a_turned_solution_goes_to_the_nearest_orientation():
 def test_orientations_survive_on_a_shape_with_no_mirror_line(two_peaks):
     shape = StarShaped("1 + e*(cos(2*theta + 0.3) + sin(3*theta))", {"e": 0})
     u = solve(Problem("u**3", domain=shape), two_peaks)
-    plan = Settings.read(u.problem, "e", 0.04, report_every=0.02)
-    assert len(orientations(plan, u)) == 2
-    assert sorted((b.status, b[-1].morse_index) for b in trace_all(plan, [u], depth=0)) == [
+    settings = Settings.read(u.problem, "e", 0.04, report_every=0.02)
+    assert len(orientations(settings, u)) == 2
+    assert sorted((b.status, b[-1].morse_index) for b in trace_all(settings, [u], depth=0)) == [
         ("reached", 2),
         ("reached", 3),
     ]

@@ -20,7 +20,7 @@ except InputError as error:
 call_python_by_name()
 enter_folder()
 
-CONTINUED = [name for name, problem in CONFIG.problems.items() if problem.plan()]
+CONTINUED = [name for name, problem in CONFIG.problems.items() if problem.continuation_settings()]
 ENVIRONMENT = rule_environment(any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method))
 
 

@@ -25,7 +25,7 @@ from .continuation.diagram import Diagram, SearchRecord
 from .continuation.event import Kind
 from .continuation.known_points import KnownPoints
 from .continuation.seeds import Seed
-from .continuation.settings import STEP, Settings
+from .continuation.settings import LAST_B, STEP, Settings
 from .fields.field import Resolution
 from .problem import Problem, read_problem
 from .search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
@@ -53,7 +53,7 @@ _OVERHEAD, _SIZE_OF_RADIAL = 1500, 20
 def diagram(
     problem: Problem,
     parameter: str = "b",
-    to: float = 0.4,
+    to: float = LAST_B,
     max_energy: float | None = None,
     seed: int = 0,
     *,

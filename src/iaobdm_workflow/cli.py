@@ -55,10 +55,12 @@ def _check(file: Path) -> str:
 
     config, lines = load_config([file]), ["The configuration is valid."]
     for name, settings in config.problems.items():
-        problem, plan = settings.build(), settings.plan()
+        problem, continued = settings.build(), settings.continuation_settings()
         continuation = "none"
-        if plan:
-            continuation = f"{plan.family.parameter} from {plan.family.start:.12g} to {plan.family.end:.12g}"
+        if continued:
+            continuation = (
+                f"{continued.family.parameter} from {continued.family.start:.12g} to {continued.family.end:.12g}"
+            )
         equation, _, conditions = problem.written(PLAIN)
         lines += [
             f"{name}: {equation}",

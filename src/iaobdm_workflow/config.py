@@ -17,7 +17,8 @@ from pydantic import (
 )
 
 from iaobdm.arguments import energy_cap
-from iaobdm.continuation.settings import STEP, Settings
+from iaobdm.continuation.settings import LAST_B, STEP, STEPS, Settings
+from iaobdm.diagram_driver import MAX_DEPTH
 from iaobdm.discretisation.resolution import read_resolution
 from iaobdm.domains.domain import Domain
 from iaobdm.domains.shapes import SHAPES, domain_from
@@ -25,8 +26,8 @@ from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.errors import InputError
 from iaobdm.formulas.reading import read_number
 from iaobdm.problem import Problem
-from iaobdm.search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE
-from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from iaobdm.search.effort import BUDGET, LARGEST_BUDGET, LARGEST_CATALOGUE, LARGEST_SEED, MAX_SOLUTIONS, PATIENCE
+from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, TOLERANCES, U_TOLERANCES
 from iaobdm.solutions.laplace import MAX_COUNT
 from iaobdm.spikes.single import GINZBURG_LANDAU
 from iaobdm.wording import suggestion
@@ -95,14 +96,14 @@ DomainSettings: Any = create_model("DomainSettings", __base__=_Shape, **_shape_k
 
 
 class SearchSettings(Section):
-    seed: Annotated[int, Field(ge=0, le=2**53), _AS_NUMBER] | None = Field(
+    seed: Annotated[int, Field(ge=0, le=LARGEST_SEED), _AS_NUMBER] | None = Field(
         None, description="Seed of this problem's search, in place of the top-level one."
     )
-    budget: Annotated[int, Field(ge=1, le=10**12), _AS_NUMBER] = Field(
+    budget: Annotated[int, Field(ge=1, le=LARGEST_BUDGET), _AS_NUMBER] = Field(
         BUDGET, description="Work, in small operator applications, at which the search stops: about half a minute."
     )
     patience: Positive = Field(PATIENCE, description="Fruitless starts per known orbit before the search has run dry.")
-    max_solutions: Annotated[int, Field(ge=1, le=10**5), _AS_NUMBER] = Field(
+    max_solutions: Annotated[int, Field(ge=1, le=LARGEST_CATALOGUE), _AS_NUMBER] = Field(
         MAX_SOLUTIONS, description="The search stops at this many orbits."
     )
     jobs: Jobs = Field(2, description="Jobs that share the search. Like the seed, it decides which starts are tried.")
@@ -118,10 +119,10 @@ class ContinuationSettings(Section):
         None,
         description="Spacing of the reported values: 0.02 for the semi-axis `b`, or else one that gives 20 to 50.",
     )
-    step: Annotated[float, Field(ge=1e-3, le=0.5), _AS_NUMBER] = Field(
+    step: Annotated[float, Field(ge=STEPS[0], le=STEPS[1]), _AS_NUMBER] = Field(
         STEP, description="Longest step, relative to the interval and the size of the solution."
     )
-    depth: Annotated[int, Field(ge=0, le=1000), _AS_NUMBER] | None = Field(
+    depth: Annotated[int, Field(ge=0, le=MAX_DEPTH), _AS_NUMBER] | None = Field(
         None, description="Generations of side branches. By default there is no limit."
     )
     search_at: Annotated[list[Number], Field(max_length=200)] | None = Field(
@@ -149,10 +150,10 @@ class ProblemSettings(Section):
     max_energy: Annotated[float | None, BeforeValidator(_cap, json_schema_input_type=float | str | None)] = Field(
         None, description="Catalogue solutions, and switch branches, only up to this J."
     )
-    tolerance: Annotated[float, Field(ge=1e-13, le=1e-3), _AS_NUMBER] = Field(
+    tolerance: Annotated[float, Field(ge=TOLERANCES[0], le=TOLERANCES[1]), _AS_NUMBER] = Field(
         TOLERANCE, description="Relative error of J at which refinement stops."
     )
-    u_tolerance: Annotated[float, Field(ge=1e-11, le=1e-2), _AS_NUMBER] | None = Field(
+    u_tolerance: Annotated[float, Field(ge=U_TOLERANCES[0], le=U_TOLERANCES[1]), _AS_NUMBER] | None = Field(
         None,
         description="If given, the largest error of u, relative to the largest size of u, must be below it too.",
     )
@@ -171,24 +172,20 @@ class ProblemSettings(Section):
     def build(self) -> Problem:
         return Problem(self.f, self.parameters, self.boundary, self.diffusion, self.domain.build())
 
-    def plan(self) -> Settings | None:
+    def continuation_settings(self) -> Settings | None:
         """None if nothing is to be continued."""
         own, problem = self.continuation, self.build()
         is_default = own.parameter is None and own.to is None
         # A rectangle or an interval may call one of its bounds b. That is no semi-axis, and has no default.
-        if not own.enabled or (
-            is_default
-            and not (
-                "b" in problem.domain.shape_parameters and problem.domain.uses("b") and problem.domain.cell.periodic
-            )
-        ):
+        has_b = "b" in problem.domain.shape_parameters and problem.domain.uses("b") and problem.domain.cell.periodic
+        if not own.enabled or (is_default and not has_b):
             return None
         parameter = own.parameter or "b"
         try:
             problem.value_of(parameter)
             if own.to is None and parameter not in problem.domain.shape_parameters.keys() & {"b"}:
                 raise InputError(f"'to' is missing: say how far {parameter} should go")
-            to = 0.4 if own.to is None else own.to
+            to = LAST_B if own.to is None else own.to
             return Settings.read(
                 problem,
                 parameter,
@@ -206,7 +203,7 @@ class ProblemSettings(Section):
     @model_validator(mode="after")
     def _buildable(self) -> Self:
         self.build()
-        self.plan()
+        self.continuation_settings()
         return self
 
 
@@ -227,6 +224,9 @@ class SpikeSettings(Section):
     def _buildable(self) -> Self:
         Problem(self.f)
         return self
+
+
+EXAMPLES = ("example1_dirichlet", "example1_neumann", "example2", "example3")
 
 
 class PaperSettings(Section):
@@ -255,7 +255,7 @@ class PaperSettings(Section):
 
     @property
     def examples(self) -> dict[str, str]:
-        return {role: name for role, name in self if role.startswith("example")}
+        return {role: getattr(self, role) for role in EXAMPLES}
 
 
 def _safe_names(problems: Any) -> Any:
@@ -284,7 +284,7 @@ class Config(Section):
     folder: Annotated[str, AfterValidator(_safe_folder)] | None = Field(
         None, description="Where `data`, `figures` and `logs` go, so that two studies do not overwrite each other."
     )
-    seed: Annotated[int, Field(ge=0, le=2**53), _AS_NUMBER] = Field(0, description="Seed of every search.")
+    seed: Annotated[int, Field(ge=0, le=LARGEST_SEED), _AS_NUMBER] = Field(0, description="Seed of every search.")
     eigenvalues: EigenvalueSettings | None = Field(
         None, description="If present, the run tabulates Laplace eigenvalues."
     )
@@ -310,7 +310,8 @@ class Config(Section):
                 raise InputError(
                     f"paper.{role}: there is no problem {name!r}. To run only your own, delete the section 'paper'"
                 )
-            plan = self.problems[name].plan()
-            if not (plan and plan.family.parameter == "b" and plan.family.problem.domain == Ellipse()):
+            continuation = self.problems[name].continuation_settings()
+            family = continuation.family if continuation else None
+            if not (family and family.parameter == "b" and family.problem.domain == Ellipse()):
                 raise InputError(f"paper.{role}: '{name}' must start on the disk and continue in b, or 'paper' must go")
         return self

@@ -29,7 +29,9 @@ def load_config(files: Sequence[str | Path] = (), overrides: Mapping[str, Any] |
     try:
         return Config.model_validate(_merged(data, overrides) if overrides else data)
     except ValidationError as error:
-        source = ", ".join(path.name for path in paths) + " with --config" * bool(overrides)
+        source = ", ".join(path.name for path in paths)
+        if overrides:
+            source += " with --config"
         raise InputError(f"{source}: {_message(error)}") from None
 
 

@@ -31,16 +31,14 @@ def _section(model: type[Section], prefix: str) -> list[str]:
     nested = []
     for name, field in model.model_fields.items():
         inner = _inner_section(field.annotation)
-        default = (
-            "required"
-            if field.is_required()
-            else ""
-            if inner or field.default is None
-            else f"`{json.dumps(field.default)}`"
-        )
+        if field.is_required():
+            default = "required"
+        else:
+            default = "" if inner or field.default is None else f"`{json.dumps(field.default)}`"
         lines.append(f"| `{name}` | {default} | {field.description} |")
         if inner:
-            nested += _section(inner, f"{prefix}{name}.{'<name>.' * isinstance(field.default, dict)}")
+            is_by_name = isinstance(field.default, dict)
+            nested += _section(inner, f"{prefix}{name}.<name>." if is_by_name else f"{prefix}{name}.")
     return lines + nested
 
 

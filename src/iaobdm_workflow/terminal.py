@@ -12,7 +12,8 @@ from .config import Config
 from .run import FAILURES
 
 _CHATTER = {"job_info", "job_finished", "job_started", "run_info", "resources_info"}
-_ROUTINE = ("Select jobs to execute", "Execute ", "Complete log")
+_ROUTINE = ("Select jobs to execute", "Execute ", "Complete log")  # Snakemake gives these lines no event to go by
+_SHOWN_STRAYS, _SHOWN_WARNINGS = 12, 5  # more would push the summary off the screen
 _STAGES = {
     "eigenvalues": ["data/eigenvalues.nc"],
     "spikes": ["data/spikes.*", "data/multi_spikes.nc", "data/descent.nc", "figures/spikes"],
@@ -40,11 +41,15 @@ def strays(config: Config) -> list[Path]:
     """The outputs in this folder that the configuration no longer asks for."""
     found = [path.parent for path in Path("data").glob("*/solutions.nc") if path.parent.name not in config.problems]
     for name, problem in config.problems.items():
-        found += [path for path in [Path("data", name, "branches.nc")] if path.exists() and not problem.plan()]
+        found += [
+            path
+            for path in [Path("data", name, "branches.nc")]
+            if path.exists() and not problem.continuation_settings()
+        ]
     for path in Path("figures").glob("*_*.p[nd][gf]"):
         kind, name = path.stem.split("_", 1)
         if kind in ("gallery", "diagram", "strips") and (
-            name not in config.problems or not (kind == "gallery" or config.problems[name].plan())
+            name not in config.problems or not (kind == "gallery" or config.problems[name].continuation_settings())
         ):
             found.append(path)
     unused = [
@@ -62,10 +67,10 @@ def notice_of_strays(config: Config) -> list[str]:
     names = list(
         dict.fromkeys(re.sub(r"\.(png|pdf)$", ".*", Path(config.folder or "", path).as_posix()) for path in found)
     )
-    lines = [
-        f"note: this configuration does not make these outputs, which are left as they are: {', '.join(names[:12])}"
-        + f", and {len(names) - 12} more" * (len(names) > 12)
-    ]
+    listed = ", ".join(names[:_SHOWN_STRAYS])
+    if len(names) > _SHOWN_STRAYS:
+        listed += f", and {len(names) - _SHOWN_STRAYS} more"
+    lines = [f"note: this configuration does not make these outputs, which are left as they are: {listed}"]
     if (
         config.problems
         and any(path.parent == Path("data") and path.is_dir() for path in found)
@@ -84,18 +89,16 @@ def summary(config: Config, outputs: Iterable[str]) -> list[str]:
     outputs, lines = set(map(str, outputs)), []
     for name in config.problems:
         phrases, warnings = [], []
-        for path in (
-            path
-            for kind in ("solutions", "branches")
-            if (path := f"data/{name}/{kind}.nc") in outputs and Path(path).exists()
-        ):
-            with netCDF4.Dataset(path) as file:
-                phrases.append(getattr(file, "headline", ""))
-                warnings += json.loads(getattr(file, "warnings", "[]"))
-        lines += [f"{name}: {'; '.join(phrases)}"] * bool(phrases) + [
-            f"  warning: {warning}" for warning in warnings[:5]
-        ]
-        lines += [f"  and {len(warnings) - 5} more warnings, which the atlas lists"] * (len(warnings) > 5)
+        for path in (f"data/{name}/solutions.nc", f"data/{name}/branches.nc"):
+            if path in outputs and Path(path).exists():
+                with netCDF4.Dataset(path) as file:
+                    phrases.append(getattr(file, "headline", ""))
+                    warnings += json.loads(getattr(file, "warnings", "[]"))
+        if phrases:
+            lines.append(f"{name}: {'; '.join(phrases)}")
+        lines += [f"  warning: {warning}" for warning in warnings[:_SHOWN_WARNINGS]]
+        if len(warnings) > _SHOWN_WARNINGS:
+            lines.append(f"  and {len(warnings) - _SHOWN_WARNINGS} more warnings, which the atlas lists")
     shown = {"data/claims.csv": "The paper's claims are judged in", "figures/atlas.html": "Open"}
     return lines + [
         f"{words} {Path(config.folder or '', path).as_posix()}" for path, words in shown.items() if path in outputs

@@ -1,6 +1,8 @@
 import sys
 from pathlib import PurePosixPath
 
+from iaobdm.diagram_driver import ROUNDS
+
 
 def refuse(error):
     print(f"error: {error}", file=sys.stderr, flush=True)
@@ -20,8 +22,11 @@ def everything():
     """Every output that a user may look for, since Snakemake remakes only what is asked for by name."""
     data, figures = [], []
     for name, problem in CONFIG.problems.items():
-        data += [f"{name}/solutions.nc"] + [f"{name}/branches.nc"] * (name in CONTINUED)
-        figures += [f"gallery_{name}"] + [f"diagram_{name}", f"strips_{name}"] * (name in CONTINUED)
+        data += [f"{name}/solutions.nc"]
+        figures += [f"gallery_{name}"]
+        if name in CONTINUED:
+            data += [f"{name}/branches.nc"]
+            figures += [f"diagram_{name}", f"strips_{name}"]
     if CONFIG.problems:
         data += ["energies.nc", "energies.csv", "events.csv"]
     if CONFIG.eigenvalues or CONFIG.paper:
@@ -37,7 +42,9 @@ def everything():
         data += ["claims.csv", "thresholds.nc", f"{EXAMPLES['example3']}/boundary.nc"]
         figures += [f"paper/{figure}" for figure in PAPER_FIGURES]
     pictures = [f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
-    return [f"data/{name}" for name in data] + pictures + ["figures/atlas.html"] * bool(CONFIG.problems)
+    if CONFIG.problems:
+        pictures += ["figures/atlas.html"]
+    return [f"data/{name}" for name in data] + pictures
 
 
 def urgency(wildcards):
@@ -60,9 +67,12 @@ def diagram_minutes(wildcards):
     return 220 + search_minutes(wildcards) * (1 + (4 if searches is None else len(searches)))
 
 
-def scouts(wildcards):
+def partial_searches(wildcards):
+    """A search with one job has none."""
     jobs = CONFIG.problems[wildcards.problem].search.jobs
-    return expand("data/{problem}/parts/search-job{job}.nc", problem=wildcards.problem, job=range(jobs * (jobs > 1)))
+    if jobs == 1:
+        return []
+    return expand("data/{problem}/parts/search-job{job}.nc", problem=wildcards.problem, job=range(jobs))
 
 
 def discovery_settings(wildcards):
@@ -76,14 +86,20 @@ def discovery_settings(wildcards):
 
 def continuation_settings(wildcards):
     problem = CONFIG.problems[wildcards.problem]
-    if not (plan := problem.plan()):
+    if not (continued := problem.continuation_settings()):
         refuse(f"problems.{wildcards.problem} has no continuation, so it has no branches")
-    return plan.describe() | {"depth": problem.continuation.depth, "max_energy": problem.max_energy}
+    return continued.describe() | {"depth": problem.continuation.depth, "max_energy": problem.max_energy}
 
 
 def parts_below(problem, level):
     jobs = range(CONFIG.problems[problem].continuation.jobs)
     return expand("data/{problem}/parts/level{level}-job{job}.nc", problem=problem, level=range(level), job=jobs)
+
+
+def dealt_rounds(wildcards):
+    """The parts of all the rounds that are dealt out. A diagram with one job has none."""
+    is_dealt = CONFIG.problems[wildcards.problem].continuation.jobs > 1
+    return parts_below(wildcards.problem, ROUNDS) if is_dealt else []
 
 
 def example_file(example, name):

@@ -1,6 +1,3 @@
-from iaobdm.diagram_driver import ROUNDS
-
-
 rule trace:
     """Do one job's share of one round of a diagram. Round 0 starts at the catalogue."""
     input:
@@ -31,9 +28,7 @@ rule branches:
     """Finish a diagram: whatever the dealt rounds have left, or all of it if it has one job."""
     input:
         solutions="data/{problem}/solutions.nc",
-        earlier=lambda wildcards: parts_below(
-            wildcards.problem, ROUNDS * (CONFIG.problems[wildcards.problem].continuation.jobs > 1)
-        ),
+        earlier=dealt_rounds,
     output:
         "data/{problem}/branches.nc",
     log:

@@ -43,9 +43,9 @@ rule scout:
 
 
 rule discover:
-    """Find and verify the solutions of one problem, going on from its scouts if it has any."""
+    """Find and verify the solutions of one problem, going on from its partial searches if it has any."""
     input:
-        scouts=scouts,
+        partial=partial_searches,
     output:
         "data/{problem}/solutions.nc",
     log:

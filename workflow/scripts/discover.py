@@ -4,5 +4,5 @@ from iaobdm.search.jobs import final_search
 from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as counter:
-    partial = [catalogue_from(read_dataset(path)) for path in snakemake.input.scouts]
+    partial = [catalogue_from(read_dataset(path)) for path in snakemake.input.partial]
     write_dataset(catalogue_dataset(final_search(snakemake.params.settings, partial, counter)), snakemake.output[0])

@@ -16,6 +16,7 @@ from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from ..work import WorkCounter
 from .family import Family
 
+LAST_B = 0.4  # where the paper's figures end, and so where a continuation in b does by default
 STEP = 0.08  # a straight branch then takes a dozen steps
 STEPS = (1e-3, 0.5)  # the least and the greatest that may be asked for
 MAX_OUTPUTS = 2000  # each is a stored solution on every branch

@@ -7,14 +7,14 @@ from ..solutions.solution import Solution
 from ..work import showing_progress
 from .branch import Branch
 from .orientations import orientations, seed_at
-from .settings import STEP, Settings
+from .settings import LAST_B, STEP, Settings
 from .tracer import trace_branch
 
 
 def trace(
     solution: Solution,
     parameter: str = "b",
-    to: float = 0.4,
+    to: float = LAST_B,
     *,
     report_every: float | None = None,
     step: float = STEP,
