@@ -20,17 +20,6 @@ def test_the_three_lists_of_dependencies_are_in_step():
     assert {name.split(">")[0] for name in wanted + PROJECT["optional-dependencies"]["dev"]} <= pinned
 
 
-def test_the_packages_never_import_snakemake():
-    for path in (ROOT / "src").rglob("*.py"):
-        assert not re.search(r"(import|from) snakemake", path.read_text(encoding="utf-8")), path
-
-
-def test_only_the_discretisation_knows_coefficients_and_no_layer_above_it_asks_for_a_shape():
-    for layer in ("continuation", "search", "results/plots"):
-        for path in (ROOT / "src/iaobdm" / layer).glob("*.py"):
-            assert not re.search(r"\.coefficients|isinstance\([\w.]*domain", path.read_text(encoding="utf-8")), path
-
-
 def test_every_named_figure_is_in_the_docs():
     page = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
     assert [name for name in PAPER_FIGURES | SPIKE_FIGURES if f"/{name}.png" not in page] == []

@@ -1,4 +1,21 @@
-"""Many solutions of −diffusion·Δu = f(x, y, u), followed as the domain changes shape."""
+"""Many solutions of −diffusion·Δu = f(x, y, u), followed as the domain changes shape.
+
+Five calls make up the solver, and each builds on the ones above it.
+
+    Problem     the equation, its domain and its symmetry           problem.py, formulas/, domains/, symmetry/
+    solve       one solution from a guess, refined until it stays   solutions/, discretisation/, solvers/
+    trace       one branch, by pseudo-arclength continuation        continuation/
+    discover    a catalogue, checked by its signed count            search/, degree/, catalogue.py
+    diagram     every branch that those two can find together       diagram_driver.py
+
+results/ stores and draws what they return. docs/development.md follows one solve, one search and one diagram.
+
+Examples
+--------
+>>> found = iaobdm.discover(iaobdm.Problem("12*sin(u)", domain=iaobdm.Interval()), patience=5)
+>>> found.headline
+'3 orbits, count check holds'
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,8 +25,8 @@ __version__ = "1.1.0"
 if TYPE_CHECKING:
     from .catalogue import Catalogue as Catalogue
     from .continuation.branch import Branch as Branch
-    from .continuation.branch import Event as Event
     from .continuation.diagram import Diagram as Diagram
+    from .continuation.event import Event as Event
     from .continuation.trace import trace as trace
     from .diagram_driver import diagram as diagram
     from .domains.shapes.annulus import Annulus as Annulus
@@ -33,28 +50,29 @@ if TYPE_CHECKING:
     from .spikes.single import spike as spike
 
 # Names load on first use, so that a pipeline job imports only what it runs.
-_EXPORTS = {
-    "continuation.branch": ("Branch", "Event"),
-    "continuation.trace": ("trace",),
-    "results.store": ("load", "save"),
-    "errors": ("FormatError", "IaobdmError", "InputError", "ResolutionError", "SolveError"),
-    "problem": ("Problem",),
-    "domains.shapes.annulus": ("Annulus",),
-    "domains.shapes.ball": ("Ball",),
-    "domains.shapes.ellipse": ("Ellipse",),
-    "domains.shapes.interval": ("Interval",),
-    "domains.shapes.rectangle": ("Rectangle",),
-    "domains.shapes.star": ("StarShaped",),
-    "catalogue": ("Catalogue",),
-    "search.discover": ("discover",),
-    "solutions.laplace": ("eigenvalues",),
-    "solutions.solution": ("Solution",),
-    "solutions.solve": ("solve",),
-    "spikes.single": ("spike",),
-    "diagram_driver": ("diagram",),
-    "continuation.diagram": ("Diagram",),
+MODULE_OF = {
+    "Problem": "problem",
+    "Annulus": "domains.shapes.annulus",
+    "Ball": "domains.shapes.ball",
+    "Ellipse": "domains.shapes.ellipse",
+    "Interval": "domains.shapes.interval",
+    "Rectangle": "domains.shapes.rectangle",
+    "StarShaped": "domains.shapes.star",
+    "solve": "solutions.solve",
+    "Solution": "solutions.solution",
+    "eigenvalues": "solutions.laplace",
+    "spike": "spikes.single",
+    "trace": "continuation.trace",
+    "Branch": "continuation.branch",
+    "Event": "continuation.event",
+    "discover": "search.discover",
+    "Catalogue": "catalogue",
+    "diagram": "diagram_driver",
+    "Diagram": "continuation.diagram",
+    "load": "results.store",
+    "save": "results.store",
+    **dict.fromkeys(("FormatError", "IaobdmError", "InputError", "ResolutionError", "SolveError"), "errors"),
 }
-MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(MODULE_OF)
 
 

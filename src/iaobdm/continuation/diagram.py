@@ -45,8 +45,9 @@ class SearchRecord(NamedTuple):
 class Diagram(Branches):
     """A list of all the branches that `diagram` found. A name can index it too.
 
-    Attributes
+    Parameters
     ----------
+    branches : iterable of Branch
     settings : dict
         Those with which it was made.
     searches : list

@@ -193,10 +193,11 @@ class Field:
     def on_fine_grid(self) -> tuple[Array, Array, Array]:
         """Lines of s and of t with about four points to the shortest wave, and the values there.
 
-        The counts are rounded, so that fields of like resolution share their tables.
+        The resolution is rounded up, so that fields of like resolution share their tables.
         """
         modes, degree = self.resolution
-        s, t = self.cell.grid(16 * (degree // 8 + 1) + 1, 48 * (modes // 12 + 1) + 1)
+        more_degrees, more_modes = 8 * (degree // 8 + 1), 12 * (modes // 12 + 1)
+        s, t = self.cell.grid(2 * more_degrees + 1, 4 * more_modes + 1)
         return s, t, self.on_grid(s, t)
 
     def quadrature(self, points_per_term: int = 2) -> tuple[Array, Array, Array]:

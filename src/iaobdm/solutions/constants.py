@@ -19,7 +19,7 @@ _ROUNDING_OF_DATA, _ROUNDING_OF_ZERO, _DIGITS = 1e-13, 1e-14, 15
 
 # Zeros are sought from 1e-6 to 1e6 on both sides of 0, with 100 points to the decade and half a decade at a time.
 _OUTWARD, _PIECE = np.geomspace(1e-6, 1e6, 1201), 50
-_DEGREES = np.arange(-200, 201)  # or in a little more than one period of 360
+_STEPS_PER_PERIOD, _STEPS = 360, np.arange(-200, 201)  # or in a little more than one period
 
 
 @np.errstate(all="ignore")
@@ -29,7 +29,7 @@ def constant_values(problem: Problem) -> list[float]:
     if allowed is not None:
         return [allowed] if _is_zero_of_f(problem, allowed, _SMALLER_IF_GIVEN) else []
     if period := problem.group.period:
-        grids = [_DEGREES * (period / 360)]
+        grids = [_STEPS * (period / _STEPS_PER_PERIOD)]
     else:
         grids = [np.array([-_OUTWARD[0], 0.0, _OUTWARD[0]])]
         for start in range(0, len(_OUTWARD) - 1, _PIECE):

@@ -111,7 +111,8 @@ class Isotropy:
     def own_block(self) -> int:
         """The position among `blocks` of the one that holds this subspace."""
         half_turn_changes_sign = self.alternating and self.order % 4 == 2
-        first = (2 if self.mirror else 1) if half_turn_changes_sign else 0
+        blocks_of_each_turn = 2 if self.mirror else 1
+        first = blocks_of_each_turn if half_turn_changes_sign else 0
         return first + 1 if self.mirror == ODD else first
 
     def multiplicity(self, cell: Cell) -> int:

@@ -51,7 +51,7 @@ class Ellipse(Domain):
 
     def curvature(self, theta: Any) -> Any:
         """The curvature of the boundary at (cos θ, b sin θ)."""
-        return self.b / (np.sin(theta) ** 2 + (self.b * np.cos(theta)) ** 2) ** 1.5
+        return self.b / (np.sin(theta) ** 2 + (self.b * np.cos(theta)) ** 2) ** (3 / 2)
 
     def describe(self) -> dict[str, Any]:
         return {"b": self.b}

@@ -1,0 +1,78 @@
+"""The rules of docs/development.md, as far as a program can check them."""
+
+import ast
+import re
+from graphlib import TopologicalSorter
+
+import pytest
+from helpers import ROOT
+
+from iaobdm_workflow.code import imported_files, is_convenience
+
+SOURCE = ROOT / "src"
+FILES = sorted(SOURCE.rglob("*.py"))
+# From the bottom up. Each may import itself, and what stands before it.
+LAYERS = """errors wording arguments arrays snapshots work kernels solvers formulas domains fields symmetry problem
+discretisation solutions degree catalogue continuation search diagram_driver spikes results toolkit""".split()
+
+
+def layer_of(path):
+    package, name, *_ = path.relative_to(SOURCE).with_suffix("").parts
+    return name if package == "iaobdm" else package
+
+
+def imports_of(path):
+    """Without the thin methods, such as `plot`, that hand a result to the package `results`."""
+    at_the_top = re.search(r"^from \.+results", path.read_text(encoding="utf-8"), re.M)
+    return [each for each in imported_files(path) if at_the_top or not is_convenience(path, each)]
+
+
+SOLVER = [path for path in FILES if layer_of(path) in LAYERS[: LAYERS.index("results")]]
+
+
+def test_no_imports_form_a_circle():
+    graph = {path: imports_of(path) for path in FILES if path != SOURCE / "iaobdm/__init__.py"}
+    order = list(TopologicalSorter(graph).static_order())  # raises CycleError
+    assert order.index(SOURCE / "iaobdm/solvers/newton.py") < order.index(SOURCE / "iaobdm/diagram_driver.py")
+
+
+def test_each_layer_imports_only_from_below():
+    assert {layer_of(path) for path in FILES} == {*LAYERS, "__init__", "pipeline", "iaobdm_paper", "iaobdm_workflow"}
+    for path in (path for path in FILES if layer_of(path) in LAYERS):
+        allowed = {"__init__", *LAYERS[: LAYERS.index(layer_of(path)) + 1]}
+        assert set(map(layer_of, imports_of(path))) <= allowed, path
+
+
+def test_the_solver_knows_nothing_of_files_or_figures_and_nothing_knows_snakemake():
+    for path in FILES:
+        libraries = "snakemake|xarray|netCDF4|matplotlib|plotly|pydantic" if path in SOLVER else "snakemake"
+        assert not re.search(rf"(import|from) ({libraries})", path.read_text(encoding="utf-8")), path
+
+
+def test_the_reproduction_uses_only_what_the_solver_offers():
+    for path in (SOURCE / "iaobdm_paper").rglob("*.py"):
+        modules = re.findall(r"^\s*(?:from|import) iaobdm\.(\w+)", path.read_text(encoding="utf-8"), re.M)
+        assert set(modules) <= {"toolkit", "results"}, path
+
+
+def test_no_layer_above_the_discretisation_indexes_coefficients_or_asks_for_a_shape():
+    for path in (path for path in FILES if layer_of(path) in ("degree", "continuation", "search", "results")):
+        text = path.read_text(encoding="utf-8")
+        assert not re.search(r"\.coefficients|isinstance\([\w.]*domain", text), path
+
+
+def bare_numbers(text):
+    """The decimal fractions and the huge numbers inside functions. An exact fraction is written as one, like 1 / 2."""
+    statements = [s for node in ast.walk(ast.parse(text)) if isinstance(node, ast.FunctionDef) for s in node.body]
+    numbers = [node for statement in statements for node in ast.walk(statement) if isinstance(node, ast.Constant)]
+    return [n.value for n in numbers if type(n.value) in (int, float) and (n.value % 1 or abs(n.value) > 100)]
+
+
+def test_bare_numbers_are_recognised():
+    assert bare_numbers("LIMIT = 1e-9\ndef f(x, y=0.1):\n    return x / 2 < 1e-9 or x > 1e6") == [1e-9, 1e6]
+
+
+@pytest.mark.parametrize("layer", LAYERS[: LAYERS.index("results")])
+def test_every_tolerance_of_the_solver_has_a_name(layer):
+    for path in (path for path in SOLVER if layer_of(path) == layer):
+        assert bare_numbers(path.read_text(encoding="utf-8")) == [], path
