@@ -5,6 +5,8 @@ from helpers import reference
 import iaobdm
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, SolveError, solve, spike
 from iaobdm.fields.peaks import peaks
+from iaobdm.results.plots.style import render
+from iaobdm_paper.figures.spikes import single_spikes
 from iaobdm_paper.spikes.asymptotics import boundary_law, fitted_slopes
 from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
 from iaobdm_paper.spikes.descent import descend
@@ -36,6 +38,16 @@ def test_the_curvature_law_holds_at_both_ends():
         [-1.396] * 2, rel=1e-2
     )
     assert [u.morse_index for _, u in spikes[::3]] == [1, 2]
+
+
+@pytest.mark.filterwarnings("error")  # Matplotlib only warns when it gives up on a layout
+def test_a_magnified_spike_leaves_the_layout_whole(tmp_path):
+    cases = [("dirichlet", "centre"), ("neumann", "long_axis_end")]
+    spikes = [(position, spike(2e-6, boundary, position, Ellipse(1))) for boundary, position in cases]
+    figure = single_spikes(spikes_dataset(spikes, {}))
+    render(lambda: figure, [tmp_path / "single.png"])
+    panel = figure.axes[1]
+    assert len(panel.child_axes) == 1 and panel.get_position().height > 0.2
 
 
 def test_a_tall_ellipse_has_its_long_axis_along_y():

@@ -28,6 +28,7 @@ class Picture(AxesImage):
         x, y = self.outlines[0].real, self.outlines[0].imag
         limits = style.pop("vmin", None), style.pop("vmax", None)
         super().__init__(ax, extent=(x.min(), x.max(), y.min(), y.max()), origin="lower", **style)
+        self.set_clip_box(ax.bbox)  # or the layout makes room for all of a magnified picture
         self.set_data(values)
         self.set_clim(*limits)
         self.autoscale_None()
