@@ -107,10 +107,10 @@ def test_a_move_acts_on_a_field_as_it_does_on_the_plane(domain):
 
     field = Field.sampled(domain.cell, lambda s, t: function(domain.position(s, t)), (4, 4))
     s, t = domain.cell.scattered(9)
-    for move in Problem("u", domain=Rectangle()).group.elements:
-        z = domain.position(s, t) * np.exp(-1j * move.angle)
+    for element in Problem("u", domain=Rectangle()).group.elements:
+        z = domain.position(s, t) * np.exp(-1j * element.angle)
         np.testing.assert_allclose(
-            move.apply(field).at(s, t), move.sign * function(z.conj() if move.mirror else z), atol=1e-13
+            element.apply(field).at(s, t), element.sign * function(z.conj() if element.mirror else z), atol=1e-13
         )
 
 

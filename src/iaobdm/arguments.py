@@ -40,7 +40,7 @@ def positive(name: str, value: Any) -> float:
 def number_within(name: str, given: Any, low: float, high: float) -> float:
     value = number(name, given)
     if not low <= value <= high:
-        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}".replace("0.001,", "1e-3,"))
+        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}")
     return value
 
 

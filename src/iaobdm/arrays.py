@@ -17,7 +17,7 @@ _NEWTON_STEPS = 4  # for the Gauss points. The start has two digits or more, and
 
 
 def norm(vector: Array) -> float:
-    """The length of a real vector, at a third of the cost of numpy.linalg.norm on short ones."""
+    """The length of a real vector, at under half the cost of numpy.linalg.norm on short ones."""
     return math.sqrt(vector.dot(vector))
 
 

@@ -57,9 +57,8 @@ class BranchSet:
         self._ancestors[branch.name] = [*self._ancestors[branch.parent], branch]
         own = self._class_of(self._isotropy_of(branch))
         own.branches.append(branch)
-        events = {
-            event.solution: event for event in reversed(branch.events)
-        }  # a stall shares its point, and comes last
+        # A stall shares its point with the event before it, and that one counts.
+        events = {event.solution: event for event in reversed(branch.events)}
         points = zip(branch, branch.reported, strict=True)
         own.points.extend(u for u, is_output in points if lies_on_one_branch_only(is_output, events.get(u)))
 
@@ -159,7 +158,11 @@ class BranchSet:
         return branch
 
     def _is_repeat(self, traced: Traced, others: list[Branch]) -> bool:
-        """Whether a side branch's first identifying point was known, or it has none and joins another's ends."""
+        """Whether a side branch is one that has been traced already, from its other end.
+
+        A repeat stops at its first output value or fold, since that point is known. So a branch that has stored such a
+        point is new. One that is too short to pass any is known only by its two ends.
+        """
         branch = traced.branch
         if any(branch.reported[1:-1]) or any(event.kind is Kind.FOLD for event in branch.events):
             return False

@@ -46,6 +46,8 @@ _OPERATORS_KEPT = 9  # a step comes back to both of its ends, and to their diffe
 
 
 class Curve:
+    """The curve H(z) = 0 of a family in one space. It makes an operator for each τ that it is asked about."""
+
     def __init__(self, settings: Settings, space: Space, scale: float) -> None:
         self.settings, self.family, self.space, self.scale = settings, settings.family, space, scale
         self.along_parameter = np.append(np.zeros(space.size), 1.0)

@@ -14,6 +14,8 @@ _TOLERANCES, _AT_MOST = 100, 1e-4  # under a loose `tolerance`, τ may differ by
 
 
 class KnownPoints:
+    """A set of solutions of one family, which can be looked up by their parameter and their orbit."""
+
     def __init__(self, settings: Settings, solutions: Iterable[Solution] = ()) -> None:
         self.family, self.tolerance = settings.family, settings.accuracy.tolerance
         self._orbits = OrbitSet[Solution](self.family.group)

@@ -41,8 +41,8 @@ _MOST_REFINEMENTS = 6  # they nearly quadruple the resolution
 _ERROR_IF_UNREFINED, _LEAST_ERROR = 1e-4, 1e-9  # in τ
 _ON_AN_OUTPUT = 3e-8  # in τ: an event this near an output value lies on it, to the accuracy of events
 
-# Half the length of the short arc. The cubic's error there is about 1e-10, and the ends are still regular. It is never
-# more than this fraction of the step.
+# Half the length of the short arc. The cubic's error goes with its fourth power, 1e-10, and the ends are still regular.
+# It is never more than this fraction of the step.
 _HALF_WIDTH, _MOST_OF_THE_STEP = 3e-3, 0.2
 _STRAIGHT = 0.99  # the least cosine between a short arc and its tangents. Otherwise its ends lie on two branches.
 _BEYOND_THE_ARC = 2  # a zero may be extrapolated to this many of the short arc's lengths from its middle

@@ -3,6 +3,8 @@
 docs/method.md lists the forms. Users' scripts hold these names, so none of the rules or numbers here may change.
 """
 
+from collections.abc import Container
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +49,13 @@ def names_of(family: Family, solution: Solution, images: list[Field]) -> list[st
         signs_there = {other for each, other in zip(orientations, signs, strict=True) if each == orientation}
         names.append(stem + orientation + sign if len(signs_there) == 2 else stem + orientation)
     return names
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """The name itself, or else the first of name-2, name-3, … that is not taken."""
+    if name not in taken:
+        return name
+    return next(f"{name}-{k}" for k in count(2) if f"{name}-{k}" not in taken)
 
 
 def _long_or_short(family: Family, field: Field) -> str:

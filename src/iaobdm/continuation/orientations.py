@@ -13,7 +13,6 @@ By symmetry, σ is zero wherever a mirror line of u(α) lies on one of the domai
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
@@ -30,7 +29,7 @@ from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import canonical, one_of_each_orbit
 from ..symmetry.subgroups import isotropy_of, stabiliser
 from .family import Family
-from .names import names_of
+from .names import names_of, unused_name
 from .seeds import Seed
 from .settings import Settings
 
@@ -49,7 +48,7 @@ def primary_seeds(settings: Settings, solutions: Iterable[Solution], taken: Iter
         images = [canonical(family.group, image) for image in orientations(settings, solution)]
         named = zip(names_of(family, solution, images), images, strict=True)
         for stem, image in sorted(named, key=lambda pair: pair[0]):
-            name = stem if stem not in taken else next(f"{stem}-{k}" for k in count(2) if f"{stem}-{k}" not in taken)
+            name = unused_name(stem, taken)
             taken.add(name)
             seeds.append(seed_at(family, solution, image, name))
     return seeds

@@ -5,7 +5,7 @@ import numpy as np
 from ..errors import SolveError
 from .arc import Arc
 
-_MAX_BEND = 0.35  # radians between successive tangents. Up to 20°, the cubic follows a circle to 1e-5 of its radius.
+_MAX_BEND = 0.35  # radians between successive tangents. Up to 20°, the cubic follows a circle to 1e-4 of its radius.
 # The trapezoid rule's own error is below these fractions of two terms: the change of dJ/dτ times the way that τ went,
 # and the change of J itself. The errors of the two energies, and their rounding, come on top.
 _OF_THE_CURVATURE, _OF_THE_CHANGE = 0.35, 2e-3
@@ -23,9 +23,8 @@ def check_energy(arc: Arc) -> None:
     by_trapezoid_rule = (first.energy_slope + second.energy_slope) / 2 * (second.tau - first.tau)
     mismatch = second.solution.energy - first.solution.energy - by_trapezoid_rule
 
-    way = (
-        arc.length * (abs(first.speed) + abs(second.speed)) / 2
-    )  # that τ went, which is more than its change at a fold
+    # The way that τ went. At a fold that is more than its change.
+    way = arc.length * (abs(first.speed) + abs(second.speed)) / 2
     change = max(abs(point.energy_slope * point.speed * arc.length) for point in (first, second))
     of_the_rule = _OF_THE_CURVATURE * abs(second.energy_slope - first.energy_slope) * way + _OF_THE_CHANGE * change
     of_the_energies = _TOLERANCES * arc.curve.settings.accuracy.tolerance * abs(first.solution.energy)

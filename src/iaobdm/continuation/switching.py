@@ -56,6 +56,8 @@ def _letters(position: int) -> str:
 
 
 class _BranchPoint:
+    """One branch point of a branch, with its kernel and the direction of that branch there."""
+
     def __init__(self, settings: Settings, branch: Branch, event: Event) -> None:
         self.settings, self.group, self.parent = settings, settings.family.group, branch.name
         self.origin, self.kernel = event.solution, event.kernel

@@ -30,9 +30,8 @@ from .settings import Settings
 from .step_checks import check_bend, check_energy
 
 _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
-_RESCALE_AT = (
-    1.5  # steps are relative to the largest size of u so far, which is renewed when u has grown by this factor
-)
+# Steps are relative to the largest size of u so far, which is renewed when u has grown by this factor.
+_RESCALE_AT = 1.5
 _OUTSIDE = 1e-9  # in τ: a point this far beyond an end of the family has left it, and is not off by rounding
 _ROUNDING = 1e-12  # of a τ that has been turned into a value and back
 

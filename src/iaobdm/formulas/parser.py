@@ -1,9 +1,11 @@
 """Formulas as text, read into a tree. Only what the grammar lists gets through, and nothing is executed.
 
-sum     = product (("+" | "-") product)*
-product = signed (("*" | "/")? signed)*
-signed  = ("+" | "-") signed | atom ("**" signed)?
-atom    = number | name | function "(" sum ("," sum)* ")" | "(" sum ")" | "|" sum "|"
+The grammar is:
+
+    sum     = product (("+" | "-") product)*
+    product = signed (("*" | "/")? signed)*
+    signed  = ("+" | "-") signed | atom ("**" signed)?
+    atom    = number | name | function "(" sum ("," sum)* ")" | "(" sum ")" | "|" sum "|"
 """
 
 import re
@@ -56,7 +58,7 @@ class _Parser:
         return self.tokens[self.position]
 
     def take(self, *wanted: str) -> str:
-        """GroupElement past the next token and return it, if it is one of these. Otherwise return ""."""
+        """Move past the next token and return it, if it is one of these. Otherwise return ""."""
         token = self.next.text
         if token not in wanted:
             return ""

@@ -1,6 +1,6 @@
 """The inner loops, compiled by Numba. They see only arrays, so a new formula compiles nothing.
 
-A search applies an operator with a few hundred unknowns some 300,000 times. At that size NumPy would spend most of the
+A search applies an operator with a few hundred unknowns some 200,000 times. At that size NumPy would spend most of the
 time on its calls. Nothing here decides anything: the mathematics is in the modules that call these loops.
 
 Numba is slow to import, and a job that only draws never runs a kernel. So each name loads when it is first used.

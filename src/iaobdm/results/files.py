@@ -27,6 +27,8 @@ before_publishing: list[Callable[[], None]] = []
 
 
 class Results(xr.Dataset):
+    """A dataset that holds solutions."""
+
     __slots__ = ()
 
     def to_dataframe(self, dim_order: Any = None) -> Any:

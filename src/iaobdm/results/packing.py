@@ -29,7 +29,7 @@ MEASURES = {
     "residual": (float, "Galerkin residual in the dual norm, relative to the norm of u"),
     "error_estimate": (float, "estimated relative error of the energy"),
     "resolved": (bool, "whether the tolerance was met within the largest allowed resolution"),
-    "found_by": (str, "the move that found the solution"),
+    "found_by": (str, "the strategy that found the solution"),
     "u_error": (float, "estimated largest error of u, relative to the largest |u|"),
     "strong_residual": (float, "relative defect of the equation or its boundary condition, by finite differences"),
 }

@@ -22,6 +22,8 @@ _CANCELLED = 1e-3  # a bump on a line about which u is odd leaves no more than t
 
 
 class Bumps:
+    """Draws their widths and places, for one problem."""
+
     def __init__(self, bench: Workbench) -> None:
         self.bench, self.random, self.domain = bench, bench.random, bench.problem.domain
         self.radius = float(abs(self.domain.outline(_OUTLINE_POINTS) - self.domain.middle).mean())

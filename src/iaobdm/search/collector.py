@@ -147,10 +147,11 @@ class Collector:
 
     def offer(self, operator: Operator, root: Array, start: Array, found_by: str) -> Solution | None:
         """The orbit that a root of a coarse operator belongs to, if it belongs to one that is low enough."""
-        found, scale = operator.field(root), 0.0
+        found = operator.field(root)
+        scale = found.size
         if root.any():
-            scale = found.size * math.sqrt(start.dot(start) / (root.dot(root) or TINY))  # the size of the start
-        scale = max(found.size, scale)
+            size_of_start = found.size * math.sqrt(start.dot(start) / (root.dot(root) or TINY))
+            scale = max(scale, size_of_start)
         if found.variation <= _FLAT * scale:
             # If the problem is free of x and y, a flat root can only be one of the constants, which are all known.
             distance, constant = self._nearest_constant(found)
@@ -214,11 +215,9 @@ class Collector:
     def _refine_until_known(self, rough: Solution) -> Solution | None:
         first_distance, _ = self._nearest_constant(rough.field)
         check_no_pole(self.problem, rough.field)
-        if rough.error_estimate <= _GOOD_ENOUGH_TO_COMPARE and (
-            orbit := self._orbits.find(rough.field, _SAME_COARSE_ORBIT)
-        ):
+        can_be_compared = rough.error_estimate <= _GOOD_ENOUGH_TO_COMPARE
+        if can_be_compared and (orbit := self._orbits.find(rough.field, _SAME_COARSE_ORBIT)):
             return orbit
-
         loose = replace(self.accuracy, tolerance=max(self.accuracy.tolerance, _FIRST_TOLERANCE), u_tolerance=None)
         solution = rough
         for accuracy in (loose, self.accuracy):

@@ -38,6 +38,8 @@ Factor = Callable[[Array], FactorAt]
 
 
 class Deflated(System):
+    """The system m·F, for the discrete equation F and a factor m."""
+
     def __init__(self, operator: Operator, factor: Factor) -> None:
         self.operator, self.factor, self.least_size = operator, factor, operator.least_size
         self._last: tuple[Array, FactorAt, Array] | None = None

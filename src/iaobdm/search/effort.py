@@ -7,7 +7,7 @@ from typing import Any
 from ..arguments import integer, positive
 
 BUDGET = 3_000_000  # about half a minute
-PATIENCE = 100  # with it, the paper's four problems give all their known orbits for every seed that was tried
+PATIENCE = 100  # starts for each known orbit. It is empirical, and docs/measurements.md has the recall that it gives.
 MAX_SOLUTIONS = 200  # a gallery of more cannot be read
 # The limits on what may be asked for. A double holds every seed up to the first exactly, and files store them as such.
 LARGEST_SEED, LARGEST_BUDGET, LARGEST_CATALOGUE = 2**53, 10**12, 10**5

@@ -14,9 +14,8 @@ from .effort import Effort
 from .schedule import Duties
 from .search import Search
 
-_BUDGET_OF_PARTIAL = (
-    0.9  # for all of them. The rest is kept for the last job, which mends the signed count if it fails.
-)
+# The partial searches share this fraction of the budget. The rest is for the last job, which mends a failing count.
+_BUDGET_OF_PARTIAL = 0.9
 
 
 def partial_search(settings: Mapping[str, Any], job: Job, counter: WorkCounter) -> Catalogue:

@@ -22,8 +22,8 @@ from .starts import Start, Workbench
 from .systematic_starts import turned_start
 
 # One uniform random number chooses the strategy, by the first of these that it lies below. Above the last,
-# eigenfunctions are mixed. Adding a bump has the largest part, as it finds the most orbits that the systematic starts
-# miss.
+# eigenfunctions are mixed. Adding a bump has the largest part: on the paper's examples it finds the most orbits that
+# the eigenfunctions miss.
 _TURN, _SUPERPOSE, _PERTURB, _ADD_BUMP, _BUMPS = 0.03, 0.14, 0.24, 0.68, 0.83
 # Subspaces with few turns hold the most solutions, so each is chosen in inverse proportion to its order. The radial one
 # counts as this order. Few solutions have no mirror line, so such a subspace has only this weight.
@@ -44,6 +44,8 @@ _RESCALED = 0.5  # the chance that the sum is then scaled to solve its projected
 
 
 class RandomStarts:
+    """Each call of `start` draws one strategy, and makes one start by it."""
+
     def __init__(self, bench: Workbench) -> None:
         self.bench, self.random, self.spaces, self.known = bench, bench.random, bench.spaces, bench.collector.known
         self.bumps = Bumps(bench)

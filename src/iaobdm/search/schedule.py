@@ -67,7 +67,7 @@ class Schedule:
         self._homotopy: Homotopy | None = None
 
     def opening(self) -> Iterator[Proposal]:
-        """Subspaces with a mirror come first, and among them those that alternate, since they hold the most orbits."""
+        """Subspaces with no mirror come last, since few solutions lack one. Of the rest, the alternating ones lead."""
 
         def rank(isotropy: Isotropy) -> tuple[bool, bool]:
             return (False, False) if isotropy.is_radial else (not isotropy.mirror, not isotropy.alternating)

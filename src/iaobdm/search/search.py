@@ -39,6 +39,8 @@ _ENERGY_DIGITS = 9  # solutions are ordered by these digits of J and then by sym
 
 
 class Search:
+    """The schedule proposes starts, this solves from them, and the collector judges the roots. `run` does it all."""
+
     def __init__(
         self,
         problem: Problem,

@@ -1,6 +1,6 @@
 """The strategies that are tried once in each subspace, and those that are tried once round each solution.
 
-The counts in this file trade starts for time. None was chosen for a particular equation.
+The counts in this file trade starts for time. They decide how soon an orbit is found, and never whether it is accepted.
 """
 
 from collections.abc import Callable, Iterator

@@ -21,7 +21,7 @@ from ..solvers.newton import newton_step
 from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 
-TOLERANCE = 1e-9  # in J: a tenth of what published tables give
+TOLERANCE = 1e-9  # in J. A table can then print eight digits of it.
 MAX_RESOLUTION = (384, 256)  # a solve with no symmetry then takes about a second and 100 MB
 TOLERANCES = (1e-13, 1e-3)  # below the first lies rounding. Above the second, orbits cannot be told apart.
 U_TOLERANCES = (1e-11, 1e-2)  # the first is the residual of a solve

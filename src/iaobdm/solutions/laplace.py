@@ -14,6 +14,7 @@ from ..arrays import Array
 from ..discretisation.operator import Operator
 from ..discretisation.resolution import HIGHEST_RESOLUTION
 from ..discretisation.spaces import make_space
+from ..domains.cell import Cell
 from ..domains.domain import Domain
 from ..errors import ResolutionError
 from ..fields.field import Field, Resolution
@@ -34,9 +35,8 @@ def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | 
     problem, area = operator.problem, operator.weights.sum()
     shift = np.pi / area  # σ. This is 1 on the unit disk, and scales as the eigenvalues do.
     least_robin, _ = problem.conditions.robin_range(problem.domain, problem.parameters)
-    if (
-        least_robin < 0
-    ):  # λ₁ is then about −robin², or the mean of the Robin term. Four times both is safely above that.
+    if least_robin < 0:
+        # λ₁ is then about −robin², or the mean of the Robin term. Four times both is safely above that.
         shift += 4 * least_robin**2 + 4 * abs(np.asarray(operator.sides.robin)).sum() / area
     if start is None:
         start = operator.mass()(np.random.default_rng(0).standard_normal((count + _SPARE_PAIRS, operator.space.size)))
@@ -78,12 +78,19 @@ def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 
     modes, degree = _LEAST_TERMS + waves + 2 * domain.harmonics, _LEAST_TERMS + degrees
     eigenfunctions: dict[int, list[Field]] = {}
     previous = np.empty(0)
-    while max(modes, degree) <= HIGHEST_RESOLUTION // 2 if cell.planar else degree <= HIGHEST_RESOLUTION:
+    while _is_affordable(cell, modes, degree):
         found = _at_resolution(problem, (modes, degree), count, eigenfunctions)
         if len(previous) == count and np.allclose(found, previous, rtol=_SETTLED, atol=_ROUNDING):
             return found
         previous, modes, degree = found, modes * 3 // 2, degree * 5 // 4 + 1
     raise ResolutionError(f"the first {count} eigenvalues do not settle at any allowed resolution. Ask for fewer")
+
+
+def _is_affordable(cell: Cell, modes: int, degree: int) -> bool:
+    """In the plane the limit is lower than for a solve, since the eigensolver holds many vectors."""
+    if cell.planar:
+        return max(modes, degree) <= HIGHEST_RESOLUTION // 2
+    return degree <= HIGHEST_RESOLUTION
 
 
 def _at_resolution(

@@ -69,9 +69,9 @@ def _boundary_defect(problem: Problem, field: Field, height: float, slope: float
         datum, robin = condition.at(position, problem.parameters)
         _, z_s, z_t = problem.domain.frame(*cell.on_side(side, along))
         depth = abs(z_s if side.axis else z_t)
-        step = (
-            _STEP_ON_A_SIDE * (np.minimum(depth, length) if cell.planar else depth) / (max(field.resolution) + 1) ** 2
-        )
+        if cell.planar:
+            depth = np.minimum(depth, length)
+        step = _STEP_ON_A_SIDE * depth / (max(field.resolution) + 1) ** 2
         u = _values(problem, field, position - _INWARD_OFFSETS[:, None] * step * normal)
         if condition.fixed:
             defect, scale = u[0] - datum, max(height, abs(datum).max())

@@ -19,7 +19,7 @@ from ..errors import SolveError
 
 _VECTORS_PER_PAIR, _SPARE_VECTORS = 5, 16  # the subspace grows to this size, and then restarts from its better part
 _KEPT_PER_PAIR, _KEPT_SPARE = 2, 4  # that part
-_MAX_ITERATIONS = 2000  # an ellipse with b = 0.01, the thinnest, needs hundreds
+_MAX_ITERATIONS = 2000  # ten times what the Laplacian needs on the thinnest ellipse, with b = 0.01
 _INDEPENDENT = 3e-7  # a vector adds nothing to the subspace if less than this fraction of it lies outside
 
 

@@ -8,7 +8,7 @@ import scipy
 
 from ..errors import IaobdmError, SolveError
 
-_SECANT_STEPS = 8  # from a start as good as its callers have, the secant method needs two or three
+_SECANT_STEPS = 8  # a start that needs more is not near a simple root
 
 
 def root_between(function: Callable[..., Any], low: float, high: float, *arguments: Any, **tolerances: float) -> float:

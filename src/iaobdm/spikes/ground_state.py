@@ -23,14 +23,9 @@ from ..solutions.solution import Solution
 from ..symmetry.isotropy import RADIAL
 
 _REACH = 30.0  # the radius, in decay lengths, of the disk that stands in for the plane. w is below 1e-13 there.
-_DEGREE = 96  # w is only a start, and this gives it to about six digits
-_WIDTHS = (
-    1.0,
-    0.5,
-    2.0,
-    4.0,
-    8.0,
-)  # of the starts, in decay lengths. A steep f has a narrow w, and a bistable one a wide.
+_DEGREE = 96  # for u³ − u, this gives the height of w to ten digits
+# The widths of the starts, in decay lengths. A steep f has a narrow w, and a bistable one a wide.
+_WIDTHS = (1.0, 0.5, 2.0, 4.0, 8.0)
 # A root is w if it falls all the way, but for noise, and has died out halfway to the boundary.
 _INNER_HALF, _NOISE, _DIED_OUT = np.linspace(0, 0.5, 200), 1e-6, 1e-2
 

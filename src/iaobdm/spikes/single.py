@@ -28,10 +28,8 @@ _NARROWEST = 1e-6  # below this decay length, rounding in x and y near the bound
 _FOCUSED_LENGTHS, _TOO_WIDE_TO_FOCUS, _FIRST_ON_THE_BOUNDARY = 4, 0.8, (24, 20)
 # Near the centre, the points of the degree N lie about 1/N² apart. So N grows like 1/√width, with this factor.
 _FIRST_AT_THE_CENTRE, _DEGREES_PER_ROOT = 16, 4.5
-_FLAT, _AT_THE_TOP = (
-    1e-6,
-    0.1,
-)  # a root is the spike if it varies, and peaks within this many decay lengths of the place
+# A root is the spike if it varies by more than the first, and peaks within the second, in decay lengths, of its place.
+_FLAT, _AT_THE_TOP = 1e-6, 0.1
 
 
 def location(domain: Ellipse, position: str) -> complex:

@@ -108,22 +108,32 @@ def _candidates_by_fourier_series(equations: Sequence[Equation], sign: int, cent
 def _invariants(equations: Sequence[Equation], theta: Array, sign: int, centre: float) -> Array:
     """A row for each invariant, at these directions. With the sign −1, they are those of the equation for 2c − u."""
     rows = []
-    for f, domain, boundary in equations:
+    for equation in equations:
+        f, domain, _ = equation
         radii = _RADII if f.depends_on_position else _RADII[:2]
         position = domain.position(*domain.cell.point(radii, theta))
         rows.append(abs(position[:2] - domain.middle))
         values = sign * f.at(position)(centre + sign * _U)
         rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
-        for rho in (0.0, 1.0):  # the inner and the outer boundary
-            s, t = domain.cell.point(rho, theta)
-            is_fixed, factor_of_u, defect = data = np.zeros((3, len(theta)))
-            for side, condition in boundary:
-                here = abs((s if side.axis else t) - side.end) < _ON_THE_SIDE
-                datum, robin = condition.at(domain.position(s, t)[here], f.parameters)
-                is_fixed[here], factor_of_u[here] = condition.fixed, robin + condition.fixed
-                defect[here] = sign * (datum - factor_of_u[here] * (centre + sign * _U[0]))
-            rows.append(data)
+        rows += [_boundary_invariants(equation, rho, theta, sign, centre) for rho in (0.0, 1.0)]
     return np.concatenate(rows)
+
+
+def _boundary_invariants(equation: Equation, rho: float, theta: Array, sign: int, centre: float) -> Array:
+    """Three rows for the condition on the inner boundary, where rho is 0, or on the outer one, where it is 1.
+
+    Every condition is affine in u. So its kind, its factor of u, and its defect at one value of u determine it.
+    """
+    f, domain, boundary = equation
+    s, t = domain.cell.point(rho, theta)
+    is_fixed, factor_of_u, defect = np.zeros((3, len(theta)))
+    for side, condition in boundary:
+        here = abs((s if side.axis else t) - side.end) < _ON_THE_SIDE
+        datum, robin = condition.at(domain.position(s, t)[here], f.parameters)
+        is_fixed[here] = condition.fixed
+        factor_of_u[here] = robin + condition.fixed
+        defect[here] = sign * (datum - factor_of_u[here] * (centre + sign * _U[0]))
+    return np.array([is_fixed, factor_of_u, defect])
 
 
 # Shifts and reflections of u

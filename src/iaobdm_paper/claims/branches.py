@@ -17,11 +17,11 @@ _ROUGH = 1e-6  # the tolerance of a solve that only has to show whether J jumps
 
 
 def symmetries(evidence: Evidence) -> Finding:
-    moves = [GroupElement(k * np.pi / 2, False, 1) for k in (1, 2, 3)] + [GroupElement(0.0, False, -1)]
+    elements = [GroupElement(k * np.pi / 2, False, 1) for k in (1, 2, 3)] + [GroupElement(0.0, False, -1)]
     images = [
-        Solution(u.problem, u.problem.group.image(u.field, move), TRIVIAL)
+        Solution(u.problem, u.problem.group.image(u.field, element), TRIVIAL)
         for u in evidence.catalogues["example2"]
-        for move in moves
+        for element in elements
         if not u.is_constant
     ]
     worst = max((image.residual for image in images), default=np.nan)

@@ -9,10 +9,8 @@ from iaobdm import Solution
 from .evidence import Evidence, Finding, verdict
 
 PRINTED_THRESHOLD = 14.22
-_AS_PRINTED, _AS_COMPUTED = (
-    0.005,
-    1e-8,
-)  # the paper gives two decimals, and our eigenvalues settle to 1e-11 of their size
+# The paper gives two decimals, and our eigenvalues settle to 1e-11 of their size.
+_AS_PRINTED, _AS_COMPUTED = 0.005, 1e-8
 _SOLVES = 1e-2  # the strong residual of a resolved solution stays below this
 
 

@@ -36,10 +36,8 @@ _PAPER_RESOLUTION = (25, 25)
 _SEARCH_RESOLUTION = (20, 14)  # a little finer than the full search's own coarse spaces
 _TOLERANCE = 1e-7  # enough to tell orbits apart
 _IN_A_SUBSPACE = 1e-2  # the residual there: a subspace stands for the full space no more exactly than this
-_SAME_ROOT, _SAME_AS_ZERO = (
-    1e-4,
-    1e-6,
-)  # relative and absolute: far above the solvers' residual, far below any orbit's gap
+# Relative and absolute: far above the solvers' residual, and far below the gap between any two orbits.
+_SAME_ROOT, _SAME_AS_ZERO = 1e-4, 1e-6
 _TO_THE_END: dict[str, Newton | TrustRegion] = {
     "printed": TrustRegion(max_iterations=ITERATIONS, model=ExactHessian, printed_radius=True),
     "gauss_newton": TrustRegion(max_iterations=ITERATIONS),

@@ -24,7 +24,8 @@ def domain_from(description: Mapping[str, Any]) -> Domain:
     focus = keys.pop("focus", None)
     name = one_of("shape", keys.pop("shape", "star" if "radius" in keys else "ellipse"), SHAPES)
     known = [key.name for key in fields(SHAPES[name]) if key.init]
-    for key in sorted(keys.keys() - known):
+    if unknown := keys.keys() - known:
+        key = min(unknown)
         owners = [other for other, shape in SHAPES.items() if key in shape.__dataclass_fields__]
         hint = f"It belongs to shape: {' or '.join(owners)}." if owners else suggestion(key, known)
         raise InputError(f"the {name} has no '{key}', only {' and '.join(known)}. {hint}")

@@ -67,10 +67,8 @@ class StarShaped(Domain):
             raise InputError(f"{refusal} is not positive: it is {lowest}")
         if not np.allclose(self._at(self._formula, theta + TURN), radius, rtol=_ROUNDING, atol=0):
             raise InputError(f"{refusal} is not periodic: it must repeat when theta grows by 2*pi")
-        spectrum, shift = (
-            np.fft.rfft(radius) / _SAMPLES,
-            GOLDEN_FRACTION * theta[1],
-        )  # no mode looks the same on both grids
+        spectrum = np.fft.rfft(radius) / _SAMPLES
+        shift = GOLDEN_FRACTION * theta[1]  # to a second grid, on which no aliased mode looks the same
         between = np.fft.irfft(spectrum * np.exp(1j * shift * np.arange(len(spectrum))), _SAMPLES) * _SAMPLES
         aliased = not abs(between - self._at(self._formula, theta + shift)).max() <= _INTERPOLATED * radius.max()
         if aliased or abs(spectrum[_HIGHEST_MODE:]).max() > _ROUNDING * abs(spectrum[0]):
