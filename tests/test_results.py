@@ -18,7 +18,8 @@ from matplotlib.figure import Figure
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
 from iaobdm.results.plots.fields import draw_top, sampled
-from iaobdm.results.plots.sheets import gallery, strips
+from iaobdm.results.plots.gallery import gallery
+from iaobdm.results.plots.strips import strips
 from iaobdm.results.plots.style import render
 from iaobdm.work import showing_progress
 

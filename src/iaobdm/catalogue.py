@@ -176,6 +176,6 @@ class Catalogue(Solutions):
 
     def plot(self, **style: Any) -> Any:
         """Draw every solution, and return the Matplotlib figure. Keywords go to Matplotlib."""
-        from .results.plots.sheets import plot_catalogue
+        from .results.plots.gallery import plot_catalogue
 
         return plot_catalogue(self, **style)

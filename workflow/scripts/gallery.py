@@ -1,4 +1,4 @@
-from iaobdm.results.plots.sheets import gallery
+from iaobdm.results.plots.gallery import gallery
 from iaobdm.results.plots.style import render
 from iaobdm.results.store import load
 from iaobdm_workflow.job import logged

@@ -1,12 +1,14 @@
 """One solution on a mesh, for other programs."""
 
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import integer
 from ..arrays import Array
+from ..domains.cell import Cell
 from ..errors import InputError
 from ..solutions.solution import Solution
 from .files import Location, read_path, replacing, write_csv
@@ -15,55 +17,74 @@ _LEAST_POINTS, _LEAST_POINTS_ON_A_LINE = 65, 257  # along each line, so that a v
 _MOST_POINTS = 4000  # a mesh of a disk then takes gigabytes
 
 
-def _mesh(solution: Solution, count: int) -> tuple[Array, Array, list[tuple[str, Array]]]:
-    """Distinct points (s, t) of the cell, and the cells between them."""
-    cell = solution.field.cell
+class _Mesh(NamedTuple):
+    """Distinct points (s, t). `elements` has the corners of each line, triangle or quadrilateral, by meshio's names."""
+
+    s: Array
+    t: Array
+    elements: dict[str, Array]
+
+
+def _mesh(cell: Cell, count: int) -> _Mesh:
     s, t = cell.grid(count, 2 * count - 1 if cell.periodic else count)
     number = np.arange(len(t) * len(s)).reshape(len(t), len(s))
-    if cell.periodic:  # the seam is one line, and a pole one point
-        number[-1] = number[0]
-        number[:, 0] = 0 if cell.pole else number[:, 0]
-    kept, number = np.unique(number, return_inverse=True)
     if not cell.planar:
-        return s, 0 * s, [("line", np.stack([number[0, :-1], number[0, 1:]], axis=1))]
+        return _Mesh(s, 0 * s, {"line": np.stack([number[0, :-1], number[0, 1:]], axis=1)})
+    if cell.periodic:  # the seam is one line
+        number[-1] = number[0]
+    if cell.pole:  # and a pole is one point
+        number[:, 0] = 0
+    kept, number = np.unique(number, return_inverse=True)
     quads = np.stack([number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]], axis=2)
-    cells = [("triangle", quads[:, 0, :3])] if cell.pole else []
-    quads = quads[:, len(cells) :].reshape(-1, 4)
-    return s[kept % len(s)], t[kept // len(s)], [*cells, ("quad", quads if cell.periodic else quads[:, ::-1])]
+    if not cell.periodic:  # so that their corners run anticlockwise in the plane
+        quads = quads[..., ::-1]
+    if cell.pole:
+        elements = {"triangle": quads[:, 0, :3], "quad": quads[:, 1:].reshape(-1, 4)}
+    else:
+        elements = {"quad": quads.reshape(-1, 4)}
+    return _Mesh(s[kept % len(s)], t[kept // len(s)], elements)
 
 
 def export(solution: Solution, path: Location, points: int | None = None) -> None:
     path, domain = read_path(path), solution.problem.domain
-    if (kind := path.suffix.lower()) not in (".csv", ".npz", ".vtu"):
+    suffix = path.suffix.lower()
+    if suffix not in (".csv", ".npz", ".vtu"):
         raise InputError(
             f"export() writes .csv, .npz or .vtu, not {path.name!r}. For netCDF, write iaobdm.save(u, 'u.nc')"
         )
     if points is None:
-        count = max(_LEAST_POINTS if domain.cell.planar else _LEAST_POINTS_ON_A_LINE, 2 * solution.resolution[1] + 1)
+        least = _LEAST_POINTS if domain.cell.planar else _LEAST_POINTS_ON_A_LINE
+        count = max(least, 2 * solution.resolution[1] + 1)
     else:
         count = integer("points", points, 3, _MOST_POINTS)
-    s, t, cells = _mesh(solution, count)
-    position = domain.position(s, t)
-    columns: dict[str, Any] = dict(zip(domain.arguments, (position.real, position.imag), strict=False))
-    slopes = np.atleast_2d(solution.gradient(*columns.values()))
-    columns |= {"u": solution.field.at(s, t)} | {
-        f"u_{name}": slope for name, slope in zip(domain.arguments, slopes, strict=True)
-    }
-    if kind == ".csv":
-        return write_csv(pd.DataFrame(columns), path)
+
+    mesh = _mesh(domain.cell, count)
+    position, u = domain.position(mesh.s, mesh.t), solution.field.at(mesh.s, mesh.t)
+    coordinates = dict(zip(domain.arguments, (position.real, position.imag), strict=False))
+    gradient = np.atleast_2d(solution.gradient(*coordinates.values()))
+    slopes = {f"u_{name}": slope for name, slope in zip(coordinates, gradient, strict=True)}
+    columns: dict[str, Any] = {**coordinates, "u": u, **slopes}
+
+    if suffix == ".csv":
+        write_csv(pd.DataFrame(columns), path)
+    elif suffix == ".npz":
+        columns |= {f"{name}s": corners for name, corners in mesh.elements.items()}
+        with replacing(path) as temporary, temporary.open("wb") as file:
+            np.savez_compressed(file, **columns, energy=solution.energy)
+    else:
+        _write_vtu(path, mesh, position, u, gradient)
+
+
+def _write_vtu(path: Path, mesh: _Mesh, position: Array, u: Array, gradient: Array) -> None:
+    try:
+        import meshio
+    except ImportError:
+        raise InputError("writing .vtu needs the package meshio. Install it with: pip install meshio") from None
+
+    def in_three_dimensions(components: Any) -> Array:
+        return np.pad(np.transpose(components), ((0, 0), (0, 3 - len(components))))
+
+    places = in_three_dimensions([position.real, position.imag])
+    data = {"u": u, "gradient": in_three_dimensions(gradient)}
     with replacing(path) as temporary:
-        if kind == ".npz":
-            with temporary.open("wb") as file:
-                np.savez_compressed(
-                    file, **columns | {f"{name}s": each for name, each in cells}, energy=solution.energy
-                )
-            return None
-        try:
-            import meshio
-        except ImportError:
-            raise InputError("writing .vtu needs the package meshio. Install it with: pip install meshio") from None
-        places, gradient = (
-            np.pad(np.transpose(rows), ((0, 0), (0, 3 - len(rows))))
-            for rows in ([position.real, position.imag], slopes)
-        )
-        meshio.write(temporary, meshio.Mesh(places, cells, {"u": columns["u"], "gradient": gradient}), "vtu")
+        meshio.write(temporary, meshio.Mesh(places, mesh.elements, data), "vtu")

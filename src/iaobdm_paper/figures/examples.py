@@ -9,7 +9,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from iaobdm import Branch, Catalogue, Ellipse, Solution
-from iaobdm.results.plots.sheets import strips
+from iaobdm.results.plots.strips import strips
 from iaobdm.results.plots.style import COLOURS, notice, page, scientific, signed
 from iaobdm.toolkit import Branches
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from iaobdm import Solution
 from iaobdm.results.plots.fields import draw_surface, draw_top, sampled
-from iaobdm.results.plots.sheets import colour_key
+from iaobdm.results.plots.sheet import colour_key
 from iaobdm.results.plots.style import SPACING, WIDTH
 
 

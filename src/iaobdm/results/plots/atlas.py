@@ -11,97 +11,120 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from ...arrays import Array
+from ...domains.cell import TURN, Cell
 from ...domains.domain import Domain
 from ...formulas.printing import UNICODE
+from ...solutions.collection import NOT_COUNTED
 from ...solutions.solution import Solution
 from ..store import load
 from .style import COLOURS
 
+_LEVELS = 127  # u/max|u| is kept as a signed byte
+_DIGITS_OF_A_PLACE, _DIGITS_OF_A_MEASURE = 4, 7  # finer than a pixel, and than any label shows
+_LARGEST_ERROR = 1e99  # JSON has no infinity
+
+
+def _grid(cell: Cell) -> tuple[Array, Array]:
+    """Lines of s and of t. Even ones suit a picture, and these are enough for one a few hundred pixels wide."""
+    if cell.periodic:
+        return np.linspace(0, 1, 25), np.linspace(0, TURN, 97)
+    if cell.planar:
+        return np.linspace(0, 1, 49), np.linspace(0, 1, 49)
+    return np.linspace(0, 1, 401), np.zeros(1)
+
+
+def _mesh(domain: Domain) -> dict[str, Any]:
+    """The grid on a domain, as atlas.js reads it.
+
+    Each line of constant t is straight. So the x and y of its two `ends` give all its points, together with one list
+    of their `shares` of the way along it. `rims` counts the closed lines that bound a round domain.
+    """
+    s, t = _grid(domain.cell)
+    position = domain.position(s, t[:, None])
+    digits = _DIGITS_OF_A_PLACE - int(np.log10(abs(domain.outline(9) - domain.middle).max()))
+    first, last = position[:, 0], position[:, -1]
+    ends = [part.round(digits).tolist() if part.any() else 0 for part in (first.real, first.imag, last.real, last.imag)]
+    shares = abs((position[0] - first[0]) / (last[0] - first[0])).round(_DIGITS_OF_A_PLACE).tolist()
+    rims = len(domain.outlines(9)) if domain.cell.periodic else 0
+    return {"ends": ends, "shares": shares, "lines": len(t), "rims": rims, "axis": domain.arguments[0]}
+
 
 class _Pictures:
-    """A field is kept as bytes on a grid of its cell. The page interpolates it, so it is a picture and not data."""
+    """The fields of all solutions end to end, and each mesh once. They are pictures, and too rough to serve as data."""
 
     def __init__(self) -> None:
         self.fields = bytearray()
         self.meshes: list[dict[str, Any]] = []
-        self._numbers: dict[str, int] = {}
-
-    def _grid(self, domain: Domain) -> tuple[Array, Array]:
-        cell = domain.cell
-        if cell.periodic:
-            return np.linspace(0, 1, 25), np.linspace(0, 2 * np.pi, 97)
-        return (np.linspace(0, 1, 49),) * 2 if cell.planar else (np.linspace(0, 1, 401), np.zeros(1))
-
-    def _mesh(self, domain: Domain) -> int:
-        """Each line of constant t is straight, so its two ends and one list of shares along it give the whole grid."""
-        if (key := json.dumps(domain.describe())) not in self._numbers:
-            s, t = self._grid(domain)
-            position, digits = (
-                domain.position(s, t[:, None]),
-                4 - int(np.log10(abs(domain.outline(9) - domain.middle).max())),
-            )
-            ends = [
-                part.round(digits).tolist() if part.any() else 0
-                for z in position.T[[0, -1]]
-                for part in (z.real, z.imag)
-            ]
-            shares = abs((position[0] - position[0, 0]) / (position[0, -1] - position[0, 0])).round(4).tolist()
-            outlines = len(domain.outlines(9)) if domain.cell.periodic else 0
-            self._numbers[key] = len(self.meshes)
-            self.meshes.append(
-                {"ends": ends, "shares": shares, "lines": len(t), "rims": outlines, "axis": domain.arguments[0]}
-            )
-        return self._numbers[key]
+        self._mesh_numbers: dict[str, int] = {}
 
     def point(self, u: Solution) -> dict[str, Any]:
-        domain, offset, height = u.problem.domain, len(self.fields), max(u.maximum, -u.minimum)
-        self.fields += np.round(127 * u.field.on_grid(*self._grid(domain)) / (height or 1)).astype(np.int8).tobytes()
-        measures = {name: float(f"{getattr(u, name):.7g}") for name in ("norm", "minimum", "maximum")}
-        return measures | {
+        """Add the picture of a solution, and return what the page shows of it."""
+        domain, start = u.problem.domain, len(self.fields)
+        values = u.field.on_grid(*_grid(domain.cell))
+        self.fields += np.round(_LEVELS * values / (max(u.maximum, -u.minimum) or 1)).astype(np.int8).tobytes()
+        key = json.dumps(domain.describe())
+        if key not in self._mesh_numbers:
+            self._mesh_numbers[key] = len(self.meshes)
+            self.meshes.append(_mesh(domain))
+        sizes = {name: float(f"{getattr(u, name):.{_DIGITS_OF_A_MEASURE}g}") for name in ("norm", "minimum", "maximum")}
+        return sizes | {
             "energy": u.energy,
-            "index": -1 if u.measures.morse_index is None else u.measures.morse_index,
+            "index": NOT_COUNTED if u.measures.morse_index is None else u.measures.morse_index,
             "nullity": u.measures.nullity,
             "symmetry": u.symmetry,
-            "error": float(f"{min(u.error_estimate, 1e99):.1e}"),
+            "error": float(f"{min(u.error_estimate, _LARGEST_ERROR):.1e}"),
             "resolved": bool(u.resolved),
-            "field": offset,
-            "mesh": self._mesh(domain),
+            "field": start,
+            "mesh": self._mesh_numbers[key],
         }
+
+
+def _of_catalogue(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]:
+    catalogue = load(path)
+    return {
+        "name": Path(path).parent.name,
+        "equation": catalogue.problem.equation,
+        "summary": catalogue.summary,
+        "countCheck": catalogue.count_check,
+        "file": Path(folder, path).as_posix(),
+        "solutions": [pictures.point(u) for u in catalogue],
+        "candidates": [pictures.point(u) for u in catalogue.candidates],
+        "branches": [],
+    }
+
+
+def _of_diagram(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]:
+    whole, branches = load(path), []
+    for branch in whole:
+        events = {
+            each.solution: {"event": each.kind, "note": each.note, "balance": each.balance} for each in branch.events
+        }
+        points = [
+            pictures.point(u) | {"value": value} | events.get(u, {})
+            for u, value in zip(branch, branch.values.tolist(), strict=True)
+        ]
+        branches.append({"name": branch.name, "points": points, "reachesStart": branch.reaches_start})
+    return {
+        "branches": branches,
+        "branchFile": Path(folder, path).as_posix(),
+        "parameter": UNICODE(whole.parameter),
+        "diagram": " ".join([whole.summary, *(f"Warning: {note}." for note in whole.warnings)]),
+        "start": whole.searches[0].value,
+    }
 
 
 def atlas_page(solution_files: Sequence[str], branch_files: Sequence[str], folder: str = "") -> str:
     """Each file lies in the folder of its problem. The paths, under `folder`, go into the page's Python."""
-    branch_file = {Path(path).parent.name: path for path in branch_files}
+    branch_file_of = {Path(path).parent.name: path for path in branch_files}
     pictures, problems = _Pictures(), []
     for path in solution_files:
-        name, catalogue = Path(path).parent.name, load(path)
-        entry = {
-            "name": name,
-            "equation": catalogue.problem.equation,
-            "summary": catalogue.summary,
-            "countCheck": catalogue.count_check,
-            "file": Path(folder, path).as_posix(),
-            "solutions": [pictures.point(u) for u in catalogue],
-            "candidates": [pictures.point(u) for u in catalogue.candidates],
-            "branches": [],
-        }
-        if name in branch_file:
-            whole = load(branch_file[name])
-            entry |= {"branchFile": Path(folder, branch_file[name]).as_posix(), "parameter": UNICODE(whole.parameter)}
-            entry |= {
-                "diagram": " ".join([whole.summary, *(f"Warning: {note}." for note in whole.warnings)]),
-                "start": whole.searches[0].value,
-            }
-            for branch in whole:
-                events = {e.solution: {"event": e.kind, "note": e.note, "balance": e.balance} for e in branch.events}
-                points = [
-                    pictures.point(u) | {"value": value} | events.get(u, {})
-                    for u, value in zip(branch, branch.values.tolist(), strict=True)
-                ]
-                entry["branches"].append({"name": branch.name, "points": points, "reachesStart": branch.reaches_start})
+        entry = _of_catalogue(pictures, path, folder)
+        if branch_file := branch_file_of.get(entry["name"]):
+            entry |= _of_diagram(pictures, branch_file, folder)
         problems.append(entry)
     data = {"problems": problems, "meshes": pictures.meshes, "colours": COLOURS}
     data["fields"] = base64.b64encode(zlib.compress(pictures.fields, 4)).decode()
+
     here = Path(__file__).parent
     head, tail = (here / "atlas.html").read_text(encoding="utf-8").split("<!-- scripts -->")
     scripts = [

@@ -8,7 +8,7 @@ from matplotlib.colors import LightSource
 from matplotlib.ticker import MaxNLocator
 
 from ...arguments import one_of
-from ...arrays import Array
+from ...arrays import TINY, Array
 from ...domains.domain import Domain
 from ...solutions.solution import Solution
 from .picture import Picture
@@ -19,12 +19,15 @@ def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Arr
     """Positions and values on a grid of the cell that is fine enough for this solution."""
     (modes, degree), domain = solution.resolution, solution.problem.domain
     cell = domain.cell
-    if cell.periodic:
-        s, t = cell.grid(max(along, min(degree, 3 * along)), across * int(np.clip(modes / 80, 1, 3)) + 1)
+    if cell.periodic:  # each count grows with the resolution, up to threefold
+        s, t = cell.grid(int(np.clip(degree, along, 3 * along)), across * int(np.clip(modes / 80, 1, 3)) + 1)
     else:
-        s, t = cell.grid(*[int(np.clip(max(modes, degree), 1.5 * along, 3 * along)) * (1 if cell.planar else 8)] * 2)
+        count = int(np.clip(max(modes, degree), 1.5 * along, 3 * along))
+        s, t = cell.grid(count, count) if cell.planar else cell.grid(8 * count, 1)
     position = domain.unfocused.position(s, t[:, None])
-    return position, solution.field.on_grid(s, t) if domain.unfocused is domain else solution.at(position)
+    if domain.unfocused is domain:
+        return position, solution.field.on_grid(s, t)
+    return position, solution.at(position)
 
 
 def draw_outline(ax: Any, outlines: list[Array]) -> None:
@@ -34,7 +37,9 @@ def draw_outline(ax: Any, outlines: list[Array]) -> None:
 
 def _colours(limit: float, style: dict[str, Any]) -> dict[str, Any]:
     """They are centred on zero, and reach their ends at ±limit."""
-    return {"cmap": FIELD_COLOURS} | ({} if "norm" in style else {"vmin": -limit or -1, "vmax": limit or 1}) | style
+    if "norm" in style:  # which sets the range itself
+        return {"cmap": FIELD_COLOURS} | style
+    return {"cmap": FIELD_COLOURS, "vmin": -limit or -1, "vmax": limit or 1} | style
 
 
 def draw_top(
@@ -63,7 +68,7 @@ def draw_surface(
     scale = 0.75 * np.ptp(position.real) / (np.ptp(values) or 1)
     points = np.stack([position.real, position.imag, scale * values], axis=-1)
     normals = np.cross(np.gradient(points, axis=1), np.gradient(points, axis=0))
-    normals /= np.linalg.norm(normals, axis=-1, keepdims=True) + 1e-300
+    normals /= np.linalg.norm(normals, axis=-1, keepdims=True) + TINY
     normals[:, 0] = normals[:, 1]
     normals *= np.sign(normals[..., 2:])
     colours[..., :3] *= (0.78 + 0.17 * normals @ light.direction)[..., None] + 0.03

@@ -8,7 +8,8 @@ import matplotlib
 from matplotlib import font_manager
 
 from ...formulas.printing import MATHTEXT
-from ...problem import Problem
+from ...problem import DIFFUSION, Problem
+from .style import STYLE
 
 log = logging.getLogger(__name__)
 
@@ -17,15 +18,13 @@ _ON_ONE_LINE, _LONGEST = 100, 150  # characters of an equation that fit across a
 
 @cache
 def _family_with(character: str) -> str | None:
-    fonts = sorted(
-        font_manager.fontManager.ttflist, key=lambda font: (font.name != "STIXGeneral", font.name, font.fname)
-    )
-    for font in fonts:
-        if (
-            font.style == "normal"
-            and "last" not in font.name.lower()
-            and font_manager.get_font(font.fname).get_char_index(ord(character))
-        ):
+    """The first installed font that has it, with that of the figures first."""
+    fonts = sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname))
+    for font in sorted(fonts, key=lambda font: font.name != STYLE["font.family"]):
+        is_placeholder = "last" in font.name.lower()  # "Last Resort" has a box for every character
+        if font.style != "normal" or is_placeholder:
+            continue
+        if font_manager.get_font(font.fname).get_char_index(ord(character)):
             return font.name
     log.warning(
         "no installed font has U+%04X, so figures show that code. Install one that does, such as Noto Sans CJK",
@@ -51,7 +50,7 @@ def wrapped(text: str) -> list[str]:
 
 
 def symbol(parameter: str) -> str:
-    return "diffusion" if parameter == "diffusion" else f"${MATHTEXT(parameter)}$"
+    return DIFFUSION if parameter == DIFFUSION else f"${MATHTEXT(parameter)}$"
 
 
 def heading_of(name: str, problem: Problem) -> str:

@@ -12,6 +12,7 @@ from ..files import Location, replacing
 
 WIDTH = 7.2  # inches: a journal's full text width
 FIELD_COLOURS = matplotlib.colormaps["RdBu_r"].resampled(255)  # an odd count gives zero a colour of its own
+LINE = 0.17  # inches between two lines of a heading
 SPACING = 1.25  # between lines of text, in font sizes
 # Okabe and Ito's palette, less its yellow: readers with any common colour blindness can tell these apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -39,6 +40,8 @@ STYLE = {
     "pdf.compression": 3,
     "savefig.dpi": 200,
 }
+# A PDF with no date is the same on every run. A light compression writes a PNG faster.
+_OPTIONS: dict[str, Any] = {"pdf": {"metadata": {"CreationDate": None}}, "png": {"pil_kwargs": {"compress_level": 3}}}
 
 
 def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
@@ -52,10 +55,7 @@ def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
         for path in paths:
             kind = Path(path).suffix[1:]
             with replacing(path) as temporary:
-                options: Any = (
-                    {"metadata": {"CreationDate": None}} if kind == "pdf" else {"pil_kwargs": {"compress_level": 3}}
-                )
-                figure.savefig(temporary, format=kind, **options)
+                figure.savefig(temporary, format=kind, **_OPTIONS[kind])
 
 
 def page(height: float, width: float = WIDTH) -> Figure:
@@ -65,9 +65,10 @@ def page(height: float, width: float = WIDTH) -> Figure:
 def notice(message: str, new: Any = Figure) -> Figure:
     """What stands in for a figure that has nothing to show."""
     lines = message.split("\n")
-    figure = new(figsize=(WIDTH, height := 0.17 * len(lines) + 0.5))
+    height = LINE * len(lines) + 0.5
+    figure = new(figsize=(WIDTH, height))
     for k, line in enumerate(lines):
-        figure.text(0.5, 1 - (0.37 + 0.17 * k) / height, line, ha="center")
+        figure.text(0.5, 1 - (0.37 + LINE * k) / height, line, ha="center")
     return figure
 
 

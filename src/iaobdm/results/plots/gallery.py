@@ -1,0 +1,55 @@
+"""The gallery of a catalogue: every solution, with its energy, its symmetry and its Morse index."""
+
+import math
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ...catalogue import Catalogue
+from ...solutions.collection import NOT_COUNTED, count_of
+from ...solutions.solution import Solution
+from .labels import heading_of, wrapped
+from .sheet import Panel, sheet
+from .style import STYLE, notice, scientific, signed
+
+
+def gallery(name: str, catalogue: Catalogue, **options: Any) -> Figure:
+    """Candidates follow on rows of their own. The options are those of `sheet`."""
+    heading = "\n".join([heading_of(name, catalogue.problem), *wrapped(catalogue.summary)])
+    count = max(len(catalogue), len(catalogue.candidates))
+    if not count:
+        return notice(heading, options.get("new", Figure))
+    columns = _columns_for(count)
+    panels = [Panel(*divmod(k, columns), u, _title(k, u)) for k, u in enumerate(catalogue)]
+    next_row = math.ceil(len(catalogue) / columns)
+    for k, u in enumerate(catalogue.candidates, start=next_row * columns):
+        title = f"CANDIDATE, not counted\n$J$ ≈ {signed(u.energy, 3)}\nerror {scientific(min(u.error_estimate, 1))}"
+        panels.append(Panel(*divmod(k, columns), u, title))
+    return sheet(panels, heading, size=7.5 if columns < 5 else 7, **options)
+
+
+def _columns_for(count: int) -> int:
+    if count <= 5:
+        return count
+    if count == 6:
+        return 3
+    return 4 if count <= 20 else 5
+
+
+def _title(position: int, u: Solution) -> str:
+    index = count_of(u, "morse_index")
+    return (
+        f"({position})  $J$ = {signed(u.energy, 9)}\n"
+        f"{u.symmetry if u.resolved else 'UNRESOLVED'}, index {'unknown' if index == NOT_COUNTED else index}\n"
+        f"$\\|u\\|_\\infty$ = {max(u.maximum, -u.minimum):.3g}, residual {scientific(u.residual)}"
+    )
+
+
+def plot_catalogue(catalogue: Catalogue, **style: Any) -> Figure:
+    """The gallery as a figure of pyplot, which a notebook shows."""
+    from matplotlib import pyplot
+
+    pyplot.close(pyplot.figure())  # the first figure sets up a notebook's backend, which leaving the style would undo
+    with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
+        return gallery("", catalogue, new=pyplot.figure, **style)
