@@ -42,7 +42,7 @@ def _lock_folder() -> None:
     import fcntl
 
     _held.append((_STATE / "iaobdm.lock").open("w"))
-    with suppress(OSError):  # some branch_set file systems have no locks. The later run then takes over.
+    with suppress(OSError):  # some network file systems have no locks. The later run then takes over.
         try:
             fcntl.flock(_held[-1], fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -41,11 +41,9 @@ def strays(config: Config) -> list[Path]:
     """The outputs in this folder that the configuration no longer asks for."""
     found = [path.parent for path in Path("data").glob("*/solutions.nc") if path.parent.name not in config.problems]
     for name, problem in config.problems.items():
-        found += [
-            path
-            for path in [Path("data", name, "branches.nc")]
-            if path.exists() and not problem.continuation_settings()
-        ]
+        branches = Path("data", name, "branches.nc")
+        if branches.exists() and not problem.continuation_settings():
+            found.append(branches)
     for path in Path("figures").glob("*_*.p[nd][gf]"):
         kind, name = path.stem.split("_", 1)
         if kind in ("gallery", "diagram", "strips") and (

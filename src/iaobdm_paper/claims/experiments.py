@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from iaobdm import Branch, Catalogue, Problem, Solution, discover, eigenvalues, solve, trace
+from iaobdm import Branch, Catalogue, Ellipse, Problem, Solution, discover, eigenvalues, solve, trace
 from iaobdm.toolkit import BOUNDARIES, BranchSet, Settings, primary_seeds
 
 MARGIN = 0.015  # close enough that the lower value still lies above the Dirichlet λ₂ that the paper prints
@@ -14,9 +14,9 @@ _NARROWING, _SHOWN = 100, 5  # δ falls by at most this factor, and the width is
 
 def _sine_gordon(boundary: str, multiple: float) -> Problem:
     """With λ at this multiple of λ₂."""
-    return Problem(
-        "lam*sin(u)", {"lam": round(multiple * eigenvalues(Problem("0").domain, boundary, 2)[1], 2)}, boundary
-    )
+    """On the disk, with λ at this multiple of the second eigenvalue of −Δ."""
+    second = eigenvalues(Ellipse(), boundary, 2)[1]
+    return Problem("lam*sin(u)", {"lam": round(multiple * second, 2)}, boundary)
 
 
 def around_second_eigenvalue(seed: int) -> list[Solution]:

@@ -106,7 +106,7 @@ class _Result(NamedTuple):
 def orbit_counts(
     name: str, catalogue: Catalogue, budget: int, seeds: Sequence[int], counter: WorkCounter | None = None
 ) -> pd.DataFrame:
-    """What each method returns for `budget` operator applications. One judge scores them all, off the counter.
+    """What each method returns for `budget` operator applications. One judge scores them all, at no charge.
 
     A run stops early once it has every catalogued orbit, if the catalogue's signed count holds.
     """

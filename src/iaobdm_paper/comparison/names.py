@@ -18,7 +18,9 @@ SOLVER_NAMES = {"printed": "printed dogleg", "gauss_newton": "Gauss-Newton dogle
 
 def method_name(family: str, solver: str) -> str:
     """The paper's method has a name for each solver."""
-    return f"{PAPER}_{'as_printed' if solver == 'printed' else solver}" if family == PAPER else family
+    if family != PAPER:
+        return family
+    return f"{PAPER}_as_printed" if solver == "printed" else f"{PAPER}_{solver}"
 
 
 def with_family(table: pd.DataFrame) -> pd.DataFrame:

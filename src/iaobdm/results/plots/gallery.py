@@ -38,10 +38,12 @@ def _columns_for(count: int) -> int:
 
 
 def _title(position: int, u: Solution) -> str:
+    kind = u.symmetry if u.resolved else "UNRESOLVED"
     index = count_of(u, "morse_index")
+    index_in_words = "unknown" if index == NOT_COUNTED else str(index)
     return (
         f"({position})  $J$ = {signed(u.energy, 9)}\n"
-        f"{u.symmetry if u.resolved else 'UNRESOLVED'}, index {'unknown' if index == NOT_COUNTED else index}\n"
+        f"{kind}, index {index_in_words}\n"
         f"$\\|u\\|_\\infty$ = {max(u.maximum, -u.minimum):.3g}, residual {scientific(u.residual)}"
     )
 
