@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..degree.check import CountCheck
+from ..domains.domain import b_of
 from ..fields.field import Field
 from ..solutions.solution import Solution
 from ..wording import Word
@@ -71,7 +72,7 @@ class Event:
     @property
     def b(self) -> float:
         """The shape parameter b, or NaN if the domain has none."""
-        return self.solution.problem.domain.shape_parameters.get("b", np.nan)
+        return b_of(self.solution.problem.domain)
 
     @property
     def kernel(self) -> list[Field]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import norm
-from ..discretisation.resolution import finer, fitted
+from ..discretisation.resolution import finer, fitted, raised_where
 from ..errors import IaobdmError, ResolutionError, SolveError
 from ..solutions.accuracy import next_resolution
 from ..solutions.hessian import resolution_for_spectrum
@@ -151,7 +151,8 @@ def _finer_curve_for(point: Point) -> Curve | None:
         wanted = above
     else:
         least = own if solution.is_constant else resolution_for_spectrum(problem, solution.field)
-        wanted = above[0] if least[0] > own[0] else own[0], above[1] if least[1] > own[1] else own[1]
+        is_too_coarse = [least[axis] > own[axis] for axis in (0, 1)]
+        wanted = raised_where(is_too_coarse, own, above)
     if fitted(solution.field.cell, isotropy, wanted) != own:
         return Curve.through(settings, solution, isotropy, wanted, point.curve.scale)
     if not meets(solution, accuracy):

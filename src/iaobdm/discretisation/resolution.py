@@ -1,6 +1,7 @@
 """The resolution (M, N) of a space: its limits, and the steps by which it rises."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -36,6 +37,12 @@ def fitted(cell: Cell, isotropy: Isotropy, resolution: Resolution) -> Resolution
     if any(swaps_axes(element.angle) for element in isotropy.elements):
         return max(modes, degree), max(modes, degree)
     return max(modes, _LEAST_DEGREE), degree
+
+
+def raised_where(is_too_coarse: Sequence[bool], own: Resolution, above: Resolution) -> Resolution:
+    """The resolution `above` in each direction, t and s, that is too coarse, and the `own` one in any other."""
+    modes, degree = (above[axis] if is_too_coarse[axis] else own[axis] for axis in (0, 1))
+    return modes, degree
 
 
 def swaps_axes(angle: float) -> bool:

@@ -129,6 +129,10 @@ class Domain(Editable, ABC):
         theta = np.linspace(0, TURN, count)
         return [self.unfocused.position(*self.cell.point(rho, theta)) for rho in ((1.0, 0.0) if has_hole else (1.0,))]
 
+    def extent(self, count: int = 361) -> Array:
+        """Points that span the domain: its outline, or the two ends of a line."""
+        return self.outline(count) if self.cell.planar else self.position(np.arange(2.0), np.zeros(2))
+
     def metric(self, s: Array, t: Array) -> Metric:
         position, along, across = self.frame(s, t)
         product = along.conj() * across  # its real part is their inner product, and its imaginary part the Jacobian
@@ -142,6 +146,11 @@ class Domain(Editable, ABC):
         outward = crossing if side.end else -crossing
         normal = 1j * tangent / abs(tangent)
         return position, normal * np.sign((normal.conj() * outward).real), abs(tangent)
+
+
+def b_of(domain: Domain) -> float:
+    """The shape parameter b, which tables and events list whatever is continued. NaN if the domain has none."""
+    return domain.shape_parameters.get("b", np.nan)
 
 
 def plain_data(value: Any) -> Any:

@@ -11,6 +11,7 @@ from ..continuation.branch import Branch, Branches, Status
 from ..continuation.diagram import Diagram, SearchRecord
 from ..continuation.event import Event, Kind
 from ..degree.check import CountCheck
+from ..domains.domain import b_of
 from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.solution import Solution
@@ -54,7 +55,7 @@ def branches_dataset(
         "point": range(len(points)),
         "point_branch": [branch.name for branch in branches for _ in branch],
         "value": [solution.value_of(parameter) for solution in points],
-        "b": [solution.problem.domain.shape_parameters.get("b", np.nan) for solution in points],
+        "b": [b_of(solution.problem.domain) for solution in points],
         "reported": [flag for branch in branches for flag in branch.reported],
     }
     of_events = {

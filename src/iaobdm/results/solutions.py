@@ -20,7 +20,7 @@ _COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "applicatio
 
 def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:
     domain = catalogue.problem.domain
-    edge = domain.outline() if domain.cell.planar else domain.position(np.arange(2.0), np.zeros(2))
+    edge = domain.extent()
     count = _POINTS_ACROSS if domain.cell.planar else _POINTS_ON_A_LINE
     lines = {
         name: np.linspace(part.min(), part.max(), count)

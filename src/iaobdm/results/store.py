@@ -44,7 +44,11 @@ def load(path: Location) -> Any:
     >>> round(u(0, 0), 6)
     0.316694
     """
-    dataset = read_dataset(path)
+    return restored(read_dataset(path), path)
+
+
+def restored(dataset: xr.Dataset, path: Location) -> Any:
+    """The same, from a file that has been read already. Its path is for the messages."""
     if dataset.attrs["kind"] not in _READERS:
         raise FormatError(f"{path} holds {dataset.attrs['kind']} and no solutions. Open it with xarray.open_dataset")
     try:

@@ -8,6 +8,7 @@ import scipy
 import xarray as xr
 
 from ..continuation.branch import Branch
+from ..domains.domain import b_of
 from ..solutions.solution import Solution
 from .files import described, stamped
 from .packing import MEASURES, measure_of
@@ -38,7 +39,7 @@ def points_table(branches: Sequence[Branch]) -> pd.DataFrame:
     for branch in branches:
         kinds = {event.solution: str(event.kind) for event in branch.events}
         for u, value, reported in zip(branch, branch.values, branch.reported, strict=True):
-            place = branch.name, branch.parameter, value, u.problem.domain.shape_parameters.get("b", np.nan)
+            place = branch.name, branch.parameter, value, b_of(u.problem.domain)
             measures = (measure_of(u, name) for name in _OF_A_POINT)
             rows.append((*place, *measures, reported, kinds.get(u, ""), branch.reaches_start))
     columns = ["branch", "parameter", "value", "b", *_OF_A_POINT, "reported", "event", "reaches_start"]

@@ -88,9 +88,13 @@ class Projected(System):
         """The coefficients at which the last function has these heights."""
         return heights / (abs(self.values[-1]).max() or 1.0)
 
+    def _of_both_signs(self, heights: Array) -> Array:
+        """Those, their negatives and zero, in increasing order."""
+        return self._at_heights(np.concatenate([-heights[::-1], [0.0], heights]))
+
     def roots(self, fixed: Array, heights: Array) -> list[float]:
         """Those of ω, of both signs, by Algorithm 1."""
-        grid = self._at_heights(np.concatenate([-heights[::-1], [0.0], heights]))
+        grid = self._of_both_signs(heights)
         return all_roots(self.omega(fixed), grid, _MOST_ROOTS)
 
     def least_positive_root(self, fixed: Array, heights: Array) -> list[float]:
@@ -99,7 +103,7 @@ class Projected(System):
 
     def rough_roots(self, fixed: Array, heights: Array) -> Array:
         """The changes of sign other than at 0, from the smallest up, each by one secant. A start needs no more."""
-        grid = self._at_heights(np.concatenate([-heights[::-1], [0.0], heights]))
+        grid = self._of_both_signs(heights)
         values = self.omega(fixed)(grid) / grid
         values[len(heights)] = np.nan
         i = np.flatnonzero((values[:-1] * values[1:] < 0) & np.isfinite(values[:-1] - values[1:]))

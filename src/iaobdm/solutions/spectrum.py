@@ -12,7 +12,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from ..arrays import Array
-from ..discretisation.resolution import HIGHEST_RESOLUTION, finer, fitted
+from ..discretisation.resolution import HIGHEST_RESOLUTION, finer, fitted, raised_where
 from ..discretisation.space import Space
 from ..discretisation.spaces import background_decay, make_space
 from ..errors import ResolutionError
@@ -181,7 +181,8 @@ def _resolution_for_sign(hessian: Hessian, block: Block) -> Resolution:
     own, above = space.resolution, finer(operator.problem, space.isotropy, space.resolution)
     tails = space.to_field(vector).tails_beyond([n - max(n // 8, 2) for n in own])  # the last eighth of the terms
     allowed = min(max(abs(value), NULL) / 2, _LARGEST_TAIL)
-    modes, degree = (above[axis] if tails[axis] > allowed and own[axis] else own[axis] for axis in (0, 1))
+    is_too_coarse = [own[axis] > 0 and tails[axis] > allowed for axis in (0, 1)]
+    modes, degree = raised_where(is_too_coarse, own, above)
     if max(modes, degree) <= HIGHEST_RESOLUTION and modes * degree <= MAX_RESOLUTION[0] * MAX_RESOLUTION[1]:
         return fitted(space.cell, space.isotropy, (modes, degree))
     if max(tails) > max(abs(value), SURELY_SIGNED):

@@ -25,13 +25,13 @@ class Recipe:
 
 def _read(path: str) -> Any:
     """A table, a catalogue or a diagram, or else the dataset as it is."""
-    from iaobdm import load
     from iaobdm.results.files import read_csv, read_dataset
+    from iaobdm.results.store import restored
 
     if Path(path).suffix == ".csv":
         return read_csv(path)
     dataset = read_dataset(path)
-    return load(path) if dataset.attrs["kind"] in ("solutions", "branches") else dataset
+    return restored(dataset, path) if dataset.attrs["kind"] in ("solutions", "branches") else dataset
 
 
 def _strip(example: str, label: str, rank: int) -> Recipe:

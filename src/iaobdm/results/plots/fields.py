@@ -52,11 +52,6 @@ def draw_top(
     return picture
 
 
-def extent(domain: Domain) -> Array:
-    """Points that span a domain as it is drawn."""
-    return domain.outline(73) if domain.cell.planar else domain.position(np.arange(2.0), np.zeros(2))
-
-
 def draw_surface(
     ax: Any, position: Array, values: Array, limit: float, cmap: Any = FIELD_COLOURS, **style: Any
 ) -> None:

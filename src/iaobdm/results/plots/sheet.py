@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from ...arrays import Array
 from ...solutions.solution import Solution
-from .fields import draw_top, extent, sampled
+from .fields import draw_top, sampled
 from .labels import literal
 from .style import COLOURS, FIELD_COLOURS, LINE, SPACING, WIDTH, signed
 
@@ -99,7 +99,7 @@ def sheet(
 ) -> Figure:
     """`size` is that of the titles' font, and `new` makes the figure. Further keywords go to Matplotlib."""
     domains = [panel.solution.problem.domain for panel in panels if panel.solution]
-    points, planar = np.concatenate([extent(domain) for domain in domains]), domains[0].cell.planar
+    points, planar = np.concatenate([domain.extent(73) for domain in domains]), domains[0].cell.planar
     centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
     layout = _lay_out(panels, points, planar, heading, row_labels, bool(column_labels), size)
     figure = new(figsize=(WIDTH, layout.page_height))
