@@ -120,3 +120,17 @@ def test_towers_are_never_worked_out_exactly(text):
 def test_bad_problems_and_domains(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+@pytest.mark.parametrize(
+    ("function", "argument", "value", "slope"),
+    [
+        ("erfc", 6.0, 2.1519736712498913e-17, -2 / np.sqrt(np.pi) * np.exp(-36)),
+        ("expm1", 1e-12, 1e-12 + 1e-24 / 2, 1 + 1e-12),
+        ("log1p", 1e-12, 1e-12 - 1e-24 / 2, 1 - 1e-12),
+    ],
+)
+def test_functions_that_exist_to_avoid_cancellation_do_so(function, argument, value, slope):
+    f, u = Problem(f"{function}(u)").nonlinearity(0j), np.array([argument])
+    constant = Problem(f"{function}({argument})").nonlinearity(0j)
+    np.testing.assert_allclose([f(u), constant(u), f.derivative(u)], [[value], [value], [slope]], rtol=1e-14)

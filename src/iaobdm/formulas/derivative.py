@@ -41,11 +41,14 @@ _OUTER: dict[str, Callable[[Tree], Tree]] = {
     "acosh": lambda a: power(_square_plus(-1.0, 1.0, a), -0.5),
     "atanh": lambda a: power(_square_plus(1.0, -1.0, a), -1.0),
     "exp": lambda a: ("exp", a),
+    "expm1": lambda a: ("exp", a),
     "log": lambda a: power(a, -1.0),
+    "log1p": lambda a: power(_sum(1.0, a), -1.0),
     "sqrt": lambda a: _product(0.5, power(("sqrt", a), -1.0)),
     "abs": lambda a: ("sign", a),
     "sign": lambda a: 0.0,
     "erf": lambda a: _product(2 / math.sqrt(math.pi), ("exp", _product(-1.0, power(a, 2.0)))),
+    "erfc": lambda a: _product(-1.0, _OUTER["erf"](a)),
 }
 
 

@@ -15,8 +15,8 @@ from .parser import parse
 from .spelling import NAME, canonical_name
 from .trees import FUNCTIONS
 
-# Version 1.0 had no function erf, so a study may have a parameter of that name.
-_RESERVED = {"u", *COORDINATES, "pi", "diffusion", *FUNCTIONS} - {"erf"}
+# Version 1.0 did not have these four functions, so a study may have a parameter with the name of one.
+_RESERVED = {"u", *COORDINATES, "pi", "diffusion", *FUNCTIONS} - {"erf", "erfc", "expm1", "log1p"}
 _LONGEST_QUOTE = 60  # characters of a formula that a message repeats
 
 

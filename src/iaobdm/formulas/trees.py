@@ -15,17 +15,17 @@ from ..errors import InputError
 
 Tree = float | str | tuple[Any, ...]
 
-POLYNOMIAL_POWERS = range(1, 65)  # a higher power is evaluated like any other function
+POLYNOMIAL_POWERS = range(65)  # a higher power is evaluated like any other function
 
 
-def _erf(value: Any) -> Any:
-    return scipy.special.erf(value)  # SciPy loads each part on first use, and this one is seldom needed
+def _special(name: str) -> Callable[[Any], Any]:
+    """SciPy loads each part on first use, and this one is seldom needed."""
+    return lambda value: getattr(scipy.special, name)(value)
 
 
-FUNCTIONS: dict[str, Callable[..., Any]] = {
-    name: getattr(np, name)
-    for name in "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp log sqrt abs sign".split()
-} | {"min": np.minimum, "max": np.maximum, "erf": _erf}
+_OF_NUMPY = "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp expm1 log log1p sqrt abs sign"
+FUNCTIONS: dict[str, Callable[..., Any]] = {name: getattr(np, name) for name in _OF_NUMPY.split()}
+FUNCTIONS |= {"min": np.minimum, "max": np.maximum, "erf": _special("erf"), "erfc": _special("erfc")}
 OPERATIONS = FUNCTIONS | {
     "+": lambda *terms: reduce(np.add, terms),
     "*": lambda *factors: reduce(np.multiply, factors),
@@ -72,7 +72,7 @@ def degree_in_u(tree: Tree) -> float:
     if operation == "*":
         return sum(degrees)
     if operation == "**" and tree[2] in POLYNOMIAL_POWERS:
-        return degrees[0] * tree[2]
+        return degrees[0] * tree[2] if tree[2] else 0.0
     return np.inf
 
 
@@ -85,6 +85,8 @@ def divisors(tree: Tree) -> list[Tree]:
                 found.append(base)
             case ("log", argument):
                 found.append(argument)
+            case ("log1p", argument):
+                found.append(("+", 1.0, argument))
             case ("tan", argument):
                 found.append(("cos", argument))
             case ("atanh", argument):
@@ -112,9 +114,6 @@ DEFINED: dict[str, Callable[..., Tree]] = {
     "coth": lambda a: power(node("tanh", a), -1.0),
     "log10": lambda a: node("*", node("log", a), power(float(np.log(10)), -1.0)),
     "log2": lambda a: node("*", node("log", a), power(float(np.log(2)), -1.0)),
-    "log1p": lambda a: node("log", node("+", 1.0, a)),
-    "expm1": lambda a: node("+", node("exp", a), -1.0),
-    "erfc": lambda a: node("+", 1.0, node("*", -1.0, node("erf", a))),
     "cbrt": lambda a: node("*", node("sign", a), power(node("abs", a), 1 / 3)),
     "hypot": lambda a, b: node("sqrt", node("+", power(a, 2.0), power(b, 2.0))),
     "heaviside": lambda a: node("*", 0.5, node("+", 1.0, node("sign", a))),

@@ -13,7 +13,8 @@ from .compiling import compiled, in_order
 from .sine import LARGEST_ARGUMENT, shifted_sine
 from .vectors import dot, put_multiple
 
-_FUNCTIONS = "sin cos ** exp log sqrt abs sign min max tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf"
+_FUNCTIONS = """sin cos ** exp log sqrt abs sign min max tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh
+    expm1 log1p erfc erf"""
 OPERATIONS = ("+", "*", "reciprocal", *_FUNCTIONS.split())
 _SUM, _PRODUCT, _RECIPROCAL, _SINE, _COSINE = range(5)  # the first of them, which have vectorised loops
 _AT_ONCE = 256  # points. A slot then takes 2 kB, so that those of a usual formula fit in the fastest cache.
@@ -64,6 +65,12 @@ def _function(code: int, x: float, y: float) -> float:
             return np.acosh(x)
         case 23:
             return np.atanh(x)
+        case 24:
+            return np.expm1(x)
+        case 25:
+            return np.log1p(x)
+        case 26:
+            return math.erfc(x)
     return math.erf(x)
 
 
