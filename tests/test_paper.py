@@ -9,7 +9,7 @@ import pytest
 import yaml
 from helpers import ROOT, snakemake, write_config
 
-from iaobdm import Problem, Solution, load
+from iaobdm import Problem, Solution, discover, load
 from iaobdm.continuation.branch import Branches
 from iaobdm.domains.cell import DISK
 from iaobdm.fields.field import Field
@@ -18,6 +18,7 @@ from iaobdm.results.plots.style import render
 from iaobdm.symmetry.isotropy import TRIVIAL
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import CLAIMS
+from iaobdm_paper.comparison.experiments import orbit_counts
 from iaobdm_paper.comparison.names import NON_POLYNOMIAL, with_family
 from iaobdm_paper.comparison.tables import Table, latex, markdown
 from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
@@ -285,3 +286,10 @@ def test_tables_quote_the_paper_and_escape_names(folder):
     assert "(6.55e-07)" in (folder / "data/comparison.md").read_text()
     table = [Table("50%", ["a", "b"], [["x_1|&", "\\"]])]
     assert r"x\_1\|&" in markdown(table) and r"x\_1|\& & \textbackslash{}" in latex(table)
+
+
+@pytest.mark.parametrize("f", ["exp(u)", "sqrt(abs(u)) + 1"])
+def test_the_comparison_takes_an_f_that_is_not_zero_or_not_smooth_at_zero(f):
+    found = discover(Problem(f), patience=3)
+    counts = orbit_counts(NON_POLYNOMIAL, found, 1500, [0])
+    assert len(counts) == 13 and counts["orbits"].max() == len(found)

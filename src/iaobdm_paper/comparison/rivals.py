@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 from scipy.linalg import lapack
@@ -149,13 +149,16 @@ def search_extension(arena: Arena, method: Method, seed: int) -> Iterator[Array 
 
 
 def polynomial_model(operator: Operator) -> Operator:
-    """The operator itself if f is a polynomial, and otherwise that of its cubic Taylor polynomial at 0."""
+    """The operator itself if f is a polynomial, and otherwise that of its cubic Taylor polynomial at 0.
+
+    Where f is less smooth than that, the polynomial ends with its last finite derivative.
+    """
     problem, zero = operator.problem, np.zeros(1)
     if problem.formula.degree < np.inf:
         return operator
     factors = [float(problem.nonlinearity(0j).derivative(zero, k)[0]) / math.factorial(k) for k in range(4)]
-    cubic = "+".join(f"({factor!r})*u**{k}" for k, factor in enumerate(factors) if factor) or "0"
-    return Operator(replace(problem, f=cubic), operator.space, operator.counter)
+    cubic = "+".join(f"({factor!r})*u**{k}" for k, factor in enumerate(takewhile(math.isfinite, factors)) if factor)
+    return Operator(replace(problem, f=cubic or "0"), operator.space, operator.counter)
 
 
 def by_companion_matrix(degree: int) -> RootFinder:
