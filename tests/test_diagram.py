@@ -30,7 +30,7 @@ def test_carriers_problem(carrier):
         [100 * float(row["energy"]) for row in reference("standard", problem="carrier")], rel=1e-8
     )
     assert [b.reaches_start for b in carrier].count(False) == 7 and "stalled" not in carrier.summary
-    assert {e.balance for e in carrier.events if e.kind == "branch_point"} == {"holds"} == {carrier.count_check}
+    assert {e.balance for e in carrier.events if e.kind == "branch_point"} == {"holds"} == {carrier.balance}
 
 
 @pytest.mark.xdist_group("carrier")

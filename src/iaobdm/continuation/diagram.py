@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..arguments import number
 from ..catalogue import COUNT_FAILS, Catalogue, Report, Stop
-from ..degree.check import CountCheck
+from ..degree.check import CountCheck, overall
 from ..errors import InputError
 from ..problem import Problem
 from ..solutions.collection import as_html
@@ -130,11 +130,13 @@ class Diagram(Branches):
 
     @property
     def count_check(self) -> CountCheck:
-        """Over the signed counts of all the searches, and the balances at all the branch points."""
-        checks = {search.count_check for search in self.searches} | {event.balance for event in self.events}
-        if CountCheck.FAILS in checks:
-            return CountCheck.FAILS
-        return CountCheck.HOLDS if CountCheck.HOLDS in checks else CountCheck.NOT_APPLICABLE
+        """Over the signed counts of all the searches."""
+        return overall(search.count_check for search in self.searches)
+
+    @property
+    def balance(self) -> CountCheck:
+        """Over the balances at all the branch points."""
+        return overall(event.balance for event in self.events)
 
     # In words
 

@@ -3,7 +3,7 @@
 A wrong sum shows that a solution is missing. A right one shows nothing, since the two solutions from a fold cancel.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..errors import SolveError
@@ -24,6 +24,14 @@ class CountCheck(Word):
     NOT_APPLICABLE = "not applicable"
 
 
+def overall(checks: Iterable[str]) -> CountCheck:
+    """Several checks fail if one does. They hold if none fails and at least one applies."""
+    outcomes = set(checks)
+    if CountCheck.FAILS in outcomes:
+        return CountCheck.FAILS
+    return CountCheck.HOLDS if CountCheck.HOLDS in outcomes else CountCheck.NOT_APPLICABLE
+
+
 @dataclass
 class Count:
     """The outcome of a degree check, with a sentence for the user, and the subgroups whose sums are wrong."""
@@ -42,11 +50,11 @@ class DegreeCheck:
 
     def count(self, solutions: Sequence[Solution]) -> Count:
         if self.degree.obstacle:
-            return _not_applicable(self.degree.obstacle)
+            return not_applicable(self.degree.obstacle)
         try:
             orbits = [self._counted(solution) for solution in solutions]
         except SolveError as error:
-            return _not_applicable(str(error))
+            return not_applicable(str(error))
 
         wrong = {}
         for subgroup in subgroups_to_count(self.group, orbits):
@@ -69,7 +77,7 @@ class DegreeCheck:
         return self._orbits[solution]
 
 
-def _not_applicable(obstacle: str) -> Count:
+def not_applicable(obstacle: str) -> Count:
     return Count(CountCheck.NOT_APPLICABLE, f"The signed count does not apply: {obstacle}.")
 
 

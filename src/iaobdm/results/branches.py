@@ -76,6 +76,7 @@ def branches_dataset(
         settings = settings or branches.settings
         dataset.attrs |= {"searches": json.dumps(branches.searches), "setbacks": json.dumps(branches.setbacks)}
         dataset.attrs |= {"summary": branches.summary, "count_check": str(branches.count_check)}
+        dataset.attrs |= {"balance": str(branches.balance)}
         dataset.attrs |= {"headline": branches.headline, "warnings": json.dumps(branches.warnings)}
     return stamped(dataset, "branches", settings or (branches[0].settings if branches else {}))
 
