@@ -1,10 +1,9 @@
 """The signed count, and the search that it steers."""
 
-import numpy as np
 import pytest
 from helpers import indices, matches, reference
 
-from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, discover
+from iaobdm import Annulus, Ball, Catalogue, Ellipse, Interval, Problem, Rectangle, discover
 from iaobdm.degree.known_degree import known_degree
 
 
@@ -24,7 +23,8 @@ from iaobdm.degree.known_degree import known_degree
 def test_removing_any_one_orbit_makes_the_count_fail(problem):
     found = discover(problem, patience=10)
     assert found.count_check == "holds" and len(found) >= 3 and "count holds" in found.summary
-    assert [found[np.arange(len(found)) != k].count_check for k in range(len(found))] == ["fails"] * len(found)
+    for missing in found:
+        assert Catalogue(problem, [u for u in found if u is not missing]).count_check == "fails"
 
 
 def test_a_crowded_problem_is_found_whole():

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import pickle
 import sys
 import zlib
 from dataclasses import replace
@@ -165,3 +166,17 @@ def test_a_strip_names_the_event_that_keeps_a_branch_from_the_next_column():
     branch.events.insert(0, replace(branch.events[0], value=0.6))  # as if it had turned earlier too
     texts = [text.get_text() for text in strips([branch, whole]).axes[0].texts]
     assert [text.split(" = ")[1] for text in texts if text.startswith("turns back")] == ["0.8785"]
+
+
+@pytest.mark.parametrize("index", [slice(2), [0, 1], [True, True, False]])
+def test_a_part_of_a_catalogue_has_one_type_and_misses_nothing(index, tmp_path):
+    found = iaobdm.discover(Problem("12*sin(u)", domain=iaobdm.Interval()), patience=5)
+    part = found[index]
+    iaobdm.save(part, tmp_path / "part.nc")
+    for each in (part, iaobdm.load(tmp_path / "part.nc"), pickle.loads(pickle.dumps(part))):
+        assert type(each) is type(found[:1]) and isinstance(each, iaobdm.Catalogue)
+        assert each.energies.tolist() == found.energies[:2].tolist()
+        assert (each.count_check, each.warnings) == ("not applicable", []) and "missing" not in each.summary
+    assert part == [found[0], found[1]] and part + found[2:] == list(found)  # a slice is still a list
+    part.reverse()
+    assert part.to_dataframe()["morse_index"].tolist() == [1, 0] and found[0].morse_index == 0

@@ -92,7 +92,10 @@ def test_a_reordered_or_cut_file_keeps_each_field_with_its_energy(found, tmp_pat
         assert described(iaobdm.load(tmp_path / "sorted.nc")) == described(expected)
     found.to_xarray().isel(solution=[2, 1]).to_netcdf(tmp_path / "part.nc")
     part = iaobdm.load(tmp_path / "part.nc")
-    assert described(part) == described(found[1:3]) and (found.count_check, part.count_check) == ("holds", "fails")
+    assert described(part) == described(found[1:3]) and (found.count_check, part.count_check) == (
+        "holds",
+        "not applicable",
+    )
 
 
 def test_reordered_branches_come_back_in_arclength_order(tmp_path):

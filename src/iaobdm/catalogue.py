@@ -1,9 +1,9 @@
 """A catalogue: the solutions of one problem, each orbit once, with an account of how they were sought."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from .degree.check import Count, CountCheck, DegreeCheck
+from .degree.check import Count, CountCheck, DegreeCheck, not_applicable
 from .problem import Problem
 from .snapshots import Snapshot
 from .solutions.collection import Solutions, as_html, count_of
@@ -49,7 +49,7 @@ class Report:
 class Catalogue(Solutions):
     """A sequence with one solution of each orbit that was found, in the order of their energies.
 
-    A position gives a solution, and a list of positions or a mask gives a smaller catalogue.
+    A position gives a solution. A slice, a list of positions or a mask gives a `Selection`.
 
     Attributes
     ----------
@@ -77,8 +77,8 @@ class Catalogue(Solutions):
     candidates: list[Solution] = field(default_factory=list)
     _counted: tuple[list[Solution], Count] | None = field(default=None, init=False, compare=False)
 
-    def _part(self, solutions: list[Solution]) -> "Catalogue":
-        return replace(self, solutions=solutions)
+    def _part(self, solutions: list[Solution]) -> "Selection":
+        return Selection(self.problem, solutions, self.report, self.candidates)
 
     # The signed count
 
@@ -130,9 +130,13 @@ class Catalogue(Solutions):
         return f"{counted(len(self), 'orbit')}, count check {self.count_check}"
 
     @property
+    def _what_was_found(self) -> str:
+        return f"Found {counted(len(self), 'orbit')}" if self else "Found no solution"
+
+    @property
     def summary(self) -> str:
         """A few sentences on what was found, and on what may be missing."""
-        found = f"Found {counted(len(self), 'orbit')}" if self else "Found no solution"
+        found = self._what_was_found
         if self._unresolved:
             found += f", {self._unresolved} of them unresolved"
         if self.candidates:
@@ -179,3 +183,32 @@ class Catalogue(Solutions):
         from .results.plots.gallery import plot_catalogue
 
         return plot_catalogue(self, **style)
+
+
+class Selection(Catalogue, list[Solution]):
+    """Some solutions of a catalogue. It can do all that a catalogue can, and all that a list can.
+
+    What it lacks was left out on purpose, so it has no signed count.
+    """
+
+    __len__, __iter__, __eq__ = list.__len__, list.__iter__, list.__eq__
+
+    @property
+    def solutions(self) -> list[Solution]:
+        return list.copy(self)
+
+    @solutions.setter
+    def solutions(self, solutions: list[Solution]) -> None:
+        self[:] = solutions
+
+    @property
+    def signed_count(self) -> Count:
+        return not_applicable("this is only a part of the catalogue")
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.shortfalls
+
+    @property
+    def _what_was_found(self) -> str:
+        return f"A selection of {counted(len(self), 'orbit')}"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..catalogue import Catalogue, Report, Stop
+from ..catalogue import Catalogue, Report, Selection, Stop
 from ..degree.check import Count, CountCheck
 from ..problem import Problem
 from ..solutions.solution import Solution
@@ -48,6 +48,7 @@ def catalogue_dataset(catalogue: Catalogue, with_grid: bool = True) -> xr.Datase
         "count_check": str(count.check),
         "count_reason": count.reason,
         "orbits": len(catalogue),
+        "selection": int(isinstance(catalogue, Selection)),
         **{name: int(getattr(report, name)) for name in _COUNTS},
         "setbacks": json.dumps(report.setbacks),
         "note": report.note,
@@ -75,9 +76,12 @@ def catalogue_from(dataset: xr.Dataset) -> Catalogue:
         raise ValueError("its settings are not those of its solutions")
     candidates = unpack_solutions(dataset, "candidate_") if "candidate" in dataset.dims else []
     catalogue = Catalogue(problem, [solutions[k] for k in np.argsort(dataset["solution"].values)], report, candidates)
-    if len(set(dataset["solution"].values)) == len(catalogue) == attrs.get("orbits"):  # else it is counted anew
-        catalogue.with_count(Count(CountCheck(attrs["count_check"]), attrs["count_reason"]))
-    return catalogue
+    if "orbits" not in attrs:  # format 1, which has no count
+        return catalogue
+    has_been_cut = not len(set(dataset["solution"].values)) == len(catalogue) == attrs["orbits"]
+    if has_been_cut or attrs.get("selection"):
+        return catalogue[:]
+    return catalogue.with_count(Count(CountCheck(attrs["count_check"]), attrs["count_reason"]))
 
 
 def collection_dataset(

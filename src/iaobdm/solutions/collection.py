@@ -18,12 +18,12 @@ class Solutions(Sequence[Solution]):
     solutions: list[Solution]
 
     def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, int | np.integer | slice):
+        if isinstance(index, int | np.integer):
             return self.solutions[index]
-        return self._part(chosen(self.solutions, index))
+        return self._part(self.solutions[index] if isinstance(index, slice) else chosen(self.solutions, index))
 
     def _part(self, solutions: list[Solution]) -> Any:
-        """What an index that is a list or a mask gives."""
+        """What an index that is a slice, a list or a mask gives."""
         return solutions
 
     def __len__(self) -> int:
