@@ -12,8 +12,8 @@ from iaobdm_workflow.code import imported_files, is_convenience
 SOURCE = ROOT / "src"
 FILES = sorted(SOURCE.rglob("*.py"))
 # From the bottom up. Each may import itself, and what stands before it.
-LAYERS = """errors wording arguments arrays snapshots work kernels solvers formulas domains fields symmetry problem
-discretisation solutions degree catalogue continuation search diagram_driver spikes results toolkit""".split()
+LAYERS = """errors wording arguments arrays snapshots work kernels solvers formulas domains fields units symmetry
+problem discretisation solutions degree catalogue continuation search diagram_driver spikes results toolkit""".split()
 
 
 def layer_of(path):

@@ -158,7 +158,9 @@ class DiagramDriver:
             self._new_branches = sorted((b for part in parts for b in part.branches), key=lambda branch: branch.name)
             for branch in self._new_branches:
                 self.branch_set.add(branch)
-        self._finds = sorted((u for part in parts for u in part.finds), key=lambda u: (family.tau_of(u), u.energy))
+        self._finds = sorted(
+            (u for part in parts for u in part.finds), key=lambda u: (family.tau_of(u), u.excess_energy)
+        )
         self.searches += sorted((s for part in parts for s in part.searches), key=lambda s: family.tau(s.value))
         for part in parts:
             self.failures.update(part.failures)
@@ -203,7 +205,7 @@ class DiagramDriver:
         return sorted(values - {family.start}, key=family.tau)
 
     def _search(self, value: float, part: Part) -> None:
-        settings, problem = self.settings, self.family.at(value)
+        settings, problem = self.settings, self.family.problem.with_parameter(self.family.parameter, value)
         log.info("searching at %s = %g", self.family.parameter, value)
         on_branches = [branch[k] for branch in self.branch_set.in_order() for k in branch.stored_at(value)]
         known = [

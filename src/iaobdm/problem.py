@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -20,14 +20,15 @@ from .formulas.printing import UNICODE, Binding, Plain, assignments
 from .formulas.reading import as_text, read_formula, read_number, read_parameters
 from .formulas.spelling import canonical_name
 from .snapshots import Editable
-from .symmetry.detection import Equation, derive_group
+from .symmetry.detection import derive_group
 from .symmetry.group import Group
+from .units import Equation, Units, derive_units
 from .wording import suggestion
 
 DIFFUSION = "diffusion"  # its name as a parameter, which no other may have
 
-# ∫₀ᵘ f diverges if u·f does not shrink on the way to u = 0. It is compared at two values on each side, seven decades
-# apart. Over those, even |u|^(−0.999) makes it shrink by more than a hundredth.
+# ∫₀ᵘ f diverges if u·f does not shrink on the way to u = 0. It is compared at two values on each side, in units of u,
+# seven decades apart. Over those, even |u|^(−0.999) makes it shrink by more than a hundredth.
 _NEAR_ZERO, _NEARER_ZERO = np.array([[1e-7], [-1e-7]]), np.array([[1e-14], [-1e-14]])
 _UNSHRUNK = 0.99
 
@@ -109,7 +110,7 @@ class Problem(Editable):
     def _check_potential(self) -> None:
         """Refuse an f whose V diverges at u = 0, on every side of 0 where f is defined."""
         f = self.nonlinearity(self.domain.position(*self.domain.cell.scattered(3)))
-        near, nearer = abs(_NEAR_ZERO * f(_NEAR_ZERO)), abs(_NEARER_ZERO * f(_NEARER_ZERO))
+        near, nearer = (abs(u * f(u)) for u in (self.units.unit * _NEAR_ZERO, self.units.unit * _NEARER_ZERO))
         diverges = (nearer > _UNSHRUNK * near) & (near > 0)
         if diverges.any() and (diverges | np.isnan(near)).all(axis=0).any():
             raise InputError(
@@ -135,11 +136,23 @@ class Problem(Editable):
         """Whether f or a boundary condition does."""
         return self.f_depends_on_position or not self.conditions.names.isdisjoint(COORDINATES)
 
+    @cached_property
+    def units(self) -> Units:
+        """The origin and the unit of u, to which all tolerances refer."""
+        parameters = tuple(self.parameters.items())
+        return _units(self.formula, parameters, self.conditions, self.domain.snapshot(), self.diffusion)
+
+    def with_units(self, units: Units) -> "Problem":
+        """The same problem, with the units of another. Along a branch they must not jump."""
+        twin = self.snapshot()
+        vars(twin)["units"] = units
+        return twin
+
     @property
     def group(self) -> Group:
         """The symmetries that map solutions to solutions."""
         domain = self.domain if self.depends_on_position else self.domain.representative
-        return _group(self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot())
+        return _group(self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot(), self.units)
 
     # Parameters
 
@@ -210,7 +223,9 @@ class Problem(Editable):
 def read_problem(function: str, problem: Any) -> Problem:
     """The snapshot that a public function works on."""
     if isinstance(problem, Problem):
-        return problem.snapshot()
+        snapshot = problem.snapshot()
+        vars(snapshot).pop("units", None)  # it may have those of a branch that it came from
+        return snapshot
     if hasattr(problem, "problem"):
         example = "result.problem"
     else:
@@ -220,9 +235,18 @@ def read_problem(function: str, problem: Any) -> Problem:
 
 def common_group(problems: list[Problem]) -> Group:
     """The symmetries that some problems share."""
-    return derive_group([Equation(each.nonlinearity(0j), each.domain, each.conditions) for each in problems])
+    equations = [Equation(each.nonlinearity(0j), each.domain, each.conditions) for each in problems]
+    return derive_group(equations, problems[0].units)
+
+
+_Parameters = tuple[tuple[str, float], ...]
 
 
 @lru_cache(maxsize=256)
-def _group(formula: Formula, parameters: tuple[tuple[str, float], ...], conditions: Boundary, domain: Domain) -> Group:
-    return derive_group([Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions)])
+def _units(formula: Formula, parameters: _Parameters, conditions: Boundary, domain: Domain, diffusion: float) -> Units:
+    return derive_units(Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions), diffusion)
+
+
+@lru_cache(maxsize=256)
+def _group(formula: Formula, parameters: _Parameters, conditions: Boundary, domain: Domain, units: Units) -> Group:
+    return derive_group([Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions)], units)

@@ -174,7 +174,7 @@ class BranchSet:
 
 
 def _by_energy(branch: Branch) -> tuple[float, str]:
-    return float(f"{branch[0].energy:.{_ENERGY_DIGITS}g}"), branch.name
+    return float(f"{branch[0].excess_energy:.{_ENERGY_DIGITS}g}"), branch.name
 
 
 def _joined(forward: Branch, backward: Branch) -> Branch:

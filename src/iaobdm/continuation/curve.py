@@ -10,6 +10,7 @@ See Allgower and Georg, "Introduction to Numerical Continuation Methods", chapte
 """
 
 import dataclasses
+import math
 from functools import cached_property
 
 import numpy as np
@@ -40,7 +41,7 @@ _FORCING = 0.01  # a prediction is good to about this, so the first linear solve
 ROUGH_TANGENT, EXACT_TANGENT = 1e-5, 1e-8
 _NEAR_A_TURN, _TANGENT_NEAR_A_TURN = 0.2, 1e-9
 
-_NO_SIZE = 1e-9  # a solution this small is u = 0, and gives no scale
+_NO_SIZE = 1e-9  # of the unit. A constant this near the origin is the origin, and gives no scale.
 _NOISE = 1e3 * RESIDUAL  # of the scale: what the corrector leaves of a constant, beside a small eigenvalue
 _OPERATORS_KEPT = 9  # a step comes back to both of its ends, and to their difference quotients
 
@@ -63,9 +64,9 @@ class Curve:
         curve = Curve(settings, space, scale or 1.0)
         if scale is None:
             operator = curve.operator(settings.family.tau_of(problem))
-            curve.scale = max(norm(operator.coordinates(solution.field)), operator.least_size)
-            if curve.scale <= _NO_SIZE:  # take about the size of u = 1
-                curve.scale = 2 * (space.reference.shift * space.reference.stretch) ** (1 / 2)
+            curve.scale = max(norm(operator.coordinates(solution.field)), operator.lift.size)
+            if solution.is_constant and curve.scale <= _NO_SIZE * operator.unit_length:
+                curve.scale = operator.unit_length
         return curve
 
     def operator(self, tau: float) -> Operator:
@@ -116,13 +117,18 @@ class Curve:
         return self.space.to_field(self.scale * z[:-1]) + lift_field(problem, self.space)
 
     def solution(self, z: Array) -> Solution:
-        operator, x, noise = self.operator(z[-1]), self.scale * z[:-1], _NOISE * self.scale
-        field, energy = operator.field(x), operator.energy(x)
+        operator, x, noise = (
+            self.operator(z[-1]),
+            self.scale * z[:-1],
+            _NOISE * self.scale / math.sqrt(self.space.reference.stretch),
+        )
+        field, energy, origin = operator.field(x), operator.energy(x), self.family.units.origin
         if field.variation <= noise:  # a constant, whose rounding no refinement could resolve
-            field = Field.constant(field.cell, field.mean if abs(field.mean) > noise else 0.0, field.resolution)
-            energy = energy if field.mean else 0.0
-        isotropy = self.space.isotropy
-        return Solution(operator.problem, field, isotropy, FoundBy.CONTINUATION, meter=operator.counter, energy=energy)
+            if abs(field.mean - origin) <= noise:
+                field, energy = field.with_mean(origin), 0.0
+            field = Field.constant(field.cell, field.mean, field.resolution)
+        problem, isotropy = operator.problem, self.space.isotropy
+        return Solution(problem, field, isotropy, FoundBy.CONTINUATION, meter=operator.counter, excess_energy=energy)
 
     def place(self, solution: Solution) -> Array:
         """The inverse of `solution`."""
@@ -188,4 +194,4 @@ class Point:
         """dJ/dτ. Since J is stationary in u, that is the partial derivative with u held fixed."""
         increment = self.curve.family.increment(self.tau)
         ahead = self.curve.operator(self.tau + increment).energy(self.curve.scale * self.z[:-1])
-        return (ahead - self.solution.energy) / increment
+        return (ahead - self.solution.excess_energy) / increment

@@ -115,7 +115,7 @@ class Diagram(Branches):
             for u in orbits
         ]
         report = Report(Stop.TRACED, settings={"max_energy": self.settings["max_energy"]})
-        return Catalogue(problem, sorted(solutions, key=lambda u: u.energy), report)
+        return Catalogue(problem, sorted(solutions, key=lambda u: u.excess_energy), report)
 
     def recount(self) -> None:
         """Bring the searches up to date. Branches that were traced after one may have brought what it lacked."""

@@ -10,7 +10,9 @@ import numpy as np
 from ..problem import DIFFUSION, Problem, common_group
 from ..solutions.solution import Solution
 from ..symmetry.group import Group
+from ..units import Units
 
+_TYPICAL = 1 / math.e  # the τ of a member that is not special, as one at a round value may be
 _INCREMENT = 1e-6  # of τ, for difference quotients. They only steer Newton's method, so six digits are plenty.
 _SMALL_STEP = 2e-3  # of τ: a broken symmetry is felt there well above the residual, and is still linear
 
@@ -56,7 +58,13 @@ class Family:
         return self.tau(member.value_of(self.parameter))
 
     def at(self, value: float) -> Problem:
-        return self.problem.with_parameter(self.parameter, float(value))
+        return self.problem.with_parameter(self.parameter, float(value)).with_units(self.units)
+
+    @cached_property
+    def units(self) -> Units:
+        """Those of all its members. The unit is not the first member's, whose f may vanish with the parameter."""
+        typical = self.problem.with_parameter(self.parameter, self.value(_TYPICAL))
+        return Units(self.problem.units.origin, typical.units.unit)
 
     def _at_tau(self, tau: float) -> Problem:
         """At an output, it has exactly the output value."""
@@ -96,8 +104,8 @@ class Family:
 
     @cached_property
     def group(self) -> Group:
-        """The symmetries of the whole family: those of both ends, and of a member in between that is not special."""
-        return common_group([self.at(self.value(tau)) for tau in (0.0, 1 / math.e, 1.0)])
+        """The symmetries of the whole family: those of both ends, and of a typical member."""
+        return common_group([self.at(self.value(tau)) for tau in (0.0, _TYPICAL, 1.0)])
 
     def breaks_rotation(self, member: Problem) -> bool:
         """Whether the solutions of this member turn freely, and those of the others do not."""

@@ -9,7 +9,7 @@ from .settings import Settings
 # Two points are the same if they agree in τ and in their orbit. The equation is singular at an event, so two sightings
 # of one agree less well.
 _SAME_TAU, _SAME_TAU_AT_EVENT = 1e-7, 1e-5
-_SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT = 5e-3, 1e-6  # relative, and absolute for an event on u = 0
+_SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT = 5e-3, 1e-6  # relative, and in units for an event at the origin
 _TOLERANCES, _AT_MOST = 100, 1e-4  # under a loose `tolerance`, τ may differ by this multiple of it, up to a limit
 
 
@@ -29,7 +29,9 @@ class KnownPoints:
         """The known points at the same value of the parameter, and in the same orbit."""
         tau = self.family.tau_of(solution)
         margin = max(_SAME_TAU_AT_EVENT if at_event else _SAME_TAU, min(_TOLERANCES * self.tolerance, _AT_MOST))
-        relative, absolute = (_SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT) if at_event else (0.0, 0.0)
+        relative, absolute = (
+            (_SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT * self.family.units.unit) if at_event else (0.0, 0.0)
+        )
         return list(self._orbits.matches(solution.field, relative, absolute, keys=(tau - margin, tau + margin)))
 
 

@@ -11,7 +11,7 @@ from ..arguments import number, number_within, positive
 from ..errors import InputError
 from ..fields.field import Resolution
 from ..formulas.spelling import canonical_name
-from ..problem import Problem
+from ..problem import Problem, read_problem
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from ..work import WorkCounter
 from .family import Family
@@ -63,7 +63,7 @@ class Settings:
         counter: WorkCounter | None = None,
     ) -> "Settings":
         """Check the arguments of `trace` and `diagram`."""
-        problem, parameter = problem.snapshot(), canonical_name(str(parameter))
+        problem, parameter = read_problem("trace", problem), canonical_name(str(parameter))
         start, to = problem.value_of(parameter), number("to", to)
         if not problem.uses(parameter):
             raise InputError(

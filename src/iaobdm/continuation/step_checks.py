@@ -21,12 +21,15 @@ def check_energy(arc: Arc) -> None:
     """The change in J must be the integral of dJ/dτ, which is known at both ends."""
     first, second = arc.first, arc.second
     by_trapezoid_rule = (first.energy_slope + second.energy_slope) / 2 * (second.tau - first.tau)
-    mismatch = second.solution.energy - first.solution.energy - by_trapezoid_rule
+    mismatch = second.solution.excess_energy - first.solution.excess_energy - by_trapezoid_rule
 
     # The way that τ went. At a fold that is more than its change.
     way = arc.length * (abs(first.speed) + abs(second.speed)) / 2
     change = max(abs(point.energy_slope * point.speed * arc.length) for point in (first, second))
     of_the_rule = _OF_THE_CURVATURE * abs(second.energy_slope - first.energy_slope) * way + _OF_THE_CHANGE * change
-    of_the_energies = _TOLERANCES * arc.curve.settings.accuracy.tolerance * abs(first.solution.energy)
-    if abs(mismatch) > of_the_rule + of_the_energies + _ROUNDING * arc.curve.scale**2:
+    of_the_energies = _TOLERANCES * arc.curve.settings.accuracy.tolerance * abs(first.solution.excess_energy)
+    if (
+        abs(mismatch)
+        > of_the_rule + of_the_energies + _ROUNDING * first.solution.problem.diffusion * arc.curve.scale**2
+    ):
         raise SolveError("the energy does not follow its known derivative, so the step jumped to another branch")

@@ -17,12 +17,15 @@ import numpy as np
 
 from ..formulas.nonlinearity import Nonlinearity
 from ..problem import Problem
+from ..solutions.origin import ROUGH_RESOLUTION, energy_of_origin
 from ..solutions.singularities import ALL_U, has_jump, poles_anywhere
 
 _GRID = (9, 24)  # the lines of s and of t on which f is sampled
+# Values of u are in its units, and counted from its origin. Slopes of f are relative to diffusion/length².
 _MODERATE_U = 100  # f must be defined up to here. Further out, NaN may only be an overflow such as ∞ − ∞.
 _FAR = np.geomspace(1.13e6, 1e12, 41)[:, None]  # where f is taken to have its form at infinity
-# f grows more slowly than u if f/u is below these, at all the far values and at the farthest. That admits |u|^(1/2).
+# f grows more slowly than u if f/u is below these, over the farther half of those values and at the farthest. That
+# admits |u|^(1/2).
 _SLOW, _SLOW_AT_THE_END = 0.02, 1e-5
 _FALLING = -1e-9  # a flux pushes u away unless f/u stays below zero by a margin
 _LIKE_A_SQUARE = 0.5  # f/u² may differ from its farthest value by this fraction
@@ -48,25 +51,31 @@ def known_degree(problem: Problem, max_energy: float | None) -> Degree:
 
 
 def _degree_of_all_solutions(problem: Problem, f: Nonlinearity) -> Degree:
-    conditions = problem.conditions
+    conditions, units = problem.conditions, problem.units
     least_robin, greatest_robin = conditions.robin_range(problem.domain, problem.parameters)
     if least_robin < 0:
         return Degree(obstacle="a Robin coefficient is negative")
-    if poles_anywhere(problem, problem.formula) or np.isnan(f(ALL_U[abs(ALL_U) < _MODERATE_U, None])).any():
+    if (
+        poles_anywhere(problem, problem.formula)
+        or np.isnan(f(units.value(ALL_U[abs(ALL_U) < _MODERATE_U, None]))).any()
+    ):
         return Degree(obstacle="f is not finite for every u")
     if has_jump(problem):
         return Degree(obstacle="f jumps")
     if problem.group.period:
         return Degree(0)
 
-    over_u = np.array([f(_FAR) / _FAR, f(-_FAR) / -_FAR])  # by the side, the value of u, and the position
+    stiffness = problem.diffusion / problem.domain.proportions.length**2
+    far_out = np.array([f(units.value(_FAR)), f(units.value(-_FAR))]) / (stiffness * units.unit)
+    over_u = far_out / np.array([_FAR, -_FAR])  # by the side, the value of u, and the position
+    is_slow = (over_u[:, len(_FAR) // 2 :] < _SLOW).all() and (over_u[:, -1] < _SLOW_AT_THE_END).all()
     laplacian_is_positive = conditions.fixed or greatest_robin > 0
-    if laplacian_is_positive and (over_u < _SLOW).all() and (over_u[:, -1] < _SLOW_AT_THE_END).all():
+    if laplacian_is_positive and is_slow:
         return Degree(1)
     if (over_u < (_FALLING if conditions.loaded else 0)).all():
         return Degree(1)
 
-    over_square = np.array([f(_FAR), f(-_FAR)]) / _FAR**2
+    over_square = far_out / _FAR**2
     is_like_a_square = abs(over_square / over_square[0, -1] - 1).max() < _LIKE_A_SQUARE
     has_one_sign = (over_square > 0).all() or (over_square < 0).all()
     if is_like_a_square and has_one_sign and problem.domain.cell.pole <= 2:
@@ -75,14 +84,19 @@ def _degree_of_all_solutions(problem: Problem, f: Nonlinearity) -> Degree:
 
 
 def _bound_on_energy(problem: Problem, f: Nonlinearity) -> float:
-    """A solution has J = ∫(u·f/2 − V), and by the maximum principle its extreme values have u·f ≥ 0."""
-    if not problem.conditions.plain or problem.group.period:
+    """Let w be u less its origin, and let the boundary conditions for w have no data.
+
+    Then a solution's excess energy is ∫(w·f/2 − V), and by the maximum principle its extreme values have w·f ≥ 0.
+    """
+    (origin, unit), cell = problem.units, problem.domain.cell
+    if not problem.conditions.is_met_by(origin, problem.domain, problem.parameters) or problem.group.period:
         return np.inf
-    values = f(ALL_U[:, None])
+    values = f(problem.units.value(ALL_U[:, None]))
     height = abs(ALL_U[(ALL_U[:, None] * values >= 0).any(axis=1)]).max(initial=0.0)
     if height >= _FAR.min():
         return np.inf
-    u = np.linspace(-_WIDER, _WIDER, _POINTS_IN_RANGE)[:, None] * height + np.zeros(values.shape[1])
-    s, t = problem.domain.cell.grid(*_GRID)
-    area = problem.domain.metric(s, t[:, None]).area.max() * problem.domain.cell.width  # at most
-    return _HIGHER * float((u * f(u) / 2 - f.potential(u)).max() * area)
+    w = np.linspace(-_WIDER, _WIDER, _POINTS_IN_RANGE)[:, None] * height * unit + np.zeros(values.shape[1])
+    s, t = cell.grid(*_GRID)
+    area = problem.domain.metric(s, t[:, None]).area.max() * cell.width  # at most
+    excess = _HIGHER * float((w * f(origin + w) / 2 - f.potential(origin + w, origin)).max() * area)
+    return excess + energy_of_origin(problem, ROUGH_RESOLUTION)

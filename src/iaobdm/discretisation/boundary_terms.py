@@ -52,9 +52,9 @@ class Lift(NamedTuple):
     load
         ∫∇g·∇v + ∮(robin·g − flux)·v for each coordinate's function v, or None if that is zero.
     energy
-        ∫|∇g|²/2 + ∮(robin·g²/2 − flux·g).
+        ∫|∇g|²/2 + ∮(robin·g²/2 − flux·g), less the same for the origin of u.
     size
-        In the norm of the coordinates.
+        That of g less the origin, in the norm of the coordinates.
     """
 
     field: Field
@@ -68,7 +68,7 @@ def make_lift(problem: Problem, space: Space, metric: Metric, sides: SideWeights
     field = lift_field(problem, space)
     if problem.conditions.plain:
         return Lift(field, np.full(space.weights.shape, field.mean)) if field.mean else Lift(field)
-    across, along = space.across, space.along
+    across, along, origin = space.across, space.along, problem.units.origin
     g, g_t, g_s = (each.on_grid(space.s, across.grid.points) for each in (field, field.by_t(), field.by_s()))
     g_t /= along.radii
     flux_in_s = space.weights * (metric.along * g_s + metric.mixed * g_t)
@@ -76,28 +76,30 @@ def make_lift(problem: Problem, space: Space, metric: Metric, sides: SideWeights
     load = across.values.T @ (flux_in_s @ along.slopes + (sides.robin * g - sides.flux) @ along.values)
     load = load + across.slopes.T @ flux_in_t @ along.quotients
     squared_gradient = float((flux_in_s * g_s + flux_in_t * g_t).sum())
-    energy = squared_gradient / 2 + float(((sides.robin * g / 2 - sides.flux) * g).sum())
-    size = float(squared_gradient + (space.shift_weights * g**2).sum()) ** (1 / 2)
+    energy = squared_gradient / 2 + float(((sides.robin * (g + origin) / 2 - sides.flux) * (g - origin)).sum())
+    size = float(squared_gradient + (space.shift_weights * (g - origin) ** 2).sum()) ** (1 / 2)
     return Lift(field, g, space.tested(load), energy, size)
 
 
 def lift_field(problem: Problem, space: Space) -> Field:
     """The boundary values, blended across the cell first in s and then in t, which keeps their symmetries.
 
-    If they are all zero, it is the offset about which the subgroup changes the sign of u.
+    If no side is fixed, it is the offset about which the subgroup changes the sign of u, or else the origin of u.
     """
-    cell, (modes, degree) = space.cell, space.resolution
+    cell, (modes, degree), origin = space.cell, space.resolution, problem.units.origin
     fixed = {side: condition for side, condition in problem.conditions if condition.fixed}
+    if not fixed:
+        return Field.constant(cell, space.isotropy.offset if space.isotropy.changes_sign else origin, (0, 0))
     if all(condition.plain for condition in fixed.values()):
-        return Field(cell, np.array([[space.isotropy.offset]], series_across(cell).dtype))
-    lift = Field.constant(cell, 0.0, space.resolution)
+        return Field.constant(cell, 0.0, (0, 0))
+    lift = Field.constant(cell, 0.0, space.resolution)  # the origin is added last, so that it brings no rounding in
     interpolations = {1: series_across(cell).interpolation(modes), 0: Legendre.interpolation(degree)}
     for axis, (points, to_series) in interpolations.items():
         so_far = lift
         for side in (side for side in fixed if side.axis == axis):
             s, t = cell.on_side(side, points)
             values = fixed[side].at(problem.domain.position(s, t), problem.parameters)[0]
-            missing = to_series @ (values - so_far.at(s, t))
+            missing = to_series @ (values - origin - so_far.at(s, t))
             if cell.pole:  # mode m falls off like sᵐ, as in a harmonic function
                 nodes, analysis = Legendre.analysis(degree)
                 terms = missing[:, None] * (nodes ** np.minimum(np.arange(modes + 1), degree)[:, None] @ analysis.T)
@@ -105,7 +107,7 @@ def lift_field(problem: Problem, space: Space) -> Field:
                 opposite_is_fixed = Side(axis, 1 - side.end) in fixed
                 terms = np.outer(missing, _ramp(side.end) if opposite_is_fixed else [1.0])
             lift += Field(cell, terms if axis else terms.T)
-    return lift
+    return lift + origin
 
 
 def _ramp(end: int) -> Array:

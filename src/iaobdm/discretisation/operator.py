@@ -27,6 +27,7 @@ from .space import Space
 from .spaces import background_decay, make_space
 from .stiffness import stiffness_tables
 
+_OF_THE_LEVEL = 1e-3  # u is rounded at its own level, so no residual can be small beside less than this fraction of it
 _NEARLY_RADIAL = 1e-12  # if ‖∂u/∂t‖² is a smaller fraction of ‖u‖² than this, it is noise and has no direction
 
 
@@ -51,7 +52,7 @@ class Operator(System):
         self.f = OnGrid(problem.formula, problem.parameters, self._off_the_sides(metric.position), space.weights.shape)
         self.sides = side_weights(problem, space)
         self.lift = make_lift(problem, space, metric, self.sides)
-        self.least_size = self.lift.size
+        self.least_size = max(self.lift.size, _OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one)
         self.costs = costs_of(space, problem.formula)
         self._stiffness = stiffness_tables(space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again
@@ -64,6 +65,11 @@ class Operator(System):
         across, along = self.space.across.grid, self.space.along.grid
         interior = position[: across.interior, : along.interior]
         return np.pad(interior, ((0, len(across.edges)), (0, len(along.edges))), "edge")
+
+    @property
+    def unit_length(self) -> float:
+        """That of the coordinates of a function whose height is the unit of u, roughly."""
+        return self.problem.units.unit * self.space.length_of_one
 
     def charge(self, applications: float, evaluations_of_f: float = 0) -> None:
         self.counter.applications += applications
@@ -163,13 +169,18 @@ class Operator(System):
         return self.problem.diffusion * float(energy)
 
     def energy(self, x: Array, gradient_energy: float | None = None) -> float:
-        """J. Its `gradient_energy` may be known already."""
-        if self.space.isotropy.offset and self.problem.depends_on_position:
+        """The excess of J over that of the origin of u. Its `gradient_energy` may be known already.
+
+        J itself holds a constant that depends on where u is counted from, and that can be large enough to drown the
+        rest.
+        """
+        isotropy, origin = self.space.isotropy, self.problem.units.origin
+        if isotropy.changes_sign and isotropy.offset != origin and self.problem.depends_on_position:
             # The subgroup keeps the density of J only up to that of its offset, which one sector alone gets wrong.
             whole = self._on_whole_space
             return whole.energy(whole.coordinates(self.field(x)))
         self.charge(0, self.costs.evaluations_for_potential)
-        potential = float(np.vdot(self.weights, self.f.potential(self.values(x))))
+        potential = float(np.vdot(self.weights, self.f.potential(self.values(x), origin)))
         return (self.gradient_energy(x) if gradient_energy is None else gradient_energy) - potential
 
     @cached_property

@@ -79,6 +79,11 @@ class Space:
         return self.reference.cell
 
     @property
+    def length_of_one(self) -> float:
+        """That of the coordinates of a function of height 1, roughly."""
+        return 2 * math.sqrt(self.reference.shift * self.reference.stretch)
+
+    @property
     def s(self) -> Array:
         return self.along.grid.points
 

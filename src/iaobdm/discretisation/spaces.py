@@ -18,7 +18,7 @@ _shared_space = lru_cache(maxsize=256)(Space)
 
 # The median of f′ is taken over these few points: even in area on a disk, and off every mirror line.
 _SAMPLED_S, _SAMPLED_T = np.sqrt((np.arange(5) + 1 / 2) / 5), (np.arange(7) + 1 / 3) / 7
-_FASTEST_DECAY = 1e15  # beside a larger shift, the Laplacian would be lost in rounding
+_FASTEST_DECAY = 1e15  # on a domain of size 1. Beside a larger shift, the Laplacian would be lost in rounding.
 
 
 def make_space(problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0) -> Space:
@@ -42,4 +42,4 @@ def background_decay(problem: Problem, field: Field) -> float:
     position = problem.domain.position(s, t[:, None]) if problem.f_depends_on_position else 0j
     slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t))
     decay = -float(np.sort(slopes, axis=None)[slopes.size // 2]) / problem.diffusion
-    return min(decay, _FASTEST_DECAY) if 0 < decay < np.inf else 0.0
+    return min(decay, _FASTEST_DECAY / problem.domain.proportions.length**2) if 0 < decay < np.inf else 0.0

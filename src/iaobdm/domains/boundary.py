@@ -17,8 +17,10 @@ from .domain import Domain
 ZERO = Formula(0.0)
 
 _SAMPLES = 240  # on each side. The number has many divisors, so the samples keep the common symmetries.
-# Two values at a corner are equal if they agree to this fraction of their size, or of the least size.
-_SAME_VALUE, _LEAST_SIZE = 1e-9, 1e-3
+# Two values are equal if they agree to this fraction of the size of the data, which is also taken at a few inner
+# places.
+_SAME_VALUE, _PLACES_INSIDE = 1e-9, 3
+_ROUNDING, _DIGITS = 1e-13, 14  # of the data. A level is rounded to these digits, so that 1/2 is found as exactly that.
 # To find a jump, the steepest of some steps is divided again, and again. That narrows it down to 3e-12 of the side. A
 # continuous function's step has long shrunk below the given fraction of the first by then.
 _STEPS, _ZOOMS, _UNSHRUNK = 199, 5, 0.2
@@ -100,30 +102,63 @@ class Boundary:
         robin = np.concatenate([side.robin for side in self.samples(domain, parameters)])
         return float(robin.min()), float(robin.max())
 
+    def level(self, domain: Domain, parameters: Mapping[str, float]) -> float | None:
+        """The constant that meets the conditions best, in the sense of least squares; None if all do equally well.
+
+        Fixed sides decide, if there are any.
+        """
+        if self.plain:
+            return 0.0 if self.fixed else None
+        sides = [side for side in self.samples(domain, parameters) if side.fixed or not self.fixed]
+        datum = np.concatenate([side.datum for side in sides])
+        factor = np.concatenate([side.factor_of_u for side in sides])
+        if not factor.any():
+            return None
+        level = float(f"{datum @ factor / (factor @ factor):.{_DIGITS}g}")
+        return level if abs(level * factor).max() > _ROUNDING * abs(datum).max() else 0.0
+
+    def is_met_by(self, value: float, domain: Domain, parameters: Mapping[str, float]) -> bool:
+        """Whether this constant meets the conditions."""
+        if self.plain:
+            return value == 0 or not self.fixed
+        sides = self.samples(domain, parameters)
+        datum = np.concatenate([side.datum for side in sides])
+        factor = np.concatenate([side.factor_of_u for side in sides])
+        return bool(abs(datum - factor * value).max() <= _ROUNDING * abs(datum).max())
+
+    @np.errstate(all="ignore")
     def check(self, domain: Domain, parameters: Mapping[str, float]) -> None:
         """Refuse data that are not finite, and values that jump along a side or at a corner."""
         names = {side: name for name, side in domain.sides.items()}
+        largest, inside = 0.0, domain.position(*domain.cell.scattered(_PLACES_INSIDE))
         for (side, condition), samples in zip(self, self.samples(domain, parameters), strict=True):
             if not np.isfinite(samples.datum + samples.robin).all():
                 raise InputError(f"the boundary condition is not finite everywhere on the {names[side]} side")
+            if condition.fixed:  # its formula may be zero on the side but for rounding, and still has a size inside
+                values = np.append(samples.datum, condition.at(inside, parameters)[0])
+                largest = max(largest, abs(values[np.isfinite(values)]).max())
+        negligible = _SAME_VALUE * largest
+        for side, condition in self:
             if condition.fixed and domain.cell.planar:
-                _check_continuous(condition, domain, side, parameters)
+                _check_continuous(condition, domain, side, parameters, negligible)
 
-        def at_corner_and_middle(side: Side, other: Side) -> Array:
-            position = domain.position(*domain.cell.on_side(side, np.array([other.end, 1 / 2])))
-            return dict(self.conditions)[side].at(position, parameters)[0]
+        def at_corner(side: Side, other: Side) -> float:
+            position = domain.position(*domain.cell.on_side(side, np.array([other.end])))
+            return float(dict(self.conditions)[side].at(position, parameters)[0][0])
 
         for upright, level in product(self.fixed, repeat=2):
             if upright.axis < level.axis:
-                first, second = at_corner_and_middle(upright, level), at_corner_and_middle(level, upright)
-                if not abs(first[0] - second[0]) <= _SAME_VALUE * max(*abs(first), *abs(second), _LEAST_SIZE):
+                first, second = at_corner(upright, level), at_corner(level, upright)
+                if not abs(first - second) <= negligible:
                     raise InputError(
-                        f"the boundary value jumps from {first[0]:g} on the {names[upright]} side to {second[0]:g} on "
+                        f"the boundary value jumps from {first:g} on the {names[upright]} side to {second:g} on "
                         f"the {names[level]} side, at their corner, so {_INFINITE}"
                     )
 
 
-def _check_continuous(condition: Condition, domain: Domain, side: Side, parameters: Mapping[str, float]) -> None:
+def _check_continuous(
+    condition: Condition, domain: Domain, side: Side, parameters: Mapping[str, float], negligible: float
+) -> None:
     low, high = (_OFF_THE_SEAM, _OFF_THE_SEAM + TURN) if domain.cell.periodic else (0.0, 1.0)
     steepest_steps = []
     for _ in range(_ZOOMS):
@@ -133,6 +168,6 @@ def _check_continuous(condition: Condition, domain: Domain, side: Side, paramete
         k = int(abs(np.diff(values)).argmax())
         low, high = along[k : k + 2]
         steepest_steps.append(abs(values[k + 1] - values[k]))
-    if steepest_steps[-1] > _UNSHRUNK * steepest_steps[0] + _SAME_VALUE * (1 + abs(values[k])):
+    if steepest_steps[-1] > _UNSHRUNK * steepest_steps[0] + negligible:
         x, y = (round(part, 6) + 0.0 for part in (position[k].real, position[k].imag))
         raise InputError(f"the boundary value jumps at ({x:.4g}, {y:.4g}), so {_INFINITE}")

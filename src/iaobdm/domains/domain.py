@@ -44,6 +44,11 @@ class Proportions(NamedTuple):
     area: float = 1.0
     grading: float = 0.0
 
+    @property
+    def length(self) -> float:
+        """That of the domain in the direction of s, roughly."""
+        return float((self.area / self.stretch) ** (1 / 2))
+
 
 def argument(meaning: str, **options: Any) -> Any:
     """A field of a shape, and so a key of `domain` in the configuration. A shared key has its meaning only once."""

@@ -165,6 +165,11 @@ class Formula:
         """The first argument of each call of one of these functions."""
         return [Formula(part[1]) for part in parts(self.tree) if isinstance(part, tuple) and part[0] in functions]
 
+    @cached_property
+    def affine_parts(self) -> list["Formula"]:
+        """Its parts that have the form a·u + b, such as u − 300."""
+        return [Formula(part) for part in dict.fromkeys(parts(self.tree)) if degree_in_u(part) == 1]
+
     @property
     def is_piecewise(self) -> bool:
         """Only such a formula can vanish on a whole interval, other than by underflow."""

@@ -69,33 +69,45 @@ class Nonlinearity:
         one_sided = np.where(np.isfinite(above), above - here, here - below)
         return np.where(np.isfinite(above - below), (above - below) / 2, one_sided) / step
 
-    def potential(self, u: Array) -> Array:
-        """V = ∫₀ᵘ f by Gauss quadrature: exact for a polynomial, and otherwise doubled until it settles."""
+    def landmarks(self) -> list[float]:
+        """The values of u at which an affine part of the formula vanishes. That is where f does something of note."""
+        found: set[float] = set()
+        for part in self.formula.affine_parts:
+            at_zero, slope = (each.evaluate({**self.values, "u": 0.0}) for each in (part, part.derivative("u")))
+            zeros = np.ravel(np.divide(at_zero, np.negative(slope)))
+            found.update((zeros[np.isfinite(zeros)] + 0.0).tolist())
+        return sorted(found)
+
+    def potential(self, u: Array, start: float = 0.0) -> Array:
+        """∫f from `start` to u, by Gauss quadrature: exact for a polynomial, and otherwise doubled until it settles."""
         if self.formula.degree <= _HIGHEST_EXACT_DEGREE:
-            return self._integral(u, *gauss_rule(int(self.formula.degree) // 2 + 1))
+            return self._integral(u, start, *gauss_rule(int(self.formula.degree) // 2 + 1))
         previous = None
         for count in _GAUSS_POINTS:
             points, weights = gauss_rule(count)
-            result = self._integral(u, points**2, 2 * points * weights)  # this substitution smooths |u|^p at 0
+            result = self._integral(u, start, points**2, 2 * points * weights)  # this substitution smooths |u|^p at 0
             if previous is not None and not abs(result - previous).max() > _AGREEMENT * abs(result).max():
                 return result
             previous = result
         if self.depends_on_position:
-            return self._integral(u, *gauss_rule(_GAUSS_POINTS_AT_MOST))
-        return self._potential_by_panels(u)
+            return self._integral(u, start, *gauss_rule(_GAUSS_POINTS_AT_MOST))
+        return self._potential_by_panels(u, start)
 
-    def _integral(self, u: Array, points: Array, weights: Array) -> Array:
-        """∫₀ᵘ f, by a rule for [0, 1]."""
-        return u * sum(weight * self(point * u) for point, weight in zip(points, weights, strict=True))
+    def _integral(self, u: Array, start: float, points: Array, weights: Array) -> Array:
+        """The same, by a rule for [0, 1]."""
+        way = u - start
+        return way * sum(weight * self(start + point * way) for point, weight in zip(points, weights, strict=True))
 
-    def _potential_by_panels(self, u: Array) -> Array:
+    def _potential_by_panels(self, u: Array, start: float) -> Array:
         """For an f of u alone with a kink or a steep part: panels that are halved until they isolate it."""
         points, weights = gauss_rule(_GAUSS_POINTS[0])
 
         def between(low: Array, high: Array) -> Array:
             return (high - low) * (self(low[..., None] + (high - low)[..., None] * points) @ weights)
 
-        edges = np.unique(np.append(np.linspace(min(u.min(), 0), max(u.max(), 0), _FIRST_PANELS + 1), 0.0))
+        low, high = min(u.min(), start), max(u.max(), start)
+        landmarks = np.clip([start, *self.landmarks()], low, high)
+        edges = np.unique(np.append(np.linspace(low, high, _FIRST_PANELS + 1), landmarks))
         for _ in range(_MOST_HALVINGS):
             lows, highs = edges[:-1], edges[1:]
             middles, whole = (lows + highs) / 2, between(lows, highs)
@@ -105,8 +117,8 @@ class Nonlinearity:
                 break
             edges = np.unique(np.append(edges, middles[is_rough]))
         up_to_edge = np.append(0.0, np.cumsum(between(edges[:-1], edges[1:])))
-        panel, zero = np.searchsorted(edges, u, "right") - 1, np.searchsorted(edges, 0.0)
-        return up_to_edge[panel] - up_to_edge[zero] + np.nan_to_num(between(edges[panel], u))
+        panel, first = np.searchsorted(edges, u, "right") - 1, np.searchsorted(edges, start)
+        return up_to_edge[panel] - up_to_edge[first] + np.nan_to_num(between(edges[panel], u))
 
 
 class OnGrid(Nonlinearity):
@@ -126,5 +138,5 @@ class OnGrid(Nonlinearity):
     def _evaluate(self, u: Array, order: int) -> Array:
         return kernels.evaluate(self.program(order), u.ravel()).reshape(u.shape)
 
-    def _integral(self, u: Array, points: Array, weights: Array) -> Array:
-        return kernels.integral(self.program(0), u.ravel(), points, weights).reshape(u.shape)
+    def _integral(self, u: Array, start: float, points: Array, weights: Array) -> Array:
+        return kernels.integral(self.program(0), u.ravel(), float(start), points, weights).reshape(u.shape)

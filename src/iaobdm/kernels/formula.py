@@ -127,12 +127,13 @@ def tested_on_line(
 
 
 @compiled
-def integral(f: Tables, u: Array, points: Array, weights: Array) -> Array:
-    """∫₀ᵘ f, by a rule for [0, 1]."""
+def integral(f: Tables, u: Array, start: float, points: Array, weights: Array) -> Array:
+    """∫f from `start` to u, by a rule for [0, 1]."""
     total, scaled = np.zeros(len(u)), np.empty(len(u))
     for k in range(len(points)):
-        put_multiple(scaled, points[k], u)
+        for i in range(len(u)):
+            scaled[i] = start + points[k] * (u[i] - start)
         values, weight = evaluate(f, scaled), weights[k]
         for i in range(len(u)):
-            total[i] += weight * u[i] * values[i]
+            total[i] += weight * (u[i] - start) * values[i]
     return total

@@ -45,7 +45,7 @@ HASTY = TrustRegion(
 ).to_residual(1e-5)
 
 FULL_SOLVE = "step 1 or 3"  # under which the work counter counts the failures of those steps
-_ZERO_MULTIPLE = 1e-9  # Algorithm 1 finds the root α = 0 only to rounding
+_ZERO_MULTIPLE = 1e-9  # of the unit. Algorithm 1 finds the root α = 0 only to rounding
 _NEGLIGIBLE = 1e-3  # of a start, or of a function: a hundred times the residual at which HASTY stops
 _SAME_ROOT, _SAME_AS_ZERO = 1e-4, 1e-12  # ten times that residual, and rounding
 
@@ -68,9 +68,8 @@ def by_bisection(heights: Array) -> RootFinder:
 def scaled(operator: Operator, shape: Array, roots: RootFinder, count: int | None = 1) -> list[Array]:
     """Step 2: up to `count` multiples of a function that solve the equation projected on it, positive ones first."""
     alphas = roots(Projected(operator, shape[None]), np.empty(0), count == 1)
-    alphas = sorted(
-        (alpha for alpha in alphas if abs(alpha) > _ZERO_MULTIPLE), key=lambda alpha: (alpha < 0, abs(alpha))
-    )
+    zero = _ZERO_MULTIPLE * operator.unit_length / (norm(shape) or 1.0)
+    alphas = sorted((alpha for alpha in alphas if abs(alpha) > zero), key=lambda alpha: (alpha < 0, abs(alpha)))
     return [alpha * shape for alpha in alphas[:count]]
 
 
@@ -131,13 +130,15 @@ def explore_span(
             for last in roots(projected, fixed, False):  # step 5
                 with operator.counter.attempt("projected system"):
                     alpha = method.solve(projected, np.append(fixed, last))  # step 6
-                    if not _is_among(alpha, found):
+                    if not _is_among(alpha, found, operator.unit_length):
                         found.append(alpha)
         kept = sorted(found, key=norm)[:width] or [np.zeros(count)]
         yielded_before = [np.append(alpha, 0.0) for alpha in earlier] if count > 1 else []
-        yield from (alpha @ basis[:count] for alpha in kept if not _is_among(alpha, yielded_before))
+        yield from (
+            alpha @ basis[:count] for alpha in kept if not _is_among(alpha, yielded_before, operator.unit_length)
+        )
         earlier = kept
 
 
-def _is_among(alpha: Array, others: list[Array]) -> bool:
-    return any(norm(alpha - other) <= _SAME_ROOT * norm(alpha) + _SAME_AS_ZERO for other in others)
+def _is_among(alpha: Array, others: list[Array], unit: float) -> bool:
+    return any(norm(alpha - other) <= _SAME_ROOT * norm(alpha) + _SAME_AS_ZERO * unit for other in others)

@@ -41,12 +41,12 @@ _ROUGH_MODES, _ROUGH_DEGREE, _ROUGH_DEGREE_ON_A_LINE = 8, 9, 32  # which hold th
 
 
 class CoarseSpaces:
-    """`heights` are the values of max|u| among which scalar searches look."""
+    """`heights` are the values of max|u − origin| among which scalar searches look."""
 
     def __init__(self, problem: Problem, constants: Iterable[float], limit: Resolution, counter: WorkCounter) -> None:
         self.problem, self.limit, self.counter = problem, limit, counter
-        self.decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
-        self.resolution, self.heights = (0, 0), HEIGHTS
+        self.decay = background_decay(problem, Field.constant(problem.domain.cell, problem.units.origin))
+        self.resolution, self.heights = (0, 0), problem.units.unit * HEIGHTS
         self._operators: dict[Isotropy, Operator] = {}
         self._eigenfunctions: dict[Isotropy, list[Field]] = {}
         self._their_coordinates: dict[Isotropy, Array] = {}
@@ -64,7 +64,7 @@ class CoarseSpaces:
         if fields:
             modes, degree = np.max([field.sufficient_resolution(_LEFT_OUT) for field in fields], axis=0)
             self._grow((_rounded_up(modes, _MODES_AT_ONCE), _rounded_up(degree, _DEGREES_AT_ONCE)))
-            heights = [_HEIGHT_OVER_SIZE * field.size for field in fields]
+            heights = [_HEIGHT_OVER_SIZE * (field - self.problem.units.origin).size for field in fields]
             self.heights = np.geomspace(min(heights) / _BELOW, max(heights) * _ABOVE, _HEIGHT_COUNT)
 
     def resolution_for(self, isotropy: Isotropy) -> Resolution:
@@ -102,7 +102,7 @@ def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolutio
     domain = problem.domain
     s, t = domain.cell.scattered(_PLACES)
     position, along, across = domain.frame(s, t)
-    levels = np.array([*constants, 0.0])[:_CONSTANTS, None] + np.zeros(_PLACES)
+    levels = np.array([*constants, problem.units.origin])[:_CONSTANTS, None] + np.zeros(_PLACES)
     slopes = np.nan_to_num(abs(problem.nonlinearity(position).derivative(levels)), posinf=0)
     wave_number = float(np.sqrt(np.median(slopes, axis=1).max() / problem.diffusion))
     in_s, in_t = (min(wave_number * abs(part).max(), _MOST_RADIANS) for part in (along, across))

@@ -16,6 +16,7 @@ from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
 from ..solutions.measures import FoundBy
+from ..solutions.origin import ROUGH_RESOLUTION, energy_of_origin
 from ..solutions.refinement import converge, refine, with_full_symmetry
 from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
@@ -55,7 +56,7 @@ class Sightings:
 
 @dataclass(order=True)
 class _Root:
-    """A coarse root, and the orbit that it refines to."""
+    """A coarse root with its excess energy, and the orbit that it refines to."""
 
     energy: float
     rough: Solution = field(compare=False)
@@ -71,8 +72,10 @@ class _RootMemory:
         self._failed_once: set[str] = set()
 
     def find(self, rough: Solution) -> _Root | None:
-        margin = _SAME_COARSE_ENERGY * abs(rough.energy)
-        return next(self._roots.matches(rough.field, keys=(rough.energy - margin, rough.energy + margin)), None)
+        margin = _SAME_COARSE_ENERGY * abs(rough.excess_energy)
+        return next(
+            self._roots.matches(rough.field, keys=(rough.excess_energy - margin, rough.excess_energy + margin)), None
+        )
 
     def add(self, root: _Root) -> None:
         self._roots.add(root.rough.field, root, key=root.energy)
@@ -90,6 +93,8 @@ class Collector:
 
     Attributes
     ----------
+    max_excess
+        The cap on J as one on the excess energy.
     known
         One solution of each, with its sightings. A few lie just above `max_energy`.
     admitted
@@ -108,6 +113,7 @@ class Collector:
     ) -> None:
         self.problem, self.group, self.accuracy, self.counter = problem, problem.group, accuracy, counter
         self.max_energy, self.refined_at_once = math.inf if max_energy is None else max_energy, refined_at_once
+        self.max_excess = self.max_energy - energy_of_origin(problem, ROUGH_RESOLUTION)
         self.known: dict[Solution, Sightings] = {}
         self.admitted: list[Solution] = []
         self.candidates = OrbitSet[Solution](self.group, _SAME_CANDIDATE)
@@ -148,9 +154,9 @@ class Collector:
     def offer(self, operator: Operator, root: Array, start: Array, found_by: str) -> Solution | None:
         """The orbit that a root of a coarse operator belongs to, if it belongs to one that is low enough."""
         found = operator.field(root)
-        scale = found.size
+        scale = (found - self.problem.units.origin).size
         if root.any():
-            size_of_start = found.size * math.sqrt(start.dot(start) / (root.dot(root) or TINY))
+            size_of_start = scale * math.sqrt(start.dot(start) / (root.dot(root) or TINY))
             scale = max(scale, size_of_start)
         if found.variation <= _FLAT * scale:
             # If the problem is free of x and y, a flat root can only be one of the constants, which are all known.
@@ -161,14 +167,16 @@ class Collector:
         if not -math.inf < energy <= self._highest_coarse_energy:
             return None
         isotropy = operator.space.isotropy
-        return self.consider(Solution(self.problem, found, isotropy, found_by, meter=self.counter, energy=energy))
+        return self.consider(
+            Solution(self.problem, found, isotropy, found_by, meter=self.counter, excess_energy=energy)
+        )
 
     def consider(self, rough: Solution) -> Solution | None:
         """The same, for a rough solution of any origin."""
         if earlier := self._roots.find(rough):
             return earlier.orbit and self._sighted(earlier.orbit, is_repeat=True)
-        root, orbits_before = _Root(rough.energy, rough), len(self.known)
-        if sum(u.energy < root.energy for u in self.known) >= self.refined_at_once:
+        root, orbits_before = _Root(rough.excess_energy, rough), len(self.known)
+        if sum(u.excess_energy < root.energy for u in self.known) >= self.refined_at_once:
             heapq.heappush(self._roots.waiting, root)
             self._roots.add(root)
             return None
@@ -191,7 +199,7 @@ class Collector:
 
     @property
     def _highest_coarse_energy(self) -> float:
-        return self.max_energy + _COARSE_ERROR * abs(self.max_energy)
+        return self.max_excess + _COARSE_ERROR * abs(self.max_excess)
 
     def _sighted(self, orbit: Solution, is_repeat: bool) -> Solution:
         self.known[orbit].count += 1
@@ -232,7 +240,7 @@ class Collector:
                 return None
             if orbit := self._orbits.find(solution.field, error_of_u(solution.error_estimate)):
                 return orbit
-            if solution.energy > self._highest_coarse_energy:
+            if solution.excess_energy > self._highest_coarse_energy:
                 return None
 
         image = canonical(self.group, solution.field)

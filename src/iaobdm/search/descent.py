@@ -43,7 +43,7 @@ _PENALTY = 1 / 8  # φ ignores the length of v. This times (‖v‖² − 1)² h
 
 def local_minimum(operator: Operator, start: Array) -> Array | None:
     """Near a local minimum of J; None if J falls without end."""
-    length = max(norm(start), operator.least_size) or 1.0
+    length = max(norm(start), operator.lift.size) or operator.unit_length / 2
 
     def objective(v: Array) -> tuple[float, Array]:
         energy = operator.energy(length * v) / (operator.problem.diffusion * length * length)

@@ -50,7 +50,7 @@ class Homotopy:
     def from_large_diffusion(self, constants: Iterable[float], job: Job) -> Iterator[Solution | None]:
         """The ends of the branches from the solutions there. A job takes only its part of their side branches."""
         counter, roots = self.settings.counter, []
-        for value in list(constants) or [0.0]:
+        for value in list(constants) or [self.problem.units.origin]:
             with counter.attempt("homotopy"):
                 flat = Field.constant(self.problem.domain.cell, value, _FIRST_RESOLUTION)
                 roots.append(converge(self.family.problem, flat, isotropy_of(self.family.group, flat), counter=counter))

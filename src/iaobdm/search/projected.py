@@ -16,7 +16,7 @@ from ..solvers.bisection import all_roots
 from ..solvers.linear import Dense
 from ..solvers.newton import System
 
-HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # the values of max|u| among which ω is searched, while no solution is known
+HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # in units of u: those among which ω is searched, while no solution is known
 _MOST_ROOTS = 9  # of one ω: zero and four pairs. For a periodic f there may be no end to them.
 _CALL_OF_F = 1 / 4  # what an evaluation of f costs here, with no transforms round it, beside one in the full space
 
@@ -95,7 +95,7 @@ class Projected(System):
     def roots(self, fixed: Array, heights: Array) -> list[float]:
         """Those of ω, of both signs, by Algorithm 1."""
         grid = self._of_both_signs(heights)
-        return all_roots(self.omega(fixed), grid, _MOST_ROOTS)
+        return all_roots(self.omega(fixed), grid, _MOST_ROOTS, self.operator.problem.units.unit)
 
     def least_positive_root(self, fixed: Array, heights: Array) -> list[float]:
         """That one, if there is one. It needs no deflation, and so costs a fifth of them all."""

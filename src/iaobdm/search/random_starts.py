@@ -35,7 +35,7 @@ _HEIGHTS = TrustRegion(max_iterations=12, stall_iterations=4).to_residual(1e-2) 
 _SURVIVES = 0.2  # that is kept only if each bump keeps this much of the common height
 _ON_A_BACKGROUND = 0.4  # the chance that a new function is added to a constant solution, and not to 0
 _FIRST_ROOTS = 4  # of the projected equation, among which the height is chosen
-# If that has no root, the height is up to four times the variation of a known solution, or else about 0.1 to 10.
+# If that has no root, the height is up to four times the variation of a known solution, or else about 0.1 to 10 units.
 _OVER_VARIATION, _OF_THAT_HEIGHT, _LOG_HEIGHTS = 4, (0.3, 1), (-2, 2.5)
 
 _WITHIN_ONE_BLOCK, _SOFTEST = 0.9, 4  # a perturbation mostly mixes the last modes of one block, and keeps its symmetry
@@ -105,9 +105,10 @@ class RandomStarts:
     def _superposed(self, solution: Solution, other: Solution) -> Start | None:
         """With an image of another solution. On the disk, that is turned by a multiple of a quarter of its period."""
         group, quarter = self.bench.group, np.pi / 2 / (other.symmetry_class.order or 1)
+        origin = group.units.origin
         turn = GroupElement(self.bench.pick(range(4)) * quarter, False, self.bench.pick([1, -1]))
         element = self.bench.pick([turn] if group.continuous else group.elements)
-        operator, base, step = self.bench.line(solution, group.image(other.field, element, near=0.0))
+        operator, base, step = self.bench.line(solution, group.image(other.field, element, near=origin) - origin)
         x = base + step * self.random.uniform(*_SUPERPOSED)
         return self._perhaps_rescaled(Start(operator, x, FoundBy.SUPERPOSITION, base))
 
@@ -140,8 +141,8 @@ class RandomStarts:
         return start
 
     def _background(self, operator: Operator) -> Array:
-        """Zero, a constant solution, or the lowest solution if none is constant."""
-        grounds = [u for u in self.known if u.is_constant] or sorted(self.known, key=lambda u: u.energy)[:1]
+        """The origin, a constant solution, or the lowest solution if none is constant."""
+        grounds = [u for u in self.known if u.is_constant] or sorted(self.known, key=lambda u: u.excess_energy)[:1]
         if grounds and self.random.random() < _ON_A_BACKGROUND:
             return operator.coordinates(self.bench.pick(grounds).field)
         return np.zeros(operator.space.size)
@@ -156,7 +157,7 @@ class RandomStarts:
         if varying := [u for u in self.known if not u.is_constant]:
             height = _OVER_VARIATION * self.bench.pick(varying).field.variation * self.random.uniform(*_OF_THAT_HEIGHT)
         else:
-            height = np.exp(self.random.uniform(*_LOG_HEIGHTS))
+            height = self.bench.problem.units.unit * np.exp(self.random.uniform(*_LOG_HEIGHTS))
         return Start(operator, base + height / abs(projected.values[-1]).max() * shape, found_by)
 
 

@@ -91,7 +91,9 @@ class Schedule:
         if self._is_newly_crowded() or (wanted and not uncovered):  # 2
             yield from self._whatever_f_does(self._continuation())
 
-        unexplored = min((u for u in collector.known if u not in self.explored), key=lambda u: u.energy, default=None)
+        unexplored = min(
+            (u for u in collector.known if u not in self.explored), key=lambda u: u.excess_energy, default=None
+        )
         if unexplored:  # 3
             self.explored.add(unexplored)
             for strategy in systematic_starts.ROUND_EACH_SOLUTION:

@@ -174,7 +174,7 @@ class Search:
                 self.report.failures += 1
 
     def _is_promising(self, start: Start) -> bool:
-        cap = self.collector.max_energy
+        cap = self.collector.max_excess
         if start.is_aimed or not 0 < cap < math.inf:
             return True
         of_cap = start.operator.energy(start.x) / cap
@@ -186,7 +186,7 @@ class Search:
 
     def _catalogue(self) -> Catalogue:
         collector, report, before = self.collector, self.report, self._counted_before
-        found = sorted(collector.admitted, key=lambda u: (float(f"{u.energy:.{_ENERGY_DIGITS}g}"), u.symmetry))
+        found = sorted(collector.admitted, key=lambda u: (float(f"{u.excess_energy:.{_ENERGY_DIGITS}g}"), u.symmetry))
         count = self.degree_check.count(found)  # first, since it leaves each solution its Morse index
         for solution in list(found):
             with self.counter.attempt("Morse index"):

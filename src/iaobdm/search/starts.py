@@ -13,7 +13,7 @@ from ..fields.field import Field
 from ..solutions.measures import FoundBy
 from ..solutions.solution import Solution
 from ..solutions.spectrum import spectrum
-from ..symmetry.isotropy import Isotropy
+from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..symmetry.subgroups import HIGHEST_ORDER, isotropy_of, isotropy_subgroups
 from .coarse import CoarseSpaces
 from .collector import Collector
@@ -24,7 +24,7 @@ _LEAST_ORDER, _FURTHER_ORDERS = 6, 3  # turns are tried up to this order, and th
 # The symmetry that two functions share is read off their sum. The weight is irregular, so that the sum has no symmetry
 # by accident. The tolerance is loose, since eigenfunctions are rough, and the terms beyond the spaces hardly count.
 _WEIGHT, _ROUGHLY_SYMMETRIC, _FURTHER_TERMS = 0.37, 1e-2, 8
-_BEYOND_THE_KNOWN, _FIRST_REACH = 1.4, 10.0  # of the largest solution's length, and the length while none is known
+_BEYOND_THE_KNOWN, _FIRST_REACH = 1.4, 5.0  # of the largest solution's length, and of the unit while none is known
 
 
 class Start(NamedTuple):
@@ -100,11 +100,14 @@ class Workbench:
     def line(self, solution: Solution, direction: Field) -> Line:
         operator = self.spaces.operator(self.shared_isotropy(solution.field, direction))
         base, step = operator.coordinates(solution.field), operator.space.from_field(direction)
-        return Line(operator, base, step * (norm(base) or 1.0) / (norm(step) or 1.0))
+        return Line(operator, base, step * (norm(base) or operator.unit_length / 2) / (norm(step) or 1.0))
 
     @property
     def reach(self) -> float:
         """A length of coordinates that is well beyond those of the known solutions."""
         for solution in self.collector.admitted[len(self._lengths) :]:
             self._lengths.append(norm(self.spaces.operator(solution.symmetry_class).coordinates(solution.field)))
-        return _BEYOND_THE_KNOWN * max(self._lengths, default=0.0) or _FIRST_REACH
+        return (
+            _BEYOND_THE_KNOWN * max(self._lengths, default=0.0)
+            or _FIRST_REACH * self.spaces.operator(TRIVIAL).unit_length
+        )

@@ -32,7 +32,7 @@ _SHAPES_OF_IAOBDM, _WIDTH_OF_IAOBDM = 4, 5
 def eigenfunctions(bench: Workbench, isotropy: Isotropy) -> Iterator[Start]:
     """The lowest Laplace eigenfunctions, scaled by Algorithm 1."""
     operator, group = bench.spaces.operator(isotropy), bench.group
-    multiples = 1 if group.has_negation and group.centre == 0 else _MULTIPLES
+    multiples = 1 if group.has_negation and group.centre == group.units.origin else _MULTIPLES
     for shape in bench.spaces.eigenfunctions(isotropy)[: 1 if group.continuous else _EIGENFUNCTIONS]:
         for x in scaled(operator, shape, by_bisection(bench.spaces.heights), multiples):
             yield Start(operator, x, FoundBy.EIGENFUNCTION, is_aimed=True)
@@ -93,7 +93,7 @@ def nestings(bench: Workbench, solution: Solution) -> Iterator[Start]:
 
 
 def _nested(bench: Workbench, solution: Solution, radius: float) -> Iterator[Start]:
-    operator, field = bench.spaces.operator(solution.symmetry_class), solution.field
+    operator, field = bench.spaces.operator(solution.symmetry_class), solution.field - bench.group.units.origin
 
     def multiples(function: Callable[[Array, Array], Array]) -> list[Array]:
         shape = operator.space.from_field(Field.sampled(field.cell, function, operator.space.resolution))

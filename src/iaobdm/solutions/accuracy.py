@@ -88,7 +88,7 @@ def estimate_energy_error(field: Field, energy: float, finer_operator: Operator,
     by_quadrature = abs(finer_operator.energy(x, gradient_energy) - energy)
     # The factor 1/2 is left out, because J″ can be below the identity on a stretched domain.
     errors = diffusion * square_across, diffusion * square_along, by_quadrature
-    terms = max(abs(gradient_energy), diffusion * field.mean * field.mean)  # the second is for a nearly flat u
+    terms = max(abs(gradient_energy), diffusion * finer_operator.least_size**2)
     scale = max(abs(energy), _OF_THE_TERMS * terms) or 1.0
     return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))
 

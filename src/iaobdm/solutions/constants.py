@@ -8,28 +8,31 @@ from ..arrays import Array
 from ..problem import Problem
 from ..solvers.bisection import all_roots
 
-MAX_CONSTANTS = 40  # f may have infinitely many zeros, and those nearest to 0 are kept
+MAX_CONSTANTS = 40  # f may have infinitely many zeros, and those nearest to the origin are kept
 
 _PLACES = 23  # at which an f that depends on the position is tested
-# f has a zero at c if it is far smaller there than at c·(1 ± 1/1000). Where it has merely underflowed, it is not.
+# f has a zero at c if it is far smaller there than a thousandth further from the origin, or nearer. Where it has merely
+# underflowed, it is not.
 _BESIDE = 1e-3
 _SMALLER_IF_GIVEN, _SMALLER_IF_BISECTED, _SMALLER_IF_ITERATED = 1e-12, 1e-9, 1e-4  # by how c was found
 _NEWTON_STEPS = 6  # enough for a simple zero, and they take a double one to within 1/64 of its distance
-_ROUNDING_OF_DATA, _ROUNDING_OF_ZERO, _DIGITS = 1e-13, 1e-14, 15
+_ROUNDING = 1e-14  # of the unit, or of the origin. A zero that is this near the origin is the origin.
 
-# Zeros are sought from 1e-6 to 1e6 on both sides of 0, with 100 points to the decade and half a decade at a time.
+# Zeros are sought from 1e-6 to 1e6 units on both sides of the origin, with 100 points to the decade and half a decade
+# at a time.
 _OUTWARD, _PIECE = np.geomspace(1e-6, 1e6, 1201), 50
 _STEPS_PER_PERIOD, _STEPS = 360, np.arange(-200, 201)  # or in a little more than one period
 
 
 @np.errstate(all="ignore")
 def constant_values(problem: Problem) -> list[float]:
-    """All of them, from the smallest in size up. Of a periodic f, those in one period."""
+    """All of them, from the origin outwards. Of a periodic f, those in one period."""
     allowed = _allowed_by_boundary(problem)
     if allowed is not None:
         return [allowed] if _is_zero_of_f(problem, allowed, _SMALLER_IF_GIVEN) else []
+    origin, unit = problem.units
     if period := problem.group.period:
-        grids = [_STEPS * (period / _STEPS_PER_PERIOD)]
+        grids = [_STEPS * (period / _STEPS_PER_PERIOD / unit)]
     else:
         grids = [np.array([-_OUTWARD[0], 0.0, _OUTWARD[0]])]
         for start in range(0, len(_OUTWARD) - 1, _PIECE):
@@ -38,10 +41,10 @@ def constant_values(problem: Problem) -> list[float]:
     f_at_one_place = problem.nonlinearity(problem.domain.position(*problem.domain.cell.scattered(1)))
     found: list[float] = []
     for grid in grids:
-        for root in all_roots(f_at_one_place, grid, MAX_CONSTANTS - len(found)):
+        for root in all_roots(f_at_one_place, origin + unit * grid, MAX_CONSTANTS - len(found), unit):
             if _is_zero_of_f(problem, root, _SMALLER_IF_BISECTED):
-                found.append(root if abs(root) > _ROUNDING_OF_ZERO else 0.0)
-    return sorted(found, key=abs)
+                found.append(root if abs(root - origin) > _ROUNDING * max(unit, abs(origin)) else origin)
+    return sorted(found, key=lambda value: abs(value - origin))
 
 
 @np.errstate(all="ignore")
@@ -66,9 +69,10 @@ def _at_some_places(problem: Problem, values: Array, order: int = 0) -> Array:
 def _is_zero_of_f(problem: Problem, value: float, smaller: float) -> bool:
     if math.isnan(value):
         return False
-    values = value + np.array([0, -_BESIDE, _BESIDE]) * max(abs(value), _BESIDE)
+    values = value + np.array([0, -_BESIDE, _BESIDE]) * problem.units.size_at(value, _BESIDE)
     here, *beside = abs(_at_some_places(problem, values)).max(axis=1)
-    if here < smaller * np.nanmax(beside):
+    rounding = 4 * math.ulp(value) / (values[2] - value)  # of c, which a large origin makes coarse
+    if here < max(smaller, rounding) * np.nanmax(beside):
         return True
     # Where f vanishes on a whole interval, only the boundary can single out one value.
     return bool(here == 0) and _allowed_by_boundary(problem) is not None
@@ -76,12 +80,6 @@ def _is_zero_of_f(problem: Problem, value: float, smaller: float) -> bool:
 
 def _allowed_by_boundary(problem: Problem) -> float | None:
     """The one constant that meets the boundary conditions; None if any does, and NaN if none does."""
-    if problem.conditions.plain:
-        return 0.0 if problem.conditions.fixed else None
-    sides = problem.conditions.samples(problem.domain, problem.parameters)
-    datum = np.concatenate([side.datum for side in sides])
-    factor = np.concatenate([side.factor_of_u for side in sides])
-    value = float(f"{datum @ factor / (factor @ factor or 1):.{_DIGITS}g}")
-    if abs(datum - factor * value).max() > _ROUNDING_OF_DATA * abs(datum).max():
-        return math.nan
-    return value if factor.any() else None
+    conditions, where = problem.conditions, (problem.domain, problem.parameters)
+    level = conditions.level(*where)
+    return level if conditions.is_met_by(level or 0.0, *where) else math.nan

@@ -30,10 +30,16 @@ _RESIDUAL = 1e-7  # an eigenvalue's error is the square of this, which is well b
 _LEAST_TERMS = 10  # in each direction, to which the waves of the highest wanted eigenfunction are added
 
 
+def _scale_of_eigenvalues(domain: Domain) -> float:
+    """1 on the unit disk, and about the first that is not zero on any other domain, or below it."""
+    stretch, area, _ = domain.proportions
+    return 1 / area if domain.cell.planar else stretch / area
+
+
 def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | None = None) -> tuple[Array, Array]:
     """The lowest eigenvalues in the operator's space, and a row of coordinates for each eigenfunction."""
     problem, area = operator.problem, operator.weights.sum()
-    shift = np.pi / area  # σ. This is 1 on the unit disk, and scales as the eigenvalues do.
+    shift = _scale_of_eigenvalues(problem.domain)  # σ
     least_robin, _ = problem.conditions.robin_range(problem.domain, problem.parameters)
     if least_robin < 0:
         # λ₁ is then about −robin², or the mean of the Robin term. Four times both is safely above that.
@@ -80,7 +86,9 @@ def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 
     previous = np.empty(0)
     while _is_affordable(cell, modes, degree):
         found = _at_resolution(problem, (modes, degree), count, eigenfunctions)
-        if len(previous) == count and np.allclose(found, previous, rtol=_SETTLED, atol=_ROUNDING):
+        if len(previous) == count and np.allclose(
+            found, previous, rtol=_SETTLED, atol=_ROUNDING * _scale_of_eigenvalues(domain)
+        ):
             return found
         previous, modes, degree = found, modes * 3 // 2, degree * 5 // 4 + 1
     raise ResolutionError(f"the first {count} eigenvalues do not settle at any allowed resolution. Ask for fewer")

@@ -37,6 +37,7 @@ class Measures:
     """None stands for a measure that has not been taken yet."""
 
     energy: float | None = None
+    excess_energy: float | None = None
     morse_index: int | None = None
     nullity: int | None = None
     symmetry: str | None = None

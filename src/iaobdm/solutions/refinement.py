@@ -49,7 +49,7 @@ def _root_from(operator: Operator, start: Array, method: Method) -> Solution:
     _check_level(operator, root)
     if not math.isfinite(energy):
         raise SolveError("the energy is not finite, because V = ∫₀ᵘ f is not. Shift u so that f is defined from 0 on")
-    return Solution(operator.problem, field, operator.space.isotropy, meter=operator.counter, energy=energy)
+    return Solution(operator.problem, field, operator.space.isotropy, meter=operator.counter, excess_energy=energy)
 
 
 def _check_level(operator: Operator, root: Array) -> None:
@@ -58,9 +58,9 @@ def _check_level(operator: Operator, root: Array) -> None:
     if problem.conditions.fixed or operator.space.isotropy.changes_sign or "u" not in problem.formula.names:
         return
     u = operator.values(root)
-    shift = _SHIFT * max(abs(u).max(), 1.0)
+    shift = _SHIFT * max(abs(u - problem.units.origin).max(), problem.units.unit)
     sources = np.array([operator.sources(u + way * shift).ravel() for way in (-1, 0, 1)])
-    if abs(sources[2] - sources[1]).sum() > _SHIFT * shift:
+    if abs(sources[2] - sources[1]).sum() > _SHIFT * shift * operator.space.reference.stretch:
         return
     totals, sizes = sources.sum(axis=1), abs(sources).sum(axis=1)
     below, here, above = np.where(abs(totals) > _ROUNDING_OF_A_SUM * sizes, totals, 0.0)

@@ -14,7 +14,7 @@ from ..problem import Problem
 from ..solvers.bisection import all_roots
 
 _OUTWARD = np.geomspace(1e-6, 1e9, 301)
-ALL_U = np.concatenate([-_OUTWARD[::-1], [0.0], _OUTWARD])  # stands for the real line, with 20 points to the decade
+ALL_U = np.concatenate([-_OUTWARD[::-1], [0.0], _OUTWARD])  # the real line in units of u, with 20 points to the decade
 
 _MOST_ZEROS = 8  # of one divisor. tan has infinitely many, and the first few tell as much.
 _PLACES, _EVERY_SIXTH = 25, slice(None, None, 6)  # if f depends on the position: for one range of u, and for all u
@@ -22,21 +22,22 @@ _POINTS_IN_RANGE = 65
 # A formula is unbounded at a zero of its divisor if it grows by this factor between two relative distances from it.
 # Even log|u| does, and sin(u)/u and u·log|u| do not.
 _NEAR, _NEARER, _GROWTH = 1e-3, 1e-6, 1.5
-_ROUNDING_OF_ZERO = 1e-12
-# f jumps if its change across a point hardly shrinks between these two distances. That of |u|^0.01 still does.
+_ROUNDING = 1e-12  # of the unit, or of the origin. A pole that is this near the origin lies on it.
+# f jumps if its change across a point hardly shrinks between these two distances, in units. That of |u|^0.01 still
+# does.
 _WIDE, _NARROW, _UNSHRUNK = 1e-4, 1e-10, 0.9
 
 
 @np.errstate(all="ignore")
 def _poles(problem: Problem, formula: Formula, position: complex, grid: Array) -> list[float]:
     function = Nonlinearity(formula, problem.parameters, np.array(position))
-    found = []
+    (origin, unit), found = problem.units, []
     for divisor in formula.divisors:
-        for root in all_roots(Nonlinearity(divisor, problem.parameters, np.array(position)), grid, _MOST_ZEROS):
-            gaps = np.array([[-_NEAR, _NEAR], [-_NEARER, _NEARER]]) * max(abs(root), _NEAR)
+        for root in all_roots(Nonlinearity(divisor, problem.parameters, np.array(position)), grid, _MOST_ZEROS, unit):
+            gaps = np.array([[-_NEAR, _NEAR], [-_NEARER, _NEARER]]) * problem.units.size_at(root, _NEAR)
             near, nearer = abs(function(root + gaps))
             if (nearer > _GROWTH * near).any() or np.isinf(nearer).any():
-                found.append(root if abs(root) > _ROUNDING_OF_ZERO else 0.0)
+                found.append(root if abs(root - origin) > _ROUNDING * max(unit, abs(origin)) else origin)
     return found
 
 
@@ -45,36 +46,46 @@ def _places(problem: Problem) -> tuple[Array, Array]:
 
 
 def poles_anywhere(problem: Problem, formula: Formula) -> list[float]:
-    """Those of f or of a derivative, from the smallest in size up."""
+    """Those of f or of a derivative, from the origin outwards."""
     if not formula.divisors:
         return []
     positions = problem.domain.position(*_places(problem))[_EVERY_SIXTH]
-    return sorted({pole for position in positions for pole in _poles(problem, formula, position, ALL_U)}, key=abs)
+    found = {pole for position in positions for pole in _poles(problem, formula, position, problem.units.value(ALL_U))}
+    return sorted(found, key=lambda pole: abs(pole - problem.units.origin))
 
 
 def check_no_pole(problem: Problem, field: Field) -> None:
-    """Refuse a function if f has a pole between 0 and one of its values."""
+    """Refuse a function if f has a pole between the origin and one of its values."""
     if not problem.formula.divisors:
         return
-    s, t = _places(problem)
+    (s, t), origin = _places(problem), problem.units.origin
     # Where f is the same everywhere, one place stands for the whole range of u.
     values = field.at(s, t)[:, None] if problem.f_depends_on_position else field.on_fine_grid()[2].reshape(1, -1)
     for position, own in zip(problem.domain.position(s, t), values, strict=True):
-        low, high = min(own.min(), 0.0), max(own.max(), 0.0)
+        low, high = min(own.min(), origin), max(own.max(), origin)
         if not low < high:
             continue
         for pole in _poles(problem, problem.formula, position, np.linspace(low, high, _POINTS_IN_RANGE)):
-            if pole != 0:  # one at 0 is integrable, or the problem would have been refused
+            if pole != origin:  # one there is integrable, or the energy would not be finite
                 raise SolveError(
                     f"the function that was reached passes u = {pole:.6g}, where f is infinite, so it is no solution. "
                     "Try a guess on the near side of that value"
                 )
 
 
+def has_pole_before_origin(problem: Problem) -> bool:
+    """Whether one lies between 0 and the origin of u, where no solution needs to go."""
+    low, high = sorted((0.0, problem.units.origin))
+    return any(low < pole < high for pole in poles_anywhere(problem, problem.formula))
+
+
 def steepness_note(problem: Problem) -> str:
     """A sentence that names a value at which f is finite and f′ is not, if there is one."""
     for value in poles_anywhere(problem, problem.formula.derivative("u")):
-        if not any(abs(value - pole) <= _NEARER * abs(pole) for pole in poles_anywhere(problem, problem.formula)):
+        if not any(
+            abs(value - pole) <= _NEARER * problem.units.size_at(pole, 0)
+            for pole in poles_anywhere(problem, problem.formula)
+        ):
             return f"f′ is infinite at u = {value:.6g}, and Newton's method may fail at a solution that reaches it."
     return ""
 
@@ -82,10 +93,10 @@ def steepness_note(problem: Problem) -> str:
 def has_jump(problem: Problem) -> bool:
     """A sign function of u is harmless only where the rest of f vanishes with it, as in sign(u)·|u|^p."""
     position = problem.domain.position(*problem.domain.cell.scattered(1))
-    f = problem.nonlinearity(position)
+    f, grid, unit = problem.nonlinearity(position), problem.units.value(ALL_U), problem.units.unit
     for switch in (each for each in problem.formula.arguments_of("sign") if "u" in each.names):
-        for root in all_roots(Nonlinearity(switch, problem.parameters, position), ALL_U, _MOST_ZEROS):
-            wide, narrow = (abs(np.diff(f(root + np.array([-gap, gap])))[0]) for gap in (_WIDE, _NARROW))
+        for root in all_roots(Nonlinearity(switch, problem.parameters, position), grid, _MOST_ZEROS, unit):
+            wide, narrow = (abs(np.diff(f(root + np.array([-gap, gap]) * unit))[0]) for gap in (_WIDE, _NARROW))
             if narrow > _UNSHRUNK * wide > 0:
                 return True
     return False

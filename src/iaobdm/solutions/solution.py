@@ -18,6 +18,7 @@ from ..work import WorkCounter
 from . import calculus
 from .accuracy import EnergyError, estimate_energy_error, estimate_u_error, is_exact
 from .measures import FoundBy, Measures, measure
+from .origin import energy_of_origin
 from .spectrum import Spectrum, null_level, spectrum
 from .strong_residual import strong_residual
 
@@ -155,6 +156,13 @@ class Solution:
 
     @measure
     def energy(self) -> float:
+        return self.excess_energy + energy_of_origin(self._problem, self.resolution)
+
+    @measure
+    def excess_energy(self) -> float:
+        """J less that of the origin of u. Every tolerance and every comparison of energies refers to this."""
+        if self.measures.energy is not None and self._problem.units.origin == 0:
+            return self.measures.energy
         operator, x = self.discretised()
         return operator.energy(x)
 
@@ -231,7 +239,7 @@ class Solution:
             return None
         with np.errstate(all="ignore"):
             operator, x = discretise(problem, field, isotropy, finer(problem, isotropy, field.resolution), self.meter)
-            self._energy_error = estimate_energy_error(field, self.energy, operator, x)
+            self._energy_error = estimate_energy_error(field, self.excess_energy, operator, x)
         return operator, x
 
     @measure

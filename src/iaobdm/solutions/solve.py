@@ -89,6 +89,7 @@ def solve(
         if note := steepness_note(problem):
             raise type(error)(f"{note} Here, {error}") from None
         raise
-    if solution.field.size == 0 and start.variation > 0:
-        log.warning("solve() reached u = 0. For another solution, try a larger guess, or let discover() search")
+    if (solution.field - problem.units.origin).size == 0 and not start.is_constant:
+        advice = "For another solution, try a larger guess, or let discover() search"
+        log.warning("solve() reached u = %g. %s", problem.units.origin, advice)
     return solution

@@ -32,8 +32,10 @@ _PASSES_PER_ROOT, _SPARE_PASSES = 4, 20  # of steps 2 to 4. They end the search 
 
 
 @np.errstate(all="ignore")
-def all_roots(omega: Callable[[Array], Array], grid: Array, limit: int = 1000) -> list[float]:
+def all_roots(omega: Callable[[Array], Array], grid: Array, limit: int = 1000, unit: float = 1.0) -> list[float]:
     """Up to `limit` roots between the ends of an increasing grid, in order. `omega` takes and returns arrays.
+
+    The distance in ψ is measured in this `unit`.
 
     Examples
     --------
@@ -43,7 +45,7 @@ def all_roots(omega: Callable[[Array], Array], grid: Array, limit: int = 1000) -
     >>> [round(root, 12) for root in roots]
     [-2.0, 0.3, 0.301]
     """
-    samples = Samples(omega, np.asarray(grid, float))
+    samples = Samples(omega, np.asarray(grid, float), unit)
     roots = samples.roots  # step 1
     for _ in range(_PASSES_PER_ROOT * limit + _SPARE_PASSES):
         bracket = samples.next_bracket() if len(roots) < limit else None  # step 2

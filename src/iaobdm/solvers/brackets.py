@@ -30,8 +30,8 @@ class Samples:
     A sample that is NaN is a fence, which no bracket crosses. Every known root and pole has one.
     """
 
-    def __init__(self, omega: Callable[[Array], Array], grid: Array) -> None:
-        self.omega, self.grid = omega, grid
+    def __init__(self, omega: Callable[[Array], Array], grid: Array, unit: float) -> None:
+        self.omega, self.grid, self.unit = omega, grid, unit
         self.on_grid = np.asarray(omega(grid), float)
         self.points, self.values = grid, self.on_grid
         self.roots: list[float] = []
@@ -45,11 +45,12 @@ class Samples:
 
     def deflated_value(self, x: float) -> float:
         """ω times the paper's ψ for each known root."""
-        return self.value(x) * math.prod(1 / ((x - root) * (x - root) or TINY) + 1 for root in self.roots)
+        distances = [(x - root) / self.unit for root in self.roots]
+        return self.value(x) * math.prod(1 / (distance * distance or TINY) + 1 for distance in distances)
 
     def _lift(self, x: Array) -> Array:
         """√ψ for each known root. It cancels a simple root, so that |ω| times this has no dip there."""
-        return np.sqrt((1 / (x[:, None] - np.array(self.roots)) ** 2 + 1).prod(axis=1))
+        return np.sqrt(((self.unit / (x[:, None] - np.array(self.roots))) ** 2 + 1).prod(axis=1))
 
     def _around(self, x: float) -> slice:
         """The two points of the grid on each side of x."""

@@ -36,7 +36,8 @@ class System(ABC):
     Attributes
     ----------
     least_size
-        The size of u when x is zero, as with boundary values. Residuals are relative to this or to ‖x‖.
+        The size of u when x is zero, as with boundary values or an origin that is not 0. Residuals are relative to this
+        or to ‖x‖.
     """
 
     least_size = 0.0
@@ -64,9 +65,9 @@ class Method(Protocol):
         """The same method, stopping at this ‖F‖ relative to the size of u."""
 
 
-def least_size_from(system: System, start: Array) -> float:
-    """What residuals are measured against where ‖x‖ is smaller."""
-    return max(_OF_THE_START * norm(start), system.least_size)
+def least_size_from(system: System, start: Array, residual: Array) -> float:
+    """What residuals are measured against where ‖x‖ is smaller. A start at zero has only its residual to go by."""
+    return max(_OF_THE_START * (norm(start) or norm(residual)), system.least_size, TINY)
 
 
 def forcing_term(residual: float, tolerance: float, largest: float) -> float:
@@ -105,12 +106,11 @@ class Newton:
 
     @np.errstate(all="ignore")
     def solve(self, system: System, start: Array, observe: Observer | None = None) -> Array:
-        least_size = least_size_from(system, start)
-        largest_size = _RUN_AWAY * (max(norm(start), least_size) or 1.0)
-        x, previous = start, math.inf
+        x, residual, previous = start, system.residual(start), math.inf
+        least_size = least_size_from(system, start, residual)
+        largest_size = _RUN_AWAY * max(norm(start) or norm(residual), least_size)
         for iteration in range(self.max_iterations + 1):
-            residual = system.residual(x)
-            relative = norm(residual) / (max(norm(x), least_size) or 1.0)
+            relative = norm(residual) / max(norm(x), least_size)
             if relative <= self.tolerance:
                 return x
             if iteration == self.max_iterations or not relative < self._allowed_after(previous, iteration):
@@ -121,6 +121,7 @@ class Newton:
                 observe(x)
             if not norm(x) < largest_size:
                 break
+            residual = system.residual(x)
         raise SolveError("Newton's method did not converge")
 
     def _allowed_after(self, previous: float, iteration: int) -> float:

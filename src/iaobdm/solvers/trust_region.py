@@ -161,10 +161,10 @@ class TrustRegion:
         norms = [norm(residual)]  # of F, after each iteration
         if not math.isfinite(norms[0]):
             raise SolveError("f is not finite at the guess. Try a smaller guess, or one inside the domain of f")
-        least_size, tolerance = least_size_from(system, start), math.sqrt(2 * self.value_tolerance)
+        least_size, tolerance = least_size_from(system, start, residual), math.sqrt(2 * self.value_tolerance)
         model, radius = None, None
         for _ in range(self.max_iterations + 1):
-            norm_f, size = norms[-1], max(norm(x), least_size) or 1.0
+            norm_f, size = norms[-1], max(norm(x), least_size)
             value_is_small = norm_f <= tolerance * size
             if value_is_small and self.gradient_tolerance == math.inf:  # line 3, which then needs no g
                 return x

@@ -54,7 +54,7 @@ def ground_state(problem: Problem) -> GroundState:
     for width in _WIDTHS:
         hump = Field.sampled(plane.domain.cell, partial(_hump, _REACH / width), (0, _DEGREE))
         operator, shape = discretise(plane, hump, RADIAL)
-        for start in scaled(operator, shape, by_bisection(HEIGHTS)):
+        for start in scaled(operator, shape, by_bisection(plane.units.unit * HEIGHTS)):
             with operator.counter.attempt("ground state"):
                 solution = converge(plane, operator.field(start), RADIAL)
                 w = solution(_INNER_HALF, 0)

@@ -28,7 +28,8 @@ _NARROWEST = 1e-6  # below this decay length, rounding in x and y near the bound
 _FOCUSED_LENGTHS, _TOO_WIDE_TO_FOCUS, _FIRST_ON_THE_BOUNDARY = 4, 0.8, (24, 20)
 # Near the centre, the points of the degree N lie about 1/N² apart. So N grows like 1/√width, with this factor.
 _FIRST_AT_THE_CENTRE, _DEGREES_PER_ROOT = 16, 4.5
-# A root is the spike if it varies by more than the first, and peaks within the second, in decay lengths, of its place.
+# A root is the spike if it varies by more than the first, in units of u, and peaks within the second, in decay lengths,
+# of its place.
 _FLAT, _AT_THE_TOP = 1e-6, 0.1
 
 
@@ -113,7 +114,7 @@ def spike(
         raise SolveError(no_spike) from None
     if not solution.resolved:
         raise ResolutionError(f"{too_small}: the estimated error is still {solution.error_estimate:.1e}")
-    found = peaks(solution.field) if solution.field.variation >= _FLAT else []
+    found = peaks(solution.field) if solution.field.variation >= _FLAT * problem.units.unit else []
     if len(found) != 1 or abs(problem.domain.position(found[0].s, found[0].t) - top) > _AT_THE_TOP * profile.length:
         raise SolveError(no_spike)
     solution.found_by = FoundBy.SPIKE

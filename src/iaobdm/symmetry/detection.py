@@ -7,17 +7,14 @@ data. This is a test and no proof: a feature of f that lies between the probes i
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import TINY, Array
-from ..domains.boundary import Boundary
 from ..domains.cell import GOLDEN_FRACTION, TURN, Cell
-from ..domains.domain import Domain
 from ..errors import SolveError
-from ..formulas.nonlinearity import Nonlinearity
 from ..solvers.scalar import root_between
+from ..units import Equation, Units
 from .group import Group, GroupElement, tidy_angle
 
 _TOLERANCE = 1e-11  # a symmetry that is broken by less than the residual of a solve changes no result
@@ -32,7 +29,6 @@ _ON_THE_SIDE = 1e-12  # rounding in s or t
 
 _QUARTER_PERIODS = range(1, 49)  # the period of f is sought among these multiples of a quarter of its terms' periods
 _CENTRE_DIGITS = 14  # a centre is rounded to these, so that 1/2 is found as exactly that
-_ROUNDING_OF_DATA = 1e-13
 _ONE_RADIUS, _FEW_ANGLES = 0.61, _EVEN_ANGLES[::10] + TURN / 48  # the circle on which f is averaged to find its centre
 _MODERATE_U, _ONE_U = _U[:7, 0], _U[4, 0]  # the distances from the centre at which f must be odd
 _OUTWARD = np.geomspace(1e-3, 1e4, 400)  # the centre is a zero of f, and is sought between these and their negatives
@@ -41,27 +37,22 @@ _MOST_ZEROS, _EXACT_ZERO = 50, 1e-16
 _DIFFERENCE_STEP = 1e-6  # about the cube root of rounding
 
 
-class Equation(NamedTuple):
-    """The parts of a problem that decide its symmetry."""
-
-    f: Nonlinearity
-    domain: Domain
-    boundary: Boundary
-
-
 @np.errstate(all="ignore")
-def derive_group(equations: Sequence[Equation]) -> Group:
+def derive_group(equations: Sequence[Equation], units: Units) -> Group:
     """The symmetries that all the equations share."""
     cell = equations[0].domain.cell
-    centres = [_centre_of_boundary(equation) for equation in equations]
-    period = _period(equations) if all(centre is None for centre in centres) else None
-    centre = _centre_of_f(equations[0], period) if centres[0] is None else centres[0]
-    original = _invariants(equations, _SCATTERED_ANGLES, 1, centre)[:, None, :]
+    centres = [boundary.level(domain, f.parameters) for f, domain, boundary in equations]
+    period = _period(equations, units) if all(centre is None for centre in centres) else None
+    centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
+    about_centre = Units(centre, units.unit)
+    original = _invariants(equations, _SCATTERED_ANGLES, 1, about_centre)[:, None, :]
 
     def symmetries_among(candidates: list[GroupElement]) -> list[GroupElement]:
         """The candidates all have one sign."""
         theta = np.concatenate([element.preimage(_SCATTERED_ANGLES) for element in candidates])
-        images = _invariants(equations, theta, candidates[0].sign, centre).reshape(len(original), len(candidates), -1)
+        images = _invariants(equations, theta, candidates[0].sign, about_centre).reshape(
+            len(original), len(candidates), -1
+        )
         return [candidates[k] for k in np.flatnonzero(_agree(images, original).all(axis=(0, 2)))]
 
     # The multiples of one radian come near every angle, so that turn stands for all.
@@ -69,11 +60,11 @@ def derive_group(equations: Sequence[Equation]) -> Group:
     elements = []
     for sign in (1, -1):
         if cell.periodic and not continuous:
-            elements += symmetries_among(_candidates_by_fourier_series(equations, sign, centre))
+            elements += symmetries_among(_candidates_by_fourier_series(equations, sign, about_centre))
         else:
             elements += symmetries_among(_candidates_of_cell(cell, sign))
     elements.sort(key=lambda element: (-element.sign, element.mirror, element.angle))
-    return Group(cell, tuple(elements), continuous, centre, period)
+    return Group(cell, tuple(elements), units, continuous, centre, period)
 
 
 def _agree(first: Array, second: Array) -> Array:
@@ -91,9 +82,9 @@ def _candidates_of_cell(cell: Cell, sign: int) -> list[GroupElement]:
     return [GroupElement(k * TURN / turns, mirror, sign) for mirror in (False, True) for k in range(turns)]
 
 
-def _candidates_by_fourier_series(equations: Sequence[Equation], sign: int, centre: float) -> list[GroupElement]:
+def _candidates_by_fourier_series(equations: Sequence[Equation], sign: int, about_centre: Units) -> list[GroupElement]:
     """A symmetry keeps the strongest mode m of the invariants in place, which leaves m turns and m mirrors to try."""
-    own, signed = (np.fft.rfft(_invariants(equations, _EVEN_ANGLES, each, centre)) for each in (1, sign))
+    own, signed = (np.fft.rfft(_invariants(equations, _EVEN_ANGLES, each, about_centre)) for each in (1, sign))
     strengths = (abs(own) / (abs(own).max(axis=1, keepdims=True) + TINY))[:, 1:]
     row, column = np.unravel_index(strengths.argmax(), strengths.shape)
     mode = column + 1
@@ -105,7 +96,7 @@ def _candidates_by_fourier_series(equations: Sequence[Equation], sign: int, cent
     ]
 
 
-def _invariants(equations: Sequence[Equation], theta: Array, sign: int, centre: float) -> Array:
+def _invariants(equations: Sequence[Equation], theta: Array, sign: int, about_centre: Units) -> Array:
     """A row for each invariant, at these directions. With the sign −1, they are those of the equation for 2c − u."""
     rows = []
     for equation in equations:
@@ -113,13 +104,13 @@ def _invariants(equations: Sequence[Equation], theta: Array, sign: int, centre: 
         radii = _RADII if f.depends_on_position else _RADII[:2]
         position = domain.position(*domain.cell.point(radii, theta))
         rows.append(abs(position[:2] - domain.middle))
-        values = sign * f.at(position)(centre + sign * _U)
+        values = sign * f.at(position)(about_centre.value(sign * _U))
         rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
-        rows += [_boundary_invariants(equation, rho, theta, sign, centre) for rho in (0.0, 1.0)]
+        rows += [_boundary_invariants(equation, rho, theta, sign, about_centre) for rho in (0.0, 1.0)]
     return np.concatenate(rows)
 
 
-def _boundary_invariants(equation: Equation, rho: float, theta: Array, sign: int, centre: float) -> Array:
+def _boundary_invariants(equation: Equation, rho: float, theta: Array, sign: int, about_centre: Units) -> Array:
     """Three rows for the condition on the inner boundary, where rho is 0, or on the outer one, where it is 1.
 
     Every condition is affine in u. So its kind, its factor of u, and its defect at one value of u determine it.
@@ -132,14 +123,14 @@ def _boundary_invariants(equation: Equation, rho: float, theta: Array, sign: int
         datum, robin = condition.at(domain.position(s, t)[here], f.parameters)
         is_fixed[here] = condition.fixed
         factor_of_u[here] = robin + condition.fixed
-        defect[here] = sign * (datum - factor_of_u[here] * (centre + sign * _U[0]))
+        defect[here] = sign * (datum - factor_of_u[here] * about_centre.value(sign * _U[0]))
     return np.array([is_fixed, factor_of_u, defect])
 
 
 # Shifts and reflections of u
 
 
-def _period(equations: Sequence[Equation]) -> float | None:
+def _period(equations: Sequence[Equation], units: Units) -> float | None:
     """The least period of f in u, if it has one."""
     first = equations[0].f
     candidates = set()
@@ -150,60 +141,40 @@ def _period(equations: Sequence[Equation]) -> float | None:
                 candidates |= {float(k * np.pi / 2 / rate) for k in _QUARTER_PERIODS}
     probes = [f.at(domain.position(*domain.cell.point(_RADII, _SCATTERED_ANGLES))) for f, domain, _ in equations]
     for period in sorted(candidates):
-        if all(_agree(f(_U + period).ravel(), f(_U).ravel()).all() for f in probes):
+        if all(_agree(f(units.value(_U) + period).ravel(), f(units.value(_U)).ravel()).all() for f in probes):
             return period
     return None
 
 
-def _centre_of_boundary(equation: Equation) -> float | None:
-    """The one value about which the boundary conditions could let u be reflected; None if they allow any.
-
-    It is the constant that meets them best, in the sense of least squares. Fixed sides decide, if there are any.
-    """
-    f, domain, boundary = equation
-    if boundary.plain:
-        return 0.0 if boundary.fixed else None
-    sides = [side for side in boundary.samples(domain, f.parameters) if side.fixed or not boundary.fixed]
-    datum = np.concatenate([side.datum for side in sides])
-    factor = np.concatenate([side.factor_of_u for side in sides])
-    if not factor.any():
-        return None
-    centre = float(datum @ factor / (factor @ factor))
-    return _rounded(centre) if abs(centre * factor).max() > _ROUNDING_OF_DATA * abs(datum).max() else 0.0
-
-
-def _centre_of_f(equation: Equation, period: float | None) -> float:
-    """The value nearest to 0 about which f, averaged round a circle, is odd in u; 0 if there is none."""
-    f, domain, _ = equation
+def _centre_of_f(equation: Equation, period: float | None, units: Units) -> float:
+    """The value nearest to the origin about which f, averaged round a circle, is odd in u; else the origin itself."""
+    (f, domain, _), (origin, unit) = equation, units
     on_circle = f.at(domain.position(*domain.cell.point(_ONE_RADIUS, _FEW_ANGLES)))
 
     def mean_f(u: Array | float) -> Array:
         return np.mean(on_circle(np.asarray(u)[..., None]), axis=-1)
 
     def is_centre(c: float) -> bool:
-        above, below = mean_f(c + _MODERATE_U), mean_f(c - _MODERATE_U)
+        above, below = mean_f(c + unit * _MODERATE_U), mean_f(c - unit * _MODERATE_U)
         return bool(_agree(above, -below).all() and abs(above).max() > _UNDERFLOWED)
 
     def sharpened(c: float) -> float:
         """Rounding blurs a multiple zero of f. The even part of f about c still has a simple one."""
+        far, step = unit * _ONE_U, unit * _DIFFERENCE_STEP
         for _ in range(2):  # Newton steps
-            here, beside = (mean_f(each + _ONE_U) + mean_f(each - _ONE_U) for each in (c, c + _DIFFERENCE_STEP))
-            c -= _DIFFERENCE_STEP * here / (beside - here)
-        return _rounded(c)
+            here, beside = (mean_f(each + far) + mean_f(each - far) for each in (c, c + step))
+            c -= step * here / (beside - here)
+        return float(f"{c:.{_CENTRE_DIGITS}g}")
 
-    if is_centre(0.0):
-        return 0.0
-    grid = period * _ONE_PERIOD if period else np.concatenate([-_OUTWARD[::-1], _OUTWARD])
+    if is_centre(origin):
+        return origin
+    grid = origin + period * _ONE_PERIOD if period else units.value(np.concatenate([-_OUTWARD[::-1], _OUTWARD]))
     signs, zeros = np.sign(mean_f(grid)), []
     for i in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:_MOST_ZEROS]:
         with suppress(SolveError):
-            zeros.append(root_between(mean_f, grid[i], grid[i + 1], xtol=_EXACT_ZERO))
-    for zero in sorted(zeros, key=abs):
+            zeros.append(root_between(mean_f, grid[i], grid[i + 1], xtol=unit * _EXACT_ZERO))
+    for zero in sorted(zeros, key=lambda zero: abs(zero - origin)):
         for candidate in (zero, sharpened(zero)):
             if is_centre(candidate):
                 return candidate
-    return 0.0
-
-
-def _rounded(centre: float) -> float:
-    return float(f"{centre:.{_CENTRE_DIGITS}g}")
+    return origin

@@ -11,6 +11,7 @@ from .. import kernels
 from ..arrays import Array
 from ..domains.cell import TURN, Cell
 from ..fields.field import Field
+from ..units import Units
 
 _ROUND_ANGLES = 720  # to the turn: the half degrees, which hold every common mirror line
 _NEARLY_ROUND = 1e-6  # of a half degree. Angles come from Newton's method, and are far better than this.
@@ -63,6 +64,8 @@ class Group:
     ----------
     elements
         All of them but for shifts of u. If the group is `continuous`, each stands for itself followed by any turn.
+    units
+        Those of the problem, in which two constants are compared.
     centre
         The c of the reflection u → 2c − u.
     period
@@ -71,6 +74,7 @@ class Group:
 
     cell: Cell
     elements: tuple[GroupElement, ...]
+    units: Units
     continuous: bool = False
     centre: float = 0.0
     period: float | None = None

@@ -16,8 +16,8 @@ T = TypeVar("T")
 
 SAME_ORBIT = 2e-4  # a relative distance. Resolved copies differ by under 1e-5, and the closest known orbits by 1e-2.
 _ERROR_OF_U = 3  # times the square root of the relative error of J, which is stationary at a solution
-_OF_THE_MEAN = 1e-3  # constants have no variation, so this fraction of the mean stands in for it
-_OF_THE_PERIOD = 1e-10  # the rounding that a shift by whole periods leaves on the constant 0
+_OF_THE_MEAN = 1e-3  # constants have no variation, so this fraction of their distance from the origin stands in
+_ROUNDING = 1e-10  # of the mean and of the period: what a reflection or a shift of u may leave on a constant
 
 # The representative is the image with the greatest weighted sum of its first coefficients. The weights are irregular,
 # so that images seldom tie, and they prefer a positive u with its weight towards large x, or the centre of a ball.
@@ -30,8 +30,8 @@ _WEIGHTS_OTHERWISE = np.outer(0.61**_TERMS, 0.37**_TERMS)
 
 def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT, absolute: float = 0.0) -> bool:
     """Whether some image of one lies near the other: within a fraction of their variation, plus a fixed distance."""
-    scale = max(first.variation, second.variation, _OF_THE_MEAN * abs(first.mean))
-    limit = tolerance * scale + absolute + _OF_THE_PERIOD * (group.period or 0.0)
+    scale = max(first.variation, second.variation, _OF_THE_MEAN * abs(first.mean - group.units.origin))
+    limit = tolerance * scale + absolute + _ROUNDING * ((group.period or 0.0) + abs(first.mean))
     # The group keeps the variation, so most pairs can be told apart without aligning them.
     return abs(first.variation - second.variation) <= limit and group.distance(first, second) <= limit
 
@@ -107,7 +107,7 @@ def canonical(group: Group, field: Field) -> Field:
         else:
             lines = isotropy.mirror_lines
         elements = [element.after_turning_back(line) for element in elements for line in lines]
-    return max((group.image(field, element, near=0.0) for element in elements), key=_score)
+    return max((group.image(field, element, near=group.units.origin) for element in elements), key=_score)
 
 
 def _score(field: Field) -> float:

@@ -15,7 +15,10 @@ HIGHEST_ORDER = 24  # of the turns in any subgroup that is searched or counted
 # the least eigenvalue of J″ that is not taken for zero.
 SYMMETRIC = 1e-5
 _MAIN_MODES = 0.05  # an eigenfunction's order of symmetry is read off the modes that hold all but this of its gradient
-_SAME_CONSTANT, _LEAST_CONSTANT = 1e-9, 1e-3  # two constants are equal to this fraction of their size, or of the least
+_SAME_CONSTANT, _LEAST_CONSTANT = (
+    1e-9,
+    1e-3,
+)  # two constants are equal to this fraction of their size, or of so many units
 _ORDERS_OF_A_TURN = range(1, 721)  # more than the detection of symmetries can find
 _WHOLE_TURN = 1e-6  # a multiple of an angle is a whole turn if it comes this near
 _AXIS_DIGITS, _OVER_THE_SEAM = 5, 1e-7  # axes are compared to these digits, and one just below a period counts as 0
@@ -42,7 +45,7 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
 def stabiliser(group: Group, field: Field) -> list[GroupElement]:
     """All the elements that keep a function, a constant too. For a radial one, each stands for itself and any turn."""
     if field.is_constant:
-        limit = _SAME_CONSTANT * max(abs(field.mean), _LEAST_CONSTANT)
+        limit = _SAME_CONSTANT * max(abs(field.mean), _LEAST_CONSTANT * group.units.unit)
         return [each for each in group.elements if abs(group.image(field, each).mean - field.mean) <= limit]
     isotropy = isotropy_of(group, field)
     return [each for each in group.elements if each.sign > 0] if isotropy.is_radial else isotropy.elements
@@ -95,7 +98,7 @@ def subgroups_beside(group: Group, field: Field, highest_order: int) -> list[Iso
     """Those that a branch can have as it leaves this solution: the subgroups of its own, from the largest down."""
     own = isotropy_of(group, field)
     centre = field.mean if field.is_constant else own.offset
-    own_group = Group(group.cell, tuple(stabiliser(group, field)), continuous=own.is_radial, centre=centre)
+    own_group = Group(group.cell, tuple(stabiliser(group, field)), group.units, continuous=own.is_radial, centre=centre)
     return sorted(isotropy_subgroups(own_group, highest_order), key=lambda subgroup: -subgroup.size)
 
 

@@ -1,0 +1,109 @@
+"""The origin and the unit in which a problem measures u.
+
+The same physics can be written in kelvin or in degrees, and in metres or in nanometres. So no tolerance, probe or start
+of the solver is an absolute value of u. Each is a multiple of the unit, counted from the origin, and both are read off
+the equation. They need only be right to within a few factors of ten, because every range that uses them is far wider.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .domains.boundary import Boundary
+from .domains.domain import Domain
+from .formulas.nonlinearity import Nonlinearity
+
+_PLACES = 5  # at which an f that depends on the position is sampled
+_DIGITS = 14  # an origin is rounded to these, so that 300 is found as exactly that
+_NEARLY_AS_SMALL = 1e-9  # of the largest source: two landmarks within this are both zeros of it, but for rounding
+_EXPONENTS = np.arange(-40, 41)  # of the units that are tried. A cube of the largest is still far from overflow.
+_FIRST_EIGENVALUE = 6  # of −Δ on the unit disk, roughly
+_STILL_GROWING = 1.01  # |f′| is unbounded at the origin if it grows by this in the last decade on the way there
+
+
+class Units(NamedTuple):
+    """`origin` is the value about which u varies, and `unit` is the power of ten by which it does, roughly."""
+
+    origin: float
+    unit: float
+
+    def value(self, multiples: Array) -> Array:
+        """u at these numbers of units from the origin."""
+        return self.origin + self.unit * multiples
+
+    def size_at(self, value: float, least: float) -> float:
+        """The distance of a value from the origin, but at least this fraction of the unit."""
+        return max(abs(value - self.origin), least * self.unit)
+
+
+class Equation(NamedTuple):
+    """The parts of a problem that decide its units and its symmetry."""
+
+    f: Nonlinearity
+    domain: Domain
+    boundary: Boundary
+
+
+@np.errstate(all="ignore")
+def derive_units(equation: Equation, diffusion: float) -> Units:
+    f, domain, boundary = equation
+    equation = Equation(f.at(domain.position(*domain.cell.scattered(_PLACES))), domain, boundary)
+    stiffness = _FIRST_EIGENVALUE * diffusion / domain.proportions.length**2  # of −diffusion·Δ on the lowest mode
+    origin = _origin(equation, diffusion)
+    height = _height_of_nonlinearity(equation.f, origin, stiffness) or _height_of_data(equation, origin, stiffness)
+    return Units(origin, 10.0 ** round(math.log10(height)) if 0 < height < np.inf else 1.0)
+
+
+def _at_each_place(values: Array) -> Array:
+    return np.asarray(values)[..., None] + np.zeros(_PLACES)
+
+
+def _origin(equation: Equation, diffusion: float) -> float:
+    """The mean boundary value. With no side fixed, it is the landmark of f at which the sources are smallest."""
+    f, domain, boundary = equation
+    level = boundary.level(domain, f.parameters)
+    if boundary.fixed:
+        return level or 0.0
+    candidates = np.array(sorted({0.0, level or 0.0, *f.landmarks()}, key=abs))
+    sources = abs(f(_at_each_place(candidates))).mean(axis=1)
+    if level is not None:
+        robin = max(map(abs, boundary.robin_range(domain, f.parameters)))
+        sources += diffusion * robin / domain.proportions.length * abs(candidates - level)
+    is_finite = np.isfinite(sources)
+    if not is_finite.any():
+        return 0.0
+    rounding = _NEARLY_AS_SMALL * min(sources[is_finite].max(), sources[0] if is_finite[0] else np.inf)
+    return float(f"{candidates[sources <= sources[is_finite].min() + rounding][0]:.{_DIGITS}g}")
+
+
+def _height_of_nonlinearity(f: Nonlinearity, origin: float, stiffness: float) -> float:
+    """The distance from the origin at which f′ has changed by as much as the linear equation feels. 0 if there is none.
+
+    For f = u³ on the unit disk, that is where 3u² reaches half of the first eigenvalue.
+    """
+    heights = 10.0 ** (_EXPONENTS + 1 / 2)  # each is the greatest that rounds to its unit
+    slopes = f.derivative(_at_each_place(origin + np.outer(heights, [1, -1])))  # by the height, the side and the place
+
+    def largest(values: Array) -> Array:
+        return np.nan_to_num(np.fmax.reduce(abs(values), axis=(1, 2)), posinf=np.inf)
+
+    sizes = largest(slopes)
+    if sizes[0] == np.inf or sizes[0] > _STILL_GROWING * sizes[1]:  # as for √u, which acts where f′ is still large
+        is_reached = sizes < stiffness
+    else:
+        changes = largest(slopes - slopes[0])
+        is_reached = changes > min(stiffness + sizes[0], changes.max()) / 2  # a bounded f′ may never change by more
+    return float(10.0 ** _EXPONENTS[is_reached.argmax()]) if is_reached.any() else 0.0
+
+
+def _height_of_data(equation: Equation, origin: float, stiffness: float) -> float:
+    """How far the forcing and the boundary data move u, where f is linear on each side of the origin."""
+    f, domain, boundary = equation
+    at_origin = np.full(_PLACES, origin)
+    heights = [np.max(abs(f(at_origin)) / (stiffness + abs(f.derivative(at_origin))))]
+    for side in boundary.samples(domain, f.parameters):
+        defect = abs(side.datum - side.factor_of_u * origin)
+        heights.append(np.max(defect if side.fixed else defect / (abs(side.robin) + 1 / domain.proportions.length)))
+    return float(max(heights))
