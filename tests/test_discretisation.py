@@ -55,12 +55,14 @@ def test_residual_and_jacobian_are_the_derivatives_of_the_energy(domain, boundar
     c, v, w = 0.3 * np.random.default_rng(1).standard_normal((3, operator.space.size))
     h, apply = 1e-5, operator.jacobian(c)
     slope = (operator.energy(c + h * v) - operator.energy(c - h * v)) / (2 * h)
-    assert slope == pytest.approx(0.3 * operator.residual(c) @ v, rel=1e-7)
+    assert slope == pytest.approx(0.3 * operator.galerkin.residual(c) @ v, rel=1e-7)
     np.testing.assert_allclose(
         (operator.residual(c + h * v) - operator.residual(c - h * v)) / (2 * h), apply(v), atol=1e-7
     )
-    assert w @ apply(v) == pytest.approx(v @ apply(w), rel=1e-11)
-    change = (operator.jacobian(c + h * v)(w) - operator.jacobian(c - h * v)(w)) / (2 * h)
+    assert w @ apply(v) == pytest.approx(v @ apply.transposed(w), rel=1e-11)
+    symmetric = operator.galerkin.jacobian(c)
+    assert w @ symmetric(v) == pytest.approx(v @ symmetric(w), rel=1e-11)
+    change = (operator.jacobian(c + h * v).transposed(w) - operator.jacobian(c - h * v).transposed(w)) / (2 * h)
     np.testing.assert_allclose(change, operator.second_order(c, w)(v), atol=1e-7)
 
 

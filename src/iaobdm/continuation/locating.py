@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..discretisation.resolution import finer
-from ..discretisation.spaces import background_decay, make_space
+from ..discretisation.spaces import background_decay, make_eigenspace
 from ..errors import SolveError
 from ..fields.field import Field, larger
 from ..problem import Problem
@@ -250,7 +250,7 @@ class _FollowedEigenvalue:
     def refine(self, problem: Problem, field: Field) -> None:
         old = self.block.space
         resolution = larger(finer(problem, old.isotropy, old.resolution), field.resolution)
-        space = make_space(problem, resolution, old.isotropy, background_decay(problem, field))
+        space = make_eigenspace(problem, resolution, old.isotropy, background_decay(problem, field))
         self.block = Block(space, self.block.values, self.block.vectors_in(space))
 
     @property

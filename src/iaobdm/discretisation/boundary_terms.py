@@ -73,7 +73,7 @@ def make_lift(problem: Problem, space: Space, metric: Metric, sides: SideWeights
     g_t /= along.radii
     flux_in_s = space.weights * (metric.along * g_s + metric.mixed * g_t)
     flux_in_t = space.weights * (metric.mixed * g_s + metric.across * g_t)
-    load = across.values.T @ (flux_in_s @ along.slopes + (sides.robin * g - sides.flux) @ along.values)
+    load = across.values.T @ (flux_in_s @ along.slopes + (sides.robin * g - sides.flux) @ space.tests_along)
     load = load + across.slopes.T @ flux_in_t @ along.quotients
     squared_gradient = float((flux_in_s * g_s + flux_in_t * g_t).sum())
     energy = squared_gradient / 2 + float(((sides.robin * (g + origin) / 2 - sides.flux) * (g - origin)).sum())

@@ -82,13 +82,22 @@ class LegendreBasis:
 
 
 @lru_cache(maxsize=96)
-def legendre_basis(degree: int, ends: Ends, pole: int, shift: float, grading: float, parity: int) -> LegendreBasis:
-    """The polynomials up to this degree. A `parity` of 1 or −1 keeps the even or the odd ones, and half of the grid."""
-    # The 3/2 rule, with an even count so that it can be halved, and a few more points for the weight in a ball.
-    points, weights = gauss_rule(2 * (3 * degree // 4 + 1) + 2 * (pole // 3))
+def legendre_basis(
+    degree: int, ends: Ends, pole: int, shift: float, grading: float = 0.0, parity: int = 0, divided_by: int = 0
+) -> LegendreBasis:
+    """The polynomials up to this degree.
+
+    A `parity` of 1 or −1 keeps the even or the odd ones, and half of the grid. In a ball they may be `divided_by` a
+    power of s. Their series are then those of the numerators.
+    """
+    # The 3/2 rule, with an even count so that it can be halved, and two more points for the weight in a ball.
+    points, weights = gauss_rule(2 * (3 * degree // 4 + 1) + 2 * (pole > 2))
     weights = weights * points ** max(pole - 1, 0)
     terms = np.polynomial.legendre.legvander(2 * points - 1, degree) * scales(degree + 1)
     slopes = terms @ Legendre.derivative(np.eye(degree + 1))
+    if divided_by:
+        radii = points[:, None]
+        terms, slopes = terms / radii**divided_by, (slopes - divided_by * terms / radii) / radii**divided_by
 
     roots, density = np.sqrt(weights)[:, None], np.exp(grading * (points - 1))
     root_of_energy = np.concatenate([roots * slopes, roots * np.sqrt(shift * density)[:, None] * terms])

@@ -5,7 +5,7 @@ F is the gradient of J/diffusion. So with v for the function of each coordinate,
     F(x)     = ∫∇u·∇v − ∫f(u)·v/diffusion + ∮(robin·u − flux)·v,
     F′(x)·w  = ∫∇w·∇v − ∫f′(u)·w·v/diffusion + ∮robin·w·v,
 
-and F′ is symmetric.
+and F′ is symmetric. In a ball the test functions v are others, as ball.py explains, and all this holds for `galerkin`.
 """
 
 from functools import cached_property
@@ -71,6 +71,15 @@ class Operator(System):
         """That of the coordinates of a function whose height is the unit of u, roughly."""
         return self.problem.units.unit * self.space.length_of_one
 
+    @property
+    def galerkin(self) -> "Operator":
+        """The operator in the same coordinates whose F is the gradient of J."""
+        return self if self.space.galerkin is self.space else self._other_galerkin
+
+    @cached_property
+    def _other_galerkin(self) -> "Operator":
+        return Operator(self.problem, self.space.galerkin, self.counter)
+
     def charge(self, applications: float, evaluations_of_f: float = 0) -> None:
         self.counter.applications += applications
         self.counter.work += applications * self.costs.application + evaluations_of_f * self.costs.evaluation
@@ -133,8 +142,8 @@ class Operator(System):
         return self.schrodinger(np.where(np.isinf(slopes), 0.0, slopes))
 
     def second_order(self, x: Array, residual: Array) -> Form:
-        weight = self.f.derivative(self.values(x), 2) * self.space.values(residual)
-        return self.mass(-weight / self.problem.diffusion)
+        weight = self.f.derivative(self.values(x), 2) * kernels.values_of(self.space.transposed_tables, residual)
+        return self.galerkin.mass(-weight / self.problem.diffusion)
 
     def sources(self, u: Array) -> Array:
         """What f and the sides add at each point of the grid. With no side fixed, a solution's add up to zero."""
@@ -143,8 +152,10 @@ class Operator(System):
     # Linear operators
 
     def _form(self, weights: Array, with_stiffness: bool) -> Form:
-        weak_form = self.space.tables, self._stiffness, with_stiffness, weights
-        return Form(weak_form, self.counter, self.costs.application)
+        terms = self._stiffness, with_stiffness, weights
+        return Form(
+            (self.space.tables, *terms), (self.space.transposed_tables, *terms), self.counter, self.costs.application
+        )
 
     @cached_property
     def laplacian(self) -> Form:
@@ -163,9 +174,10 @@ class Operator(System):
 
     def gradient_energy(self, x: Array) -> float:
         """J without its potential: the gradient's part, and that of the boundary."""
-        energy = x.dot(self.laplacian(x)) / 2 + self.lift.energy
-        if self.lift.load is not None:
-            energy += x @ self.lift.load
+        laplacian, lift = self.galerkin.laplacian, self.galerkin.lift
+        energy = x.dot(laplacian(x)) / 2 + lift.energy
+        if lift.load is not None:
+            energy += x @ lift.load
         return self.problem.diffusion * float(energy)
 
     def energy(self, x: Array, gradient_energy: float | None = None) -> float:

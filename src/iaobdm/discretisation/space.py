@@ -59,7 +59,8 @@ class Space:
 
     def __init__(self, reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy) -> None:
         self.reference, self.resolution, self.isotropy = reference, resolution, isotropy
-        self.along, self.across = _bases(reference, resolution, isotropy)
+        parity_in_s, parity_in_t = _parities(reference.cell, isotropy)
+        self.along, self.across = self._basis_along(parity_in_s), self._basis_across(parity_in_t)
         self.weights = self.across.grid.weights[:, None] * self.along.grid.weights
         stretch = reference.stretch
         self.diagonal = stretch + self.across.eigenvalues[:, None] * self.along.functions.mass / stretch
@@ -73,6 +74,20 @@ class Space:
         self.size, self.place = len(used), np.zeros(entries.shape, np.uint32)
         self.place[factors != 0] = numbers
         self.scale = factors / np.sqrt(self.diagonal)
+
+    def _basis_along(self, parity: int) -> LegendreBasis:
+        cell, shift, grading = self.cell, self.reference.shift, self.reference.grading
+        return legendre_basis(self.resolution[1], self.reference.ends(1), cell.pole, shift, grading, parity)
+
+    def _basis_across(self, parity: int) -> AcrossBasis:
+        reference, modes = self.reference, self.resolution[0]
+        if self.cell.periodic:  # the 3/2 rule, as in s: aliasing then decays faster than truncation does
+            return fourier_basis(self.isotropy, modes, 3 * modes + 2 * reference.harmonics + 2)
+        if self.cell.planar:
+            return bounded_basis(
+                legendre_basis(modes, reference.ends(0), 0, reference.shift, 0.0, parity), reference.shift
+            )
+        return single_basis(self.cell, self.isotropy.harmonic)
 
     @property
     def cell(self) -> Cell:
@@ -107,7 +122,29 @@ class Space:
         """The space as the kernels take it."""
         across, along = self.across.values, self.along
         across_transposed = np.ascontiguousarray(across.T)
-        return self.place, self.scale, across, across_transposed, along.values, along.values_transposed, NO_ROWS
+        return self.place, self.scale, across, across_transposed, self.tests_along, along.values_transposed, NO_ROWS
+
+    # The test functions are the members themselves, except in ball.py
+
+    @cached_property
+    def tests_along(self) -> Array:
+        """Their factors in s, on the grid."""
+        return self.along.values
+
+    @cached_property
+    def transposed_tables(self) -> Tables:
+        """With the test functions and the members exchanged."""
+        return self.tables
+
+    @cached_property
+    def galerkin(self) -> "Space":
+        """The space with the same coordinates whose members are its test functions."""
+        return self
+
+    @cached_property
+    def excess_stiffness(self) -> Array | None:
+        """What the matrix of the norm has beyond `diagonal`, if anything."""
+        return None
 
     # Between the three forms
 
@@ -126,6 +163,10 @@ class Space:
         return kernels.values_of(self.tables, coordinates)
 
     def to_field(self, coordinates: Array) -> Field:
+        return self.series(coordinates)
+
+    def series(self, coordinates: Array) -> Field:
+        """The sum of the polynomials, whose last terms show how well the space resolves a member."""
         series_in_s = self.table(coordinates).dot(self.along.functions.to_series)
         return Field(self.cell, self.across.synthesis.dot(series_in_s))
 
@@ -170,19 +211,12 @@ class Space:
         return squares * (np.pi if self.cell.periodic else 1)
 
 
-def _bases(reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy) -> tuple[LegendreBasis, AcrossBasis]:
-    cell, (modes, degree) = reference.cell, resolution
-    parity_in_s = parity_in_t = 0
-    if not cell.periodic:  # a mirror in one axis of a square leaves one parity along the other
-        signs = {round(math.cos(element.angle)): element.sign for element in isotropy.elements if element.mirror}
-        parity_in_s, parity_in_t = signs.get(1, 0), signs.get(-1, 0)
-    along = legendre_basis(degree, reference.ends(1), cell.pole, reference.shift, reference.grading, parity_in_s)
-    if cell.periodic:  # the 3/2 rule, as in s: aliasing then decays faster than truncation does
-        return along, fourier_basis(isotropy, modes, 3 * modes + 2 * reference.harmonics + 2)
-    if cell.planar:
-        polynomials = legendre_basis(modes, reference.ends(0), 0, reference.shift, 0.0, parity_in_t)
-        return along, bounded_basis(polynomials, reference.shift)
-    return along, single_basis(cell, isotropy.harmonic)
+def _parities(cell: Cell, isotropy: Isotropy) -> tuple[int, int]:
+    """In s and in t. A mirror in one axis of a square leaves one parity along the other, and 0 stands for both."""
+    if cell.periodic:
+        return 0, 0
+    signs = {round(math.cos(element.angle)): element.sign for element in isotropy.elements if element.mirror}
+    return signs.get(1, 0), signs.get(-1, 0)
 
 
 def _within_square(isotropy: Isotropy, parity_in_t: Array, parity_in_s: Array, entries: Array) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """The space that suits a problem. Its preconditioner follows the domain's proportions and the solution's decay."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -9,12 +10,12 @@ from ..domains.cell import TURN
 from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
+from .ball import BallEigenspace, BallSpace
 from .focused_space import FocusedSpace
 from .resolution import fitted
 from .space import ReferenceCell, Space
 
 _SMALL = 5000  # a space with M·N below this is kept for reuse. Larger ones are seldom wanted twice, and take memory.
-_shared_space = lru_cache(maxsize=256)(Space)
 
 # The median of f′ is taken over these few points: even in area on a disk, and off every mirror line.
 _SAMPLED_S, _SAMPLED_T = np.sqrt((np.arange(5) + 1 / 2) / 5), (np.arange(7) + 1 / 3) / 7
@@ -22,7 +23,18 @@ _FASTEST_DECAY = 1e15  # on a domain of size 1. Beside a larger shift, the Lapla
 
 
 def make_space(problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0) -> Space:
-    """The space for functions that relax to their background like exp(−√decay·distance)."""
+    """The space in which to solve for functions that relax to their background like exp(−√decay·distance)."""
+    return _space(BallSpace if problem.domain.cell.pole > 2 else Space, problem, resolution, isotropy, decay)
+
+
+def make_eigenspace(problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0) -> Space:
+    """The same for an eigenproblem, whose forms must be symmetric."""
+    return _space(BallEigenspace if problem.domain.cell.pole > 3 else Space, problem, resolution, isotropy, decay)
+
+
+def _space(
+    kind: Callable[..., Space], problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float
+) -> Space:
     domain, conditions = problem.domain, problem.conditions
     own = fitted(domain.cell, isotropy, resolution)
     sides = domain.cell, conditions.fixed, conditions.loaded, domain.harmonics
@@ -32,8 +44,16 @@ def make_space(problem: Problem, resolution: Resolution, isotropy: Isotropy, dec
     stretch, area, grading = domain.proportions
     shift = 2.0 ** round(math.log2(max(decay * area / stretch, 1.0)))
     reference = ReferenceCell(*sides, shift, stretch, round(2 * grading) / 2)
-    build = _shared_space if resolution[0] * resolution[1] < _SMALL else Space
-    return build(reference, own, isotropy)
+    if resolution[0] * resolution[1] < _SMALL:
+        return _shared_space(kind, reference, own, isotropy)
+    return kind(reference, own, isotropy)
+
+
+@lru_cache(maxsize=256)
+def _shared_space(
+    kind: Callable[..., Space], reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy
+) -> Space:
+    return kind(reference, resolution, isotropy)
 
 
 def background_decay(problem: Problem, field: Field) -> float:

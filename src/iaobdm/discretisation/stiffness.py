@@ -22,7 +22,9 @@ def stiffness_tables(space: Space, metric: Metric) -> Tables:
     largest = abs(excess).max()
     noise = _ROUNDING * (largest + stretch + 1 / stretch)
     in_t, in_s, on_grid = NO_ROWS, NO_ROWS, _NO_GRID
-    if largest > noise:
+    if space.excess_stiffness is not None:
+        in_t, in_s = np.ones((1, 1)), space.excess_stiffness
+    elif largest > noise:
         if excess.shape[2] == 1 or np.ptp(excess, axis=2).max() <= noise:
             tests, trials = across.gradient_factors
             factors = tests @ (excess[:, :, :1] * trials)

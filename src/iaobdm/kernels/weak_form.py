@@ -3,8 +3,9 @@
 The arguments are plain tuples of arrays, which Numba's dispatcher reads fastest. A part that is absent is empty.
 
 space = (place, scale, across, across_t, along, along_t, factor)
-    table[m, j] = scale[m, j]·x[place[m, j]], and the values are across·table·alongᵀ. The names that end in _t are
-    transposes. If there is a Cholesky `factor`, x is first multiplied by the inverse of its transpose.
+    table[m, j] = scale[m, j]·x[place[m, j]], and the values are across·table·along_t. The test functions are in
+    across_t and along, which are the transposes of those two, except in a ball. If there is a Cholesky `factor`, x is
+    first multiplied by the inverse of its transpose.
 stiffness = (diagonal, in_t, in_s, metric, across_slopes, along_slopes, along_quotients)
     ∫∇u·∇v as discretisation/stiffness.py splits it up.
 weak_form = (space, stiffness, with_stiffness, weights)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..discretisation.operator import Operator
-from ..discretisation.spaces import background_decay, make_space
+from ..discretisation.spaces import background_decay, make_eigenspace, make_space
 from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solutions.laplace import eigenpairs
@@ -28,9 +28,8 @@ _LARGEST = (72, 48)  # beyond it, a start would cost as much as a refinement
 _LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may lie beyond the spaces
 _MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 2  # the spaces grow by multiples of these, so that they are seldom rebuilt
 
-# Functions of s alone cost little, and get a degree that holds a sharp peak. In a ball, that degree times the dimension
-# is limited, since the weight of the centre falls with both.
-_DEGREE_ON_A_LINE, _DEGREE_TIMES_DIMENSION = 96, 240
+# Functions of s alone cost little, and get a degree that holds a sharp peak.
+_DEGREE_ON_A_LINE = 96
 
 # A solution's height is about three times its root mean square. Scalar searches look from far below the lowest known
 # height to well above the highest.
@@ -70,8 +69,7 @@ class CoarseSpaces:
     def resolution_for(self, isotropy: Isotropy) -> Resolution:
         cell, (modes, degree) = self.problem.domain.cell, self.resolution
         if isotropy.is_radial or not cell.planar:
-            on_a_line = min(_DEGREE_ON_A_LINE, _DEGREE_TIMES_DIMENSION // max(cell.pole, 1))
-            return 0, min(max(on_a_line, 2 * degree), self.limit[1])
+            return 0, min(max(_DEGREE_ON_A_LINE, 2 * degree), self.limit[1])
         return min(max(modes, 2 * isotropy.order), self.limit[0]), degree
 
     def has_room_for(self, isotropy: Isotropy) -> bool:
@@ -88,7 +86,7 @@ class CoarseSpaces:
         """The coordinates of the lowest Laplace eigenfunctions in a subspace, roughly."""
         if isotropy not in self._eigenfunctions:
             degree = _ROUGH_DEGREE if self.problem.domain.cell.planar else _ROUGH_DEGREE_ON_A_LINE
-            space = make_space(self.problem, (max(_ROUGH_MODES, 2 * isotropy.order), degree), isotropy)
+            space = make_eigenspace(self.problem, (max(_ROUGH_MODES, 2 * isotropy.order), degree), isotropy)
             _, vectors = eigenpairs(Operator(self.problem, space, self.counter), _EIGENFUNCTIONS, _ROUGH_RESIDUAL)
             self._eigenfunctions[isotropy] = [space.to_field(vector) for vector in vectors]
         if isotropy not in self._their_coordinates:

@@ -43,6 +43,7 @@ _PENALTY = 1 / 8  # φ ignores the length of v. This times (‖v‖² − 1)² h
 
 def local_minimum(operator: Operator, start: Array) -> Array | None:
     """Near a local minimum of J; None if J falls without end."""
+    operator = operator.galerkin
     length = max(norm(start), operator.lift.size) or operator.unit_length / 2
 
     def objective(v: Array) -> tuple[float, Array]:
@@ -61,6 +62,7 @@ def local_minimax(
 
     `observe` is shown the top of the start's ray, and then that of each iterate.
     """
+    operator = operator.galerkin
     try:
         last = _top_of_ray(operator, start, _NEAR_THE_START) * start
     except SolveError:

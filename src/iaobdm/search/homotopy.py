@@ -11,7 +11,7 @@ from ..continuation.family import Family
 from ..continuation.orientations import primary_seeds
 from ..continuation.settings import Settings
 from ..discretisation.operator import Operator
-from ..discretisation.spaces import make_space
+from ..discretisation.spaces import make_eigenspace
 from ..fields.field import Field, Resolution
 from ..problem import DIFFUSION, Problem
 from ..solutions.accuracy import Accuracy
@@ -81,7 +81,7 @@ def _large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkC
         steepest.append(
             float(np.nanmax(problem.nonlinearity(problem.domain.position(s, t[:, None])).derivative(values)))
         )
-    operator = Operator(problem, make_space(problem, _ROUGH_RESOLUTION, TRIVIAL), counter)
+    operator = Operator(problem, make_eigenspace(problem, _ROUGH_RESOLUTION, TRIVIAL), counter)
     first, second = eigenpairs(operator, 2, _ROUGH_RESIDUAL)[0]
     positive = first if first > _AS_GOOD_AS_ZERO * second else second
     ratio = _MARGIN * max(steepest, default=0.0) / positive / problem.diffusion

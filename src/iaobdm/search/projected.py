@@ -28,6 +28,7 @@ class Projected(System):
     """
 
     def __init__(self, operator: Operator, basis: Array) -> None:
+        operator = operator.galerkin
         self.operator, self.basis = operator, basis
         self.values = np.array([operator.space.values(row).ravel() for row in basis])  # of each χₖ on the grid
         self.tests = self.values * operator.source_weights.ravel()

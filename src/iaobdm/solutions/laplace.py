@@ -13,7 +13,7 @@ from ..arguments import integer
 from ..arrays import Array
 from ..discretisation.operator import Operator
 from ..discretisation.resolution import HIGHEST_RESOLUTION
-from ..discretisation.spaces import make_space
+from ..discretisation.spaces import make_eigenspace
 from ..domains.cell import Cell
 from ..domains.domain import Domain
 from ..errors import ResolutionError
@@ -107,7 +107,7 @@ def _at_resolution(
     """The lowest eigenvalues over all blocks. Each block starts from its `eigenfunctions`, and leaves its new ones."""
     cell, found = problem.domain.cell, np.empty(0)
     for number, block in enumerate(isotropy_of(problem.group, Field.constant(cell, 0.0)).blocks(cell)):
-        space, earlier = make_space(problem, resolution, block), eigenfunctions.get(number)
+        space, earlier = make_eigenspace(problem, resolution, block), eigenfunctions.get(number)
         start = np.array([space.from_field(mode) for mode in earlier]) if earlier else None
         values, vectors = eigenpairs(Operator(problem, space), count, _RESIDUAL, start)
         eigenfunctions[number] = [space.to_field(vector) for vector in vectors] if len(values) == count else []

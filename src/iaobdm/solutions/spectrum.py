@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Array
 from ..discretisation.resolution import HIGHEST_RESOLUTION, finer, fitted, raised_where
 from ..discretisation.space import Space
-from ..discretisation.spaces import background_decay, make_space
+from ..discretisation.spaces import background_decay, make_eigenspace
 from ..errors import ResolutionError
 from ..fields.field import Field, Resolution, larger
 from ..problem import Problem
@@ -123,7 +123,7 @@ def spectrum(
             if block and block.space.resolution == resolution:
                 space = block.space
             else:
-                space = make_space(problem, resolution, subspace, background_decay(problem, field))
+                space = make_eigenspace(problem, resolution, subspace, background_decay(problem, field))
             hessian = Hessian(problem, field, space, turns_freely, counter)
             block = _lowest_of(hessian, block.vectors_in(space) if block else np.empty((0, space.size)))
             if rough:
@@ -179,7 +179,7 @@ def _resolution_for_sign(hessian: Hessian, block: Block) -> Resolution:
         return space.resolution
 
     own, above = space.resolution, finer(operator.problem, space.isotropy, space.resolution)
-    tails = space.to_field(vector).tails_beyond([n - max(n // 8, 2) for n in own])  # the last eighth of the terms
+    tails = space.series(vector).tails_beyond([n - max(n // 8, 2) for n in own])  # the last eighth of the terms
     allowed = min(max(abs(value), NULL) / 2, _LARGEST_TAIL)
     is_too_coarse = [own[axis] > 0 and tails[axis] > allowed for axis in (0, 1)]
     modes, degree = raised_where(is_too_coarse, own, above)

@@ -39,17 +39,19 @@ class Jacobian(Linear, Protocol):
 
 
 class Form:
-    """x → factor·(A·x + shift·x + Σₖ columns[k]·(rows[k]·x)), where A is a symmetric weak form on a Galerkin space.
+    """x → factor·(A·x + shift·x + Σₖ columns[k]·(rows[k]·x)), where A is a weak form on a space.
 
     The term of low rank serves deflation and bordering. Its vectors may be longer than A's, which is padded with zeros.
-    `weak_form` is A as kernels/weak_form.py takes it, and each application adds `cost` to the counter's work.
+    `weak_form` and `transposed_form` are A and Aᵀ as kernels/weak_form.py takes them, and each application adds `cost`
+    to the counter's work.
     """
 
-    __slots__ = ("cost", "counter", "tables")
+    __slots__ = ("cost", "counter", "tables", "transposed_form")
 
     def __init__(
         self,
         weak_form: Tables,
+        transposed_form: Tables,
         counter: WorkCounter,
         cost: float,
         factor: float = 1.0,
@@ -58,6 +60,7 @@ class Form:
         rows: Array = NO_ROWS,
     ) -> None:
         self.tables, self.counter, self.cost = (weak_form, factor, shift, columns, rows), counter, cost
+        self.transposed_form = transposed_form
 
     def charge(self, applications: int) -> None:
         self.counter.applications += applications
@@ -77,7 +80,8 @@ class Form:
 
     def modified(self, columns: Any, rows: Any, factor: float = 1.0, shift: float = 0.0) -> "Form":
         """The same A, with these in place of its own further terms."""
-        return Form(self.tables[0], self.counter, self.cost, factor, shift, np.asarray(columns), np.asarray(rows))
+        forms = self.tables[0], self.transposed_form
+        return Form(*forms, self.counter, self.cost, factor, shift, np.asarray(columns), np.asarray(rows))
 
     def bordered(self, column: Array, row: Array) -> "Form":
         """A with one more column on its right, and then one more row below."""
@@ -87,8 +91,8 @@ class Form:
 
     @property
     def transposed(self) -> "Form":
-        _, factor, shift, columns, rows = self.tables
-        return self.modified(rows, columns, factor, shift)
+        weak_form, factor, shift, columns, rows = self.tables
+        return Form(self.transposed_form, weak_form, self.counter, self.cost, factor, shift, rows, columns)
 
     def squared_plus(self, other: "Form") -> Linear:
         return _SquaredPlus(self, self.transposed, other)

@@ -9,7 +9,7 @@ from ...arrays import Array
 from ..cell import Across, Cell
 from ..domain import Domain, argument
 
-MAX_DIMENSION = 10  # beyond it, the weight r^(dimension − 1) leaves no digits for u near the centre
+MAX_DIMENSION = 10  # the highest that is tested. It is also the first in which Bratu's branch has no fold.
 
 
 @dataclass(frozen=True)

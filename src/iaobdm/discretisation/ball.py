@@ -1,0 +1,105 @@
+"""The spaces in a ball of dimension n ≥ 3, which stay accurate at its centre.
+
+Galerkin's method weights the equation with rⁿ⁻¹. A polynomial of degree N can then be about Nⁿ⁻² times larger at the
+centre than its energy shows, so rounding alone ruins u(0) in seven dimensions. Two spaces avoid that.
+
+To solve, the equation −u″ − (n − 1)·u′/r = f is weighted with r, as on a disk:
+
+    ∫(r·u′·v′ − (n − 2)·u′·v) dr = ∫r·f·v dr.
+
+That is a Petrov–Galerkin method, with the test functions v·r²⁻ⁿ. Its matrix is not symmetric.
+
+Eigenvalues need a symmetric form. They use Galerkin's method with the functions ψ/rᵃ, where ψ is a polynomial. For
+a = ⌊n/2⌋ − 1, the energy of those has the weight of two or three dimensions, and so is well conditioned.
+"""
+
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..arrays import Array, Tables, gauss_rule
+from ..fields.field import Field
+from ..fields.series import Legendre
+from .legendre import LegendreBasis, legendre_basis
+from .space import Space
+
+# ψ is known only to the residual of an eigenpair. So it is divided by rᵃ only where that is above this, and the
+# quotient is continued smoothly from there to the centre. An eigenfunction serves only as a direction, and needs no
+# more.
+_LEAST_DIVISOR = 3e-3
+
+
+class _AsOnADisk(Space):
+    """Galerkin's method, in coordinates that are orthonormal on a disk. It gives the energy, and is never solved."""
+
+    def _basis_along(self, parity: int) -> LegendreBasis:
+        basis = self._on_a_disk = legendre_basis(self.resolution[1], self.reference.ends(1), 2, self.reference.shift)
+        weights = basis.grid.weights * basis.grid.points ** (self.cell.pole - 2)
+        return replace(basis, grid=basis.grid._replace(weights=weights))
+
+    @cached_property
+    def excess_stiffness(self) -> Array | None:
+        along, weights = self.along, self.along.grid.weights[:, None]
+        gram = along.slopes.T @ (weights * along.slopes) + self.reference.shift * along.values.T @ (
+            weights * along.values
+        )
+        return gram - np.eye(len(gram))
+
+
+class BallSpace(_AsOnADisk):
+    """The Petrov–Galerkin space. Its test functions are combined so that −Δ + shift is the identity matrix."""
+
+    excess_stiffness = None
+
+    @cached_property
+    def galerkin(self) -> Space:
+        return _AsOnADisk(self.reference, self.resolution, self.isotropy)
+
+    @cached_property
+    def tests_along(self) -> Array:
+        disk, r, n = self._on_a_disk, self.s[:, None], self.cell.pole
+        drift = disk.values.T @ (disk.grid.weights[:, None] / r * disk.slopes)  # ∫u′·v dr, with a row for each v
+        matrix = np.eye(len(drift)) - (n - 2) * drift
+        return np.ascontiguousarray(np.linalg.solve(matrix, disk.values.T).T * r ** (2.0 - n))
+
+    @cached_property
+    def transposed_tables(self) -> Tables:
+        place, scale, across, across_transposed, tests, _, factor = self.tables
+        return place, scale, across, across_transposed, self.along.values, np.ascontiguousarray(tests.T), factor
+
+
+class BallEigenspace(Space):
+    """The functions ψ/rᵃ with ψ(0) = 0."""
+
+    @property
+    def _power(self) -> int:
+        return self.cell.pole // 2 - 1
+
+    def _basis_along(self, parity: int) -> LegendreBasis:
+        ends, shift = self.reference.ends(1), self.reference.shift
+        return legendre_basis(self.resolution[1], ends, self.cell.pole, shift, divided_by=self._power)
+
+    @cached_property
+    def _vanishes_at_pole(self) -> Array:
+        return np.ones(1, bool)
+
+    def to_field(self, coordinates: Array) -> Field:
+        series = self.series(coordinates).coefficients
+        return Field(self.cell, series @ _division(self.resolution[1], self._power).T)
+
+    def from_field(self, field: Field) -> Array:
+        def psi(s: Array, t: Array) -> Array:
+            return field.on_grid(s, t[:, 0]) * s**self._power
+
+        return super().from_field(Field.sampled(self.cell, psi, self.resolution))
+
+
+@lru_cache(maxsize=32)
+def _division(degree: int, power: int) -> Array:
+    """Takes the series of ψ to that of the φ with the least ∫((rᵃ·φ − ψ)² + r·(δ·φ′)²) dr, for δ = _LEAST_DIVISOR."""
+    r, weights = gauss_rule(degree + power + 1)
+    terms, r = np.sqrt(weights)[:, None] * Legendre.table(r, degree + 1), r[:, None]
+    slopes = terms @ Legendre.derivative(np.eye(degree + 1))
+    system = np.concatenate([r**power * terms, _LEAST_DIVISOR * np.sqrt(r) * slopes])
+    return np.linalg.lstsq(system, np.concatenate([terms, 0 * terms]))[0]
