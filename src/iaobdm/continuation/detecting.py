@@ -4,9 +4,12 @@
 |--------------|-----------------------------------------------------|----------------------------|--------------|
 | yes          | no                                                  | one, in the own block      | fold         |
 | yes          | yes                                                 | none there: one touches it | end          |
+| yes          | no                                                  | none there: one touches it | end          |
 | no           | no                                                  | in any block               | branch point |
 
-The end is a pitchfork seen from its side branch. Any other pattern means that the step holds several events.
+The end is a pitchfork seen from its side branch. Its symmetry may be hidden: under the Neumann condition, a solution
+can be reflected in a straight side and then shifted, which the group does not know. Any other pattern means that the
+step holds several events.
 """
 
 from itertools import zip_longest
@@ -22,7 +25,7 @@ from .arc import Arc
 from .curve import Point
 from .event import Kind, Located
 from .locating import EIGENVALUE_NOISE, locate_crossing, locate_fold, locate_pitchfork
-from .pitchforks import symmetric_point
+from .pitchforks import symmetric_point, turning_point
 
 _UNLISTED = 1.0  # stands for an eigenvalue that is too high for a spectrum to list. All of them crowd towards 1.
 _SHORT_STEP = 2e-3  # one this short is not split further to part its events
@@ -151,7 +154,14 @@ def _turning_point(arc: Arc, crossings: list[Eigenvalue]) -> Located | None:
         raise SolveError("several events lie too close together")
     if not arc.turns_back:
         return None
-    return locate_pitchfork(arc, *symmetric) if symmetric else locate_fold(arc)
+    if symmetric:
+        return locate_pitchfork(arc, *symmetric)
+    return locate_fold(arc) if _changes_index(arc) else locate_pitchfork(arc, *turning_point(arc))
+
+
+def _changes_index(arc: Arc) -> bool:
+    """Whether an eigenvalue of the own block has changed its sign, however small it is."""
+    return any(each.before * each.after < 0 for each in _in_own_block(arc, _eigenvalues(arc)))
 
 
 def _at_same_place(arc: Arc, first: Located, second: Located) -> bool:

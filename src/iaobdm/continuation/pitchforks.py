@@ -51,6 +51,12 @@ def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
     return None
 
 
+def turning_point(arc: Arc) -> tuple[float, Field]:
+    """The same for a hidden symmetry. The side branch turns back just where it meets its parent."""
+    fraction = arc.turning_fraction()
+    return fraction, arc.field(fraction)
+
+
 def constant_near(arc: Arc, field: Field, tau: float) -> Solution | None:
     """The constant solution that a function of this step stands for, if it does."""
     family, change = arc.curve.family, _change_over(arc)
