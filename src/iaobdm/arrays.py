@@ -1,4 +1,4 @@
-"""Array types, the Euclidean norm, and Gauss quadrature."""
+"""Array types, the Euclidean norm, rounding, and Gauss quadrature."""
 
 import math
 from collections.abc import Callable
@@ -13,12 +13,19 @@ LinearMap = Callable[[Array], Array]
 Tables = tuple[Any, ...]  # a plain tuple of arrays, which is what the compiled kernels take
 
 TINY = 1e-300  # added to a divisor that can be zero. It is near the least double, so it changes no other.
+_SHORT_DECIMAL, _FEW_ROUNDINGS = 12, 4e-15  # its digits, and how far a quotient or a mean may be from it
 _NEWTON_STEPS = 4  # for the Gauss points. The start has two digits or more, and each step doubles them.
 
 
 def norm(vector: Array) -> float:
     """The length of a real vector, at under half the cost of numpy.linalg.norm on short ones."""
     return math.sqrt(vector.dot(vector))
+
+
+def rounded(value: float) -> float:
+    """The short decimal, such as 0.3, that a computed value stands for. If there is none, it stays as it is."""
+    short = float(f"{value:.{_SHORT_DECIMAL}g}")
+    return short if abs(short - value) <= _FEW_ROUNDINGS * abs(value) else float(value)
 
 
 @cache

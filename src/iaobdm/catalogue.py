@@ -43,6 +43,7 @@ class Report:
     work: int = 0  # the applications, weighted as the budget counts them
     found_at: list[int] = field(default_factory=list)  # the start that gave each orbit
     note: str = ""  # what about f may have kept solutions from being found
+    cause: str = ""  # why the first candidate is one
 
 
 @dataclass(repr=False)
@@ -58,7 +59,8 @@ class Catalogue(Solutions):
     report : Report
         How the search went.
     candidates : list of Solution
-        Finds that did not settle under refinement. They may be no solutions, and count nowhere.
+        Finds that did not settle under refinement. They may be no solutions, so they count nowhere, and their
+        Morse index is −1.
 
     Examples
     --------
@@ -149,6 +151,8 @@ class Catalogue(Solutions):
         else:
             origin = f"The search {Stop(self.report.stopped).as_verb} after {self.report.starts} starts"
         sentences += [f"{origin}; others may exist.", self.signed_count.reason, self.report.note]
+        if self.candidates and self.report.cause:
+            sentences.append(f"A candidate was set aside because {self.report.cause}.")
         return " ".join(filter(None, sentences))
 
     def __repr__(self) -> str:

@@ -32,6 +32,7 @@ from .search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .search.schedule import Duties
 from .search.search import Search
 from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from .solutions.gate import within_true_symmetry
 from .solutions.refinement import converge, refine
 from .solutions.solution import Solution
 from .symmetry.group import Group
@@ -43,6 +44,7 @@ log = logging.getLogger(__name__)
 ROUNDS, SEARCH_ROUND = 5, 3  # the workflow deals out this many. Later rounds are short, and are left to one job.
 MAX_DEPTH = 1000
 _SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs divide evenly
+_AT_AN_EVENT = 1e-6  # in τ. This near to one, an eigenvalue is too small to have a sign.
 # A further search has these fractions of the first one's effort, since the branches supply most of its solutions.
 _OF_PATIENCE, _OF_BUDGET = 0.28, 0.56
 # A rough cost of tracing a seed, in unknowns: an overhead, and M·N over the size of its subgroup, for which the radial
@@ -103,11 +105,15 @@ def diagram(
     problem, effort = read_problem("diagram", problem), Effort.read(seed, budget, patience, max_solutions)
     depth, cap = None if depth is None else integer("depth", depth, 0, MAX_DEPTH), energy_cap(max_energy)
     with showing_progress("diagram") as counter:
-        settings = Settings.read(
-            problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, search_at, counter
-        )
-        catalogue = Search(problem, cap, effort, settings.accuracy, counter).run()
-        return DiagramDriver(settings, catalogue, depth).finish()
+
+        def drawn(problem: Problem) -> Diagram:
+            settings = Settings.read(
+                problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, search_at, counter
+            )
+            catalogue = Search(problem, cap, effort, settings.accuracy, counter).run()
+            return DiagramDriver(settings, catalogue, depth).finish()
+
+        return within_true_symmetry(problem, drawn)
 
 
 @dataclass
@@ -197,11 +203,18 @@ class DiagramDriver:
         return found
 
     def _search_values(self) -> list[float]:
-        """The far end, and by default a few output values at even distances."""
+        """The far end, and by default a few output values at even distances.
+
+        Output values and events are both often round. At an event solutions merge and cannot be counted, so the search
+        moves to the nearest output value that has none. Only the ends stay, since nothing lies beyond them.
+        """
         family, wanted = self.family, self.settings.search_at
         if wanted is None:
             wanted = [family.value(k / (_SEARCHES_BETWEEN + 1)) for k in range(1, _SEARCHES_BETWEEN + 1)]
-        values = {family.nearest_output_value(value) for value in [*wanted, family.end]}
+        events = [each for branch in self.branch_set.branches for each in branch.events if each.kind != Kind.STALLED]
+        singular = {family.output_near(family.tau(event.value), _AT_AN_EVENT) for event in events}
+        regular = sorted(value for tau, value in family.outputs.items() if tau not in singular or tau in (0, 1))
+        values = {min(regular, key=lambda each: abs(each - value)) for value in [*wanted, family.end]}
         return sorted(values - {family.start}, key=family.tau)
 
     def _search(self, value: float, part: Part) -> None:
@@ -213,6 +226,7 @@ class DiagramDriver:
                 problem,
                 u.field,
                 isotropy_of(problem.group, u.field),
+                resolved=u.resolved,
                 meter=settings.counter,
                 energy=u.energy,
                 error_estimate=u.error_estimate,

@@ -22,6 +22,7 @@ from .formulas.spelling import canonical_name
 from .snapshots import Editable
 from .symmetry.detection import derive_group
 from .symmetry.group import Group
+from .symmetry.probes import Probe
 from .units import Equation, Units, derive_units
 from .wording import suggestion
 
@@ -62,6 +63,8 @@ class Problem(Editable):
         The positive factor of −Δu.
     domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball, optional
         The default is the unit disk.
+    probes : sequence of (x, y, u), optional
+        Further places at which the symmetries of f are tested. The solver adds one wherever it sees a symmetry fail.
 
     Raises
     ------
@@ -84,6 +87,7 @@ class Problem(Editable):
     boundary: str | Mapping[str, Any] = "dirichlet"
     diffusion: float = 1.0
     domain: Domain = field(default_factory=Ellipse)
+    probes: tuple[Probe, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     formula: Formula = field(init=False, repr=False, compare=False)  # f, parsed
     conditions: Boundary = field(init=False, repr=False, compare=False)  # the boundary, parsed
 
@@ -95,6 +99,7 @@ class Problem(Editable):
         boundary, conditions = read_boundary(self.boundary, domain, parameters)
         self.set_checked(
             f=f,
+            probes=tuple(Probe(*map(float, probe)) for probe in self.probes),
             parameters=parameters,
             formula=read_formula("f", f, ["u", *domain.coordinates, *parameters]),
             boundary=boundary,
@@ -134,7 +139,7 @@ class Problem(Editable):
     @property
     def depends_on_position(self) -> bool:
         """Whether f or a boundary condition does."""
-        return self.f_depends_on_position or not self.conditions.names.isdisjoint(COORDINATES)
+        return self.f_depends_on_position or self.conditions.depend_on_position
 
     @cached_property
     def units(self) -> Units:
@@ -151,8 +156,10 @@ class Problem(Editable):
     @property
     def group(self) -> Group:
         """The symmetries that map solutions to solutions."""
-        domain = self.domain if self.depends_on_position else self.domain.representative
-        return _group(self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot(), self.units)
+        domain = self.domain if self.depends_on_position or self.probes else self.domain.representative
+        return _group(
+            self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot(), self.units, self.probes
+        )
 
     # Parameters
 
@@ -207,13 +214,14 @@ class Problem(Editable):
 
     def describe(self) -> dict[str, Any]:
         """Plain data that `from_description` turns back into this problem."""
-        return {
+        description = {
             "f": self.f,
             "parameters": dict(self.parameters),
             "boundary": plain_data(self.boundary),
             "diffusion": self.diffusion,
             "domain": self.domain.describe(),
         }
+        return description | {"probes": list(map(list, self.probes))} if self.probes else description
 
     @staticmethod
     def from_description(description: Mapping[str, Any]) -> "Problem":
@@ -236,7 +244,7 @@ def read_problem(function: str, problem: Any) -> Problem:
 def common_group(problems: list[Problem]) -> Group:
     """The symmetries that some problems share."""
     equations = [Equation(each.nonlinearity(0j), each.domain, each.conditions) for each in problems]
-    return derive_group(equations, problems[0].units)
+    return derive_group(equations, problems[0].units, problems[0].probes)
 
 
 _Parameters = tuple[tuple[str, float], ...]
@@ -248,5 +256,12 @@ def _units(formula: Formula, parameters: _Parameters, conditions: Boundary, doma
 
 
 @lru_cache(maxsize=256)
-def _group(formula: Formula, parameters: _Parameters, conditions: Boundary, domain: Domain, units: Units) -> Group:
-    return derive_group([Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions)], units)
+def _group(
+    formula: Formula,
+    parameters: _Parameters,
+    conditions: Boundary,
+    domain: Domain,
+    units: Units,
+    probes: tuple[Probe, ...],
+) -> Group:
+    return derive_group([Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions)], units, probes)

@@ -10,16 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, rounded
 from .domains.boundary import Boundary
 from .domains.domain import Domain
 from .formulas.nonlinearity import Nonlinearity
 
 _PLACES = 5  # at which an f that depends on the position is sampled
-_DIGITS = 14  # an origin is rounded to these, so that 300 is found as exactly that
 _NEARLY_AS_SMALL = 1e-9  # of the largest source: two landmarks within this are both zeros of it, but for rounding
 _EXPONENTS = np.arange(-40, 41)  # of the units that are tried. A cube of the largest is still far from overflow.
 _FIRST_EIGENVALUE = 6  # of −Δ on the unit disk, roughly
+# Under the Neumann condition the constants meet no stiffness at all. This fraction of it gives a unit between theirs
+# and that of the other modes.
+_WITH_CONSTANTS = 0.01
 _STILL_GROWING = 1.01  # |f′| is unbounded at the origin if it grows by this in the last decade on the way there
 
 
@@ -51,6 +53,8 @@ def derive_units(equation: Equation, diffusion: float) -> Units:
     f, domain, boundary = equation
     equation = Equation(f.at(domain.position(*domain.cell.scattered(_PLACES))), domain, boundary)
     stiffness = _FIRST_EIGENVALUE * diffusion / domain.proportions.length**2  # of −diffusion·Δ on the lowest mode
+    if not (boundary.fixed or boundary.loaded):
+        stiffness *= _WITH_CONSTANTS
     origin = _origin(equation, diffusion)
     height = _height_of_nonlinearity(equation.f, origin, stiffness) or _height_of_data(equation, origin, stiffness)
     return Units(origin, 10.0 ** round(math.log10(height)) if 0 < height < np.inf else 1.0)
@@ -75,7 +79,7 @@ def _origin(equation: Equation, diffusion: float) -> float:
     if not is_finite.any():
         return 0.0
     rounding = _NEARLY_AS_SMALL * min(sources[is_finite].max(), sources[0] if is_finite[0] else np.inf)
-    return float(f"{candidates[sources <= sources[is_finite].min() + rounding][0]:.{_DIGITS}g}")
+    return rounded(candidates[sources <= sources[is_finite].min() + rounding][0])
 
 
 def _height_of_nonlinearity(f: Nonlinearity, origin: float, stiffness: float) -> float:

@@ -86,12 +86,13 @@ def summary(config: Config, outputs: Iterable[str]) -> list[str]:
 
     outputs, lines = set(map(str, outputs)), []
     for name in config.problems:
-        phrases, warnings = [], []
+        phrases, warnings = [], list[str]()
         for path in (f"data/{name}/solutions.nc", f"data/{name}/branches.nc"):
             if path in outputs and Path(path).exists():
                 with netCDF4.Dataset(path) as file:
                     phrases.append(getattr(file, "headline", ""))
-                    warnings += json.loads(getattr(file, "warnings", "[]"))
+                    of_catalogue = tuple(warnings)  # a diagram repeats them, after the value at which it starts
+                    warnings += [w for w in json.loads(getattr(file, "warnings", "[]")) if not w.endswith(of_catalogue)]
         if phrases:
             lines.append(f"{name}: {'; '.join(phrases)}")
         lines += [f"  warning: {warning}" for warning in warnings[:_SHOWN_WARNINGS]]

@@ -128,7 +128,9 @@ class Curve:
                 field, energy = field.with_mean(origin), 0.0
             field = Field.constant(field.cell, field.mean, field.resolution)
         problem, isotropy = operator.problem, self.space.isotropy
-        return Solution(problem, field, isotropy, FoundBy.CONTINUATION, meter=operator.counter, excess_energy=energy)
+        return Solution(
+            problem, field, isotropy, FoundBy.CONTINUATION, resolved=False, meter=operator.counter, excess_energy=energy
+        )
 
     def place(self, solution: Solution) -> Array:
         """The inverse of `solution`."""

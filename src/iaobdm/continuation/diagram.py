@@ -31,10 +31,13 @@ class SearchRecord(NamedTuple):
     count_check: str
     shortfalls: Sequence[str]  # as in a catalogue
     further: int = 0  # the orbits there that only branches have supplied, since the search
+    failures: int = 0  # as in a catalogue's report
+    vanished: int = 0
 
     @staticmethod
     def of(value: float, found: Catalogue, new: int) -> "SearchRecord":
-        return SearchRecord(value, len(found), new, str(found.report.stopped), str(found.count_check), found.shortfalls)
+        report, outcome = found.report, (str(found.report.stopped), str(found.count_check), found.shortfalls)
+        return SearchRecord(value, len(found), new, *outcome, failures=report.failures, vanished=report.vanished)
 
     @property
     def warnings(self) -> list[str]:
@@ -141,10 +144,20 @@ class Diagram(Branches):
     # In words
 
     @property
+    def _why_empty(self) -> str:
+        failures, vanished = (sum(getattr(each, name) for each in self.searches) for name in ("failures", "vanished"))
+        causes = [f"the solve failed from {counted(failures, 'start')}"] if failures else []
+        if vanished:
+            causes.append(f"{counted(vanished, 'root')} vanished under refinement")
+        if (cap := self.settings["max_energy"]) is not None:
+            causes.append(f"any solution with J above {cap:g} was left out")
+        return "; ".join(["no branch was found", *causes])
+
+    @property
     def warnings(self) -> list[str]:
         """What a user should know before relying on this diagram."""
-        name, notes = self.parameter, []
-        for search in self.searches[1:]:
+        name, notes = self.parameter, [] if self else [self._why_empty]
+        for search in self.searches:
             notes += [f"at {name} = {search.value:g}, {warning}" for warning in search.warnings]
         for branch in self:
             for event in branch.events:
@@ -173,6 +186,8 @@ class Diagram(Branches):
             f"{counted(len(self), 'branch', 'es')} in {name} from {first.value:g} to {to:g}, "
             f"with {counted(kinds[Kind.FOLD], 'fold')} and {counted(kinds[Kind.BRANCH_POINT], 'branch point')}."
         ]
+        if not self:
+            sentences.append(f"{self._why_empty[0].upper()}{self._why_empty[1:]}.")
         if apart := sum(not branch.reaches_start for branch in self):
             sentences.append(f"{apart} {'does' if apart == 1 else 'do'} not reach {name} = {first.value:g}.")
         if first.further:

@@ -37,8 +37,9 @@ class Settings:
         The longest step, relative to the whole range of the parameter and to the size of the solution.
     report_every, search_at
         As the user gave them. They are among the family's output values.
-    refines_events
-        Whether the place of each event is checked in finer spaces.
+    is_verified
+        Whether each point goes through the gate, and the place of each event is checked in finer spaces. Branches that
+        only supply starts need neither.
     """
 
     family: Family
@@ -47,7 +48,7 @@ class Settings:
     counter: WorkCounter = field(default_factory=WorkCounter)
     report_every: float | None = None
     search_at: list[float] | None = None
-    refines_events: bool = True
+    is_verified: bool = True
 
     @staticmethod
     def read(

@@ -2,8 +2,12 @@
 
 from ..errors import InputError
 from ..fields.field import Resolution
+from ..problem import Problem
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from ..solutions.gate import within_true_symmetry
+from ..solutions.refinement import refine
 from ..solutions.solution import Solution
+from ..symmetry.subgroups import isotropy_of
 from ..work import showing_progress
 from .branch import Branch
 from .orientations import orientations, seed_at
@@ -58,10 +62,23 @@ def trace(
             f"to={to!r}), or follow them all with diagram(problem, {parameter!r}, to={to!r})"
         )
     with showing_progress("trace") as counter:
-        settings = Settings.read(
-            solution.problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, counter=counter
-        )
-        family = settings.family
-        images = [family.group.nearest_image(image, solution.field) for image in orientations(settings, solution)]
-        nearest = min(images, key=lambda image: (image - solution.field).size)
-        return trace_branch(settings, seed_at(family, solution, nearest, f"J{solution.energy:.6g}")).branch
+
+        def traced(problem: Problem) -> Branch:
+            settings = Settings.read(
+                problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, counter=counter
+            )
+            family, first = settings.family, _verified(solution, problem, settings)
+            images = [family.group.nearest_image(image, first.field) for image in orientations(settings, first)]
+            nearest = min(images, key=lambda image: (image - first.field).size)
+            return trace_branch(settings, seed_at(family, first, nearest, f"J{first.energy:.6g}")).branch
+
+        return within_true_symmetry(solution.problem, traced)
+
+
+def _verified(solution: Solution, problem: Problem, settings: Settings) -> Solution:
+    """A copy that has been through the gate. The original may have had a pinned resolution, or looser tolerances."""
+    isotropy, known = isotropy_of(problem.group, solution.field), solution.measures.only("energy")
+    copy = Solution(problem, solution.field, isotropy, solution.found_by, meter=settings.counter, **known)
+    verified = refine(copy, settings.accuracy, is_settled=True)
+    verified.found_by = solution.found_by
+    return verified

@@ -1,7 +1,7 @@
 """One branch, from its seed to its end, within the fixed-point subspace of its isotropy subgroup.
 
-Each turn of the loop takes one pseudo-arclength step, raises the resolution if the new point needs that, finds the
-events and the output values that the step has passed, and stores them.
+Each turn of the loop takes one pseudo-arclength step, raises the resolution if the new point needs that, and finds the
+events and the output values that the step has passed. It stores them once all have passed the gate.
 """
 
 from itertools import pairwise
@@ -12,9 +12,10 @@ import numpy as np
 from ..arrays import norm
 from ..discretisation.resolution import finer, fitted, raised_where
 from ..errors import IaobdmError, ResolutionError, SolveError
-from ..solutions.accuracy import next_resolution
+from ..fields.field import Resolution
+from ..solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
 from ..solutions.hessian import resolution_for_spectrum
-from ..solutions.refinement import meets
+from ..solutions.refinement import higher_resolution, through_gate
 from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
 from ..solutions.spectrum import Spectrum, spectrum
@@ -50,6 +51,8 @@ def trace_branch(
     try:
         if settings.family.length > 0:
             _follow(settings, seed, direction, recorder)
+    except BrokenSymmetry:
+        raise
     except (IaobdmError, ArithmeticError) as error:
         recorder.stall(str(error))
     return Traced(recorder.branch, recorder.met_known)
@@ -78,7 +81,7 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
 
 
 def _first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
-    if not seed.origin.resolved:
+    if settings.is_verified and not seed.origin.resolved:
         raise SolveError("its first solution is not resolved")
     curve = seed.first_curve(settings)
     z = curve.place(seed.origin)
@@ -132,7 +135,13 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
                 may_lengthen = False
                 continue
             check_no_hidden_events(arc)
-            return arc, _waypoints(arc, events_in(arc, stepper.at_branch_point, noise))
+            waypoints = _waypoints(arc, events_in(arc, stepper.at_branch_point, noise))
+            if stepper.settings.is_verified:
+                waypoints = [_gated(arc.curve, waypoint) for waypoint in waypoints]
+                if failed := [waypoint.solution for waypoint in waypoints if not waypoint.solution.resolved]:
+                    _change_curve(stepper, _one_step_finer(arc.curve, failed[0]))
+                    continue
+            return arc, waypoints
         except ResolutionError:
             raise
         except SolveError as error:
@@ -141,23 +150,37 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
 
 
 def _finer_curve_for(point: Point) -> Curve | None:
-    """A curve in a finer space, if the point's own does not resolve it or its low eigenfunctions."""
+    """A curve in a finer space, if the point's own does not hold its energy or its low eigenfunctions."""
     settings, isotropy, solution = point.curve.settings, point.curve.space.isotropy, point.solution
     problem, own, accuracy = solution.problem, solution.resolution, settings.accuracy
-    above = accuracy.limited(finer(problem, isotropy, own), own)
-    if solution.error_estimate > accuracy.tolerance:
-        wanted = next_resolution(problem, isotropy, own, solution.error_parts, accuracy)
-    elif not meets(solution, accuracy):
-        wanted = above
-    else:
-        least = own if solution.is_constant else resolution_for_spectrum(problem, solution.field)
-        is_too_coarse = [least[axis] > own[axis] for axis in (0, 1)]
-        wanted = raised_where(is_too_coarse, own, above)
-    if fitted(solution.field.cell, isotropy, wanted) != own:
-        return Curve.through(settings, solution, isotropy, wanted, point.curve.scale)
-    if not meets(solution, accuracy):
-        raise ResolutionError(f"it needs more than the largest allowed resolution {accuracy.max_resolution}")
-    return None
+    if not solution.error_estimate <= accuracy.tolerance:
+        return _finer_curve(point.curve, solution, higher_resolution(solution, accuracy))
+    least = own if solution.is_constant else resolution_for_spectrum(problem, solution.field)
+    is_too_coarse = [least[axis] > own[axis] for axis in (0, 1)]
+    wanted = raised_where(is_too_coarse, own, accuracy.limited(finer(problem, isotropy, own), own))
+    return _finer_curve(point.curve, solution, wanted) if fitted(solution.field.cell, isotropy, wanted) != own else None
+
+
+def _gated(curve: Curve, waypoint: _Waypoint) -> _Waypoint:
+    """The waypoint with the gate's verdict on its solution."""
+    (_, solution, event), family, accuracy = waypoint, curve.family, curve.settings.accuracy
+    if event is None and family.output_near(family.tau_of(solution), _ROUNDING) is not None:
+        return waypoint._replace(solution=through_gate(solution, accuracy, family.group))
+    pass_gate(solution, accuracy, family.group, on_branch=True)
+    return waypoint
+
+
+def _one_step_finer(curve: Curve, solution: Solution) -> Curve:
+    own = curve.space.resolution
+    wanted = curve.settings.accuracy.limited(finer(solution.problem, curve.space.isotropy, own), own)
+    return _finer_curve(curve, solution, wanted if wanted != own else None)
+
+
+def _finer_curve(curve: Curve, solution: Solution, resolution: Resolution | None) -> Curve:
+    """The curve at the resolution that one of its solutions asks for, which is None if the limit forbids it."""
+    if resolution is None:
+        raise ResolutionError(why_unresolved(solution, curve.settings.accuracy))
+    return Curve.through(curve.settings, solution, curve.space.isotropy, resolution, curve.scale)
 
 
 def _change_curve(stepper: Stepper, curve: Curve) -> None:

@@ -1,5 +1,6 @@
 """Boundary conditions: on each side, u = value, or ∂ₙu + robin·u = flux."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, rounded
 from ..errors import InputError
-from ..formulas.formula import Formula, coordinates
+from ..formulas.formula import COORDINATES, Formula, coordinates
 from .cell import TURN, Side
 from .domain import Domain
 
@@ -20,7 +21,7 @@ _SAMPLES = 240  # on each side. The number has many divisors, so the samples kee
 # Two values are equal if they agree to this fraction of the size of the data, which is also taken at a few inner
 # places.
 _SAME_VALUE, _PLACES_INSIDE = 1e-9, 3
-_ROUNDING, _DIGITS = 1e-13, 14  # of the data. A level is rounded to these digits, so that 1/2 is found as exactly that.
+_ROUNDING = 1e-13  # of the data
 # To find a jump, the steepest of some steps is divided again, and again. That narrows it down to 3e-12 of the side. A
 # continuous function's step has long shrunk below the given fraction of the first by then.
 _STEPS, _ZOOMS, _UNSHRUNK = 199, 5, 0.2
@@ -88,6 +89,10 @@ class Boundary:
         """The coordinates and parameters that the conditions use."""
         return frozenset(name for _, condition in self for name in condition.datum.names | condition.robin.names)
 
+    @cached_property
+    def depend_on_position(self) -> bool:
+        return not self.names.isdisjoint(COORDINATES)
+
     def samples(self, domain: Domain, parameters: Mapping[str, float]) -> list[SideSamples]:
         along = (np.arange(_SAMPLES) + 1 / 2) / _SAMPLES * (TURN if domain.cell.periodic else 1)
         return [
@@ -114,7 +119,7 @@ class Boundary:
         factor = np.concatenate([side.factor_of_u for side in sides])
         if not factor.any():
             return None
-        level = float(f"{datum @ factor / (factor @ factor):.{_DIGITS}g}")
+        level = rounded(math.fsum(datum * factor) / math.fsum(factor * factor))
         return level if abs(level * factor).max() > _ROUNDING * abs(datum).max() else 0.0
 
     def is_met_by(self, value: float, domain: Domain, parameters: Mapping[str, float]) -> bool:

@@ -90,6 +90,19 @@ class Cell:
         reach = rho / np.maximum(np.maximum(abs(cos), abs(sin)), TINY)
         return (1 + reach * sin) / 2, (1 + reach * cos) / 2 * self.t_range
 
+    def polar(self, s: Array, t: Array) -> tuple[Array, Array]:
+        """The inverse of `point`."""
+        if self.periodic or self.pole:
+            return s, t
+        sin, cos = 2 * s - 1, (2 * t - 1) * self.t_range
+        return np.maximum(abs(sin), abs(cos)), np.arctan2(sin, cos)
+
+    def turned(self, offset: Array, angle: float, mirror: bool) -> Array:
+        """What a symmetry of the cell does to the points x + iy of a domain, which are counted from its middle."""
+        if not self.planar:
+            return -offset if mirror else offset
+        return np.exp(1j * angle) * (offset.conj() if mirror else offset)
+
     def scattered(self, count: int) -> tuple[Array, Array]:
         """Points that fill the cell, more densely near its sides, and lie on no grid."""
         s = _crowded((np.arange(count) + 3 / 2) / (count + 2))

@@ -5,7 +5,7 @@ and each step fills one more. A part that occurs twice is worked out once. The s
 apart from the others, because a solve evaluates f for many u at the same points.
 """
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ import numpy as np
 from .. import kernels
 from ..arrays import Array, Tables
 from .derivative import differentiate
-from .trees import OPERATIONS, Tree, degree_in_u, divisors, parts
+from .trees import OPERATIONS, Tree, degree_in_u, divisors, parts, steep_arguments
 
 Values = Mapping[str, Any]
 
@@ -39,6 +39,13 @@ class Step(NamedTuple):
     operation: str
     result: int
     operands: tuple[int, ...]
+
+
+class Switch(NamedTuple):
+    """The argument of a steep function. If that `is_smooth` it is like exp or tanh, and otherwise like abs or 1/x."""
+
+    argument: "Formula"
+    is_smooth: bool
 
 
 class Formula:
@@ -131,6 +138,18 @@ class Formula:
     def evaluate(self, values: Values) -> Any:
         return self.of_u(values)(values.get("u"))
 
+    def parts_at(self, values: Values) -> list[Any]:
+        """The value of each step, in their order."""
+        slots = _run(self._steps_with_u, self._slots_before_u(values))
+        return [slots[step.result] for step in self._steps_without_u + self._steps_with_u]
+
+    def evaluate_within(self, ranges: Sequence[tuple[float, float]], values: Values) -> Any:
+        """The formula, if the value of each step is cut off at the ends of a range."""
+        slots = self._slots_before_u(values)
+        for step, (low, high) in zip(self._steps_without_u + self._steps_with_u, ranges, strict=True):
+            slots[step.result] = np.clip(_run([step], slots)[step.result], low, high)
+        return slots[self._result]
+
     def program(self, values: Values, grid: tuple[int, ...]) -> Tables:
         """The function of u in the form that kernels.evaluate runs. The values are numbers, or lie on this grid."""
         steps, inputs = self._kernel_steps
@@ -174,6 +193,12 @@ class Formula:
     def is_piecewise(self) -> bool:
         """Only such a formula can vanish on a whole interval, other than by underflow."""
         return bool(self.arguments_of("min", "max", "abs", "sign"))
+
+    @cached_property
+    def switches(self) -> list[Switch]:
+        """The arguments of those of its functions that can make a narrow feature."""
+        found = [Switch(Formula(argument), is_smooth) for argument, is_smooth in steep_arguments(self.tree)]
+        return [each for each in found if not each.argument.names.isdisjoint(["u", *COORDINATES])]
 
     @cached_property
     def divisors(self) -> list["Formula"]:

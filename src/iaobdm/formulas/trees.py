@@ -94,6 +94,23 @@ def divisors(tree: Tree) -> list[Tree]:
     return list(dict.fromkeys(factor for divisor in found for factor in _factors(divisor)))
 
 
+def steep_arguments(tree: Tree) -> list[tuple[Tree, bool]]:
+    """Each argument of a function that can be steep, once, and whether that function is smooth where it is zero."""
+    found: list[tuple[Tree, bool]] = []
+    for part in parts(tree):
+        match part:
+            case ("exp" | "expm1" | "sinh" | "cosh" | "tanh" | "erf" | "erfc" | "atan", argument):
+                found.append((argument, True))
+            case ("abs" | "sign" | "sqrt" | "log", argument):
+                found.append((argument, False))
+            case ("min" | "max", first, second):
+                found.append((("+", first, ("*", -1.0, second)), False))
+            case ("**", base, exponent) if exponent not in POLYNOMIAL_POWERS:
+                found.append((base, False))
+                found.append((("*", exponent, ("log", ("abs", base))), True))  # it is the exponential of this
+    return list(dict.fromkeys(found))
+
+
 def _factors(tree: Tree) -> list[Tree]:
     """Parts that vanish where the tree does, and more often change their sign there."""
     match tree:

@@ -28,12 +28,13 @@ MEASURES = {
     "is_constant": (bool, "whether u is constant"),
     "residual": (float, "Galerkin residual in the dual norm, relative to the norm of u"),
     "error_estimate": (float, "estimated relative error of the energy"),
-    "resolved": (bool, "whether the tolerance was met within the largest allowed resolution"),
+    "resolved": (bool, "whether the tolerances on J and on u were met within the largest allowed resolution"),
     "found_by": (str, "the strategy that found the solution"),
-    "u_error": (float, "estimated largest error of u, relative to the largest |u|"),
-    "strong_residual": (float, "relative defect of the equation or its boundary condition, by finite differences"),
+    "u_error": (float, "estimated largest error of u, relative to half of its range"),
+    "gradient_error": (float, "estimated largest error of the gradient of u"),
+    "strong_residual": (float, "relative defect of the equation or its boundary condition, point by point"),
 }
-COSTLY = ("u_error", "strong_residual")  # each costs more than a step along a branch does
+COSTLY = ("u_error", "gradient_error", "strong_residual")  # each costs more than a step along a branch does
 _CLASS = {  # the fields of the isotropy subgroup, in their order
     "class_order": (np.int32, "a turn by 2 pi / order keeps u; 0 for every turn"),
     "class_alternating": (bool, "whether that turn changes the sign of u - offset instead"),

@@ -10,6 +10,7 @@ import xarray as xr
 from ..catalogue import Catalogue, Report, Selection, Stop
 from ..degree.check import Count, CountCheck
 from ..problem import Problem
+from ..solutions.collection import NOT_COUNTED
 from ..solutions.solution import Solution
 from .files import stamped
 from .packing import COSTLY, pack_solutions, unpack_solutions
@@ -36,9 +37,7 @@ def catalogue_dataset(catalogue: Catalogue, with_grid: bool = True) -> xr.Datase
     report, count = catalogue.report, catalogue.signed_count
     variables = pack_solutions(catalogue, "solution")
     if catalogue.candidates:
-        variables |= pack_solutions(
-            catalogue.candidates, "candidate", ("morse_index", "nullity", *COSTLY), "candidate_"
-        )
+        variables |= pack_solutions(catalogue.candidates, "candidate", COSTLY, "candidate_")
     if with_grid:
         variables["u"] = _on_a_grid(catalogue)
     attributes = {
@@ -52,6 +51,7 @@ def catalogue_dataset(catalogue: Catalogue, with_grid: bool = True) -> xr.Datase
         **{name: int(getattr(report, name)) for name in _COUNTS},
         "setbacks": json.dumps(report.setbacks),
         "note": report.note,
+        "cause": report.cause,
         "found_at": json.dumps(report.found_at),
         "headline": catalogue.headline,
         "warnings": json.dumps(catalogue.warnings),
@@ -70,11 +70,14 @@ def catalogue_from(dataset: xr.Dataset) -> Catalogue:
         setbacks=json.loads(attrs.get("setbacks", "{}")),
         found_at=json.loads(attrs.get("found_at", "[]")),
         note=str(attrs.get("note", "")),
+        cause=str(attrs.get("cause", "")),
     )
     problem, solutions = Problem.from_description(settings["problem"]), unpack_solutions(dataset)
     if any(solution.problem != problem for solution in solutions):
         raise ValueError("its settings are not those of its solutions")
     candidates = unpack_solutions(dataset, "candidate_") if "candidate" in dataset.dims else []
+    for candidate in candidates:  # a file of version 1.1 does not say so
+        candidate.measures.morse_index = candidate.measures.nullity = NOT_COUNTED
     catalogue = Catalogue(problem, [solutions[k] for k in np.argsort(dataset["solution"].values)], report, candidates)
     if "orbits" not in attrs:  # format 1, which has no count
         return catalogue

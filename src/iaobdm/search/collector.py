@@ -15,9 +15,12 @@ from ..errors import SolveError
 from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
+from ..solutions.collection import NOT_COUNTED
+from ..solutions.defect import Defect
+from ..solutions.gate import check_symmetry, pass_gate, why_unresolved
 from ..solutions.measures import FoundBy
 from ..solutions.origin import ROUGH_RESOLUTION, energy_of_origin
-from ..solutions.refinement import converge, refine, with_full_symmetry
+from ..solutions.refinement import converge, refine, settle, with_full_symmetry
 from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
 from ..solvers.newton import RESIDUAL
@@ -41,8 +44,9 @@ _BRISK = TrustRegion(max_iterations=60, stall_iterations=8, max_linear_iteration
 _FIRST_TOLERANCE = 1e-5  # u is then good to 1e-2, and most orbits are further apart
 _GOOD_ENOUGH_TO_COMPARE = 1e-3  # a root with this error in J is compared with the known orbits before it is refined
 _EXACT = 1e-12  # a root with this error in J has nothing left for a finer space to move
-_SETTLING = 1e-4  # an unresolved root with a larger error in J is no better than a candidate
-_STRONG_RESIDUAL = 0.05  # resolved solutions stay under 1e-2, and functions that solve nothing are near 1
+_SETTLING = (
+    1e-4  # an unresolved root with a larger error in J, or in u than goes with that, is no better than a candidate
+)
 _MOST_CANDIDATES, _SAME_CANDIDATE = 20, 0.05  # they are only shown, and are too rough to be told apart any better
 
 
@@ -131,12 +135,14 @@ class Collector:
         constant = Solution(self.problem, flat, isotropy_of(self.group, flat), FoundBy.CONSTANT, meter=self.counter)
         with self.counter.attempt("constant"):
             check_no_pole(self.problem, flat)
-            if math.isfinite(constant.energy):
+            if math.isfinite(constant.energy) and pass_gate(constant, self.accuracy):
                 self.add(constant)
 
-    def set_aside(self, solution: Solution) -> None:
-        """Keep a root as a candidate."""
+    def set_aside(self, solution: Solution, cause: str) -> None:
+        """Keep a root as a candidate. It may solve nothing, so it is not resolved and has no Morse index."""
         if solution.energy <= self.max_energy and len(self.candidates) < _MOST_CANDIDATES:
+            solution.resolved, self.report.cause = False, self.report.cause or cause
+            solution.measures.morse_index = solution.measures.nullity = NOT_COUNTED
             self.candidates.add_if_new(solution.field, solution)
 
     def _admit(self, solution: Solution) -> Solution:
@@ -226,25 +232,35 @@ class Collector:
         can_be_compared = rough.error_estimate <= _GOOD_ENOUGH_TO_COMPARE
         if can_be_compared and (orbit := self._orbits.find(rough.field, _SAME_COARSE_ORBIT)):
             return orbit
-        loose = replace(self.accuracy, tolerance=max(self.accuracy.tolerance, _FIRST_TOLERANCE), u_tolerance=None)
+        loose = replace(self.accuracy, tolerance=max(self.accuracy.tolerance, _FIRST_TOLERANCE))
         solution = rough
         for accuracy in (loose, self.accuracy):
-            solution = refine(with_full_symmetry(solution), accuracy, _BRISK, solution.error_estimate < _EXACT)
-            # A degenerate constant is approached ever more slowly, and each stage on the way passes for a root.
+            solution = settle(with_full_symmetry(solution), accuracy, _BRISK, solution.error_estimate < _EXACT)
+            # A root that is still falling towards a constant is on its way to a degenerate one.
             distance, constant = self._nearest_constant(solution.field)
             if solution.is_constant or (constant and distance <= first_distance / 2):
                 return constant
-            if not solution.resolved and not solution.error_estimate <= _SETTLING:
+            if not solution.error_estimate <= max(_SETTLING, self.accuracy.tolerance):
                 solution.found_by = rough.found_by
-                self.set_aside(solution)
+                self.set_aside(solution, why_unresolved(solution, self.accuracy))
                 return None
             if orbit := self._orbits.find(solution.field, error_of_u(solution.error_estimate)):
                 return orbit
             if solution.excess_energy > self._highest_coarse_energy:
                 return None
+        return self._through_gate(solution, rough.found_by)
 
-        image = canonical(self.group, solution.field)
-        result = converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter)
-        result.found_by = rough.found_by
-        result.resolved = solution.resolved and result.strong_residual <= _STRONG_RESIDUAL
-        return self._admit(result)
+    def _through_gate(self, settled: Solution, found_by: str) -> Solution | None:
+        """Admit the representative of a new orbit, unless it turns out to be a known one or no solution."""
+        image = canonical(self.group, settled.field)
+        if self.group.changes_sign or self.problem.f_depends_on_position:
+            check_symmetry(self.group, Defect(self.problem, settled.field))  # or the image would be no solution
+        root = converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter)
+        solution = refine(root, self.accuracy, _BRISK, is_settled=True)
+        if solution.is_constant:
+            return self._nearest_constant(solution.field)[1]
+        solution.found_by = found_by
+        if not (solution.resolved or solution.u_error <= error_of_u(_SETTLING)):
+            self.set_aside(solution, why_unresolved(solution, self.accuracy))
+            return None
+        return self._orbits.find(solution.field, solution.u_error) or self._admit(solution)

@@ -5,6 +5,7 @@ from ..catalogue import Catalogue
 from ..fields.field import Resolution
 from ..problem import Problem, read_problem
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from ..solutions.gate import within_true_symmetry
 from ..work import showing_progress
 from .effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .search import Search
@@ -57,4 +58,4 @@ def discover(
     problem, effort = read_problem("discover", problem), Effort.read(seed, budget, patience, max_solutions)
     cap, accuracy = energy_cap(max_energy), Accuracy.read(tolerance, max_resolution, u_tolerance)
     with showing_progress("discover") as counter:
-        return Search(problem, cap, effort, accuracy, counter).run()
+        return within_true_symmetry(problem, lambda problem: Search(problem, cap, effort, accuracy, counter).run())

@@ -43,7 +43,7 @@ class Homotopy:
         line = Family(start, DIFFUSION, problem.diffusion, [], _POWER)
         outputs = [line.start, *map(line.value, _OUTPUTS), line.end]
         self.family = Family(start, DIFFUSION, problem.diffusion, outputs, _POWER)
-        self.settings = Settings(self.family, _STEP, Accuracy(_TOLERANCE, limit), counter, refines_events=False)
+        self.settings = Settings(self.family, _STEP, Accuracy(_TOLERANCE, limit), counter, is_verified=False)
         self.branch_set = BranchSet(self.settings)
         self._followed_back: set[Solution] = set()
 
@@ -68,7 +68,13 @@ class Homotopy:
             u = branch[-1]
             if self.family.tau_of(u) == 1:
                 yield Solution(
-                    self.problem, u.field, u.symmetry_class, FoundBy.CONTINUATION, meter=u.meter, energy=u.energy
+                    self.problem,
+                    u.field,
+                    u.symmetry_class,
+                    FoundBy.CONTINUATION,
+                    meter=u.meter,
+                    resolved=False,
+                    energy=u.energy,
                 )
             yield None
 

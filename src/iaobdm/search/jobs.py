@@ -9,6 +9,7 @@ from typing import Any
 from ..catalogue import Catalogue
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
+from ..solutions.gate import within_true_symmetry
 from ..work import Job, WorkCounter
 from .effort import Effort
 from .schedule import Duties
@@ -23,17 +24,24 @@ def partial_search(settings: Mapping[str, Any], job: Job, counter: WorkCounter) 
     effort = Effort.stored_in(settings["search"])
     if job.of > 1:
         effort = effort.reduced(1 / job.of, _BUDGET_OF_PARTIAL / job.of)
-    return _search(settings, effort, counter, Duties(job)).run()
+    return _search(settings, effort, counter, Duties(job), [])
 
 
 def final_search(settings: Mapping[str, Any], partial: Sequence[Catalogue], counter: WorkCounter) -> Catalogue:
     """With no partial searches before it, this is the whole search."""
     duties = Duties(covers_subspaces=False, continues_if_crowded=False) if partial else Duties()
-    search = _search(settings, Effort.stored_in(settings["search"]), counter, duties)
-    search.take_over(partial)
-    return search.run()
+    return _search(settings, Effort.stored_in(settings["search"]), counter, duties, partial)
 
 
-def _search(settings: Mapping[str, Any], effort: Effort, counter: WorkCounter, duties: Duties) -> Search:
-    problem, own = Problem.from_description(settings["problem"]), settings["search"]
-    return Search(problem, own["max_energy"], effort, Accuracy.stored_in(own), counter, duties)
+def _search(
+    settings: Mapping[str, Any], effort: Effort, counter: WorkCounter, duties: Duties, partial: Sequence[Catalogue]
+) -> Catalogue:
+    """A symmetry that any of the partial searches has found broken stays so."""
+    own, probes = settings["search"], sorted({probe for catalogue in partial for probe in catalogue.problem.probes})
+
+    def run(problem: Problem) -> Catalogue:
+        search = Search(problem, own["max_energy"], effort, Accuracy.stored_in(own), counter, duties)
+        search.take_over(partial)
+        return search.run()
+
+    return within_true_symmetry(Problem.from_description({**settings["problem"], "probes": probes}), run)

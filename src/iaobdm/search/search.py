@@ -70,7 +70,7 @@ class Search:
                 orbit = collector.add(solution)
                 first_starts[orbit] = min(first_starts.get(orbit, start), start)
             for candidate in catalogue.candidates:
-                collector.set_aside(candidate)
+                collector.set_aside(candidate, catalogue.report.cause)
             self.counter.failures.update(catalogue.report.setbacks)
             self.counter.work += catalogue.report.work
         for name in ("starts", "failures", "repeats", "vanished", "applications"):
@@ -193,7 +193,7 @@ class Search:
                 log.debug("J = %.10g has Morse index %d", solution.energy, solution.morse_index)
                 if not is_isolated(solution):
                     found.remove(solution)
-                    collector.set_aside(solution)
+                    collector.set_aside(solution, "it is not isolated, as at a resonance")
         report.applications += round(self.counter.applications - before.applications)
         report.work = round(self.counter.work - before.work)
         report.setbacks = dict(self.counter.failures - before.failures)

@@ -1,6 +1,6 @@
 """How accurate a solution is asked to be, and estimates of how accurate it is.
 
-Both estimates test the solution u in a finer space, where its residual F is not zero. Newton's correction there,
+The estimates test the solution u in a finer space, where its residual F is not zero. Newton's correction there,
 e = −F′⁻¹·F, is about the error of u. J is stationary at a solution, so its error is about e·J″·e/2. On the new modes
 J″/diffusion is near the identity in our coordinates, so that is diffusion·‖F‖²/2, and needs no linear solve.
 """
@@ -12,14 +12,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arguments import number_within
-from ..arrays import Array
+from ..arrays import TINY, Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.resolution import finer, read_resolution
 from ..fields.field import Field, Resolution
 from ..problem import Problem
-from ..solvers.newton import newton_step
 from ..symmetry.isotropy import Isotropy
+from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
+from . import calculus
+from .constants import nearest_constant
+from .defect import Defect
 
 TOLERANCE = 1e-9  # in J. A table can then print eight digits of it.
 MAX_RESOLUTION = (384, 256)  # a solve with no symmetry then takes about a second and 100 MB
@@ -27,9 +30,18 @@ TOLERANCES = (1e-13, 1e-3)  # below the first lies rounding. Above the second, o
 U_TOLERANCES = (1e-11, 1e-2)  # the first is the residual of a solve
 
 _ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
-_OF_THE_TERMS = 1e-3  # J can pass through zero, so its error is relative to at least this fraction of its terms
+# The error of J is relative to the gradient energy, which holds no constant. If the excess energy is smaller it is
+# relative to that, but as that can pass through zero, to no less than this fraction of the gradient energy.
+_OF_THE_TERMS = 1e-3
 _FAR_ABOVE = 1e4  # an error this many times the tolerance would not be mended by one rise of the resolution
-_CORRECTION_FORCING, _CORRECTION_ITERATIONS = 0.01, 60  # an estimate needs two digits at most
+_CORRECTION_FORCING, _CORRECTION_ITERATIONS = 0.05, 60  # an estimate needs one digit
+# The finer space has an error of its own, which is large if f is not smooth. An error that falls like 1/N² is about
+# this many times the correction.
+_ERROR_OVER_CORRECTION = 3
+_OF_THE_LEVEL = 1e-3  # the least amplitude of u, relative to its mean. Rounding at that level bounds its accuracy.
+# A correction that F′ shrinks to this fraction lies in its kernel. Within one subspace, that has few
+# dimensions.
+_NULL_DIRECTION, _LARGEST_KERNEL = 1e-2, 4
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,11 @@ class Accuracy:
     def stored_in(settings: Mapping[str, Any]) -> "Accuracy":
         """The inverse of `describe`, from settings that may hold other keys too."""
         return Accuracy.read(**{name: settings[name] for name in vars(Accuracy()) if name in settings})
+
+    @property
+    def tolerance_of_u(self) -> float:
+        """`u_tolerance`, or else the error of u that goes with the tolerance of J."""
+        return self.u_tolerance or error_of_u(self.tolerance)
 
     def describe(self) -> dict[str, Any]:
         return vars(self) | {"max_resolution": list(self.max_resolution)}
@@ -80,29 +97,70 @@ def is_exact(problem: Problem, field: Field) -> bool:
 
 
 def estimate_energy_error(field: Field, energy: float, finer_operator: Operator, x: Array) -> EnergyError:
-    """The error of a solution with this energy, whose coordinates in a finer space are x."""
+    """The error of a solution with this excess energy, whose coordinates in a finer space are x."""
     diffusion, gradient_energy = finer_operator.problem.diffusion, finer_operator.gradient_energy(x)
     residual = finer_operator.residual(x)
     square_across = finer_operator.space.square_beyond(residual, field.resolution[0])
     square_along = float(residual @ residual) - square_across
-    by_quadrature = abs(finer_operator.energy(x, gradient_energy) - energy)
+    by_quadrature = max(abs(finer_operator.energy(x, gradient_energy) - energy) - _ROUNDING * abs(energy), 0.0)
     # The factor 1/2 is left out, because J″ can be below the identity on a stretched domain.
     errors = diffusion * square_across, diffusion * square_along, by_quadrature
-    terms = max(abs(gradient_energy), diffusion * finer_operator.least_size**2)
-    scale = max(abs(energy), _OF_THE_TERMS * terms) or 1.0
+    level = abs(field.mean - finer_operator.problem.units.origin) * finer_operator.space.reference.stretch ** (1 / 2)
+    terms = max(abs(gradient_energy), diffusion * max(level, finer_operator.least_size) ** 2)  # for a nearly flat u
+    scale = min(max(abs(energy), _OF_THE_TERMS * terms), terms) + TINY
     return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))
 
 
-def estimate_u_error(problem: Problem, field: Field, isotropy: Isotropy, counter: WorkCounter) -> float:
-    """The largest error of u over its largest value, from Newton's correction two steps of resolution higher."""
+def estimate_u_error(defect: Defect, isotropy: Isotropy, counter: WorkCounter, on_branch: bool = False) -> float:
+    """The largest error of u, over half its range. It is infinite if the grid misses a feature of f."""
+    problem, field = defect.problem, defect.field
+    if defect.hidden is not None:
+        return np.inf
+    if not is_exact(problem, field):
+        resolution = finer(problem, isotropy, field.resolution)
+        correction = _correction(problem, field, isotropy, resolution, counter, on_branch)
+        by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_fine_grid()[2]).max()
+    elif on_branch:
+        by_newton = 0.0
+    else:
+        exact = nearest_constant(problem, field.mean)
+        by_newton = np.inf if exact is None else abs(exact - field.mean)
+    error = np.max([by_newton, defect.error_of_u])
+    return float(error / amplitude(problem, field)) + _ROUNDING if error < np.inf else np.inf
+
+
+def amplitude(problem: Problem, field: Field) -> float:
+    """What the error of u is relative to: half of its range. A constant has none, and takes the unit."""
+    half_range = problem.units.unit if field.is_constant else float(np.ptp(field.on_fine_grid()[2])) / 2
+    return max(half_range, _OF_THE_LEVEL * abs(field.mean))
+
+
+def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, counter: WorkCounter) -> float:
+    """The largest error of ∇u, on the boundary too. It converges more slowly than u, so its space is finer still."""
     if is_exact(problem, field):
-        return _ROUNDING
+        return 0.0
     resolution = finer(problem, isotropy, finer(problem, isotropy, field.resolution))
+    correction = _correction(problem, field, isotropy, resolution, counter)
+    return _ERROR_OVER_CORRECTION * calculus.steepest_slope(problem.domain, correction)
+
+
+def _correction(
+    problem: Problem,
+    field: Field,
+    isotropy: Isotropy,
+    resolution: Resolution,
+    counter: WorkCounter,
+    on_branch: bool = False,
+) -> Field:
+    """Newton's, in a finer space. `on_branch` leaves out its part in the kernel of F′."""
     operator, x = discretise(problem, field, isotropy, resolution, counter)
-    better = x + newton_step(operator, x, operator.residual(x), _CORRECTION_FORCING, _CORRECTION_ITERATIONS)
-    correction, height = (abs(each.on_fine_grid()[2]).max() for each in (operator.field(better) - field, field))
-    # Twice the correction, because the finer space has an error of its own, which is large if f is not smooth.
-    return 2 * float(correction / (height or 1.0)) + _ROUNDING
+    residual, jacobian = operator.residual(x), operator.jacobian(x)
+    step = jacobian.solve(-residual, _CORRECTION_FORCING, _CORRECTION_ITERATIONS).x
+    kernel: list[Array] = []
+    while on_branch and norm(residual) < _NULL_DIRECTION * norm(step) and len(kernel) < _LARGEST_KERNEL:
+        kernel.append(step / norm(step))
+        step = jacobian.modified(kernel, kernel).solve(-residual, _CORRECTION_FORCING, _CORRECTION_ITERATIONS).x
+    return operator.field(x + step) - field
 
 
 def next_resolution(

@@ -29,17 +29,32 @@ def inside(domain: Domain, position: Array, function: Callable[[Array, Array], A
 
 
 def gradient(domain: Domain, field: Field, position: Array) -> Array:
-    """u_x + i·u_y. It is the g whose inner products with z_s and z_t are u_s and u_t."""
+    """u_x + i·u_y."""
     by_s, by_t = field.by_s(), field.by_t()
 
     def in_cell(s: Array, t: Array) -> Array:
-        _, z_s, z_t = domain.frame(s, t)
         u_s, u_t = by_s.at(s, t), by_t.at(s, t)
         if field.cell.pole:  # the frame has z_t/s there
             u_t = np.where(s > _AT_THE_POLE, u_t / s, by_t.by_s().at(s, t))
-        return 1j * (u_t * z_s - u_s * z_t) / (z_s.conj() * z_t).imag
+        return gradient_from(domain, s, t, u_s, u_t)
 
     return inside(domain, position, in_cell)
+
+
+def gradient_from(domain: Domain, s: Array, t: Array, u_s: Array, u_t: Array) -> Array:
+    """The g whose inner products with the z_s and z_t of the domain's frame are u_s and u_t."""
+    _, z_s, z_t = domain.frame(s, t)
+    return 1j * (u_t * z_s - u_s * z_t) / (z_s.conj() * z_t).imag
+
+
+def steepest_slope(domain: Domain, field: Field) -> float:
+    """The largest |∇u| on a fine grid that includes the boundary."""
+    s, t, _ = field.on_fine_grid()
+    s = np.maximum(s, _AT_THE_POLE) if field.cell.pole else s
+    u_s, u_t = field.by_s().on_grid(s, t), field.by_t().on_grid(s, t)
+    if field.cell.pole:  # at the pole itself, u_t is rounding
+        u_t = (u_t - u_t[:, :1]) / s
+    return float(abs(gradient_from(domain, s, t[:, None], u_s, u_t)).max())
 
 
 def l2_norm(domain: Domain, field: Field) -> float:

@@ -15,7 +15,7 @@ _PLACES = 23  # at which an f that depends on the position is tested
 # underflowed, it is not.
 _BESIDE = 1e-3
 _SMALLER_IF_GIVEN, _SMALLER_IF_BISECTED, _SMALLER_IF_ITERATED = 1e-12, 1e-9, 1e-4  # by how c was found
-_NEWTON_STEPS = 6  # enough for a simple zero, and they take a double one to within 1/64 of its distance
+_NEWTON_STEPS = 60  # they take a triple zero to within 1e-10 of its distance
 _ROUNDING = 1e-14  # of the unit, or of the origin. A zero that is this near the origin is the origin.
 
 # Zeros are sought from 1e-6 to 1e6 units on both sides of the origin, with 100 points to the decade and half a decade
@@ -55,7 +55,10 @@ def nearest_constant(problem: Problem, guess: float) -> float | None:
         value = guess
         for _ in range(_NEWTON_STEPS):
             f, slope = (_at_some_places(problem, np.array([value]), order).sum() for order in (0, 1))
-            value -= np.nan_to_num(f / slope)
+            step = np.nan_to_num(f / slope)
+            value -= step
+            if not abs(step) > _ROUNDING * max(abs(value), problem.units.unit):
+                break
     vanishes_exactly = math.isfinite(value) and not _at_some_places(problem, np.array([value])).any()
     return float(value) if vanishes_exactly or _is_zero_of_f(problem, value, _SMALLER_IF_ITERATED) else None
 

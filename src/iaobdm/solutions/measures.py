@@ -45,6 +45,7 @@ class Measures:
     strong_residual: float | None = None
     error_estimate: float | None = None
     u_error: float | None = None
+    gradient_error: float | None = None
     norm: float | None = None
     minimum: float | None = None
     maximum: float | None = None

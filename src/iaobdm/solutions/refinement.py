@@ -1,7 +1,7 @@
 """From a start to a root in one space, and from there through finer spaces to a solution of the equation.
 
-A coarse space has roots that the equation does not. So a root counts as resolved only when its estimated errors meet
-the tolerances, and the last rise of the resolution has left it in place.
+A coarse space has roots that the equation does not. So a root first has to *settle*: its J meets the tolerance, and the
+last rise of the resolution has left it in place. Then the resolution rises further until it passes the gate.
 """
 
 import math
@@ -14,18 +14,23 @@ from ..discretisation.resolution import finer, fitted
 from ..errors import ResolutionError, SolveError
 from ..fields.field import Field, Resolution, larger
 from ..problem import Problem
-from ..solvers.newton import RESIDUAL, Method
+from ..solvers.linear import MAX_LINEAR_ITERATIONS
+from ..solvers.newton import RESIDUAL, Method, newton_step
 from ..solvers.trust_region import TrustRegion
+from ..symmetry.group import Group
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
 from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter
-from .accuracy import Accuracy, next_resolution
+from .accuracy import Accuracy, amplitude, next_resolution
+from .constants import nearest_constant
+from .gate import pass_gate, why_unresolved
 from .singularities import check_no_pole
 from .solution import Solution
 
 DOGLEG = TrustRegion().to_residual(RESIDUAL)
 
+_FURTHER_STEPS, _FURTHER_FORCING = 2, 1e-3  # they take the residual of a solve down to rounding
 _COLLAPSED = 1e-7  # a root this much smaller than its start is u = 0, which the iteration nears without reaching it
 # The level of u is tested by shifting it by this fraction of its height. If the sources change by more than the same
 # fraction of the shift, f′ holds the level. Otherwise their sum must have a zero: change its sign, or dip to a tenth.
@@ -44,12 +49,18 @@ def _root_from(operator: Operator, start: Array, method: Method) -> Solution:
     root = method.solve(operator, start)
     if norm(root) < _COLLAPSED * norm(start) and not operator.residual(0 * root).any():
         root = 0 * root
+    _check_level(operator, root)
+    return _solution_at(operator, root)
+
+
+def _solution_at(operator: Operator, root: Array) -> Solution:
     field, energy = operator.field(root), operator.energy(root)
     check_no_pole(operator.problem, field)
-    _check_level(operator, root)
     if not math.isfinite(energy):
         raise SolveError("the energy is not finite, because V = ∫₀ᵘ f is not. Shift u so that f is defined from 0 on")
-    return Solution(operator.problem, field, operator.space.isotropy, meter=operator.counter, excess_energy=energy)
+    return Solution(
+        operator.problem, field, operator.space.isotropy, resolved=False, meter=operator.counter, excess_energy=energy
+    )
 
 
 def _check_level(operator: Operator, root: Array) -> None:
@@ -76,36 +87,87 @@ def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, is_s
 
     What vanishes on the way raises SolveError. What the limit cannot resolve comes back with `resolved` false.
     """
+    solution = settle(solution, accuracy, method, is_settled)
+    while not (solution := through_gate(solution, accuracy)).resolved:
+        if constant := _constant_within_error(solution, accuracy):
+            return constant
+        resolution = higher_resolution(solution, accuracy)
+        if resolution is None:
+            break
+        solution = _in_finer_space(solution, resolution, method)
+    return solution
+
+
+def _constant_within_error(solution: Solution, accuracy: Accuracy) -> Solution | None:
+    """A degenerate constant is approached ever more slowly, and each stage on the way passes for a root."""
+    problem, field = solution.problem, solution.field
+    if not (solution.error_estimate <= accuracy.tolerance and solution.u_error < math.inf):
+        return None
+    value = nearest_constant(problem, field.mean)
+    if value is None or (field - value).size > 2 * solution.u_error * amplitude(problem, field):
+        return None
+    flat = Field.constant(field.cell, value)
+    constant = Solution(problem, flat, isotropy_of(problem.group, flat), solution.found_by, meter=solution.meter)
+    return constant if pass_gate(constant, accuracy) else None
+
+
+def through_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None) -> Solution:
+    """The solution with the gate's verdict, in the same space.
+
+    Where J″ is nearly singular, or `u_tolerance` is tight, the residual at which a solve stops can alone keep it from
+    passing. So if only its error of u is too large, it gets a second try after some more of Newton's steps.
+    """
+    if pass_gate(solution, accuracy, group) or solution.error_estimate > accuracy.tolerance or solution.is_constant:
+        return solution
+    operator, x = solution.discretised()
+    residual = operator.residual(x)
+    for _ in range(_FURTHER_STEPS):
+        ahead = x + newton_step(operator, x, residual, _FURTHER_FORCING, MAX_LINEAR_ITERATIONS)
+        if not norm(smaller := operator.residual(ahead)) < norm(residual):
+            break
+        x, residual = ahead, smaller
+    better = _solution_at(operator, x)
+    better.found_by = solution.found_by
+    pass_gate(better, accuracy, group)
+    return better
+
+
+@np.errstate(all="ignore")
+def settle(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, is_settled: bool = False) -> Solution:
+    """The first stage alone, as far as the limit allows. It leaves the solution unchecked."""
     is_settled = is_settled or solution.is_constant
     while True:
         tested = solution.test_in_finer_space() if solution.measures.error_estimate is None else None
-        if is_settled and meets(solution, accuracy):
+        meets_tolerance = solution.error_estimate <= accuracy.tolerance
+        resolution = higher_resolution(solution, accuracy)
+        if (is_settled and meets_tolerance) or resolution is None:
             return solution
-        resolution = _higher_resolution(solution, accuracy)
-        if resolution is None:
-            solution.resolved = meets(solution, accuracy)
-            return solution
-
-        if tested is None or tested[0].space.resolution != resolution:
-            tested = discretise(solution.problem, solution.field, solution.symmetry_class, resolution, solution.meter)
-        try:
-            better = _root_from(*tested, method)
-        except ResolutionError:
-            raise
-        except SolveError:
-            raise SolveError(
-                f"the solution at resolution {solution.resolution} vanished at {resolution}, so it belonged to the "
-                "grid and not to the equation. Try another guess"
-            ) from None
-
+        better = _in_finer_space(solution, resolution, method, tested)
         drift = (better.field - solution.field).size
         is_settled = better.is_constant or drift <= error_of_u(accuracy.tolerance) * better.field.variation
-        if is_settled and solution.error_estimate <= accuracy.tolerance and accuracy.u_tolerance is None:
-            return better  # it is at least as good as the one before, and needs no estimate of its own
+        if is_settled and meets_tolerance:
+            return better
         solution = better
 
 
-def _higher_resolution(solution: Solution, accuracy: Accuracy) -> Resolution | None:
+def _in_finer_space(
+    solution: Solution, resolution: Resolution, method: Method, tested: tuple[Operator, Array] | None = None
+) -> Solution:
+    """The root there. The solution may have been `tested` in that very space."""
+    if tested is None or tested[0].space.resolution != resolution:
+        tested = discretise(solution.problem, solution.field, solution.symmetry_class, resolution, solution.meter)
+    try:
+        return _root_from(*tested, method)
+    except ResolutionError:
+        raise
+    except SolveError:
+        raise SolveError(
+            f"the solution at resolution {solution.resolution} vanished at {resolution}, so it belonged to the "
+            "grid and not to the equation. Try another guess"
+        ) from None
+
+
+def higher_resolution(solution: Solution, accuracy: Accuracy) -> Resolution | None:
     """The next resolution to try, or None if the limit allows no higher one."""
     problem, isotropy, own = solution.problem, solution.symmetry_class, solution.resolution
     if solution.error_estimate <= accuracy.tolerance:
@@ -117,25 +179,11 @@ def _higher_resolution(solution: Solution, accuracy: Accuracy) -> Resolution | N
     return None if needed == own or larger(needed, allowed) != allowed else wanted
 
 
-def meets(solution: Solution, accuracy: Accuracy) -> bool:
-    """Whether its estimated errors are within the tolerances."""
-    if not solution.error_estimate <= accuracy.tolerance:
-        return False
-    return accuracy.u_tolerance is None or solution.u_error <= accuracy.u_tolerance
-
-
 def require_resolved(solution: Solution, accuracy: Accuracy) -> Solution:
-    """The solution, or a ResolutionError that says which tolerance it missed."""
-    if solution.resolved:
-        return solution
-    if solution.error_estimate > accuracy.tolerance:
-        left, name, wanted = f"{solution.error_estimate:.1e} in J", "tolerance", accuracy.tolerance
-    else:
-        left, name, wanted = f"{solution.u_error:.1e} in u", "u_tolerance", accuracy.u_tolerance or 0.0
-    raise ResolutionError(
-        f"the largest allowed resolution {solution.resolution} leaves an estimated error of {left}, above the {name} "
-        f"{wanted:g}. Raise max_resolution or {name}"
-    )
+    """The solution, or a ResolutionError that says why it did not pass the gate."""
+    if not solution.resolved:
+        raise ResolutionError(why_unresolved(solution, accuracy))
+    return solution
 
 
 def with_full_symmetry(solution: Solution) -> Solution:
@@ -148,6 +196,4 @@ def with_full_symmetry(solution: Solution) -> Solution:
     isotropy = isotropy_of(group, solution.field)
     if isotropy.kind == own.kind:
         return solution
-    result = converge(problem, solution.field, isotropy, counter=solution.meter)
-    result.resolved = solution.resolved
-    return result
+    return converge(problem, solution.field, isotropy, counter=solution.meter)

@@ -16,11 +16,11 @@ from ..snapshots import Snapshot
 from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from . import calculus
-from .accuracy import EnergyError, estimate_energy_error, estimate_u_error, is_exact
+from .accuracy import EnergyError, estimate_energy_error, estimate_gradient_error, estimate_u_error, is_exact
+from .defect import Defect
 from .measures import FoundBy, Measures, measure
 from .origin import energy_of_origin
 from .spectrum import Spectrum, null_level, spectrum
-from .strong_residual import strong_residual
 
 
 class Solution:
@@ -38,7 +38,7 @@ class Solution:
     found_by : str
         How it was first reached.
     resolved : bool
-        False if the largest allowed resolution missed the tolerance.
+        Whether it has passed the gate. A solve with a pinned resolution is not checked, and is always true.
     meter : WorkCounter, optional
         Is charged for the measures that are taken later.
     **known
@@ -54,6 +54,8 @@ class Solution:
         A label such as "radial" or "D2 alternating".
     error_estimate, u_error : float
         Estimates of the relative errors of J and of u.
+    gradient_error : float
+        An estimate of the largest error of ∇u.
     residual, strong_residual : float
         The defects of the discrete equation and of the differential equation.
 
@@ -125,6 +127,8 @@ class Solution:
 
     def gradient(self, x: Any, y: Any = None) -> Any:
         """The pair (∂u/∂x, ∂u/∂y), or the one derivative on an interval or in a ball.
+
+        It is less accurate than u, most of all on the boundary. `gradient_error` says by how much it may be off.
 
         Examples
         --------
@@ -217,7 +221,7 @@ class Solution:
 
     @measure
     def strong_residual(self) -> float:
-        return strong_residual(self._problem, self.field)
+        return Defect(self._problem, self.field).relative
 
     @measure
     def error_estimate(self) -> float:
@@ -244,8 +248,26 @@ class Solution:
 
     @measure
     def u_error(self) -> float:
-        """The estimated largest error of u, relative to the largest |u|."""
-        return estimate_u_error(self._problem, self.field, self.symmetry_class, self.meter)
+        """The estimated largest error of u, relative to half of its range."""
+        return estimate_u_error(Defect(self._problem, self.field), self.symmetry_class, self.meter)
+
+    @measure
+    def gradient_error(self) -> float:
+        """The estimated largest error of ∇u, and so of any flux ∂ₙu. It is not relative.
+
+        Examples
+        --------
+        Troesch's problem has u′(0) = 3.5833778e-4 and u′(1) = 148. The small slope needs a tight `u_tolerance`.
+
+        >>> ends = {"left": {"value": 0}, "right": {"value": 1}}
+        >>> troesch = iaobdm.Problem("-10*sinh(10*u)", boundary=ends, domain=iaobdm.Interval((0, 1)))
+        >>> iaobdm.solve(troesch, "x**20").gradient_error > 1e-4
+        True
+        >>> u = iaobdm.solve(troesch, "x**20", u_tolerance=1e-10)
+        >>> round(float(u.gradient(0)), 7), u.gradient_error < 1e-5
+        (0.0003583, True)
+        """
+        return estimate_gradient_error(self._problem, self.field, self.symmetry_class, self.meter)
 
     # To take away
 

@@ -11,8 +11,9 @@ from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import MODELS, TrustRegion
 from ..symmetry.subgroups import isotropy_of
 from .accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from .gate import within_true_symmetry
 from .guesses import Guess, guess_at, guess_at_own_resolution
-from .refinement import converge, refine, require_resolved, with_full_symmetry
+from .refinement import converge, refine, require_resolved, settle, with_full_symmetry
 from .singularities import steepness_note
 from .solution import Solution
 
@@ -46,12 +47,12 @@ def solve(
         Pins the highest mode M in t and the degree N in s. Nothing then checks that they suffice. By default they rise
         until the tolerances are met.
     tolerance : float, default 1e-9
-        The relative error of J. That of u is about its square root.
+        The relative error of J.
     max_resolution : (int, int), default (384, 256)
     model : {"gauss_newton", "exact"}
         The Hessian in the trust region's model. The paper's is "exact".
     u_tolerance : float, optional
-        The largest error of u, relative to the largest |u|.
+        The largest error of u, relative to half of its range. By default it is 3·√tolerance.
     residual : float, default 1e-11
         The relative residual at which a solve with a pinned resolution stops.
 
@@ -81,10 +82,16 @@ def solve(
         raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     else:
         start = guess_at_own_resolution(problem, guess, accuracy.max_resolution)
+
+    def solved(problem: Problem) -> Solution:
+        root = converge(problem, start, isotropy_of(problem.group, start, _EXACT_SYMMETRY), method)
+        if resolution is not None:
+            root.resolved = True  # on the user's word
+            return root
+        return require_resolved(refine(with_full_symmetry(settle(root, accuracy)), accuracy, is_settled=True), accuracy)
+
     try:
-        solution = converge(problem, start, isotropy_of(problem.group, start, _EXACT_SYMMETRY), method)
-        if resolution is None:
-            solution = require_resolved(with_full_symmetry(refine(solution, accuracy)), accuracy)
+        solution = within_true_symmetry(problem, solved)
     except SolveError as error:
         if note := steepness_note(problem):
             raise type(error)(f"{note} Here, {error}") from None

@@ -113,7 +113,8 @@ def spike(
     except SolveError:
         raise SolveError(no_spike) from None
     if not solution.resolved:
-        raise ResolutionError(f"{too_small}: the estimated error is still {solution.error_estimate:.1e}")
+        errors = f"{solution.error_estimate:.1e} in J and {solution.u_error:.1e} in u"
+        raise ResolutionError(f"{too_small}: the estimated errors are still {errors}")
     found = peaks(solution.field) if solution.field.variation >= _FLAT * problem.units.unit else []
     if len(found) != 1 or abs(problem.domain.position(found[0].s, found[0].t) - top) > _AT_THE_TOP * profile.length:
         raise SolveError(no_spike)

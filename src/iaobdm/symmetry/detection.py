@@ -1,36 +1,37 @@
-"""The symmetry group of a problem, found by testing f, the boundary data and the domain's map at scattered points.
+"""The symmetry group of a problem, found by testing f, the boundary data and the domain's map at some probes.
 
 A turn or a mirror acts on the direction θ from the middle of the cell. It is a symmetry if it keeps some functions of
 θ, the *invariants*: the distance of the boundary from the middle, f at several radii and values of u, and the boundary
-data. This is a test and no proof: a feature of f that lies between the probes is not seen.
+data. This is a test and no proof. `probes.py` aims it at the narrow features of the formulas, and the gate repeats it
+on each solution.
 """
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import TINY, Array
-from ..domains.cell import GOLDEN_FRACTION, TURN, Cell
+from ..domains.cell import TURN, Cell
 from ..errors import SolveError
 from ..solvers.scalar import root_between
 from ..units import Equation, Units
 from .group import Group, GroupElement, tidy_angle
+from .probes import SCATTERED_U, Probe, Probes, probes_for, rounding_in
 
 _TOLERANCE = 1e-11  # a symmetry that is broken by less than the residual of a solve changes no result
 
-# The probes are irregular, and cover many sizes of u, so that no ordinary formula passes by coincidence.
-_U = np.array([0.013, -0.171, 0.437, -0.793, 1.291, -2.113, 3.719, -7.331, 19.73, -211.7, 173.9])[:, None]
-_RADII = np.array([0.83, 0.29, 0.97, 0.61, 0.13, 0.71, 0.43, 0.91, 0.53, 0.77, 0.37])[:, None]
-_SCATTERED_ANGLES = (np.arange(1, 56) * (GOLDEN_FRACTION * TURN)) % TURN
 _EVEN_ANGLES = np.arange(240) * (TURN / 240)  # for a Fourier series, which shows turns up to the order 120
 _OVERFLOWING, _UNDERFLOWED = 1e200, 1e-200  # values of f beyond these have lost their digits, and are not compared
+_NOISE = 1e9  # an invariant that is not this many times its rounding would give the angle of a mirror too roughly
+_ROUNDING = 1e-14  # some tens of roundings, of an angle, of a position or of the level of u
 _ON_THE_SIDE = 1e-12  # rounding in s or t
 
 _QUARTER_PERIODS = range(1, 49)  # the period of f is sought among these multiples of a quarter of its terms' periods
 _CENTRE_DIGITS = 14  # a centre is rounded to these, so that 1/2 is found as exactly that
 _ONE_RADIUS, _FEW_ANGLES = 0.61, _EVEN_ANGLES[::10] + TURN / 48  # the circle on which f is averaged to find its centre
-_MODERATE_U, _ONE_U = _U[:7, 0], _U[4, 0]  # the distances from the centre at which f must be odd
+_MODERATE_U, _ONE_U = SCATTERED_U[:7], SCATTERED_U[4]  # the distances from the centre at which f must be odd
 _OUTWARD = np.geomspace(1e-3, 1e4, 400)  # the centre is a zero of f, and is sought between these and their negatives
 _ONE_PERIOD = np.linspace(-1, 1, 201) / 1.99  # or in a little more than one period, so that its ends are inside
 _MOST_ZEROS, _EXACT_ZERO = 50, 1e-16
@@ -38,37 +39,37 @@ _DIFFERENCE_STEP = 1e-6  # about the cube root of rounding
 
 
 @np.errstate(all="ignore")
-def derive_group(equations: Sequence[Equation], units: Units) -> Group:
-    """The symmetries that all the equations share."""
+def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Probe] = ()) -> Group:
+    """The symmetries that all the equations share. Some may be `known` to fail at certain probes."""
     cell = equations[0].domain.cell
     centres = [boundary.level(domain, f.parameters) for f, domain, boundary in equations]
-    period = _period(equations, units) if all(centre is None for centre in centres) else None
+    probes = [probes_for(equation, units, known) for equation in equations]
+    period = _period(equations, probes) if all(centre is None for centre in centres) else None
     centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
-    about_centre = Units(centre, units.unit)
-    original = _invariants(equations, _SCATTERED_ANGLES, 1, about_centre)[:, None, :]
+    invariants = _Invariants(equations, probes, Units(centre, units.unit))
+    angles = np.unique(np.concatenate([each.angles for each in probes]))
+    original, rounding = invariants.at(angles, 1)[:, None, :], invariants.rounding(angles)[:, None, None]
 
     def symmetries_among(candidates: list[GroupElement]) -> list[GroupElement]:
         """The candidates all have one sign."""
-        theta = np.concatenate([element.preimage(_SCATTERED_ANGLES) for element in candidates])
-        images = _invariants(equations, theta, candidates[0].sign, about_centre).reshape(
-            len(original), len(candidates), -1
-        )
-        return [candidates[k] for k in np.flatnonzero(_agree(images, original).all(axis=(0, 2)))]
+        theta = np.concatenate([element.preimage(angles) for element in candidates])
+        images = invariants.at(theta, candidates[0].sign).reshape(len(original), len(candidates), -1)
+        return [candidates[k] for k in np.flatnonzero(_agree(images, original, rounding).all(axis=(0, 2)))]
 
     # The multiples of one radian come near every angle, so that turn stands for all.
     continuous = cell.periodic and bool(symmetries_among([GroupElement(1.0)]))
     elements = []
     for sign in (1, -1):
         if cell.periodic and not continuous:
-            elements += symmetries_among(_candidates_by_fourier_series(equations, sign, about_centre))
+            elements += symmetries_among(_candidates_by_fourier_series(invariants, sign))
         else:
             elements += symmetries_among(_candidates_of_cell(cell, sign))
     elements.sort(key=lambda element: (-element.sign, element.mirror, element.angle))
     return Group(cell, tuple(elements), units, continuous, centre, period)
 
 
-def _agree(first: Array, second: Array) -> Array:
-    return abs(first - second) <= _TOLERANCE * abs(second).max(axis=-1, keepdims=True)
+def _agree(first: Array, second: Array, rounding: Array) -> Array:
+    return abs(first - second) <= _TOLERANCE * abs(second).max(axis=-1, keepdims=True) + rounding
 
 
 # Turns and mirrors
@@ -82,10 +83,12 @@ def _candidates_of_cell(cell: Cell, sign: int) -> list[GroupElement]:
     return [GroupElement(k * TURN / turns, mirror, sign) for mirror in (False, True) for k in range(turns)]
 
 
-def _candidates_by_fourier_series(equations: Sequence[Equation], sign: int, about_centre: Units) -> list[GroupElement]:
+def _candidates_by_fourier_series(invariants: "_Invariants", sign: int) -> list[GroupElement]:
     """A symmetry keeps the strongest mode m of the invariants in place, which leaves m turns and m mirrors to try."""
-    own, signed = (np.fft.rfft(_invariants(equations, _EVEN_ANGLES, each, about_centre)) for each in (1, sign))
-    strengths = (abs(own) / (abs(own).max(axis=1, keepdims=True) + TINY))[:, 1:]
+    own, signed = (np.fft.rfft(invariants.at(_EVEN_ANGLES, each)) for each in (1, sign))
+    strengths = (
+        abs(own) / (abs(own).max(axis=1, keepdims=True) + _NOISE * invariants.rounding(_EVEN_ANGLES)[:, None] + TINY)
+    )[:, 1:]
     row, column = np.unravel_index(strengths.argmax(), strengths.shape)
     mode = column + 1
     own_phase, signed_phase = np.angle(own[row, mode]), np.angle(signed[row, mode])
@@ -96,18 +99,48 @@ def _candidates_by_fourier_series(equations: Sequence[Equation], sign: int, abou
     ]
 
 
-def _invariants(equations: Sequence[Equation], theta: Array, sign: int, about_centre: Units) -> Array:
-    """A row for each invariant, at these directions. With the sign −1, they are those of the equation for 2c − u."""
-    rows = []
-    for equation in equations:
-        f, domain, _ = equation
-        radii = _RADII if f.depends_on_position else _RADII[:2]
-        position = domain.position(*domain.cell.point(radii, theta))
-        rows.append(abs(position[:2] - domain.middle))
-        values = sign * f.at(position)(about_centre.value(sign * _U))
-        rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
-        rows += [_boundary_invariants(equation, rho, theta, sign, about_centre) for rho in (0.0, 1.0)]
-    return np.concatenate(rows)
+class _Invariants(NamedTuple):
+    """Those of some equations, each with its probes. `about_centre` counts u from the centre of its reflection."""
+
+    equations: Sequence[Equation]
+    probes: Sequence[Probes]
+    about_centre: Units
+
+    def at(self, theta: Array, sign: int) -> Array:
+        """A row for each, at these directions. With the sign −1, they are those of the equation for 2c − u."""
+        rows: list[Any] = []
+        centre = self.about_centre.origin
+        for equation, probes in zip(self.equations, self.probes, strict=True):
+            f, domain, _ = equation
+            values = sign * f.at(_positions(equation, probes, theta))(probes.u if sign > 0 else 2 * centre - probes.u)
+            rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
+            rows.append([abs(domain.position(*domain.cell.point(_ONE_RADIUS, theta)) - domain.middle)])
+            rows += [_boundary_invariants(equation, rho, theta, sign, self.about_centre) for rho in (0.0, 1.0)]
+        return np.concatenate(rows)
+
+    def rounding(self, theta: Array) -> Array:
+        """The largest in each row."""
+        rows: list[Array] = []
+        for equation, probes in zip(self.equations, self.probes, strict=True):
+            f, domain, _ = equation
+            rows.append(
+                rounding_in(f, _positions(equation, probes, theta), probes.u, self.about_centre.origin).max(axis=1)
+            )
+            rows.append(np.full(1, _ROUNDING * abs(domain.middle)))
+            for rho in (0.0, 1.0):
+                nudged = (
+                    _boundary_invariants(equation, rho, theta + each, 1, self.about_centre) for each in (0, _ROUNDING)
+                )
+                here, beside = nudged
+                level = _ROUNDING * abs(self.about_centre.origin) * abs(here[1]).max()
+                rows.append(abs(beside - here).max(axis=1) * [0, 1, 1] + [0, 0, level])
+        return np.concatenate(rows)
+
+
+def _positions(equation: Equation, probes: Probes, theta: Array) -> Array:
+    """A row for each circle of the probes, if f depends on the position."""
+    f, domain, _ = equation
+    return domain.position(*domain.cell.point(probes.radii, theta)) if f.depends_on_position else np.zeros((1, 1))
 
 
 def _boundary_invariants(equation: Equation, rho: float, theta: Array, sign: int, about_centre: Units) -> Array:
@@ -123,14 +156,14 @@ def _boundary_invariants(equation: Equation, rho: float, theta: Array, sign: int
         datum, robin = condition.at(domain.position(s, t)[here], f.parameters)
         is_fixed[here] = condition.fixed
         factor_of_u[here] = robin + condition.fixed
-        defect[here] = sign * (datum - factor_of_u[here] * about_centre.value(sign * _U[0]))
+        defect[here] = sign * (datum - factor_of_u[here] * about_centre.value(sign * SCATTERED_U[0]))
     return np.array([is_fixed, factor_of_u, defect])
 
 
 # Shifts and reflections of u
 
 
-def _period(equations: Sequence[Equation], units: Units) -> float | None:
+def _period(equations: Sequence[Equation], probes: Sequence[Probes]) -> float | None:
     """The least period of f in u, if it has one."""
     first = equations[0].f
     candidates = set()
@@ -139,9 +172,16 @@ def _period(equations: Sequence[Equation], units: Units) -> float | None:
             rate = abs(argument.derivative("u").evaluate({**first.values, "u": 0.0}))
             if 0 < rate < np.inf:
                 candidates |= {float(k * np.pi / 2 / rate) for k in _QUARTER_PERIODS}
-    probes = [f.at(domain.position(*domain.cell.point(_RADII, _SCATTERED_ANGLES))) for f, domain, _ in equations]
+
+    def repeats(equation: Equation, own: Probes, period: float) -> bool:
+        position = _positions(equation, own, own.angles)
+        here, further = (np.nan_to_num(equation.f.at(position)(u), nan=np.inf) for u in (own.u, own.u + period))
+        return bool(
+            _agree(further.ravel(), here.ravel(), rounding_in(equation.f, position, own.u, period).ravel()).all()
+        )
+
     for period in sorted(candidates):
-        if all(_agree(f(units.value(_U) + period).ravel(), f(units.value(_U)).ravel()).all() for f in probes):
+        if all(repeats(equation, own, period) for equation, own in zip(equations, probes, strict=True)):
             return period
     return None
 
@@ -149,14 +189,16 @@ def _period(equations: Sequence[Equation], units: Units) -> float | None:
 def _centre_of_f(equation: Equation, period: float | None, units: Units) -> float:
     """The value nearest to the origin about which f, averaged round a circle, is odd in u; else the origin itself."""
     (f, domain, _), (origin, unit) = equation, units
-    on_circle = f.at(domain.position(*domain.cell.point(_ONE_RADIUS, _FEW_ANGLES)))
+    circle = domain.position(*domain.cell.point(_ONE_RADIUS, _FEW_ANGLES))
+    on_circle = f.at(circle)
 
     def mean_f(u: Array | float) -> Array:
         return np.mean(on_circle(np.asarray(u)[..., None]), axis=-1)
 
     def is_centre(c: float) -> bool:
         above, below = mean_f(c + unit * _MODERATE_U), mean_f(c - unit * _MODERATE_U)
-        return bool(_agree(above, -below).all() and abs(above).max() > _UNDERFLOWED)
+        rounding = rounding_in(f, circle, c + unit * _MODERATE_U[:, None], c).max()
+        return bool(_agree(above, -below, rounding).all() and abs(above).max() > _UNDERFLOWED)
 
     def sharpened(c: float) -> float:
         """Rounding blurs a multiple zero of f. The even part of f about c still has a simple one."""

@@ -1,0 +1,207 @@
+"""The defect of the differential equation and of its boundary conditions, point by point on the whole domain.
+
+This shares the formula and the domain's map with the solver, but not the weak form, the grid or the symmetry.
+
+With the metric of domains/domain.py, and with v = u_t/s round a pole and v = u_t otherwise, the flux has the components
+
+    p = along·u_s + mixed·v   and   q = mixed·u_s + across·v,
+
+and area·Δu = p_s + q_t without a pole, or p_s + ((dimension − 1)·p + q_t)/s round one.
+
+What a Galerkin solution leaves of the equation is a wave just too short for its space. So that defect, over the square
+of the wave number, is about the error of u that it causes (Nochetto, "Pointwise a posteriori error estimates for
+elliptic problems on highly graded meshes", 1995).
+"""
+
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import TINY, Array, gauss_rule
+from ..domains.boundary import Condition
+from ..domains.cell import GOLDEN_FRACTION, TURN, Side
+from ..fields.field import Field
+from ..formulas.features import Points, ValuesAt, hidden_feature, zooms
+from ..formulas.formula import Formula, Values, coordinates
+from ..problem import Problem
+from .calculus import gradient_from
+
+# The grid has the density of the solver's. Its numbers of points are odd, so that it shares no point with that one, and
+# no symmetry of an even order. A side has so many more points that it shows data far beyond the space.
+_SPARE_POINTS, _DENSER_ON_A_SIDE = 12, 8
+_STEP = 1e-5  # for the derivatives of the metric, by central differences: about the cube root of rounding
+_OF_THE_OTHER_TERMS = 1e-3  # f vanishes for a harmonic function, so this fraction of the derivatives stands in for it
+_NEGLIGIBLE = 1e-7  # of the largest value of a formula. A hidden feature this low changes J by less than any tolerance.
+
+
+class OnSide(NamedTuple):
+    """The defect of a boundary condition, the size of its terms, and the error of u for each unit of defect."""
+
+    defect: Array
+    size: float
+    compliance: Array | float
+
+
+class Defect:
+    """That of one function.
+
+    Attributes
+    ----------
+    s, t
+        The lines of the grid. Arrays on it have a row for each t.
+    position, u, source
+        x + iy, u and f on the grid.
+    """
+
+    def __init__(self, problem: Problem, field: Field) -> None:
+        self.problem, self.field, self.domain, self.cell = problem, field, problem.domain, field.cell
+        modes, degree = field.resolution
+        self.s, self.t = _bounded_line(degree), self._line_across(modes)
+        self.metric = self.domain.metric(self.s, self.t[:, None])
+        self.u = field.on_grid(self.s, self.t)
+        self.position = self.metric.position + np.zeros(self.u.shape)
+        self.source = problem.nonlinearity(self.position)(self.u)
+        self._by_s, self._by_t = field.by_s(), field.by_t()
+
+    def _line_across(self, modes: int) -> Array:
+        if not self.cell.periodic:
+            return _bounded_line(modes) if self.cell.planar else np.zeros(1)
+        count = (3 * modes + 2 * self.domain.harmonics + _SPARE_POINTS) | 1
+        return (np.arange(count) + GOLDEN_FRACTION) * (TURN / count)
+
+    # Inside
+
+    @cached_property
+    def _terms_of_laplacian(self) -> tuple[Array, Array]:
+        """The two terms of area·Δu: that with p, and that with q."""
+        s, t, pole, (_, _, along, mixed, across) = self.s, self.t[:, None], self.cell.pole, self.metric
+        derivatives = self._by_s, self._by_t, self._by_s.by_s(), self._by_s.by_t(), self._by_t.by_t()
+        u_s, u_t, u_ss, u_st, u_tt = (each.on_grid(s, self.t) for each in derivatives)
+        v, v_s, v_t = (u_t / s, (u_st - u_t / s) / s, u_tt / s) if pole else (u_t, u_st, u_tt)
+
+        def rates(step_s: float, step_t: float) -> list[Array]:
+            """The derivatives of along, mixed and across."""
+            ahead, behind = (self.domain.metric(s + way * step_s, t + way * step_t)[2:] for way in (1, -1))
+            return [(first - second) / (2 * _STEP) for first, second in zip(ahead, behind, strict=True)]
+
+        (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(_STEP, 0), rates(0, _STEP)
+        p_s = along * u_ss + mixed * v_s + along_s * u_s + mixed_s * v
+        q_t = mixed * u_st + across * v_t + mixed_t * u_s + across_t * v
+        return (p_s + (pole - 1) * (along * u_s + mixed * v) / s, q_t / s) if pole else (p_s, q_t)
+
+    @cached_property
+    def inside(self) -> Array:
+        """area·(Δu + f/diffusion)."""
+        return sum(self._terms_of_laplacian) + self.metric.area * self.source / self.problem.diffusion
+
+    @cached_property
+    def _stiffness(self) -> Array:
+        """What area·(−Δ) multiplies the shortest wave of the space by, at each point."""
+        modes, degree = self.field.resolution
+        in_t = (modes + 1.0) if self.cell.periodic else _wave_number(modes, self.t[:, None])
+        in_t = in_t / (self.s if self.cell.pole else 1) * self.cell.planar
+        return self.metric.along * _wave_number(degree, self.s) ** 2 + self.metric.across * in_t**2
+
+    # On the boundary
+
+    def _line_on(self, side: Side) -> Array:
+        modes, degree = self.field.resolution
+        if side.axis:
+            return self._line_across(_DENSER_ON_A_SIDE * (modes + _SPARE_POINTS) if self._has_data else modes)
+        return _bounded_line(_DENSER_ON_A_SIDE * degree if self._has_data else degree)
+
+    @property
+    def _has_data(self) -> bool:
+        return self.cell.planar and self.problem.conditions.depend_on_position
+
+    def _on_side(self, side: Side, condition: Condition) -> OnSide:
+        along, end = self._line_on(side), np.full(1, float(side.end))
+        lines = (end, along) if side.axis else (along, end)
+        u = self.field.on_grid(*lines).ravel()
+        position, normal, _ = self.domain.side_frame(side, along)
+        datum, robin = condition.at(position, self.problem.parameters)
+        if condition.fixed:
+            return OnSide(u - datum, float(np.ptp(self.u)) / 2, 1.0)
+
+        s, t = self.cell.on_side(side, along)
+        u_s, u_t = (each.on_grid(*lines).ravel() for each in (self._by_s, self._by_t))
+        flux = (normal.conj() * gradient_from(self.domain, s, t, u_s, u_t)).real
+        _, z_s, z_t = self.domain.frame(s, t)
+        depth = abs((normal.conj() * (z_s if side.axis else z_t)).real)  # of the domain behind the side
+        size = max(np.ptp(self.u) / depth.max(), abs(flux).max())
+        wave_number = _wave_number(self.field.resolution[side.axis], end) / depth
+        return OnSide(flux + robin * u - datum, float(size), 1 / (wave_number + abs(robin)))
+
+    @cached_property
+    def on_sides(self) -> list[OnSide]:
+        return [self._on_side(side, condition) for side, condition in self.problem.conditions]
+
+    # As two numbers
+
+    @property
+    def error_of_u(self) -> float:
+        """The largest error of u that the defect at any point causes. It is not relative."""
+        errors = [self.inside / self._stiffness, *(side.defect * side.compliance for side in self.on_sides)]
+        return float(np.nan_to_num(np.max([abs(each).max() for each in errors]), nan=np.inf, posinf=np.inf))
+
+    @property
+    def relative(self) -> float:
+        """The larger of ‖diffusion·Δu + f‖/‖f‖, and the boundary's defect relative to its terms."""
+        least_size = self.problem.units.unit if self.field.is_constant else TINY
+        s, t = self.s, self.t[:, None]
+        weights = s * (1 - s) * (t * (1 - t) if self.cell.planar and not self.cell.periodic else 1)  # spares corners
+        of_source = self.metric.area * self.source / self.problem.diffusion
+        other_terms = _OF_THE_OTHER_TERMS * sum(map(abs, self._terms_of_laplacian))
+        of_least_size = least_size * self.metric.along + 0 * self.u
+        scale = max(np.linalg.norm(weights * each) for each in (of_source, other_terms, of_least_size))
+        on_sides = [np.sqrt(np.mean(side.defect**2)) / max(side.size, least_size) for side in self.on_sides]
+        return float(max(np.linalg.norm(weights * self.inside) / scale, *on_sides))
+
+    # Between the points of the grid
+
+    def _values(self, formula: Formula, position: Array, u: Array | None = None) -> Values:
+        return {**self.problem.parameters, **coordinates(position, formula.names), "u": u}
+
+    def values_at(self, formula: Formula, s: Array, t: Array) -> Values:
+        u = self.field.at(s, t) if "u" in formula.names else None
+        return self._values(formula, self.domain.position(s, t), u)
+
+    @cached_property
+    def zooms_of_f(self) -> Points | None:
+        """Points that close in on each narrow feature of f(x, y, u(x, y))."""
+        formula = self.problem.formula
+        on_grid = self._values(formula, self.position, self.u)
+        return zooms(formula, partial(self.values_at, formula), self.s, self.t, on_grid, self.cell.periodic)
+
+    @cached_property
+    def hidden(self) -> complex | None:
+        """The position of a feature of f, or of the boundary data, that lies between the points of the grid."""
+        formula = self.problem.formula
+        found = [self._hidden(formula, self._values(formula, self.position, self.u), self.zooms_of_f)]
+        for side, condition in self.problem.conditions if self._has_data else ():
+            end = np.full(1, float(side.end))
+            s, t = (end, self.t) if side.axis else (self.s, end)
+            for formula in (condition.datum, condition.robin):
+                on_grid = self.values_at(formula, s, t[:, None])
+                values_at: ValuesAt = partial(self.values_at, formula)
+                found.append(
+                    self._hidden(formula, on_grid, zooms(formula, values_at, s, t, on_grid, self.cell.periodic))
+                )
+        return next((position for position in found if position is not None), None)
+
+    def _hidden(self, formula: Formula, on_grid: Values, points: Points | None) -> complex | None:
+        if points is None:
+            return None
+        on_zooms = self.values_at(formula, *points)
+        index = hidden_feature(formula, on_grid, on_zooms, _NEGLIGIBLE * np.max(abs(formula.evaluate(on_grid))))
+        return None if index is None else complex(self.domain.position(points.s[index], points.t[index]))
+
+
+def _bounded_line(degree: int) -> Array:
+    return gauss_rule((3 * degree // 2 + _SPARE_POINTS) | 1)[0]
+
+
+def _wave_number(degree: int, s: Array) -> Array:
+    """That of the Legendre polynomial of the next degree on [0, 1]. At the ends it levels off at the degree squared."""
+    return (degree + 1) / np.sqrt(s * (1 - s) + 1 / (degree + 1) ** 2)
