@@ -2,11 +2,8 @@
 
 The solution's orbit then splits into several orbits of the smaller group, and each has its own branch.
 
-If rotation is broken, as when the disk becomes an ellipse, only a few of the turned copies u(α) continue. By the
-Lyapunov–Schmidt reduction they are the zeros of a scalar function σ(α), the *reduced equation*: just off the disk,
-solve
-
-    F(u) = σ·v,   (u − u(α), v) = 0,   with v = ∂u(α)/∂α.
+If rotation is broken, as when the disk becomes an ellipse, only a few of the turned copies u(α) continue. They are the
+zeros of the reduced equation σ(α) of solutions/rotation.py, just off the disk.
 
 By symmetry, σ is zero wherever a mirror line of u(α) lies on one of the domain's. Other zeros are sought numerically.
 """
@@ -16,13 +13,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import norm
 from ..discretisation.operator import discretise
 from ..domains.cell import TURN
 from ..fields.field import Field
+from ..solutions.rotation import reduced_equation
 from ..solutions.solution import Solution
-from ..solvers.bordered import Forced, OnPlane
-from ..solvers.newton import Newton
 from ..solvers.scalar import root_between
 from ..symmetry.group import GroupElement
 from ..symmetry.isotropy import Isotropy
@@ -38,7 +33,6 @@ _NEGLIGIBLE = 1e-9  # a tail of u, a value of σ, or an error of α: each is a h
 # What is left of σ under this fraction of the perturbation is the quadrature's error, which is large if f is not
 # smooth. The true σ must exceed that by a margin.
 _HARDLY_PERTURBED, _MARGIN = 1e-4, 3
-_NEWTON = Newton(max_iterations=12)  # the start is off only by the small perturbation
 
 
 def primary_seeds(settings: Settings, solutions: Iterable[Solution], taken: Iterable[str] = ()) -> list[Seed]:
@@ -122,9 +116,5 @@ def _reduced_equation(settings: Settings, field: Field, tau: float) -> float:
     """σ for one turned copy, relative to the size of u. The subspace must hold v, so it can have no mirror."""
     own = isotropy_of(settings.family.group, field)
     turns_only = Isotropy(own.order, own.alternating, offset=own.offset if own.alternating else 0.0)
-    operator, x = discretise(settings.family.at_tau(tau), field, turns_only, counter=settings.counter)
-    v = operator.space.from_field(field.by_t())
-    v /= norm(v)
-    start = np.append(x, 0.0)
-    z = _NEWTON.solve(OnPlane(Forced(operator, v), start, np.append(v, 0.0)), start)
-    return float(z[-1]) / norm(z[:-1])
+    operator, _ = discretise(settings.family.at_tau(tau), field, turns_only, counter=settings.counter)
+    return reduced_equation(operator, field)[0]

@@ -25,7 +25,7 @@ from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
 from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import TrustRegion
-from ..symmetry.orbits import SAME_ORBIT, OrbitSet, canonical, error_of_u
+from ..symmetry.orbits import SAME_ORBIT, OrbitSet, canonical, error_of_u, same_orbit
 from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter
 
@@ -43,6 +43,7 @@ REFINED_AT_ONCE = 20  # a root above this many known orbits waits, so that an en
 _BRISK = TrustRegion(max_iterations=60, stall_iterations=8, max_linear_iterations=120).to_residual(RESIDUAL)
 _FIRST_TOLERANCE = 1e-5  # u is then good to 1e-2, and most orbits are further apart
 _GOOD_ENOUGH_TO_COMPARE = 1e-3  # a root with this error in J is compared with the known orbits before it is refined
+_SAME_ENERGY = 10  # tolerances, by which the energies of two settled copies of a solution may differ
 _EXACT = 1e-12  # a root with this error in J has nothing left for a finer space to move
 _SETTLING = (
     1e-4  # an unresolved root with a larger error in J, or in u than goes with that, is no better than a candidate
@@ -248,7 +249,22 @@ class Collector:
                 return orbit
             if solution.excess_energy > self._highest_coarse_energy:
                 return None
-        return self._through_gate(solution, rough.found_by)
+        return self._turned_copy_of(solution) or self._through_gate(solution, rough.found_by)
+
+    def _turned_copy_of(self, solution: Solution) -> Solution | None:
+        """If rotation is broken so weakly that J cannot tell two turned copies apart, they count as one orbit.
+
+        Two that each have a mirror line are held in place by it, and stay two.
+        """
+        if not solution.field.cell.periodic or self.group.continuous:
+            return None
+        with_turns, margin = replace(self.group, continuous=True), _SAME_ENERGY * self.accuracy.tolerance
+        for known in self.known:
+            has_same_energy = math.isclose(known.excess_energy, solution.excess_energy, rel_tol=margin)
+            are_held = solution.symmetry_class.mirror and known.symmetry_class.mirror
+            if has_same_energy and not are_held and same_orbit(with_turns, known.field, solution.field):
+                return known
+        return None
 
     def _through_gate(self, settled: Solution, found_by: str) -> Solution | None:
         """Admit the representative of a new orbit, unless it turns out to be a known one or no solution."""

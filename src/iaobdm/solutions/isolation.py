@@ -6,10 +6,12 @@ from ..arrays import norm
 from ..errors import SolveError
 from .hessian import coordinates_if_held
 from .refinement import DOGLEG
+from .rotation import turns_almost_freely
 from .solution import Solution
 from .spectrum import null_level
 
 _PUSH = 0.05  # of the solution's size. A cubic term then pulls back well above the residual of a solve.
+_MOSTLY = 0.9  # the cosine from which a null direction is that of a turn
 _CAME_BACK = 0.3  # of the push. Convergence to a degenerate root is slow, and ends some way from it.
 
 
@@ -24,6 +26,10 @@ def is_isolated(solution: Solution) -> bool:
             push = coordinates_if_held(operator.space, block.modes[k])
             if push is None:
                 continue
+            if turns_almost_freely(operator, x):  # the other turned copies are no continuum that is worth a warning
+                turn = operator.space.by_t(x)
+                if abs(push @ turn) > _MOSTLY * norm(push) * norm(turn):
+                    continue
             push *= _PUSH * norm(x) / norm(push)
             try:
                 if any(norm(DOGLEG.solve(operator, x + way * push) - x) > _CAME_BACK * norm(push) for way in (1, -1)):

@@ -5,6 +5,7 @@ last rise of the resolution has left it in place. Then the resolution rises furt
 """
 
 import math
+from collections import deque
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from ..work import WorkCounter
 from .accuracy import Accuracy, amplitude, next_resolution
 from .constants import nearest_constant
 from .gate import pass_gate, why_unresolved
+from .rotation import turned_to_root, turns_almost_freely
 from .singularities import check_no_pole
 from .solution import Solution
 
@@ -45,8 +47,19 @@ def converge(
     return _root_from(*discretise(problem, start, isotropy, counter=counter), method)
 
 
+def root_near(operator: Operator, start: Array, method: Method = DOGLEG) -> Array:
+    """The coordinates of a root. If the iteration stalls on a circle of near roots, it is turned to a true one."""
+    latest = deque([start], maxlen=1)
+    try:
+        return method.solve(operator, start, latest.append)
+    except SolveError:
+        if not turns_almost_freely(operator, latest[0]):
+            raise
+    return method.solve(operator, turned_to_root(operator, latest[0]))
+
+
 def _root_from(operator: Operator, start: Array, method: Method) -> Solution:
-    root = method.solve(operator, start)
+    root = root_near(operator, start, method)
     if norm(root) < _COLLAPSED * norm(start) and not operator.residual(0 * root).any():
         root = 0 * root
     _check_level(operator, root)

@@ -25,7 +25,7 @@ _TOLERANCE = 1e-11  # a symmetry that is broken by less than the residual of a s
 _EVEN_ANGLES = np.arange(240) * (TURN / 240)  # for a Fourier series, which shows turns up to the order 120
 _OVERFLOWING, _UNDERFLOWED = 1e200, 1e-200  # values of f beyond these have lost their digits, and are not compared
 _NOISE = 1e9  # an invariant that is not this many times its rounding would give the angle of a mirror too roughly
-_ROUNDING = 1e-14  # some tens of roundings, of an angle, of a position or of the level of u
+_ROUNDING = 1e-14  # some tens of roundings, of a position or of the level of u
 _ON_THE_SIDE = 1e-12  # rounding in s or t
 
 _QUARTER_PERIODS = range(1, 49)  # the period of f is sought among these multiples of a quarter of its terms' periods
@@ -128,12 +128,11 @@ class _Invariants(NamedTuple):
             )
             rows.append(np.full(1, _ROUNDING * abs(domain.middle)))
             for rho in (0.0, 1.0):
-                nudged = (
-                    _boundary_invariants(equation, rho, theta + each, 1, self.about_centre) for each in (0, _ROUNDING)
+                here, beside = (
+                    _boundary_invariants(equation, rho, theta, 1, self.about_centre, nudge) for nudge in (0, _ROUNDING)
                 )
-                here, beside = nudged
-                level = _ROUNDING * abs(self.about_centre.origin) * abs(here[1]).max()
-                rows.append(abs(beside - here).max(axis=1) * [0, 1, 1] + [0, 0, level])
+                of_level = _ROUNDING * abs(self.about_centre.origin) * abs(here[1]).max()
+                rows.append(abs(beside - here).max(axis=1) + np.array([0, 0, of_level]))
         return np.concatenate(rows)
 
 
@@ -143,17 +142,22 @@ def _positions(equation: Equation, probes: Probes, theta: Array) -> Array:
     return domain.position(*domain.cell.point(probes.radii, theta)) if f.depends_on_position else np.zeros((1, 1))
 
 
-def _boundary_invariants(equation: Equation, rho: float, theta: Array, sign: int, about_centre: Units) -> Array:
+def _boundary_invariants(
+    equation: Equation, rho: float, theta: Array, sign: int, about_centre: Units, nudge: float = 0
+) -> Array:
     """Three rows for the condition on the inner boundary, where rho is 0, or on the outer one, where it is 1.
 
     Every condition is affine in u. So its kind, its factor of u, and its defect at one value of u determine it.
+    The positions are moved by the fraction `nudge` of their size.
     """
     f, domain, boundary = equation
     s, t = domain.cell.point(rho, theta)
+    position = domain.position(s, t)
+    position = position + nudge * abs(position).max() * (1 + 1j * domain.cell.planar)
     is_fixed, factor_of_u, defect = np.zeros((3, len(theta)))
     for side, condition in boundary:
         here = abs((s if side.axis else t) - side.end) < _ON_THE_SIDE
-        datum, robin = condition.at(domain.position(s, t)[here], f.parameters)
+        datum, robin = condition.at(position[here], f.parameters)
         is_fixed[here] = condition.fixed
         factor_of_u[here] = robin + condition.fixed
         defect[here] = sign * (datum - factor_of_u[here] * about_centre.value(sign * SCATTERED_U[0]))
