@@ -58,7 +58,7 @@ def pick(random, options):
 def any_domain(random):
     size = round(random.uniform(0.5, 1), 2)
     shapes = [Ellipse(size), Annulus(size / 2), Rectangle((-1, 1), (-size, size)), Rectangle(), Interval((-size, 1))]
-    return pick(random, [*shapes, Ball(random.integers(1, 5)), StarShaped(f"1 + {size / 6}*cos(3*theta)"), Ellipse()])
+    return pick(random, [*shapes, Ball(random.integers(1, 11)), StarShaped(f"1 + {size / 6}*cos(3*theta)"), Ellipse()])
 
 
 def equation(random, family, domain, boundary):
@@ -88,7 +88,7 @@ def check_search(seed, family, budget):
 def check_shooting(seed, family, budget):
     """Each radial solution, started from its own value at the centre, follows the ordinary differential equation."""
     random = np.random.default_rng(seed)
-    dimension = int(random.integers(1, 4))
+    dimension = int(random.integers(1, 11))
     problem, f = equation(random, family, Ball(dimension), pick(random, BOUNDARIES))
     found = [u for u in iaobdm.discover(problem, 300, seed, budget=budget, patience=10) if u.resolved and u.field.size]
     for u in found:

@@ -1,0 +1,19 @@
+"""A few seeded draws of each invariance, on every shape."""
+
+import pytest
+from invariances import SHAPES, check_reflection, check_reverse, check_spot, check_tiny_term, check_units
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("check", [check_tiny_term, check_units, check_reverse])
+def test_a_change_that_should_not_matter_does_not(check, shape):
+    assert sum(check(seed, shape) for seed in range(2)) > 0
+
+
+@pytest.mark.parametrize("shape", ["interval", "rectangle"])
+def test_a_neumann_solution_reflects_into_a_larger_domain(shape):
+    assert sum(check_reflection(seed, shape) for seed in range(3)) > 0
+
+
+def test_a_spot_of_any_width_is_felt_or_refused():
+    assert 0 < sum(map(check_spot, range(16))) < 16
