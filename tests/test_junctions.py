@@ -5,7 +5,7 @@ import pytest
 from helpers import trace_all
 from scipy.special import jn_zeros, jnp_zeros
 
-from iaobdm import Problem, StarShaped, eigenvalues, solve, trace
+from iaobdm import Ball, Interval, Problem, Rectangle, StarShaped, diagram, eigenvalues, solve, trace
 from iaobdm.continuation.orientations import primary_seeds
 from iaobdm.continuation.settings import Settings
 
@@ -98,3 +98,24 @@ def test_the_quadratures_torque_gives_no_orientation():
     u = solve(Problem("u*abs(u) + h*x*y", {"h": 0}), "70*x*(1 - r**2)**2", tolerance=1e-6)
     seeds = primary_seeds(Settings.read(u.problem, "h", 2, tolerance=1e-6), [u])
     assert [bool(seed.isotropy.mirror) for seed in seeds] == [True, True]
+
+
+@pytest.mark.parametrize("domain", [Interval((0, 2)), Rectangle((0, 2), (0, 0.3))], ids=["interval", "rectangle"])
+def test_a_pitchfork_from_a_constant_is_no_fold_though_no_symmetry_relates_its_sides(domain):
+    problem = Problem("lam*(u^2 - u)", {"lam": 12}, "neumann", domain=domain)
+    whole = diagram(problem, "lam", 8, search_at=[], patience=5)
+    assert sorted(event.kind for event in whole.events) == ["branch_point", "end", "end"]
+    assert [event.value for event in whole.events] == pytest.approx([np.pi**2] * 3, rel=1e-9)
+    assert (whole.balance, whole.warnings) == ("holds", [])
+
+
+def test_a_very_flat_side_branch_balances():
+    whole = diagram(Problem("lam*u + u^5", {"lam": 11}, domain=Ball(3)), "lam", 4, 4.2, search_at=[], patience=5)
+    assert [branch.status for branch in whole] == ["reached"] * 2 and (whole.balance, whole.warnings) == ("holds", [])
+    assert whole.count_check == "not applicable"  # a balance that holds is no count
+
+
+def test_events_on_round_values_stall_no_branch_and_spoil_no_search():
+    whole = diagram(Problem("(p*pi)^2*u - u^2", {"p": 0}, domain=Interval((0, 1))), "p", 5.5, patience=10)
+    assert [event.value for event in whole["u0"].events] == pytest.approx([1, 2, 3, 4, 5], abs=1e-8)
+    assert whole.warnings == [] and {search.count_check for search in whole.searches} == {"holds"}

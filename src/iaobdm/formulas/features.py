@@ -15,17 +15,19 @@ import numpy as np
 from ..arrays import TINY, Array
 from .formula import Formula, Switch, Values
 
-# Each zoom lays this many points along each side of its box, and halves the box round the best of them. That is slow
-# enough to follow a slanting valley, and narrows a cell of the grid down to 4e-6 of its width.
-_ZOOM_POINTS, _SHRINK, _ZOOMS = 7, 1 / 2, 18
+# Each zoom lays this many points along each side of its box, and shrinks the box round the best of them. The first do
+# so slowly enough to follow a slanting valley. Together they narrow a cell of the grid down to 4e-10 of its width.
+_ZOOM_POINTS, _SHRINKING = 7, (1 / 2,) * 6 + (1 / 3,) * 16
 _MOST_PAIRS = 28  # of arguments, which is all for eight of them
 _IRREGULAR = 0.013  # of a box. The points are moved by this, so that none lies exactly on a jump at a round coordinate.
-_OFF_THE_SIDES = 1e-9  # a formula may be undefined on a side, or at a pole
 _REACH = 2  # a smooth argument that stays this many of its own steps away from zero has no zero between the points
 _BEYOND_THE_GRID = 3  # a grid shows a part of a formula if that leaves its range there by less than this many ranges
-# A singularity is no hidden feature, since its tails show on any grid. It is told by the typical size of its effect,
+# A feature is negligible if its height times its width in the cell is this fraction of the formula's size.
+# Cancellation, as in (1 − cos r)/r², makes false ones of a tenth of that.
+_NEGLIGIBLE = 1e-7
+# A singularity is no hidden feature, since its tails show on any grid. It is told by its typical size in a box,
 # which is still growing by this factor over the last zooms. Even a logarithm's is.
-_TYPICAL, _LAST_ZOOMS, _STILL_GROWING = 0.8, 4, 1.1
+_TYPICAL, _LAST_ZOOMS, _STILL_GROWING = 0.8, 3, 1.1
 
 ValuesAt = Callable[[Array, Array], Values]  # gives the value of each name of a formula, at points (s, t)
 
@@ -52,14 +54,14 @@ def zooms(formula: Formula, values_at: ValuesAt, s: Array, t: Array, on_grid: Va
     line = np.linspace(-1, 1, _ZOOM_POINTS) + _IRREGULAR
     offsets = [each.ravel() for each in np.meshgrid(line if len(s) > 1 else [0.0], line if len(t) > 1 else [0.0])]
     boxes, each_aim = [], np.arange(len(aims))
-    for _ in range(_ZOOMS):
+    for factor in _SHRINKING:
         box_s, box_t = (centre[k][:, None] + half_width[k][:, None] * offsets[k] for k in (0, 1))
         box = Points(_inside(box_s) if len(s) > 1 else box_s, box_t if periodic or len(t) == 1 else _inside(box_t))
         values = values_at(*box)
         in_boxes = {argument: argument.evaluate(values) + 0 * box.s for argument in steep}
         best = _least(np.array([aim(in_boxes)[k] for k, aim in enumerate(aims)]))
         centre = Points(box.s[each_aim, best], box.t[each_aim, best])
-        half_width = Points(*(each * _SHRINK for each in half_width))
+        half_width = Points(*(each * factor for each in half_width))
         boxes.append(box)
     return Points(*(np.stack(each, axis=1) for each in zip(*boxes, strict=True)))
 
@@ -99,22 +101,39 @@ def _spacing(line: Array) -> Array:
 
 
 def _inside(coordinate: Array) -> Array:
-    return np.clip(coordinate, _OFF_THE_SIDES, 1 - _OFF_THE_SIDES)
+    """Reflected in the sides, and not cut off there, since a formula may be undefined on a side or at a pole."""
+    return np.where(coordinate > 1, 2 - coordinate, abs(coordinate))
 
 
 @np.errstate(all="ignore")
-def hidden_feature(formula: Formula, on_grid: Values, on_zooms: Values, negligible: float) -> tuple[int, ...] | None:
-    """The index among the zooms of a point at which the formula does more than a grid shows, if there is one.
+def hidden_feature(formula: Formula, on_grid: Values, points: Points, values_at: ValuesAt) -> Points | None:
+    """One of the points of some zooms at which the formula does more than a grid shows, if there is one.
 
     Each part of the formula has a range on the grid. If the formula changes when its parts are held near their ranges,
     one of them has a feature that the grid misses, and that feature matters.
     """
-    ranges = []
-    for part in formula.parts_at(on_grid):
-        low, high = np.min(part), np.max(part)
-        ranges.append((low - _BEYOND_THE_GRID * (high - low), high + _BEYOND_THE_GRID * (high - low)))
-    effect = np.nan_to_num(abs(formula.evaluate(on_zooms) - formula.evaluate_within(ranges, on_zooms)), posinf=0.0)
-    typical = np.quantile(effect, _TYPICAL, axis=2)
-    is_singular = typical[:, -1] > _STILL_GROWING * typical[:, :-_LAST_ZOOMS].max(axis=1) + negligible
-    effect[is_singular] = 0
-    return tuple(map(int, np.unravel_index(effect.argmax(), effect.shape))) if effect.max() > negligible else None
+    on_zooms, ranges = values_at(*points), []
+    for seen, part in zip(formula.parts_at(on_grid), formula.parts_at(on_zooms), strict=True):
+        low, high = np.min(seen), np.max(seen)
+        low, high = low - _BEYOND_THE_GRID * (high - low), high + _BEYOND_THE_GRID * (high - low)
+        beyond = abs(part - np.clip(part, low, high)) + 0 * points.s
+        ranges.append((-np.inf, np.inf) if _is_unbounded(beyond) else (low, high))
+    heights = _typical(abs(formula.evaluate(on_zooms) - formula.evaluate_within(ranges, on_zooms)))
+    widths = np.min([np.ptp(each, axis=2) for each in points if np.ptp(each[0, 0])], axis=0)
+    weights = heights * widths
+    if not weights.max() > _NEGLIGIBLE * np.max(abs(formula.evaluate(on_grid))):
+        return None
+    feature = weights.max(axis=1).argmax()
+    return Points(points.s[feature, -1, 0], points.t[feature, -1, 0])
+
+
+def _typical(sizes: Array) -> Array:
+    """One for each box. A single point that happens to lie very near a singularity does not count."""
+    return np.quantile(np.nan_to_num(sizes, posinf=0.0), _TYPICAL, axis=2)
+
+
+def _is_unbounded(sizes: Array) -> bool:
+    if not sizes.any():
+        return False
+    typical = _typical(sizes)
+    return bool((typical[:, -1] > _STILL_GROWING * typical[:, :-_LAST_ZOOMS].max(axis=1)).any())

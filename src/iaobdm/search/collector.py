@@ -136,8 +136,12 @@ class Collector:
         constant = Solution(self.problem, flat, isotropy_of(self.group, flat), FoundBy.CONSTANT, meter=self.counter)
         with self.counter.attempt("constant"):
             check_no_pole(self.problem, flat)
-            if math.isfinite(constant.energy) and pass_gate(constant, self.accuracy):
+            if not math.isfinite(constant.energy):
+                return
+            if pass_gate(constant, self.accuracy):
                 self.add(constant)
+            else:  # f vanishes at all the places that were tried, but not everywhere
+                self._through_gate(constant, FoundBy.CONSTANT)
 
     def set_aside(self, solution: Solution, cause: str) -> None:
         """Keep a root as a candidate. It may solve nothing, so it is not resolved and has no Morse index."""
@@ -273,7 +277,7 @@ class Collector:
             check_symmetry(self.group, Defect(self.problem, settled.field))  # or the image would be no solution
         root = converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter)
         solution = refine(root, self.accuracy, _BRISK, is_settled=True)
-        if solution.is_constant:
+        if solution.is_constant and solution.resolved:
             return self._nearest_constant(solution.field)[1]
         solution.found_by = found_by
         if not (solution.resolved or solution.u_error <= error_of_u(_SETTLING)):

@@ -17,12 +17,14 @@ from ..discretisation.operator import Operator, discretise
 from ..discretisation.resolution import finer, read_resolution
 from ..fields.field import Field, Resolution
 from ..problem import Problem
+from ..solvers.linear import Form
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
 from . import calculus
 from .constants import nearest_constant
 from .defect import Defect
+from .rotation import turns_almost_freely
 
 TOLERANCE = 1e-9  # in J. A table can then print eight digits of it.
 MAX_RESOLUTION = (384, 256)  # a solve with no symmetry then takes about a second and 100 MB
@@ -38,6 +40,9 @@ _CORRECTION_FORCING, _CORRECTION_ITERATIONS = 0.05, 60  # an estimate needs one 
 # The finer space has an error of its own, which is large if f is not smooth. An error that falls like 1/N² is about
 # this many times the correction.
 _ERROR_OVER_CORRECTION = 3
+# At the default residual, an eigenvalue this small leaves the size of u less than three digits. A forcing that symmetry
+# keeps off the null vector has a cosine with it far below the second.
+_RESONANT, _ACTS = 1e-8, 1e-6
 _OF_THE_LEVEL = 1e-3  # the least amplitude of u, relative to its mean. Rounding at that level bounds its accuracy.
 # A correction that F′ shrinks to this fraction lies in its kernel. Within one subspace, that has few
 # dimensions.
@@ -152,15 +157,32 @@ def _correction(
     counter: WorkCounter,
     on_branch: bool = False,
 ) -> Field:
-    """Newton's, in a finer space. `on_branch` leaves out its part in the kernel of F′."""
+    """Newton's, in a finer space. It leaves out a turn that is almost free, and `on_branch` all the kernel of F′."""
     operator, x = discretise(problem, field, isotropy, resolution, counter)
     residual, jacobian = operator.residual(x), operator.jacobian(x)
-    step = jacobian.solve(-residual, _CORRECTION_FORCING, _CORRECTION_ITERATIONS).x
-    kernel: list[Array] = []
-    while on_branch and norm(residual) < _NULL_DIRECTION * norm(step) and len(kernel) < _LARGEST_KERNEL:
-        kernel.append(step / norm(step))
-        step = jacobian.modified(kernel, kernel).solve(-residual, _CORRECTION_FORCING, _CORRECTION_ITERATIONS).x
+    kernel = [operator.space.by_t(x)] if turns_almost_freely(operator, x) else []
+    while True:
+        rows = [each / norm(each) for each in kernel]
+        regular = jacobian.modified(rows, rows) if rows else jacobian
+        step = regular.solve(-residual, _CORRECTION_FORCING, _CORRECTION_ITERATIONS).x
+        if not (on_branch and norm(residual) < _NULL_DIRECTION * norm(step) and len(kernel) < _LARGEST_KERNEL):
+            break
+        kernel.append(step)
+    if not on_branch and _is_resonant(operator, jacobian, x):
+        step = -x
     return operator.field(x + step) - field
+
+
+def _is_resonant(operator: Operator, jacobian: Form, x: Array) -> bool:
+    """Whether u is a null vector of F′ that the forcing acts on.
+
+    By Fredholm's alternative there is then no solution. It passes for a root only because it is so huge that the
+    forcing is lost beside it.
+    """
+    if not norm(jacobian(x)) < _RESONANT * norm(x):
+        return False
+    forcing = operator.galerkin.residual(0 * x)
+    return bool(abs(forcing @ x) > _ACTS * norm(forcing) * norm(x))
 
 
 def next_resolution(

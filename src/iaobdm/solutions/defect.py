@@ -32,7 +32,6 @@ from .calculus import gradient_from
 _SPARE_POINTS, _DENSER_ON_A_SIDE = 12, 8
 _STEP = 1e-5  # for the derivatives of the metric, by central differences: about the cube root of rounding
 _OF_THE_OTHER_TERMS = 1e-3  # f vanishes for a harmonic function, so this fraction of the derivatives stands in for it
-_NEGLIGIBLE = 1e-7  # of the largest value of a formula. A hidden feature this low changes J by less than any tolerance.
 
 
 class OnSide(NamedTuple):
@@ -101,7 +100,8 @@ class Defect:
         modes, degree = self.field.resolution
         in_t = (modes + 1.0) if self.cell.periodic else _wave_number(modes, self.t[:, None])
         in_t = in_t / (self.s if self.cell.pole else 1) * self.cell.planar
-        return self.metric.along * _wave_number(degree, self.s) ** 2 + self.metric.across * in_t**2
+        in_s, drift = _wave_number(degree, self.s), max(self.cell.pole - 2, 0) / self.s  # a ball's, beyond a disk's
+        return self.metric.along * in_s * (in_s + drift) + self.metric.across * in_t**2
 
     # On the boundary
 
@@ -193,9 +193,8 @@ class Defect:
     def _hidden(self, formula: Formula, on_grid: Values, points: Points | None) -> complex | None:
         if points is None:
             return None
-        on_zooms = self.values_at(formula, *points)
-        index = hidden_feature(formula, on_grid, on_zooms, _NEGLIGIBLE * np.max(abs(formula.evaluate(on_grid))))
-        return None if index is None else complex(self.domain.position(points.s[index], points.t[index]))
+        place = hidden_feature(formula, on_grid, points, partial(self.values_at, formula))
+        return None if place is None else complex(self.domain.position(*place))
 
 
 def _bounded_line(degree: int) -> Array:

@@ -99,6 +99,8 @@ def why_unresolved(solution: Solution, accuracy: Accuracy) -> str:
     # Any f of u alone has narrow features on a wild u, and then they are not the cause.
     if place is not None and (solution.problem.depends_on_position or not misses_energy):
         return f"f or the boundary data have a feature at {_place(place)} that is too narrow for {limit}"
+    if not misses_energy and solution.u_error > 1:
+        return "the equation is singular here, as at a resonance, and the function that was reached solves nothing"
     if misses_energy:
         left, name, wanted = f"{solution.error_estimate:.1e} in J", "tolerance", accuracy.tolerance
     else:

@@ -21,6 +21,7 @@ _FIRST_DEGREE_IF_ROUND, _FIRST_DEGREE_ON_A_SQUARE, _FIRST_DEGREE_ON_A_LINE = 20,
 # It doubles while the last terms of the guess are above this fraction of its size, but not beyond the ceiling: a guess
 # with a kink would never settle.
 _LAST_IN_T, _LAST_IN_S, _SMALL_TERM, _CEILING = 4, 3, 2e-3, 96
+_TINY_TERM = 1e-5  # with last terms below this, the guess is as good in its space as a resolved solution would be
 _ROUNDING = 1e-9  # the last terms of a constant guess are rounding, and lie far below this fraction of it
 
 
@@ -40,6 +41,14 @@ def guess_at_own_resolution(problem: Problem, guess: Guess, limit: Resolution) -
         if not any(needs_more):
             return field
         wanted = [2 * n if more else n for n, more in zip(resolution, needs_more, strict=True)]
+
+
+def sharper(problem: Problem, guess: Guess, field: Field, limit: Resolution) -> Field | None:
+    """The guess at twice the resolution of its field, if that has left out enough to have misled a solve."""
+    resolution = min(2 * field.resolution[0], limit[0]), min(2 * field.resolution[1], limit[1])
+    if resolution == field.resolution or max(field.last_terms(_LAST_IN_T, _LAST_IN_S)) <= _TINY_TERM * field.variation:
+        return None
+    return guess_at(problem, guess, resolution)
 
 
 @np.errstate(all="ignore")

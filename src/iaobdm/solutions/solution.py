@@ -263,8 +263,8 @@ class Solution:
         >>> troesch = iaobdm.Problem("-10*sinh(10*u)", boundary=ends, domain=iaobdm.Interval((0, 1)))
         >>> iaobdm.solve(troesch, "x**20").gradient_error > 1e-4
         True
-        >>> u = iaobdm.solve(troesch, "x**20", u_tolerance=1e-10)
-        >>> round(float(u.gradient(0)), 7), u.gradient_error < 1e-5
+        >>> u = iaobdm.solve(troesch, "x**20", u_tolerance=1e-10, max_resolution=(0, 512))
+        >>> round(float(u.gradient(0)), 7), u.gradient_error < 1e-6
         (0.0003583, True)
         """
         return estimate_gradient_error(self._problem, self.field, self.symmetry_class, self.meter)

@@ -5,14 +5,14 @@ import logging
 from ..arguments import number_within, one_of
 from ..discretisation.resolution import read_resolution
 from ..errors import InputError, SolveError
-from ..fields.field import Resolution
+from ..fields.field import Field, Resolution
 from ..problem import Problem, read_problem
 from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import MODELS, TrustRegion
 from ..symmetry.subgroups import isotropy_of
 from .accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from .gate import within_true_symmetry
-from .guesses import Guess, guess_at, guess_at_own_resolution
+from .guesses import Guess, guess_at, guess_at_own_resolution, sharper
 from .refinement import converge, refine, require_resolved, settle, with_full_symmetry
 from .singularities import steepness_note
 from .solution import Solution
@@ -83,12 +83,21 @@ def solve(
     else:
         start = guess_at_own_resolution(problem, guess, accuracy.max_resolution)
 
+    def root_from(field: Field, problem: Problem) -> Solution:
+        return converge(problem, field, isotropy_of(problem.group, field, _EXACT_SYMMETRY), method)
+
     def solved(problem: Problem) -> Solution:
-        root = converge(problem, start, isotropy_of(problem.group, start, _EXACT_SYMMETRY), method)
         if resolution is not None:
+            root = root_from(start, problem)
             root.resolved = True  # on the user's word
             return root
-        return require_resolved(refine(with_full_symmetry(settle(root, accuracy)), accuracy, is_settled=True), accuracy)
+        try:
+            root = settle(root_from(start, problem), accuracy)
+        except SolveError:
+            if (second_start := sharper(problem, guess, start, accuracy.max_resolution)) is None:
+                raise
+            root = settle(root_from(second_start, problem), accuracy)
+        return require_resolved(refine(with_full_symmetry(root), accuracy, is_settled=True), accuracy)
 
     try:
         solution = within_true_symmetry(problem, solved)
