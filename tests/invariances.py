@@ -194,5 +194,8 @@ def check_spot(seed):
         u = iaobdm.solve(Problem(f"4 + {mass / area / width**2}*{spot}"), 0, tolerance=1e-5, max_resolution=(160, 128))
     except ResolutionError:
         return 0
-    assert u(0, 0) - 1 == pytest.approx(-mass * np.log(distance) / (2 * np.pi), rel=0.02), u.problem
+    assert u(0, 0) - 1 == pytest.approx(-mass * np.log(distance) / (2 * np.pi), abs=u.u_error), u.problem
+    assert u.energy + np.pi < -mass * (1 - distance**2 - 2 * width**2) + 1e-4, (
+        u.problem
+    )  # J is the least of all energies
     return 1

@@ -1,8 +1,11 @@
 """What is called resolved is right. The values marked "broken" come from adding a tiny term that has no symmetry."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from helpers import LANE_EMDEN, TWO_PEAKS, bratu
+from scipy.integrate import quad
 
 import iaobdm
 from iaobdm import Interval, Problem, Rectangle, ResolutionError, Solution, SolveError, diagram, discover, solve, trace
@@ -158,3 +161,14 @@ def test_a_gradient_has_an_error_estimate():
     u, r = solve(Problem("1.5*exp(u)"), "3*(1 - r^2)", (4, 12)), np.linspace(0, 1, 300)
     error = abs(u.gradient(r, 0)[0] + 12 * r / (1 + 3 * r**2)).max()
     assert error <= u.gradient_error <= 10 * error
+
+
+@pytest.mark.parametrize("f", ["0.6*exp(u/(1 + u/18))", "1 + 4*max(u^2 - 0.01, 0)", "1 + 30*max(0.1 - u, 0)"])
+def test_the_potential_is_as_exact_where_f_depends_on_the_position(f):
+    u = np.array([-3, 0, 0.0999, 0.1001, 0.2, 7, 1e7])
+    plain, weighted = Problem(f).nonlinearity(0j), Problem(f"x*({f})").nonlinearity(np.full(7, 2 + 0j))
+    edges = [0, 0.1, *np.geomspace(1, 1e7, 29)]
+    exact = sum(quad(lambda v: float(plain(np.array(v))), *ends, epsrel=1e-13)[0] for ends in pairwise(edges))
+    assert plain.potential(u)[-1] == pytest.approx(exact, rel=1e-12)
+    assert weighted.potential(u) == pytest.approx(2 * plain.potential(u), abs=1e-12 * exact)
+    assert weighted.potential(np.minimum(u, 0.2)) == pytest.approx(2 * plain.potential(np.minimum(u, 0.2)), rel=1e-10)

@@ -17,7 +17,10 @@ from .formulas.nonlinearity import Nonlinearity
 
 _PLACES = 5  # at which an f that depends on the position is sampled
 _NEARLY_AS_SMALL = 1e-9  # of the largest source: two landmarks within this are both zeros of it, but for rounding
-_EXPONENTS = np.arange(-40, 41)  # of the units that are tried. A cube of the largest is still far from overflow.
+# The distances from the origin that are tried. They are irregular, so that a periodic f′ does not look constant on
+# them. A cube of the largest is still far from overflow.
+_PER_DECADE = 4
+_HEIGHTS = 0.97 * np.geomspace(1e-40, 1e40, 80 * _PER_DECADE + 1)
 _FIRST_EIGENVALUE = 6  # of −Δ on the unit disk, roughly
 # Under the Neumann condition the constants meet no stiffness at all. This fraction of it gives a unit between theirs
 # and that of the other modes.
@@ -70,7 +73,8 @@ def _origin(equation: Equation, diffusion: float) -> float:
     level = boundary.level(domain, f.parameters)
     if boundary.fixed:
         return level or 0.0
-    candidates = np.array(sorted({0.0, level or 0.0, *f.landmarks()}, key=abs))
+    landmarks = f.landmarks() if level is None else [level, *f.landmarks()]
+    candidates = np.array(sorted(landmarks, key=abs))
     sources = abs(f(_at_each_place(candidates))).mean(axis=1)
     if level is not None:
         robin = max(map(abs, boundary.robin_range(domain, f.parameters)))
@@ -87,19 +91,20 @@ def _height_of_nonlinearity(f: Nonlinearity, origin: float, stiffness: float) ->
 
     For f = u³ on the unit disk, that is where 3u² reaches half of the first eigenvalue.
     """
-    heights = 10.0 ** (_EXPONENTS + 1 / 2)  # each is the greatest that rounds to its unit
-    slopes = f.derivative(_at_each_place(origin + np.outer(heights, [1, -1])))  # by the height, the side and the place
+    slopes = f.derivative(_at_each_place(origin + np.outer(_HEIGHTS, [1, -1])))  # by the height, the side and the place
 
     def largest(values: Array) -> Array:
         return np.nan_to_num(np.fmax.reduce(abs(values), axis=(1, 2)), posinf=np.inf)
 
     sizes = largest(slopes)
-    if sizes[0] == np.inf or sizes[0] > _STILL_GROWING * sizes[1]:  # as for √u, which acts where f′ is still large
+    if (
+        sizes[0] == np.inf or sizes[0] > _STILL_GROWING * sizes[_PER_DECADE]
+    ):  # as for √u, which acts where f′ is still large
         is_reached = sizes < stiffness
     else:
         changes = largest(slopes - slopes[0])
         is_reached = changes > min(stiffness + sizes[0], changes.max()) / 2  # a bounded f′ may never change by more
-    return float(10.0 ** _EXPONENTS[is_reached.argmax()]) if is_reached.any() else 0.0
+    return float(_HEIGHTS[is_reached.argmax()]) if is_reached.any() else 0.0
 
 
 def _height_of_data(equation: Equation, origin: float, stiffness: float) -> float:

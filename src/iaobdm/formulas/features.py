@@ -114,10 +114,10 @@ def hidden_feature(formula: Formula, on_grid: Values, points: Points, values_at:
     """
     on_zooms, ranges = values_at(*points), []
     for seen, part in zip(formula.parts_at(on_grid), formula.parts_at(on_zooms), strict=True):
-        low, high = np.min(seen), np.max(seen)
+        low, high = _surely_seen(np.atleast_2d(seen))
         low, high = low - _BEYOND_THE_GRID * (high - low), high + _BEYOND_THE_GRID * (high - low)
-        beyond = abs(part - np.clip(part, low, high)) + 0 * points.s
-        ranges.append((-np.inf, np.inf) if _is_unbounded(beyond) else (low, high))
+        is_held = np.isfinite(high - low) and not _is_unbounded(abs(part - np.clip(part, low, high)) + 0 * points.s)
+        ranges.append((low, high) if is_held else (-np.inf, np.inf))
     heights = _typical(abs(formula.evaluate(on_zooms) - formula.evaluate_within(ranges, on_zooms)))
     widths = np.min([np.ptp(each, axis=2) for each in points if np.ptp(each[0, 0])], axis=0)
     weights = heights * widths
@@ -125,6 +125,12 @@ def hidden_feature(formula: Formula, on_grid: Values, points: Points, values_at:
         return None
     feature = weights.max(axis=1).argmax()
     return Points(points.s[feature, -1, 0], points.t[feature, -1, 0])
+
+
+def _surely_seen(values: Array) -> tuple[float, float]:
+    """The range that every other point of a grid would still show. One point may hit a feature by luck."""
+    halves = [values[i::2, j::2] for i in (0, 1) for j in (0, 1)]
+    return max(each.min() for each in halves if each.size), min(each.max() for each in halves if each.size)
 
 
 def _typical(sizes: Array) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from .. import kernels
 from ..arrays import Array, Tables
 from .derivative import differentiate
-from .trees import OPERATIONS, Tree, degree_in_u, divisors, parts, steep_arguments
+from .trees import OPERATIONS, Tree, affine_parts, degree_in_u, divisors, parts, steep_arguments
 
 Values = Mapping[str, Any]
 
@@ -187,7 +187,7 @@ class Formula:
     @cached_property
     def affine_parts(self) -> list["Formula"]:
         """Its parts that have the form a·u + b, such as u − 300."""
-        return [Formula(part) for part in dict.fromkeys(parts(self.tree)) if degree_in_u(part) == 1]
+        return [Formula(part) for part in dict.fromkeys(affine_parts(self.tree))]
 
     @property
     def is_piecewise(self) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from .. import kernels
 from ..arrays import Array, Tables, gauss_rule
 from .formula import COORDINATES, Formula, coordinates
+from .potential import by_own_panels, by_shared_panels
 
 # Where the chain rule fails, difference quotients with two relative steps stand in for it. If the one with the narrow
 # step is several times the other, and is more than rounding, they diverge and the derivative is infinite.
@@ -19,9 +20,6 @@ _DIVERGING_RATIO, _ROUNDING_OF_A_QUOTIENT = 3, 1e-3
 _HIGHEST_EXACT_DEGREE = 127  # up to it, V of a polynomial takes its exact Gauss rule, of at most 64 points
 _GAUSS_POINTS = (12, 20, 40, 80)  # tried in turn for any other f, until two agree
 _AGREEMENT = 1e-10  # a tenth of the default tolerance in J. The later rule, which is kept, is far better.
-_GAUSS_POINTS_AT_MOST = 400  # if none agree, and f depends on the position so that panels cannot be shared
-_PANEL_ERROR = 1e-14  # rounding: a panel is halved until its two halves add up to it within this
-_FIRST_PANELS, _MOST_PANELS, _MOST_HALVINGS = 8, 200, 40  # 40 halvings narrow a kink down to 1e-12 of the range
 
 
 class Nonlinearity:
@@ -69,15 +67,20 @@ class Nonlinearity:
         one_sided = np.where(np.isfinite(above), above - here, here - below)
         return np.where(np.isfinite(above - below), (above - below) / 2, one_sided) / step
 
+    @np.errstate(all="ignore")
     def landmarks(self) -> list[float]:
         """The values of u at which an affine part of the formula vanishes. That is where f does something of note."""
-        found: set[float] = set()
-        for part in self.formula.affine_parts:
-            at_zero, slope = (each.evaluate({**self.values, "u": 0.0}) for each in (part, part.derivative("u")))
-            zeros = np.ravel(np.divide(at_zero, np.negative(slope)))
-            found.update((zeros[np.isfinite(zeros)] + 0.0).tolist())
-        return sorted(found)
+        zeros = np.concatenate([[], *map(np.ravel, self._zeros_of_affine_parts())])
+        return sorted(set((zeros[np.isfinite(zeros)] + 0.0).tolist()))
 
+    def _zeros_of_affine_parts(self) -> list[Array]:
+        values = {**self.values, "u": 0.0}
+        return [
+            np.divide(-part.evaluate(values), part.derivative("u").evaluate(values))
+            for part in self.formula.affine_parts
+        ]
+
+    @np.errstate(all="ignore")
     def potential(self, u: Array, start: float = 0.0) -> Array:
         """∫f from `start` to u, by Gauss quadrature: exact for a polynomial, and otherwise doubled until it settles."""
         if self.formula.degree <= _HIGHEST_EXACT_DEGREE:
@@ -89,8 +92,6 @@ class Nonlinearity:
             if previous is not None and not abs(result - previous).max() > _AGREEMENT * abs(result).max():
                 return result
             previous = result
-        if self.depends_on_position:
-            return self._integral(u, start, *gauss_rule(_GAUSS_POINTS_AT_MOST))
         return self._potential_by_panels(u, start)
 
     def _integral(self, u: Array, start: float, points: Array, weights: Array) -> Array:
@@ -99,26 +100,17 @@ class Nonlinearity:
         return way * sum(weight * self(start + point * way) for point, weight in zip(points, weights, strict=True))
 
     def _potential_by_panels(self, u: Array, start: float) -> Array:
-        """For an f of u alone with a kink or a steep part: panels that are halved until they isolate it."""
-        points, weights = gauss_rule(_GAUSS_POINTS[0])
+        if not self.depends_on_position:
+            return by_shared_panels(self, start, u, self.landmarks())
+        places = {
+            name: np.broadcast_to(self.values[name], u.shape).ravel() for name in self.formula.names & {*COORDINATES}
+        }
 
-        def between(low: Array, high: Array) -> Array:
-            return (high - low) * (self(low[..., None] + (high - low)[..., None] * points) @ weights)
+        def f_at(points: Array) -> Callable[[Array], Array]:
+            return self.formula.of_u({**self.parameters, **{name: each[points, None] for name, each in places.items()}})
 
-        low, high = min(u.min(), start), max(u.max(), start)
-        landmarks = np.clip([start, *self.landmarks()], low, high)
-        edges = np.unique(np.append(np.linspace(low, high, _FIRST_PANELS + 1), landmarks))
-        for _ in range(_MOST_HALVINGS):
-            lows, highs = edges[:-1], edges[1:]
-            middles, whole = (lows + highs) / 2, between(lows, highs)
-            errors = abs(between(lows, middles) + between(middles, highs) - whole)
-            is_rough = errors > _PANEL_ERROR * abs(whole).sum()
-            if not is_rough.any() or len(edges) > _MOST_PANELS:
-                break
-            edges = np.unique(np.append(edges, middles[is_rough]))
-        up_to_edge = np.append(0.0, np.cumsum(between(edges[:-1], edges[1:])))
-        panel, first = np.searchsorted(edges, u, "right") - 1, np.searchsorted(edges, start)
-        return up_to_edge[panel] - up_to_edge[first] + np.nan_to_num(between(edges[panel], u))
+        landmarks = [np.broadcast_to(each, u.shape).ravel() for each in self._zeros_of_affine_parts()]
+        return by_own_panels(f_at, start, u.ravel(), landmarks).reshape(u.shape)
 
 
 class OnGrid(Nonlinearity):

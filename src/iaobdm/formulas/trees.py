@@ -76,6 +76,18 @@ def degree_in_u(tree: Tree) -> float:
     return np.inf
 
 
+def affine_parts(tree: Tree) -> Iterator[Tree]:
+    """The largest parts of the form a·u + b, and the sums of that form inside them."""
+    if degree_in_u(tree) == 1:
+        yield tree
+        yield from (
+            part for part in parts(tree) if isinstance(part, tuple) and part[0] == "+" and degree_in_u(part) == 1
+        )
+    elif isinstance(tree, tuple):
+        for operand in tree[1:]:
+            yield from affine_parts(operand)
+
+
 def divisors(tree: Tree) -> list[Tree]:
     """The parts at whose zeros the tree may be infinite, each once."""
     found: list[Tree] = []

@@ -14,6 +14,7 @@ from ..solvers.linear import Form
 from ..work import WorkCounter
 
 _SAMPLED_S = (np.arange(24) + 1 / 2) / 24  # the wave number is averaged over these points
+_SAMPLED_ON_A_SQUARE = np.linspace(1e-3, 1 - 1e-3, 25)  # with its sides, along which a thin layer can guide a wave
 _SAMPLED_ANGLES = np.arange(25) * (TURN / 25)  # an odd number, so that no common symmetry makes them all alike
 # The terms that a wave needs for each radian of its phase, and some to spare. The least that can show it at all are one
 # Fourier mode, or half a degree of a polynomial.
@@ -58,8 +59,10 @@ def resolution_for_spectrum(problem: Problem, field: Field) -> Resolution:
     cell, s = field.cell, _SAMPLED_S
     if cell.periodic:
         t = _SAMPLED_ANGLES
+    elif cell.planar:
+        s = t = _SAMPLED_ON_A_SQUARE
     else:
-        t = _SAMPLED_S if cell.planar else np.zeros(1)
+        t = np.zeros(1)
     position, along, across = problem.domain.frame(s, t[:, None])
     slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t))
     wave_number = np.sqrt(np.where(np.isfinite(slopes) & (slopes > 0), slopes, 0) / problem.diffusion)

@@ -16,6 +16,7 @@ from ..solvers.bisection import all_roots
 _OUTWARD = np.geomspace(1e-6, 1e9, 301)
 ALL_U = np.concatenate([-_OUTWARD[::-1], [0.0], _OUTWARD])  # the real line in units of u, with 20 points to the decade
 
+_NEARBY = 10  # units. Poles are sought within this distance of the origin first.
 _MOST_ZEROS = 8  # of one divisor. tan has infinitely many, and the first few tell as much.
 _PLACES, _EVERY_SIXTH = 25, slice(None, None, 6)  # if f depends on the position: for one range of u, and for all u
 _POINTS_IN_RANGE = 65
@@ -50,7 +51,9 @@ def poles_anywhere(problem: Problem, formula: Formula) -> list[float]:
     if not formula.divisors:
         return []
     positions = problem.domain.position(*_places(problem))[_EVERY_SIXTH]
-    found = {pole for position in positions for pole in _poles(problem, formula, position, problem.units.value(ALL_U))}
+    grid, found = problem.units.value(ALL_U), set[float]()
+    for part in (abs(ALL_U) < _NEARBY, slice(None)):  # so that of endless poles, the near ones are listed
+        found = found or {pole for position in positions for pole in _poles(problem, formula, position, grid[part])}
     return sorted(found, key=lambda pole: abs(pole - problem.units.origin))
 
 
@@ -76,7 +79,9 @@ def check_no_pole(problem: Problem, field: Field) -> None:
 def has_pole_before_origin(problem: Problem) -> bool:
     """Whether one lies between 0 and the origin of u, where no solution needs to go."""
     low, high = sorted((0.0, problem.units.origin))
-    return any(low < pole < high for pole in poles_anywhere(problem, problem.formula))
+    grid = np.unique(np.clip(problem.units.value(ALL_U), low, high))
+    positions = problem.domain.position(*_places(problem))[_EVERY_SIXTH]
+    return any(low < pole < high for position in positions for pole in _poles(problem, problem.formula, position, grid))
 
 
 def steepness_note(problem: Problem) -> str:

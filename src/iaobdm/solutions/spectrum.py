@@ -37,7 +37,7 @@ _RESIDUAL_IF_NEARBY, _RESIDUAL_IF_RANDOM, _LEAST_RESIDUAL = 0.15, 0.02, 1e-5
 _SEED_DIGITS = 1e3  # the starts give the random numbers their seed, so those are repeatable but new at each point
 
 _WORTH_HALVING = (35, 24)  # above this resolution, the eigenvectors at half of it are good and cheap starts
-_LARGEST_TAIL = 0.01  # of an eigenfunction's gradient, in its last terms, however far from zero its eigenvalue is
+_LARGEST_TAIL = 0.01  # of the gradient in the last terms, for the lowest positive eigenvalue however large it is
 _CLEARLY_POSITIVE = 0.05  # in a ball, the blocks above one that starts this high stay positive over a step
 
 
@@ -167,24 +167,26 @@ def _allowed(fraction: float, values: Array) -> Array:
 
 
 def _resolution_for_sign(hessian: Hessian, block: Block) -> Resolution:
-    """A resolution that settles the sign of the lowest eigenvalue that is not negative.
+    """A resolution that settles the signs of the block's eigenvalues that are not negative.
 
-    A finer space can only lower it, and by less than the fraction of its eigenfunction that lies in the last terms.
+    A finer space can only lower one, and by less than the fraction of its eigenfunction that lies in the last terms.
     """
-    space, operator = block.space, hessian.operator
-    k = min(int((block.values < -NULL).sum()), len(block.values) - 1)
-    value, vector = block.values[k], block.vectors[k]
-    lowered_by = np.vdot(operator.source_weights * np.maximum(hessian.slopes, 0), space.values(vector) ** 2)
-    if lowered_by < value:  # then it belongs to the Laplacian and not to f′, and has no shape to resolve
-        return space.resolution
+    space, operator, own = block.space, hessian.operator, block.space.resolution
+    first = min(int((block.values < -NULL).sum()), len(block.values) - 1)
+    well = operator.source_weights * np.maximum(hessian.slopes, 0)
+    is_too_coarse, is_unsure = np.zeros(2, bool), False
+    for k, (value, vector) in enumerate(zip(block.values[first:], block.vectors[first:], strict=True)):
+        if np.vdot(well, space.values(vector) ** 2) < value:
+            break  # it belongs to the Laplacian and not to f′, and has no shape to resolve
+        tails = np.array(space.series(vector).tails_beyond([n - max(n // 8, 2) for n in own]))  # the last eighth
+        allowed = max(abs(value), NULL) / 2
+        is_too_coarse |= (np.array(own) > 0) & (tails > (allowed if k else min(allowed, _LARGEST_TAIL)))
+        is_unsure |= tails.max() > max(abs(value), SURELY_SIGNED)
 
-    own, above = space.resolution, finer(operator.problem, space.isotropy, space.resolution)
-    tails = space.series(vector).tails_beyond([n - max(n // 8, 2) for n in own])  # the last eighth of the terms
-    allowed = min(max(abs(value), NULL) / 2, _LARGEST_TAIL)
-    is_too_coarse = [own[axis] > 0 and tails[axis] > allowed for axis in (0, 1)]
-    modes, degree = raised_where(is_too_coarse, own, above)
+    above = finer(operator.problem, space.isotropy, own)
+    modes, degree = raised_where(is_too_coarse.tolist(), own, above)
     if max(modes, degree) <= HIGHEST_RESOLUTION and modes * degree <= MAX_RESOLUTION[0] * MAX_RESOLUTION[1]:
         return fitted(space.cell, space.isotropy, (modes, degree))
-    if max(tails) > max(abs(value), SURELY_SIGNED):
+    if is_unsure:
         raise ResolutionError("the eigenfunctions of J″ are too sharp to resolve, so the Morse index is not known")
     return own
