@@ -144,8 +144,8 @@ def check_reverse(seed, shape):
     for u in regular(iaobdm.discover(problem, CAP, seed, **SEARCH))[:3]:
         there = iaobdm.trace(u, name, to, max_resolution=SEARCH["max_resolution"])
         assert all(each.resolved for each in there), (problem, u)
-        if there.status == "stalled":  # only where u grows too sharp, or runs into a pole of f
-            assert re.search("largest allowed|f is infinite", there.events[-1].note), (problem, name, to, u)
+        if there.status == "stalled":  # only where u grows too sharp, runs into a pole of f, or falls without end
+            assert re.search("largest allowed|f is infinite|drifted", there.events[-1].note), (problem, name, to, u)
         if there.status == "reached" and there[-1].nullity == u.nullity:
             back = iaobdm.trace(there[-1], name, start, max_resolution=SEARCH["max_resolution"])
             events = [(event.kind, pytest.approx(event.value, rel=1e-6)) for event in there.events]

@@ -172,3 +172,9 @@ def test_the_potential_is_as_exact_where_f_depends_on_the_position(f):
     assert plain.potential(u)[-1] == pytest.approx(exact, rel=1e-12)
     assert weighted.potential(u) == pytest.approx(2 * plain.potential(u), abs=1e-12 * exact)
     assert weighted.potential(np.minimum(u, 0.2)) == pytest.approx(2 * plain.potential(np.minimum(u, 0.2)), rel=1e-10)
+
+
+def test_f_may_jump_or_be_undefined_at_a_round_coordinate():
+    disk = solve(Problem("4*heaviside(0.5 - r)"), 0, tolerance=1e-3)
+    assert (disk.symmetry, disk(0, 0)) == ("radial", pytest.approx(1 / 4 + np.log(2) / 2, rel=0.05))
+    assert solve(Problem("sin(x)/x", domain=Interval()), 0)(0) == pytest.approx(0.4863853762, rel=1e-8)

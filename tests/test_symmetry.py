@@ -96,3 +96,20 @@ def test_names(function, name):
 
 def test_an_odd_equation_on_an_ellipse_has_eleven_classes():
     assert len(isotropy_subgroups(Problem("u**3", domain=Ellipse(0.7)).group, 6)) == 11
+
+
+@pytest.mark.parametrize(
+    ("f", "group"),
+    [
+        ("u^3 + max(0, 1 - 200*((x - 0.3)^2 + (y - 0.4)^2))^4", "D1"),
+        ("u^3 + exp(-1e4*((x - 0.3)^2 + (y - 0.4)^2))", "D1"),
+        ("u^3 + exp(-1e3*((x - 0.5)^2 + y^2)) + exp(-1e3*((x + 0.5)^2 + y^2))", "D2"),
+        ("u^3 + exp(-1e4*((x - 0.5)^2 + y^2)) + 2*exp(-1e4*((x + 0.5)^2 + y^2))", "D1"),
+        ("u^3*(1 + exp(-1e6*(r - 0.5)^2) + heaviside(r - 0.7) + 1/r)", "O(2); u -> -u"),
+        ("u^3 + exp(-20*(u - 5.5)^2) - exp(-20*(u + 5.5)^2)", "O(2); u -> -u"),
+        ("u^3 + max(u^2 - 1e6, 0)", "O(2)"),
+        ("sin(u) + max(u - 400, 0)", "O(2)"),
+    ],
+)
+def test_a_narrow_feature_breaks_the_symmetries_that_it_should_and_no_others(f, group):
+    assert str(Problem(f, boundary="neumann").group) == group

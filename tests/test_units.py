@@ -3,7 +3,19 @@
 import numpy as np
 import pytest
 
-from iaobdm import Ball, InputError, Interval, Problem, Rectangle, diagram, discover, eigenvalues, solve, spike
+from iaobdm import (
+    Ball,
+    InputError,
+    Interval,
+    Problem,
+    Rectangle,
+    SolveError,
+    diagram,
+    discover,
+    eigenvalues,
+    solve,
+    spike,
+)
 
 PLATE = Rectangle((0, 1.5), (0, 1))
 SCALES_AND_ORIGINS = [(1e-20, 0), (1e16, 0), (1e20, 0), (1, 300), (3e-7, -3e-4), (7, 7000)]
@@ -86,3 +98,10 @@ def test_the_unit_of_length_does_not_matter(length):
     assert eigenvalues(line, "neumann", 3) * (length / np.pi) ** 2 == pytest.approx([0, 1, 4], rel=1e-10)
     found = discover(Problem("50*sin(u)", boundary="neumann", diffusion=length**2, domain=line), patience=5)
     assert [u.morse_index for u in found] == [0, 1, 2, 3] and found.count_check == "holds"
+
+
+def test_a_polynomial_that_is_multiplied_out_in_kelvin_is_named_as_the_cause():
+    problem = Problem("40*(-u^3 + 900*u^2 - 269999*u + 26999700)", boundary={"value": 300}, domain=Interval((0, 1.5)))
+    with pytest.raises(SolveError, match="loses digits to cancellation near u = 300"):
+        solve(problem, "300 + sin(pi*x/1.5)")
+    assert "loses digits" in discover(problem, budget=5000).summary

@@ -6,6 +6,7 @@ the equation. They need only be right to within a few factors of ten, because ev
 """
 
 import math
+import statistics
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,10 @@ def _at_each_place(values: Array) -> Array:
 
 
 def _origin(equation: Equation, diffusion: float) -> float:
-    """The mean boundary value. With no side fixed, it is the landmark of f at which the sources are smallest."""
+    """The mean boundary value. With no side fixed, it is the landmark of f at which the sources are smallest.
+
+    Of several, it is 0 or else the middle one.
+    """
     f, domain, boundary = equation
     level = boundary.level(domain, f.parameters)
     if boundary.fixed:
@@ -83,7 +87,8 @@ def _origin(equation: Equation, diffusion: float) -> float:
     if not is_finite.any():
         return 0.0
     rounding = _NEARLY_AS_SMALL * min(sources[is_finite].max(), sources[0] if is_finite[0] else np.inf)
-    return rounded(candidates[sources <= sources[is_finite].min() + rounding][0])
+    best = candidates[sources <= sources[is_finite].min() + rounding].tolist()
+    return 0.0 if 0 in best else rounded(statistics.median_low(best))
 
 
 def _height_of_nonlinearity(f: Nonlinearity, origin: float, stiffness: float) -> float:

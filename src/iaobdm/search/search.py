@@ -14,7 +14,7 @@ from ..solutions.accuracy import Accuracy
 from ..solutions.constants import constant_values
 from ..solutions.isolation import is_isolated
 from ..solutions.measures import FoundBy
-from ..solutions.singularities import steepness_note
+from ..solutions.singularities import note_on_f
 from ..solutions.solution import Solution
 from ..wording import counted
 from ..work import WorkCounter
@@ -198,7 +198,7 @@ class Search:
         report.work = round(self.counter.work - before.work)
         report.setbacks = dict(self.counter.failures - before.failures)
         report.found_at = [collector.known[u].first_start for u in found]
-        report.note = steepness_note(collector.problem)
+        report.note = note_on_f(collector.problem)
         return Catalogue(collector.problem, found, report, list(collector.candidates)).with_count(count)
 
 

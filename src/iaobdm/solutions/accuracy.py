@@ -36,6 +36,7 @@ _ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
 # relative to that, but as that can pass through zero, to no less than this fraction of the gradient energy.
 _OF_THE_TERMS = 1e-3
 _FAR_ABOVE = 1e4  # an error this many times the tolerance would not be mended by one rise of the resolution
+_SPLIT_ON_A_SQUARE = 0.1  # there the error is split between t and s only roughly, and this fraction may be all of it
 _CORRECTION_FORCING, _CORRECTION_ITERATIONS = 0.05, 60  # an estimate needs one digit
 # The finer space has an error of its own, which is large if f is not smooth. An error that falls like 1/N² is about
 # this many times the correction.
@@ -190,11 +191,13 @@ def next_resolution(
 ) -> Resolution:
     """Where to go on from a resolution that left this error. Only the directions that carry the error rise."""
     worst = max(error.across, error.along)
+    cell = problem.domain.cell
+    comparable = worst * (_SPLIT_ON_A_SQUARE if cell.planar and not cell.periodic else 1)
     result = list(resolution)
     for axis, part in enumerate((error.across, error.along)):
         if part > _FAR_ABOVE * accuracy.tolerance:
             rises = 2
-        elif part == worst or part > accuracy.tolerance / len(error) or error.quadrature > worst:
+        elif part >= comparable or part > accuracy.tolerance / len(error) or error.quadrature > worst:
             rises = 1
         else:
             rises = 0

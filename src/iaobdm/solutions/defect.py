@@ -27,8 +27,8 @@ from ..formulas.formula import Formula, Values, coordinates
 from ..problem import Problem
 from .calculus import gradient_from
 
-# The grid has the density of the solver's. Its numbers of points are odd, so that it shares no point with that one, and
-# no symmetry of an even order. A side has so many more points that it shows data far beyond the space.
+# The grid has the density of the solver's. With these spare points it shares none with that one. A side has so many
+# more points that it shows data far beyond the space.
 _SPARE_POINTS, _DENSER_ON_A_SIDE = 12, 8
 _STEP = 1e-5  # for the derivatives of the metric, by central differences: about the cube root of rounding
 _OF_THE_OTHER_TERMS = 1e-3  # f vanishes for a harmonic function, so this fraction of the derivatives stands in for it
@@ -198,7 +198,9 @@ class Defect:
 
 
 def _bounded_line(degree: int) -> Array:
-    return gauss_rule((3 * degree // 2 + _SPARE_POINTS) | 1)[0]
+    return gauss_rule(2 * (3 * degree // 4) + _SPARE_POINTS)[
+        0
+    ]  # an even number, since f may be undefined in the middle
 
 
 def _wave_number(degree: int, s: Array) -> Array:

@@ -21,6 +21,7 @@ _FIRST_DEGREE_IF_ROUND, _FIRST_DEGREE_ON_A_SQUARE, _FIRST_DEGREE_ON_A_LINE = 20,
 # It doubles while the last terms of the guess are above this fraction of its size, but not beyond the ceiling: a guess
 # with a kink would never settle.
 _LAST_IN_T, _LAST_IN_S, _SMALL_TERM, _CEILING = 4, 3, 2e-3, 96
+_SMALL_TERM_OF_A_FUNCTION = 1e-4  # unlike a formula, it is often a solution already, and must not be cut into another
 _TINY_TERM = 1e-5  # with last terms below this, the guess is as good in its space as a resolved solution would be
 _ROUNDING = 1e-9  # the last terms of a constant guess are rounding, and lie far below this fraction of it
 
@@ -32,12 +33,13 @@ def guess_at_own_resolution(problem: Problem, guess: Guess, limit: Resolution) -
         wanted = [_FIRST_MODES + _MODES_PER_HARMONIC * problem.domain.harmonics, _FIRST_DEGREE_IF_ROUND]
     else:
         wanted = [_FIRST_MODES, _FIRST_DEGREE_ON_A_SQUARE if cell.planar else _FIRST_DEGREE_ON_A_LINE]
+    small = _SMALL_TERM if isinstance(guess, str) else _SMALL_TERM_OF_A_FUNCTION
     while True:
         resolution = min(wanted[0], limit[0]), min(wanted[1], limit[1])
         field = guess_at(problem, guess, resolution)
         last_terms = field.last_terms(_LAST_IN_T, _LAST_IN_S)
         size = max((field - problem.units.origin).size, _ROUNDING * field.size)
-        needs_more = [last_terms[k] > _SMALL_TERM * size and resolution[k] < min(limit[k], _CEILING) for k in (0, 1)]
+        needs_more = [last_terms[k] > small * size and resolution[k] < min(limit[k], _CEILING) for k in (0, 1)]
         if not any(needs_more):
             return field
         wanted = [2 * n if more else n for n, more in zip(resolution, needs_more, strict=True)]

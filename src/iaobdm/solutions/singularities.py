@@ -24,6 +24,9 @@ _POINTS_IN_RANGE = 65
 # Even log|u| does, and sin(u)/u and u·log|u| do not.
 _NEAR, _NEARER, _GROWTH = 1e-3, 1e-6, 1.5
 _ROUNDING = 1e-12  # of the unit, or of the origin. A pole that is this near the origin lies on it.
+# On values this close together, the second differences of f are its rounding. That is too much for a solve if it is
+# what this relative change of u would cause.
+_CLOSE_TOGETHER, _NOISY = 1e-10 * np.arange(1, 24), 1e-12
 # f jumps if its change across a point hardly shrinks between these two distances, in units. That of |u|^0.01 still
 # does.
 _WIDE, _NARROW, _UNSHRUNK = 1e-4, 1e-10, 0.9
@@ -84,7 +87,24 @@ def has_pole_before_origin(problem: Problem) -> bool:
     return any(low < pole < high for position in positions for pole in _poles(problem, problem.formula, position, grid))
 
 
-def steepness_note(problem: Problem) -> str:
+def note_on_f(problem: Problem) -> str:
+    """A sentence on what about f may keep a solve from converging, if anything does."""
+    return _steepness_note(problem) or _cancellation_note(problem)
+
+
+@np.errstate(all="ignore")
+def _cancellation_note(problem: Problem) -> str:
+    """A polynomial that is multiplied out far from u = 0 has lost its digits before the solver sees it."""
+    level = problem.group.centre
+    f = problem.nonlinearity(problem.domain.position(*problem.domain.cell.scattered(1)))
+    u = level * (1 + _CLOSE_TOGETHER)
+    noise, slope = np.median(abs(np.diff(f(u), 2))), abs(f.derivative(u)).max()
+    if not noise > _NOISY * abs(level) * (slope + problem.diffusion / problem.domain.proportions.length**2):
+        return ""
+    return f"f loses digits to cancellation near u = {level:.6g}. Write it in terms of the difference of u from that."
+
+
+def _steepness_note(problem: Problem) -> str:
     """A sentence that names a value at which f is finite and f′ is not, if there is one."""
     for value in poles_anywhere(problem, problem.formula.derivative("u")):
         if not any(

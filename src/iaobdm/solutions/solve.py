@@ -14,7 +14,7 @@ from .accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from .gate import within_true_symmetry
 from .guesses import Guess, guess_at, guess_at_own_resolution, sharper
 from .refinement import converge, refine, require_resolved, settle, with_full_symmetry
-from .singularities import steepness_note
+from .singularities import note_on_f
 from .solution import Solution
 
 log = logging.getLogger(__name__)
@@ -102,7 +102,7 @@ def solve(
     try:
         solution = within_true_symmetry(problem, solved)
     except SolveError as error:
-        if note := steepness_note(problem):
+        if note := note_on_f(problem):
             raise type(error)(f"{note} Here, {error}") from None
         raise
     if (solution.field - problem.units.origin).size == 0 and not start.is_constant:

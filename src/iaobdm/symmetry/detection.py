@@ -26,6 +26,8 @@ _EVEN_ANGLES = np.arange(240) * (TURN / 240)  # for a Fourier series, which show
 _OVERFLOWING, _UNDERFLOWED = 1e200, 1e-200  # values of f beyond these have lost their digits, and are not compared
 _NOISE = 1e9  # an invariant that is not this many times its rounding would give the angle of a mirror too roughly
 _ROUNDING = 1e-14  # some tens of roundings, of a position or of the level of u
+# A mirror is sharpened, by so many steps, if it holds to this fraction. It is chosen among the first few candidates.
+_NEARLY_A_MIRROR, _SHARPENINGS, _MIRRORS_TRIED = 0.3, 5, 8
 _ON_THE_SIDE = 1e-12  # rounding in s or t
 
 _QUARTER_PERIODS = range(1, 49)  # the period of f is sought among these multiples of a quarter of its terms' periods
@@ -92,11 +94,32 @@ def _candidates_by_fourier_series(invariants: "_Invariants", sign: int) -> list[
     row, column = np.unravel_index(strengths.argmax(), strengths.shape)
     mode = column + 1
     own_phase, signed_phase = np.angle(own[row, mode]), np.angle(signed[row, mode])
+    steps = np.arange(mode) * (TURN / mode)
+    turns = steps + np.pi * round((signed_phase - own_phase) / np.pi) / mode  # twice such a turn keeps the sign
+    mirrors = _sharpened_mirrors(invariants, sign, steps - (signed_phase + own_phase) / mode)
     return [
-        GroupElement(tidy_angle((phase + TURN * k) / mode), mirror, sign)
-        for mirror, phase in [(False, signed_phase - own_phase), (True, -signed_phase - own_phase)]
-        for k in range(mode)
+        GroupElement(tidy_angle(angle), mirror, sign)
+        for mirror, angles in [(False, turns), (True, mirrors)]
+        for angle in angles
     ]
+
+
+def _sharpened_mirrors(invariants: "_Invariants", sign: int, angles: Array) -> Array:
+    """A narrow or kinked feature aliases the series, and shifts its phase. Gauss–Newton steps mend that."""
+    own = invariants.at(_EVEN_ANGLES, 1)
+    sizes = abs(own).max(axis=1, keepdims=True) + _NOISE * invariants.rounding(_EVEN_ANGLES)[:, None] + TINY
+
+    def mismatch(angle: float) -> Array:
+        return ((invariants.at(angle - _EVEN_ANGLES, sign) - own) / sizes).ravel()
+
+    best, shift = min(angles[:_MIRRORS_TRIED], key=lambda angle: abs(mismatch(angle)).max()), 0.0
+    for _ in range(_SHARPENINGS):
+        here = mismatch(best + shift)
+        if not _TOLERANCE < abs(here).max() < _NEARLY_A_MIRROR:
+            break
+        slope = (mismatch(best + shift + _DIFFERENCE_STEP) - here) / _DIFFERENCE_STEP
+        shift -= float(here @ slope / (slope @ slope + TINY))
+    return angles + shift
 
 
 class _Invariants(NamedTuple):

@@ -106,10 +106,10 @@ def rounding_in(f: Nonlinearity, position: Array, u: Array, level: float) -> Arr
 
     `level` is that of the shift or the reflection that u is put through.
     """
-    here, step = f.at(position)(u), _NUDGE * abs(position)
-    nudged = [f.at(position)(u + _NUDGE * (abs(u) + 2 * abs(level)))]
+    here, step_in_u, step = f.at(position)(u), _NUDGE * (abs(u) + 2 * abs(level)), _NUDGE * abs(position)
+    nudged = [f.at(position)(u + way * step_in_u) for way in (1, -1)]
     if f.depends_on_position:
-        nudged += [f.at(position + step)(u), f.at(position + 1j * step)(u)]
+        nudged += [f.at(position + way * step)(u) for way in (1, -1, 1j, -1j)]
     return np.nan_to_num(sum(abs(each - here) for each in nudged), nan=np.inf, posinf=np.inf)
 
 
