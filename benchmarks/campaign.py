@@ -37,6 +37,8 @@ def cases_of_round(k: int) -> list[tuple[Any, ...]]:
         cases += [(name, seed, shape) for name in ("check_tiny_term", "check_units", "check_reverse")]
         if shape in ("interval", "rectangle"):
             cases.append(("check_reflection", seed, shape))
+        if shape in ("interval", "rectangle", "ball"):
+            cases.append(("check_diagram", seed, shape))
     return cases
 
 

@@ -1,4 +1,4 @@
-"""Changes to a problem that must not change its solutions. They need no reference, so any seeded draw can be checked.
+"""What must hold of any result, such as that the units do not change it. That needs no reference.
 
 Each check returns the number of solutions or branches that it compared. `benchmarks/campaign.py` draws many more.
 """
@@ -133,6 +133,19 @@ def check_units(seed, shape):
     return len(found)
 
 
+def has_honest_events(branch):
+    """A fold changes the Morse index. A branch stalls only where u grows too sharp, meets a pole or falls without end."""
+    for event in branch.events:
+        if event.kind == "stalled" and not re.search("largest allowed|f is infinite|drifted", event.note):
+            return False
+        k = branch.index(event.solution)
+        if event.kind == "fold" and 0 < k < len(branch) - 1:
+            before, after = branch[k - 1], branch[k + 1]
+            if before.morse_index == after.morse_index and before.nullity == after.nullity == 0:
+                return False
+    return True
+
+
 def check_reverse(seed, shape):
     """A branch that is followed back passes the same events, and returns to where it began."""
     random = np.random.default_rng(seed)
@@ -144,8 +157,7 @@ def check_reverse(seed, shape):
     for u in regular(iaobdm.discover(problem, CAP, seed, **SEARCH))[:3]:
         there = iaobdm.trace(u, name, to, max_resolution=SEARCH["max_resolution"])
         assert all(each.resolved for each in there), (problem, u)
-        if there.status == "stalled":  # only where u grows too sharp, runs into a pole of f, or falls without end
-            assert re.search("largest allowed|f is infinite|drifted", there.events[-1].note), (problem, name, to, u)
+        assert has_honest_events(there), (problem, name, to, u)
         if there.status == "reached" and there[-1].nullity == u.nullity:
             back = iaobdm.trace(there[-1], name, start, max_resolution=SEARCH["max_resolution"])
             events = [(event.kind, pytest.approx(event.value, rel=1e-6)) for event in there.events]
@@ -172,6 +184,24 @@ def check_reflection(seed, shape):
         assert mirrored.energy == pytest.approx(2 * u.energy, rel=1e-8, abs=1e-9), (half, u)
         assert u.morse_index <= mirrored.morse_index <= 2 * u.morse_index, (half, u)  # the odd modes lie higher
     return len(solutions)
+
+
+def check_diagram(seed, shape):
+    """Where events lie on round values, and symmetries are hidden, every count and every balance that applies holds."""
+    random = np.random.default_rng(seed)
+    domains = {
+        "interval": Interval((0, pick(random, [1, 2]))),
+        "rectangle": Rectangle((0, 1), (0, pick(random, [0.5, 1]))),
+    }
+    domain = domains.get(shape) or Ball(random.integers(1, 11))
+    nonlinear = pick(random, ["- u^2", "- u^3", "- u^5", "+ u^2 - u^3", "- sinh(u)*u^2", "- 9*u*atan(u)^2 - u^3"])
+    boundary = pick(random, ["dirichlet", "neumann"])
+    ends = [0.25, pick(random, [2, 2.5] if shape == "rectangle" else [3, 3.5, 4])][:: pick(random, [1, -1])]
+    problem = Problem(f"(p*pi)^2*u {nonlinear}", {"p": ends[0]}, boundary, domain=domain)
+    whole = iaobdm.diagram(problem, "p", ends[1], seed=seed, search_at=[1], report_every=0.25, patience=5, budget=10**6)
+    assert "fails" not in (whole.balance, whole.count_check), (problem, ends, whole.warnings)
+    assert all(has_honest_events(branch) and all(u.resolved for u in branch) for branch in whole), (problem, ends)
+    return len(whole)
 
 
 def check_spot(seed):

@@ -36,7 +36,7 @@ def test_a_file_describes_itself_to_plain_xarray(found, tmp_path):
     iaobdm.save(found, tmp_path / "solutions.nc")
     with xr.open_dataset(tmp_path / "solutions.nc") as data:
         assert all("long_name" in variable.attrs for variable in data.variables.values())
-        assert (data.attrs["format_version"], data.attrs["iaobdm_version"]) == (2, iaobdm.__version__)
+        assert (data.attrs["format_version"], data.attrs["iaobdm_version"]) == (3, iaobdm.__version__)
         assert json.loads(data.attrs["settings"])["search"]["patience"] == 5
         assert data["is_constant"].dtype == bool
         point = data["u"].isel(solution=1, x=40, y=55)
@@ -66,7 +66,7 @@ def test_branches_come_back_with_their_events(tmp_path):
 
 def test_files_that_cannot_be_read_are_refused_clearly(tmp_path):
     data = xr.load_dataset(STORED / "format1_solutions.nc")
-    data.assign_attrs(format_version=3).to_netcdf(tmp_path / "newer.nc")
+    data.assign_attrs(format_version=4).to_netcdf(tmp_path / "newer.nc")
     data.drop_attrs().to_netcdf(tmp_path / "foreign.nc")
     data.isel(solution=[1]).to_netcdf(tmp_path / "subset.nc")
     (tmp_path / "cut.nc").write_bytes((STORED / "format1_solutions.nc").read_bytes()[:5000])

@@ -105,3 +105,14 @@ def test_a_polynomial_that_is_multiplied_out_in_kelvin_is_named_as_the_cause():
     with pytest.raises(SolveError, match="loses digits to cancellation near u = 300"):
         solve(problem, "300 + sin(pi*x/1.5)")
     assert "loses digits" in discover(problem, budget=5000).summary
+
+
+@pytest.mark.parametrize(("scale", "origin"), [(1e-20, 0), (1, 300)])
+def test_pictures_show_the_solution_in_any_units(scale, origin):
+    found = discover(
+        Problem(rescaled("40*(w - w^3)", scale, origin), boundary={"value": origin}, domain=PLATE), patience=3
+    )
+    one_hump, two_humps, constant = (image.get_array() for image in found.plot().axes[0].images)
+    assert [np.ptp(one_hump), np.ptp(two_humps), np.ptp(constant)] == pytest.approx([1, 2, 0], abs=1e-9)
+    low, high = found[1].plot().collections[0].get_clim()
+    assert (low - origin) / scale == pytest.approx((origin - high) / scale) == pytest.approx(-0.717, abs=0.01)

@@ -98,17 +98,13 @@ def _height_of_nonlinearity(f: Nonlinearity, origin: float, stiffness: float) ->
     """
     slopes = f.derivative(_at_each_place(origin + np.outer(_HEIGHTS, [1, -1])))  # by the height, the side and the place
 
-    def largest(values: Array) -> Array:
-        return np.nan_to_num(np.fmax.reduce(abs(values), axis=(1, 2)), posinf=np.inf)
-
-    sizes = largest(slopes)
-    if (
-        sizes[0] == np.inf or sizes[0] > _STILL_GROWING * sizes[_PER_DECADE]
-    ):  # as for √u, which acts where f′ is still large
-        is_reached = sizes < stiffness
+    sizes = np.nan_to_num(np.fmax.reduce(abs(slopes), axis=(1, 2)), posinf=np.inf)
+    if sizes[0] == np.inf or sizes[0] > _STILL_GROWING * sizes[_PER_DECADE]:
+        is_reached = sizes < stiffness  # as for √u, which acts where f′ is still large
     else:
-        changes = largest(slopes - slopes[0])
-        is_reached = changes > min(stiffness + sizes[0], changes.max()) / 2  # a bounded f′ may never change by more
+        changes = np.nan_to_num(abs(slopes - slopes[0]), posinf=np.inf)
+        felt = np.fmin(stiffness + abs(slopes[0]), changes.max(axis=(0, 1)))  # a bounded f′ may never change by more
+        is_reached = (changes > felt / 2).any(axis=(1, 2))
     return float(_HEIGHTS[is_reached.argmax()]) if is_reached.any() else 0.0
 
 

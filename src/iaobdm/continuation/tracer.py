@@ -33,6 +33,8 @@ from .step_checks import check_bend, check_energy
 _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
 # Steps are relative to the largest size of u so far, which is renewed when u has grown by this factor.
 _RESCALE_AT = 1.5
+# A trial step off a constant may move τ by this much. Otherwise the scale of u is divided by ten, at most so often.
+_TRIAL_STEP, _TRIAL_REACH, _MOST_RESCALINGS = 0.01, 0.1, 4
 _OUTSIDE = 1e-9  # in τ: a point this far beyond an end of the family has left it, and is not off by rounding
 _ROUNDING = 1e-12  # of a τ that has been turned into a value and back
 
@@ -84,6 +86,8 @@ def _first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
     if settings.is_verified and not seed.origin.resolved:
         raise SolveError("its first solution is not resolved")
     curve = seed.first_curve(settings)
+    if seed.is_branch_point and seed.origin.is_constant and not seed.tentative:
+        curve = _in_scale_of_branch(curve, seed)
     z = curve.place(seed.origin)
     if seed.is_branch_point:
         point = Point(curve, z, seed.heading(curve))
@@ -91,6 +95,18 @@ def _first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
         point = curve.point(curve.correct_at_fixed_parameter(z, PATIENT_ITERATIONS), direction * curve.along_parameter)
     add_spectrum(point, None)
     return point
+
+
+def _in_scale_of_branch(curve: Curve, seed: Seed) -> Curve:
+    """A constant says nothing of how large its side branch is. A scale that is far too large would make that a kink."""
+    for _ in range(_MOST_RESCALINGS):
+        origin, heading = curve.place(seed.origin), seed.heading(curve)
+        with curve.settings.counter.attempt("scale"):
+            ahead = curve.correct(origin + _TRIAL_STEP * heading, heading, PATIENT_ITERATIONS)
+            if abs(ahead[-1] - origin[-1]) <= _TRIAL_REACH:
+                break
+        curve = Curve(curve.settings, curve.space, curve.scale / 10)
+    return curve
 
 
 def _off_the_disk(first: Point, seed: Seed, direction: Direction) -> Point:

@@ -41,6 +41,11 @@ class Side(NamedTuple):
     axis: int  # which one: 0 for t, and 1 for s, as in the arrays of values
     end: int  # its value, 0 or 1
 
+    def lines(self, along: Array) -> tuple[Array, Array]:
+        """The lines of s and of t whose grid is these points of the side."""
+        fixed = np.full(1, float(self.end))
+        return (fixed, along) if self.axis else (along, fixed)
+
 
 @dataclass(frozen=True)
 class Cell:

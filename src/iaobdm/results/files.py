@@ -15,7 +15,7 @@ import xarray as xr
 from .. import __version__
 from ..errors import FormatError, InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 Location = str | os.PathLike[str]
 
 # HDF5's own locks fail on some network file systems, and a file that is renamed into place needs none.

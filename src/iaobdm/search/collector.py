@@ -15,8 +15,8 @@ from ..errors import SolveError
 from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
+from ..solutions.between_points import BetweenPoints
 from ..solutions.collection import NOT_COUNTED
-from ..solutions.defect import Defect
 from ..solutions.gate import check_symmetry, pass_gate, why_unresolved
 from ..solutions.measures import FoundBy
 from ..solutions.origin import ROUGH_RESOLUTION, energy_of_origin
@@ -274,7 +274,7 @@ class Collector:
         """Admit the representative of a new orbit, unless it turns out to be a known one or no solution."""
         image = canonical(self.group, settled.field)
         if self.group.changes_sign or self.problem.f_depends_on_position:
-            check_symmetry(self.group, Defect(self.problem, settled.field))  # or the image would be no solution
+            check_symmetry(self.group, BetweenPoints(self.problem, settled.field))  # or the image would be no solution
         root = converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter)
         solution = refine(root, self.accuracy, _BRISK, is_settled=True)
         if solution.is_constant and solution.resolved:

@@ -22,8 +22,8 @@ from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
 from . import calculus
+from .between_points import BetweenPoints
 from .constants import nearest_constant
-from .defect import Defect
 from .rotation import turns_almost_freely
 
 TOLERANCE = 1e-9  # in J. A table can then print eight digits of it.
@@ -117,10 +117,12 @@ def estimate_energy_error(field: Field, energy: float, finer_operator: Operator,
     return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))
 
 
-def estimate_u_error(defect: Defect, isotropy: Isotropy, counter: WorkCounter, on_branch: bool = False) -> float:
+def estimate_u_error(
+    between: BetweenPoints, isotropy: Isotropy, counter: WorkCounter, on_branch: bool = False
+) -> float:
     """The largest error of u, over half its range. It is infinite if the grid misses a feature of f."""
-    problem, field = defect.problem, defect.field
-    if defect.hidden is not None:
+    problem, field = between.problem, between.field
+    if between.hidden is not None:
         return np.inf
     if not is_exact(problem, field):
         resolution = finer(problem, isotropy, field.resolution)
@@ -131,13 +133,13 @@ def estimate_u_error(defect: Defect, isotropy: Isotropy, counter: WorkCounter, o
     else:
         exact = nearest_constant(problem, field.mean)
         by_newton = np.inf if exact is None else abs(exact - field.mean)
-    error = np.max([by_newton, defect.error_of_u])
+    error = np.max([by_newton, between.defect.error_of_u])
     return float(error / amplitude(problem, field)) + _ROUNDING if error < np.inf else np.inf
 
 
 def amplitude(problem: Problem, field: Field) -> float:
     """What the error of u is relative to: half of its range. A constant has none, and takes the unit."""
-    half_range = problem.units.unit if field.is_constant else float(np.ptp(field.on_fine_grid()[2])) / 2
+    half_range = problem.units.unit if field.is_constant else float(np.ptp(field.range_on_fine_grid)) / 2
     return max(half_range, _OF_THE_LEVEL * abs(field.mean))
 
 

@@ -13,7 +13,7 @@ of the wave number, is about the error of u that it causes (Nochetto, "Pointwise
 elliptic problems on highly graded meshes", 1995).
 """
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,8 +22,6 @@ from ..arrays import TINY, Array, gauss_rule
 from ..domains.boundary import Condition
 from ..domains.cell import GOLDEN_FRACTION, TURN, Side
 from ..fields.field import Field
-from ..formulas.features import Points, ValuesAt, hidden_feature, zooms
-from ..formulas.formula import Formula, Values, coordinates
 from ..problem import Problem
 from .calculus import gradient_from
 
@@ -106,18 +104,14 @@ class Defect:
     # On the boundary
 
     def _line_on(self, side: Side) -> Array:
-        modes, degree = self.field.resolution
-        if side.axis:
-            return self._line_across(_DENSER_ON_A_SIDE * (modes + _SPARE_POINTS) if self._has_data else modes)
-        return _bounded_line(_DENSER_ON_A_SIDE * degree if self._has_data else degree)
-
-    @property
-    def _has_data(self) -> bool:
-        return self.cell.planar and self.problem.conditions.depend_on_position
+        terms = self.field.resolution[1 - side.axis]
+        if self.problem.conditions.depend_on_position:
+            terms = _DENSER_ON_A_SIDE * (terms + _SPARE_POINTS)
+        return self._line_across(terms)  # a side on which s varies lies on a square
 
     def _on_side(self, side: Side, condition: Condition) -> OnSide:
-        along, end = self._line_on(side), np.full(1, float(side.end))
-        lines = (end, along) if side.axis else (along, end)
+        along = self._line_on(side)
+        lines = side.lines(along)
         u = self.field.on_grid(*lines).ravel()
         position, normal, _ = self.domain.side_frame(side, along)
         datum, robin = condition.at(position, self.problem.parameters)
@@ -130,7 +124,7 @@ class Defect:
         _, z_s, z_t = self.domain.frame(s, t)
         depth = abs((normal.conj() * (z_s if side.axis else z_t)).real)  # of the domain behind the side
         size = max(np.ptp(self.u) / depth.max(), abs(flux).max())
-        wave_number = _wave_number(self.field.resolution[side.axis], end) / depth
+        wave_number = _wave_number(self.field.resolution[side.axis], np.zeros(1)) / depth
         return OnSide(flux + robin * u - datum, float(size), 1 / (wave_number + abs(robin)))
 
     @cached_property
@@ -157,44 +151,6 @@ class Defect:
         scale = max(np.linalg.norm(weights * each) for each in (of_source, other_terms, of_least_size))
         on_sides = [np.sqrt(np.mean(side.defect**2)) / max(side.size, least_size) for side in self.on_sides]
         return float(max(np.linalg.norm(weights * self.inside) / scale, *on_sides))
-
-    # Between the points of the grid
-
-    def _values(self, formula: Formula, position: Array, u: Array | None = None) -> Values:
-        return {**self.problem.parameters, **coordinates(position, formula.names), "u": u}
-
-    def values_at(self, formula: Formula, s: Array, t: Array) -> Values:
-        u = self.field.at(s, t) if "u" in formula.names else None
-        return self._values(formula, self.domain.position(s, t), u)
-
-    @cached_property
-    def zooms_of_f(self) -> Points | None:
-        """Points that close in on each narrow feature of f(x, y, u(x, y))."""
-        formula = self.problem.formula
-        on_grid = self._values(formula, self.position, self.u)
-        return zooms(formula, partial(self.values_at, formula), self.s, self.t, on_grid, self.cell.periodic)
-
-    @cached_property
-    def hidden(self) -> complex | None:
-        """The position of a feature of f, or of the boundary data, that lies between the points of the grid."""
-        formula = self.problem.formula
-        found = [self._hidden(formula, self._values(formula, self.position, self.u), self.zooms_of_f)]
-        for side, condition in self.problem.conditions if self._has_data else ():
-            end = np.full(1, float(side.end))
-            s, t = (end, self.t) if side.axis else (self.s, end)
-            for formula in (condition.datum, condition.robin):
-                on_grid = self.values_at(formula, s, t[:, None])
-                values_at: ValuesAt = partial(self.values_at, formula)
-                found.append(
-                    self._hidden(formula, on_grid, zooms(formula, values_at, s, t, on_grid, self.cell.periodic))
-                )
-        return next((position for position in found if position is not None), None)
-
-    def _hidden(self, formula: Formula, on_grid: Values, points: Points | None) -> complex | None:
-        if points is None:
-            return None
-        place = hidden_feature(formula, on_grid, points, partial(self.values_at, formula))
-        return None if place is None else complex(self.domain.position(*place))
 
 
 def _bounded_line(degree: int) -> Array:

@@ -22,7 +22,7 @@ from ..problem import Problem
 from ..symmetry.group import Group
 from ..symmetry.probes import Probe, counterexample
 from .accuracy import Accuracy, estimate_u_error
-from .defect import Defect
+from .between_points import BetweenPoints
 from .solution import Solution
 
 T = TypeVar("T")
@@ -59,20 +59,17 @@ def pass_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None
     problem, solution.resolved = solution.problem, False
     if not solution.error_estimate <= accuracy.tolerance:  # 1
         return False
-    defect = Defect(problem, solution.field)
-    check_symmetry(problem.group if group is None else group, defect)  # 2
-    solution.measures.u_error = estimate_u_error(defect, solution.symmetry_class, solution.meter, on_branch)  # 3 and 4
+    between = BetweenPoints(problem, solution.field)
+    check_symmetry(problem.group if group is None else group, between)  # 2
+    solution.measures.u_error = estimate_u_error(between, solution.symmetry_class, solution.meter, on_branch)  # 3 and 4
     solution.resolved = solution.u_error <= accuracy.tolerance_of_u
     return solution.resolved
 
 
-def check_symmetry(group: Group, defect: Defect) -> None:
+def check_symmetry(group: Group, between: BetweenPoints) -> None:
     """Step 2."""
-    problem, position, u = defect.problem, defect.position.ravel(), defect.u.ravel()
-    if zooms := defect.zooms_of_f:
-        position = np.append(position, problem.domain.position(*zooms))
-        u = np.append(u, defect.field.at(*zooms))
-    size = float(abs(defect.source).max())
+    problem, (position, u) = between.problem, between.samples()
+    size = float(abs(between.defect.source).max())
     if probe := counterexample(group, problem.nonlinearity(0j), problem.domain.middle, position, u, size):
         raise BrokenSymmetry(probe)
 
@@ -94,7 +91,7 @@ def why_unresolved(solution: Solution, accuracy: Accuracy) -> str:
     limit = f"the largest allowed resolution {solution.resolution}"
     misses_energy, place = (
         not solution.error_estimate <= accuracy.tolerance,
-        Defect(solution.problem, solution.field).hidden,
+        BetweenPoints(solution.problem, solution.field).hidden,
     )
     # Any f of u alone has narrow features on a wild u, and then they are not the cause.
     if place is not None and (solution.problem.depends_on_position or not misses_energy):

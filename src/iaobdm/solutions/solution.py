@@ -17,6 +17,7 @@ from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from . import calculus
 from .accuracy import EnergyError, estimate_energy_error, estimate_gradient_error, estimate_u_error, is_exact
+from .between_points import BetweenPoints
 from .defect import Defect
 from .measures import FoundBy, Measures, measure
 from .origin import energy_of_origin
@@ -249,7 +250,7 @@ class Solution:
     @measure
     def u_error(self) -> float:
         """The estimated largest error of u, relative to half of its range."""
-        return estimate_u_error(Defect(self._problem, self.field), self.symmetry_class, self.meter)
+        return estimate_u_error(BetweenPoints(self._problem, self.field), self.symmetry_class, self.meter)
 
     @measure
     def gradient_error(self) -> float:

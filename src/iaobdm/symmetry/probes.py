@@ -82,8 +82,7 @@ def _narrow_features(equation: Equation, units: Units) -> tuple[Array, Array]:
     across = _LINES * domain.cell.t_range if domain.cell.planar else np.zeros(1)
     searches = [(f.formula, _LINES, across)]
     for side, condition in boundary if domain.cell.planar else ():
-        end = np.full(1, float(side.end))
-        lines = (end, across) if side.axis else (_LINES, end)
+        lines = side.lines(across if side.axis else _LINES)
         searches += [(condition.datum, *lines), (condition.robin, *lines)]
 
     found = [np.empty((2, 0))]

@@ -80,22 +80,22 @@ function thumbnail(point) {
 }
 
 function drawField(point) {
-  const mesh = data.meshes[point.mesh], height = Math.max(point.maximum, -point.minimum), margin = { l: 45, r: 0, t: 5, b: 40 };
+  const mesh = data.meshes[point.mesh], level = point.level ?? 0, height = point.height ?? Math.max(point.maximum, -point.minimum), margin = { l: 45, r: 0, t: 5, b: 40 };
   const pad = 0.015 * (frame[0][1] - frame[0][0]);
   const axis = ([low, high], name) => ({ range: [low - pad, high + pad], title: { text: name }, fixedrange: true, constrain: "domain", showgrid: false, zeroline: false });
   if (mesh.lines === 1) {
     const [x, u] = curve(point);
-    return Plotly.react("field", [{ x, y: u.map((value) => value * height), hoverinfo: "skip" }], { margin, xaxis: axis(frame[0], mesh.axis), yaxis: { title: { text: "u" }, fixedrange: true } }, OPTIONS);
+    return Plotly.react("field", [{ x, y: u.map((value) => level + value * height), hoverinfo: "skip" }], { margin, xaxis: axis(frame[0], mesh.axis), yaxis: { title: { text: "u" }, fixedrange: true } }, OPTIONS);
   }
   const size = 161, box = extent([point]), [x, y] = box.map(([low, high]) => Array.from({ length: size }, (_, k) => low + ((high - low) * k) / (size - 1)));
   // The pixels reach one further than the domain, and a white frame with the domain cut out of it gives them a clean edge.
   const z = raster(point, box, size).map((row, i, rows) => row.map((own, j) => {
     const value = own ?? row[j - 1] ?? row[j + 1] ?? rows[i - 1]?.[j] ?? rows[i + 1]?.[j] ?? null;
-    return value === null ? null : value * height;
+    return value === null ? null : level + value * height;
   }));
   const colorscale = SCALE.map((colour, k) => [k / 4, `rgb(${colour})`]), far = 3 * Math.max(...frame.flat().map(Math.abs));
   const path = `M${-far},${-far}H${far}V${far}H${-far}Z ${outlines(mesh).map((line) => `M${line.join("L")}Z`).join(" ")}`;
-  Plotly.react("field", [{ type: "heatmap", x, y, z, zmin: -height || -1, zmax: height || 1, zsmooth: "best", colorscale, hoverinfo: "skip", colorbar: { title: { text: "u" }, thickness: 12 } }], {
+  Plotly.react("field", [{ type: "heatmap", x, y, z, zmin: level - (height || 1), zmax: level + (height || 1), zsmooth: "best", colorscale, hoverinfo: "skip", colorbar: { title: { text: "u" }, thickness: 12 } }], {
     margin, xaxis: axis(frame[0], "x"), yaxis: { ...axis(frame[1], "y"), scaleanchor: "x" },
     shapes: [{ type: "path", path, fillcolor: "white", fillrule: "evenodd", opacity: 1, line: { color: "#333", width: 1 } }],
   }, OPTIONS);

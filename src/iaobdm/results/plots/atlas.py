@@ -17,6 +17,7 @@ from ...formulas.printing import UNICODE
 from ...solutions.collection import NOT_COUNTED
 from ...solutions.solution import Solution
 from ..store import load
+from .fields import level_of
 from .style import COLOURS
 
 _LEVELS = 127  # u/max|u| is kept as a signed byte
@@ -60,13 +61,16 @@ class _Pictures:
     def point(self, u: Solution) -> dict[str, Any]:
         """Add the picture of a solution, and return what the page shows of it."""
         domain, start = u.problem.domain, len(self.fields)
-        values = u.field.on_grid(*_grid(domain.cell))
-        self.fields += np.round(_LEVELS * values / (max(u.maximum, -u.minimum) or 1)).astype(np.int8).tobytes()
+        values, level = u.field.on_grid(*_grid(domain.cell)), level_of([u])
+        height = max(u.maximum - level, level - u.minimum)
+        self.fields += np.round(_LEVELS * (values - level) / (height or 1)).astype(np.int8).tobytes()
         key = json.dumps(domain.describe())
         if key not in self._mesh_numbers:
             self._mesh_numbers[key] = len(self.meshes)
             self.meshes.append(_mesh(domain))
         sizes = {name: float(f"{getattr(u, name):.{_DIGITS_OF_A_MEASURE}g}") for name in ("norm", "minimum", "maximum")}
+        if level:
+            sizes |= {"level": level, "height": height}
         return sizes | {
             "energy": u.energy,
             "index": NOT_COUNTED if u.measures.morse_index is None else u.measures.morse_index,

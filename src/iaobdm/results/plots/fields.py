@@ -1,5 +1,6 @@
 """One solution: from the top, as a surface, or as a curve."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from ...domains.domain import Domain
 from ...solutions.solution import Solution
 from .picture import Picture
 from .style import FIELD_COLOURS, signed
+
+_CLOSE = 0.1  # of the origin. Colours that are centred on 0 would then hardly vary.
 
 
 def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Array, Array]:
@@ -30,16 +33,28 @@ def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Arr
     return position, solution.at(position)
 
 
+def level_of(solutions: Sequence[Solution]) -> float:
+    """The value of u that is drawn white. It is 0, unless all the solutions stay close to an origin far from that."""
+    origin = solutions[0].problem.units.origin
+    stay_close = all(max(u.maximum - origin, origin - u.minimum) < _CLOSE * abs(origin) for u in solutions if origin)
+    return origin if stay_close else 0.0
+
+
+def less_level(level: float) -> str:
+    """u less a level, as mathematics for a label."""
+    return f"u {-level:+.6g}" if level else "u"
+
+
 def draw_outline(ax: Any, outlines: list[Array]) -> None:
     for line in outlines:
         ax.plot(line.real, line.imag, color="0.25", linewidth=0.5, clip_on=False)
 
 
-def _colours(limit: float, style: dict[str, Any]) -> dict[str, Any]:
-    """They are centred on zero, and reach their ends at ±limit."""
+def _colours(limit: float, style: dict[str, Any], level: float = 0.0) -> dict[str, Any]:
+    """They are centred on a level, and reach their ends at the distance `limit` from it."""
     if "norm" in style:  # which sets the range itself
         return {"cmap": FIELD_COLOURS} | style
-    return {"cmap": FIELD_COLOURS, "vmin": -limit or -1, "vmax": limit or 1} | style
+    return {"cmap": FIELD_COLOURS, "vmin": level - (limit or 1), "vmax": level + (limit or 1)} | style
 
 
 def draw_top(
@@ -53,11 +68,11 @@ def draw_top(
 
 
 def draw_surface(
-    ax: Any, position: Array, values: Array, limit: float, cmap: Any = FIELD_COLOURS, **style: Any
+    ax: Any, position: Array, values: Array, limit: float, cmap: Any = FIELD_COLOURS, level: float = 0.0, **style: Any
 ) -> None:
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-    colours = colormaps.get_cmap(cmap)(0.5 + values / (2 * limit or 1))
+    colours = colormaps.get_cmap(cmap)(0.5 + (values - level) / (2 * limit or 1))
     light = LightSource(300, 60)
     # Facets are lit by their slope as drawn, so that a flat, white part still stands out against the page.
     scale = 0.75 * np.ptp(position.real) / (np.ptp(values) or 1)
@@ -89,13 +104,13 @@ def plot_solution(solution: Solution, ax: Any = None, view: str = "top", **style
         from matplotlib import pyplot
 
         ax = pyplot.figure().add_subplot(projection="3d" if view == "surface" and domain.cell.planar else None)
-    position, values = sampled(solution)
+    (position, values), level = sampled(solution), level_of([solution])
     if not domain.cell.planar:
         ax.plot(position.real[0], values[0], **style)
     elif view == "surface":
-        draw_surface(ax, position, values, abs(values).max(), **style)
+        draw_surface(ax, position, values, abs(values - level).max(), level=level, **style)
     else:
-        look = {"shading": "gouraud", "rasterized": True} | _colours(abs(values).max(), style)
+        look = {"shading": "gouraud", "rasterized": True} | _colours(abs(values - level).max(), style, level)
         mesh = ax.pcolormesh(position.real, position.imag, values, **look)  # a standard artist, for users to restyle
         draw_outline(ax, domain.outlines())
         ax.set_aspect("equal")

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ...catalogue import Catalogue
 from ...solutions.collection import NOT_COUNTED, count_of
 from ...solutions.solution import Solution
+from .fields import less_level, level_of
 from .labels import heading_of, wrapped
 from .sheet import Panel, sheet
 from .style import STYLE, notice, scientific, signed
@@ -21,7 +22,8 @@ def gallery(name: str, catalogue: Catalogue, **options: Any) -> Figure:
     if not count:
         return notice(heading, options.get("new", Figure))
     columns = _columns_for(count)
-    panels = [Panel(*divmod(k, columns), u, _title(k, u)) for k, u in enumerate(catalogue)]
+    level = level_of([*catalogue, *catalogue.candidates])
+    panels = [Panel(*divmod(k, columns), u, _title(k, u, level)) for k, u in enumerate(catalogue)]
     next_row = math.ceil(len(catalogue) / columns)
     for k, u in enumerate(catalogue.candidates, start=next_row * columns):
         title = f"CANDIDATE, not counted\n$J$ ≈ {signed(u.energy, 3)}\nerror {scientific(min(u.error_estimate, 1))}"
@@ -37,14 +39,18 @@ def _columns_for(count: int) -> int:
     return 4 if count <= 20 else 5
 
 
-def _title(position: int, u: Solution) -> str:
+def _title(position: int, u: Solution, level: float) -> str:
+    """Far from u = 0, the constant in J would hide all its other digits."""
+    energy = f"$J - J({level:.6g})$ = {signed(u.excess_energy, 6)}" if level else f"$J$ = {signed(u.energy, 9)}"
+    height = max(u.maximum - level, level - u.minimum)
+    gap = "\n" if level else " "  # the line would be wider than a column
     kind = u.symmetry if u.resolved else "UNRESOLVED"
     index = count_of(u, "morse_index")
     index_in_words = "unknown" if index == NOT_COUNTED else str(index)
     return (
-        f"({position})  $J$ = {signed(u.energy, 9)}\n"
+        f"({position})  {energy}\n"
         f"{kind}, index {index_in_words}\n"
-        f"$\\|u\\|_\\infty$ = {max(u.maximum, -u.minimum):.3g}, residual {scientific(u.residual)}"
+        f"$\\|{less_level(level)}\\|_\\infty$ = {height:.3g},{gap}residual {scientific(u.residual)}"
     )
 
 

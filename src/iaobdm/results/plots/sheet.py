@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 
 from ...arrays import Array
 from ...solutions.solution import Solution
-from .fields import draw_top, sampled
+from .fields import draw_top, less_level, level_of, sampled
 from .labels import literal
 from .style import COLOURS, FIELD_COLOURS, LINE, SPACING, WIDTH, signed
 
 _WIDEST_COLUMN, _WIDEST_MARGIN = 1.8, 1.5
 _FILLED = 0.86  # of its column, by a domain
-_ROUNDING = 1e-9  # a solution this small is drawn as u = 0, and not scaled up
+_ROUNDING = 1e-9  # of the unit. A constant this near the level is drawn at it, and not scaled up.
 _POINTS_PER_INCH = 72
 
 
@@ -102,6 +102,7 @@ def sheet(
     points, planar = np.concatenate([domain.extent(73) for domain in domains]), domains[0].cell.planar
     centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
     layout = _lay_out(panels, points, planar, heading, row_labels, bool(column_labels), size)
+    level = level_of([panel.solution for panel in panels if panel.solution])
     figure = new(figsize=(WIDTH, layout.page_height))
     ax, picture = figure.add_axes((0, 0, 1, 1)), None
 
@@ -110,7 +111,7 @@ def sheet(
         if solution is None:
             ax.text(middle.real, middle.imag, title, ha="center", va="center", size=size, color="0.35")
         else:
-            picture = _draw(ax, solution, layout, middle, centre, style)
+            picture = _draw(ax, solution, level, layout, middle, centre, style)
             above = middle.imag + layout.picture_height / 2 + 0.02
             ax.text(middle.real, above, title, ha="center", va="bottom", size=size, linespacing=SPACING)
 
@@ -124,19 +125,22 @@ def sheet(
     ax.set_axis_off()
 
     if planar:
-        colour_key(figure, layout.page_height, picture)
+        colour_key(figure, layout.page_height, picture, level)
     else:
         span = f"${domains[0].arguments[0]}$, from {signed(points.real.min())} to {signed(points.real.max())}"
-        key = rf"$u\,/\,\|u\|_\infty$ against {span}. The grey line is $u$ = 0."
+        key = f"{_normalised(level)} against {span}. The grey line is $u$ = {signed(level)}."
         ax.text(WIDTH / 2, 0.12, key, ha="center", size=8)
     return figure
 
 
-def _draw(ax: Any, solution: Solution, layout: _Layout, middle: complex, centre: complex, style: dict[str, Any]) -> Any:
-    """Draw u/max|u|, with the point `centre` of its domain at `middle`. Returns the picture, unless it is a curve."""
+def _draw(
+    ax: Any, solution: Solution, level: float, layout: _Layout, middle: complex, centre: complex, style: dict[str, Any]
+) -> Any:
+    """Draw u − level at the height 1, with the domain's point `centre` at `middle`. Returns any picture."""
     along, across = (20, 60) if layout.column_width < 1 else (32, 96)
     position, values = sampled(solution, along, across)
-    if abs(values).max() > _ROUNDING:
+    values = values - level
+    if not solution.is_constant or abs(values).max() > _ROUNDING * solution.problem.units.unit:
         values = values / abs(values).max()
     domain, origin = solution.problem.domain, middle - layout.scale * centre
     if domain.cell.planar:
@@ -147,9 +151,15 @@ def _draw(ax: Any, solution: Solution, layout: _Layout, middle: complex, centre:
     return None
 
 
-def colour_key(figure: Figure, height: float, picture: Any = None) -> None:
+def colour_key(figure: Figure, height: float, picture: Any = None, level: float = 0.0) -> None:
     """A bar at the foot of a page of this height."""
     ax = figure.add_axes((0.38, 0.36 / height, 0.24, 0.06 / height))
     colours = picture or ScalarMappable(Normalize(-1, 1), FIELD_COLOURS)
     bar = figure.colorbar(colours, cax=ax, orientation="horizontal", ticks=[-1, 0, 1])
-    bar.set_label(r"$u\,/\,\|u\|_\infty$", labelpad=0, size=8)
+    bar.set_label(_normalised(level), labelpad=0, size=8)
+
+
+def _normalised(level: float) -> str:
+    difference = less_level(level)
+    numerator = f"({difference})" if level else difference
+    return rf"${numerator}\,/\,\|{difference}\|_\infty$"
