@@ -134,7 +134,7 @@ def check_units(seed, shape):
 
 
 def has_honest_events(branch):
-    """A fold changes the Morse index. A branch stalls only where u grows too sharp, meets a pole or falls without end."""
+    """A fold changes the Morse index. A branch stalls only where u gets too sharp, meets a pole or drifts away."""
     for event in branch.events:
         if event.kind == "stalled" and not re.search("largest allowed|f is infinite|drifted", event.note):
             return False

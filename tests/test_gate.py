@@ -178,3 +178,9 @@ def test_f_may_jump_or_be_undefined_at_a_round_coordinate():
     disk = solve(Problem("4*heaviside(0.5 - r)"), 0, tolerance=1e-3)
     assert (disk.symmetry, disk(0, 0)) == ("radial", pytest.approx(1 / 4 + np.log(2) / 2, rel=0.05))
     assert solve(Problem("sin(x)/x", domain=Interval()), 0)(0) == pytest.approx(0.4863853762, rel=1e-8)
+
+
+def test_a_layer_that_only_the_grid_holds_in_place_is_no_orbit():
+    problem = Problem("121*u - 9*u*atan(u)^2 - u^3", boundary="neumann", domain=Interval((0, 2)))
+    found = discover(problem, -4000, patience=5, budget=500_000)
+    assert sum(not u.is_constant for u in found) <= 1 < len(found.candidates)  # the one in the middle is a solution

@@ -1,7 +1,7 @@
 """A few seeded draws of each invariance, on every shape."""
 
 import pytest
-from invariances import SHAPES, check_reflection, check_reverse, check_spot, check_tiny_term, check_units
+from invariances import SHAPES, check_diagram, check_reflection, check_reverse, check_spot, check_tiny_term, check_units
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -13,6 +13,12 @@ def test_a_change_that_should_not_matter_does_not(check, shape):
 @pytest.mark.parametrize("shape", ["interval", "rectangle"])
 def test_a_neumann_solution_reflects_into_a_larger_domain(shape):
     assert sum(check_reflection(seed, shape) for seed in range(3)) > 0
+
+
+@pytest.mark.parametrize(("seed", "shape"), [(2440, "interval"), (2469, "rectangle"), (2481, "rectangle"), (0, "ball")])
+def test_every_event_is_named_for_what_it_is_and_every_balance_holds(seed, shape):
+    """The first lands on a crossing. The next two have very flat side branches, at a simple and at double points."""
+    assert check_diagram(seed, shape) > 1
 
 
 def test_a_spot_of_any_width_is_felt_or_refused():

@@ -14,11 +14,13 @@ from ..solutions.solution import Solution
 from ..symmetry.group import Group
 from .branch import Branch
 from .branch_set import BranchSet
-from .event import Kind
+from .event import Event, Kind
 from .known_points import KnownPoints
 from .switching import is_switched_at
 
-_POINTS_ALONG_AN_ARM = 4  # the index is taken up to this far out, since the eigenvalue that crossed is tiny at first
+# On a flat arm, the eigenvalue that crossed and the change of the parameter are both tiny at first. So the solution is
+# taken up to this many points out, and it must be this many times the event's error away.
+_POINTS_ALONG_AN_ARM, _ERRORS_AWAY = 8, 10
 
 
 def check_balance(branch_set: BranchSet) -> None:
@@ -36,19 +38,23 @@ def check_balance(branch_set: BranchSet) -> None:
         for event in (each for each in branch.events if is_switched_at(each, branch_set.max_energy)):
             with settings.counter.attempt("balance"):
                 here = [each for u in known.matches(event.solution, at_event=True) for each in meetings[u]]
-                arms = [arm for other, position in here for arm in _arms(family.group, other, position)]
-                below = [u for value, u in arms if value < event.value]
-                above = [u for value, u in arms if value > event.value]
+                arms = [arm for other, position in here for arm in _arms(family.group, other, position, event)]
+                below = [u for u in arms if u.value_of(family.parameter) < event.value]
+                above = [u for u in arms if u.value_of(family.parameter) > event.value]
                 event.balance = balance(family.group, below, above)
 
 
-def _arms(group: Group, branch: Branch, position: int) -> Iterator[tuple[float, Solution]]:
-    """For each way from a point: the parameter at the next point, and a solution with the arm's Morse index."""
-    with_event = {event.solution for event in branch.events}
+def _arms(group: Group, branch: Branch, position: int, event: Event) -> Iterator[Solution]:
+    """For each way from an event, a solution that has the arm's Morse index and lies on the arm's side."""
+    with_event = {each.solution for each in branch.events}
+
+    def is_sure(u: Solution) -> bool:
+        has_sure_side = abs(u.value_of(branch.parameter) - event.value) > _ERRORS_AWAY * event.error
+        return has_sure_side and u.nullity == u.symmetry_class.turns_freely(group)
+
     for arm in (branch[:position][::-1], branch[position + 1 :]):
         if arm:
-            before_next_event = takewhile(lambda u: u not in with_event, arm[:_POINTS_ALONG_AN_ARM])
-            sure = [u for u in before_next_event if u.nullity == u.symmetry_class.turns_freely(group)]
+            sure = list(filter(is_sure, takewhile(lambda u: u not in with_event, arm[:_POINTS_ALONG_AN_ARM])))
             if not sure:
                 raise SolveError("no solution beside the branch point has a sure index")
-            yield arm[0].value_of(branch.parameter), sure[-1]
+            yield sure[-1]

@@ -78,8 +78,15 @@ def _eigenvalues(arc: Arc) -> list[Eigenvalue]:
 
 
 def ends_on_singular_point(arc: Arc, noise: float) -> bool:
-    """Output values and branch points are both often round, so a step can land on one. It then has no tangent."""
-    return any(abs(each.after) <= noise < abs(each.before) / 10 for each in _eigenvalues(arc))
+    """Output values and branch points are both often round, so a step can land on one. It then has no tangent.
+
+    Where two branches cross at the value that is landed on, the corrector stops at the square root of its residual from
+    them, and so leaves a larger eigenvalue.
+    """
+    zero = max(noise, SURELY_SIGNED) if arc.second.tau in arc.curve.family.outputs else noise
+    return any(
+        abs(each.after) <= zero and 10 * max(abs(each.after), noise) < abs(each.before) for each in _eigenvalues(arc)
+    )
 
 
 def check_no_hidden_events(arc: Arc) -> None:

@@ -113,7 +113,7 @@ def locate_crossing(arc: Arc, block: int, position: int, before: float, after: f
 
     solution = found[-1].solution(tau)
     if not arc.first.solution.is_constant and (constant := constant_near(arc, solution.field, tau)):
-        return Located(fraction, _end_on(constant, family, error))
+        return _locate_end(arc, fraction, constant.field, tau)
     event = Event.at(solution, family.parameter, Kind.BRANCH_POINT, error=error)
     if followed.block.space.isotropy.harmonic:
         event.note = "solutions that are not radial leave here, and are not followed"
@@ -126,8 +126,13 @@ def locate_crossing(arc: Arc, block: int, position: int, before: float, after: f
 
 def locate_pitchfork(arc: Arc, fraction: float, symmetric: Field) -> Located:
     """The end of a side branch: the point of its parent at which an eigenvalue in the side branch's block is zero."""
+    return _locate_end(arc, fraction, symmetric, float(arc(arc.turning_fraction())[-1]))
+
+
+def _locate_end(arc: Arc, fraction: float, symmetric: Field, rough: float) -> Located:
+    """The same for any branch that ends on a parent, near the τ that is `rough`."""
     settings, isotropy = arc.curve.settings, arc.curve.space.isotropy
-    followed, rough = _FollowedEigenvalue(arc, isotropy.own_block), float(arc(arc.turning_fraction())[-1])
+    followed = _FollowedEigenvalue(arc, isotropy.own_block)
 
     def zero_on_parent(field: Field, start: float) -> float:
         def eigenvalue(tau: float) -> float:
@@ -139,7 +144,7 @@ def locate_pitchfork(arc: Arc, fraction: float, symmetric: Field) -> Located:
         return root_near(eigenvalue, start + _OFFSETS[0], start + _OFFSETS[1], _TAU_TOLERANCE, RESIDUAL)
 
     def estimates() -> Iterator[tuple[float, Field]]:
-        tau, field = rough, symmetric
+        tau, field = rough, symmetric.resized(larger(symmetric.resolution, arc.curve.space.resolution))
         while True:
             tau = zero_on_parent(field, tau)
             yield tau, field

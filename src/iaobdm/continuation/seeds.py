@@ -16,6 +16,9 @@ from .family import Family
 from .settings import Settings
 
 _TAIL_OF_EIGENFUNCTION = 1e-7  # the eigensolver leaves noise at this level, which no resolution would hold
+# The lengths of trial steps off a branch point, and a change of τ that is well above the error of its place. The
+# corrector may have to swing round to the branch, and needs many iterations.
+TRIAL_LENGTHS, _FELT, _TRIAL_ITERATIONS = (0.01, 0.03, 0.1, 0.3), 1e-6, 25
 
 
 class Direction(IntEnum):
@@ -89,3 +92,19 @@ class Seed:
             parent = np.append(curve.space.from_field(self.parent_secant.field) / curve.scale, self.parent_secant.tau)
             heading -= (heading @ parent) / (parent @ parent) * parent
         return heading / norm(heading)
+
+    def trial(self, curve: Curve, length: float) -> Array:
+        """The chord from a branch point to the curve, this far along the heading."""
+        origin, heading = curve.place(self.origin), self.heading(curve)
+        return curve.correct(origin + length * heading, heading, _TRIAL_ITERATIONS) - origin
+
+    def first_chord(self, curve: Curve) -> Array:
+        """The shortest trial that is felt in τ.
+
+        Beside a very flat branch, such as that of λu − u⁵, every function near the branch point passes for a solution.
+        """
+        for length in TRIAL_LENGTHS:
+            chord = self.trial(curve, length)
+            if abs(chord[-1]) > _FELT:
+                break
+        return chord

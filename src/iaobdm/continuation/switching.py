@@ -31,7 +31,7 @@ _PROBE = np.array([0.71]), 0.13  # an eigenfunction is made positive at this rad
 _KEPT = 0.05  # a subgroup keeps all of a direction of the kernel, or none but for noise
 
 _FAN = 16  # directions round each plane of the kernel
-_FAN_STEP, _FAN_REACH, _FAN_ITERATIONS = 0.01, 0.05, 25  # the corrector has to swing round to a branch from there
+_FAN_REACH = 5  # a chord that is this many times its step has led to some other branch
 
 
 def is_switched_at(event: Event, max_energy: float | None) -> bool:
@@ -102,18 +102,17 @@ class _BranchPoint:
             return Seed("", self.origin, subgroup, mode, self.parent, self.secant, tentative=True)
 
         curve, found = seed_along(basis[0] + basis[-1]).first_curve(self.settings), []
-        origin = curve.place(self.origin)
         for plane in combinations(basis, 2):
             for angle in (np.arange(_FAN) + 1 / 2) * 2 * np.pi / _FAN:
                 with self.settings.counter.attempt("fan"):
-                    heading = seed_along(combination([np.cos(angle), np.sin(angle)], plane)).heading(curve)
-                    chord = curve.correct(origin + _FAN_STEP * heading, heading, _FAN_ITERATIONS) - origin
+                    seed = seed_along(combination([np.cos(angle), np.sin(angle)], plane))
+                    chord = seed.first_chord(curve)
                     # The part in the kernel is the branch's direction. The rest is the parent's own change.
                     change = curve.space.to_field(chord[:-1])
                     mode = combination([each.dot(change) for each in basis], basis)
                     mode = mode * (self.length / mode.size)
                     isotropy = isotropy_of(self.group, self.origin.field + mode, _ROUGH)
-                    if norm(chord) < _FAN_REACH and isotropy.kind == subgroup.kind:
+                    if norm(chord) < _FAN_REACH * (chord @ seed.heading(curve)) and isotropy.kind == subgroup.kind:
                         found.append(seed_along(mode))
         return found
 

@@ -26,15 +26,16 @@ from .curve import PATIENT_ITERATIONS, Curve, Point
 from .detecting import add_spectrum, check_no_hidden_events, ends_on_singular_point, events_in, noise_level
 from .event import Event, Kind, Located
 from .known_points import KnownPoints
-from .seeds import Direction, Seed
+from .seeds import TRIAL_LENGTHS, Direction, Seed
 from .settings import Settings
 from .step_checks import check_bend, check_energy
 
 _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
-# Steps are relative to the largest size of u so far, which is renewed when u has grown by this factor.
-_RESCALE_AT = 1.5
+# Steps are relative to a size of u. It is renewed when u has grown by the first factor, or has shrunk by the second. It
+# shrinks no further than to the unit, or a branch could never pass through the origin.
+_GROWN, _SHRUNK = 1.5, 6
 # A trial step off a constant may move τ by this much. Otherwise the scale of u is divided by ten, at most so often.
-_TRIAL_STEP, _TRIAL_REACH, _MOST_RESCALINGS = 0.01, 0.1, 4
+_TRIAL_REACH, _MOST_RESCALINGS = 0.1, 4
 _OUTSIDE = 1e-9  # in τ: a point this far beyond an end of the family has left it, and is not off by rounding
 _ROUNDING = 1e-12  # of a τ that has been turned into a value and back
 
@@ -64,6 +65,11 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
     family, first = settings.family, _first_point(settings, seed, direction)
     noise = noise_level(first)
     stepper = Stepper(_off_the_disk(first, seed, direction), seed.is_branch_point)
+    if seed.is_branch_point:
+        with settings.counter.attempt("first step"):
+            length = float(seed.first_chord(first.curve) @ first.tangent)
+            if length > 2 * TRIAL_LENGTHS[0]:  # the branch is so flat that a shorter step would not leave its parent
+                stepper.length = length
     for _ in range(_MAX_STEPS + len(family.outputs)):
         arc, waypoints = _sound_step(stepper, noise)
         assert arc.second.spectrum
@@ -72,11 +78,21 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
                 recorder.branch.status = status
                 return
         stepper.accept(arc)
-        if (growth := norm(arc.second.z[:-1])) > _RESCALE_AT:
-            _change_curve(stepper, Curve(settings, arc.curve.space, arc.curve.scale * growth))
+        if scale := _new_scale(arc.second):
+            _change_curve(stepper, Curve(settings, arc.curve.space, scale))
         tau = stepper.here.tau
         settings.counter.report_progress(tau, f"branch {seed.name} at {family.parameter} = {family.value(tau):.4g}")
     raise SolveError(f"it took more than {_MAX_STEPS} steps")
+
+
+def _new_scale(point: Point) -> float | None:
+    """The size of u, if the curve's scale no longer suits it."""
+    curve = point.curve
+    size = curve.scale * norm(point.z[:-1])
+    if size > _GROWN * curve.scale:
+        return size
+    size = max(size, curve.operator(point.tau).unit_length)
+    return size if _SHRUNK * size < curve.scale else None
 
 
 # The start
@@ -100,10 +116,8 @@ def _first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
 def _in_scale_of_branch(curve: Curve, seed: Seed) -> Curve:
     """A constant says nothing of how large its side branch is. A scale that is far too large would make that a kink."""
     for _ in range(_MOST_RESCALINGS):
-        origin, heading = curve.place(seed.origin), seed.heading(curve)
         with curve.settings.counter.attempt("scale"):
-            ahead = curve.correct(origin + _TRIAL_STEP * heading, heading, PATIENT_ITERATIONS)
-            if abs(ahead[-1] - origin[-1]) <= _TRIAL_REACH:
+            if abs(seed.trial(curve, TRIAL_LENGTHS[0])[-1]) <= _TRIAL_REACH:
                 break
         curve = Curve(curve.settings, curve.space, curve.scale / 10)
     return curve
@@ -155,7 +169,8 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
             if stepper.settings.is_verified:
                 waypoints = [_gated(arc.curve, waypoint) for waypoint in waypoints]
                 if failed := [waypoint.solution for waypoint in waypoints if not waypoint.solution.resolved]:
-                    _change_curve(stepper, _one_step_finer(arc.curve, failed[0]))
+                    finer_resolution = higher_resolution(arc.second.solution, stepper.settings.accuracy)
+                    _change_curve(stepper, _finer_curve(arc.curve, failed[0], finer_resolution))
                     continue
             return arc, waypoints
         except ResolutionError:
@@ -184,12 +199,6 @@ def _gated(curve: Curve, waypoint: _Waypoint) -> _Waypoint:
         return waypoint._replace(solution=through_gate(solution, accuracy, family.group))
     pass_gate(solution, accuracy, family.group, on_branch=True)
     return waypoint
-
-
-def _one_step_finer(curve: Curve, solution: Solution) -> Curve:
-    own = curve.space.resolution
-    wanted = curve.settings.accuracy.limited(finer(solution.problem, curve.space.isotropy, own), own)
-    return _finer_curve(curve, solution, wanted if wanted != own else None)
 
 
 def _finer_curve(curve: Curve, solution: Solution, resolution: Resolution | None) -> Curve:
@@ -267,7 +276,7 @@ class _Recorder:
             if any(u is not self.branch[-1] for u in earlier):
                 self._end_at(solution, "closes into a loop", event.error if event else np.nan)
                 return Status.CLOSED
-        if lies_on_one_branch_only(is_output, event) and self.known.matches(solution):
+        if lies_on_one_branch_only(is_output, event) and self.known.matches(solution, at_event=is_fold):
             self._end_at(solution, "meets a branch that is traced already", np.nan)
             self.met_known = True
             return Status.ENDED

@@ -45,9 +45,9 @@ _FIRST_TOLERANCE = 1e-5  # u is then good to 1e-2, and most orbits are further a
 _GOOD_ENOUGH_TO_COMPARE = 1e-3  # a root with this error in J is compared with the known orbits before it is refined
 _SAME_ENERGY = 10  # tolerances, by which the energies of two settled copies of a solution may differ
 _EXACT = 1e-12  # a root with this error in J has nothing left for a finer space to move
-_SETTLING = (
-    1e-4  # an unresolved root with a larger error in J, or in u than goes with that, is no better than a candidate
-)
+# An unresolved root is no better than a candidate if its error in J is above the first. Nor is it if its error in u is
+# more than goes with the second times that in J: only the grid holds it in place then, as it does a free layer.
+_SETTLING, _SLACK = 1e-4, 10
 _MOST_CANDIDATES, _SAME_CANDIDATE = 20, 0.05  # they are only shown, and are too rough to be told apart any better
 
 
@@ -280,7 +280,8 @@ class Collector:
         if solution.is_constant and solution.resolved:
             return self._nearest_constant(solution.field)[1]
         solution.found_by = found_by
-        if not (solution.resolved or solution.u_error <= error_of_u(_SETTLING)):
+        allowed = error_of_u(min(_SLACK * max(solution.error_estimate, self.accuracy.tolerance), _SETTLING))
+        if not (solution.resolved or solution.u_error <= allowed):
             self.set_aside(solution, why_unresolved(solution, self.accuracy))
             return None
         return self._orbits.find(solution.field, solution.u_error) or self._admit(solution)

@@ -37,7 +37,9 @@ _ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
 _OF_THE_TERMS = 1e-3
 _FAR_ABOVE = 1e4  # an error this many times the tolerance would not be mended by one rise of the resolution
 _SPLIT_ON_A_SQUARE = 0.1  # there the error is split between t and s only roughly, and this fraction may be all of it
-_CORRECTION_FORCING, _CORRECTION_ITERATIONS = 0.05, 60  # an estimate needs one digit
+# An estimate needs one digit of the correction. But a direction in which J″ is nearly singular has little residual, and
+# shows only in a thorough solve. That is needed where no rise of the resolution has shown that u stays in place.
+ROUGH, THOROUGH, _CORRECTION_ITERATIONS = 0.05, 1e-6, 100
 # The finer space has an error of its own, which is large if f is not smooth. An error that falls like 1/N² is about
 # this many times the correction.
 _ERROR_OVER_CORRECTION = 3
@@ -79,6 +81,9 @@ class Accuracy:
     def describe(self) -> dict[str, Any]:
         return vars(self) | {"max_resolution": list(self.max_resolution)}
 
+    def is_at_limit(self, resolution: Resolution) -> bool:
+        return any(0 < most <= own for own, most in zip(resolution, self.max_resolution, strict=True))
+
     def limited(self, wanted: Resolution, least: Resolution) -> Resolution:
         """As much of a resolution as the limit allows, but never less than `least`."""
         modes, degree = (max(min(wanted[k], self.max_resolution[k]), least[k]) for k in (0, 1))
@@ -118,7 +123,7 @@ def estimate_energy_error(field: Field, energy: float, finer_operator: Operator,
 
 
 def estimate_u_error(
-    between: BetweenPoints, isotropy: Isotropy, counter: WorkCounter, on_branch: bool = False
+    between: BetweenPoints, isotropy: Isotropy, counter: WorkCounter, forcing: float = THOROUGH, on_branch: bool = False
 ) -> float:
     """The largest error of u, over half its range. It is infinite if the grid misses a feature of f."""
     problem, field = between.problem, between.field
@@ -126,7 +131,7 @@ def estimate_u_error(
         return np.inf
     if not is_exact(problem, field):
         resolution = finer(problem, isotropy, field.resolution)
-        correction = _correction(problem, field, isotropy, resolution, counter, on_branch)
+        correction = _correction(problem, field, isotropy, resolution, counter, forcing, on_branch)
         by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_fine_grid()[2]).max()
     elif on_branch:
         by_newton = 0.0
@@ -148,7 +153,7 @@ def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, 
     if is_exact(problem, field):
         return 0.0
     resolution = finer(problem, isotropy, finer(problem, isotropy, field.resolution))
-    correction = _correction(problem, field, isotropy, resolution, counter)
+    correction = _correction(problem, field, isotropy, resolution, counter, ROUGH)
     return _ERROR_OVER_CORRECTION * calculus.steepest_slope(problem.domain, correction)
 
 
@@ -158,6 +163,7 @@ def _correction(
     isotropy: Isotropy,
     resolution: Resolution,
     counter: WorkCounter,
+    forcing: float,
     on_branch: bool = False,
 ) -> Field:
     """Newton's, in a finer space. It leaves out a turn that is almost free, and `on_branch` all the kernel of F′."""
@@ -167,7 +173,7 @@ def _correction(
     while True:
         rows = [each / norm(each) for each in kernel]
         regular = jacobian.modified(rows, rows) if rows else jacobian
-        step = regular.solve(-residual, _CORRECTION_FORCING, _CORRECTION_ITERATIONS).x
+        step = regular.solve(-residual, forcing, _CORRECTION_ITERATIONS).x
         if not (on_branch and norm(residual) < _NULL_DIRECTION * norm(step) and len(kernel) < _LARGEST_KERNEL):
             break
         kernel.append(step)

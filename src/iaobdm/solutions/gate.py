@@ -21,7 +21,7 @@ from ..errors import IaobdmError
 from ..problem import Problem
 from ..symmetry.group import Group
 from ..symmetry.probes import Probe, counterexample
-from .accuracy import Accuracy, estimate_u_error
+from .accuracy import ROUGH, THOROUGH, Accuracy, estimate_u_error
 from .between_points import BetweenPoints
 from .solution import Solution
 
@@ -61,7 +61,9 @@ def pass_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None
         return False
     between = BetweenPoints(problem, solution.field)
     check_symmetry(problem.group if group is None else group, between)  # 2
-    solution.measures.u_error = estimate_u_error(between, solution.symmetry_class, solution.meter, on_branch)  # 3 and 4
+    forcing = THOROUGH if accuracy.is_at_limit(solution.resolution) else ROUGH
+    isotropy, counter = solution.symmetry_class, solution.meter
+    solution.measures.u_error = estimate_u_error(between, isotropy, counter, forcing, on_branch)  # 3 and 4
     solution.resolved = solution.u_error <= accuracy.tolerance_of_u
     return solution.resolved
 
