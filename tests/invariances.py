@@ -134,9 +134,11 @@ def check_units(seed, shape):
 
 
 def has_honest_events(branch):
-    """A fold changes the Morse index. A branch stalls only where u gets too sharp, meets a pole or drifts away."""
+    """A fold changes the Morse index. A branch stalls only where u gets too sharp or degenerate, or meets a pole."""
     for event in branch.events:
-        if event.kind == "stalled" and not re.search("largest allowed|f is infinite|drifted", event.note):
+        is_loose = event.solution.nullity > 1  # several layers, whose interaction is below rounding
+        has_cause = is_loose or re.search("largest allowed|not resolved|f is infinite|drifted", event.note)
+        if event.kind == "stalled" and not has_cause:
             return False
         k = branch.index(event.solution)
         if event.kind == "fold" and 0 < k < len(branch) - 1:

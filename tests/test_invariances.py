@@ -15,9 +15,12 @@ def test_a_neumann_solution_reflects_into_a_larger_domain(shape):
     assert sum(check_reflection(seed, shape) for seed in range(3)) > 0
 
 
-@pytest.mark.parametrize(("seed", "shape"), [(2440, "interval"), (2469, "rectangle"), (2481, "rectangle"), (0, "ball")])
+@pytest.mark.parametrize(
+    ("seed", "shape"),
+    [(2440, "interval"), (3082, "interval"), (3197, "ball"), (2469, "rectangle"), (2481, "rectangle")],
+)
 def test_every_event_is_named_for_what_it_is_and_every_balance_holds(seed, shape):
-    """The first lands on a crossing. The next two have very flat side branches, at a simple and at double points."""
+    """The first two land on a crossing. The others have very flat side branches, at simple and at double points."""
     assert check_diagram(seed, shape) > 1
 
 

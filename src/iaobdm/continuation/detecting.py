@@ -30,6 +30,7 @@ from .pitchforks import symmetric_point, turning_point
 _UNLISTED = 1.0  # stands for an eigenvalue that is too high for a spectrum to list. All of them crowd towards 1.
 _SHORT_STEP = 2e-3  # one this short is not split further to part its events
 _TINY_STEP = 1e-4  # nor one this short to see whether an eigenvalue crosses zero and comes back
+_STANDSTILL = 1e-4  # of dτ/d(arclength). Beside a degenerate point its sign is lost in the error of the tangent.
 _MARGIN_OVER_ROTATION = 3  # the quadrature's error changes along a branch
 # Two crossings are one event if they are this near in arclength, and in τ beyond their own errors. τ stands still at a
 # fold, so only the arclength can tell there, and must be nearer.
@@ -153,6 +154,9 @@ def _turning_point(arc: Arc, crossings: list[Eigenvalue]) -> Located | None:
     if arc.first.solution.is_constant and not arc.turns_back:
         return None
     symmetric = symmetric_point(arc)
+    if max(abs(arc.first.speed), abs(arc.second.speed)) < _STANDSTILL and not _in_own_block(arc, crossings):
+        # The branch is so flat that a true turn may not show, and a false one may.
+        return locate_pitchfork(arc, *symmetric) if symmetric else None
     if arc.turns_back:
         is_one_event = len(_in_own_block(arc, crossings)) == (0 if symmetric else 1)
     else:

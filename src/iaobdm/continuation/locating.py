@@ -126,7 +126,8 @@ def locate_crossing(arc: Arc, block: int, position: int, before: float, after: f
 
 def locate_pitchfork(arc: Arc, fraction: float, symmetric: Field) -> Located:
     """The end of a side branch: the point of its parent at which an eigenvalue in the side branch's block is zero."""
-    return _locate_end(arc, fraction, symmetric, float(arc(arc.turning_fraction())[-1]))
+    place = arc.turning_fraction() if arc.turns_back else fraction
+    return _locate_end(arc, fraction, symmetric, float(arc(np.clip(place, 0, 1))[-1]))
 
 
 def _locate_end(arc: Arc, fraction: float, symmetric: Field, rough: float) -> Located:

@@ -20,11 +20,18 @@ from .arc import Arc
 _WITHIN_REACH = 2.5
 _THROUGH_ZERO = 0.05  # the line from its first value to its last must pass zero this nearly, relative to their sizes
 _NEARLY_FLAT = 0.03  # of the change of u over the step: what the cubic leaves of the variation, at a constant
+_ALL_BUT_GONE = 0.2  # of the variation, in one step. A step that is a third longer then passes the constant.
 _NEARLY_SYMMETRIC = 1e-3  # the mean of u and g·u has only g exactly. The parent's other symmetries hold to this.
 
 
 def _change_over(arc: Arc) -> float:
     return (arc.field(1.0) - arc.field(0.0)).size
+
+
+def ends_beside_constant(arc: Arc) -> bool:
+    """Whether a step has all but ended on a constant, where the corrector cannot tell the two branches apart."""
+    before, after = arc.first.solution.field, arc.second.solution.field
+    return after.variation < _ALL_BUT_GONE * before.variation
 
 
 def symmetric_point(arc: Arc) -> tuple[float, Field] | None:

@@ -26,6 +26,7 @@ from .curve import PATIENT_ITERATIONS, Curve, Point
 from .detecting import add_spectrum, check_no_hidden_events, ends_on_singular_point, events_in, noise_level
 from .event import Event, Kind, Located
 from .known_points import KnownPoints
+from .pitchforks import ends_beside_constant
 from .seeds import TRIAL_LENGTHS, Direction, Seed
 from .settings import Settings
 from .step_checks import check_bend, check_energy
@@ -153,6 +154,10 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
     while True:
         try:
             arc = stepper.step()
+            if may_lengthen and not stepper.at_branch_point and ends_beside_constant(arc):
+                stepper.lengthen(arc)
+                may_lengthen = False
+                continue
             check_bend(arc)
             check_energy(arc)
             check_no_pole(arc.second.solution.problem, arc.second.solution.field)
