@@ -44,7 +44,7 @@ def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
         turn = GroupElement(np.pi / isotropy.order)
         candidates.append(Alignment((middle - group.image(middle, turn)).size, turn))
     for distance, g in candidates:
-        if not SYMMETRIC * change < distance < _WITHIN_REACH * change:
+        if not distance < _WITHIN_REACH * change:
             continue
         before, after = first - group.image(first, g), last - group.image(last, g)
         total = before.size + after.size
