@@ -155,7 +155,7 @@ class ProblemSettings(Section):
     )
     u_tolerance: Annotated[float, Field(ge=U_TOLERANCES[0], le=U_TOLERANCES[1]), _AS_NUMBER] | None = Field(
         None,
-        description="If given, the largest error of u, relative to the largest size of u, must be below it too.",
+        description="The largest error of u, relative to half of its range. By default it is 3*sqrt(tolerance).",
     )
     max_resolution: Annotated[tuple[int, int], BeforeValidator(lambda pair: read_resolution("the value", pair))] = (
         Field(MAX_RESOLUTION, description="Largest [M, N] that refinement may use, up to 1024 each.")

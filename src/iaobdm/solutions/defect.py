@@ -9,8 +9,8 @@ With the metric of domains/domain.py, and with v = u_t/s round a pole and v = u_
 and area·Δu = p_s + q_t without a pole, or p_s + ((dimension − 1)·p + q_t)/s round one.
 
 What a Galerkin solution leaves of the equation is a wave just too short for its space. So that defect, over the square
-of the wave number, is about the error of u that it causes (Nochetto, "Pointwise a posteriori error estimates for
-elliptic problems on highly graded meshes", 1995).
+of the wave number, is about the error of u that it causes. This is the usual residual estimate of finite elements,
+with the wave number for the reciprocal of the mesh size.
 """
 
 from functools import cached_property
