@@ -155,6 +155,12 @@ def test_format_2_still_opens():
     assert u(0.3, 0.6) == pytest.approx(0.3 * 0.6)
 
 
+def test_format_3_still_opens():
+    found = iaobdm.load(STORED / "format3_solutions.nc")
+    assert [u.morse_index for u in found] == [0, 1, 2, 3] and found.candidates[0].morse_index == -1
+    assert "Raise max_resolution" in found.summary and 0 < found[0].measures.gradient_error < 1e-6
+
+
 def test_a_failed_write_leaves_the_old_file(tmp_path):
     target = tmp_path / "table.csv"
     target.write_text("old")

@@ -17,7 +17,7 @@ from .domains.domain import Domain
 from .formulas.nonlinearity import Nonlinearity
 
 _PLACES = 5  # at which an f that depends on the position is sampled
-_NEARLY_AS_SMALL = 1e-9  # of the largest source: two landmarks within this are both zeros of it, but for rounding
+_NEARLY_AS_SMALL = 1e-9  # of the median source: two landmarks within this are both zeros of it, but for rounding
 # The distances from the origin that are tried. They are irregular, so that a periodic f′ does not look constant on
 # them. A cube of the largest is still far from overflow.
 _PER_DECADE = 4
@@ -86,7 +86,7 @@ def _origin(equation: Equation, diffusion: float) -> float:
     is_finite = np.isfinite(sources)
     if not is_finite.any():
         return 0.0
-    rounding = _NEARLY_AS_SMALL * min(sources[is_finite].max(), sources[0] if is_finite[0] else np.inf)
+    rounding = _NEARLY_AS_SMALL * np.median(sources[is_finite])
     best = candidates[sources <= sources[is_finite].min() + rounding].tolist()
     return 0.0 if 0 in best else rounded(statistics.median_low(best))
 
@@ -97,7 +97,6 @@ def _height_of_nonlinearity(f: Nonlinearity, origin: float, stiffness: float) ->
     For f = u³ on the unit disk, that is where 3u² reaches half of the first eigenvalue.
     """
     slopes = f.derivative(_at_each_place(origin + np.outer(_HEIGHTS, [1, -1])))  # by the height, the side and the place
-
     sizes = np.nan_to_num(np.fmax.reduce(abs(slopes), axis=(1, 2)), posinf=np.inf)
     if sizes[0] == np.inf or sizes[0] > _STILL_GROWING * sizes[_PER_DECADE]:
         is_reached = sizes < stiffness  # as for √u, which acts where f′ is still large

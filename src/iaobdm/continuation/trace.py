@@ -4,7 +4,7 @@ from ..errors import InputError
 from ..fields.field import Resolution
 from ..problem import Problem
 from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE
-from ..solutions.gate import within_true_symmetry
+from ..solutions.gate import pass_gate, within_true_symmetry
 from ..solutions.refinement import refine
 from ..solutions.solution import Solution
 from ..symmetry.subgroups import isotropy_of
@@ -79,6 +79,8 @@ def _verified(solution: Solution, problem: Problem, settings: Settings) -> Solut
     """A copy that has been through the gate. The original may have had a pinned resolution, or looser tolerances."""
     isotropy, known = isotropy_of(problem.group, solution.field), solution.measures.only("energy")
     copy = Solution(problem, solution.field, isotropy, solution.found_by, meter=settings.counter, **known)
+    if pass_gate(copy, settings.accuracy, on_branch=True):  # it may be a fold or a branch point
+        return copy
     verified = refine(copy, settings.accuracy, is_settled=True)
     verified.found_by = solution.found_by
     return verified

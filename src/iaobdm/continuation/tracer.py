@@ -22,21 +22,20 @@ from ..solutions.spectrum import Spectrum, spectrum
 from .arc import Arc, Place
 from .arclength import Stepper
 from .branch import Branch, Status
-from .curve import PATIENT_ITERATIONS, Curve, Point
+from .curve import Curve, Point
 from .detecting import add_spectrum, check_no_hidden_events, ends_on_singular_point, events_in, noise_level
 from .event import Event, Kind, Located
 from .known_points import KnownPoints
 from .pitchforks import ends_beside_constant
-from .seeds import TRIAL_LENGTHS, Direction, Seed
+from .seeds import Direction, Seed
 from .settings import Settings
+from .starting import first_point, first_stepper
 from .step_checks import check_bend, check_energy
 
 _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
 # Steps are relative to a size of u. It is renewed when u has grown by the first factor, or has shrunk by the second. It
 # shrinks no further than to the unit, or a branch could never pass through the origin.
 _GROWN, _SHRUNK = 1.5, 6
-# A trial step off a constant may move τ by this much. Otherwise the scale of u is divided by ten, at most so often.
-_TRIAL_REACH, _MOST_RESCALINGS = 0.1, 4
 _OUTSIDE = 1e-9  # in τ: a point this far beyond an end of the family has left it, and is not off by rounding
 _ROUNDING = 1e-12  # of a τ that has been turned into a value and back
 
@@ -63,14 +62,8 @@ def trace_branch(
 
 
 def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Recorder") -> None:
-    family, first = settings.family, _first_point(settings, seed, direction)
-    noise = noise_level(first)
-    stepper = Stepper(_off_the_disk(first, seed, direction), seed.is_branch_point)
-    if seed.is_branch_point:
-        with settings.counter.attempt("first step"):
-            length = float(seed.first_chord(first.curve) @ first.tangent)
-            if length > 2 * TRIAL_LENGTHS[0]:  # the branch is so flat that a shorter step would not leave its parent
-                stepper.length = length
+    family, first = settings.family, first_point(settings, seed, direction)
+    stepper, noise = first_stepper(first, seed, direction), noise_level(first)
     for _ in range(_MAX_STEPS + len(family.outputs)):
         arc, waypoints = _sound_step(stepper, noise)
         assert arc.second.spectrum
@@ -94,47 +87,6 @@ def _new_scale(point: Point) -> float | None:
         return size
     size = max(size, curve.operator(point.tau).unit_length)
     return size if _SHRUNK * size < curve.scale else None
-
-
-# The start
-
-
-def _first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
-    if settings.is_verified and not seed.origin.resolved:
-        raise SolveError("its first solution is not resolved")
-    curve = seed.first_curve(settings)
-    if seed.is_branch_point and seed.origin.is_constant and not seed.tentative:
-        curve = _in_scale_of_branch(curve, seed)
-    z = curve.place(seed.origin)
-    if seed.is_branch_point:
-        point = Point(curve, z, seed.heading(curve))
-    else:
-        point = curve.point(curve.correct_at_fixed_parameter(z, PATIENT_ITERATIONS), direction * curve.along_parameter)
-    add_spectrum(point, None)
-    return point
-
-
-def _in_scale_of_branch(curve: Curve, seed: Seed) -> Curve:
-    """A constant says nothing of how large its side branch is. A scale that is far too large would make that a kink."""
-    for _ in range(_MOST_RESCALINGS):
-        with curve.settings.counter.attempt("scale"):
-            if abs(seed.trial(curve, TRIAL_LENGTHS[0])[-1]) <= _TRIAL_REACH:
-                break
-        curve = Curve(curve.settings, curve.space, curve.scale / 10)
-    return curve
-
-
-def _off_the_disk(first: Point, seed: Seed, direction: Direction) -> Point:
-    """With no mirror line to hold it, a solution turns freely on the disk. Its branch has a tangent only beyond."""
-    curve, is_held = first.curve, seed.is_branch_point or seed.isotropy.mirror or seed.origin.is_constant
-    if not is_held and curve.family.breaks_rotation(seed.origin.problem):
-        with curve.settings.counter.attempt("leaving the disk"):
-            onward = direction * curve.along_parameter
-            z = curve.correct_at_fixed_parameter(first.z + curve.family.small_step * onward, PATIENT_ITERATIONS)
-            ahead = curve.point(z, onward)
-            add_spectrum(ahead, first.spectrum)
-            return ahead
-    return first
 
 
 # One step
@@ -171,13 +123,14 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
                 continue
             check_no_hidden_events(arc)
             waypoints = _waypoints(arc, events_in(arc, stepper.at_branch_point, noise))
-            if stepper.settings.is_verified:
-                waypoints = [_gated(arc.curve, waypoint) for waypoint in waypoints]
-                if failed := [waypoint.solution for waypoint in waypoints if not waypoint.solution.resolved]:
-                    finer_resolution = higher_resolution(arc.second.solution, stepper.settings.accuracy)
-                    _change_curve(stepper, _finer_curve(arc.curve, failed[0], finer_resolution))
-                    continue
-            return arc, waypoints
+            if not stepper.settings.is_verified:
+                return arc, waypoints
+            waypoints = [_gated(arc.curve, waypoint) for waypoint in waypoints]
+            failed = [waypoint.solution for waypoint in waypoints if not waypoint.solution.resolved]
+            if not failed:
+                return arc, waypoints
+            resolution = higher_resolution(arc.second.solution, stepper.settings.accuracy)
+            _change_curve(stepper, _finer_curve(arc.curve, failed[0], resolution))
         except ResolutionError:
             raise
         except SolveError as error:

@@ -20,7 +20,7 @@ from .formula import Formula, Switch, Values
 _ZOOM_POINTS, _SHRINKING = 7, (1 / 2,) * 6 + (1 / 3,) * 16
 _MOST_PAIRS = 28  # of arguments, which is all for eight of them
 _IRREGULAR = 0.013  # of a box. The points are moved by this, so that none lies exactly on a jump at a round coordinate.
-_REACH = 2  # a smooth argument that stays this many of its own steps away from zero has no zero between the points
+_REACH = 2  # an argument that stays this many of its own steps away from zero has no zero between the points
 _BEYOND_THE_GRID = 3  # a grid shows a part of a formula if that leaves its range there by less than this many ranges
 # A feature is negligible if its height times its width in the cell is this fraction of the formula's size.
 # Cancellation, as in (1 − cos r)/r², makes false ones of a tenth of that.
@@ -52,11 +52,12 @@ def zooms(formula: Formula, values_at: ValuesAt, s: Array, t: Array, on_grid: Va
     centre, half_width = Points(s[columns], t[rows]), Points(_spacing(s)[columns], _spacing(t)[rows])
 
     line = np.linspace(-1, 1, _ZOOM_POINTS) + _IRREGULAR
-    offsets = [each.ravel() for each in np.meshgrid(line if len(s) > 1 else [0.0], line if len(t) > 1 else [0.0])]
+    lines = [line if len(each) > 1 else np.zeros(1) for each in (s, t)]  # on an interval or a side, a box is a line
+    offsets = [each.ravel() for each in np.meshgrid(*lines)]
     boxes, each_aim = [], np.arange(len(aims))
     for factor in _SHRINKING:
         box_s, box_t = (centre[k][:, None] + half_width[k][:, None] * offsets[k] for k in (0, 1))
-        box = Points(_inside(box_s) if len(s) > 1 else box_s, box_t if periodic or len(t) == 1 else _inside(box_t))
+        box = Points(_inside(box_s), box_t if periodic else _inside(box_t))
         values = values_at(*box)
         in_boxes = {argument: argument.evaluate(values) + 0 * box.s for argument in steep}
         best = _least(np.array([aim(in_boxes)[k] for k, aim in enumerate(aims)]))

@@ -1,6 +1,6 @@
-"""How accurate a solution is asked to be, and estimates of how accurate it is.
+"""How accurate a solution is asked to be, and an estimate of the error of its energy.
 
-The estimates test the solution u in a finer space, where its residual F is not zero. Newton's correction there,
+The estimate tests the solution u in a finer space, where its residual F is not zero. Newton's correction there,
 e = −F′⁻¹·F, is about the error of u. J is stationary at a solution, so its error is about e·J″·e/2. On the new modes
 J″/diffusion is near the identity in our coordinates, so that is diffusion·‖F‖²/2, and needs no linear solve.
 """
@@ -12,44 +12,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arguments import number_within
-from ..arrays import TINY, Array, norm
-from ..discretisation.operator import Operator, discretise
+from ..arrays import TINY, Array
+from ..discretisation.operator import Operator
 from ..discretisation.resolution import finer, read_resolution
 from ..fields.field import Field, Resolution
 from ..problem import Problem
-from ..solvers.linear import Form
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
-from ..work import WorkCounter
-from . import calculus
-from .between_points import BetweenPoints
-from .constants import nearest_constant
-from .rotation import turns_almost_freely
 
 TOLERANCE = 1e-9  # in J. A table can then print eight digits of it.
 MAX_RESOLUTION = (384, 256)  # a solve with no symmetry then takes about a second and 100 MB
 TOLERANCES = (1e-13, 1e-3)  # below the first lies rounding. Above the second, orbits cannot be told apart.
 U_TOLERANCES = (1e-11, 1e-2)  # the first is the residual of a solve
 
-_ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
+ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
 # The error of J is relative to the gradient energy, which holds no constant. If the excess energy is smaller it is
 # relative to that, but as that can pass through zero, to no less than this fraction of the gradient energy.
 _OF_THE_TERMS = 1e-3
 _FAR_ABOVE = 1e4  # an error this many times the tolerance would not be mended by one rise of the resolution
 _SPLIT_ON_A_SQUARE = 0.1  # there the error is split between t and s only roughly, and this fraction may be all of it
-# An estimate needs one digit of the correction. But a direction in which J″ is nearly singular has little residual, and
-# shows only in a thorough solve. That is needed where no rise of the resolution has shown that u stays in place.
-ROUGH, THOROUGH, _CORRECTION_ITERATIONS = 0.05, 1e-6, 100
-# The finer space has an error of its own, which is large if f is not smooth. An error that falls like 1/N² is about
-# this many times the correction.
-_ERROR_OVER_CORRECTION = 3
-# At the default residual, an eigenvalue this small leaves the size of u less than three digits. A forcing that symmetry
-# keeps off the null vector has a cosine with it far below the second.
-_RESONANT, _ACTS = 1e-8, 1e-6
-_OF_THE_LEVEL = 1e-3  # the least amplitude of u, relative to its mean. Rounding at that level bounds its accuracy.
-# A correction that F′ shrinks to this fraction lies in its kernel. Within one subspace, that has few
-# dimensions.
-_NULL_DIRECTION, _LARGEST_KERNEL = 1e-2, 4
 
 
 @dataclass(frozen=True)
@@ -99,7 +80,7 @@ class EnergyError(NamedTuple):
 
     @property
     def total(self) -> float:
-        return sum(self) + _ROUNDING
+        return sum(self) + ROUNDING
 
 
 def is_exact(problem: Problem, field: Field) -> bool:
@@ -113,85 +94,13 @@ def estimate_energy_error(field: Field, energy: float, finer_operator: Operator,
     residual = finer_operator.residual(x)
     square_across = finer_operator.space.square_beyond(residual, field.resolution[0])
     square_along = float(residual @ residual) - square_across
-    by_quadrature = max(abs(finer_operator.energy(x, gradient_energy) - energy) - _ROUNDING * abs(energy), 0.0)
+    by_quadrature = max(abs(finer_operator.energy(x, gradient_energy) - energy) - ROUNDING * abs(energy), 0.0)
     # The factor 1/2 is left out, because J″ can be below the identity on a stretched domain.
     errors = diffusion * square_across, diffusion * square_along, by_quadrature
     level = abs(field.mean - finer_operator.problem.units.origin) * finer_operator.space.reference.stretch ** (1 / 2)
     terms = max(abs(gradient_energy), diffusion * max(level, finer_operator.least_size) ** 2)  # for a nearly flat u
     scale = min(max(abs(energy), _OF_THE_TERMS * terms), terms) + TINY
     return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))
-
-
-def estimate_u_error(
-    between: BetweenPoints, isotropy: Isotropy, counter: WorkCounter, forcing: float = THOROUGH, on_branch: bool = False
-) -> float:
-    """The largest error of u, over half its range. It is infinite if the grid misses a feature of f."""
-    problem, field = between.problem, between.field
-    if between.hidden is not None:
-        return np.inf
-    if not is_exact(problem, field):
-        resolution = finer(problem, isotropy, field.resolution)
-        correction = _correction(problem, field, isotropy, resolution, counter, forcing, on_branch)
-        by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_fine_grid()[2]).max()
-    elif on_branch:
-        by_newton = 0.0
-    else:
-        exact = nearest_constant(problem, field.mean)
-        by_newton = np.inf if exact is None else abs(exact - field.mean)
-    error = np.max([by_newton, between.defect.error_of_u])
-    return float(error / amplitude(problem, field)) + _ROUNDING if error < np.inf else np.inf
-
-
-def amplitude(problem: Problem, field: Field) -> float:
-    """What the error of u is relative to: half of its range. A constant has none, and takes the unit."""
-    half_range = problem.units.unit if field.is_constant else float(np.ptp(field.range_on_fine_grid)) / 2
-    return max(half_range, _OF_THE_LEVEL * abs(field.mean))
-
-
-def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, counter: WorkCounter) -> float:
-    """The largest error of ∇u, on the boundary too. It converges more slowly than u, so its space is finer still."""
-    if is_exact(problem, field):
-        return 0.0
-    resolution = finer(problem, isotropy, finer(problem, isotropy, field.resolution))
-    correction = _correction(problem, field, isotropy, resolution, counter, ROUGH)
-    return _ERROR_OVER_CORRECTION * calculus.steepest_slope(problem.domain, correction)
-
-
-def _correction(
-    problem: Problem,
-    field: Field,
-    isotropy: Isotropy,
-    resolution: Resolution,
-    counter: WorkCounter,
-    forcing: float,
-    on_branch: bool = False,
-) -> Field:
-    """Newton's, in a finer space. It leaves out a turn that is almost free, and `on_branch` all the kernel of F′."""
-    operator, x = discretise(problem, field, isotropy, resolution, counter)
-    residual, jacobian = operator.residual(x), operator.jacobian(x)
-    kernel = [operator.space.by_t(x)] if turns_almost_freely(operator, x) else []
-    while True:
-        rows = [each / norm(each) for each in kernel]
-        regular = jacobian.modified(rows, rows) if rows else jacobian
-        step = regular.solve(-residual, forcing, _CORRECTION_ITERATIONS).x
-        if not (on_branch and norm(residual) < _NULL_DIRECTION * norm(step) and len(kernel) < _LARGEST_KERNEL):
-            break
-        kernel.append(step)
-    if not on_branch and _is_resonant(operator, jacobian, x):
-        step = -x
-    return operator.field(x + step) - field
-
-
-def _is_resonant(operator: Operator, jacobian: Form, x: Array) -> bool:
-    """Whether u is a null vector of F′ that the forcing acts on.
-
-    By Fredholm's alternative there is then no solution. It passes for a root only because it is so huge that the
-    forcing is lost beside it.
-    """
-    if not norm(jacobian(x)) < _RESONANT * norm(x):
-        return False
-    forcing = operator.galerkin.residual(0 * x)
-    return bool(abs(forcing @ x) > _ACTS * norm(forcing) * norm(x))
 
 
 def next_resolution(

@@ -96,10 +96,14 @@ class Defect:
     def _stiffness(self) -> Array:
         """What area·(−Δ) multiplies the shortest wave of the space by, at each point."""
         modes, degree = self.field.resolution
-        in_t = (modes + 1.0) if self.cell.periodic else _wave_number(modes, self.t[:, None])
-        in_t = in_t / (self.s if self.cell.pole else 1) * self.cell.planar
         in_s, drift = _wave_number(degree, self.s), max(self.cell.pole - 2, 0) / self.s  # a ball's, beyond a disk's
-        return self.metric.along * in_s * (in_s + drift) + self.metric.across * in_t**2
+        along = self.metric.along * in_s * (in_s + drift)
+        if not self.cell.planar:
+            return along
+        if not self.cell.periodic:
+            return along + self.metric.across * _wave_number(modes, self.t[:, None]) ** 2
+        radius = self.s if self.cell.pole else 1
+        return along + self.metric.across * ((modes + 1) / radius) ** 2
 
     # On the boundary
 
@@ -107,7 +111,7 @@ class Defect:
         terms = self.field.resolution[1 - side.axis]
         if self.problem.conditions.depend_on_position:
             terms = _DENSER_ON_A_SIDE * (terms + _SPARE_POINTS)
-        return self._line_across(terms)  # a side on which s varies lies on a square
+        return self._line_across(terms)  # s varies on a side only of a square, whose two directions are alike
 
     def _on_side(self, side: Side, condition: Condition) -> OnSide:
         along = self._line_on(side)
@@ -143,8 +147,9 @@ class Defect:
     def relative(self) -> float:
         """The larger of ‖diffusion·Δu + f‖/‖f‖, and the boundary's defect relative to its terms."""
         least_size = self.problem.units.unit if self.field.is_constant else TINY
-        s, t = self.s, self.t[:, None]
-        weights = s * (1 - s) * (t * (1 - t) if self.cell.planar and not self.cell.periodic else 1)  # spares corners
+        weights = self.s * (1 - self.s)  # they spare the pole and the corners, where the defect need not vanish
+        if self.cell.planar and not self.cell.periodic:
+            weights = np.outer(self.t * (1 - self.t), weights)
         of_source = self.metric.area * self.source / self.problem.diffusion
         other_terms = _OF_THE_OTHER_TERMS * sum(map(abs, self._terms_of_laplacian))
         of_least_size = least_size * self.metric.along + 0 * self.u
@@ -154,9 +159,8 @@ class Defect:
 
 
 def _bounded_line(degree: int) -> Array:
-    return gauss_rule(2 * (3 * degree // 4) + _SPARE_POINTS)[
-        0
-    ]  # an even number, since f may be undefined in the middle
+    """An even number of points, since f may be undefined in the middle."""
+    return gauss_rule(2 * (3 * degree // 4) + _SPARE_POINTS)[0]
 
 
 def _wave_number(degree: int, s: Array) -> Array:

@@ -4,8 +4,8 @@
 2. Each symmetry of the problem holds for f at the values that this u takes, all over the domain.
 3. The grid misses no feature of f or of the boundary data (formulas/features.py).
 4. The estimated error of u meets its tolerance at every point. That is the larger of two estimates: Newton's correction
-   in a finer space, and what the defect of the differential equation itself causes (defect.py). Step 2 has shown that
-   the correction has the symmetry of u, so it can be found in that subspace.
+   in a finer space, and what the defect of the differential equation itself causes (pointwise_error.py). Step 2 has
+   shown that the correction has the symmetry of u, so it can be found in that subspace.
 
 A solution that fails step 2 raises BrokenSymmetry, and the work is done again without that symmetry. One that fails any
 other step needs a finer space.
@@ -21,8 +21,9 @@ from ..errors import IaobdmError
 from ..problem import Problem
 from ..symmetry.group import Group
 from ..symmetry.probes import Probe, counterexample
-from .accuracy import ROUGH, THOROUGH, Accuracy, estimate_u_error
+from .accuracy import Accuracy
 from .between_points import BetweenPoints
+from .pointwise_error import ROUGH, THOROUGH, estimate_u_error
 from .solution import Solution
 
 T = TypeVar("T")
@@ -39,7 +40,7 @@ class BrokenSymmetry(IaobdmError):
     def __init__(self, probe: Probe) -> None:
         super().__init__(
             f"f was taken to have a symmetry that fails at {_place(complex(probe.x, probe.y))}, u = {probe.u:.6g}. "
-            "Add a tiny term that lacks it, such as 1e-7*(1 + x + 2*y)"
+            "Add a tiny term that lacks that symmetry"
         )
         self.probe = probe
 
@@ -91,15 +92,13 @@ def within_true_symmetry(problem: Problem, compute: Callable[[Problem], T]) -> T
 def why_unresolved(solution: Solution, accuracy: Accuracy) -> str:
     """The step of the gate that a solution fails at the largest allowed resolution, and what a user can do about it."""
     limit = f"the largest allowed resolution {solution.resolution}"
-    misses_energy, place = (
-        not solution.error_estimate <= accuracy.tolerance,
-        BetweenPoints(solution.problem, solution.field).hidden,
-    )
+    misses_energy = not solution.error_estimate <= accuracy.tolerance
+    place = BetweenPoints(solution.problem, solution.field).hidden
     # Any f of u alone has narrow features on a wild u, and then they are not the cause.
     if place is not None and (solution.problem.depends_on_position or not misses_energy):
         return f"f or the boundary data have a feature at {_place(place)} that is too narrow for {limit}"
     if not misses_energy and solution.u_error > 1:
-        return "the equation is singular here, as at a resonance, and the function that was reached solves nothing"
+        return "the equation is singular here, as at a resonance, and what was reached may solve nothing"
     if misses_energy:
         left, name, wanted = f"{solution.error_estimate:.1e} in J", "tolerance", accuracy.tolerance
     else:
@@ -108,5 +107,6 @@ def why_unresolved(solution: Solution, accuracy: Accuracy) -> str:
 
 
 def _place(position: complex) -> str:
+    """To four digits of its distance from 0, so that a coordinate which is rounding reads as 0."""
     x, y = (round(part / (abs(position) or 1), 4) * abs(position) + 0.0 for part in (position.real, position.imag))
     return f"({x:.4g}, {y:.4g})"

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import norm
+from ..arrays import Array, norm
+from ..discretisation.operator import Operator
 from ..errors import SolveError
 from .hessian import coordinates_if_held
 from .refinement import DOGLEG
@@ -24,12 +25,8 @@ def is_isolated(solution: Solution) -> bool:
     for block in solution.spectrum().solvable_blocks:
         for k in np.flatnonzero(abs(block.values) <= null):
             push = coordinates_if_held(operator.space, block.modes[k])
-            if push is None:
+            if push is None or _is_free_turn(operator, x, push):
                 continue
-            if turns_almost_freely(operator, x):  # the other turned copies are no continuum that is worth a warning
-                turn = operator.space.by_t(x)
-                if abs(push @ turn) > _MOSTLY * norm(push) * norm(turn):
-                    continue
             push *= _PUSH * norm(x) / norm(push)
             try:
                 if any(norm(DOGLEG.solve(operator, x + way * push) - x) > _CAME_BACK * norm(push) for way in (1, -1)):
@@ -37,3 +34,11 @@ def is_isolated(solution: Solution) -> bool:
             except SolveError:
                 return False
     return True
+
+
+def _is_free_turn(operator: Operator, x: Array, direction: Array) -> bool:
+    """Turned copies count as one orbit, also where a weak term has made them differ."""
+    if not turns_almost_freely(operator, x):
+        return False
+    turn = operator.space.by_t(x)
+    return bool(abs(direction @ turn) > _MOSTLY * norm(direction) * norm(turn))

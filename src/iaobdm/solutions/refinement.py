@@ -23,9 +23,10 @@ from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
 from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter
-from .accuracy import Accuracy, amplitude, next_resolution
+from .accuracy import Accuracy, next_resolution
 from .constants import nearest_constant
 from .gate import pass_gate, why_unresolved
+from .pointwise_error import amplitude
 from .rotation import turned_to_root, turns_almost_freely
 from .singularities import check_no_pole
 from .solution import Solution
@@ -33,6 +34,7 @@ from .solution import Solution
 DOGLEG = TrustRegion().to_residual(RESIDUAL)
 
 _FURTHER_STEPS, _FURTHER_FORCING = 2, 1e-3  # they take the residual of a solve down to rounding
+_BESIDE_A_CONSTANT = 0.01  # of the unit. Even at a zero of the fifth order, a solve stops nearer than this.
 _COLLAPSED = 1e-7  # a root this much smaller than its start is u = 0, which the iteration nears without reaching it
 # The level of u is tested by shifting it by this fraction of its height. If the sources change by more than the same
 # fraction of the shift, f′ holds the level. Otherwise their sum must have a zero: change its sign, or dip to a tenth.
@@ -47,19 +49,19 @@ def converge(
     return _root_from(*discretise(problem, start, isotropy, counter=counter), method)
 
 
-def root_near(operator: Operator, start: Array, method: Method = DOGLEG) -> Array:
+def _root_or_turned(operator: Operator, start: Array, method: Method = DOGLEG) -> Array:
     """The coordinates of a root. If the iteration stalls on a circle of near roots, it is turned to a true one."""
     latest = deque([start], maxlen=1)
     try:
         return method.solve(operator, start, latest.append)
     except SolveError:
-        if not turns_almost_freely(operator, latest[0]):
+        if operator.problem.group.continuous or not turns_almost_freely(operator, latest[0]):
             raise
     return method.solve(operator, turned_to_root(operator, latest[0]))
 
 
 def _root_from(operator: Operator, start: Array, method: Method) -> Solution:
-    root = root_near(operator, start, method)
+    root = _root_or_turned(operator, start, method)
     if norm(root) < _COLLAPSED * norm(start) and not operator.residual(0 * root).any():
         root = 0 * root
     _check_level(operator, root)
@@ -117,7 +119,8 @@ def _constant_within_error(solution: Solution, accuracy: Accuracy) -> Solution |
     if not (solution.error_estimate <= accuracy.tolerance and solution.u_error < math.inf):
         return None
     value = nearest_constant(problem, field.mean)
-    if value is None or (field - value).size > 2 * solution.u_error * amplitude(problem, field):
+    reach = min(2 * solution.u_error * amplitude(problem, field), _BESIDE_A_CONSTANT * problem.units.unit)
+    if value is None or (field - value).size > reach:
         return None
     flat = Field.constant(field.cell, value)
     constant = Solution(problem, flat, isotropy_of(problem.group, flat), solution.found_by, meter=solution.meter)

@@ -36,9 +36,8 @@ def reduced_equation(operator: Operator, field: Field) -> tuple[float, Array]:
 
 
 def turns_almost_freely(operator: Operator, x: Array) -> bool:
-    """Whether a function that is nearly a root stays so when it is turned, though no symmetry says that it must."""
-    isotropy = operator.space.isotropy
-    if not operator.space.cell.periodic or isotropy.mirror or operator.problem.group.continuous:
+    """Whether a function that is nearly a root stays so when it is turned within its space."""
+    if not operator.space.cell.periodic or operator.space.isotropy.mirror:
         return False
     turn = operator.space.by_t(x)
     return norm(operator.jacobian(x)(turn)) < _NEARLY_FREE * norm(turn)

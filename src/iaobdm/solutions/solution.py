@@ -16,11 +16,12 @@ from ..snapshots import Snapshot
 from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from . import calculus
-from .accuracy import EnergyError, estimate_energy_error, estimate_gradient_error, estimate_u_error, is_exact
+from .accuracy import EnergyError, estimate_energy_error, is_exact
 from .between_points import BetweenPoints
 from .defect import Defect
 from .measures import FoundBy, Measures, measure
 from .origin import energy_of_origin
+from .pointwise_error import estimate_gradient_error, estimate_u_error
 from .spectrum import Spectrum, null_level, spectrum
 
 

@@ -1,14 +1,11 @@
 """The symmetry group of a problem, found by testing f, the boundary data and the domain's map at some probes.
 
-A turn or a mirror acts on the direction θ from the middle of the cell. It is a symmetry if it keeps some functions of
-θ, the *invariants*: the distance of the boundary from the middle, f at several radii and values of u, and the boundary
-data. This is a test and no proof. `probes.py` aims it at the narrow features of the formulas, and the gate repeats it
-on each solution.
+A turn or a mirror is a symmetry if it keeps the functions of `invariants.py`. This is a test and no proof. `probes.py`
+aims it at the narrow features of the formulas, and the gate repeats it on each solution.
 """
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,17 +15,15 @@ from ..errors import SolveError
 from ..solvers.scalar import root_between
 from ..units import Equation, Units
 from .group import Group, GroupElement, tidy_angle
+from .invariants import Invariants, positions
 from .probes import SCATTERED_U, Probe, Probes, probes_for, rounding_in
 
 _TOLERANCE = 1e-11  # a symmetry that is broken by less than the residual of a solve changes no result
 
 _EVEN_ANGLES = np.arange(240) * (TURN / 240)  # for a Fourier series, which shows turns up to the order 120
-_OVERFLOWING, _UNDERFLOWED = 1e200, 1e-200  # values of f beyond these have lost their digits, and are not compared
-_NOISE = 1e9  # an invariant that is not this many times its rounding would give the angle of a mirror too roughly
-_ROUNDING = 1e-14  # some tens of roundings, of a position or of the level of u
+_UNDERFLOWED = 1e-200  # values of f below this have lost their digits, and are not compared
 # A mirror is sharpened, by so many steps, if it holds to this fraction. It is chosen among the first few candidates.
 _NEARLY_A_MIRROR, _SHARPENINGS, _MIRRORS_TRIED = 0.3, 5, 8
-_ON_THE_SIDE = 1e-12  # rounding in s or t
 
 _QUARTER_PERIODS = range(1, 49)  # the period of f is sought among these multiples of a quarter of its terms' periods
 _CENTRE_DIGITS = 14  # a centre is rounded to these, so that 1/2 is found as exactly that
@@ -48,7 +43,7 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
     probes = [probes_for(equation, units, known) for equation in equations]
     period = _period(equations, probes) if all(centre is None for centre in centres) else None
     centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
-    invariants = _Invariants(equations, probes, Units(centre, units.unit))
+    invariants = Invariants(equations, probes, Units(centre, units.unit))
     angles = np.unique(np.concatenate([each.angles for each in probes]))
     original, rounding = invariants.at(angles, 1)[:, None, :], invariants.rounding(angles)[:, None, None]
 
@@ -85,29 +80,24 @@ def _candidates_of_cell(cell: Cell, sign: int) -> list[GroupElement]:
     return [GroupElement(k * TURN / turns, mirror, sign) for mirror in (False, True) for k in range(turns)]
 
 
-def _candidates_by_fourier_series(invariants: "_Invariants", sign: int) -> list[GroupElement]:
+def _candidates_by_fourier_series(invariants: Invariants, sign: int) -> list[GroupElement]:
     """A symmetry keeps the strongest mode m of the invariants in place, which leaves m turns and m mirrors to try."""
-    own, signed = (np.fft.rfft(invariants.at(_EVEN_ANGLES, each)) for each in (1, sign))
-    strengths = (
-        abs(own) / (abs(own).max(axis=1, keepdims=True) + _NOISE * invariants.rounding(_EVEN_ANGLES)[:, None] + TINY)
-    )[:, 1:]
+    sizes = invariants.sizes(_EVEN_ANGLES)
+    own, signed = (np.fft.rfft(invariants.at(_EVEN_ANGLES, each) / sizes) for each in (1, sign))
+    strengths = abs(own[:, 1:])
     row, column = np.unravel_index(strengths.argmax(), strengths.shape)
     mode = column + 1
     own_phase, signed_phase = np.angle(own[row, mode]), np.angle(signed[row, mode])
     steps = np.arange(mode) * (TURN / mode)
     turns = steps + np.pi * round((signed_phase - own_phase) / np.pi) / mode  # twice such a turn keeps the sign
     mirrors = _sharpened_mirrors(invariants, sign, steps - (signed_phase + own_phase) / mode)
-    return [
-        GroupElement(tidy_angle(angle), mirror, sign)
-        for mirror, angles in [(False, turns), (True, mirrors)]
-        for angle in angles
-    ]
+    candidates = [GroupElement(tidy_angle(angle), False, sign) for angle in turns]
+    return candidates + [GroupElement(tidy_angle(angle), True, sign) for angle in mirrors]
 
 
-def _sharpened_mirrors(invariants: "_Invariants", sign: int, angles: Array) -> Array:
+def _sharpened_mirrors(invariants: Invariants, sign: int, angles: Array) -> Array:
     """A narrow or kinked feature aliases the series, and shifts its phase. Gauss–Newton steps mend that."""
-    own = invariants.at(_EVEN_ANGLES, 1)
-    sizes = abs(own).max(axis=1, keepdims=True) + _NOISE * invariants.rounding(_EVEN_ANGLES)[:, None] + TINY
+    own, sizes = invariants.at(_EVEN_ANGLES, 1), invariants.sizes(_EVEN_ANGLES)
 
     def mismatch(angle: float) -> Array:
         return ((invariants.at(angle - _EVEN_ANGLES, sign) - own) / sizes).ravel()
@@ -120,71 +110,6 @@ def _sharpened_mirrors(invariants: "_Invariants", sign: int, angles: Array) -> A
         slope = (mismatch(best + shift + _DIFFERENCE_STEP) - here) / _DIFFERENCE_STEP
         shift -= float(here @ slope / (slope @ slope + TINY))
     return angles + shift
-
-
-class _Invariants(NamedTuple):
-    """Those of some equations, each with its probes. `about_centre` counts u from the centre of its reflection."""
-
-    equations: Sequence[Equation]
-    probes: Sequence[Probes]
-    about_centre: Units
-
-    def at(self, theta: Array, sign: int) -> Array:
-        """A row for each, at these directions. With the sign −1, they are those of the equation for 2c − u."""
-        rows: list[Any] = []
-        centre = self.about_centre.origin
-        for equation, probes in zip(self.equations, self.probes, strict=True):
-            f, domain, _ = equation
-            values = sign * f.at(_positions(equation, probes, theta))(probes.u if sign > 0 else 2 * centre - probes.u)
-            rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
-            rows.append([abs(domain.position(*domain.cell.point(_ONE_RADIUS, theta)) - domain.middle)])
-            rows += [_boundary_invariants(equation, rho, theta, sign, self.about_centre) for rho in (0.0, 1.0)]
-        return np.concatenate(rows)
-
-    def rounding(self, theta: Array) -> Array:
-        """The largest in each row."""
-        rows: list[Array] = []
-        for equation, probes in zip(self.equations, self.probes, strict=True):
-            f, domain, _ = equation
-            rows.append(
-                rounding_in(f, _positions(equation, probes, theta), probes.u, self.about_centre.origin).max(axis=1)
-            )
-            rows.append(np.full(1, _ROUNDING * abs(domain.middle)))
-            for rho in (0.0, 1.0):
-                here, beside = (
-                    _boundary_invariants(equation, rho, theta, 1, self.about_centre, nudge) for nudge in (0, _ROUNDING)
-                )
-                of_level = _ROUNDING * abs(self.about_centre.origin) * abs(here[1]).max()
-                rows.append(abs(beside - here).max(axis=1) + np.array([0, 0, of_level]))
-        return np.concatenate(rows)
-
-
-def _positions(equation: Equation, probes: Probes, theta: Array) -> Array:
-    """A row for each circle of the probes, if f depends on the position."""
-    f, domain, _ = equation
-    return domain.position(*domain.cell.point(probes.radii, theta)) if f.depends_on_position else np.zeros((1, 1))
-
-
-def _boundary_invariants(
-    equation: Equation, rho: float, theta: Array, sign: int, about_centre: Units, nudge: float = 0
-) -> Array:
-    """Three rows for the condition on the inner boundary, where rho is 0, or on the outer one, where it is 1.
-
-    Every condition is affine in u. So its kind, its factor of u, and its defect at one value of u determine it.
-    The positions are moved by the fraction `nudge` of their size.
-    """
-    f, domain, boundary = equation
-    s, t = domain.cell.point(rho, theta)
-    position = domain.position(s, t)
-    position = position + nudge * abs(position).max() * (1 + 1j * domain.cell.planar)
-    is_fixed, factor_of_u, defect = np.zeros((3, len(theta)))
-    for side, condition in boundary:
-        here = abs((s if side.axis else t) - side.end) < _ON_THE_SIDE
-        datum, robin = condition.at(position[here], f.parameters)
-        is_fixed[here] = condition.fixed
-        factor_of_u[here] = robin + condition.fixed
-        defect[here] = sign * (datum - factor_of_u[here] * about_centre.value(sign * SCATTERED_U[0]))
-    return np.array([is_fixed, factor_of_u, defect])
 
 
 # Shifts and reflections of u
@@ -201,11 +126,10 @@ def _period(equations: Sequence[Equation], probes: Sequence[Probes]) -> float | 
                 candidates |= {float(k * np.pi / 2 / rate) for k in _QUARTER_PERIODS}
 
     def repeats(equation: Equation, own: Probes, period: float) -> bool:
-        position = _positions(equation, own, own.angles)
+        position = positions(equation, own, own.angles)
         here, further = (np.nan_to_num(equation.f.at(position)(u), nan=np.inf) for u in (own.u, own.u + period))
-        return bool(
-            _agree(further.ravel(), here.ravel(), rounding_in(equation.f, position, own.u, period).ravel()).all()
-        )
+        rounding = rounding_in(equation.f, position, own.u, period)
+        return bool(_agree(further.ravel(), here.ravel(), rounding.ravel()).all())
 
     for period in sorted(candidates):
         if all(repeats(equation, own, period) for equation, own in zip(equations, probes, strict=True)):

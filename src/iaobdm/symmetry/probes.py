@@ -30,7 +30,7 @@ _BESIDE_A_LANDMARK, _FAR_OUT = np.outer([1, -1], [1.3e-6, 1.1e-4, 1.7e-2, 0.31])
 _MOST_LANDMARKS = 12  # the nearest to the origin. The gate sees to any others.
 _LINES = (np.arange(18) + GOLDEN_FRACTION) / 18  # of s and of t, from which the zooms on narrow features start
 
-_NUDGE = 1e-14  # some tens of roundings, of a position or of u
+NUDGE = 1e-14  # some tens of roundings, of a position or of u
 _HOLDS = 1e-9  # of the largest |f| on a solution. This is looser than in `detection.py`, so that a failure shows there.
 
 
@@ -105,7 +105,7 @@ def rounding_in(f: Nonlinearity, position: Array, u: Array, level: float) -> Arr
 
     `level` is that of the shift or the reflection that u is put through.
     """
-    here, step_in_u, step = f.at(position)(u), _NUDGE * (abs(u) + 2 * abs(level)), _NUDGE * abs(position)
+    here, step_in_u, step = f.at(position)(u), NUDGE * (abs(u) + 2 * abs(level)), NUDGE * abs(position)
     nudged = [f.at(position)(u + way * step_in_u) for way in (1, -1)]
     if f.depends_on_position:
         nudged += [f.at(position + way * step)(u) for way in (1, -1, 1j, -1j)]

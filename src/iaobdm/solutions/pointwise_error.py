@@ -1,0 +1,106 @@
+"""Estimates of the largest error of u and of its gradient.
+
+In a finer space the residual F of a solution is not zero, and Newton's correction e = −F′⁻¹·F is about its error. That
+correction sees only what the finer space holds, so the defect of the differential equation is its second opinion.
+"""
+
+import numpy as np
+
+from ..arrays import Array, norm
+from ..discretisation.operator import Operator, discretise
+from ..discretisation.resolution import finer
+from ..fields.field import Field, Resolution
+from ..problem import Problem
+from ..solvers.linear import Form
+from ..symmetry.isotropy import Isotropy
+from ..work import WorkCounter
+from . import calculus
+from .accuracy import ROUNDING, is_exact
+from .between_points import BetweenPoints
+from .constants import nearest_constant
+from .rotation import turns_almost_freely
+
+# An estimate needs one digit of the correction. But a direction in which J″ is nearly singular has little residual, and
+# shows only in a thorough solve. That is needed where no rise of the resolution has shown that u stays in place.
+ROUGH, THOROUGH, _CORRECTION_ITERATIONS = 0.05, 1e-6, 100
+# The finer space has an error of its own, which is large if f is not smooth. An error that falls like 1/N² is about
+# this many times the correction.
+_ERROR_OVER_CORRECTION = 3
+# At the default residual, an eigenvalue this small leaves the size of u less than three digits. A forcing that symmetry
+# keeps off the null vector has a cosine with it far below the second.
+_RESONANT, _ACTS = 1e-8, 1e-6
+_OF_THE_LEVEL = 1e-3  # the least amplitude of u, relative to its mean. Rounding at that level bounds its accuracy.
+# A correction that F′ shrinks to this fraction lies in its kernel, which has few dimensions within one subspace.
+_NULL_DIRECTION, _LARGEST_KERNEL = 1e-2, 4
+
+
+def estimate_u_error(
+    between: BetweenPoints, isotropy: Isotropy, counter: WorkCounter, forcing: float = THOROUGH, on_branch: bool = False
+) -> float:
+    """The largest error of u, over half its range. It is infinite if the grid misses a feature of f."""
+    problem, field = between.problem, between.field
+    if between.hidden is not None:
+        return np.inf
+    if not is_exact(problem, field):
+        resolution = finer(problem, isotropy, field.resolution)
+        correction = _correction(problem, field, isotropy, resolution, counter, forcing, on_branch)
+        by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_fine_grid()[2]).max()
+    elif on_branch:
+        by_newton = 0.0
+    else:
+        exact = nearest_constant(problem, field.mean)
+        by_newton = np.inf if exact is None else abs(exact - field.mean)
+    error = np.max([by_newton, between.defect.error_of_u])
+    return float(error / amplitude(problem, field)) + ROUNDING if error < np.inf else np.inf
+
+
+def amplitude(problem: Problem, field: Field) -> float:
+    """What the error of u is relative to: half of its range. A constant has none, and takes the unit."""
+    half_range = problem.units.unit if field.is_constant else float(np.ptp(field.range_on_fine_grid)) / 2
+    return max(half_range, _OF_THE_LEVEL * abs(field.mean))
+
+
+def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, counter: WorkCounter) -> float:
+    """The largest error of ∇u, on the boundary too. It converges more slowly than u, so its space is finer still."""
+    if is_exact(problem, field):
+        return 0.0
+    resolution = finer(problem, isotropy, finer(problem, isotropy, field.resolution))
+    correction = _correction(problem, field, isotropy, resolution, counter, ROUGH)
+    return _ERROR_OVER_CORRECTION * calculus.steepest_slope(problem.domain, correction)
+
+
+def _correction(
+    problem: Problem,
+    field: Field,
+    isotropy: Isotropy,
+    resolution: Resolution,
+    counter: WorkCounter,
+    forcing: float,
+    on_branch: bool = False,
+) -> Field:
+    """Newton's, in a finer space. It leaves out a free turn, and `on_branch` all the kernel of F′."""
+    operator, x = discretise(problem, field, isotropy, resolution, counter)
+    residual, jacobian = operator.residual(x), operator.jacobian(x)
+    kernel = [operator.space.by_t(x)] if turns_almost_freely(operator, x) else []
+    while True:
+        rows = [each / norm(each) for each in kernel]
+        regular = jacobian.modified(rows, rows) if rows else jacobian
+        step = regular.solve(-residual, forcing, _CORRECTION_ITERATIONS).x
+        if not (on_branch and norm(residual) < _NULL_DIRECTION * norm(step) and len(kernel) < _LARGEST_KERNEL):
+            break
+        kernel.append(step)
+    if not on_branch and _is_resonant(operator, jacobian, x):
+        step = -x
+    return operator.field(x + step) - field
+
+
+def _is_resonant(operator: Operator, jacobian: Form, x: Array) -> bool:
+    """Whether u is a null vector of F′ that the forcing acts on.
+
+    By Fredholm's alternative there is then no solution. It passes for a root only because it is so huge that the
+    forcing is lost beside it.
+    """
+    if not norm(jacobian(x)) < _RESONANT * norm(x):
+        return False
+    forcing = operator.galerkin.residual(0 * x)
+    return bool(abs(forcing @ x) > _ACTS * norm(forcing) * norm(x))
