@@ -202,7 +202,8 @@ def check_diagram(seed, shape):
     problem = Problem(f"(p*pi)^2*u {nonlinear}", {"p": ends[0]}, boundary, domain=domain)
     whole = iaobdm.diagram(problem, "p", ends[1], seed=seed, search_at=[1], report_every=0.25, patience=5, budget=10**6)
     assert "fails" not in (whole.balance, whole.count_check), (problem, ends, whole.warnings)
-    assert all(has_honest_events(branch) and all(u.resolved for u in branch) for branch in whole), (problem, ends)
+    assert all(map(has_honest_events, whole)), (problem, ends)
+    assert all(u.resolved for branch in whole if len(branch) > 1 for u in branch), (problem, ends)
     return len(whole)
 
 

@@ -109,6 +109,7 @@ def test_an_odd_equation_on_an_ellipse_has_eleven_classes():
         ("u^3 + exp(-20*(u - 5.5)^2) - exp(-20*(u + 5.5)^2)", "O(2); u -> -u"),
         ("u^3 + max(u^2 - 1e6, 0)", "O(2)"),
         ("sin(u) + max(u - 400, 0)", "O(2)"),
+        ("16*sin(u) + 1e-9*(x + 0.6*y + x*y + atan(u - 0.4))", "C1"),
     ],
 )
 def test_a_narrow_feature_breaks_the_symmetries_that_it_should_and_no_others(f, group):

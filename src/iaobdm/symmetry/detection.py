@@ -45,12 +45,13 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
     centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
     invariants = Invariants(equations, probes, Units(centre, units.unit))
     angles = np.unique(np.concatenate([each.angles for each in probes]))
-    original, rounding = invariants.at(angles, 1)[:, None, :], invariants.rounding(angles)[:, None, None]
+    original = invariants.at(angles, 1)[:, None, :]
 
     def symmetries_among(candidates: list[GroupElement]) -> list[GroupElement]:
         """The candidates all have one sign."""
         theta = np.concatenate([element.preimage(angles) for element in candidates])
         images = invariants.at(theta, candidates[0].sign).reshape(len(original), len(candidates), -1)
+        rounding = invariants.rounding(angles, candidates[0].sign)[:, None, None]
         return [candidates[k] for k in np.flatnonzero(_agree(images, original, rounding).all(axis=(0, 2)))]
 
     # The multiples of one radian come near every angle, so that turn stands for all.

@@ -37,12 +37,14 @@ class Invariants(NamedTuple):
             rows += [self._of_boundary(equation, rho, theta, sign) for rho in _INNER_AND_OUTER]
         return np.concatenate(rows)
 
-    def rounding(self, theta: Array) -> Array:
-        """The largest in each row."""
+    def rounding(self, theta: Array, sign: int) -> Array:
+        """The largest in each row. Reflecting u about a distant centre adds to it."""
         centre, rows = self.about_centre.origin, []
         for equation, probes in zip(self.equations, self.probes, strict=True):
             f, domain, _ = equation
-            rows.append(rounding_in(f, positions(equation, probes, theta), probes.u, centre).max(axis=1))
+            rows.append(
+                rounding_in(f, positions(equation, probes, theta), probes.u, centre if sign < 0 else 0.0).max(axis=1)
+            )
             rows.append(np.full(1, NUDGE * abs(domain.middle)))
             for rho in _INNER_AND_OUTER:
                 here, beside = (self._of_boundary(equation, rho, theta, 1, nudge) for nudge in (0, NUDGE))
@@ -52,7 +54,7 @@ class Invariants(NamedTuple):
 
     def sizes(self, theta: Array) -> Array:
         """A column to divide the rows by, so that they can be compared. One that is mostly rounding comes out small."""
-        return (abs(self.at(theta, 1)).max(axis=1) + _NOISE * self.rounding(theta) + TINY)[:, None]
+        return (abs(self.at(theta, 1)).max(axis=1) + _NOISE * self.rounding(theta, 1) + TINY)[:, None]
 
     def _of_boundary(self, equation: Equation, rho: float, theta: Array, sign: int, nudge: float = 0) -> Array:
         """Three rows for the condition on one boundary. Its points are moved by the fraction `nudge` of their size.
