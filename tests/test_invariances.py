@@ -17,7 +17,14 @@ def test_a_neumann_solution_reflects_into_a_larger_domain(shape):
 
 @pytest.mark.parametrize(
     ("seed", "shape"),
-    [(2440, "interval"), (3082, "interval"), (3197, "ball"), (2469, "rectangle"), (2481, "rectangle")],
+    [
+        (2440, "interval"),
+        (3082, "interval"),
+        (4432, "interval"),
+        (3197, "ball"),
+        (2469, "rectangle"),
+        (2481, "rectangle"),
+    ],
 )
 def test_every_event_is_named_for_what_it_is_and_every_balance_holds(seed, shape):
     """The first two land on a crossing. The others have very flat side branches, at simple and at double points."""

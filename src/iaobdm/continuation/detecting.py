@@ -25,7 +25,7 @@ from .arc import Arc
 from .curve import Point
 from .event import Kind, Located
 from .locating import EIGENVALUE_NOISE, locate_crossing, locate_fold, locate_pitchfork
-from .pitchforks import symmetric_point, turning_point
+from .pitchforks import constant_point, symmetric_point, turning_point
 
 _UNLISTED = 1.0  # stands for an eigenvalue that is too high for a spectrum to list. All of them crowd towards 1.
 _SHORT_STEP = 2e-3  # one this short is not split further to part its events
@@ -156,7 +156,8 @@ def _turning_point(arc: Arc, crossings: list[Eigenvalue]) -> Located | None:
     symmetric = symmetric_point(arc)
     if max(abs(arc.first.speed), abs(arc.second.speed)) < _STANDSTILL and not _in_own_block(arc, crossings):
         # The branch is so flat that a true turn may not show, and a false one may.
-        return locate_pitchfork(arc, *symmetric) if symmetric else None
+        on_parent = symmetric or constant_point(arc)
+        return locate_pitchfork(arc, *on_parent) if on_parent else None
     if arc.turns_back:
         is_one_event = len(_in_own_block(arc, crossings)) == (0 if symmetric else 1)
     else:

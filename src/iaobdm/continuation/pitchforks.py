@@ -48,8 +48,7 @@ def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
             continue
         before, after = first - group.image(first, g), last - group.image(last, g)
         total = before.size + after.size
-        are_opposite = (before + after).size < _THROUGH_ZERO * total + abs(before.size - after.size)
-        if are_opposite and min(before.size, after.size) > SYMMETRIC * change:
+        if _are_opposite(before, after) and min(before.size, after.size) > SYMMETRIC * change:
             fraction = before.size / total
             there = arc.field(fraction)
             image = group.image(there, g)
@@ -58,8 +57,21 @@ def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
     return None
 
 
+def constant_point(arc: Arc) -> tuple[float, Field] | None:
+    """The same, if it is u less its mean that changes its sign. That needs no symmetry of the group."""
+    before, after = (field - field.mean for field in (arc.field(0.0), arc.field(1.0)))
+    if not _are_opposite(before, after) or min(before.size, after.size) <= SYMMETRIC * _change_over(arc):
+        return None
+    fraction = before.size / (before.size + after.size)
+    return fraction, arc.field(fraction)
+
+
+def _are_opposite(before: Field, after: Field) -> bool:
+    return (before + after).size < _THROUGH_ZERO * (before.size + after.size) + abs(before.size - after.size)
+
+
 def turning_point(arc: Arc) -> tuple[float, Field]:
-    """The same for a hidden symmetry. The side branch turns back just where it meets its parent."""
+    """The same for any other hidden symmetry. The side branch turns back just where it meets its parent."""
     fraction = arc.turning_fraction()
     return fraction, arc.field(fraction)
 
