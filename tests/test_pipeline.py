@@ -39,10 +39,11 @@ def new_study(folder, problems):
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     folder = new_study(tmp_path_factory.mktemp("run") / "my study", PROBLEMS)
-    assert snakemake(folder).splitlines()[-4:] == [
+    assert re.sub(r"from \d+ starts", "from N starts", snakemake(folder)).splitlines()[-5:] == [
         "sine: 4 orbits, count check holds; 6 branches",
         "none: 0 orbits, count check not applicable; 0 branches",
         "  warning: Found no solution",
+        "  warning: no branch was found; the solve failed from N starts",
         "Open figures/atlas.html",
     ]
     return folder
