@@ -144,8 +144,10 @@ class Problem(Editable):
     @cached_property
     def units(self) -> Units:
         """The origin and the unit of u, to which all tolerances refer."""
-        parameters = tuple(self.parameters.items())
-        return _units(self.formula, parameters, self.conditions, self.domain.snapshot(), self.diffusion)
+        domain = self.domain
+        if not self.depends_on_position and domain.representative.proportions == domain.proportions:
+            domain = domain.representative  # so that a whole family of shapes shares them
+        return _units(self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot(), self.diffusion)
 
     def with_units(self, units: Units) -> "Problem":
         """The same problem, with the units of another. Along a branch they must not jump."""

@@ -81,6 +81,6 @@ def _verified(solution: Solution, problem: Problem, settings: Settings) -> Solut
     copy = Solution(problem, solution.field, isotropy, solution.found_by, meter=settings.counter, **known)
     if pass_gate(copy, settings.accuracy, on_branch=True):  # it may be a fold or a branch point
         return copy
-    verified = refine(copy, settings.accuracy, is_settled=True)
+    verified = refine(copy, settings.accuracy)
     verified.found_by = solution.found_by
     return verified

@@ -77,9 +77,11 @@ class Defect:
         u_s, u_t, u_ss, u_st, u_tt = (each.on_grid(s, self.t) for each in derivatives)
         v, v_s, v_t = (u_t / s, (u_st - u_t / s) / s, u_tt / s) if pole else (u_t, u_st, u_tt)
 
+        columns = s[: along.shape[1]]  # only one, if the metric is free of s
+
         def rates(step_s: float, step_t: float) -> list[Array]:
             """The derivatives of along, mixed and across."""
-            ahead, behind = (self.domain.metric(s + way * step_s, t + way * step_t)[2:] for way in (1, -1))
+            ahead, behind = (self.domain.metric(columns + way * step_s, t + way * step_t)[2:] for way in (1, -1))
             return [(first - second) / (2 * _STEP) for first, second in zip(ahead, behind, strict=True)]
 
         (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(_STEP, 0), rates(0, _STEP)

@@ -44,19 +44,20 @@ def estimate_u_error(
     if not is_exact(problem, field):
         resolution = finer(problem, isotropy, field.resolution)
         correction = _correction(problem, field, isotropy, resolution, counter, forcing, on_branch)
-        by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_fine_grid()[2]).max()
+        s, t = (np.append([0.0, 1.0], line) for line in (between.defect.s, between.defect.t))  # it peaks at the ends
+        by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_grid(s, t)).max()
     elif on_branch:
         by_newton = 0.0
     else:
         exact = nearest_constant(problem, field.mean)
         by_newton = np.inf if exact is None else abs(exact - field.mean)
     error = np.max([by_newton, between.defect.error_of_u])
-    return float(error / amplitude(problem, field)) + ROUNDING if error < np.inf else np.inf
+    return float(error / amplitude(problem, field, between.defect.u)) + ROUNDING if error < np.inf else np.inf
 
 
-def amplitude(problem: Problem, field: Field) -> float:
-    """What the error of u is relative to: half of its range. A constant has none, and takes the unit."""
-    half_range = problem.units.unit if field.is_constant else float(np.ptp(field.range_on_fine_grid)) / 2
+def amplitude(problem: Problem, field: Field, values: Array) -> float:
+    """What the error of u is relative to: half the range of its values. A constant has none, and takes the unit."""
+    half_range = problem.units.unit if field.is_constant else float(np.ptp(values)) / 2
     return max(half_range, _OF_THE_LEVEL * abs(field.mean))
 
 

@@ -102,7 +102,8 @@ def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, is_s
 
     What vanishes on the way raises SolveError. What the limit cannot resolve comes back with `resolved` false.
     """
-    solution = settle(solution, accuracy, method, is_settled)
+    if not is_settled:
+        solution = settle(solution, accuracy, method)
     while not (solution := through_gate(solution, accuracy)).resolved:
         if constant := _constant_within_error(solution, accuracy):
             return constant
@@ -119,7 +120,10 @@ def _constant_within_error(solution: Solution, accuracy: Accuracy) -> Solution |
     if not (solution.error_estimate <= accuracy.tolerance and solution.u_error < math.inf):
         return None
     value = nearest_constant(problem, field.mean)
-    reach = min(2 * solution.u_error * amplitude(problem, field), _BESIDE_A_CONSTANT * problem.units.unit)
+    reach = min(
+        2 * solution.u_error * amplitude(problem, field, field.on_fine_grid()[2]),
+        _BESIDE_A_CONSTANT * problem.units.unit,
+    )
     if value is None or (field - value).size > reach:
         return None
     flat = Field.constant(field.cell, value)
