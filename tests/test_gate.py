@@ -184,3 +184,10 @@ def test_a_layer_that_only_the_grid_holds_in_place_is_no_orbit():
     problem = Problem("121*u - 9*u*atan(u)^2 - u^3", boundary="neumann", domain=Interval((0, 2)))
     found = discover(problem, -4000, patience=5, budget=500_000)
     assert sum(not u.is_constant for u in found) <= 1 < len(found.candidates)  # the one in the middle is a solution
+
+
+def test_a_root_many_periods_away_gets_its_true_symmetry():
+    """Out there the residual is relative to a huge u, and leaves noise that hides the symmetry."""
+    problem = Problem("21.5*sin(u)", boundary={"flux": "r^2/9"}, domain=iaobdm.Annulus(0.315))
+    lowest = discover(problem, None, 4802, budget=100_000, patience=10, max_resolution=(96, 160))[0]
+    assert (lowest.symmetry, lowest.nullity) == ("radial", 0)

@@ -276,7 +276,7 @@ class Collector:
         if self.group.changes_sign or self.problem.f_depends_on_position:
             check_symmetry(self.group, BetweenPoints(self.problem, settled.field))  # or the image would be no solution
         root = converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter)
-        solution = refine(root, self.accuracy, _BRISK, is_settled=True)
+        solution = refine(with_full_symmetry(root), self.accuracy, _BRISK, is_settled=True)
         if solution.is_constant and solution.resolved:
             return self._nearest_constant(solution.field)[1]
         solution.found_by = found_by
