@@ -39,9 +39,17 @@ class Units(NamedTuple):
         """u at these numbers of units from the origin."""
         return self.origin + self.unit * multiples
 
+    def distance(self, value: float) -> float:
+        """That of a value from the origin."""
+        return abs(value - self.origin)
+
+    def snapped(self, value: float, rounding: float) -> float:
+        """The origin, if a value lies within this fraction of the unit or of the origin from it. Else the value."""
+        return value if self.distance(value) > rounding * max(self.unit, abs(self.origin)) else self.origin
+
     def size_at(self, value: float, least: float) -> float:
         """The distance of a value from the origin, but at least this fraction of the unit."""
-        return max(abs(value - self.origin), least * self.unit)
+        return max(self.distance(value), least * self.unit)
 
 
 class Equation(NamedTuple):

@@ -117,11 +117,8 @@ class Curve:
         return self.space.to_field(self.scale * z[:-1]) + lift_field(problem, self.space)
 
     def solution(self, z: Array) -> Solution:
-        operator, x, noise = (
-            self.operator(z[-1]),
-            self.scale * z[:-1],
-            _NOISE * self.scale / math.sqrt(self.space.reference.stretch),
-        )
+        operator, x = self.operator(z[-1]), self.scale * z[:-1]
+        noise = _NOISE * self.scale / math.sqrt(self.space.reference.stretch)
         field, energy, origin = operator.field(x), operator.energy(x), self.family.units.origin
         if field.variation <= noise:  # a constant, whose rounding no refinement could resolve
             if abs(field.mean - origin) <= noise:

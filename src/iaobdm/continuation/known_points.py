@@ -29,9 +29,9 @@ class KnownPoints:
         """The known points at the same value of the parameter, and in the same orbit."""
         tau = self.family.tau_of(solution)
         margin = max(_SAME_TAU_AT_EVENT if at_event else _SAME_TAU, min(_TOLERANCES * self.tolerance, _AT_MOST))
-        relative, absolute = (
-            (_SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT * self.family.units.unit) if at_event else (0.0, 0.0)
-        )
+        relative = absolute = 0.0
+        if at_event:
+            relative, absolute = _SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT * self.family.units.unit
         return list(self._orbits.matches(solution.field, relative, absolute, keys=(tau - margin, tau + margin)))
 
 

@@ -114,9 +114,7 @@ class Boundary:
         """
         if self.plain:
             return 0.0 if self.fixed else None
-        sides = [side for side in self.samples(domain, parameters) if side.fixed or not self.fixed]
-        datum = np.concatenate([side.datum for side in sides])
-        factor = np.concatenate([side.factor_of_u for side in sides])
+        datum, factor = _end_to_end([side for side in self.samples(domain, parameters) if side.fixed or not self.fixed])
         if not factor.any():
             return None
         level = rounded(math.fsum(datum * factor) / math.fsum(factor * factor))
@@ -126,9 +124,7 @@ class Boundary:
         """Whether this constant meets the conditions."""
         if self.plain:
             return value == 0 or not self.fixed
-        sides = self.samples(domain, parameters)
-        datum = np.concatenate([side.datum for side in sides])
-        factor = np.concatenate([side.factor_of_u for side in sides])
+        datum, factor = _end_to_end(self.samples(domain, parameters))
         return bool(abs(datum - factor * value).max() <= _ROUNDING * abs(datum).max())
 
     @np.errstate(all="ignore")
@@ -159,6 +155,11 @@ class Boundary:
                         f"the boundary value jumps from {first:g} on the {names[upright]} side to {second:g} on "
                         f"the {names[level]} side, at their corner, so {_INFINITE}"
                     )
+
+
+def _end_to_end(sides: list[SideSamples]) -> tuple[Array, Array]:
+    """The datum and the factor of u, along all these sides."""
+    return np.concatenate([side.datum for side in sides]), np.concatenate([side.factor_of_u for side in sides])
 
 
 def _check_continuous(

@@ -200,12 +200,6 @@ class Field:
         s, t = self.cell.grid(2 * more_degrees + 1, 4 * more_modes + 1)
         return s, t, self.on_grid(s, t)
 
-    @cached_property
-    def range_on_fine_grid(self) -> tuple[float, float]:
-        """The least and the greatest value, to about a hundredth of their distance."""
-        values = self.on_fine_grid()[2]
-        return float(values.min()), float(values.max())
-
     def quadrature(self, points_per_term: int = 2) -> tuple[Array, Array, Array]:
         """Lines of s and of t, and the weights of an integral over the cell."""
         modes, degree = self.resolution

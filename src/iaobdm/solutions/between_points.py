@@ -34,8 +34,14 @@ class BetweenPoints:
     def _for_f(self, s: Array, t: Array) -> Values:
         if self.problem.f_depends_on_position:
             return self._in_cell(self.problem.formula, s, t)
-        low, high = self.field.range_on_fine_grid
+        low, high = self._range_of_u
         return {**self.problem.parameters, "u": low + (high - low) * s}
+
+    @cached_property
+    def _range_of_u(self) -> tuple[float, float]:
+        """On a grid that includes the boundary, which that of the defect does not."""
+        values = self.field.on_fine_grid()[2]
+        return float(values.min()), float(values.max())
 
     @cached_property
     def _on_grid(self) -> Values:

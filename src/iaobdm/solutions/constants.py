@@ -43,8 +43,8 @@ def constant_values(problem: Problem) -> list[float]:
     for grid in grids:
         for root in all_roots(f_at_one_place, origin + unit * grid, MAX_CONSTANTS - len(found), unit):
             if _is_zero_of_f(problem, root, _SMALLER_IF_BISECTED):
-                found.append(root if abs(root - origin) > _ROUNDING * max(unit, abs(origin)) else origin)
-    return sorted(found, key=lambda value: abs(value - origin))
+                found.append(problem.units.snapped(root, _ROUNDING))
+    return sorted(found, key=problem.units.distance)
 
 
 @np.errstate(all="ignore")

@@ -35,13 +35,13 @@ _WIDE, _NARROW, _UNSHRUNK = 1e-4, 1e-10, 0.9
 @np.errstate(all="ignore")
 def _poles(problem: Problem, formula: Formula, position: complex, grid: Array) -> list[float]:
     function = Nonlinearity(formula, problem.parameters, np.array(position))
-    (origin, unit), found = problem.units, []
+    unit, found = problem.units.unit, []
     for divisor in formula.divisors:
         for root in all_roots(Nonlinearity(divisor, problem.parameters, np.array(position)), grid, _MOST_ZEROS, unit):
             gaps = np.array([[-_NEAR, _NEAR], [-_NEARER, _NEARER]]) * problem.units.size_at(root, _NEAR)
             near, nearer = abs(function(root + gaps))
             if (nearer > _GROWTH * near).any() or np.isinf(nearer).any():
-                found.append(root if abs(root - origin) > _ROUNDING * max(unit, abs(origin)) else origin)
+                found.append(problem.units.snapped(root, _ROUNDING))
     return found
 
 
@@ -57,7 +57,7 @@ def poles_anywhere(problem: Problem, formula: Formula) -> list[float]:
     grid, found = problem.units.value(ALL_U), set[float]()
     for part in (abs(ALL_U) < _NEARBY, slice(None)):  # so that of endless poles, the near ones are listed
         found = found or {pole for position in positions for pole in _poles(problem, formula, position, grid[part])}
-    return sorted(found, key=lambda pole: abs(pole - problem.units.origin))
+    return sorted(found, key=problem.units.distance)
 
 
 def check_no_pole(problem: Problem, field: Field) -> None:

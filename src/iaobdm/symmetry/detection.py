@@ -167,7 +167,7 @@ def _centre_of_f(equation: Equation, period: float | None, units: Units) -> floa
     for i in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:_MOST_ZEROS]:
         with suppress(SolveError):
             zeros.append(root_between(mean_f, grid[i], grid[i + 1], xtol=unit * _EXACT_ZERO))
-    for zero in sorted(zeros, key=lambda zero: abs(zero - origin)):
+    for zero in sorted(zeros, key=units.distance):
         for candidate in (zero, sharpened(zero)):
             if is_centre(candidate):
                 return candidate
