@@ -12,7 +12,7 @@ from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.spaces import make_space
 from iaobdm.fields.field import Field
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
-from iaobdm.search.deflation import Deflated, off_orbits, off_points, off_span
+from iaobdm.search.deflation import Deflated, off_points, off_span
 from iaobdm.search.projected import HEIGHTS
 from iaobdm.solutions.laplace import eigenpairs
 from iaobdm.solvers.bisection import all_roots, dekker
@@ -167,11 +167,9 @@ def test_deflated_jacobians_are_exact():
     problem = Problem("u**3", domain=Ellipse(0.8))
     operator = Operator(problem, make_space(problem, (4, 6), Isotropy()))
     x, v, w, known = np.random.default_rng(0).standard_normal((4, operator.space.size))
-    orbit = off_orbits(operator, [operator.field(known)], 3.0)
     for factor in (
         off_span(known[None] / np.linalg.norm(known), 2.0),
         off_points(lambda x: [known, -known], 3.0),
-        orbit,
     ):
         system, h = Deflated(operator, factor), 1e-6
         apply = system.jacobian(x)

@@ -44,6 +44,7 @@ class Report:
     found_at: list[int] = field(default_factory=list)  # the start that gave each orbit
     note: str = ""  # what about f may have kept solutions from being found
     cause: str = ""  # why the first candidate is one
+    inseparable: int = 0  # roots that could not be told from a nearly singular solution
 
 
 @dataclass(repr=False)
@@ -117,6 +118,10 @@ class Catalogue(Solutions):
             notes.append(f"{counted(self._unresolved, 'solution')} missed the tolerance")
         if self.candidates:
             notes.append(f"{counted(len(self.candidates), 'candidate')} did not settle under refinement")
+        if self.report.inseparable:
+            notes.append(
+                f"J″ is too nearly singular to separate {counted(self.report.inseparable, 'root')} from known orbits"
+            )
         if self.report.note:
             notes.append(self.report.note.removesuffix("."))
         return notes
@@ -136,6 +141,20 @@ class Catalogue(Solutions):
         return f"Found {counted(len(self), 'orbit')}" if self else "Found no solution"
 
     @property
+    def _gaps(self) -> list[str]:
+        """Sentences on the places where the search saw that it may have missed something."""
+        sentences = []
+        if self.report.vanished:
+            roots = counted(self.report.vanished, "coarse root")
+            sentences.append(f"{roots} vanished under refinement, perhaps beside a solution that is missing.")
+        if singular := sum(solution.is_nearly_singular for solution in self):
+            orbits = counted(singular, "orbit")
+            sentences.append(
+                f"At {orbits}, J″ is too nearly singular to separate solutions or to be sure of the index."
+            )
+        return sentences
+
+    @property
     def summary(self) -> str:
         """A few sentences on what was found, and on what may be missing."""
         found = self._what_was_found
@@ -151,6 +170,7 @@ class Catalogue(Solutions):
         else:
             origin = f"The search {Stop(self.report.stopped).as_verb} after {self.report.starts} starts"
         sentences += [f"{origin}; others may exist.", self.signed_count.reason, self.report.note]
+        sentences += self._gaps
         if self.candidates and self.report.cause:
             sentences.append(f"A candidate was set aside because {self.report.cause}.")
         return " ".join(filter(None, sentences))

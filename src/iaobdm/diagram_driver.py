@@ -29,8 +29,8 @@ from .continuation.settings import LAST_B, STEP, Settings
 from .fields.field import Resolution
 from .problem import Problem, read_problem
 from .search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
-from .search.schedule import Duties
 from .search.search import Search
+from .search.starts import Duties
 from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from .solutions.gate import within_true_symmetry
 from .solutions.refinement import converge, refine
@@ -45,8 +45,9 @@ ROUNDS, SEARCH_ROUND = 5, 3  # the workflow deals out this many. Later rounds ar
 MAX_DEPTH = 1000
 _SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs divide evenly
 _AT_AN_EVENT = 1e-6  # in τ. This near to one, an eigenvalue is too small to have a sign.
-# A further search has these fractions of the first one's effort, since the branches supply most of its solutions.
-_OF_PATIENCE, _OF_BUDGET = 0.28, 0.56
+# A further search has these fractions of the first one's patience and budget, since the branches supply most of its
+# solutions. A branch that is born on the way mostly lasts to the far end, so the search there is the most patient.
+_OF_PATIENCE_BETWEEN, _OF_PATIENCE_AT_THE_END, _OF_BUDGET = 0.05, 0.6, 0.4
 # A rough cost of tracing a seed, in unknowns: an overhead, and M·N over the size of its subgroup, for which the radial
 # one counts as this many.
 _OVERHEAD, _SIZE_OF_RADIAL = 1500, 20
@@ -63,6 +64,7 @@ def diagram(
     depth: int | None = None,
     report_every: float | None = None,
     step: float = STEP,
+    method: str = "full",
     budget: int = BUDGET,
     patience: float = PATIENCE,
     max_solutions: int = MAX_SOLUTIONS,
@@ -82,7 +84,7 @@ def diagram(
         As for `trace`.
     max_energy : float, optional
         Search, and switch branches, only up to this J.
-    seed, budget, patience, max_solutions
+    seed, method, budget, patience, max_solutions
         As for `discover`.
     search_at : sequence of float, optional
         The values at which to search, besides both ends. By default there are five, at even distances.
@@ -102,7 +104,7 @@ def diagram(
     >>> [branch.name for branch in whole]
     ['u0', 'u0.1', 'u0.2']
     """
-    problem, effort = read_problem("diagram", problem), Effort.read(seed, budget, patience, max_solutions)
+    problem, effort = read_problem("diagram", problem), Effort.read(seed, budget, patience, max_solutions, method)
     depth, cap = None if depth is None else integer("depth", depth, 0, MAX_DEPTH), energy_cap(max_energy)
     with showing_progress("diagram") as counter:
 
@@ -235,7 +237,8 @@ class DiagramDriver:
             for u in on_branches
         ]
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
-        effort = replace(self.effort.reduced(_OF_PATIENCE, _OF_BUDGET), seed=seed)
+        of_patience = _OF_PATIENCE_AT_THE_END if value == self.family.end else _OF_PATIENCE_BETWEEN
+        effort = replace(self.effort.reduced(of_patience, _OF_BUDGET), seed=seed)
         duties = Duties(continues_if_crowded=False)  # the branches have done that
         search = Search(problem, self.branch_set.max_energy, effort, settings.accuracy, settings.counter, duties)
         found = search.run(known)

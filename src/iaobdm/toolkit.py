@@ -17,11 +17,11 @@ from .discretisation.spaces import background_decay, make_space
 from .domains.boundary_reading import BOUNDARIES
 from .fields.field import Field, Resolution
 from .fields.peaks import Peak, is_local_maximum, peaks
-from .search.adaptive_basis import FULL_SOLVE, HASTY, RootFinder, by_bisection, iaobdm, scaled
+from .search.adaptive_basis import FULL_SOLVE, HASTY, RootFinder, by_bisection, iaobdm, mixtures, scaled
 from .search.collector import Collector
 from .search.deflation import Deflated, off_points
-from .search.descent import Stopping, local_minimax
 from .search.effort import Effort
+from .search.minimax import Stopping, local_minimax
 from .search.projected import Projected
 from .search.search import Search
 from .solutions.accuracy import Accuracy
@@ -84,6 +84,7 @@ __all__ = [  # noqa: RUF022
     "RootFinder",
     "by_bisection",
     "iaobdm",
+    "mixtures",
     "scaled",
     "Collector",
     "Deflated",

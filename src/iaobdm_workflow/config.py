@@ -99,6 +99,9 @@ class SearchSettings(Section):
     seed: Annotated[int, Field(ge=0, le=LARGEST_SEED), _AS_NUMBER] | None = Field(
         None, description="Seed of this problem's search, in place of the top-level one."
     )
+    method: Literal["full", "iaobdm"] = Field(
+        "full", description="`iaobdm` makes the starts by the paper's Algorithms 1 to 3 alone."
+    )
     budget: Annotated[int, Field(ge=1, le=LARGEST_BUDGET), _AS_NUMBER] = Field(
         BUDGET, description="Work, in small operator applications, at which the search stops: about half a minute."
     )

@@ -62,7 +62,7 @@ def noise_level(first: Point) -> float:
     group = first.solution.problem.group
     if first.spectrum.turns_freely or not isotropy_of(group, first.solution.field).turns_freely(group):
         return EIGENVALUE_NOISE
-    of_rotation = min(float(abs(block.values).min()) for block in first.spectrum.blocks)
+    of_rotation = min(block.gap for block in first.spectrum.blocks)
     return max(EIGENVALUE_NOISE, _MARGIN_OVER_ROTATION * of_rotation)
 
 
@@ -99,9 +99,11 @@ def check_no_hidden_events(arc: Arc) -> None:
         touches_at_pitchfork = arc.turns_back and block == arc.curve.space.isotropy.own_block
         if not keeps_a_sure_sign or touches_at_pitchfork or _UNLISTED in (before, after):
             continue
-        if (after - arc.length * _rate(arc.second, block, position)) * after < 0:  # noqa: SIM102
-            if (before + arc.length * _rate(arc.first, block, position)) * before < 0:
-                raise SolveError("an eigenvalue comes close to zero")
+        ends = [(arc.second, after, -arc.length), (arc.first, before, arc.length)]
+        if block in arc.first.eigenvalue_rates:  # which then can spare those at the other end
+            ends.reverse()
+        if all((value + way * _rate(point, block, position)) * value < 0 for point, value, way in ends):
+            raise SolveError("an eigenvalue comes close to zero")
 
 
 def _rate(point: Point, block: int, position: int) -> float:

@@ -15,7 +15,7 @@ from ..arrays import Array
 from ..discretisation.resolution import finer
 from ..discretisation.spaces import background_decay, make_eigenspace
 from ..errors import SolveError
-from ..fields.field import Field, larger
+from ..fields.field import Field, Resolution, larger
 from ..problem import Problem
 from ..solutions.hessian import Hessian
 from ..solutions.solution import Solution
@@ -243,6 +243,11 @@ class _FollowedEigenvalue:
         self.block = max(at_ends, key=lambda each: len(each.values))
         self.position = int(abs(self.block.values).argmin()) if position is None else position
         self.turns_freely, self.counter = arc.second.spectrum.turns_freely, arc.curve.settings.counter
+        self._move_to(
+            larger(self.block.space.resolution, arc.curve.space.resolution),
+            arc.second.solution.problem,
+            arc.second.solution.field,
+        )
 
     def at(self, problem: Problem, field: Field) -> float:
         def allowed_residuals(values: Array) -> Array:
@@ -255,8 +260,10 @@ class _FollowedEigenvalue:
 
     def refine(self, problem: Problem, field: Field) -> None:
         old = self.block.space
-        resolution = larger(finer(problem, old.isotropy, old.resolution), field.resolution)
-        space = make_eigenspace(problem, resolution, old.isotropy, background_decay(problem, field))
+        self._move_to(larger(finer(problem, old.isotropy, old.resolution), field.resolution), problem, field)
+
+    def _move_to(self, resolution: Resolution, problem: Problem, field: Field) -> None:
+        space = make_eigenspace(problem, resolution, self.block.space.isotropy, background_decay(problem, field))
         self.block = Block(space, self.block.values, self.block.vectors_in(space))
 
     @property

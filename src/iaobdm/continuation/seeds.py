@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, norm
-from ..fields.field import Field
-from ..solutions.hessian import resolution_for_spectrum
+from ..fields.field import Field, larger
+from ..solutions.hessian import resolution_of_waves
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import Isotropy
 from .curve import Curve
@@ -78,7 +78,7 @@ class Seed:
         """The curve in the smallest space that holds the origin and its low eigenfunctions."""
         field, accuracy = self.origin.field, settings.accuracy
         needed = field.truncated(field.sufficient_resolution(accuracy.tolerance))
-        resolution = resolution_for_spectrum(self.origin.problem, needed)
+        resolution = larger(needed.resolution, resolution_of_waves(self.origin.problem, needed))
         if self.eigenfunction is not None:  # a branch point lies where it should only if that is resolved too
             wanted = self.eigenfunction.sufficient_resolution(max(accuracy.tolerance, _TAIL_OF_EIGENFUNCTION))
             resolution = accuracy.limited(wanted, resolution)

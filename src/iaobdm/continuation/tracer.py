@@ -14,7 +14,7 @@ from ..discretisation.resolution import finer, fitted, raised_where
 from ..errors import IaobdmError, ResolutionError, SolveError
 from ..fields.field import Resolution
 from ..solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
-from ..solutions.hessian import resolution_for_spectrum
+from ..solutions.hessian import resolution_of_waves
 from ..solutions.refinement import higher_resolution, through_gate
 from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
@@ -144,7 +144,7 @@ def _finer_curve_for(point: Point) -> Curve | None:
     problem, own, accuracy = solution.problem, solution.resolution, settings.accuracy
     if not solution.error_estimate <= accuracy.tolerance:
         return _finer_curve(point.curve, solution, higher_resolution(solution, accuracy))
-    least = own if solution.is_constant else resolution_for_spectrum(problem, solution.field)
+    least = own if solution.is_constant else resolution_of_waves(problem, solution.field)
     is_too_coarse = [least[axis] > own[axis] for axis in (0, 1)]
     wanted = raised_where(is_too_coarse, own, accuracy.limited(finer(problem, isotropy, own), own))
     return _finer_curve(point.curve, solution, wanted) if fitted(solution.field.cell, isotropy, wanted) != own else None

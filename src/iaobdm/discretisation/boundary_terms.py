@@ -92,7 +92,9 @@ def lift_field(problem: Problem, space: Space) -> Field:
         return Field.constant(cell, space.isotropy.offset if space.isotropy.changes_sign else origin, (0, 0))
     if all(condition.plain for condition in fixed.values()):
         return Field.constant(cell, 0.0, (0, 0))
-    lift = Field.constant(cell, 0.0, space.resolution)  # the origin is added last, so that it brings no rounding in
+    if not cell.planar:
+        degree = 1  # the blend of two numbers is a straight line
+    lift = Field.constant(cell, 0.0, (modes, degree))  # the origin is added last, so that it brings no rounding in
     interpolations = {1: series_across(cell).interpolation(modes), 0: Legendre.interpolation(degree)}
     for axis, (points, to_series) in interpolations.items():
         so_far = lift

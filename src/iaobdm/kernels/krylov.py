@@ -21,19 +21,22 @@ _BREAKDOWN = 1e-14  # a part of a vector that is smaller than this is rounding
 
 
 @compiled
-def gmres(forms: Tables, right: Array, tolerance: float, max_iterations: int) -> tuple[Array, float, int]:
+def gmres(
+    forms: Tables, right: Array, tolerance: float, max_iterations: int, longest: float
+) -> tuple[Array, float, int]:
     """Minimise ‖right − A·x‖ until it falls below tolerance·‖right‖. Returns x, that norm, and the iterations.
 
-    `forms` is (A,), or (B, C, D) for A = C·B + D.
+    `forms` is (A,), or (B, C, D) for A = C·B + D. It also stops before ‖x‖ would exceed `longest`. GMRES comes to the
+    small eigenvalues of A last, so x then leaves those out.
     """
     length, steps = math.sqrt(dot(right, right)), 0
     if not 0 < length < math.inf:
         return np.zeros(len(right)), length, 0
     basis, triangle = np.empty((_FIRST_ROOM, len(right))), np.empty((_FIRST_ROOM, _FIRST_ROOM))
     rotations, target = np.empty((max_iterations, 2)), np.empty(max_iterations + 1)
-    target[0] = length
+    target[0] = left = length
     put_multiple(basis[0], 1 / length, right)
-    while steps < max_iterations and abs(target[steps]) > tolerance * length:
+    while steps < max_iterations and left > tolerance * length:
         if steps + 1 == len(basis):
             room = 2 * len(basis)
             basis, triangle = _grown(basis, room, len(right)), _grown(triangle, room, room)
@@ -54,16 +57,30 @@ def gmres(forms: Tables, right: Array, tolerance: float, max_iterations: int) ->
         cos, sin = column[steps] / diagonal, subdiagonal / diagonal  # the rotation that removes the subdiagonal
         rotations[steps, 0], rotations[steps, 1], column[steps] = cos, sin, diagonal
         target[steps], target[steps + 1] = cos * target[steps], -sin * target[steps]
+        if longest < math.inf:
+            weights = _back_substitution(triangle, target, steps + 1)
+            if dot(weights, weights) > longest * longest:
+                break
         steps += 1
+        left = abs(target[steps])
         if subdiagonal <= _BREAKDOWN * before:  # the basis holds the exact solution
             break
 
-    x = np.zeros(len(right))
-    for k in range(steps - 1, -1, -1):  # back substitution. Row k of `triangle` is column k of the matrix.
-        weight = target[k] / triangle[k, k]
-        add_multiple(target[:k], -weight, triangle[k])
-        add_multiple(x, weight, basis[k])
-    return x, abs(target[steps]), steps
+    x, weights = np.zeros(len(right)), _back_substitution(triangle, target, steps)
+    for k in range(steps):
+        add_multiple(x, weights[k], basis[k])
+    return x, left, steps
+
+
+@inner
+def _back_substitution(triangle: Array, target: Array, steps: int) -> Array:
+    """The weights of the first basis vectors in x. Row k of `triangle` is column k of the matrix."""
+    weights = np.empty(steps)
+    put_multiple(weights, 1.0, target[:steps])
+    for k in range(steps - 1, -1, -1):
+        weights[k] /= triangle[k, k]
+        add_multiple(weights[:k], -weights[k], triangle[k])
+    return weights
 
 
 @inner

@@ -16,7 +16,7 @@ from .files import stamped
 from .packing import COSTLY, pack_solutions, unpack_solutions
 
 _POINTS_ACROSS, _POINTS_ON_A_LINE = 101, 401  # of the plain grid of u, which lets xarray alone draw a solution
-_COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "applications", "work")
+_COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "inseparable", "applications", "work")
 
 
 def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:

@@ -45,6 +45,7 @@ HASTY = TrustRegion(
 ).to_residual(1e-5)
 
 FULL_SOLVE = "step 1 or 3"  # under which the work counter counts the failures of those steps
+_IN_A_MIXTURE = (2, 5)  # two to four eigenfunctions. With more, all mixtures look alike.
 _ZERO_MULTIPLE = 1e-9  # of the unit. Algorithm 1 finds the root α = 0 only to rounding
 _NEGLIGIBLE = 1e-3  # of a start, or of a function: a hundred times the residual at which HASTY stops
 _SAME_ROOT, _SAME_AS_ZERO = 1e-4, 1e-12  # ten times that residual, and rounding
@@ -95,6 +96,14 @@ def iaobdm(operator: Operator, shapes: Array, roots: RootFinder, width: int, met
             yield solution
 
     yield from explore_span(operator, np.array(functions), roots, width, method)
+
+
+def mixtures(eigenfunctions: Array, random: np.random.Generator) -> Iterator[Array]:
+    """Shapes for steps 1 and 3 once the single eigenfunctions are used up: a few of them, with random weights."""
+    while True:
+        count = min(int(random.integers(*_IN_A_MIXTURE)), len(eigenfunctions))
+        shape = random.standard_normal(count) @ eigenfunctions[random.choice(len(eigenfunctions), count, replace=False)]
+        yield shape / norm(shape)
 
 
 def _first_solution(operator: Operator, starts: Iterator[Array], method: Method) -> Array | None:

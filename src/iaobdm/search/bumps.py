@@ -36,21 +36,21 @@ class Bumps:
 
     def bump(self, operator: Operator, width: float) -> Array:
         """The coordinates of a bump of height ±1, with its images under the subgroup. They are 0 if those cancel."""
-        space, centre = operator.space, self._centre(operator)
+        space, centre = operator.space, self._centre(operator, width)
         position, fading = self._grid(space.resolution)
         values = fading * np.exp(-((abs(position - centre) / width) ** 2))
         x = space.from_field(Field.sampled(space.cell, lambda s, t: values, space.resolution))
         height = abs(space.values(x)).max()
         return self.bench.pick([1, -1]) * x / height if height > _CANCELLED else 0 * x
 
-    def _centre(self, operator: Operator) -> Array:
+    def _centre(self, operator: Operator, width: float) -> Array:
         """Even in area, but often where peaks tend to sit: in the middle, on a free side, or on a mirror line."""
         cell, isotropy = self.domain.cell, operator.space.isotropy
         inside = self.random.random() ** (1 / 2 if cell.planar else 1)
         if len(self.bench.problem.conditions.fixed) < len(self.domain.sides):
             places, odds = [inside, 0.0, 1.0], [_INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE]
         else:
-            places, odds = [inside * _OFF_FIXED_SIDES, 0.0], [_INSIDE, _AT_THE_MIDDLE]
+            places, odds = [inside * max(_OFF_FIXED_SIDES, 1 - width / self.radius), 0.0], [_INSIDE, _AT_THE_MIDDLE]
         rho = self.bench.pick_weighted(places, odds)
         if isotropy.mirror and cell.planar and self.random.random() < _ON_A_MIRROR_LINE:
             angle = self.bench.pick(isotropy.mirror_lines)
@@ -62,7 +62,11 @@ class Bumps:
         """The positions at which a field is sampled, and the factor that takes a bump to zero on the fixed sides."""
         if resolution not in self._grids:
             s, t = Field.sample_points(self.domain.cell, resolution)
-            power = _FADING_POWER_ROUND_A_POLE if self.domain.cell.pole else _FADING_POWER
+            power = (
+                _FADING_POWER_ROUND_A_POLE
+                if self.domain.cell.pole
+                else max(_FADING_POWER, resolution[1] // 3 if not self.domain.cell.planar else 0)
+            )
             distances = [abs((s if side.axis else t) - side.end) for side in self.bench.problem.conditions.fixed]
             self._grids[resolution] = self.domain.position(s, t), math.prod(1 - (1 - d) ** power for d in distances)
         return self._grids[resolution]

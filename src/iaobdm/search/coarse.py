@@ -26,6 +26,9 @@ _LEAST_IF_ROUND, _LEAST_ON_A_SQUARE, _SPARE_MODES, _SPARE_DEGREES = 12, 14, 4, 6
 _PLACES, _CONSTANTS, _MOST_RADIANS = 12, 3, 1e3  # where f′ is sampled for that, and a limit that keeps it finite
 _LARGEST = (72, 48)  # beyond it, a start would cost as much as a refinement
 _LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may lie beyond the spaces
+# That error varies with the place of a peak, and so pushes it. Against a soft mode, it can push a root out of
+# existence.
+_LEFT_OUT_IF_SOFT = 7e-4
 _MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 2  # the spaces grow by multiples of these, so that they are seldom rebuilt
 
 # Functions of s alone cost little, and get a degree that holds a sharp peak.
@@ -35,8 +38,8 @@ _DEGREE_ON_A_LINE = 96
 # height to well above the highest.
 _HEIGHT_OVER_SIZE, _BELOW, _ABOVE, _HEIGHT_COUNT = 3, 30, 10, 16
 
-_EIGENFUNCTIONS, _ROUGH_RESIDUAL = 10, 3e-2  # they are only shapes for starts
-_ROUGH_MODES, _ROUGH_DEGREE, _ROUGH_DEGREE_ON_A_LINE = 8, 9, 32  # which hold that many
+_EIGENFUNCTIONS, _EIGENFUNCTIONS_ON_A_LINE, _ROUGH_RESIDUAL = 10, 16, 3e-2  # they are only shapes for starts
+_ROUGH_MODES, _ROUGH_DEGREE, _ROUGH_DEGREE_ON_A_LINE = 8, 9, 64  # which hold that many
 
 
 class CoarseSpaces:
@@ -58,10 +61,11 @@ class CoarseSpaces:
             self._operators.clear()
             self._their_coordinates.clear()
 
-    def accommodate(self, solutions: Iterable[Solution]) -> None:
+    def accommodate(self, solutions: Iterable[Solution], has_soft_modes: bool = False) -> None:
+        left_out = _LEFT_OUT_IF_SOFT if has_soft_modes else _LEFT_OUT
         fields = [solution.field for solution in solutions if not solution.is_constant]
         if fields:
-            modes, degree = np.max([field.sufficient_resolution(_LEFT_OUT) for field in fields], axis=0)
+            modes, degree = np.max([field.sufficient_resolution(left_out) for field in fields], axis=0)
             self._grow((_rounded_up(modes, _MODES_AT_ONCE), _rounded_up(degree, _DEGREES_AT_ONCE)))
             heights = [_HEIGHT_OVER_SIZE * (field - self.problem.units.origin).size for field in fields]
             self.heights = np.geomspace(min(heights) / _BELOW, max(heights) * _ABOVE, _HEIGHT_COUNT)
@@ -85,9 +89,11 @@ class CoarseSpaces:
     def eigenfunctions(self, isotropy: Isotropy) -> Array:
         """The coordinates of the lowest Laplace eigenfunctions in a subspace, roughly."""
         if isotropy not in self._eigenfunctions:
-            degree = _ROUGH_DEGREE if self.problem.domain.cell.planar else _ROUGH_DEGREE_ON_A_LINE
+            degree, count = _ROUGH_DEGREE, _EIGENFUNCTIONS
+            if not self.problem.domain.cell.planar:
+                degree, count = _ROUGH_DEGREE_ON_A_LINE, _EIGENFUNCTIONS_ON_A_LINE
             space = make_eigenspace(self.problem, (max(_ROUGH_MODES, 2 * isotropy.order), degree), isotropy)
-            _, vectors = eigenpairs(Operator(self.problem, space, self.counter), _EIGENFUNCTIONS, _ROUGH_RESIDUAL)
+            _, vectors = eigenpairs(Operator(self.problem, space, self.counter), count, _ROUGH_RESIDUAL)
             self._eigenfunctions[isotropy] = [space.to_field(vector) for vector in vectors]
         if isotropy not in self._their_coordinates:
             space = self.operator(isotropy).space

@@ -6,6 +6,7 @@ A root is refined in two stages. Most show themselves to be known orbits at the 
 import heapq
 import logging
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ..arrays import TINY, Array
@@ -18,12 +19,14 @@ from ..solutions.accuracy import Accuracy
 from ..solutions.between_points import BetweenPoints
 from ..solutions.collection import NOT_COUNTED
 from ..solutions.gate import check_symmetry, pass_gate, why_unresolved
+from ..solutions.isolation import is_isolated
 from ..solutions.measures import FoundBy
 from ..solutions.origin import ROUGH_RESOLUTION, energy_of_origin
-from ..solutions.refinement import converge, refine, settle, with_full_symmetry
+from ..solutions.refinement import SLIDING, converge, refine, settle, with_full_symmetry
 from ..solutions.singularities import check_no_pole
 from ..solutions.solution import Solution
 from ..solvers.newton import RESIDUAL
+from ..solvers.sliding import IN_A_VALLEY
 from ..solvers.trust_region import TrustRegion
 from ..symmetry.orbits import SAME_ORBIT, OrbitSet, canonical, error_of_u, same_orbit
 from ..symmetry.subgroups import isotropy_of
@@ -40,7 +43,9 @@ _DIGITS_OF_A_FAILURE = 4  # roots whose energies agree to these count as the sam
 REFINED_AT_ONCE = 20  # a root above this many known orbits waits, so that an endless family is explored from below
 
 # A root this close to a solution either converges quickly or was no solution.
-_BRISK = TrustRegion(max_iterations=60, stall_iterations=8, max_linear_iterations=120).to_residual(RESIDUAL)
+_BRISK = TrustRegion(
+    max_iterations=60, stall_iterations=8, max_linear_iterations=120, creeps_below=IN_A_VALLEY
+).to_residual(RESIDUAL)
 _FIRST_TOLERANCE = 1e-5  # u is then good to 1e-2, and most orbits are further apart
 _GOOD_ENOUGH_TO_COMPARE = 1e-3  # a root with this error in J is compared with the known orbits before it is refined
 _SAME_ENERGY = 10  # tolerances, by which the energies of two settled copies of a solution may differ
@@ -49,14 +54,6 @@ _EXACT = 1e-12  # a root with this error in J has nothing left for a finer space
 # more than goes with the second times that in J: only the grid holds it in place then, as it does a free layer.
 _SETTLING, _SLACK = 1e-4, 10
 _MOST_CANDIDATES, _SAME_CANDIDATE = 20, 0.05  # they are only shown, and are too rough to be told apart any better
-
-
-@dataclass
-class Sightings:
-    """When an orbit was first reached, and how often."""
-
-    first_start: int
-    count: int = 0
 
 
 @dataclass(order=True)
@@ -101,7 +98,7 @@ class Collector:
     max_excess
         The cap on J as one on the excess energy.
     known
-        One solution of each, with its sightings. A few lie just above `max_energy`.
+        One solution of each, with the start that first reached it. A few lie just above `max_energy`.
     admitted
         Those that do not.
     candidates
@@ -119,10 +116,11 @@ class Collector:
         self.problem, self.group, self.accuracy, self.counter = problem, problem.group, accuracy, counter
         self.max_energy, self.refined_at_once = math.inf if max_energy is None else max_energy, refined_at_once
         self.max_excess = self.max_energy - energy_of_origin(problem, ROUGH_RESOLUTION)
-        self.known: dict[Solution, Sightings] = {}
+        self.known: dict[Solution, int] = {}
         self.admitted: list[Solution] = []
         self.candidates = OrbitSet[Solution](self.group, _SAME_CANDIDATE)
         self.report = Report()
+        self._not_isolated: set[Solution] = set()
         self._orbits, self._roots = OrbitSet[Solution](self.group), _RootMemory(problem)
 
     # Solutions that need no refinement
@@ -150,8 +148,31 @@ class Collector:
             solution.measures.morse_index = solution.measures.nullity = NOT_COUNTED
             self.candidates.add_if_new(solution.field, solution)
 
+    def split_candidates(self) -> tuple[list[Solution], int]:
+        """Those that may be solutions of their own, and the number of the others.
+
+        One that is not isolated, and has the energy and the range of a nearly singular solution, is most likely that
+        solution with a peak or a layer out of place. Nothing in double precision can tell.
+        """
+
+        def is_like(candidate: Solution, u: Solution) -> bool:
+            has_energy = math.isclose(
+                candidate.excess_energy, u.excess_energy, rel_tol=_SAME_ENERGY * self.accuracy.tolerance
+            )
+            return has_energy and math.isclose(
+                candidate.maximum - candidate.minimum, u.maximum - u.minimum, rel_tol=SAME_ORBIT
+            )
+
+        singular = [u for u in self.admitted if u.is_nearly_singular]
+        kept = [
+            each
+            for each in self.candidates
+            if not (each in self._not_isolated and any(is_like(each, u) for u in singular))
+        ]
+        return kept, len(self.candidates) - len(kept)
+
     def _admit(self, solution: Solution) -> Solution:
-        self.known[solution] = Sightings(self.report.starts)
+        self.known[solution] = self.report.starts
         self._orbits.add(solution.field, solution, error_of_u(solution.error_estimate))
         if solution.energy <= self.max_energy:
             self.admitted.append(solution)
@@ -173,30 +194,31 @@ class Collector:
             # If the problem is free of x and y, a flat root can only be one of the constants, which are all known.
             distance, constant = self._nearest_constant(found)
             if constant and (distance <= _NEAR_A_CONSTANT * scale or not self.problem.depends_on_position):
-                return self._sighted(constant, is_repeat=True)
+                self.report.repeats += 1
+                return constant
         energy = operator.energy(root)
-        if not -math.inf < energy <= self._highest_coarse_energy:
+        if not self.may_lie_below_cap(energy):
             return None
-        isotropy = operator.space.isotropy
-        return self.consider(
-            Solution(self.problem, found, isotropy, found_by, meter=self.counter, excess_energy=energy)
+        rough = Solution(
+            self.problem, found, operator.space.isotropy, found_by, meter=self.counter, excess_energy=energy
         )
+        return self._consider(rough)
 
-    def consider(self, rough: Solution) -> Solution | None:
-        """The same, for a rough solution of any origin."""
+    def _consider(self, rough: Solution) -> Solution | None:
         if earlier := self._roots.find(rough):
-            return earlier.orbit and self._sighted(earlier.orbit, is_repeat=True)
-        root, orbits_before = _Root(rough.excess_energy, rough), len(self.known)
+            self.report.repeats += earlier.orbit is not None
+            return earlier.orbit
+        root = _Root(rough.excess_energy, rough)
         if sum(u.excess_energy < root.energy for u in self.known) >= self.refined_at_once:
             heapq.heappush(self._roots.waiting, root)
             self._roots.add(root)
             return None
-        root.orbit = self._refined(rough)
+        root.orbit = self.orbit_of(rough)
         if root.orbit is None:
             self._roots.add_failure(root)
-            return None
-        self._roots.add(root)
-        return self._sighted(root.orbit, is_repeat=len(self.known) == orbits_before)
+        else:
+            self._roots.add(root)
+        return root.orbit
 
     @property
     def has_waiting(self) -> bool:
@@ -205,17 +227,11 @@ class Collector:
     def take_lowest_waiting(self) -> bool:
         """Refine the lowest root that was put off. Returns whether it is a new orbit."""
         root, orbits_before = heapq.heappop(self._roots.waiting), len(self.known)
-        root.orbit = self._refined(root.rough)
+        root.orbit = self.orbit_of(root.rough)
         return len(self.known) > orbits_before
 
-    @property
-    def _highest_coarse_energy(self) -> float:
-        return self.max_excess + _COARSE_ERROR * abs(self.max_excess)
-
-    def _sighted(self, orbit: Solution, is_repeat: bool) -> Solution:
-        self.known[orbit].count += 1
-        self.report.repeats += is_repeat
-        return orbit
+    def may_lie_below_cap(self, coarse_excess: float) -> bool:
+        return -math.inf < coarse_excess <= self.max_excess + _COARSE_ERROR * abs(self.max_excess)
 
     def _nearest_constant(self, field: Field) -> tuple[float, Solution | None]:
         distances = ((self.group.distance(field, u.field), u) for u in self.known if u.is_constant)
@@ -223,19 +239,27 @@ class Collector:
 
     # Refinement
 
-    def _refined(self, rough: Solution) -> Solution | None:
-        """The orbit, known or new, that a root refines to."""
+    def orbit_of(self, rough: Solution) -> Solution | None:
+        """The orbit, known or new, that a rough solution refines to."""
+        orbits_before = len(self.known)
         try:
-            return self._refine_until_known(rough)
+            orbit = self._refine_until_known(rough)
         except SolveError:
             self.report.vanished += 1
             return None
+        self.report.repeats += orbit is not None and len(self.known) == orbits_before
+        return orbit
+
+    def _known_orbit(self, rough: Solution) -> Solution | None:
+        """One within the error of a rough solution. A margin wider than a coarse root's could hide a near twin."""
+        return self._orbits.find(rough.field, min(error_of_u(rough.error_estimate), _SAME_COARSE_ORBIT))
 
     def _refine_until_known(self, rough: Solution) -> Solution | None:
         first_distance, _ = self._nearest_constant(rough.field)
         check_no_pole(self.problem, rough.field)
-        can_be_compared = rough.error_estimate <= _GOOD_ENOUGH_TO_COMPARE
-        if can_be_compared and (orbit := self._orbits.find(rough.field, _SAME_COARSE_ORBIT)):
+        if not self.may_lie_below_cap(rough.excess_energy):
+            return None
+        if rough.error_estimate <= _GOOD_ENOUGH_TO_COMPARE and (orbit := self._known_orbit(rough)):
             return orbit
         loose = replace(self.accuracy, tolerance=max(self.accuracy.tolerance, _FIRST_TOLERANCE))
         solution = rough
@@ -249,9 +273,9 @@ class Collector:
                 solution.found_by = rough.found_by
                 self.set_aside(solution, why_unresolved(solution, self.accuracy))
                 return None
-            if orbit := self._orbits.find(solution.field, error_of_u(solution.error_estimate)):
+            if orbit := self._known_orbit(solution):
                 return orbit
-            if solution.excess_energy > self._highest_coarse_energy:
+            if not self.may_lie_below_cap(solution.excess_energy):
                 return None
         return self._turned_copy_of(solution) or self._through_gate(solution, rough.found_by)
 
@@ -275,8 +299,10 @@ class Collector:
         image = canonical(self.group, settled.field)
         if self.group.changes_sign or self.problem.f_depends_on_position:
             check_symmetry(self.group, BetweenPoints(self.problem, settled.field))  # or the image would be no solution
-        root = converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter)
-        solution = refine(with_full_symmetry(root), self.accuracy, _BRISK, is_settled=True)
+        root = with_full_symmetry(converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter))
+        with suppress(SolveError):  # in a flat valley, a small residual has not yet fixed its place
+            root = with_full_symmetry(converge(self.problem, root.field, root.symmetry_class, SLIDING, self.counter))
+        solution = refine(root, self.accuracy, _BRISK, is_settled=True)
         if solution.is_constant and solution.resolved:
             return self._nearest_constant(solution.field)[1]
         solution.found_by = found_by
@@ -284,4 +310,11 @@ class Collector:
         if not (solution.resolved or solution.u_error <= allowed):
             self.set_aside(solution, why_unresolved(solution, self.accuracy))
             return None
-        return self._orbits.find(solution.field, solution.u_error) or self._admit(solution)
+        if orbit := self._orbits.find(solution.field, solution.u_error):
+            return orbit
+        with self.counter.attempt("Morse index"):
+            if solution.energy <= self.max_energy and not is_isolated(solution):
+                self.set_aside(solution, "it is not isolated, as at a resonance")
+                self._not_isolated.add(solution)
+                return None
+        return self._admit(solution)

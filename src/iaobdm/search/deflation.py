@@ -11,7 +11,6 @@ import numpy as np
 
 from ..arrays import Array
 from ..discretisation.operator import Operator
-from ..fields.field import Field
 from ..solvers.linear import Form
 from ..solvers.newton import System
 
@@ -100,14 +99,3 @@ def off_points(points: Callable[[Array], Sequence[Array] | Array], scale: float)
         return FactorAt(float((near / far).prod()), slopes.dot(offsets), hessian)
 
     return factor
-
-
-def off_orbits(operator: Operator, orbits: Sequence[Field], scale: float) -> Factor:
-    """The same for whole orbits. Each repels from its member that is nearest to x."""
-    group = operator.problem.group
-
-    def nearest(x: Array) -> list[Array]:
-        here = operator.field(x)
-        return [operator.coordinates(group.nearest_image(field, here)) for field in orbits]
-
-    return off_points(nearest, scale)

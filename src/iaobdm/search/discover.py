@@ -16,6 +16,7 @@ def discover(
     max_energy: float | None = None,
     seed: int = 0,
     *,
+    method: str = "full",
     budget: int = BUDGET,
     patience: float = PATIENCE,
     max_solutions: int = MAX_SOLUTIONS,
@@ -32,6 +33,8 @@ def discover(
         Keep only solutions with J up to this. A problem with infinitely many, such as that with f = u³, needs it.
     seed : int, default 0
         Of the random starts.
+    method : {"full", "iaobdm"}, default "full"
+        With "iaobdm" the starts come from the paper's Algorithms 1 to 3 alone. Its finds are verified as any others.
     budget : int, default 3,000,000
         The work at which the search stops. It counts operator applications, weighted by the size of their space and of
         f, and a charge for each start.
@@ -55,7 +58,7 @@ def discover(
     >>> [(round(u(0, 0), 4), u.morse_index) for u in found]
     [(0.3167, 0), (3.8422, 1)]
     """
-    problem, effort = read_problem("discover", problem), Effort.read(seed, budget, patience, max_solutions)
+    problem, effort = read_problem("discover", problem), Effort.read(seed, budget, patience, max_solutions, method)
     cap, accuracy = energy_cap(max_energy), Accuracy.read(tolerance, max_resolution, u_tolerance)
     with showing_progress("discover") as counter:
         return within_true_symmetry(problem, lambda problem: Search(problem, cap, effort, accuracy, counter).run())

@@ -4,13 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..arguments import integer, positive
+from ..arguments import integer, one_of, positive
+from ..wording import Word
 
-BUDGET = 3_000_000  # about half a minute
-PATIENCE = 100  # starts for each known orbit. It is empirical, and docs/measurements.md has the recall that it gives.
+BUDGET = 4_500_000  # about half a minute
+COST_OF_A_START = 150  # of making it and of judging its root, in the units of the budget
+PATIENCE = 50  # starts for each known orbit. It is empirical, and docs/measurements.md has the recall that it gives.
 MAX_SOLUTIONS = 200  # a gallery of more cannot be read
 # The limits on what may be asked for. A double holds every seed up to the first exactly, and files store them as such.
 LARGEST_SEED, LARGEST_BUDGET, LARGEST_CATALOGUE = 2**53, 10**12, 10**5
+
+
+class SearchMethod(Word):
+    FULL = "full"
+    IAOBDM = "iaobdm"  # the paper's Algorithms 1 to 3 alone
 
 
 @dataclass(frozen=True)
@@ -21,14 +28,16 @@ class Effort:
     budget: int = BUDGET
     patience: float = PATIENCE
     max_solutions: int = MAX_SOLUTIONS
+    method: str = SearchMethod.FULL
 
     @staticmethod
-    def read(seed: Any, budget: Any, patience: Any, max_solutions: Any) -> "Effort":
+    def read(seed: Any, budget: Any, patience: Any, max_solutions: Any, method: Any) -> "Effort":
         return Effort(
             integer("seed", seed, 0, LARGEST_SEED),
             integer("budget", budget, 1, LARGEST_BUDGET),
             positive("patience", patience),
             integer("max_solutions", max_solutions, 1, LARGEST_CATALOGUE),
+            one_of("method", method, list(SearchMethod)),
         )
 
     @staticmethod

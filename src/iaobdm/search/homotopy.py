@@ -1,5 +1,6 @@
 """Continuation as a strategy of the search: from a larger diffusion, where solutions are few, to the problem's own."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -9,10 +10,11 @@ from ..continuation.branch import Branch
 from ..continuation.branch_set import BranchSet
 from ..continuation.family import Family
 from ..continuation.orientations import primary_seeds
+from ..continuation.seeds import Seed
 from ..continuation.settings import Settings
 from ..discretisation.operator import Operator
 from ..discretisation.spaces import make_eigenspace
-from ..fields.field import Field, Resolution
+from ..fields.field import Field
 from ..problem import DIFFUSION, Problem
 from ..solutions.accuracy import Accuracy
 from ..solutions.laplace import eigenpairs
@@ -22,7 +24,14 @@ from ..solutions.solution import Solution
 from ..symmetry.isotropy import TRIVIAL
 from ..symmetry.subgroups import isotropy_of
 from ..work import Job, WorkCounter
+from .collector import Collector
+from .starts import Proposal, Strategy, Workbench
 
+_CROWDED = 8  # a Morse index from which continuation can find solutions sooner than random starts do
+_SHARE_IF_BOUNDED = 60.0  # nearly all bounded solutions lie on its branches, so it then gets three quarters of the work
+_COST_OF_A_POINT = 2000  # of the operators that are built for it, in the units of the budget
+# Later side branches of one parent have more peaks. After so many of them have ended above the cap, the rest are left.
+_TOO_HIGH = 3
 _TOLERANCE, _STEP = 1e-5, 0.15  # loose, since the branches only supply starts, which are then refined like any other
 _POWER = -1 / 2  # the wave numbers of solutions grow like this power of the diffusion, so branch points are even in it
 _OUTPUTS = (0.5, 0.8)  # values of τ at which branches can be recognised. Most are born in the second half.
@@ -34,49 +43,98 @@ _MARGIN = 1.3  # since f′ is known only on the solutions that have been found
 _LEAST_RATIO, _GREATEST_RATIO = 4, 1e4  # of the two diffusions: the wave numbers fall by a factor of 2 to 100
 
 
-class Homotopy:
-    """Its generators yield None after each branch, so that the search can stop between two."""
+class Continuation(Strategy):
+    """It begins once the solutions are seen to be many, or the signed count fails. Each turn traces one branch."""
 
-    def __init__(self, problem: Problem, known: Iterable[Solution], limit: Resolution, counter: WorkCounter) -> None:
-        self.problem = problem
-        start = replace(problem, diffusion=_large_diffusion(problem, known, counter))
-        line = Family(start, DIFFUSION, problem.diffusion, [], _POWER)
+    found_by = FoundBy.CONTINUATION
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._is_bounded = not bench.degree_check.degree.obstacle
+        self._has_begun = False
+        self._homotopy: _Homotopy | None = None
+        self._branches: Iterator[Branch] | None = None  # those that are under way
+        if self._is_bounded:
+            self.share = _SHARE_IF_BOUNDED
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self._is_bounded and (self._branches is not None or (not self._has_begun and self._is_crowded))
+
+    def turn(self) -> Iterator[Proposal]:
+        if not self._has_begun and (self.bench.failing or self._is_crowded):
+            self._has_begun = True  # even if it fails here
+            self._homotopy = _Homotopy(self.collector)
+            self._branches = self._homotopy.from_large_diffusion(self.bench.duties.job)
+        elif self._homotopy and self._branches is None and self.bench.failing:
+            self._branches = self._homotopy.back_from_new_solutions()
+        if self._homotopy and self._branches:
+            if (branch := next(self._branches, None)) is None:
+                self._branches = None
+            else:
+                self.collector.counter.work += _COST_OF_A_POINT * len(branch)
+                yield self._homotopy.end_of(branch)
+
+    @property
+    def _is_crowded(self) -> bool:
+        """Whether some solution has a high Morse index. With neither a bound nor a cap, the branches have no end."""
+        is_finite = self._is_bounded or self.collector.max_energy < np.inf
+        highest = max((u.measures.morse_index or 0 for u in self.collector.known), default=0)
+        return is_finite and self.bench.duties.continues_if_crowded and highest >= _CROWDED
+
+
+class _Homotopy:
+    """The family from a large diffusion down to that of the collector's problem, and the branches of it so far."""
+
+    def __init__(self, collector: Collector) -> None:
+        self.collector, self.problem = collector, collector.problem
+        start = replace(self.problem, diffusion=_large_diffusion(self.problem, collector.known, collector.counter))
+        line = Family(start, DIFFUSION, self.problem.diffusion, [], _POWER)
         outputs = [line.start, *map(line.value, _OUTPUTS), line.end]
-        self.family = Family(start, DIFFUSION, problem.diffusion, outputs, _POWER)
-        self.settings = Settings(self.family, _STEP, Accuracy(_TOLERANCE, limit), counter, is_verified=False)
+        self.family = Family(start, DIFFUSION, self.problem.diffusion, outputs, _POWER)
+        accuracy = Accuracy(_TOLERANCE, collector.accuracy.max_resolution)
+        self.settings = Settings(self.family, _STEP, accuracy, collector.counter, is_verified=False)
         self.branch_set = BranchSet(self.settings)
         self._followed_back: set[Solution] = set()
 
-    def from_large_diffusion(self, constants: Iterable[float], job: Job) -> Iterator[Solution | None]:
-        """The ends of the branches from the solutions there. A job takes only its part of their side branches."""
+    def from_large_diffusion(self, job: Job) -> Iterator[Branch]:
+        """The branches from the solutions there, and a job's part of their side branches."""
         counter, roots = self.settings.counter, []
-        for value in list(constants) or [self.problem.units.origin]:
+        for value in [u.field.mean for u in self.collector.known if u.is_constant] or [self.problem.units.origin]:
             with counter.attempt("homotopy"):
                 flat = Field.constant(self.problem.domain.cell, value, _FIRST_RESOLUTION)
                 roots.append(converge(self.family.problem, flat, isotropy_of(self.family.group, flat), counter=counter))
-        yield from self._ends(self.branch_set.trace(primary_seeds(self.settings, roots)))
-        yield from self._ends(self.branch_set.grow(job.part_of(self.branch_set.seeds_from(self.branch_set.branches))))
+        yield from self.branch_set.trace(primary_seeds(self.settings, roots))
+        yield from self._grow_below_cap(job.part_of(self.branch_set.seeds_from(self.branch_set.branches)))
 
-    def back_from(self, solutions: Iterable[Solution]) -> Iterator[Solution | None]:
-        """Follow new solutions towards more diffusion. One that is born in a fold leads back to its partner."""
-        new = [u for u in solutions if u not in self._followed_back and u.resolved]
+    def back_from_new_solutions(self) -> Iterator[Branch]:
+        """Follow them towards more diffusion. One that is born in a fold leads back to its partner."""
+        new = [u for u in self.collector.admitted if u not in self._followed_back and u.resolved]
         self._followed_back.update(new)
-        yield from self._ends(self.branch_set.grow(self.branch_set.seeds_from([], new)))
+        yield from self._grow_below_cap(self.branch_set.seeds_from([], new))
 
-    def _ends(self, branches: Iterator[Branch]) -> Iterator[Solution | None]:
-        for branch in branches:
-            u = branch[-1]
-            if self.family.tau_of(u) == 1:
-                yield Solution(
-                    self.problem,
-                    u.field,
-                    u.symmetry_class,
-                    FoundBy.CONTINUATION,
-                    meter=u.meter,
-                    resolved=False,
-                    energy=u.energy,
-                )
-            yield None
+    def _grow_below_cap(self, seeds: list[Seed]) -> Iterator[Branch]:
+        """J falls with the diffusion, so the cap says nothing of a branch point. A branch is judged by its end."""
+        while seeds:
+            low, too_high = [], Counter[str]()  # by the parent
+            for seed in seeds:
+                if seed.parent and too_high[seed.parent] >= _TOO_HIGH:
+                    continue
+                for branch in self.branch_set.trace([seed]):
+                    yield branch
+                    if self.family.tau_of(branch[-1]) == 1 and branch[-1].energy > self.collector.max_energy:
+                        too_high[seed.parent] += 1
+                    else:
+                        low.append(branch)
+            seeds = self.branch_set.seeds_from(low)
+
+    def end_of(self, branch: Branch) -> Solution | None:
+        """Its last point as a rough solution of the problem, if it gets that far."""
+        u = branch[-1]
+        if self.family.tau_of(u) != 1:
+            return None
+        known = {"meter": u.meter, "resolved": False, "energy": u.energy}
+        return Solution(self.problem, u.field, u.symmetry_class, FoundBy.CONTINUATION, **known)
 
 
 def _large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkCounter) -> float:

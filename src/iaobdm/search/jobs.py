@@ -12,8 +12,8 @@ from ..solutions.accuracy import Accuracy
 from ..solutions.gate import within_true_symmetry
 from ..work import Job, WorkCounter
 from .effort import Effort
-from .schedule import Duties
 from .search import Search
+from .starts import Duties
 
 # The partial searches share this fraction of the budget. The rest is for the last job, which mends a failing count.
 _BUDGET_OF_PARTIAL = 0.9

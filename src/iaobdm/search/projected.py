@@ -18,6 +18,7 @@ from ..solvers.newton import System
 
 HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # in units of u: those among which ω is searched, while no solution is known
 _MOST_ROOTS = 9  # of one ω: zero and four pairs. For a periodic f there may be no end to them.
+_CALL_OF_OMEGA = 3  # the time of Algorithm 1 between two calls, in the units of the budget
 _CALL_OF_F = 1 / 4  # what an evaluation of f costs here, with no transforms round it, beside one in the full space
 
 
@@ -81,6 +82,7 @@ class Projected(System):
 
         def omega(alphas: Array) -> Array:
             operator.charge(len(alphas) * cost, len(alphas) * _CALL_OF_F)
+            operator.counter.work += _CALL_OF_OMEGA
             return kernels.tested_on_line(f, level, slope, others, last, test, alphas)
 
         return omega

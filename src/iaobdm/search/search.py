@@ -1,8 +1,8 @@
 """One search: it solves from each start of the schedule, until new starts stop paying or the budget is spent."""
 
 import logging
-import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,29 +12,29 @@ from ..degree.check import Count, CountCheck, DegreeCheck
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
 from ..solutions.constants import constant_values
-from ..solutions.isolation import is_isolated
 from ..solutions.measures import FoundBy
 from ..solutions.singularities import note_on_f
 from ..solutions.solution import Solution
+from ..solvers.newton import Stalled
+from ..solvers.sliding import IN_A_VALLEY, Sliding
 from ..wording import counted
 from ..work import WorkCounter
 from .adaptive_basis import HASTY
 from .coarse import CoarseSpaces
 from .collector import Collector
-from .deflation import Deflated, off_orbits
-from .effort import Effort
-from .schedule import FAILURES, RANDOM_PER_ROUND, Duties, Proposal, Schedule
-from .starts import Start, Workbench
+from .effort import COST_OF_A_START, Effort, SearchMethod
+from .schedule import FAILURES, RECIPES, Recipe, Schedule
+from .starts import Duties, Proposal, Start, Workbench
 
 log = logging.getLogger(__name__)
 
-_COST_OF_A_START = 150  # of making it and of judging its root, in the units of the budget
-_SPARE_ORBITS = 2  # patience is counted for this many more orbits than are known, so that an empty search has some
-_DEFLATED = 0.02  # the chance that a start which reached a known orbit is tried again, with that orbit deflated
-# The orbits that are hard to reach lie near the cap on the energy. A start far above it cannot come down to them, and
-# after the first rounds half of the starts far below it are skipped. Both limits are relative to the cap.
-_FAR_ABOVE, _FAR_BELOW, _FIRST_STARTS, _SKIPPED = 2, 0.4, 2 * RANDOM_PER_ROUND, 0.5
-_BACK_AT_PARENT = 0.04  # of its length. A twin that lies nearer than this is left to the trajectories.
+_SPARE_ORBITS = 6  # patience is counted for this many more orbits than are known, so that an empty search has some
+_BEFORE_A_COUNT = 100  # fruitless starts. While finds come faster, a count that fails says nothing new.
+_BEFORE_SLIDING = replace(HASTY, creeps_below=IN_A_VALLEY)
+_HASTY_SLIDING = Sliding(
+    tolerance=1e-4, step_tolerance=3e-3, max_slides=12, stall_slides=3, max_linear_iterations=30, forcing=0.15
+)
+_BACK_AT_PARENT = 0.04  # of its length. A twin that lies nearer than this is left to twins.py.
 _ENERGY_DIGITS = 9  # solutions are ordered by these digits of J and then by symmetry, so rounding cannot reorder them
 
 
@@ -49,7 +49,9 @@ class Search:
         accuracy: Accuracy,
         counter: WorkCounter | None = None,
         duties: Duties | None = None,
+        recipe: Recipe | None = None,
     ) -> None:
+        self.recipe = recipe or RECIPES[SearchMethod(effort.method)]
         self.effort, self.duties, self.counter = effort, duties or Duties(), counter or WorkCounter()
         self.collector = Collector(problem, max_energy, accuracy, self.counter)
         self.degree_check = DegreeCheck(problem, max_energy)
@@ -57,8 +59,8 @@ class Search:
         self.report.settings = {"max_energy": max_energy, **vars(effort), **accuracy.describe()}
         job = self.duties.job
         self.random = np.random.default_rng([effort.seed, *job] if job.of > 1 else effort.seed)
-        self._explored: list[Solution] = []
-        self._count: Count | None = None  # the latest, once nothing but random starts is left
+        self._count: Count | None = None  # that of the orbits as they stand, once it has been taken
+        self._opened_at = 0  # the starts of the opening, which say nothing of what the other strategies can find
         self._counted_before = self.counter.copy()
 
     def take_over(self, partial: Sequence[Catalogue]) -> None:
@@ -73,33 +75,32 @@ class Search:
                 collector.set_aside(candidate, catalogue.report.cause)
             self.counter.failures.update(catalogue.report.setbacks)
             self.counter.work += catalogue.report.work
-        for name in ("starts", "failures", "repeats", "vanished", "applications"):
+        for name in ("starts", "failures", "repeats", "vanished", "inseparable", "applications"):
             setattr(report, name, sum(getattr(catalogue.report, name) for catalogue in partial))
         for orbit, start in first_starts.items():
-            collector.known[orbit].first_start = start * len(partial)
+            collector.known[orbit] = start * len(partial)
         report.last_find = max(first_starts.values(), default=0) * len(partial)
-        if all(catalogue.report.stopped == Stop.RAN_DRY for catalogue in partial):
-            self._explored = list(first_starts)
 
     # When to stop
 
     @property
     def _spent(self) -> float:
-        return self.counter.work - self._counted_before.work + _COST_OF_A_START * self.report.starts
+        return self.counter.work - self._counted_before.work + COST_OF_A_START * self.report.starts
 
-    @property
-    def _dry_at(self) -> float:
+    def _dry_at(self, of_patience: float = 1.0) -> float:
         """The start at which the search runs dry, unless it finds more."""
-        patience, last = self.effort.patience, self.report.last_find
-        if self._count and self._count.check == CountCheck.HOLDS:  # then only pairs can be missing
-            patience /= 2
-        return last + max(last, patience * (len(self.collector.admitted) + _SPARE_ORBITS))
+        last, orbits = self.report.last_find, len(self.collector.admitted) + _SPARE_ORBITS
+        return max(2 * last, max(last, self._opened_at) + of_patience * self.effort.patience * orbits)
 
-    def _has_run_dry(self) -> bool:
-        """A search goes on while its count fails, unless it is one of several and another may have what it lacks."""
-        self._count = self.degree_check.count(self.collector.admitted)
-        must_mend = self._count.check == CountCheck.FAILS and self.duties.job.of == 1
-        return self.report.starts >= self._dry_at and not must_mend
+    def _is_out_of_patience(self) -> bool:
+        """If the count holds, only pairs can be missing, and half the patience will do. If it fails, none will."""
+        if self.report.starts < self.report.last_find + _BEFORE_A_COUNT and self.report.starts < self._dry_at(1 / 2):
+            return False
+        self._count = self._count or self.degree_check.count(self.collector.admitted)
+        can_mend = self.duties.job.of == 1 and self.effort.method == SearchMethod.FULL  # else another job may have it
+        if self.collector.has_waiting or (self._count.check == CountCheck.FAILS and can_mend):
+            return False
+        return self.report.starts >= self._dry_at(1 / 2 if self._count.check == CountCheck.HOLDS else 1)
 
     # The loop
 
@@ -115,7 +116,7 @@ class Search:
             if self._spent >= effort.budget:
                 report.stopped = Stop.OUT_OF_BUDGET
                 break
-            done = max(report.starts / (self._dry_at or 1), self._spent / effort.budget)
+            done = max(report.starts / (self._dry_at() or 1), self._spent / effort.budget)
             self.counter.report_progress(done, f"{counted(len(admitted), 'orbit')} after {report.starts} starts")
         catalogue = self._catalogue()
         log.info("%s", catalogue.summary)
@@ -135,52 +136,57 @@ class Search:
 
         spaces = CoarseSpaces(problem, constants, collector.accuracy.max_resolution, self.counter)
         spaces.accommodate(collector.admitted)
-        schedule = Schedule(Workbench(spaces, collector, self.random), self.degree_check, self.duties, self._explored)
-        for proposal in self._proposals(schedule):
-            self.report.starts += 1
-            if isinstance(proposal, Start):
-                self._try(proposal)
-            elif isinstance(proposal, Solution):
-                with self.counter.attempt("verification"):
-                    collector.consider(proposal)
-            yield
+        bench = Workbench(spaces, collector, self.degree_check, self.duties, self.random)
+        schedule, starts_before = Schedule(bench, self.recipe), self.report.starts
+        yield from self._try_all(schedule.opening())
+        self._opened_at = self.report.starts - starts_before
 
-    def _proposals(self, schedule: Schedule) -> Iterator[Proposal]:
-        yield from schedule.opening()
+        orbits = 0
         while True:
-            only_random_starts_left = yield from schedule.round(self._count)
-            if only_random_starts_left and self._has_run_dry():
+            while collector.has_waiting and not collector.take_lowest_waiting():
+                yield
+            if len(collector.known) > orbits:
+                orbits, self._count = len(collector.known), None
+                bench.update_spaces()
+            is_out_of_patience = self._is_out_of_patience()
+            if is_out_of_patience and not schedule.unfinished:
                 return
+            bench.failing = self._count.failing if self._count else []
+            yield from self._try_all(schedule.turn(only_unfinished=is_out_of_patience))
+            yield
 
     # One start
 
-    def _try(self, start: Start) -> None:
-        """Solve from a start, and offer the root to the collector."""
-        may_deflate = self.random.random() < _DEFLATED
-        if not self._is_promising(start):
-            return
-        operator, collector, orbit = start.operator, self.collector, None
-        orbits_before = len(collector.known)
+    def _try_all(self, proposals: Iterator[tuple[Proposal, FoundBy]]) -> Iterator[None]:
+        for proposal, found_by in proposals:
+            self._try(proposal, found_by)
+            yield
+
+    def _try(self, proposal: Proposal, found_by: FoundBy) -> None:
+        self.report.starts += 1
         try:
-            root = HASTY.solve(operator, start.x, None if start.parent is None else _StopBeside(start.parent))
-            orbit = collector.offer(operator, root, start.x, start.found_by)
-            if may_deflate and orbit and len(collector.known) == orbits_before:
-                deflated = Deflated(operator, off_orbits(operator, [orbit.field], norm(start.x) / 2))
-                collector.offer(operator, HASTY.solve(deflated, start.x), start.x, FoundBy.DEFLATION)
+            if isinstance(proposal, Start):
+                self.collector.offer(proposal.operator, self._root_from(proposal), proposal.x, found_by)
+            elif proposal is not None:
+                self.collector.orbit_of(proposal)
         except _FellBack:
             self.report.repeats += 1
         except FAILURES:
-            if orbit is None:
-                self.report.failures += 1
+            self.report.failures += 1
 
-    def _is_promising(self, start: Start) -> bool:
-        cap = self.collector.max_excess
-        if start.is_aimed or not 0 < cap < math.inf:
-            return True
-        of_cap = start.operator.energy(start.x) / cap
-        if 0 < of_cap < _FAR_BELOW and self.report.starts > _FIRST_STARTS:
-            return self.random.random() >= _SKIPPED
-        return of_cap <= _FAR_ABOVE
+    def _root_from(self, start: Start) -> Array:
+        """By Algorithm 2. If that stalls in a valley that lies below the cap, it goes on by sliding."""
+        operator, watch = start.operator, None if start.parent is None else _StopBeside(start.parent)
+        if not self.recipe.slides:
+            return HASTY.solve(operator, start.x, watch)
+        try:
+            return _BEFORE_SLIDING.solve(operator, start.x, watch)
+        except Stalled as stalled:
+            if not (
+                stalled.residual < IN_A_VALLEY and self.collector.may_lie_below_cap(operator.energy(stalled.iterate))
+            ):
+                raise
+            return _HASTY_SLIDING.solve(operator, stalled.iterate, watch)
 
     # The result
 
@@ -188,18 +194,17 @@ class Search:
         collector, report, before = self.collector, self.report, self._counted_before
         found = sorted(collector.admitted, key=lambda u: (float(f"{u.excess_energy:.{_ENERGY_DIGITS}g}"), u.symmetry))
         count = self.degree_check.count(found)  # first, since it leaves each solution its Morse index
-        for solution in list(found):
+        for solution in found:
             with self.counter.attempt("Morse index"):
                 log.debug("J = %.10g has Morse index %d", solution.energy, solution.morse_index)
-                if not is_isolated(solution):
-                    found.remove(solution)
-                    collector.set_aside(solution, "it is not isolated, as at a resonance")
         report.applications += round(self.counter.applications - before.applications)
         report.work = round(self.counter.work - before.work)
         report.setbacks = dict(self.counter.failures - before.failures)
-        report.found_at = [collector.known[u].first_start for u in found]
+        report.found_at = [collector.known[u] for u in found]
         report.note = note_on_f(collector.problem)
-        return Catalogue(collector.problem, found, report, list(collector.candidates)).with_count(count)
+        candidates, inseparable = collector.split_candidates()
+        report.inseparable += inseparable
+        return Catalogue(collector.problem, found, report, candidates).with_count(count)
 
 
 class _FellBack(Exception):

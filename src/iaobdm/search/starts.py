@@ -1,48 +1,135 @@
-"""A start, and what all the strategies that make starts have to work with. None knows any particular equation."""
+"""A start, a strategy that makes starts, and what all strategies have to work with. None knows any particular equation.
 
+The chances and ranges in the strategies decide only how soon an orbit is found, and never whether a find is accepted.
+"""
+
+import math
+from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import accumulate
-from typing import NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..arrays import Array, norm
+from ..degree.check import DegreeCheck
 from ..discretisation.operator import Operator
 from ..fields.field import Field
 from ..solutions.measures import FoundBy
 from ..solutions.solution import Solution
 from ..solutions.spectrum import spectrum
 from ..symmetry.isotropy import TRIVIAL, Isotropy
+from ..symmetry.orbits import same_orbit
 from ..symmetry.subgroups import HIGHEST_ORDER, isotropy_of, isotropy_subgroups
+from ..work import ONLY_JOB, Job
 from .coarse import CoarseSpaces
 from .collector import Collector
 
 T = TypeVar("T")
 
+_GENTLE = 0.25  # an eigenvalue of J″ below this moves a peak or a layer. Those that deform one are larger.
+STARTS_IN_A_TURN = 10  # of a random strategy
+
 _LEAST_ORDER, _FURTHER_ORDERS = 6, 3  # turns are tried up to this order, and this far beyond any that has been found
+# Subspaces with few turns hold the most solutions, so each is chosen in inverse proportion to its order. The radial one
+# counts as this order. Few solutions have no mirror line, and their starts cost most, so they have only this weight.
+_ORDER_OF_RADIAL, _WITHOUT_MIRROR = 4, 0.35
+_IF_COUNT_FAILS = 5  # times its odds, for a subspace that is known to hold a missing solution
 # The symmetry that two functions share is read off their sum. The weight is irregular, so that the sum has no symmetry
 # by accident. The tolerance is loose, since eigenfunctions are rough, and the terms beyond the spaces hardly count.
 _WEIGHT, _ROUGHLY_SYMMETRIC, _FURTHER_TERMS = 0.37, 1e-2, 8
-_BEYOND_THE_KNOWN, _FIRST_REACH = 1.4, 5.0  # of the largest solution's length, and of the unit while none is known
+# A start that solves its projected equation has about the energy of the solution that it leads to. One that is k times
+# the cap is tried with the chance k to the minus this, which is about how fast its yield falls on problems with peaks.
+_ABOVE_THE_CAP = 8
+_A_SHORT_WAY, _SAME_WAY = 0.2, 1e-2  # two ways from a solution are compared this far out, to the error of a rough mode
+_PUSHED, _MANY = 2e-3, 5  # a mode with this eigenvalue yields to the error of the first coarse spaces
+# The chance of a start with no symmetry is this many times the part of the known orbits that have none, but never zero.
+_OVER_THEIR_PART, _LEAST_CHANCE = 3, 0.1
+_YOUNG = 500  # starts, after which a solution has had about ten made from it
 
 
 class Start(NamedTuple):
-    """Coordinates in a coarse space.
-
-    Attributes
-    ----------
-    parent
-        The known solution that it was made from, to which it need not be followed back.
-    is_aimed
-        Whether it is meant to lie near a solution already, so that it is tried whatever its energy.
-    """
+    """Coordinates in a coarse space. If they were made from a known solution, that is their `parent`."""
 
     operator: Operator
     x: Array
-    found_by: FoundBy
     parent: Array | None = None
-    is_aimed: bool = False
+
+
+# What a strategy gives: a start, a rough solution that only needs refining, or None for a try that led to neither.
+Proposal = Start | Solution | None
+
+
+class Strategy(ABC):
+    """One way of making starts.
+
+    Attributes
+    ----------
+    found_by
+        The label of the orbits that it reaches first.
+    share
+        Its part of the work while it finds nothing, relative to the others.
+    """
+
+    found_by: ClassVar[FoundBy]
+    share = 1.0
+
+    def __init__(self, bench: "Workbench") -> None:
+        self.bench, self.spaces, self.collector, self.random = bench, bench.spaces, bench.collector, bench.random
+
+    def opening(self) -> Iterator[Proposal]:
+        """What it does before the strategies begin to take turns."""
+        return iter(())
+
+    @abstractmethod
+    def turn(self) -> Iterator[Proposal]:
+        """Its next few proposals. There are none while it has nothing to do."""
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether it has systematic starts left. However little patience a search has, it makes those."""
+        return False
+
+
+class FromEachSolution(Strategy):
+    """A strategy that makes some starts once from each known solution, from the lowest up."""
+
+    def __init__(self, bench: "Workbench") -> None:
+        super().__init__(bench)
+        self._done: set[Solution] = set()
+
+    @abstractmethod
+    def starts_from(self, solution: Solution) -> Iterator[Proposal]: ...
+
+    def turn(self) -> Iterator[Proposal]:
+        if left := [u for u in self.collector.known if u not in self._done]:
+            self._done.add(solution := min(left, key=lambda u: u.excess_energy))
+            yield from self.starts_from(solution)
+
+    @property
+    def is_unfinished(self) -> bool:
+        return len(self._done) < len(self.collector.known)
+
+
+@dataclass(frozen=True)
+class Duties:
+    """What a search does itself, where others work on the same problem.
+
+    Attributes
+    ----------
+    job
+        It has this job's part of the subspaces and side branches, and this job's stream of random numbers.
+    covers_subspaces
+        Whether it makes the starts that are made once in each subspace.
+    continues_if_crowded
+        Whether many solutions are reason enough for continuation. A failing count always is.
+    """
+
+    job: Job = ONLY_JOB
+    covers_subspaces: bool = True
+    continues_if_crowded: bool = True
 
 
 class Eigenpair(NamedTuple):
@@ -59,13 +146,30 @@ class Line(NamedTuple):
 
 
 class Workbench:
-    """The coarse spaces, the orbits so far, and the search's one stream of random numbers."""
+    """The coarse spaces, the orbits so far, and the search's one stream of random numbers.
 
-    def __init__(self, spaces: CoarseSpaces, collector: Collector, random: np.random.Generator) -> None:
+    Attributes
+    ----------
+    failing
+        The subgroups whose signed count was wrong when it was last taken.
+    """
+
+    def __init__(
+        self,
+        spaces: CoarseSpaces,
+        collector: Collector,
+        degree_check: DegreeCheck,
+        duties: Duties,
+        random: np.random.Generator,
+    ) -> None:
         self.problem, self.group = spaces.problem, collector.group
         self.spaces, self.collector, self.random = spaces, collector, random
+        self.degree_check, self.duties = degree_check, duties
+        self.failing: list[Isotropy] = []
         self._soft_modes: dict[Solution, list[list[Eigenpair]]] = {}
-        self._lengths: list[float] = []
+        self._subgroups: dict[int, list[Isotropy]] = {}
+
+    # Chance
 
     def pick(self, options: Sequence[T]) -> T:
         return options[int(self.random.random() * len(options))]
@@ -74,40 +178,97 @@ class Workbench:
         totals = list(accumulate(weights))
         return options[bisect_left(totals, self.random.random() * totals[-1])]
 
-    def subgroups(self) -> list[Isotropy]:
-        """All in which starts are made, up to somewhat more symmetry than any known solution has."""
+    def ceiling(self) -> float:
+        """A random excess energy, above which a start is not worth trying."""
+        cap = self.collector.max_excess
+        return cap * (1 - self.random.random()) ** (-1 / _ABOVE_THE_CAP) if cap > 0 else math.inf
+
+    def unless_too_high(self, start: Start) -> Start | None:
+        ceiling = self.ceiling()
+        return start if ceiling == math.inf or start.operator.energy(start.x) <= ceiling else None
+
+    def novelty(self, solution: Solution) -> float:
+        """The odds that a start is made from it. They fall from 1 with its age, so that a late find catches up."""
+        return 1 / (1 + (self.collector.report.starts - self.collector.known[solution]) / _YOUNG)
+
+    @property
+    def chance_without_symmetry(self) -> float:
+        """That such a start is tried. It costs several symmetric ones, and many problems have no solution like it."""
+        known = self.collector.known
+        without = sum(u.symmetry_class.size == 1 for u in known)
+        return min(max(_OVER_THEIR_PART * (without + 1) / (len(known) + 1), _LEAST_CHANCE), 1.0)
+
+    def operator_if_worthwhile(self, isotropy: Isotropy) -> Operator | None:
+        """For a start whose symmetry was not chosen."""
+        is_tried = isotropy.size > 1 or self.random.random() < self.odds_of(isotropy)
+        return self.spaces.operator(isotropy) if is_tried else None
+
+    def odds_of(self, isotropy: Isotropy) -> float:
+        """The odds that a random start is made in this subspace."""
+        if isotropy.is_radial:
+            odds = 1 / _ORDER_OF_RADIAL
+        elif isotropy.size == 1:
+            odds = self.chance_without_symmetry
+        else:
+            odds = (1.0 if isotropy.mirror else _WITHOUT_MIRROR) / isotropy.order
+        return odds * _IF_COUNT_FAILS if any(each.kind == isotropy.kind for each in self.failing) else odds
+
+    # Subspaces
+
+    @property
+    def highest_order(self) -> int:
+        """That of the turns in which starts are made: somewhat more than any known solution has."""
         known = [u.symmetry_class for u in self.collector.admitted]
         highest = max((each.order // 2 if each.alternating else each.order for each in known), default=0)
-        order = min(max(_LEAST_ORDER, highest + _FURTHER_ORDERS), HIGHEST_ORDER)
-        return [each for each in isotropy_subgroups(self.group, order) if self.spaces.has_room_for(each)]
+        return min(max(_LEAST_ORDER, highest + _FURTHER_ORDERS), HIGHEST_ORDER)
+
+    def subgroups(self) -> list[Isotropy]:
+        """All in which starts are made."""
+        if (order := self.highest_order) not in self._subgroups:
+            self._subgroups[order] = list(filter(self.spaces.has_room_for, isotropy_subgroups(self.group, order)))
+        return self._subgroups[order]
+
+    def own_subgroups(self) -> list[Isotropy]:
+        """Those that it goes through one by one. It leaves out those with turns and no mirror, which hold little."""
+        if not self.duties.covers_subspaces:
+            return []
+        return self.duties.job.part_of([each for each in self.subgroups() if each.mirror or each.order < 2])
+
+    # Round a solution
+
+    def varying(self) -> list[Solution]:
+        """The known solutions that are not constant."""
+        return [u for u in self.collector.known if not u.is_constant]
 
     def soft_modes(self, solution: Solution) -> list[list[Eigenpair]]:
         """For each block, the eigenpairs of J″ up to the first positive ones, roughly."""
         if solution not in self._soft_modes:
             isotropy = solution.symmetry_class
             coarse = solution.field.truncated(self.spaces.resolution_for(isotropy))
-            blocks = spectrum(self.problem, coarse, isotropy, self.collector.counter, rough=True).solvable_blocks
+            blocks = spectrum(
+                self.problem, coarse, isotropy, self.collector.counter, rough=True, beyond=_GENTLE
+            ).solvable_blocks
             self._soft_modes[solution] = [list(map(Eigenpair, block.values.tolist(), block.modes)) for block in blocks]
         return self._soft_modes[solution]
 
-    def shared_isotropy(self, first: Field, second: Field) -> Isotropy:
-        first, second = (
-            each.truncated([n + _FURTHER_TERMS for n in self.spaces.resolution]) for each in (first, second)
-        )
-        weight = _WEIGHT * (first.variation or 1) / (second.variation or 1)
-        return isotropy_of(self.group, first + second * weight, _ROUGHLY_SYMMETRIC)
+    def update_spaces(self) -> None:
+        """Let the coarse spaces grow to hold the orbits so far, and their soft modes if those are many."""
+        pairs = [pair for blocks in self._soft_modes.values() for block in blocks for pair in block]
+        self.spaces.accommodate(self.collector.admitted, sum(abs(pair.value) < _PUSHED for pair in pairs) >= _MANY)
 
     def line(self, solution: Solution, direction: Field) -> Line:
         operator = self.spaces.operator(self.shared_isotropy(solution.field, direction))
         base, step = operator.coordinates(solution.field), operator.space.from_field(direction)
         return Line(operator, base, step * (norm(base) or operator.unit_length / 2) / (norm(step) or 1.0))
 
-    @property
-    def reach(self) -> float:
-        """A length of coordinates that is well beyond those of the known solutions."""
-        for solution in self.collector.admitted[len(self._lengths) :]:
-            self._lengths.append(norm(self.spaces.operator(solution.symmetry_class).coordinates(solution.field)))
-        return (
-            _BEYOND_THE_KNOWN * max(self._lengths, default=0.0)
-            or _FIRST_REACH * self.spaces.operator(TRIVIAL).unit_length
-        )
+    def shared_isotropy(self, first: Field, second: Field) -> Isotropy:
+        resolution = [n + _FURTHER_TERMS for n in self.spaces.resolution_for(TRIVIAL)]
+        first, second = first.truncated(resolution), second.truncated(resolution)
+        weight = _WEIGHT * (first.variation or 1) / (second.variation or 1)
+        return isotropy_of(self.group, first + second * weight, _ROUGHLY_SYMMETRIC)
+
+    def ways_along(self, solution: Solution, mode: Field) -> list[Field]:
+        """The mode and its negative, or the mode alone if a symmetry of the solution relates the two."""
+        here = solution.field.truncated(mode.resolution)
+        shift = mode * (_A_SHORT_WAY * (here.variation or self.problem.units.unit) / mode.size)
+        return [mode] if same_orbit(self.group, here + shift, here - shift, _SAME_WAY) else [mode, -mode]

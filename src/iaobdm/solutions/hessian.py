@@ -8,7 +8,7 @@ from ..discretisation.resolution import HIGHEST_RESOLUTION
 from ..discretisation.space import Space
 from ..domains.cell import TURN
 from ..errors import ResolutionError, SolveError
-from ..fields.field import Field, Resolution, larger
+from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..work import WorkCounter
@@ -54,8 +54,8 @@ def coordinates_if_held(space: Space, mode: Field) -> Array | None:
     return x if space.to_field(x).size > mode.size / 2 else None
 
 
-def resolution_for_spectrum(problem: Problem, field: Field) -> Resolution:
-    """At least the solution's own, and enough for the waves that f′ > 0 supports: a constant has those too."""
+def resolution_of_waves(problem: Problem, field: Field) -> Resolution:
+    """One that holds the waves which f′ > 0 supports. The eigenfunctions are such waves, even at a constant."""
     cell, s = field.cell, _SAMPLED_S
     if cell.periodic:
         t = _SAMPLED_ANGLES
@@ -78,4 +78,4 @@ def resolution_for_spectrum(problem: Problem, field: Field) -> Resolution:
         phase_in_t, modes = 0.0, 0
     if max(phase_in_t, phase_in_s) > HIGHEST_RESOLUTION / 4:
         raise ResolutionError("J″ has too many negative eigenvalues here to count. Raise the diffusion")
-    return larger(field.resolution, (modes, int(_DEGREES_PER_RADIAN * phase_in_s) + _SPARE_DEGREES))
+    return modes, int(_DEGREES_PER_RADIAN * phase_in_s) + _SPARE_DEGREES

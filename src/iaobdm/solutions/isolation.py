@@ -5,12 +5,13 @@ import numpy as np
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..errors import SolveError
+from ..solvers.sliding import Sliding
 from .hessian import coordinates_if_held
-from .refinement import DOGLEG
 from .rotation import turns_almost_freely
 from .solution import Solution
 from .spectrum import null_level
 
+_BACK = Sliding(step_tolerance=np.inf)  # it stops where the residual of a solve can no longer feel the slope
 _PUSH = 0.05  # of the solution's size. A cubic term then pulls back well above the residual of a solve.
 _MOSTLY = 0.9  # the cosine from which a null direction is that of a turn
 _CAME_BACK = 0.3  # of the push. Convergence to a degenerate root is slow, and ends some way from it.
@@ -29,7 +30,7 @@ def is_isolated(solution: Solution) -> bool:
                 continue
             push *= _PUSH * norm(x) / norm(push)
             try:
-                if any(norm(DOGLEG.solve(operator, x + way * push) - x) > _CAME_BACK * norm(push) for way in (1, -1)):
+                if any(norm(_BACK.solve(operator, x + way * push) - x) > _CAME_BACK * norm(push) for way in (1, -1)):
                     return False
             except SolveError:
                 return False

@@ -12,24 +12,23 @@ T = TypeVar("T")
 
 
 class FoundBy(Word):
-    """The ways in which a solution is first reached. docs/method.md describes those of the search."""
+    """The ways in which a solution is first reached. docs/method.md describes those of the search.
+
+    A file keeps the label as plain text, so one that an earlier release wrote may hold others.
+    """
 
     SOLVE = "solve"
     SPIKE = "spike"
     CONTINUATION = "continuation"
     CONSTANT = "constant"
-    EIGENFUNCTION = "eigenfunction"
     ADAPTIVE_BASIS = "adaptive_basis"
     DESCENT = "descent"
     TRAJECTORY = "trajectory"
     NESTING = "nesting"
     HESSIAN = "hessian"
-    BUMPS = "bumps"
-    MODE_MIX = "mode_mix"
     ADDED_BUMP = "added_bump"
     SUPERPOSITION = "superposition"
     ROTATION = "rotation"
-    DEFLATION = "deflation"
 
 
 @dataclass

@@ -5,7 +5,6 @@ last rise of the resolution has left it in place. Then the resolution rises furt
 """
 
 import math
-from collections import deque
 
 import numpy as np
 
@@ -16,7 +15,8 @@ from ..errors import ResolutionError, SolveError
 from ..fields.field import Field, Resolution, larger
 from ..problem import Problem
 from ..solvers.linear import MAX_LINEAR_ITERATIONS
-from ..solvers.newton import RESIDUAL, Method, newton_step
+from ..solvers.newton import RESIDUAL, Method, Stalled, newton_step
+from ..solvers.sliding import IN_A_VALLEY, Sliding
 from ..solvers.trust_region import TrustRegion
 from ..symmetry.group import Group
 from ..symmetry.isotropy import Isotropy
@@ -27,11 +27,10 @@ from .accuracy import Accuracy, next_resolution
 from .constants import nearest_constant
 from .gate import pass_gate, why_unresolved
 from .pointwise_error import amplitude
-from .rotation import turned_to_root, turns_almost_freely
 from .singularities import check_no_pole
 from .solution import Solution
 
-DOGLEG = TrustRegion().to_residual(RESIDUAL)
+DOGLEG, SLIDING = TrustRegion().to_residual(RESIDUAL), Sliding()
 
 _FURTHER_STEPS, _FURTHER_FORCING = 2, 1e-3  # they take the residual of a solve down to rounding
 _BESIDE_A_CONSTANT = 0.01  # of the unit. Even at a zero of the fifth order, a solve stops nearer than this.
@@ -39,6 +38,9 @@ _COLLAPSED = 1e-7  # a root this much smaller than its start is u = 0, which the
 # The level of u is tested by shifting it by this fraction of its height. If the sources change by more than the same
 # fraction of the shift, f′ holds the level. Otherwise their sum must have a zero: change its sign, or dip to a tenth.
 _SHIFT, _DIP, _ROUNDING_OF_A_SUM = 1e-3, 0.1, 1e-13
+# The grid's error in J varies with the place of a peak or a layer, and so pushes it. Once that error is above this
+# fraction of the residual that is left in a valley, the push may be all that keeps the iteration from a root.
+_PINS = 0.03
 
 
 @np.errstate(all="ignore")
@@ -46,22 +48,24 @@ def converge(
     problem: Problem, start: Field, isotropy: Isotropy, method: Method = DOGLEG, counter: WorkCounter | None = None
 ) -> Solution:
     """The root in one space, at the resolution of the start. Nothing checks that this resolution suffices."""
-    return _root_from(*discretise(problem, start, isotropy, counter=counter), method)
-
-
-def _root_or_turned(operator: Operator, start: Array, method: Method = DOGLEG) -> Array:
-    """The coordinates of a root. If the iteration stalls on a circle of near roots, it is turned to a true one."""
-    latest = deque([start], maxlen=1)
     try:
-        return method.solve(operator, start, latest.append)
-    except SolveError:
-        if operator.problem.group.continuous or not turns_almost_freely(operator, latest[0]):
+        return _root_from(*discretise(problem, start, isotropy, counter=counter), method)
+    except Stalled as stalled:  # whose coordinates mean nothing to the caller
+        raise SolveError(str(stalled)) from None
+
+
+def root_or_slide(operator: Operator, start: Array, method: Method = DOGLEG, sliding: Sliding = SLIDING) -> Array:
+    """The coordinates of a root. If the method stalls in a valley of near roots, it slides along that to a true one."""
+    try:
+        return method.solve(operator, start)
+    except Stalled as stalled:
+        if not stalled.residual < IN_A_VALLEY or isinstance(method, Sliding):
             raise
-    return method.solve(operator, turned_to_root(operator, latest[0]))
+        return sliding.solve(operator, stalled.iterate)
 
 
 def _root_from(operator: Operator, start: Array, method: Method) -> Solution:
-    root = _root_or_turned(operator, start, method)
+    root = root_or_slide(operator, start, method)
     if norm(root) < _COLLAPSED * norm(start) and not operator.residual(0 * root).any():
         root = 0 * root
     _check_level(operator, root)
@@ -110,7 +114,7 @@ def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, is_s
         resolution = higher_resolution(solution, accuracy)
         if resolution is None:
             break
-        solution = _in_finer_space(solution, resolution, method)
+        solution = _in_finer_space(solution, resolution, accuracy, method)
     return solution
 
 
@@ -162,7 +166,7 @@ def settle(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, is_s
         resolution = higher_resolution(solution, accuracy)
         if (is_settled and meets_tolerance) or resolution is None:
             return solution
-        better = _in_finer_space(solution, resolution, method, tested)
+        better = _in_finer_space(solution, resolution, accuracy, method, tested)
         drift = (better.field - solution.field).size
         is_settled = better.is_constant or drift <= error_of_u(accuracy.tolerance) * better.field.variation
         if is_settled and meets_tolerance:
@@ -171,16 +175,24 @@ def settle(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, is_s
 
 
 def _in_finer_space(
-    solution: Solution, resolution: Resolution, method: Method, tested: tuple[Operator, Array] | None = None
+    solution: Solution,
+    resolution: Resolution,
+    accuracy: Accuracy,
+    method: Method,
+    tested: tuple[Operator, Array] | None = None,
 ) -> Solution:
-    """The root there. The solution may have been `tested` in that very space."""
+    """The root there, or in a finer space still if that grid is in its way. It may have been `tested` in the first."""
     if tested is None or tested[0].space.resolution != resolution:
         tested = discretise(solution.problem, solution.field, solution.symmetry_class, resolution, solution.meter)
     try:
         return _root_from(*tested, method)
     except ResolutionError:
         raise
-    except SolveError:
+    except SolveError as error:
+        if isinstance(error, Stalled) and error.residual < IN_A_VALLEY:
+            near = _solution_at(tested[0], error.iterate)
+            if near.error_estimate > _PINS * error.residual and (higher := higher_resolution(near, accuracy)):
+                return _in_finer_space(solution, higher, accuracy, method)
         raise SolveError(
             f"the solution at resolution {solution.resolution} vanished at {resolution}, so it belonged to the "
             "grid and not to the equation. Try another guess"

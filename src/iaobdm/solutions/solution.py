@@ -199,6 +199,11 @@ class Solution:
         """Eigenvalues that are too small for their sign to be known count as zero, as does that of a free rotation."""
         return self.count_eigenvalues(self.spectrum())[1]
 
+    @property
+    def is_nearly_singular(self) -> bool:
+        """Whether J″ is known to have a zero eigenvalue, besides that of a free rotation."""
+        return (self.measures.nullity or 0) > self.symmetry_class.turns_freely(self._problem.group)
+
     def spectrum(self) -> Spectrum:
         """The low eigenpairs of J″. They are not kept, since their spaces can be large."""
         return spectrum(self._problem, self.field, self.symmetry_class, self.meter)

@@ -22,7 +22,7 @@ from ..solvers.davidson import lowest_eigenpairs
 from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from .accuracy import MAX_RESOLUTION, TOLERANCE
-from .hessian import Hessian, resolution_for_spectrum
+from .hessian import Hessian, resolution_of_waves
 
 # An eigenvalue below NULL has no sign that can be trusted, at a solution with the default tolerance. At a less accurate
 # one that level rises in proportion, up to SURELY_SIGNED.
@@ -36,8 +36,11 @@ _MAX_INDEX = 300  # in one block. The eigensolver's work grows with the square o
 _RESIDUAL_IF_NEARBY, _RESIDUAL_IF_RANDOM, _LEAST_RESIDUAL = 0.15, 0.02, 1e-5
 _SEED_DIGITS = 1e3  # the starts give the random numbers their seed, so those are repeatable but new at each point
 
-_WORTH_HALVING = (35, 24)  # above this resolution, the eigenvectors at half of it are good and cheap starts
+# A space that leaves out this fraction of the solution's squared gradient moves an eigenvalue by about ten times as
+# much. So one that is this far from zero has a sure sign there.
+_LEFT_OUT, _CLEAR_OF_ZERO, _AT_ONCE = 3e-5, 0.01, 4
 _LARGEST_TAIL = 0.01  # of the gradient in the last terms, for the lowest positive eigenvalue however large it is
+_FAR_FROM_ZERO = 0.3  # once the lowest is resolved, no finer space takes a later one from here to below zero
 _CLEARLY_POSITIVE = 0.05  # in a ball, the blocks above one that starts this high stay positive over a step
 
 
@@ -58,6 +61,11 @@ class Block:
     def modes(self) -> list[Field]:
         """The eigenfunctions."""
         return [self.space.to_field(vector) for vector in self.vectors]
+
+    @property
+    def gap(self) -> float:
+        """The distance from zero to the nearest of them."""
+        return float(abs(self.values).min())
 
     def vectors_in(self, space: Space) -> Array:
         return self.vectors if space is self.space else np.array([space.from_field(mode) for mode in self.modes])
@@ -97,6 +105,7 @@ def spectrum(
     nearby: Spectrum | None = None,
     turns_freely: bool | None = None,
     rough: bool = False,
+    beyond: float = SURELY_SIGNED,
 ) -> Spectrum:
     """Every negative eigenvalue at a solution, and the first few positive ones of each block.
 
@@ -108,29 +117,35 @@ def spectrum(
         By default the problem's group decides. On a branch, it is the group of the whole branch that does.
     rough
         Whether to do without the check that each block resolves its eigenfunctions.
+    beyond
+        The level up to which every eigenvalue is wanted, if that is not just above zero.
     """
     if turns_freely is None:
         turns_freely = isotropy.turns_freely(problem.group)
-    least = resolution_for_spectrum(problem, field)
-    if nearby is None and field.resolution[0] > _WORTH_HALVING[0] and least[1] > _WORTH_HALVING[1]:
-        half = field.truncated([n // 2 for n in field.resolution])
-        nearby = spectrum(problem, half, isotropy, counter, None, turns_freely, rough=True)
+    of_waves, decay = resolution_of_waves(problem, field), background_decay(problem, field)
+    own, reduced = larger(field.resolution, of_waves), larger(_reduced(field), of_waves)
 
-    def solved_block(subspace: Isotropy, block: Block | None) -> Block:
-        resolution = least
+    def solved_from(resolution: Resolution, subspace: Isotropy, block: Block | None) -> Block:
         while True:
-            resolution = larger(resolution, block.space.resolution) if block else resolution
-            if block and block.space.resolution == resolution:
+            if block and block.space.resolution == fitted(field.cell, subspace, resolution):
                 space = block.space
             else:
-                space = make_eigenspace(problem, resolution, subspace, background_decay(problem, field))
+                space = make_eigenspace(problem, resolution, subspace, decay)
             hessian = Hessian(problem, field, space, turns_freely, counter)
-            block = _lowest_of(hessian, block.vectors_in(space) if block else np.empty((0, space.size)))
-            if rough:
-                return block
-            resolution = _resolution_for_sign(hessian, block)
+            block = _lowest_of(hessian, block.vectors_in(space) if block else np.empty((0, space.size)), beyond)
+            resolution = space.resolution if rough else _resolution_for_sign(hessian, block)
             if resolution == space.resolution:
                 return block
+
+    def solved_block(subspace: Isotropy, block: Block | None) -> Block:
+        """A block whose eigenvalues are all far from zero needs less resolution than the solution does."""
+        earlier = block.space.resolution if block else reduced
+        if not rough and (block is None or block.gap > 2 * _CLEAR_OF_ZERO):
+            was_own = earlier == fitted(field.cell, subspace, own)
+            block = solved_from(reduced if was_own else larger(reduced, earlier), subspace, block)
+            if block.gap > _CLEAR_OF_ZERO or larger(own, block.space.resolution) == block.space.resolution:
+                return block
+        return solved_from(larger(own, earlier), subspace, block)
 
     earlier, blocks = nearby.blocks if nearby else [], []
     for subspace, start in zip(isotropy.blocks(field.cell), chain(earlier, repeat(None)), strict=False):
@@ -140,8 +155,17 @@ def spectrum(
     return Spectrum(blocks, turns_freely)
 
 
-def _lowest_of(hessian: Hessian, start: Array) -> Block:
-    """Every eigenvalue up to the first few positive ones. Random vectors are added until those appear."""
+def _reduced(field: Field) -> Resolution:
+    """One that gives the eigenvalues about four digits. It is rounded up, so that a branch can keep its spaces."""
+    modes, degree = (
+        min(n + -n % _AT_ONCE, own)
+        for n, own in zip(field.sufficient_resolution(_LEFT_OUT), field.resolution, strict=True)
+    )
+    return modes, degree
+
+
+def _lowest_of(hessian: Hessian, start: Array, beyond: float) -> Block:
+    """Every eigenvalue up to the first few that lie beyond a level. Random vectors are added until those appear."""
     space, into_the_well = hessian.operator.space, hessian.into_the_well
     random = np.random.default_rng(int(_SEED_DIGITS * abs(start).sum()))
     if len(start) > _POSITIVE_KEPT:
@@ -154,9 +178,9 @@ def _lowest_of(hessian: Hessian, start: Array) -> Block:
         for _ in range(_SMOOTHINGS):
             new = into_the_well(new - (new @ start.T) @ start)
         values, vectors = lowest_eigenpairs(hessian.apply, np.concatenate([start, new]), partial(_allowed, residual))
-        not_positive = int((values <= SURELY_SIGNED).sum())
-        if len(values) - not_positive >= _POSITIVE_KEPT or len(values) >= space.size:
-            kept = slice(not_positive + _POSITIVE_KEPT + 1)
+        below = int((values <= beyond).sum())
+        if len(values) - below >= _POSITIVE_KEPT or len(values) >= space.size:
+            kept = slice(below + _POSITIVE_KEPT + 1)
             return Block(space, values[kept], vectors[kept])
         start, more, residual = vectors, _POSITIVE_KEPT + len(values) // 3, _RESIDUAL_IF_RANDOM
     raise ResolutionError(f"J″ has more than {_MAX_INDEX} negative eigenvalues in one block, which is the limit")
@@ -176,6 +200,8 @@ def _resolution_for_sign(hessian: Hessian, block: Block) -> Resolution:
     well = operator.source_weights * np.maximum(hessian.slopes, 0)
     is_too_coarse, is_unsure = np.zeros(2, bool), False
     for k, (value, vector) in enumerate(zip(block.values[first:], block.vectors[first:], strict=True)):
+        if k > 0 and value > _FAR_FROM_ZERO:
+            break
         if np.vdot(well, space.values(vector) ** 2) < value:
             break  # it belongs to the Laplacian and not to f′, and has no shape to resolve
         tails = np.array(space.series(vector).tails_beyond([n - max(n // 8, 2) for n in own]))  # the last eighth

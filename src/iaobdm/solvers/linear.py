@@ -78,6 +78,10 @@ class Form:
     def solve(self, right: Array, tolerance: float, max_iterations: int = MAX_LINEAR_ITERATIONS) -> LinearSolution:
         return _gmres((self,), right, tolerance, max_iterations)
 
+    def solve_within(self, longest: float, right: Array, tolerance: float, max_iterations: int) -> LinearSolution:
+        """The same, as far as an x that is no longer than this can. That leaves out the eigenvalues near zero."""
+        return _gmres((self,), right, tolerance, max_iterations, longest)
+
     def modified(self, columns: Any, rows: Any, factor: float = 1.0, shift: float = 0.0) -> "Form":
         """The same A, with these in place of its own further terms."""
         forms = self.tables[0], self.transposed_form
@@ -110,9 +114,11 @@ class _SquaredPlus(NamedTuple):
         return _gmres(self, right, tolerance, max_iterations)
 
 
-def _gmres(forms: tuple[Form, ...], right: Array, tolerance: float, max_iterations: int) -> LinearSolution:
+def _gmres(
+    forms: tuple[Form, ...], right: Array, tolerance: float, max_iterations: int, longest: float = math.inf
+) -> LinearSolution:
     tables = tuple(form.tables for form in forms)
-    x, residual_norm, iterations = kernels.gmres(tables, right, float(tolerance), max_iterations)
+    x, residual_norm, iterations = kernels.gmres(tables, right, float(tolerance), max_iterations, longest)
     forms[0].charge(len(forms) * iterations)
     return LinearSolution(x, residual_norm)
 

@@ -4,7 +4,8 @@ Each iteration takes the step s with ‖F + F′·s‖ ≤ η·‖F‖. If the f
 quadratic (Dembo, Eisenstat and Steihaug, "Inexact Newton methods", 1982).
 
 This is the package's one Newton iteration. The corrector of continuation, the reduced equation of a broken symmetry
-and Newton trajectories each hand it their own `System`. Algorithm 2 puts a trust region round the same step.
+and Newton trajectories each hand it their own `System`. Algorithm 2 puts a trust region round the same step, and
+sliding.py splits it in two.
 """
 
 import math
@@ -28,6 +29,20 @@ _RUN_AWAY = 1e6  # an iterate this many times the size of the start will not com
 _SETTLING_ITERATIONS, _GROWTH_WHILE_SETTLING = 2, 10  # near a singular point, ‖F‖ may rise before it falls
 
 Observer = Callable[[Array], None]  # is shown the iterate after each iteration
+
+
+class Stalled(SolveError):
+    """An iteration that reached no root, with the `iterate` at which it stopped and the relative `residual` there."""
+
+    def __init__(self, iterate: Array, residual: float) -> None:
+        super().__init__(iterate, residual)
+        self.iterate, self.residual = iterate, residual
+
+    def __str__(self) -> str:
+        return (
+            f"no solution was reached from this guess: the relative residual stopped at {self.residual:.1e}. "
+            "There may be none nearby. Try another guess, or let discover() search"
+        )
 
 
 class System(ABC):

@@ -31,7 +31,7 @@ import numpy as np
 from ..arrays import TINY, Array, norm
 from ..errors import SolveError
 from .linear import MAX_LINEAR_ITERATIONS, Linear
-from .newton import Observer, System, forcing_term, least_size_from
+from .newton import Observer, Stalled, System, forcing_term, least_size_from
 
 _WILD = 1e60  # no solution lies this far out, and the dogleg's third powers of a larger number would overflow
 _STALLED = 0.9  # ‖F‖ must fall to this fraction within `stall_iterations`
@@ -134,6 +134,8 @@ class TrustRegion:
         Otherwise, the least h₀ relative to the size of u.
     max_forcing
         The fraction of F that a linear solve may leave, far from a root.
+    creeps_below
+        Below this relative residual, it gives up as soon as an iteration fails to halve ‖F‖. Sliding is then quicker.
     """
 
     gradient_tolerance: float = 1e-13  # ε_g
@@ -149,6 +151,7 @@ class TrustRegion:
     stall_iterations: int = 25
     max_linear_iterations: int = MAX_LINEAR_ITERATIONS
     max_forcing: float = 0.05
+    creeps_below: float = 0.0
 
     def to_residual(self, tolerance: float) -> Self:
         """The same method, stopping on ‖F‖ alone."""
@@ -174,7 +177,7 @@ class TrustRegion:
                 model = self.model(system, x, residual, forcing, self.max_linear_iterations)
             if value_is_small and norm(model.gradient) <= self.gradient_tolerance * size:  # line 3
                 return x
-            if len(norms) > self.stall_iterations and norm_f > _STALLED * norms[-1 - self.stall_iterations]:
+            if self._has_stalled(norms, size):
                 break
 
             if radius is None:
@@ -197,7 +200,9 @@ class TrustRegion:
             norms.append(norm_f)
             if observe:
                 observe(x)
-        raise SolveError(
-            f"no solution was reached from this guess: the relative residual stopped at {norms[-1] / size:.1e} after "
-            f"{len(norms) - 1} iterations. There may be none nearby. Try another guess, or let discover() search"
-        )
+        raise Stalled(x, norms[-1] / size)
+
+    def _has_stalled(self, norms: list[float], size: float) -> bool:
+        if len(norms) > 1 and norms[-2] / 2 < norms[-1] < self.creeps_below * size:
+            return True
+        return len(norms) > self.stall_iterations and norms[-1] > _STALLED * norms[-1 - self.stall_iterations]

@@ -1,5 +1,6 @@
 """The isotropy subgroup of a function, and the isotropy subgroups that a group has, up to conjugacy."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -21,6 +22,7 @@ _SAME_CONSTANT, _LEAST_CONSTANT = (
 )  # two constants are equal to this fraction of their size, or of so many units
 _ORDERS_OF_A_TURN = range(1, 721)  # more than the detection of symmetries can find
 _WHOLE_TURN = 1e-6  # a multiple of an angle is a whole turn if it comes this near
+_EVENLY_SPACED = 0.1  # radians. The turns that keep a rough function are that uneven, and those of no group far more.
 _AXIS_DIGITS, _OVER_THE_SEAM = 5, 1e-7  # axes are compared to these digits, and one just below a period counts as 0
 
 
@@ -31,7 +33,12 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
     limit = tolerance * field.variation
     if group.continuous and np.linalg.norm(field.coefficients[1:]) <= limit:
         return RADIAL
-    keeping = [element for distance, element in group.alignments(field, field) if distance <= limit]
+    near = sorted(each for each in group.alignments(field, field) if each.distance <= limit)
+    keeping = [each.element for each in near]
+    while len(keeping) > 1 and not _is_group(
+        keeping
+    ):  # some elements of a larger one have just passed, and some failed
+        keeping.pop()
     isotropy = Isotropy.from_elements(keeping)
     if not isotropy.changes_sign:
         return isotropy
@@ -40,6 +47,13 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
         half = group.period / 2
         offset += half * round((field.mean - group.centre) / half)
     return replace(isotropy, offset=offset)
+
+
+def _is_group(elements: list[GroupElement]) -> bool:
+    """Whether they are the n turns by multiples of 2π/n, with no mirror or with n."""
+    turns = [each.angle for each in elements if not each.mirror]
+    are_even = all(abs(math.remainder(len(turns) * angle, TURN)) < _EVENLY_SPACED for angle in turns)
+    return are_even and len(elements) in (len(turns), 2 * len(turns))
 
 
 def stabiliser(group: Group, field: Field) -> list[GroupElement]:

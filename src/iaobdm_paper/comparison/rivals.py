@@ -38,6 +38,7 @@ from iaobdm.toolkit import (
     eigenpairs,
     iaobdm,
     make_space,
+    mixtures,
     norm,
     off_points,
     scaled,
@@ -101,12 +102,8 @@ class Arena:
     def shapes(self, seed: int) -> Iterator[Array]:
         """Single eigenfunctions first, then seeded mixtures of a few. Every run pays for the eigenfunctions."""
         self.counter.applications += self._cost_of_low
-        random = np.random.default_rng(seed)
         yield from (self.low[k] for k in self.distinct)
-        while True:
-            count = random.integers(2, 5)
-            shape = random.standard_normal(count) @ self.low[random.choice(len(self.low), count, replace=False)]
-            yield shape / norm(shape)
+        yield from mixtures(self.low, np.random.default_rng(seed))
 
     def roots(self, projected: Projected, fixed: Array, least: bool) -> list[float]:
         """Algorithm 1. All runs scale the same shapes, so that is done once, and every run pays what it took."""

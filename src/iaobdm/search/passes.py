@@ -1,0 +1,51 @@
+"""The paper's method as a strategy: one pass of Algorithm 3 after another, each in one fixed-point subspace."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from ..arrays import Array
+from ..solutions.measures import FoundBy
+from ..symmetry.isotropy import Isotropy
+from .adaptive_basis import by_bisection, iaobdm, mixtures
+from .starts import Proposal, Start, Strategy, Workbench
+
+_SHAPES, _WIDTH = 4, 4  # of one pass. Its work grows with their product, and short passes reach more subspaces.
+
+
+class Passes(Strategy):
+    """The shapes for steps 1 and 3 are the Laplace eigenfunctions of the subspace in order, and then their mixtures."""
+
+    found_by, share = FoundBy.ADAPTIVE_BASIS, 3.0
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._shapes_used = Counter[Isotropy]()
+
+    def opening(self) -> Iterator[Proposal]:
+        """One pass in each subspace. The radial and the alternating ones hold the simplest patterns, and go first."""
+        for isotropy in sorted(self.bench.own_subgroups(), key=lambda each: not (each.is_radial or each.alternating)):
+            yield from self._pass(isotropy)
+
+    def turn(self) -> Iterator[Proposal]:
+        subgroups = self.bench.subgroups()
+        uncovered = [each for each in self.bench.own_subgroups() if not self._shapes_used[each]]
+        yield from self._pass(
+            uncovered[0] if uncovered else self.bench.pick_weighted(subgroups, list(map(self.bench.odds_of, subgroups)))
+        )
+
+    def _pass(self, isotropy: Isotropy) -> Iterator[Proposal]:
+        operator, shapes = self.spaces.operator(isotropy), self._next_shapes(isotropy)
+        for x in iaobdm(operator, shapes, by_bisection(self.spaces.heights), _WIDTH):
+            yield self.bench.unless_too_high(Start(operator, x))
+        yield None  # so that a pass which reaches nothing still counts as a try
+
+    def _next_shapes(self, isotropy: Isotropy) -> Array:
+        """Unless f is odd, an eigenfunction and its negative lead to different solutions."""
+        eigenfunctions, group = self.spaces.eigenfunctions(isotropy), self.bench.group
+        signs = (1,) if group.has_negation and group.centre == group.units.origin else (1, -1)
+        singles = [sign * each for each in eigenfunctions for sign in signs][self._shapes_used[isotropy] :]
+        self._shapes_used[isotropy] += _SHAPES
+        return np.array(list(islice(chain(singles, mixtures(eigenfunctions, self.random)), _SHAPES)))

@@ -1,0 +1,64 @@
+"""A strategy that adds two known solutions. If their peaks lie apart, the sum is nearly a solution already."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..fields.field import Field
+from ..solutions.measures import FoundBy
+from ..solutions.solution import Solution
+from ..symmetry.group import GroupElement
+from ..symmetry.isotropy import TRIVIAL
+from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
+
+_DIGITS = 4  # of the distance between the two, which tells one way of placing them from another
+_DRAWS = (
+    12  # of a pair, until its energies add up to less than the ceiling. Peaks can cancel, so the last is taken anyway.
+)
+_FACTORS = (0.8, 1.1)  # of the second solution, so that no two starts are the same
+
+
+class Superpositions(Strategy):
+    found_by, share = FoundBy.SUPERPOSITION, 3.0
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._tried: set[tuple[frozenset[Solution], float]] = set()
+
+    def turn(self) -> Iterator[Proposal]:
+        if varying := self.bench.varying():
+            for _ in range(STARTS_IN_A_TURN):
+                yield self._start(*self._pair(varying))
+
+    def _pair(self, varying: list[Solution]) -> tuple[Solution, Field]:
+        """A solution and an image of another: if it can, a new pair whose energies fit under the cap together."""
+        for draws_left in reversed(range(_DRAWS)):
+            first, second = self.bench.pick(varying), self.bench.pick(varying)
+            if draws_left and first.excess_energy + second.excess_energy > self.bench.ceiling():
+                continue
+            image = self._random_image(second)
+            key = frozenset((first, second)), float(f"{(image - first.field).size:.{_DIGITS}g}")
+            if key not in self._tried:
+                break
+        self._tried.add(key)
+        return first, image
+
+    def _start(self, solution: Solution, image: Field) -> Start | None:
+        added = image - self.bench.problem.units.origin
+        isotropy = self.bench.shared_isotropy(solution.field, added)
+        operator = self.bench.operator_if_worthwhile(isotropy)
+        if operator is None:
+            return None
+        base = operator.coordinates(solution.field)
+        total = base + self.random.uniform(*_FACTORS) * operator.space.from_field(added)
+        return self.bench.unless_too_high(Start(operator, total, parent=base))
+
+    def _random_image(self, solution: Solution) -> Field:
+        """Of either sign. On the disk it is turned by quarters of its period, which keeps a mirror line in common."""
+        group, origin = self.bench.group, self.bench.problem.units.origin
+        if group.continuous:
+            quarter = np.pi / 2 / (solution.symmetry_class.order or 1)
+            element = GroupElement(self.bench.pick(range(4)) * quarter, False, self.bench.pick([1, -1]))
+        else:
+            element = self.bench.pick(group.elements)
+        return group.image(solution.field.truncated(self.spaces.resolution_for(TRIVIAL)), element, near=origin)

@@ -1,0 +1,68 @@
+"""A strategy that walks from a known solution along the floor of a valley, to the next critical point of J on it.
+
+A soft eigenvector of J″ moves a peak or a layer. Each step goes on in the direction of the last one, and then relaxes
+within the plane that is normal to it. What is left of F is the slope of J along the way, and where that changes its
+sign a solution is near. This is reduced gradient following with a tangent search (Quapp, Hirsch and Heidrich, 2000).
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from ..arrays import Array, norm
+from ..discretisation.operator import Operator
+from ..solutions.measures import FoundBy
+from ..solutions.solution import Solution
+from ..solvers.sliding import SOFT
+from .starts import FromEachSolution, Proposal, Start
+
+_MODES, _CROSSINGS = 6, 2  # the softest of each solution, along which it walks; and the starts from each walk
+# Lengths and residuals are relative to the solution. A step moves a peak by a third of its width, and all of them take
+# it halfway round a disk. The first is shorter, since it has no step before it to go by.
+_STEP, _STEPS = 0.18, 20
+_RELAXATIONS, _FORCING, _LINEAR_ITERATIONS = 2, 0.1, 25  # with one, the sign of the slope is lost in the stiff residual
+_OUT_OF_THE_VALLEY = 0.5  # a residual from which the way only leads up
+
+
+class Valleys(FromEachSolution):
+    found_by, share = FoundBy.TRAJECTORY, 9.0
+
+    def starts_from(self, solution: Solution) -> Iterator[Proposal]:
+        pairs = [pair for block in self.bench.soft_modes(solution) for pair in block]
+        for _, mode in sorted(pairs, key=lambda pair: abs(pair.value))[:_MODES]:
+            for way in self.bench.ways_along(solution, mode):
+                operator, base, step = self.bench.line(solution, way)
+                for x in islice(critical_points(operator, base, step), _CROSSINGS):
+                    yield Start(operator, x, parent=base)
+
+
+def critical_points(operator: Operator, solution: Array, direction: Array) -> Iterator[Array]:
+    """Starts near those that the walk passes. `direction` has the length of the solution."""
+    size, u = norm(direction), operator.values(solution)
+    step = (
+        _STEP
+        * size
+        * (abs(u - u.mean()).max() or operator.problem.units.unit)
+        / abs(operator.space.values(direction)).max()
+    )
+    here, heading, length, slope = solution, direction / size, step / 2, 0.0
+    for _ in range(_STEPS):
+        there, residual = _relaxed(operator, here + length * heading, heading, length / 2)
+        chord = there - here
+        if not (norm(residual) < _OUT_OF_THE_VALLEY * size and chord @ heading > length / 2):
+            return
+        heading = chord / norm(chord)
+        slope_there = float(residual @ heading)
+        if slope * slope_there < 0:
+            yield here + chord * slope / (slope - slope_there)
+        here, slope, length = there, slope_there, step
+
+
+def _relaxed(operator: Operator, x: Array, normal: Array, longest: float) -> tuple[Array, Array]:
+    """Newton's steps in the stiff directions of a plane, and F after them."""
+    residual = operator.residual(x)
+    for _ in range(_RELAXATIONS):
+        held = operator.jacobian(x).modified([normal], [normal])  # which is stiff along the normal
+        within_plane = residual - (normal @ residual) * normal
+        x = x - held.solve_within(min(norm(residual) / SOFT, longest), within_plane, _FORCING, _LINEAR_ITERATIONS).x
+        residual = operator.residual(x)
+    return x, residual

@@ -1,0 +1,100 @@
+"""Newton's method along a flat, curved valley of ‖F‖.
+
+Peaks or layers that lie far apart hardly feel each other, so moving one gives F′ a *soft* eigenvalue λ, which is
+exponentially small. A straight step of the length h along that mode lowers ‖F‖ by λ·h, but it also leaves the valley,
+which raises ‖F‖ by about h². A trust region therefore creeps, with h ≈ λ. This iteration alternates two moves instead:
+
+relax   Newton's method in the other, *stiff* directions alone. It comes back to the floor of the valley.
+slide   Newton's full step, which from there runs along the floor. It need not lower ‖F‖.
+
+Together they are Newton's method for the reduced (Lyapunov–Schmidt) equation. No eigenvector is needed, since GMRES
+comes to the soft ones last: it is stopped when its step grows longer than a stiff direction could make it.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Array, norm
+from .linear import MAX_LINEAR_ITERATIONS, Form
+from .newton import RESIDUAL, Observer, Stalled, System, least_size_from
+
+SOFT = 0.05  # an eigenvalue below this is soft. The stiff ones crowd towards 1, and those of a lone peak start at 0.3.
+# Lengths and residuals are relative to the size of u. On two problems with many peaks, halving or doubling any of these
+# numbers changes the roots that are reached for the same work by less than a tenth.
+IN_A_VALLEY = 0.07  # an iteration that stalls with a larger residual is not near any solution
+_RELAXATIONS, _NO_GAIN = 8, 0.4  # relaxing ends when a step leaves this fraction of F, which is then largely soft
+_LONGEST = 0.3  # a slide moves a peak by up to half of its width
+_LENGTHEN = 1.3  # that limit halves when a slide turns back, and otherwise recovers by this factor
+_NO_PROGRESS = 0.9  # of the least residual so far
+_ROUNDING = 1e-15
+
+
+@dataclass(frozen=True)
+class Sliding:
+    """The settings of the iteration.
+
+    Attributes
+    ----------
+    tolerance, step_tolerance
+        On ‖F‖ and on Newton's step. It stops when both are met, since in a valley ‖F‖ says little of the place.
+    stall_slides
+        It gives up after so many with no progress.
+    """
+
+    tolerance: float = RESIDUAL
+    step_tolerance: float = 1e-5
+    max_slides: int = 40
+    stall_slides: int = 5
+    max_linear_iterations: int = MAX_LINEAR_ITERATIONS
+    forcing: float = 0.02
+
+    def to_residual(self, tolerance: float) -> Self:
+        return replace(self, tolerance=tolerance)
+
+    @np.errstate(all="ignore")
+    def solve(self, system: System, start: Array, observe: Observer | None = None) -> Array:
+        """A root of F. If there is none nearby, Stalled holds the lowest point of the valley that was seen."""
+        x, limit, last = start, _LONGEST, 0 * start
+        least_size = least_size_from(system, start, system.residual(start))
+        lowest, least_residual, fruitless = start, math.inf, 0
+        for _ in range(self.max_slides):
+            size = max(norm(x), least_size)
+            x, residual = self._relax(system, x, size)
+            relative = norm(residual) / size
+            fruitless += 1
+            if relative < _NO_PROGRESS * least_residual:
+                lowest, least_residual, fruitless = x, relative, 0
+            if not relative < IN_A_VALLEY or fruitless == self.stall_slides:
+                break
+
+            step = system.jacobian(x).solve(-residual, self.forcing, self.max_linear_iterations).x
+            if relative <= self.tolerance and norm(step) <= self.step_tolerance * size:
+                return x
+            if step @ last < 0 and norm(step) > norm(last) / 2:
+                limit = norm(last) / size / 2
+            else:
+                limit = min(_LENGTHEN * limit, _LONGEST)
+            last = step * min(1, limit * size / (norm(step) or 1))
+            x = x + last
+            if observe:
+                observe(x)
+        raise Stalled(lowest, least_residual)
+
+    def _relax(self, system: System, x: Array, size: float) -> tuple[Array, Array]:
+        """The nearest point on the floor of the valley, and F there."""
+        residual = system.residual(x)
+        for _ in range(_RELAXATIONS):
+            before = norm(residual)
+            if not _ROUNDING * size < before < math.inf:
+                break
+            jacobian, longest = system.jacobian(x), min(before / SOFT, _LONGEST * size)
+            assert isinstance(jacobian, Form)
+            step, left = jacobian.solve_within(longest, -residual, self.forcing, self.max_linear_iterations)
+            x = x + step
+            residual = system.residual(x)
+            if left > _NO_GAIN * before or norm(residual) <= self.tolerance * min(self.step_tolerance, 1) * size:
+                break
+        return x, residual
