@@ -12,11 +12,11 @@ from .starts import Workbench
 
 # Widths are relative to the domain's radius, and even in their logarithm. The narrowest is this number over the highest
 # mode, which is about what a coarse space can hold.
-_NARROWEST, _WIDEST = 3.5, 0.55
+_NARROWEST, _WIDEST = 4.5, 0.9
 _OUTLINE_POINTS = 14  # on which that radius is measured
 _OFF_FIXED_SIDES = 0.85  # of the way out. A peak cannot sit nearer to a side where u is fixed.
 _INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE = 5, 1, 5  # the odds for its place
-_ON_A_MIRROR_LINE = 0.5  # the chance for its direction
+_ON_A_MIRROR_LINE = 0.7  # the chance for its direction
 _FADING_POWER, _FADING_POWER_ROUND_A_POLE = 12, 6  # it falls to zero over about the last tenth of the domain's width
 _CANCELLED = 1e-3  # a bump on a line about which u is odd leaves no more than this of its height
 

@@ -42,7 +42,7 @@ _IF_COUNT_FAILS = 5  # times its odds, for a subspace that is known to hold a mi
 _WEIGHT, _ROUGHLY_SYMMETRIC, _FURTHER_TERMS = 0.37, 1e-2, 8
 # A start that solves its projected equation has about the energy of the solution that it leads to. One that is k times
 # the cap is tried with the chance k to the minus this, which is about how fast its yield falls on problems with peaks.
-_ABOVE_THE_CAP = 8
+_ABOVE_THE_CAP = 5
 _A_SHORT_WAY, _SAME_WAY = 0.2, 1e-2  # two ways from a solution are compared this far out, to the error of a rough mode
 _PUSHED, _MANY = 2e-3, 5  # a mode with this eigenvalue yields to the error of the first coarse spaces
 # The chance of a start with no symmetry is this many times the part of the known orbits that have none, but never zero.
@@ -94,7 +94,7 @@ class Strategy(ABC):
 
 
 class FromEachSolution(Strategy):
-    """A strategy that makes some starts once from each known solution, from the lowest up."""
+    """A strategy that makes some starts once from each known solution. The most symmetric cost least, and go first."""
 
     def __init__(self, bench: "Workbench") -> None:
         super().__init__(bench)
@@ -105,7 +105,7 @@ class FromEachSolution(Strategy):
 
     def turn(self) -> Iterator[Proposal]:
         if left := [u for u in self.collector.known if u not in self._done]:
-            self._done.add(solution := min(left, key=lambda u: u.excess_energy))
+            self._done.add(solution := min(left, key=lambda u: (-u.symmetry_class.size, u.excess_energy)))
             yield from self.starts_from(solution)
 
     @property

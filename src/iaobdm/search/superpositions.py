@@ -1,6 +1,7 @@
 """A strategy that adds two known solutions. If their peaks lie apart, the sum is nearly a solution already."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,43 +13,48 @@ from ..symmetry.isotropy import TRIVIAL
 from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
 
 _DIGITS = 4  # of the distance between the two, which tells one way of placing them from another
-_DRAWS = (
-    12  # of a pair, until its energies add up to less than the ceiling. Peaks can cancel, so the last is taken anyway.
-)
+_DRAWS = 20  # of a pair, in the search for a good one. Peaks can cancel, so the last is taken whatever its energy.
 _FACTORS = (0.8, 1.1)  # of the second solution, so that no two starts are the same
 
 
+class _Pair(NamedTuple):
+    """A solution and an image of another. Pairs that a symmetry relates have the same key."""
+
+    solution: Solution
+    image: Field
+    key: Hashable
+
+
 class Superpositions(Strategy):
-    found_by, share = FoundBy.SUPERPOSITION, 3.0
+    found_by, share = FoundBy.SUPERPOSITION, 5.0
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self._tried: set[tuple[frozenset[Solution], float]] = set()
+        self._tried: set[Hashable] = set()
 
     def turn(self) -> Iterator[Proposal]:
         if varying := self.bench.varying():
             for _ in range(STARTS_IN_A_TURN):
                 yield self._start(*self._pair(varying))
 
-    def _pair(self, varying: list[Solution]) -> tuple[Solution, Field]:
-        """A solution and an image of another: if it can, a new pair whose energies fit under the cap together."""
+    def _pair(self, varying: list[Solution]) -> _Pair:
+        """If it can, one that is new, and whose energies fit under the cap together."""
         for draws_left in reversed(range(_DRAWS)):
             first, second = self.bench.pick(varying), self.bench.pick(varying)
             if draws_left and first.excess_energy + second.excess_energy > self.bench.ceiling():
                 continue
             image = self._random_image(second)
-            key = frozenset((first, second)), float(f"{(image - first.field).size:.{_DIGITS}g}")
+            key = frozenset((first, second)), f"{(image - first.field).size:.{_DIGITS}g}"
             if key not in self._tried:
                 break
-        self._tried.add(key)
-        return first, image
+        return _Pair(first, image, key)
 
-    def _start(self, solution: Solution, image: Field) -> Start | None:
+    def _start(self, solution: Solution, image: Field, key: Hashable) -> Start | None:
         added = image - self.bench.problem.units.origin
-        isotropy = self.bench.shared_isotropy(solution.field, added)
-        operator = self.bench.operator_if_worthwhile(isotropy)
+        operator = self.bench.operator_if_worthwhile(self.bench.shared_isotropy(solution.field, added))
         if operator is None:
             return None
+        self._tried.add(key)
         base = operator.coordinates(solution.field)
         total = base + self.random.uniform(*_FACTORS) * operator.space.from_field(added)
         return self.bench.unless_too_high(Start(operator, total, parent=base))

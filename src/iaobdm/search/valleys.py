@@ -5,7 +5,7 @@ within the plane that is normal to it. What is left of F is the slope of J along
 sign a solution is near. This is reduced gradient following with a tangent search (Quapp, Hirsch and Heidrich, 2000).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from ..arrays import Array, norm
@@ -31,12 +31,17 @@ class Valleys(FromEachSolution):
         for _, mode in sorted(pairs, key=lambda pair: abs(pair.value))[:_MODES]:
             for way in self.bench.ways_along(solution, mode):
                 operator, base, step = self.bench.line(solution, way)
-                for x in islice(critical_points(operator, base, step), _CROSSINGS):
+                for x in islice(critical_points(operator, base, step, self.collector.may_lie_below_cap), _CROSSINGS):
                     yield Start(operator, x, parent=base)
 
 
-def critical_points(operator: Operator, solution: Array, direction: Array) -> Iterator[Array]:
-    """Starts near those that the walk passes. `direction` has the length of the solution."""
+def critical_points(
+    operator: Operator, solution: Array, direction: Array, is_low: Callable[[float], bool]
+) -> Iterator[Array]:
+    """Starts near those that the walk passes. `direction` has the length of the solution.
+
+    The walk ends where its excess energy no longer `is_low`.
+    """
     size, u = norm(direction), operator.values(solution)
     step = (
         _STEP
@@ -54,6 +59,8 @@ def critical_points(operator: Operator, solution: Array, direction: Array) -> It
         slope_there = float(residual @ heading)
         if slope * slope_there < 0:
             yield here + chord * slope / (slope - slope_there)
+        if not is_low(operator.energy(there)):
+            return
         here, slope, length = there, slope_there, step
 
 
