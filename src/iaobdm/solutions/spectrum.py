@@ -5,6 +5,7 @@ eigenvalues are those of J″/diffusion relative to the norm of the coordinates.
 signs do not depend on that norm. They are of order 1, and crowd towards 1.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain, repeat
@@ -36,9 +37,10 @@ _MAX_INDEX = 300  # in one block. The eigensolver's work grows with the square o
 _RESIDUAL_IF_NEARBY, _RESIDUAL_IF_RANDOM, _LEAST_RESIDUAL = 0.15, 0.02, 1e-5
 _SEED_DIGITS = 1e3  # the starts give the random numbers their seed, so those are repeatable but new at each point
 
-# A space that leaves out this fraction of the solution's squared gradient moves an eigenvalue by about ten times as
-# much. So one that is this far from zero has a sure sign there.
-_LEFT_OUT, _CLEAR_OF_ZERO, _AT_ONCE = 3e-5, 0.01, 4
+# A space that leaves out a fraction of the solution's squared gradient moves an eigenvalue by up to 30 times as much.
+# So that fraction may be this part of the gap between zero and the eigenvalues. Events are told from smaller gaps.
+_LEFT_OUT, _LEAST_GAP, _FIRST_GAP = 3e-3, 2e-4, 0.04
+_AT_ONCE, _FAR_TOO_MANY = 4, 2  # terms are added in multiples of the first, and dropped at this many times the need
 _LARGEST_TAIL = 0.01  # of the gradient in the last terms, for the lowest positive eigenvalue however large it is
 _FAR_FROM_ZERO = 0.3  # once the lowest is resolved, no finer space takes a later one from here to below zero
 _CLEARLY_POSITIVE = 0.05  # in a ball, the blocks above one that starts this high stay positive over a step
@@ -123,7 +125,7 @@ def spectrum(
     if turns_freely is None:
         turns_freely = isotropy.turns_freely(problem.group)
     of_waves, decay = resolution_of_waves(problem, field), background_decay(problem, field)
-    own, reduced = larger(field.resolution, of_waves), larger(_reduced(field), of_waves)
+    own = larger(field.resolution, of_waves)
 
     def solved_from(resolution: Resolution, subspace: Isotropy, block: Block | None) -> Block:
         while True:
@@ -138,14 +140,14 @@ def spectrum(
                 return block
 
     def solved_block(subspace: Isotropy, block: Block | None) -> Block:
-        """A block whose eigenvalues are all far from zero needs less resolution than the solution does."""
-        earlier = block.space.resolution if block else reduced
-        if not rough and (block is None or block.gap > 2 * _CLEAR_OF_ZERO):
-            was_own = earlier == fitted(field.cell, subspace, own)
-            block = solved_from(reduced if was_own else larger(reduced, earlier), subspace, block)
-            if block.gap > _CLEAR_OF_ZERO or larger(own, block.space.resolution) == block.space.resolution:
+        """The further its eigenvalues lie from zero, the less of the solution's own resolution it needs."""
+        gap = 0.0 if rough else (block.gap if block else _FIRST_GAP) / 2
+        while True:
+            needed = larger(_resolution_for_gap(field, gap), of_waves)
+            block = solved_from(_kept_or_new(block, needed), subspace, block)
+            if block.gap >= gap or needed == own:
                 return block
-        return solved_from(larger(own, earlier), subspace, block)
+            gap = block.gap / 2
 
     earlier, blocks = nearby.blocks if nearby else [], []
     for subspace, start in zip(isotropy.blocks(field.cell), chain(earlier, repeat(None)), strict=False):
@@ -155,13 +157,20 @@ def spectrum(
     return Spectrum(blocks, turns_freely)
 
 
-def _reduced(field: Field) -> Resolution:
-    """One that gives the eigenvalues about four digits. It is rounded up, so that a branch can keep its spaces."""
-    modes, degree = (
-        min(n + -n % _AT_ONCE, own)
-        for n, own in zip(field.sufficient_resolution(_LEFT_OUT), field.resolution, strict=True)
-    )
+def _resolution_for_gap(field: Field, gap: float) -> Resolution:
+    """One that gives a sure sign to an eigenvalue this far from zero. It is rounded up, so that it seldom changes."""
+    if gap < _LEAST_GAP:
+        return field.resolution
+    sufficient = field.sufficient_resolution(min(gap, _FIRST_GAP) * _LEFT_OUT)
+    modes, degree = (min(n + -n % _AT_ONCE, own) for n, own in zip(sufficient, field.resolution, strict=True))
     return modes, degree
+
+
+def _kept_or_new(block: Block | None, needed: Resolution) -> Resolution:
+    """A block keeps its terms, which its own eigenfunctions may have asked for, unless they are far too many."""
+    if block is None or math.prod(block.space.resolution) > _FAR_TOO_MANY * math.prod(needed):
+        return needed
+    return larger(block.space.resolution, needed)
 
 
 def _lowest_of(hessian: Hessian, start: Array, beyond: float) -> Block:
