@@ -30,7 +30,7 @@ from .fields.field import Resolution
 from .problem import Problem, read_problem
 from .search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .search.search import Search
-from .search.starts import Duties
+from .search.starts import RANDOM_STARTS_ONLY, Duties
 from .solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from .solutions.gate import within_true_symmetry
 from .solutions.refinement import converge, refine
@@ -47,7 +47,7 @@ _SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three job
 _AT_AN_EVENT = 1e-6  # in τ. This near to one, an eigenvalue is too small to have a sign.
 # A further search has these fractions of the first one's patience and budget, since the branches supply most of its
 # solutions. A branch that is born on the way mostly lasts to the far end, so the search there is the most patient.
-_OF_PATIENCE_BETWEEN, _OF_PATIENCE_AT_THE_END, _OF_BUDGET = 0.05, 0.6, 0.4
+_OF_PATIENCE_BETWEEN, _OF_PATIENCE_AT_THE_END, _OF_BUDGET = 0.15, 0.5, 0.4
 # A rough cost of tracing a seed, in unknowns: an overhead, and M·N over the size of its subgroup, for which the radial
 # one counts as this many.
 _OVERHEAD, _SIZE_OF_RADIAL = 1500, 20
@@ -237,9 +237,11 @@ class DiagramDriver:
             for u in on_branches
         ]
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
-        of_patience = _OF_PATIENCE_AT_THE_END if value == self.family.end else _OF_PATIENCE_BETWEEN
+        if value == self.family.end:
+            of_patience, duties = _OF_PATIENCE_AT_THE_END, Duties(continues_if_crowded=False)  # the branches do that
+        else:
+            of_patience, duties = _OF_PATIENCE_BETWEEN, RANDOM_STARTS_ONLY
         effort = replace(self.effort.reduced(of_patience, _OF_BUDGET), seed=seed)
-        duties = Duties(continues_if_crowded=False)  # the branches have done that
         search = Search(problem, self.branch_set.max_energy, effort, settings.accuracy, settings.counter, duties)
         found = search.run(known)
         supplied = KnownPoints(settings, known)

@@ -27,6 +27,9 @@ _EXTRAPOLATION = 2.5  # the cubic predicts up to this many of its own lengths ah
 _CORRECTION, _CORRECTION_AT_BRANCH_POINT, _ITERATIONS_AT_BRANCH_POINT = 0.25, 3.0, 12
 
 _REACH = 1.2  # a step stretches by this much to land on an output, which spares a tiny step after it
+# Where the branch is straight and its spectrum is calm, a step that lands may stretch further, and pass several
+# outputs. They must be dense enough to draw the branch by: the next one within so many steps.
+_MOST_STRETCH, _DENSE = 3.0, 1.5
 _LEAST_SPEED = 0.1  # where τ moves more slowly, a fold is near, and the equation at a fixed τ is nearly singular
 _LANDING_ITERATIONS, _LANDING_CORRECTION, _LANDING_NOISE = 6, 0.2, 1e-9  # strict, since a plain step is the way out
 _ON_A_FOLD = 1e-3  # below this speed, no correction at a fixed τ is tried at all
@@ -43,6 +46,7 @@ class Stepper:
         self.here = first
         self.previous: Point | None = None
         self.length = self.settings.step * (_FIRST_STEP / 2 if is_branch_point else _FIRST_STEP)
+        self.stretch = 1.0  # of a step that lands on an output
         self._starts_at_branch_point = is_branch_point
         self._singular_outputs: set[float] = set()
 
@@ -82,6 +86,9 @@ class Stepper:
 
     def shorten(self, cause: SolveError) -> None:
         """Step 4."""
+        if self.stretch > 1:
+            self.stretch = 1.0
+            return
         output = self._output_in_reach()
         self.length /= 2
         if output is not None and self.length < _CREEPING * self.settings.step:
@@ -93,13 +100,17 @@ class Stepper:
     def lengthen(self, arc: Arc) -> None:
         """Make the next try pass the end of this arc, which is a singular point."""
         self._singular_outputs.add(arc.second.tau)
-        self.length = _PAST_THE_END * arc.length
+        self.length, self.stretch = _PAST_THE_END * arc.length, 1.0
 
-    def accept(self, arc: Arc) -> None:
-        """Step 5. The bend grows in proportion to the length. A quarter of the old length damps the changes."""
+    def accept(self, arc: Arc, calm_length: float) -> None:
+        """Step 5. The bend grows in proportion to the length. A quarter of the old length damps the changes.
+
+        No eigenvalue is expected to come near zero within the `calm_length`.
+        """
         bend = float(np.arccos(min(float(arc.first.tangent @ arc.second.tangent), 1.0)))
         aimed = arc.length * _AIMED_BEND / (bend + _NO_BEND) + self.length / 4
         self.length = min(self.settings.step, 2 * self.length, aimed)
+        self.stretch = min(max(min(aimed, 2 * arc.length, calm_length) / self.length, 1.0), _MOST_STRETCH)
         self.previous, self.here = arc.first, arc.second
 
     def here_on(self, curve: Curve) -> Point:
@@ -114,12 +125,15 @@ class Stepper:
     # Output values
 
     def _output_in_reach(self) -> float | None:
-        tau, speed = self.here.tau, self.here.speed
-        ahead = self.family.outputs_between(tau, tau + _REACH * self.length * speed)
-        return next((output for output in ahead if output not in self._singular_outputs), None)
+        """The farthest. Those before it lie inside the step, where they need neither a tangent nor a spectrum."""
+        tau, way = self.here.tau, _REACH * self.length * self.here.speed
+        if self.stretch > 1 and self.family.outputs_between(tau, tau + _DENSE * way):
+            way *= self.stretch
+        ahead = self.family.outputs_between(tau, tau + way)
+        return next((output for output in reversed(ahead) if output not in self._singular_outputs), None)
 
     def _land_on_output(self) -> Array | None:
-        """The point at the next output, unless there is none in reach or a plain step is safer."""
+        """The point at an output, unless there is none in reach or a plain step is safer."""
         here, output = self.here, self._output_in_reach()
         would_pass_the_end = here.tau + self.length * here.speed > 1
         if output is None or not (abs(here.speed) > _LEAST_SPEED or would_pass_the_end):

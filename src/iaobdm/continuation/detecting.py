@@ -90,6 +90,22 @@ def ends_on_singular_point(arc: Arc, noise: float) -> bool:
     )
 
 
+def keeps_its_index(arc: Arc, noise: float) -> bool:
+    """Whether every eigenvalue has the same sure sign at both ends. Unless one hides a dip, it has that all along."""
+    sure = _MARGIN_OVER_ROTATION * max(noise, SURELY_SIGNED)
+    return all(
+        each.before * each.after > 0 and min(abs(each.before), abs(each.after)) > sure for each in _eigenvalues(arc)
+    )
+
+
+def calm_length(arc: Arc) -> float:
+    """The arclength in which no eigenvalue goes more than half of its way to zero, at the rate of this step."""
+    falling = [
+        each for each in _eigenvalues(arc) if (each.before - each.after) * each.after > 0 and each.before != _UNLISTED
+    ]
+    return min((arc.length * each.after / (each.before - each.after) / 2 for each in falling), default=np.inf)
+
+
 def check_no_hidden_events(arc: Arc) -> None:
     """An eigenvalue may have crossed zero and come back, if its tangents at both ends reach zero within the step."""
     if arc.length <= _TINY_STEP:

@@ -23,7 +23,15 @@ from .arc import Arc, Place
 from .arclength import Stepper
 from .branch import Branch, Status
 from .curve import Curve, Point
-from .detecting import add_spectrum, check_no_hidden_events, ends_on_singular_point, events_in, noise_level
+from .detecting import (
+    add_spectrum,
+    calm_length,
+    check_no_hidden_events,
+    ends_on_singular_point,
+    events_in,
+    keeps_its_index,
+    noise_level,
+)
 from .event import Event, Kind, Located
 from .known_points import KnownPoints
 from .pitchforks import ends_beside_constant
@@ -71,7 +79,7 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
             if status := recorder.add(waypoint, arc.second.spectrum, noise):
                 recorder.branch.status = status
                 return
-        stepper.accept(arc)
+        stepper.accept(arc, calm_length(arc))
         if scale := _new_scale(arc.second):
             _change_curve(stepper, Curve(settings, arc.curve.space, scale))
         tau = stepper.here.tau
@@ -93,11 +101,12 @@ def _new_scale(point: Point) -> float | None:
 
 
 class _Waypoint(NamedTuple):
-    """A solution that a step passes, and that the branch will store."""
+    """A solution that a step passes, and that the branch will store. It may have the Morse index of the step's end."""
 
     fraction: float
     solution: Solution
     event: Event | None = None
+    has_index_of_end: bool = False
 
 
 def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
@@ -122,7 +131,8 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
                 may_lengthen = False
                 continue
             check_no_hidden_events(arc)
-            waypoints = _waypoints(arc, events_in(arc, stepper.at_branch_point, noise))
+            events = events_in(arc, stepper.at_branch_point, noise)
+            waypoints = _waypoints(arc, events, is_quiet=not events and keeps_its_index(arc, noise))
             if not stepper.settings.is_verified:
                 return arc, waypoints
             waypoints = [_gated(arc.curve, waypoint) for waypoint in waypoints]
@@ -152,7 +162,7 @@ def _finer_curve_for(point: Point) -> Curve | None:
 
 def _gated(curve: Curve, waypoint: _Waypoint) -> _Waypoint:
     """The waypoint with the gate's verdict on its solution."""
-    (_, solution, event), family, accuracy = waypoint, curve.family, curve.settings.accuracy
+    (_, solution, event, _), family, accuracy = waypoint, curve.family, curve.settings.accuracy
     if event is None and family.output_near(family.tau_of(solution), _ROUNDING) is not None:
         return waypoint._replace(solution=through_gate(solution, accuracy, family.group))
     pass_gate(solution, accuracy, family.group, on_branch=True)
@@ -172,7 +182,7 @@ def _change_curve(stepper: Stepper, curve: Curve) -> None:
     stepper.here = point
 
 
-def _waypoints(arc: Arc, events: list[Located]) -> list[_Waypoint]:
+def _waypoints(arc: Arc, events: list[Located], is_quiet: bool) -> list[_Waypoint]:
     """All that a step passes, in order: events, output values, and its last point. Nothing follows an end."""
     family, waypoints = arc.curve.family, []
     turns = [Place(0.0, arc.first.tau)]  # τ is monotonic between two of these
@@ -183,7 +193,7 @@ def _waypoints(arc: Arc, events: list[Located]) -> list[_Waypoint]:
         if event.kind is Kind.END:
             break
     else:
-        waypoints.append(_Waypoint(1.0, arc.second.solution))
+        waypoints.append(_Waypoint(1.0, arc.second.solution, has_index_of_end=True))
         turns.append(Place(1.0, arc.second.tau))
 
     taken = [family.tau(each.event.value) for each in waypoints if each.event]
@@ -191,7 +201,7 @@ def _waypoints(arc: Arc, events: list[Located]) -> list[_Waypoint]:
         for tau in family.outputs_between(before.tau, after.tau):
             if tau not in taken and min(abs(tau - before.tau), abs(tau - after.tau)) > _ROUNDING:
                 fraction, z = arc.at_tau(tau, before, after)
-                waypoints.append(_Waypoint(min(fraction, 1 - _ROUNDING), arc.curve.solution(z)))
+                waypoints.append(_Waypoint(min(fraction, 1 - _ROUNDING), arc.curve.solution(z), None, is_quiet))
     return sorted(waypoints, key=lambda waypoint: waypoint.fraction)
 
 
@@ -211,7 +221,7 @@ class _Recorder:
 
     def add(self, waypoint: _Waypoint, nearby: Spectrum, noise: float) -> Status | None:
         """Store one more point, whose spectrum is near the given one. Returns a status if the branch ends there."""
-        _, solution, event = waypoint
+        _, solution, event, has_index_of_end = waypoint
         tau = self.family.tau_of(solution)
         at_edge = Status.RETURNED if tau < 1 / 2 else Status.REACHED
         if not -_OUTSIDE <= tau <= 1 + _OUTSIDE:  # it left the family in the step that began on its edge
@@ -222,7 +232,7 @@ class _Recorder:
             self._store(solution, False, event)
             return Status.ENDED
 
-        if waypoint.fraction != 1:
+        if not has_index_of_end:
             own = solution.problem, solution.field, solution.symmetry_class
             nearby = spectrum(*own, self.settings.counter, nearby, nearby.turns_freely)
         solution.count_eigenvalues(nearby, noise)

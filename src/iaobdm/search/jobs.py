@@ -4,16 +4,17 @@
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from ..catalogue import Catalogue
+from ..catalogue import Catalogue, Stop
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
 from ..solutions.gate import within_true_symmetry
 from ..work import Job, WorkCounter
 from .effort import Effort
 from .search import Search
-from .starts import Duties
+from .starts import RANDOM_STARTS_ONLY, Duties
 
 # The partial searches share this fraction of the budget. The rest is for the last job, which mends a failing count.
 _BUDGET_OF_PARTIAL = 0.9
@@ -29,7 +30,10 @@ def partial_search(settings: Mapping[str, Any], job: Job, counter: WorkCounter) 
 
 def final_search(settings: Mapping[str, Any], partial: Sequence[Catalogue], counter: WorkCounter) -> Catalogue:
     """With no partial searches before it, this is the whole search."""
-    duties = Duties(covers_subspaces=False, continues_if_crowded=False) if partial else Duties()
+    duties = Duties()
+    if partial:  # one that ran out of budget has left some solutions unexplored
+        is_explored = all(catalogue.report.stopped == Stop.RAN_DRY for catalogue in partial)
+        duties = replace(RANDOM_STARTS_ONLY, explores_supplied=not is_explored)
     return _search(settings, Effort.stored_in(settings["search"]), counter, duties, partial)
 
 

@@ -98,7 +98,7 @@ class FromEachSolution(Strategy):
 
     def __init__(self, bench: "Workbench") -> None:
         super().__init__(bench)
-        self._done: set[Solution] = set()
+        self._done = set[Solution](() if bench.duties.explores_supplied else self.collector.known)
 
     @abstractmethod
     def starts_from(self, solution: Solution) -> Iterator[Proposal]: ...
@@ -123,13 +123,19 @@ class Duties:
         It has this job's part of the subspaces and side branches, and this job's stream of random numbers.
     covers_subspaces
         Whether it makes the starts that are made once in each subspace.
+    explores_supplied
+        Whether it makes those that are made once from each solution, also from the solutions that it was given.
     continues_if_crowded
         Whether many solutions are reason enough for continuation. A failing count always is.
     """
 
     job: Job = ONLY_JOB
     covers_subspaces: bool = True
+    explores_supplied: bool = True
     continues_if_crowded: bool = True
+
+
+RANDOM_STARTS_ONLY = Duties(covers_subspaces=False, explores_supplied=False, continues_if_crowded=False)
 
 
 class Eigenpair(NamedTuple):
