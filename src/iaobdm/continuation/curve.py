@@ -38,7 +38,7 @@ _FORCING = 0.01  # a prediction is good to about this, so the first linear solve
 
 # The error of a tangent. It only predicts, unless events are interpolated with it. Near a turning point, where its
 # entry for τ is below _NEAR_A_TURN, the sign of that entry matters.
-ROUGH_TANGENT, EXACT_TANGENT = 1e-5, 1e-8
+ROUGH_TANGENT, EXACT_TANGENT = 1e-4, 1e-8
 _NEAR_A_TURN, _TANGENT_NEAR_A_TURN = 0.2, 1e-9
 
 _NO_SIZE = 1e-9  # of the unit. A constant this near the origin is the origin, and gives no scale.

@@ -90,7 +90,8 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
 
     # σ repeats with the turns of the solution, and with those of the domain.
     period = TURN / np.lcm(isotropy.order, sum(not g.mirror and g.sign > 0 for g in group.elements))
-    grid, cell = (np.arange(_CELLS + 1) + _OFF_THE_GRID) * period / _CELLS, period / _CELLS
+    cell = period / _CELLS
+    grid = (angles[0] + cell / 2 if angles else _OFF_THE_GRID * cell) + cell * np.arange(_CELLS + 1)
     field, tau = image.resized(image.sufficient_resolution(_NEGLIGIBLE)), family.tau_of(solution)
     perturbation = family.small_step if tau < 1 else -family.small_step
 
@@ -98,8 +99,11 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
         return _reduced_equation(settings, _turned(family, field, angle), tau + strength * perturbation)
 
     with settings.counter.attempt("reduced equation"):
-        values = np.array([sigma(angle) for angle in grid[:-1]])
-        values = np.append(values, values[0])
+        if angles:  # σ is odd about an angle at which a mirror is kept
+            half = np.array([sigma(angle) for angle in grid[: _CELLS // 2]])
+            values = np.concatenate([half, -half[::-1], half[:1]])
+        else:
+            values = np.array([sigma(angle) for angle in grid[:-1]])[[*range(_CELLS), 0]]
         changes = np.flatnonzero(values[:-1] * values[1:] < 0)
         unexplained = [i for i in changes if not any((angle - grid[i]) % period < cell for angle in angles)]
         if unexplained:

@@ -44,6 +44,7 @@ _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes unde
 # Steps are relative to a size of u. It is renewed when u has grown by the first factor, or has shrunk by the second. It
 # shrinks no further than to the unit, or a branch could never pass through the origin.
 _GROWN, _SHRUNK = 1.5, 6
+_UNMOVED = 1e-3  # a change of the space moves u by 1e-5, which cannot change the sign of an eigenvalue of this size
 _OUTSIDE = 1e-9  # in τ: a point this far beyond an end of the family has left it, and is not off by rounding
 _ROUNDING = 1e-12  # of a τ that has been turned into a value and back
 
@@ -178,7 +179,10 @@ def _finer_curve(curve: Curve, solution: Solution, resolution: Resolution | None
 
 def _change_curve(stepper: Stepper, curve: Curve) -> None:
     point = stepper.here_on(curve)
-    add_spectrum(point, stepper.here.spectrum)
+    point.spectrum = stepper.here.spectrum
+    assert point.spectrum
+    if min(block.gap for block in point.spectrum.blocks) < _UNMOVED:
+        add_spectrum(point, point.spectrum)
     stepper.here = point
 
 

@@ -176,8 +176,10 @@ class Field:
     def on_grid(self, s: Array, t: Array) -> Array:
         """The values with a row for each t, and a column for each s."""
         rows, columns = self.coefficients.shape
-        profiles = tabulated(self._across.table, t, rows).dot(self.coefficients).real
-        return np.ascontiguousarray(profiles).dot(tabulated(Legendre.table, s, columns).T)
+        table, series = tabulated(self._across.table, t, rows), self.coefficients
+        if self.cell.periodic:  # only the real part is wanted, and as a real product it takes half the time
+            table, series = table.view(float), np.stack([series.real, -series.imag], axis=1).reshape(2 * rows, columns)
+        return table.dot(series).dot(tabulated(Legendre.table, s, columns).T)
 
     def at(self, s: Array, t: Array) -> Array:
         """The values at scattered points."""

@@ -58,13 +58,14 @@ def pass_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None
         point, the least change of that value moves u a long way, but along the branch.
     """
     problem, solution.resolved = solution.problem, False
+    tested = solution.test_in_finer_space() if solution.measures.error_estimate is None else None
     if not solution.error_estimate <= accuracy.tolerance:  # 1
         return False
     between = BetweenPoints(problem, solution.field)
     check_symmetry(problem.group if group is None else group, between)  # 2
     forcing = THOROUGH if accuracy.is_at_limit(solution.resolution) else ROUGH
     isotropy, counter = solution.symmetry_class, solution.meter
-    solution.measures.u_error = estimate_u_error(between, isotropy, counter, forcing, on_branch)  # 3 and 4
+    solution.measures.u_error = estimate_u_error(between, isotropy, counter, forcing, on_branch, tested)  # 3 and 4
     solution.resolved = solution.u_error <= accuracy.tolerance_of_u
     return solution.resolved
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.resolution import finer
-from ..fields.field import Field, Resolution
+from ..fields.field import Field
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..symmetry.isotropy import Isotropy
@@ -35,15 +35,23 @@ _NULL_DIRECTION, _LARGEST_KERNEL = 1e-2, 4
 
 
 def estimate_u_error(
-    between: BetweenPoints, isotropy: Isotropy, counter: WorkCounter, forcing: float = THOROUGH, on_branch: bool = False
+    between: BetweenPoints,
+    isotropy: Isotropy,
+    counter: WorkCounter,
+    forcing: float = THOROUGH,
+    on_branch: bool = False,
+    tested: tuple[Operator, Array] | None = None,
 ) -> float:
-    """The largest error of u, over half its range. It is infinite if the grid misses a feature of f."""
+    """The largest error of u, over half its range. It is infinite if the grid misses a feature of f.
+
+    The solution may have been `tested` in the next finer space already.
+    """
     problem, field = between.problem, between.field
     if between.hidden is not None:
         return np.inf
     if not is_exact(problem, field):
-        resolution = finer(problem, isotropy, field.resolution)
-        correction = _correction(problem, field, isotropy, resolution, counter, forcing, on_branch)
+        tested = tested or discretise(problem, field, isotropy, finer(problem, isotropy, field.resolution), counter)
+        correction = _correction(field, *tested, forcing, on_branch)
         s, t = (np.append([0.0, 1.0], line) for line in (between.defect.s, between.defect.t))  # it peaks at the ends
         by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_grid(s, t)).max()
     elif on_branch:
@@ -66,21 +74,12 @@ def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, 
     if is_exact(problem, field):
         return 0.0
     resolution = finer(problem, isotropy, finer(problem, isotropy, field.resolution))
-    correction = _correction(problem, field, isotropy, resolution, counter, ROUGH)
+    correction = _correction(field, *discretise(problem, field, isotropy, resolution, counter), ROUGH)
     return _ERROR_OVER_CORRECTION * calculus.steepest_slope(problem.domain, correction)
 
 
-def _correction(
-    problem: Problem,
-    field: Field,
-    isotropy: Isotropy,
-    resolution: Resolution,
-    counter: WorkCounter,
-    forcing: float,
-    on_branch: bool = False,
-) -> Field:
+def _correction(field: Field, operator: Operator, x: Array, forcing: float, on_branch: bool = False) -> Field:
     """Newton's, in a finer space. It leaves out a free turn, and `on_branch` all the kernel of F′."""
-    operator, x = discretise(problem, field, isotropy, resolution, counter)
     residual, jacobian = operator.residual(x), operator.jacobian(x)
     kernel = [operator.space.by_t(x)] if turns_almost_freely(operator, x) else []
     while True:
