@@ -7,12 +7,15 @@ from itertools import chain, islice
 import numpy as np
 
 from ..arrays import Array
+from ..discretisation.operator import Operator
 from ..solutions.measures import FoundBy
 from ..symmetry.isotropy import Isotropy
 from .adaptive_basis import by_bisection, iaobdm, mixtures
+from .projected import Projected
 from .starts import Proposal, Start, Strategy, Workbench
 
 _SHAPES, _WIDTH = 4, 4  # of one pass. Its work grows with their product, and short passes reach more subspaces.
+_FAR_ABOVE = 3  # times the cap. A smooth shape can have twice the energy of the sharp solution that it leads to.
 
 
 class Passes(Strategy):
@@ -37,10 +40,20 @@ class Passes(Strategy):
         )
 
     def _pass(self, isotropy: Isotropy) -> Iterator[Proposal]:
-        operator, shapes = self.spaces.operator(isotropy), self._next_shapes(isotropy)
+        operator = self.spaces.operator(isotropy)
+        shapes = np.array(
+            [shape for shape in self._next_shapes(isotropy) if not self._is_far_too_high(operator, shape)]
+        )
         for x in iaobdm(operator, shapes, by_bisection(self.spaces.heights), _WIDTH):
             yield self.bench.unless_too_high(Start(operator, x))
         yield None  # so that a pass which reaches nothing still counts as a try
+
+    def _is_far_too_high(self, operator: Operator, shape: Array) -> bool:
+        if not 0 < (cap := self.collector.max_excess) < np.inf:
+            return False
+        alphas = Projected(operator, shape[None]).rough_roots(np.empty(0), self.spaces.heights)
+        positive = alphas[alphas > 0]
+        return len(positive) > 0 and operator.energy(positive[0] * shape) > _FAR_ABOVE * cap
 
     def _next_shapes(self, isotropy: Isotropy) -> Array:
         """Unless f is odd, an eigenfunction and its negative lead to different solutions."""

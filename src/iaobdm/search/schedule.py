@@ -53,8 +53,9 @@ class Schedule:
 
     def opening(self) -> Iterator[tuple[Proposal, FoundBy]]:
         for strategy in self._spent:
-            yield from _labelled(strategy, strategy.opening())
-        self._orbits_of_opening = len(self.collector.admitted)
+            for labelled in _labelled(strategy, strategy.opening()):
+                yield labelled
+                self._orbits_of_opening = len(self.collector.admitted)
 
     @property
     def unfinished(self) -> list[Strategy]:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from .starts import Duties, Proposal, Start, Workbench
 log = logging.getLogger(__name__)
 
 _SPARE_ORBITS = 6  # patience is counted for this many more orbits than are known, so that an empty search has some
+_FOR_THE_OPENING = 1 / 3  # of the budget at most, so that a small one still leaves the other strategies a turn
 _BEFORE_A_COUNT = 100  # fruitless starts. While finds come faster, a count that fails says nothing new.
 _BEFORE_SLIDING = replace(HASTY, creeps_below=IN_A_VALLEY)
 _HASTY_SLIDING = Sliding(
@@ -138,7 +140,9 @@ class Search:
         spaces.accommodate(collector.admitted)
         bench = Workbench(spaces, collector, self.degree_check, self.duties, self.random)
         schedule, starts_before = Schedule(bench, self.recipe), self.report.starts
-        yield from self._try_all(schedule.opening())
+        yield from self._try_all(
+            takewhile(lambda _: self._spent < _FOR_THE_OPENING * self.effort.budget, schedule.opening())
+        )
         self._opened_at = self.report.starts - starts_before
 
         orbits = 0
