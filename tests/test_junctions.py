@@ -5,7 +5,7 @@ import pytest
 from helpers import trace_all
 from scipy.special import jn_zeros, jnp_zeros
 
-from iaobdm import Ball, Interval, Problem, Rectangle, StarShaped, diagram, eigenvalues, solve, trace
+from iaobdm import Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, diagram, eigenvalues, solve, trace
 from iaobdm.continuation.orientations import primary_seeds
 from iaobdm.continuation.settings import Settings
 
@@ -119,3 +119,12 @@ def test_events_on_round_values_stall_no_branch_and_spoil_no_search():
     whole = diagram(Problem("(p*pi)^2*u - u^2", {"p": 0}, domain=Interval((0, 1))), "p", 5.5, patience=10)
     assert [event.value for event in whole["u0"].events] == pytest.approx([1, 2, 3, 4, 5], abs=1e-8)
     assert whole.warnings == [] and {search.count_check for search in whole.searches} == {"holds"}
+
+
+@pytest.mark.parametrize("step", [0.05, 0.11])
+def test_a_step_does_not_leap_the_gap_of_an_imperfect_bifurcation(step):
+    """Near b = 0.7208 two branches of one symmetry miss each other by 1e-6 in b, and this one turns back there."""
+    problem = Problem("160*(u - u^3)", domain=Ellipse(0.8))
+    branch = trace(solve(problem, "0.5*sin(3.5*pi*x)*(1 - x^2 - y^2/0.64)"), "b", 0.7, step=step)
+    assert [(e.kind, round(e.value, 7)) for e in branch.events if e.value < 0.73] == [("fold", 0.7208072)]
+    assert [branch[0].energy, branch[-1].energy] == pytest.approx([-0.8632113, -0.169656], abs=1e-6)

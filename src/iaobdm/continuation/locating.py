@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, norm
 from ..discretisation.resolution import finer
 from ..discretisation.spaces import background_decay, make_eigenspace
 from ..errors import SolveError
@@ -56,6 +56,8 @@ _STRAY, _LEAST_STRAY = 0.05, 2e-5
 
 # The residual of an eigenpair: for the one that is followed and any other near zero, and relative for the rest.
 _EXACT_RESIDUAL, _NEAR_ZERO, _ROUGH_RESIDUAL = 1e-6, 1e-3, 0.1
+
+_IN_A_GAP = 1e-9  # a hundred times the residual of the corrector, and above that of a short arc's cubic
 
 
 def locate_fold(arc: Arc) -> Located:
@@ -114,6 +116,8 @@ def locate_crossing(arc: Arc, block: int, position: int, before: float, after: f
     solution = found[-1].solution(tau)
     if not arc.first.solution.is_constant and (constant := constant_near(arc, solution.field, tau)):
         return _locate_end(arc, fraction, constant.field, tau)
+    if block == arc.curve.space.isotropy.own_block and _is_avoided_crossing(found):
+        raise SolveError(JUMPED)
     event = Event.at(solution, family.parameter, Kind.BRANCH_POINT, error=error)
     if followed.block.space.isotropy.harmonic:
         event.note = "solutions that are not radial leave here, and are not followed"
@@ -122,6 +126,15 @@ def locate_crossing(arc: Arc, block: int, position: int, before: float, after: f
     else:
         event.kernel = followed.kernel
     return Located(fraction, event)
+
+
+def _is_avoided_crossing(estimates: list["_OnShortArc"]) -> bool:
+    """Whether two branches only come near each other, as at an imperfect bifurcation, and the step has leapt the gap.
+
+    The point in the gap solves nothing. A grid can open such a gap too, but a finer one then narrows it.
+    """
+    residuals = [norm(each.curve.residual(each.z)) for each in estimates]
+    return len(residuals) > 1 and min(residuals) > max(_IN_A_GAP, max(residuals) / 2)
 
 
 def locate_pitchfork(arc: Arc, fraction: float, symmetric: Field) -> Located:
