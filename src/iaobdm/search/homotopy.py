@@ -1,5 +1,6 @@
 """Continuation as a strategy of the search: from a larger diffusion, where solutions are few, to the problem's own."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -26,6 +27,8 @@ from ..symmetry.subgroups import isotropy_of
 from ..work import Job, WorkCounter
 from .collector import Collector
 from .starts import Proposal, Strategy, Workbench
+
+log = logging.getLogger(__name__)
 
 _CROWDED = 8  # a Morse index from which continuation can find solutions sooner than random starts do
 _SHARE_IF_BOUNDED = 60.0  # nearly all bounded solutions lie on its branches, so it then gets three quarters of the work
@@ -54,6 +57,9 @@ class Continuation(Strategy):
         self._has_begun = False
         self._homotopy: _Homotopy | None = None
         self._branches: Iterator[Branch] | None = None  # those that are under way
+        for constant in (u for u in self.collector.known if u.is_constant):  # which may lie above the cap
+            with self.collector.counter.attempt("Morse index"):
+                log.debug("a constant has the Morse index %d", constant.morse_index)
         if self._is_bounded:
             self.share = _SHARE_IF_BOUNDED
 

@@ -25,6 +25,7 @@ from .twins import Twins
 from .valleys import Valleys
 
 FAILURES = (SolveError, ArithmeticError, np.linalg.LinAlgError)  # what an f that overflows can raise
+_COST_OF_A_TURN = 10  # in the units of the budget, which therefore ends a search even if no strategy has a start
 _RECENT = 6  # orbits. They then decide about a third of the work.
 
 
@@ -67,6 +68,7 @@ class Schedule:
         strategy = min(self.unfinished if only_unfinished else self._spent, key=self._spent.__getitem__)
         work, starts = counter.work, report.starts
         yield from _labelled(strategy, strategy.turn())
+        counter.work += _COST_OF_A_TURN
         work = counter.work - work + COST_OF_A_START * (report.starts - starts or STARTS_IN_A_TURN)
         recent = self.collector.admitted[self._orbits_of_opening :][-_RECENT:]
         self._spent[strategy] += work / (strategy.share + sum(u.found_by == strategy.found_by for u in recent))

@@ -1,0 +1,139 @@
+"""What the search must not miss: weakly interacting peaks and layers, near twins, and the upper end of a ladder."""
+
+import numpy as np
+import pytest
+from complete_lists import Shooting, layers, spikes
+from helpers import LANE_EMDEN, reference
+
+import iaobdm
+from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, StarShaped, discover, solve
+from iaobdm.domains.cell import DISK
+from iaobdm.fields.field import Field
+from iaobdm.search.effort import Effort
+from iaobdm.search.homotopy import Continuation
+from iaobdm.search.schedule import Recipe
+from iaobdm.search.search import Search
+from iaobdm.solutions.accuracy import Accuracy
+from iaobdm.symmetry.subgroups import isotropy_of
+
+
+def spikes_on(length):
+    return Problem("u^3 - u", boundary="neumann", domain=Interval((0, length)))
+
+
+def listed(name):
+    """Those of line.csv, with the solution u = 0."""
+    rows = reference("line", problem=name)
+    return sorted([0.0, *(float(row["energy"]) for row in rows for _ in range(int(row["orbits"])))])
+
+
+def test_the_closed_forms_agree_with_the_reference():
+    assert layers(2000) == pytest.approx(listed("layers_2000"), rel=1e-11)
+    assert [energy for energy in spikes(20) if energy < 4.8] == pytest.approx(listed("spikes_20"), rel=1e-11)
+
+
+@pytest.mark.parametrize("length", [20, 30])
+def test_every_row_of_spikes_is_found_once(length):
+    wanted = [energy for energy in spikes(length) if energy < 4.8]
+    assert discover(spikes_on(length), 4.8).energies == pytest.approx(wanted, rel=3e-9)
+
+
+def test_every_row_of_layers_is_found_once_and_the_summary_says_what_cannot_be_told():
+    found = discover(Problem("2000*u - u^3", domain=Interval((0, 1))))
+    assert found.energies == pytest.approx(listed("layers_2000"), rel=3e-9)
+    assert "too nearly singular" in found.summary and not found.candidates
+
+
+def test_a_solve_slides_layers_into_their_places():
+    """They feel each other with a force of 1e-8, and belong at 1/3 and 2/3."""
+    guess = "44*tanh(31*x)*tanh(31*(1 - x))*tanh(31*(x - 0.28))*tanh(31*(x - 0.72))"
+    u = solve(Problem("2000*u - u^3", domain=Interval((0, 1))), guess)
+    assert u(np.array([1 / 3, 2 / 3])) == pytest.approx([0, 0], abs=0.01)
+
+
+def test_a_tilted_cubic_has_what_shooting_finds():
+    shots = Shooting(lambda x, u: u**3 + 60 * x, (0, 1), (-400, 401)).energies()
+    found = discover(Problem("u^3 + 60*x", domain=Interval((0, 1))), 12_000)
+    assert found.energies == pytest.approx([energy for energy in shots if energy <= 12_000], rel=1e-8)
+    assert found.energies[-2:] == pytest.approx([9781.679487, 9914.961096])
+
+
+def test_a_second_phase_in_one_small_place_is_found_with_its_saddle():
+    ends = {"left": {"value": 1}, "right": {"value": -1}}
+    found = discover(Problem("u - u^3 - sin(x)", diffusion=0.01, boundary=ends, domain=Interval((0, 10))))
+    assert found.energies[1:] == pytest.approx([-8.880777518, -8.847276827], abs=1e-8)
+    assert [u.morse_index for u in found] == [0, 0, 1]
+
+
+def test_the_sixth_radial_solution_of_a_ball_is_found():
+    assert discover(Problem("u^3", domain=Ball(3)), 15_000).energies[-2:] == pytest.approx([6324.645324, 12473.60563])
+
+
+def test_three_peaks_on_the_boundary_of_the_disk_are_found():
+    found = discover(Problem("u^3 - u", boundary="neumann", diffusion=0.02), 0.25)
+    assert [u.symmetry for u in found if abs(u.energy - 0.1631636745) < 1e-9] == ["D3"]
+    assert ("vanished under refinement" in found.summary) == (found.report.vanished > 0)
+
+
+def test_every_listed_arrangement_of_peaks_is_found_once():
+    found = discover(Problem("u^3 - u", boundary="neumann", diffusion=0.025, domain=Ellipse(0.7)), 0.28)
+    assert [sum(abs(found.energies - float(row["energy"])) < 1e-6) for row in reference("peaks")] == [1] * 38
+
+
+def test_a_crowded_neumann_problem_has_its_count():
+    assert (
+        discover(Problem("90*(u - u^3)", boundary="neumann", domain=Ellipse(0.85)), patience=5).count_check == "holds"
+    )
+
+
+@pytest.mark.parametrize("distance", [1e-4, 1e-6])
+def test_the_twins_just_before_bratus_fold_stay_two(distance):
+    lam = 2 - distance
+    mu = (4 - lam + np.array([-1, 1]) * np.sqrt(16 - 8 * lam)) / lam
+    found = discover(Problem("lam*exp(u)", {"lam": lam}), patience=5)
+    assert sorted(u(0, 0) for u in found) == pytest.approx(np.log(8 * mu / lam), abs=1e-5)
+
+
+def test_the_twins_of_a_weakly_broken_symmetry_stay_two():
+    """They differ by under 1% in u, and by 2e-8 in J."""
+    found = discover(Problem("u^3", domain=StarShaped("1 + 0.2*cos(3*theta)")), 211, patience=5)
+    assert [(u.symmetry[:2], u.morse_index) for u in found if u.energy > 210] == [("D1", 5), ("D3", 6)]
+
+
+def test_a_function_that_is_nearly_symmetric_gets_a_true_subgroup():
+    """Of the turns by multiples of 72°, the smallest keep it to the tolerance and the others do not."""
+    group = LANE_EMDEN.group
+    for noise in np.geomspace(1e-6, 1e-4, 30):
+        field = Field.sampled(DISK, lambda s, t, e=noise: s**5 * np.cos(5 * t) + s**2 + e * s * np.sin(t + 0.3), (8, 8))
+        assert (isotropy_of(group, field).project(field) - field).size < 1e-3
+
+
+def test_a_ring_of_five_peaks_is_not_taken_for_the_radial_solution():
+    found = discover(Problem("u^3", domain=Annulus(0.4)), 330, seed=1)
+    assert [u.symmetry for u in found[-2:]] == ["D5", "radial"]
+
+
+def test_the_papers_method_runs_alone(tmp_path):
+    found = discover(Problem("30*sin(u)"), method="iaobdm")
+    wanted = [float(row["energy"]) for row in reference("solutions", problem="sine_gordon_dirichlet")]
+    assert found.energies[:-1] == pytest.approx(sorted(wanted), rel=1e-8) and all(u.resolved for u in found)
+    assert {u.found_by for u in discover(LANE_EMDEN, 620, method="iaobdm", patience=5)} == {
+        "constant",
+        "adaptive_basis",
+    }
+    iaobdm.save(found, tmp_path / "alone.nc")
+    assert iaobdm.load(tmp_path / "alone.nc").report.settings["method"] == "iaobdm"
+    with pytest.raises(InputError, match="Did you mean 'iaobdm'"):
+        discover(LANE_EMDEN, method="iaobd")
+
+
+def test_the_papers_method_goes_first_in_the_full_search():
+    found = discover(LANE_EMDEN, 620, patience=5)
+    in_order = [found[k].found_by for k in np.argsort(found.report.found_at, kind="stable")]
+    assert in_order[:6] == ["constant"] + ["adaptive_basis"] * 5
+
+
+def test_continuation_serves_a_problem_whose_solutions_are_not_bounded():
+    found = Search(spikes_on(30), 2.1, Effort(budget=700_000), Accuracy(), recipe=Recipe((Continuation,), True)).run()
+    assert {u.found_by for u in found[1:]} == {"continuation"}
+    assert found.energies[[1, -1]] == pytest.approx([2 / 3, 1.999999951])
