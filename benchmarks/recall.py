@@ -1,58 +1,42 @@
-"""Default searches and diagrams, against fresh searches from other seeds."""
+"""Default searches on every problem of recall_problems.py, beside those of the last release and the paper's method.
 
-import time
+The versions run at the same time on two cores, so that a busy machine slows both alike. PROBLEMS is a pattern for names.
+"""
+
+import os
+import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, diagram, discover
+from .recall_problems import CASES, lacking, listed
+from .versions import LAST_RELEASE, both
 
-SEARCHES = [
-    (Problem("160*(u - u^3)"), None),
-    (Problem("110*sin(u)", domain=Ellipse(0.9)), None),
-    (Problem("u - u^3", boundary="neumann", diffusion=0.02, domain=Ellipse(0.8)), None),
-    (Problem("28*(u - u^3)", domain=Rectangle((-1, 1), (-1.2, 1.2))), None),
-    (Problem("u^3", domain=Rectangle((0, 2), (0, 1))), 500),
-    (Problem("70*(u - u^3)", domain=Annulus(0.4)), None),
-    (Problem("u^2 - 1500*sin(pi*x)", domain=Interval((0, 1))), None),
-    (Problem("u^3", domain=Ball(3)), 6000),
-]
-DIAGRAMS = [
-    (Problem("30*sin(u)"), None, 0.4),
-    (Problem("20*sin(u)", boundary="neumann"), None, 0.4),
-    (Problem("u^3"), 620, 0.4),
-    (Problem("u^3 - u", boundary="neumann", diffusion=0.2), 8, 0.4),
-    (Problem("60*(u - u^3)"), None, 0.4),
-    (Problem("u^2 - u", boundary="neumann", diffusion=0.08), 1.2, 0.5),
-    (Problem("u^3 + 8*u"), 250, 0.5),
-]
+SEEDS = range(5)
 
 
-def lacking(found: list[float], others: list[float]) -> list[float]:
-    return [energy for energy in others if not np.isclose(energy, found, rtol=1e-7).any()]
+def spread(counts: list[int]) -> str:
+    return str(min(counts)) if min(counts) == max(counts) else f"{min(counts)} to {max(counts)}"
 
 
-def searches() -> None:
-    for problem, cap in SEARCHES:
-        started, found = time.time(), discover(problem, cap)
-        seconds, other = time.time() - started, discover(problem, cap, seed=12345)
-        missed = lacking(list(found.energies), list(other.energies))
-        print(
-            f"{problem.equation} on {problem.domain}: {seconds:.0f} s, {found.summary} Another seed adds {missed}",
-            flush=True,
-        )
-
-
-def diagrams() -> None:
-    for problem, cap, to in DIAGRAMS:
-        whole, missed = diagram(problem, "b", to, cap), []
-        reported = np.round(np.arange(0.98, to, -0.02), 2)
-        unsearched = [b for b in reported if not np.isclose(b, [search.value for search in whole.searches]).any()]
-        for b in (float(unsearched[k * len(unsearched) // 8]) for k in (1, 3, 5, 7)):
-            fresh = discover(problem.with_parameter("b", b), cap, seed=12345)
-            missed += [(b, energy) for energy in lacking([u.energy for u in whole.at(b)], list(fresh.energies))]
-        print(f"{problem.equation}: {whole.summary} Four fresh searches add {missed}", flush=True)
+def recalled(name: str, runs: list[tuple[float, list[float]]]) -> str:
+    for energy in {energy for _, found in runs for energy in lacking(listed(name), found)}:
+        print(f"{name} has an orbit that is not listed, with J = {energy:.11g}")
+    return spread([len(listed(name)) - len(lacking(found, listed(name))) for _, found in runs])
 
 
 def main() -> None:
-    searches()
-    diagrams()
+    names = [name for name in CASES if re.search(os.environ.get("PROBLEMS", ""), name)]
+    print("| Problem | Orbits | Found | By IAOBDM alone | By 1.1 | Seconds | Times those of 1.1 |")
+    with both(LAST_RELEASE) as (old, new), ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda version: version.run("recall", "henon", 0), (old, new)))  # which compiles the kernels
+        for name in names:
+            before, now = zip(
+                *(pool.map(lambda v, task=("recall", name, seed): v.run(*task), (old, new)) for seed in SEEDS),
+                strict=True,
+            )
+            alone = [new.run("recall_of_iaobdm", name, 0)]
+            seconds_before, seconds = (np.mean([run[0] for run in runs]) for runs in (before, now))
+            orbits = f"{len(listed(name))}{'' if CASES[name].complete else '+'}"
+            found = " | ".join(recalled(name, list(runs)) for runs in (now, alone, before))
+            print(f"| `{name}` | {orbits} | {found} | {seconds:.1f} | {seconds / seconds_before:.1f} |", flush=True)

@@ -1,8 +1,9 @@
 """The problems of the recall benchmark. They use only the public interface, so that any release can run them."""
 
+import csv
 import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -109,3 +110,25 @@ CASES = {
     "three_lobes": Case(Problem("u^3", domain=StarShaped("1 + 0.2*cos(3*theta)")), 250),
     "no_symmetry": Case(Problem("45*(u - u^3) + 3*x + y", domain=StarShaped("1 + 0.1*cos(2*theta)"))),
 }
+
+
+@cache
+def listed(name: str) -> list[float]:
+    """The energy of each orbit. With no complete list, those that any search of any version has found: a lower bound."""
+    _, cap, complete = CASES[name]
+    if complete:
+        return [energy for energy in complete() if cap is None or energy <= cap]
+    with (Path(__file__).parent / "recall_known.csv").open() as file:
+        return [float(row["energy"]) for row in csv.DictReader(file) if row["problem"] == name]
+
+
+def lacking(found: list[float], wanted: list[float]) -> list[float]:
+    """Two orbits can share an energy, so each one that was found answers for one that is wanted."""
+    unused, missing = list(found), []
+    for energy in wanted:
+        nearest = min(unused, key=lambda each: abs(each - energy), default=np.inf)
+        if abs(nearest - energy) <= 2e-8 * abs(energy) + 1e-9:
+            unused.remove(nearest)
+        else:
+            missing.append(energy)
+    return missing

@@ -29,6 +29,22 @@ def search(name: str, b: float, seed: int) -> list[float]:
     return [u.energy for u in iaobdm.discover(iaobdm.Problem(**settings, domain=iaobdm.Ellipse(b)), cap, seed)]
 
 
+def recall(name: str, seed: int, **options: str) -> list[float]:
+    from recall_problems import CASES  # version 1.0 lacks most of their shapes
+
+    problem, cap, _ = CASES[name]
+    return [u.energy for u in iaobdm.discover(problem, cap, seed, **options)]
+
+
+def recall_of_iaobdm(name: str, seed: int) -> list[float]:
+    return recall(name, seed, method="iaobdm")
+
+
+def diagram(name: str, seed: int) -> int:
+    settings, cap = SEARCHES[name]
+    return len(iaobdm.diagram(iaobdm.Problem(**settings), max_energy=cap, seed=seed))
+
+
 if __name__ == "__main__":
     for line in sys.stdin:
         task, *arguments = json.loads(line)

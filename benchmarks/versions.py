@@ -1,4 +1,4 @@
-"""The first release and the working tree, side by side."""
+"""A release and the working tree, side by side."""
 
 import compileall
 import json
@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-RELEASE = "8bad30a"
+FIRST_RELEASE, LAST_RELEASE = "8bad30a", "10f543b"
 ROOT = Path(__file__).parent.parent
 
 
@@ -22,7 +22,7 @@ class Version:
         self.name, self.environment = name, os.environ | {"PYTHONPATH": str(tree / "src")}
         compileall.compile_dir(tree / "src", quiet=1)  # as installing does
         self._server = subprocess.Popen(
-            [sys.executable, "-P", ROOT / "benchmarks" / "tasks.py"],
+            [sys.executable, ROOT / "benchmarks" / "tasks.py"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=self.environment,
@@ -43,11 +43,11 @@ class Version:
 
 
 @contextmanager
-def both() -> Iterator[tuple[Version, Version]]:
+def both(release: str = FIRST_RELEASE) -> Iterator[tuple[Version, Version]]:
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+        archive = subprocess.run(["git", "archive", release], cwd=ROOT, check=True, capture_output=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        versions = Version(RELEASE, Path(folder)), Version("now", ROOT)
+        versions = Version(release, Path(folder)), Version("now", ROOT)
         try:
             yield versions
         finally:

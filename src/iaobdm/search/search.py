@@ -86,7 +86,7 @@ class Search:
     # When to stop
 
     @property
-    def _spent(self) -> float:
+    def spent(self) -> float:
         return self.counter.work - self._counted_before.work + COST_OF_A_START * self.report.starts
 
     def _dry_at(self, of_patience: float = 1.0) -> float:
@@ -115,10 +115,10 @@ class Search:
             if len(admitted) >= effort.max_solutions:
                 report.stopped = Stop.FULL
                 break
-            if self._spent >= effort.budget:
+            if self.spent >= effort.budget:
                 report.stopped = Stop.OUT_OF_BUDGET
                 break
-            done = max(report.starts / (self._dry_at() or 1), self._spent / effort.budget)
+            done = max(report.starts / (self._dry_at() or 1), self.spent / effort.budget)
             self.counter.report_progress(done, f"{counted(len(admitted), 'orbit')} after {report.starts} starts")
         catalogue = self._catalogue()
         log.info("%s", catalogue.summary)
@@ -141,7 +141,7 @@ class Search:
         bench = Workbench(spaces, collector, self.degree_check, self.duties, self.random)
         schedule, starts_before = Schedule(bench, self.recipe), self.report.starts
         yield from self._try_all(
-            takewhile(lambda _: self._spent < _FOR_THE_OPENING * self.effort.budget, schedule.opening())
+            takewhile(lambda _: self.spent < _FOR_THE_OPENING * self.effort.budget, schedule.opening())
         )
         self._opened_at = self.report.starts - starts_before
 

@@ -1,0 +1,56 @@
+"""What each strategy of the search contributes: it is switched off, and the recall benchmark is run without it.
+
+A run goes on until it has every listed orbit, or has spent the default budget. So patience plays no part.
+"""
+
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+
+import numpy as np
+
+from iaobdm.search.effort import BUDGET, Effort, SearchMethod
+from iaobdm.search.schedule import RECIPES, Recipe
+from iaobdm.search.search import Search
+from iaobdm.solutions.accuracy import Accuracy
+
+from .recall_problems import CASES, lacking, listed
+
+SEEDS, FULL = range(5), RECIPES[SearchMethod.FULL]
+CROWDED = 12  # a problem with fewer orbits than this gets a fifth of the budget, which is several times what it needs
+VARIANTS = {
+    "nothing": FULL,
+    "sliding": FULL._replace(slides=False),
+    **{
+        off.found_by: FULL._replace(strategies=tuple(each for each in FULL.strategies if each is not off))
+        for off in FULL.strategies
+    },
+}
+
+
+@np.errstate(all="ignore")
+def run(recipe: Recipe, name: str, wanted: list[float], seed: int) -> tuple[int, float, Counter[str]]:
+    """The orbits that are missed, the work, and the finds of each strategy."""
+    problem, cap, _ = CASES[name]
+    search = Search(problem, cap, Effort(seed, patience=np.inf), Accuracy(), recipe=recipe)
+    found, budget = search.collector.admitted, BUDGET / (5 if len(wanted) < CROWDED else 1)
+    for _ in search.steps():
+        if search.spent > budget or (len(found) >= len(wanted) and not lacking([u.energy for u in found], wanted)):
+            break
+    return len(lacking([u.energy for u in found], wanted)), search.spent, Counter(u.found_by for u in found)
+
+
+def main() -> None:
+    cases, finds, least_work = list(product(CASES, SEEDS)), Counter[str](), 0.0
+    print("| Switched off | Its first finds | Orbits missed | Work | Where they are missed |")
+    with ProcessPoolExecutor(2) as pool:
+        for off, recipe in VARIANTS.items():
+            jobs = [pool.submit(run, recipe, name, listed(name), seed) for name, seed in cases]
+            missed, work, by_strategy = zip(*(job.result() for job in jobs), strict=True)
+            if recipe is FULL:
+                finds, least_work = sum(by_strategy, finds), sum(work)
+            where = Counter(name for (name, _), count in zip(cases, missed, strict=True) for _ in range(count))
+            places = ", ".join(f"`{name}` {count}" for name, count in where.most_common(3))
+            print(
+                f"| {off} | {finds[off] or ''} | {sum(missed)} | {sum(work) / least_work:.2f} | {places} |", flush=True
+            )
