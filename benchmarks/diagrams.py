@@ -19,6 +19,6 @@ def main() -> None:
             )
             (old, new), branches = runs[:, :, 0].mean(axis=0), runs[:, :, 1].astype(int).T.tolist()
             print(
-                f"{name}: {old:.1f} s, now {new:.1f} s, ratio {old / new:.2f}; branches {branches[0]}, now {branches[1]}",
+                f"{name}: {old:.1f} s, now {new:.1f} s, ratio {old / new:.2f}; branches {branches}",
                 flush=True,
             )

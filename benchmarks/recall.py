@@ -1,6 +1,7 @@
 """Default searches on every problem of recall_problems.py, beside those of the last release and the paper's method.
 
-The versions run at the same time on two cores, so that a busy machine slows both alike. PROBLEMS is a pattern for names.
+The versions run at the same time on two cores, so that a busy machine slows both alike.
+PROBLEMS is a pattern for their names.
 """
 
 import os

@@ -114,7 +114,7 @@ CASES = {
 
 @cache
 def listed(name: str) -> list[float]:
-    """The energy of each orbit. With no complete list, those that any search of any version has found: a lower bound."""
+    """The energy of each orbit. With no complete list, those that any search has ever found: a lower bound."""
     _, cap, complete = CASES[name]
     if complete:
         return [energy for energy in complete() if cap is None or energy <= cap]

@@ -35,10 +35,10 @@ def discover(
         Of the random starts.
     method : {"full", "iaobdm"}, default "full"
         With "iaobdm" the starts come from the paper's Algorithms 1 to 3 alone. Its finds are verified as any others.
-    budget : int, default 3,000,000
+    budget : int, default 5,000,000
         The work at which the search stops. It counts operator applications, weighted by the size of their space and of
         f, and a charge for each start.
-    patience : float, default 100
+    patience : float, default 50
         The search has run dry when the starts since its last find outnumber both those before it and this many for each
         known orbit, and the signed count does not fail.
     max_solutions : int, default 200

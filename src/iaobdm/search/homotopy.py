@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..continuation.branch import Branch
+from ..continuation.branch import Branch, Status
 from ..continuation.branch_set import BranchSet
 from ..continuation.family import Family
 from ..continuation.orientations import primary_seeds
@@ -20,7 +20,7 @@ from ..problem import DIFFUSION, Problem
 from ..solutions.accuracy import Accuracy
 from ..solutions.laplace import eigenpairs
 from ..solutions.measures import FoundBy
-from ..solutions.refinement import converge
+from ..solutions.refinement import converge, settle
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import TRIVIAL
 from ..symmetry.subgroups import isotropy_of
@@ -38,6 +38,7 @@ _TOO_HIGH = 3
 _TOLERANCE, _STEP = 1e-5, 0.15  # loose, since the branches only supply starts, which are then refined like any other
 _POWER = -1 / 2  # the wave numbers of solutions grow like this power of the diffusion, so branch points are even in it
 _OUTPUTS = (0.5, 0.8)  # values of τ at which branches can be recognised. Most are born in the second half.
+_PLAIN_SOLVES = 5  # from a stall to the end. The peaks then narrow by about a tenth from one to the next.
 _FIRST_RESOLUTION = (12, 12)  # the solutions at the large diffusion are nearly flat
 
 _ROUGH_RESOLUTION, _ROUGH_RESIDUAL = (8, 10), 1e-2  # for two digits of the first eigenvalues of −Δ
@@ -135,8 +136,18 @@ class _Homotopy:
             seeds = self.branch_set.seeds_from(low)
 
     def end_of(self, branch: Branch) -> Solution | None:
-        """Its last point as a rough solution of the problem, if it gets that far."""
-        u = branch[-1]
+        """Its last point as a rough solution of the problem, if it gets that far.
+
+        A branch stalls where its peaks hardly feel each other. Plain solves can slide them, and take it on from there.
+        """
+        u, counter = branch[-1], self.settings.counter
+        if branch.status is Status.STALLED and len(branch) > 1:
+            with counter.attempt("homotopy"):
+                for tau in np.linspace(self.family.tau_of(u), 1, _PLAIN_SOLVES + 1)[1:].tolist():
+                    u = settle(
+                        converge(self.family.at_tau(tau), u.field, u.symmetry_class, counter=counter),
+                        self.settings.accuracy,
+                    )
         if self.family.tau_of(u) != 1:
             return None
         known = {"meter": u.meter, "resolved": False, "energy": u.energy}
