@@ -28,8 +28,8 @@ _LARGEST = (72, 48)  # beyond it, a start would cost as much as a refinement
 _LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may lie beyond the spaces
 # That error varies with the place of a peak, and so pushes it. Against a soft mode, it can push a root out of
 # existence.
-_LEFT_OUT_IF_SOFT = 7e-4
-_MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 2  # the spaces grow by multiples of these, so that they are seldom rebuilt
+_LEFT_OUT_IF_SOFT = 1e-3
+_MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 1  # the spaces grow by multiples of these, so that they are seldom rebuilt
 
 # Functions of s alone cost little, and get a degree that holds a sharp peak.
 _DEGREE_ON_A_LINE = 96

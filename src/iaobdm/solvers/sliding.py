@@ -72,7 +72,7 @@ class Sliding:
 
             step = system.jacobian(x).solve(-residual, self.forcing, self.max_linear_iterations).x
             if relative <= self.tolerance and norm(step) <= self.step_tolerance * size:
-                return x
+                return x + step if (norm(step) / size) ** 2 <= self.tolerance else x  # which leaves the floor by that
             if step @ last < 0 and norm(step) > norm(last) / 2:
                 limit = norm(last) / size / 2
             else:
