@@ -141,13 +141,16 @@ def spectrum(
 
     def solved_block(subspace: Isotropy, block: Block | None) -> Block:
         """The further its eigenvalues lie from zero, the less of the solution's own resolution it needs."""
-        gap = 0.0 if rough else (block.gap if block else _FIRST_GAP) / 2
+        if rough:  # the function is a coarse one already
+            return solved_from(_kept_or_new(block, own), subspace, block)
+        expected_gap = block.gap if block else _FIRST_GAP
         while True:
-            needed = larger(_resolution_for_gap(field, gap), of_waves)
+            least_gap = expected_gap / 2  # the space must still do if an eigenvalue has come halfway to zero
+            needed = larger(_resolution_for_gap(field, least_gap), of_waves)
             block = solved_from(_kept_or_new(block, needed), subspace, block)
-            if block.gap >= gap or needed == own:
+            if block.gap >= least_gap or needed == own:
                 return block
-            gap = block.gap / 2
+            expected_gap = block.gap
 
     earlier, blocks = nearby.blocks if nearby else [], []
     for subspace, start in zip(isotropy.blocks(field.cell), chain(earlier, repeat(None)), strict=False):
@@ -162,7 +165,9 @@ def _resolution_for_gap(field: Field, gap: float) -> Resolution:
     if gap < _LEAST_GAP:
         return field.resolution
     sufficient = field.sufficient_resolution(min(gap, _FIRST_GAP) * _LEFT_OUT)
-    modes, degree = (min(n + -n % _AT_ONCE, own) for n, own in zip(sufficient, field.resolution, strict=True))
+    modes, degree = (
+        min(math.ceil(n / _AT_ONCE) * _AT_ONCE, own) for n, own in zip(sufficient, field.resolution, strict=True)
+    )
     return modes, degree
 
 
