@@ -4,6 +4,7 @@ Each turn of the loop takes one pseudo-arclength step, raises the resolution if 
 events and the output values that the step has passed. It stores them once all have passed the gate.
 """
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -81,11 +82,25 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
                 recorder.branch.status = status
                 return
         stepper.accept(arc, calm_length(arc))
-        if scale := _new_scale(arc.second):
-            _change_curve(stepper, Curve(settings, arc.curve.space, scale))
+        if finer_curve := _curve_for_next_step(arc):
+            _change_curve(stepper, finer_curve)
+        if scale := _new_scale(stepper.here):
+            _change_curve(stepper, Curve(settings, stepper.here.curve.space, scale))
         tau = stepper.here.tau
         settings.counter.report_progress(tau, f"branch {seed.name} at {family.parameter} = {family.value(tau):.4g}")
     raise SolveError(f"it took more than {_MAX_STEPS} steps")
+
+
+def _curve_for_next_step(arc: Arc) -> Curve | None:
+    """A curve in a finer space, if the next step would miss the tolerance at the rate of this one, and be wasted."""
+    settings, solution = arc.curve.settings, arc.second.solution
+    before, after = arc.first.solution.measures.error_estimate, solution.error_estimate
+    if not (before and after * after / before > settings.accuracy.tolerance):
+        return None
+    resolution = higher_resolution(
+        solution, replace(settings.accuracy, tolerance=settings.accuracy.tolerance * before / after)
+    )
+    return _finer_curve(arc.curve, solution, resolution) if resolution else None
 
 
 def _new_scale(point: Point) -> float | None:

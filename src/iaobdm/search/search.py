@@ -10,14 +10,17 @@ import numpy as np
 from ..arrays import Array, norm
 from ..catalogue import Catalogue, Stop
 from ..degree.check import Count, CountCheck, DegreeCheck
+from ..discretisation.operator import Operator
+from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
 from ..solutions.constants import constant_values
 from ..solutions.measures import FoundBy
 from ..solutions.singularities import note_on_f
 from ..solutions.solution import Solution
-from ..solvers.newton import Stalled
+from ..solvers.newton import Observer, Stalled
 from ..solvers.sliding import IN_A_VALLEY, Sliding
+from ..symmetry.orbits import OrbitSet
 from ..wording import counted
 from ..work import WorkCounter
 from .adaptive_basis import HASTY
@@ -36,6 +39,9 @@ _BEFORE_SLIDING = replace(HASTY, creeps_below=IN_A_VALLEY)
 _HASTY_SLIDING = Sliding(
     tolerance=1e-4, step_tolerance=3e-3, max_slides=12, stall_slides=3, max_linear_iterations=30, forcing=0.15
 )
+# A coarse grid pushes a peak with a residual of up to the first. Two stalls within the second of each other, which is a
+# third of a peak's width, end at the same place when they are refined.
+_PINNED, _SAME_PLACE = 2e-4, 0.2
 _BACK_AT_PARENT = 0.04  # of its length. A twin that lies nearer than this is left to twins.py.
 _ENERGY_DIGITS = 9  # solutions are ordered by these digits of J and then by symmetry, so rounding cannot reorder them
 
@@ -63,6 +69,7 @@ class Search:
         self.random = np.random.default_rng([effort.seed, *job] if job.of > 1 else effort.seed)
         self._count: Count | None = None  # that of the orbits as they stand, once it has been taken
         self._opened_at = 0  # the starts of the opening, which say nothing of what the other strategies can find
+        self._pinned = OrbitSet[Field](problem.group, _SAME_PLACE)
         self._counted_before = self.counter.copy()
 
     def take_over(self, partial: Sequence[Catalogue]) -> None:
@@ -186,11 +193,19 @@ class Search:
         try:
             return _BEFORE_SLIDING.solve(operator, start.x, watch)
         except Stalled as stalled:
-            if not (
-                stalled.residual < IN_A_VALLEY and self.collector.may_lie_below_cap(operator.energy(stalled.iterate))
-            ):
-                raise
-            return _HASTY_SLIDING.solve(operator, stalled.iterate, watch)
+            if stalled.residual < IN_A_VALLEY and self.collector.may_lie_below_cap(operator.energy(stalled.iterate)):
+                return self._slide(operator, stalled.iterate, watch)
+            raise
+
+    def _slide(self, operator: Operator, x: Array, watch: Observer | None) -> Array:
+        """Where the coarse grid may be all that stops it, it passes for a root, once. Refinement then slides it on."""
+        try:
+            return _HASTY_SLIDING.solve(operator, x, watch)
+        except Stalled as stalled:
+            if stalled.residual < _PINNED and self._pinned.find(place := operator.field(stalled.iterate)) is None:
+                self._pinned.add(place, place)
+                return stalled.iterate
+            raise
 
     # The result
 
