@@ -45,6 +45,7 @@ _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes unde
 # Steps are relative to a size of u. It is renewed when u has grown by the first factor, or has shrunk by the second. It
 # shrinks no further than to the unit, or a branch could never pass through the origin.
 _GROWN, _SHRUNK = 1.5, 6
+_FASTEST_GROWTH = 10  # of the error of J in one step. A larger ratio comes from an error that was only rounding.
 _UNMOVED = 1e-3  # a change of the space moves u by 1e-5, which cannot change the sign of an eigenvalue of this size
 _OUTSIDE = 1e-9  # in τ: a point this far beyond an end of the family has left it, and is not off by rounding
 _ROUNDING = 1e-12  # of a τ that has been turned into a value and back
@@ -83,7 +84,8 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
                 return
         stepper.accept(arc, calm_length(arc))
         if finer_curve := _curve_for_next_step(arc):
-            _change_curve(stepper, finer_curve)
+            with settings.counter.attempt("step"):  # if this fails, the next step will find out what it needs
+                _change_curve(stepper, finer_curve)
         if scale := _new_scale(stepper.here):
             _change_curve(stepper, Curve(settings, stepper.here.curve.space, scale))
         tau = stepper.here.tau
@@ -93,13 +95,12 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
 
 def _curve_for_next_step(arc: Arc) -> Curve | None:
     """A curve in a finer space, if the next step would miss the tolerance at the rate of this one, and be wasted."""
-    settings, solution = arc.curve.settings, arc.second.solution
-    before, after = arc.first.solution.measures.error_estimate, solution.error_estimate
-    if not (before and after * after / before > settings.accuracy.tolerance):
+    accuracy, solution = arc.curve.settings.accuracy, arc.second.solution
+    before = arc.first.solution.measures.error_estimate
+    growth = min(solution.error_estimate / before, _FASTEST_GROWTH) if before else 1.0
+    if growth * solution.error_estimate <= accuracy.tolerance:
         return None
-    resolution = higher_resolution(
-        solution, replace(settings.accuracy, tolerance=settings.accuracy.tolerance * before / after)
-    )
+    resolution = higher_resolution(solution, replace(accuracy, tolerance=accuracy.tolerance / growth))
     return _finer_curve(arc.curve, solution, resolution) if resolution else None
 
 

@@ -18,6 +18,7 @@ _OFF_FIXED_SIDES = 0.85  # of the way out. A peak cannot sit nearer to a side wh
 _INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE = 5, 1, 5  # the odds for its place
 _ON_A_MIRROR_LINE = 0.7  # the chance for its direction
 _FADING_POWER, _FADING_POWER_ROUND_A_POLE = 12, 6  # it falls to zero over about the last tenth of the domain's width
+_DEGREES_PER_POWER = 3  # a line has the degree for a thinner rim, with this much to spare for the bump itself
 _CANCELLED = 1e-3  # a bump on a line about which u is odd leaves no more than this of its height
 
 
@@ -62,11 +63,9 @@ class Bumps:
         """The positions at which a field is sampled, and the factor that takes a bump to zero on the fixed sides."""
         if resolution not in self._grids:
             s, t = Field.sample_points(self.domain.cell, resolution)
-            power = (
-                _FADING_POWER_ROUND_A_POLE
-                if self.domain.cell.pole
-                else max(_FADING_POWER, resolution[1] // 3 if not self.domain.cell.planar else 0)
-            )
+            power = _FADING_POWER_ROUND_A_POLE if self.domain.cell.pole else _FADING_POWER
+            if not (self.domain.cell.pole or self.domain.cell.planar):
+                power = max(power, resolution[1] // _DEGREES_PER_POWER)
             distances = [abs((s if side.axis else t) - side.end) for side in self.bench.problem.conditions.fixed]
             self._grids[resolution] = self.domain.position(s, t), math.prod(1 - (1 - d) ** power for d in distances)
         return self._grids[resolution]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..discretisation.operator import Operator
+from ..fields.field import Field
 from ..solutions.measures import FoundBy
 from ..solutions.solution import Solution
 from ..symmetry.isotropy import TRIVIAL, Isotropy
@@ -45,6 +46,8 @@ class Descents(FromEachSolution):
         if solution.morse_index == 1:
             yield from self._down_from_saddle(solution)
         elif solution.morse_index == 0 and not solution.is_constant:
+            if not self._stable:
+                yield from self._down_from_extremes(solution)
             for other in self._stable:
                 yield from self._between(solution, other)
             self._stable.append(solution)
@@ -64,6 +67,12 @@ class Descents(FromEachSolution):
         unstable = min((block[0] for block in self.bench.soft_modes(saddle)), key=lambda pair: pair.value)
         operator, base, step = self.bench.line(saddle, unstable.mode)
         return (_down_from(operator, base + way * step) for way in (_OFF_THE_SADDLE, -_OFF_THE_SADDLE))
+
+    def _down_from_extremes(self, stable: Solution) -> Iterator[Start | None]:
+        """From a constant above it and one below. The heat flow would take those to the outermost stable solutions."""
+        operator = self.spaces.operator(TRIVIAL)
+        for level in (stable.maximum, stable.minimum):
+            yield _down_from(operator, operator.coordinates(Field.constant(stable.field.cell, level)))
 
     def _between(self, stable: Solution, other: Solution) -> Iterator[Start]:
         """Two minima have a mountain pass between them. If they differ in one place only, it lies near their chord."""

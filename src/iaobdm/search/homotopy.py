@@ -84,7 +84,10 @@ class Continuation(Strategy):
 
     @property
     def _is_crowded(self) -> bool:
-        """Whether some solution has a high Morse index. With neither a bound nor a cap, the branches have no end."""
+        """Whether a high Morse index has been seen. descents.py asks for that of each solution, so none is taken here.
+
+        With neither a bound nor a cap, the branches have no end.
+        """
         is_finite = self._is_bounded or self.collector.max_energy < np.inf
         highest = max((u.measures.morse_index or 0 for u in self.collector.known), default=0)
         return is_finite and self.bench.duties.continues_if_crowded and highest >= _CROWDED

@@ -29,11 +29,8 @@ class Rotations(Strategy):
         if varying and bench.problem.domain.cell.planar and not bench.group.continuous:
             odds = list(map(bench.novelty, varying))
             for _ in range(STARTS_IN_A_TURN):
-                angle = (
-                    bench.pick(_ANGLES.tolist())
-                    if self.random.random() < _OF_THOSE_ANGLES
-                    else self.random.uniform(0, TURN)
-                )
+                is_special = self.random.random() < _OF_THOSE_ANGLES
+                angle = bench.pick(_ANGLES.tolist()) if is_special else self.random.uniform(0, TURN)
                 field = turned(bench.pick_weighted(varying, odds).field.truncated(self.spaces.resolution), angle)
                 operator = bench.operator_if_worthwhile(isotropy_of(bench.group, field, _NEARLY_SYMMETRIC))
                 yield None if operator is None else Start(operator, operator.coordinates(field))

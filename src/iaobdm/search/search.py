@@ -36,11 +36,12 @@ _SPARE_ORBITS = 6  # patience is counted for this many more orbits than are know
 _FOR_THE_OPENING = 1 / 3  # of the budget at most, so that a small one still leaves the other strategies a turn
 _BEFORE_A_COUNT = 100  # fruitless starts. While finds come faster, a count that fails says nothing new.
 _BEFORE_SLIDING = replace(HASTY, creeps_below=IN_A_VALLEY)
+# A coarse root only has to be recognised or refined, and most starts lead to none. So sliding is loose, and ends soon.
 _HASTY_SLIDING = Sliding(
     tolerance=1e-4, step_tolerance=3e-3, max_slides=12, stall_slides=3, max_linear_iterations=30, forcing=0.15
 )
-# A coarse grid pushes a peak with a residual of up to the first. Two stalls within the second of each other, which is a
-# third of a peak's width, end at the same place when they are refined.
+# A coarse grid pushes a peak with a residual of up to the first. Two stalls within the second of each other, relative
+# to their size, have their peaks in much the same places, and only the first is refined.
 _PINNED, _SAME_PLACE = 2e-4, 0.2
 _BACK_AT_PARENT = 0.04  # of its length. A twin that lies nearer than this is left to twins.py.
 _ENERGY_DIGITS = 9  # solutions are ordered by these digits of J and then by symmetry, so rounding cannot reorder them

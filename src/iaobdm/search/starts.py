@@ -41,7 +41,7 @@ _IF_COUNT_FAILS = 5  # times its odds, for a subspace that is known to hold a mi
 # by accident. The tolerance is loose, since eigenfunctions are rough, and the terms beyond the spaces hardly count.
 _WEIGHT, _ROUGHLY_SYMMETRIC, _FURTHER_TERMS = 0.37, 1e-2, 8
 # A start that solves its projected equation has about the energy of the solution that it leads to. One that is k times
-# the cap is tried with the chance k to the minus this, which is about how fast its yield falls on problems with peaks.
+# the cap is tried with the chance k to the minus this: one in eight at 1.5 times the cap, and one in 32 at twice.
 _ABOVE_THE_CAP = 5
 _A_SHORT_WAY, _SAME_WAY = 0.2, 1e-2  # two ways from a solution are compared this far out, to the error of a rough mode
 _PUSHED, _MANY = 2e-3, 5  # a mode with this eigenvalue yields to the error of the first coarse spaces
@@ -70,7 +70,8 @@ class Strategy(ABC):
     found_by
         The label of the orbits that it reaches first.
     share
-        Its part of the work while it finds nothing, relative to the others.
+        Its part of the work while it finds nothing, relative to the others. The shares are empirical, from the recall
+        benchmark. A strategy with a finite list of starts can have a large one, since it soon has nothing left to do.
     """
 
     found_by: ClassVar[FoundBy]

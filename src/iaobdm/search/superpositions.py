@@ -1,5 +1,6 @@
 """A strategy that adds two known solutions. If their peaks lie apart, the sum is nearly a solution already."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
 _DIGITS = 4  # of the distance between the two, which tells one way of placing them from another
 _DRAWS = 20  # of a pair, in the search for a good one. Peaks can cancel, so the last is taken whatever its energy.
 _FACTORS = (0.8, 1.1)  # of the second solution, so that no two starts are the same
+_MOST_TRIES = 3  # of one pair. Its starts differ only by that factor, so further ones would end as these did.
 
 
 class _Pair(NamedTuple):
@@ -30,7 +32,7 @@ class Superpositions(Strategy):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self._tried: set[Hashable] = set()
+        self._tries = Counter[Hashable]()
 
     def turn(self) -> Iterator[Proposal]:
         if varying := self.bench.varying():
@@ -45,16 +47,18 @@ class Superpositions(Strategy):
                 continue
             image = self._random_image(second)
             key = frozenset((first, second)), f"{(image - first.field).size:.{_DIGITS}g}"
-            if key not in self._tried:
+            if not self._tries[key]:
                 break
         return _Pair(first, image, key)
 
     def _start(self, solution: Solution, image: Field, key: Hashable) -> Start | None:
+        if self._tries[key] == _MOST_TRIES:
+            return None
         added = image - self.bench.problem.units.origin
         operator = self.bench.operator_if_worthwhile(self.bench.shared_isotropy(solution.field, added))
         if operator is None:
             return None
-        self._tried.add(key)
+        self._tries[key] += 1
         base = operator.coordinates(solution.field)
         total = base + self.random.uniform(*_FACTORS) * operator.space.from_field(added)
         return self.bench.unless_too_high(Start(operator, total, parent=base))

@@ -16,11 +16,11 @@ from ..solvers.sliding import SOFT
 from .starts import FromEachSolution, Proposal, Start
 
 _MODES, _CROSSINGS = 6, 2  # the softest of each solution, along which it walks; and the starts from each walk
-# Lengths and residuals are relative to the solution. A step moves a peak by a third of its width, and all of them take
-# it halfway round a disk. The first is shorter, since it has no step before it to go by.
+# A step changes u by this fraction of its height, so it moves a peak by a small part of its width, and all the steps
+# together move it by several widths. The first is shorter, since it has no step before it to go by.
 _STEP, _STEPS = 0.18, 20
 _RELAXATIONS, _FORCING, _LINEAR_ITERATIONS = 2, 0.1, 25  # with one, the sign of the slope is lost in the stiff residual
-_OUT_OF_THE_VALLEY = 0.5  # a residual from which the way only leads up
+_OUT_OF_THE_VALLEY = 0.5  # a residual, relative to the solution, from which the way only leads up
 
 
 class Valleys(FromEachSolution):
@@ -43,12 +43,8 @@ def critical_points(
     The walk ends where its excess energy no longer `is_low`.
     """
     size, u = norm(direction), operator.values(solution)
-    step = (
-        _STEP
-        * size
-        * (abs(u - u.mean()).max() or operator.problem.units.unit)
-        / abs(operator.space.values(direction)).max()
-    )
+    height = abs(u - u.mean()).max() or operator.problem.units.unit
+    step = _STEP * size * height / abs(operator.space.values(direction)).max()
     here, heading, length, slope = solution, direction / size, step / 2, 0.0
     for _ in range(_STEPS):
         there, residual = _relaxed(operator, here + length * heading, heading, length / 2)

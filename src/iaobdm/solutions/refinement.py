@@ -54,18 +54,18 @@ def converge(
         raise SolveError(str(stalled)) from None
 
 
-def root_or_slide(operator: Operator, start: Array, method: Method = DOGLEG, sliding: Sliding = SLIDING) -> Array:
+def _root_or_slide(operator: Operator, start: Array, method: Method) -> Array:
     """The coordinates of a root. If the method stalls in a valley of near roots, it slides along that to a true one."""
     try:
         return method.solve(operator, start)
     except Stalled as stalled:
         if not stalled.residual < IN_A_VALLEY or isinstance(method, Sliding):
             raise
-        return sliding.solve(operator, stalled.iterate)
+        return SLIDING.solve(operator, stalled.iterate)
 
 
 def _root_from(operator: Operator, start: Array, method: Method) -> Solution:
-    root = root_or_slide(operator, start, method)
+    root = _root_or_slide(operator, start, method)
     if norm(root) < _COLLAPSED * norm(start) and not operator.residual(0 * root).any():
         root = 0 * root
     _check_level(operator, root)

@@ -22,8 +22,8 @@ from .linear import MAX_LINEAR_ITERATIONS, Form
 from .newton import RESIDUAL, Observer, Stalled, System, least_size_from
 
 SOFT = 0.05  # an eigenvalue below this is soft. The stiff ones crowd towards 1, and those of a lone peak start at 0.3.
-# Lengths and residuals are relative to the size of u. On two problems with many peaks, halving or doubling any of these
-# numbers changes the roots that are reached for the same work by less than a tenth.
+# Lengths and residuals are relative to the size of u. These numbers are empirical, from problems with many peaks. They
+# decide whether and how soon a root is reached, and never what counts as one.
 IN_A_VALLEY = 0.07  # an iteration that stalls with a larger residual is not near any solution
 _RELAXATIONS, _NO_GAIN = 8, 0.4  # relaxing ends when a step leaves this fraction of F, which is then largely soft
 _LONGEST = 0.3  # a slide moves a peak by up to half of its width

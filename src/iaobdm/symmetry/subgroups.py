@@ -35,10 +35,8 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
         return RADIAL
     near = sorted(each for each in group.alignments(field, field) if each.distance <= limit)
     keeping = [each.element for each in near]
-    while len(keeping) > 1 and not _is_group(
-        keeping
-    ):  # some elements of a larger one have just passed, and some failed
-        keeping.pop()
+    while len(keeping) > 1 and not _is_group(keeping):
+        keeping.pop()  # some elements of a larger group have just passed the limit, and others have not
     isotropy = Isotropy.from_elements(keeping)
     if not isotropy.changes_sign:
         return isotropy
