@@ -7,7 +7,7 @@ import numpy as np
 from .tasks import SEARCHES
 from .versions import LAST_RELEASE, both
 
-SEEDS = range(3)
+SEEDS = range(5)
 
 
 def main() -> None:

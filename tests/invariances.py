@@ -228,7 +228,6 @@ def check_spot(seed):
     except ResolutionError:
         return 0
     assert u(0, 0) - 1 == pytest.approx(-mass * np.log(distance) / (2 * np.pi), abs=u.u_error), u.problem
-    assert u.energy + np.pi < -mass * (1 - distance**2 - 2 * width**2) + 1e-4, (
-        u.problem
-    )  # J is the least of all energies
+    # J is the least of all energies.
+    assert u.energy + np.pi < -mass * (1 - distance**2 - 2 * width**2) + 1e-4, u.problem
     return 1

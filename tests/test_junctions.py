@@ -6,6 +6,7 @@ from helpers import trace_all
 from scipy.special import jn_zeros, jnp_zeros
 
 from iaobdm import Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, diagram, eigenvalues, solve, trace
+from iaobdm.continuation import locating
 from iaobdm.continuation.orientations import primary_seeds
 from iaobdm.continuation.settings import Settings
 
@@ -128,3 +129,18 @@ def test_a_step_does_not_leap_the_gap_of_an_imperfect_bifurcation(step):
     branch = trace(solve(problem, "0.5*sin(3.5*pi*x)*(1 - x^2 - y^2/0.64)"), "b", 0.7, step=step)
     assert [(e.kind, round(e.value, 7)) for e in branch.events if e.value < 0.73] == [("fold", 0.7208072)]
     assert [branch[0].energy, branch[-1].energy] == pytest.approx([-0.8632113, -0.169656], abs=1e-6)
+
+
+def test_a_branch_point_that_refinement_moves_past_the_end_leaves_the_last_output(monkeypatch):
+    """A coarse space can see a crossing just inside the family that a finer one puts just outside."""
+    settle = locating._settle
+
+    def settled_further_on(settings, estimates):
+        tau, error, found = settle(settings, estimates)
+        return tau + 2e-4, error, found
+
+    monkeypatch.setattr(locating, "_settle", settled_further_on)
+    zero, end = solve(Problem("lam*sin(u)", {"lam": 5}, domain=Interval((0, 1))), "0"), np.pi**2 + 5e-4
+    branch = trace(zero, "lam", to=end)
+    assert branch.status == "reached" and not branch.events
+    assert branch[-1].problem.parameters["lam"] == pytest.approx(end, abs=1e-12)

@@ -207,6 +207,8 @@ def _waypoints(arc: Arc, events: list[Located], is_quiet: bool) -> list[_Waypoin
     family, waypoints = arc.curve.family, []
     turns = [Place(0.0, arc.first.tau)]  # τ is monotonic between two of these
     for fraction, event in events:
+        if event.kind is Kind.BRANCH_POINT and _is_outside(family.tau(event.value)):
+            continue  # a finer space may have moved it there, and it would end the branch before its last output
         waypoints.append(_Waypoint(fraction, event.solution, event))
         if event.kind in (Kind.FOLD, Kind.END):
             turns.append(Place(fraction, family.tau(event.value)))
@@ -223,6 +225,10 @@ def _waypoints(arc: Arc, events: list[Located], is_quiet: bool) -> list[_Waypoin
                 fraction, z = arc.at_tau(tau, before, after)
                 waypoints.append(_Waypoint(min(fraction, 1 - _ROUNDING), arc.curve.solution(z), None, is_quiet))
     return sorted(waypoints, key=lambda waypoint: waypoint.fraction)
+
+
+def _is_outside(tau: float) -> bool:
+    return not -_OUTSIDE <= tau <= 1 + _OUTSIDE
 
 
 # The end
@@ -244,7 +250,7 @@ class _Recorder:
         _, solution, event, has_index_of_end = waypoint
         tau = self.family.tau_of(solution)
         at_edge = Status.RETURNED if tau < 1 / 2 else Status.REACHED
-        if not -_OUTSIDE <= tau <= 1 + _OUTSIDE:  # it left the family in the step that began on its edge
+        if _is_outside(tau):  # it left the family in the step that began on its edge
             if len(self.branch) == 1 and not self.seed.is_branch_point:
                 raise SolveError("it could not leave its starting value")
             return at_edge

@@ -16,10 +16,8 @@ HIGHEST_ORDER = 24  # of the turns in any subgroup that is searched or counted
 # the least eigenvalue of J″ that is not taken for zero.
 SYMMETRIC = 1e-5
 _MAIN_MODES = 0.05  # an eigenfunction's order of symmetry is read off the modes that hold all but this of its gradient
-_SAME_CONSTANT, _LEAST_CONSTANT = (
-    1e-9,
-    1e-3,
-)  # two constants are equal to this fraction of their size, or of so many units
+# Two constants are equal to this fraction of their size, or of so many units.
+_SAME_CONSTANT, _LEAST_CONSTANT = 1e-9, 1e-3
 _ORDERS_OF_A_TURN = range(1, 721)  # more than the detection of symmetries can find
 _WHOLE_TURN = 1e-6  # a multiple of an angle is a whole turn if it comes this near
 _EVENLY_SPACED = 0.1  # radians. The turns that keep a rough function are that uneven, and those of no group far more.
