@@ -82,6 +82,13 @@ def test_outputs(study):
     }
 
 
+def test_the_papers_method_runs_alone_over_several_jobs(tmp_path):
+    folder = new_study(tmp_path, {"sine": {"f": "30*sin(u)", "search": {"method": "iaobdm", "patience": 5, "jobs": 2}}})
+    snakemake(folder, "data/sine/solutions.nc")
+    found = iaobdm.load(folder / "data/sine/solutions.nc")
+    assert [u.found_by for u in found] == 3 * ["adaptive_basis"] + ["constant"]
+
+
 def test_only_what_changed_reruns(study):
     assert "Nothing to be done" in snakemake(study)
     again = planned(study, "--config", "problems={none: {diffusion: 2}}")

@@ -72,6 +72,8 @@ def test_the_sixth_radial_solution_of_a_ball_is_found():
 def test_three_peaks_on_the_boundary_of_the_disk_are_found():
     found = discover(Problem("u^3 - u", boundary="neumann", diffusion=0.02), 0.25)
     assert [u.symmetry for u in found if abs(u.energy - 0.1631636745) < 1e-9] == ["D3"]
+    with_an_inner_peak = [abs(found.energies - energy).min() for energy in (0.17133627318, 0.22562387173)]
+    assert max(with_an_inner_peak) < 1e-9, "a coarse grid holds the inner peak far from its place"
     assert ("vanished under refinement" in found.summary) == (found.report.vanished > 0)
 
 

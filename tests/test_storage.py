@@ -46,6 +46,7 @@ def test_a_file_describes_itself_to_plain_xarray(found, tmp_path):
 def test_format_1_still_opens():
     lower, upper = iaobdm.load(STORED / "format1_solutions.nc")
     assert (lower(0.5, 0), upper(0, 0.5)) == pytest.approx((bratu(1, 0.5, False), bratu(1, 0.5, True)), abs=1e-9)
+    assert lower.found_by == "eigenfunction", "the label of a strategy that is gone"
     (branch,) = iaobdm.load(STORED / "format1_branches.nc")
     assert [(e.kind, e.value) for e in branch.events] == [("fold", pytest.approx(2))]
     assert iaobdm.trace(branch[-1], "lam", to=0.5)[-1](0, 0) == pytest.approx(bratu(0.5, 0, True), abs=1e-4)

@@ -123,7 +123,9 @@ class ContinuationSettings(Section):
         description="Spacing of the reported values: 0.02 for the semi-axis `b`, or else one that gives 20 to 50.",
     )
     step: Annotated[float, Field(ge=STEPS[0], le=STEPS[1]), _AS_NUMBER] = Field(
-        STEP, description="Longest step, relative to the interval and the size of the solution."
+        STEP,
+        description="Longest step, relative to the interval and the size of the solution. Where nothing happens, one "
+        "step may pass several reported values and be three times as long.",
     )
     depth: Annotated[int, Field(ge=0, le=MAX_DEPTH), _AS_NUMBER] | None = Field(
         None, description="Generations of side branches. By default there is no limit."

@@ -34,7 +34,7 @@ class Settings:
     Attributes
     ----------
     step
-        The longest step, relative to the whole range of the parameter and to the size of the solution.
+        The longest step that is not stretched, relative to the range of the parameter and to the size of the solution.
     report_every, search_at
         As the user gave them. They are among the family's output values.
     is_verified

@@ -41,7 +41,8 @@ def trace(
         The branch has a solution at each multiple of this. By default it is 0.02 for the semi-axis b, and otherwise a
         round number that gives 20 to 50 values.
     step : float, default 0.08
-        The longest step, relative to the range of the parameter and to the size of the solution.
+        The longest step, relative to the range of the parameter and to the size of the solution. Where nothing happens,
+        one step may pass several reported values and be three times as long.
     tolerance, max_resolution, u_tolerance
         As for `solve`.
 

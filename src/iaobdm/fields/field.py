@@ -178,7 +178,7 @@ class Field:
         rows, columns = self.coefficients.shape
         table, series = tabulated(self._across.table, t, rows), self.coefficients
         if self.cell.periodic:  # only the real part is wanted, and as a real product it takes half the time
-            table, series = table.view(float), np.stack([series.real, -series.imag], axis=1).reshape(2 * rows, columns)
+            table, series = table.view(float), np.conjugate(series.T, order="C").view(float).T
         return table.dot(series).dot(tabulated(Legendre.table, s, columns).T)
 
     def at(self, s: Array, t: Array) -> Array:
