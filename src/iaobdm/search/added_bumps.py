@@ -23,6 +23,7 @@ from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
 # The odds of a ground go by the room that it leaves below the cap, as a fraction of the cap. Even one with none has
 # this much, since a bump can also take a peak away.
 _LEAST_ROOM = 0.15
+_YOUNG = 500  # starts, after which a solution has had about ten made from it
 _ONE_MORE, _ONE_MORE_ON_A_CONSTANT = 0.3, 0.6  # the chance that another bump follows
 _FIRST_ROOTS = 4  # of the projected equation, among which a bump's height is chosen: two of each sign
 # If that has no root, the height is up to four times the variation of a known solution, or else about 0.1 to 10 units.
@@ -52,11 +53,15 @@ class AddedBumps(Strategy):
         bench, cap, order = self.bench, self.collector.max_excess, self.bench.highest_order
         for u in self.collector.known:
             room = max(1 - u.excess_energy / cap, 0) + _LEAST_ROOM if cap > 0 else 1.0
-            odds = room * (1.0 if u.is_constant else bench.novelty(u))
+            odds = room * (1.0 if u.is_constant else self._novelty(u))
             yield from ((_Ground(u.field, each), odds * bench.odds_of(each)) for each in self._subgroups_of(u, order))
         if not any(u.is_constant for u in self.collector.known):
             origin = Field.constant(bench.problem.domain.cell, bench.problem.units.origin)
             yield from ((_Ground(origin, each), bench.odds_of(each)) for each in bench.subgroups())
+
+    def _novelty(self, solution: Solution) -> float:
+        """A factor of its odds. It falls from 1 with its age, so that a late find catches up."""
+        return 1 / (1 + (self.collector.report.starts - self.collector.known[solution]) / _YOUNG)
 
     def _subgroups_of(self, solution: Solution, order: int) -> list[Isotropy]:
         if (solution, order) not in self._subgroups:

@@ -47,7 +47,6 @@ _A_SHORT_WAY, _SAME_WAY = 0.2, 1e-2  # two ways from a solution are compared thi
 _PUSHED, _MANY = 2e-3, 5  # a mode with this eigenvalue yields to the error of the first coarse spaces
 # The chance of a start with no symmetry is this many times the part of the known orbits that have none, but never zero.
 _OVER_THEIR_PART, _LEAST_CHANCE = 3, 0.1
-_YOUNG = 500  # starts, after which a solution has had about ten made from it
 
 
 class Start(NamedTuple):
@@ -194,21 +193,12 @@ class Workbench:
         ceiling = self.ceiling()
         return start if ceiling == math.inf or start.operator.energy(start.x) <= ceiling else None
 
-    def novelty(self, solution: Solution) -> float:
-        """The odds that a start is made from it. They fall from 1 with its age, so that a late find catches up."""
-        return 1 / (1 + (self.collector.report.starts - self.collector.known[solution]) / _YOUNG)
-
     @property
     def chance_without_symmetry(self) -> float:
         """That such a start is tried. It costs several symmetric ones, and many problems have no solution like it."""
         known = self.collector.known
         without = sum(u.symmetry_class.size == 1 for u in known)
         return min(max(_OVER_THEIR_PART * (without + 1) / (len(known) + 1), _LEAST_CHANCE), 1.0)
-
-    def operator_if_worthwhile(self, isotropy: Isotropy) -> Operator | None:
-        """For a start whose symmetry was not chosen."""
-        is_tried = isotropy.size > 1 or self.random.random() < self.odds_of(isotropy)
-        return self.spaces.operator(isotropy) if is_tried else None
 
     def odds_of(self, isotropy: Isotropy) -> float:
         """The odds that a random start is made in this subspace."""

@@ -55,9 +55,10 @@ class Superpositions(Strategy):
         if self._tries[key] == _MOST_TRIES:
             return None
         added = image - self.bench.problem.units.origin
-        operator = self.bench.operator_if_worthwhile(self.bench.shared_isotropy(solution.field, added))
-        if operator is None:
+        isotropy = self.bench.shared_isotropy(solution.field, added)
+        if isotropy.size == 1 and self.random.random() >= self.bench.odds_of(isotropy):
             return None
+        operator = self.spaces.operator(isotropy)
         self._tries[key] += 1
         base = operator.coordinates(solution.field)
         total = base + self.random.uniform(*_FACTORS) * operator.space.from_field(added)

@@ -28,7 +28,6 @@ class FoundBy(Word):
     HESSIAN = "hessian"
     ADDED_BUMP = "added_bump"
     SUPERPOSITION = "superposition"
-    ROTATION = "rotation"
 
 
 @dataclass
