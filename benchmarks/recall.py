@@ -20,9 +20,9 @@ def spread(counts: list[int]) -> str:
     return str(min(counts)) if min(counts) == max(counts) else f"{min(counts)} to {max(counts)}"
 
 
-def recalled(name: str, runs: list[tuple[float, list[float]]]) -> str:
+def recalled(name: str, by: str, runs: list[tuple[float, list[float]]]) -> str:
     for energy in {energy for _, found in runs for energy in lacking(listed(name), found)}:
-        print(f"{name} has an orbit that is not listed, with J = {energy:.11g}")
+        print(f"{name}: {by} gives J = {energy:.11g} more often than it is listed")
     return spread([len(listed(name)) - len(lacking(found, listed(name))) for _, found in runs])
 
 
@@ -39,5 +39,6 @@ def main() -> None:
             alone = [new.run("recall_of_iaobdm", name, 0)]
             seconds_before, seconds = (np.mean([run[0] for run in runs]) for runs in (before, now))
             orbits = f"{len(listed(name))}{'' if CASES[name].complete else '+'}"
-            found = " | ".join(recalled(name, list(runs)) for runs in (now, alone, before))
+            searches = {"the full search": now, "IAOBDM alone": alone, "version 1.1": before}
+            found = " | ".join(recalled(name, by, list(runs)) for by, runs in searches.items())
             print(f"| `{name}` | {orbits} | {found} | {seconds:.1f} | {seconds / seconds_before:.1f} |", flush=True)

@@ -1,6 +1,6 @@
 """What each strategy of the search contributes: it is switched off, and the recall benchmark is run without it.
 
-A run goes on until it has every listed orbit, or has spent the default budget. So patience plays no part.
+A run stops where a default search would, or as soon as it has every listed orbit.
 """
 
 from collections import Counter
@@ -17,7 +17,6 @@ from iaobdm.solutions.accuracy import Accuracy
 from .recall_problems import CASES, lacking, listed
 
 SEEDS, FULL = range(5), RECIPES[SearchMethod.FULL]
-CROWDED = 12  # a problem with fewer orbits than this gets a fifth of the budget, which is several times what it needs
 VARIANTS = {
     "nothing": FULL,
     "sliding": FULL._replace(slides=False),
@@ -32,10 +31,10 @@ VARIANTS = {
 def run(recipe: Recipe, name: str, wanted: list[float], seed: int) -> tuple[int, float, Counter[str]]:
     """The orbits that are missed, the work, and the finds of each strategy."""
     problem, cap, _ = CASES[name]
-    search = Search(problem, cap, Effort(seed, patience=np.inf), Accuracy(), recipe=recipe)
-    found, budget = search.collector.admitted, BUDGET / (5 if len(wanted) < CROWDED else 1)
+    search = Search(problem, cap, Effort(seed), Accuracy(), recipe=recipe)
+    found = search.collector.admitted
     for _ in search.steps():
-        if search.spent > budget or (len(found) >= len(wanted) and not lacking([u.energy for u in found], wanted)):
+        if search.spent > BUDGET or (len(found) >= len(wanted) and not lacking([u.energy for u in found], wanted)):
             break
     return len(lacking([u.energy for u in found], wanted)), search.spent, Counter(u.found_by for u in found)
 

@@ -82,6 +82,13 @@ def test_every_listed_arrangement_of_peaks_is_found_once():
     assert [sum(abs(found.energies - float(row["energy"])) < 1e-6) for row in reference("peaks")] == [1] * 38
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_pattern_is_found_along_both_axes_however_soon_the_search_stops(seed):
+    """Three peaks of alternating sign, in a row."""
+    found = discover(Problem("u^3", domain=Ellipse(0.7)), 400, seed, patience=1)
+    assert [round(u.energy) for u in found if u.symmetry == "D2"][1:] == [201, 370, 392]
+
+
 def test_a_crowded_neumann_problem_has_its_count():
     assert (
         discover(Problem("90*(u - u^3)", boundary="neumann", domain=Ellipse(0.85)), patience=5).count_check == "holds"

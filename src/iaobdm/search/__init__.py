@@ -5,6 +5,6 @@ The loop          discover, search, schedule, effort, jobs    what is tried when
 Algorithm 3       adaptive_basis, projected, deflation        the paper's method
 The strategies    starts                                      what they share
                   passes                                      Algorithm 3, in each subspace
-                  descents, added_bumps, superpositions, valleys, twins, nestings, homotopy
+                  descents, added_bumps, superpositions, rotations, valleys, twins, nestings, homotopy
                   minimax, bumps                              the mathematics of two of those
 """

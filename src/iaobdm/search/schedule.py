@@ -18,6 +18,7 @@ from .effort import COST_OF_A_START, SearchMethod
 from .homotopy import Continuation
 from .nestings import Nestings
 from .passes import Passes
+from .rotations import Rotations
 from .starts import STARTS_IN_A_TURN, Proposal, Strategy, Workbench
 from .superpositions import Superpositions
 from .twins import Twins
@@ -38,7 +39,7 @@ class Recipe(NamedTuple):
 RECIPES = {
     SearchMethod.IAOBDM: Recipe((Passes,), slides=False),
     SearchMethod.FULL: Recipe(
-        (Passes, Descents, AddedBumps, Superpositions, Valleys, Twins, Nestings, Continuation), slides=True
+        (Passes, Descents, AddedBumps, Superpositions, Rotations, Valleys, Twins, Nestings, Continuation), slides=True
     ),
 }
 

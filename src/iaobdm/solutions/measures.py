@@ -28,6 +28,7 @@ class FoundBy(Word):
     HESSIAN = "hessian"
     ADDED_BUMP = "added_bump"
     SUPERPOSITION = "superposition"
+    ROTATION = "rotation"
 
 
 @dataclass
