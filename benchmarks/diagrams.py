@@ -5,18 +5,16 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from .tasks import SEARCHES
-from .versions import LAST_RELEASE, both
+from .versions import LAST_RELEASE, both, side_by_side
 
 SEEDS = range(5)
 
 
 def main() -> None:
     with both(LAST_RELEASE) as versions, ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda version: version.run("recall", "henon", 0), versions))  # which compiles the kernels
+        side_by_side(pool, versions, "recall", "henon", 0)  # which compiles the kernels
         for name in SEARCHES:
-            runs = np.array(
-                [list(pool.map(lambda v, task=("diagram", name, seed): v.run(*task), versions)) for seed in SEEDS]
-            )
+            runs = np.array([side_by_side(pool, versions, "diagram", name, seed) for seed in SEEDS])
             (old, new), branches = runs[:, :, 0].mean(axis=0), runs[:, :, 1].astype(int).T.tolist()
             print(
                 f"{name}: {old:.1f} s, now {new:.1f} s, ratio {old / new:.2f}; branches {branches}",

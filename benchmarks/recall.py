@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from .recall_problems import CASES, lacking, listed
-from .versions import LAST_RELEASE, both
+from .versions import LAST_RELEASE, both, side_by_side
 
 SEEDS = range(5)
 
@@ -30,12 +30,9 @@ def main() -> None:
     names = [name for name in CASES if re.search(os.environ.get("PROBLEMS", ""), name)]
     print("| Problem | Orbits | Found | By IAOBDM alone | By 1.1 | Seconds | Times those of 1.1 |")
     with both(LAST_RELEASE) as (old, new), ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda version: version.run("recall", "henon", 0), (old, new)))  # which compiles the kernels
+        side_by_side(pool, (old, new), "recall", "henon", 0)  # which compiles the kernels
         for name in names:
-            before, now = zip(
-                *(pool.map(lambda v, task=("recall", name, seed): v.run(*task), (old, new)) for seed in SEEDS),
-                strict=True,
-            )
+            before, now = zip(*(side_by_side(pool, (old, new), "recall", name, seed) for seed in SEEDS), strict=True)
             alone = [new.run("recall_of_iaobdm", name, 0)]
             seconds_before, seconds = (np.mean([run[0] for run in runs]) for runs in (before, now))
             orbits = f"{len(listed(name))}{'' if CASES[name].complete else '+'}"

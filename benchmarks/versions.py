@@ -6,7 +6,8 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -53,3 +54,8 @@ def both(release: str = FIRST_RELEASE) -> Iterator[tuple[Version, Version]]:
         finally:
             for version in versions:
                 version.close()
+
+
+def side_by_side(pool: Executor, versions: Iterable[Version], *task: Any) -> list[tuple[float, Any]]:
+    """Run one task in all versions at once. It waits for all of them, since each can take only one task at a time."""
+    return list(pool.map(lambda version: version.run(*task), versions))
