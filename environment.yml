@@ -14,6 +14,7 @@ dependencies:
   - pandas>=2.2
   - plotly>=6.0
   - pydantic>=2.9
+  - python-flint>=0.9
   - pyyaml>=6.0
   - scipy>=1.14
   - snakemake>=9.27

@@ -13,7 +13,8 @@ SOURCE = ROOT / "src"
 FILES = sorted(SOURCE.rglob("*.py"))
 # From the bottom up. Each may import itself, and what stands before it.
 LAYERS = """errors wording arguments arrays snapshots work kernels solvers formulas domains fields units symmetry
-problem discretisation solutions degree catalogue continuation search diagram_driver spikes results toolkit""".split()
+problem discretisation solutions degree catalogue continuation search diagram_driver spikes proofs results
+toolkit""".split()
 
 
 def layer_of(path):
@@ -59,6 +60,11 @@ def test_no_layer_above_the_discretisation_indexes_coefficients_or_asks_for_a_sh
     for path in (path for path in FILES if layer_of(path) in ("degree", "continuation", "search", "results")):
         text = path.read_text(encoding="utf-8")
         assert not re.search(r"\.coefficients|isinstance\([\w.]*domain", text), path
+
+
+def test_a_proof_shares_no_numerics_with_the_solver():
+    used = {layer_of(each) for path in FILES if layer_of(path) == "proofs" for each in imports_of(path)}
+    assert "formulas" in used and used.isdisjoint(["kernels", "solvers", "symmetry", "discretisation"])
 
 
 def bare_numbers(text):

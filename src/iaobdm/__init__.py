@@ -1,12 +1,13 @@
 """Many solutions of −diffusion·Δu = f(x, y, u), followed as the domain changes shape.
 
-Five calls make up the solver, and each builds on the ones above it.
+Five calls make up the solver, and each builds on the ones above it. A sixth checks what they find.
 
     Problem     the equation, its domain and its symmetry           problem.py, formulas/, domains/, symmetry/
     solve       one solution from a guess, refined until it stays   solutions/, discretisation/, solvers/
     trace       one branch, by pseudo-arclength continuation        continuation/
     discover    a catalogue, checked by its signed count            search/, degree/, catalogue.py
     diagram     every branch that those two can find together       diagram_driver.py
+    prove       a proof that a solution exists, with its index      proofs/
 
 results/ stores and draws what they return. docs/development.md follows one solve, one search and one diagram.
 
@@ -38,9 +39,12 @@ if TYPE_CHECKING:
     from .errors import FormatError as FormatError
     from .errors import IaobdmError as IaobdmError
     from .errors import InputError as InputError
+    from .errors import ProofError as ProofError
     from .errors import ResolutionError as ResolutionError
     from .errors import SolveError as SolveError
     from .problem import Problem as Problem
+    from .proofs.proof import Proof as Proof
+    from .proofs.theorem import prove as prove
     from .results.store import load as load
     from .results.store import save as save
     from .search.discover import discover as discover
@@ -69,9 +73,13 @@ MODULE_OF = {
     "Catalogue": "catalogue",
     "diagram": "diagram_driver",
     "Diagram": "continuation.diagram",
+    "prove": "proofs.theorem",
+    "Proof": "proofs.proof",
     "load": "results.store",
     "save": "results.store",
-    **dict.fromkeys(("FormatError", "IaobdmError", "InputError", "ResolutionError", "SolveError"), "errors"),
+    **dict.fromkeys(
+        ("FormatError", "IaobdmError", "InputError", "ProofError", "ResolutionError", "SolveError"), "errors"
+    ),
 }
 __all__ = sorted(MODULE_OF)
 

@@ -49,6 +49,17 @@ class ResolutionError(SolveError):
     """
 
 
+class ProofError(IaobdmError, RuntimeError):
+    """A solution was not proved to exist. That does not show that it does not.
+
+    Examples
+    --------
+    >>> iaobdm.prove(iaobdm.solve(iaobdm.Problem("exp(u)", domain=iaobdm.Rectangle((0, 1), (0, 1))), guess=0))
+    Traceback (most recent call last):
+    iaobdm.errors.ProofError: out of scope: the domain must be an Ellipse or an Interval, not Rectangle
+    """
+
+
 class FormatError(IaobdmError, ValueError):
     """A file is not one that this version can read.
 

@@ -9,9 +9,10 @@ The grammar is:
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from decimal import Decimal
 from functools import reduce
-from typing import NoReturn
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 
@@ -33,9 +34,18 @@ _CALLABLE = [*_FUNCTION_NAMES, "frac"]  # LaTeX's \frac{a}{b} is read like a cal
 
 def parse(text: str, names: Collection[str]) -> Tree:
     """The tree of a text. `names` are the variables and parameters, which outrank any other reading of a word."""
+    return _read(_Parser, text, names)
+
+
+def parse_as_typed(text: str, names: Collection[str]) -> Tree:
+    """The same with nothing rounded, for a proof. Each number is a Decimal, and π is the name "pi"."""
+    return _read(_ExactParser, text, names)
+
+
+def _read(kind: type["_Parser"], text: str, names: Collection[str]) -> Tree:
     if len(text) > MAX_LENGTH:
         raise InputError(f"it has {len(text)} characters, and the limit is {MAX_LENGTH}")
-    parser = _Parser(tidied(text), names)
+    parser = kind(tidied(text), names)
     if "=" in parser.text:
         right_side = parser.text.split("=")[-1].strip() or "…"
         parser.refuse("give the right-hand side alone", (0, len(parser.text), right_side))
@@ -47,6 +57,9 @@ def parse(text: str, names: Collection[str]) -> Tree:
 class _Parser:
     """Recursive descent, with one method for each line of the grammar."""
 
+    pi: ClassVar[Tree] = np.pi
+    defined: ClassVar[dict[str, Callable[..., Tree]]] = DEFINED
+
     def __init__(self, text: str, names: Collection[str]) -> None:
         self.text, self.names = text, names
         self.tokens = tokens_of(text)
@@ -56,6 +69,10 @@ class _Parser:
     @property
     def next(self) -> Token:
         return self.tokens[self.position]
+
+    @staticmethod
+    def number(text: str) -> Any:
+        return finite(float(text))
 
     def take(self, *wanted: str) -> str:
         """Move past the next token and return it, if it is one of these. Otherwise return ""."""
@@ -149,7 +166,7 @@ class _Parser:
         if token.text == "|":
             return node("abs", *self.enclosed("|"))
         if token.is_number:
-            return finite(float(token.text))
+            return self.number(token.text)
         if not re.fullmatch(NAME, token.text):
             raise InputError(f"'{token.text}' is not allowed there")
         function, name = known_spelling(token.text, _CALLABLE), known_spelling(token.text, [*self.names, "pi"])
@@ -159,7 +176,7 @@ class _Parser:
             self._refuse_unknown(token)
         if name == "u" and (place := re.match(r"\([xyrt, ]+\)", self.text[token.end :])):
             self.refuse("u takes no arguments", (token.end, token.end + place.end(), ""))
-        return np.pi if name == "pi" else str(name)
+        return self.pi if name == "pi" else str(name)
 
     def _refuse_unknown(self, token: Token) -> NoReturn:
         word = token.text
@@ -200,5 +217,20 @@ class _Parser:
         elif name in ("min", "max"):
             tree = reduce(lambda first, second: node(name, first, second), arguments)
         else:
-            tree = DEFINED[name](*arguments) if name in DEFINED else node(name, *arguments)
+            tree = self.defined[name](*arguments) if name in self.defined else node(name, *arguments)
         return tree if exponent == 1 else power(tree, exponent)
+
+
+class _ExactParser(_Parser):
+    """Only floats are worked out as they are read, so a constant that has a Decimal in it stays as it is."""
+
+    pi = "pi"
+    defined = DEFINED | {
+        "log10": lambda a: ("*", ("log", a), ("**", ("log", 10.0), -1.0)),
+        "log2": lambda a: ("*", ("log", a), ("**", ("log", 2.0), -1.0)),
+        "cbrt": lambda a: ("*", ("sign", a), ("**", ("abs", a), ("**", 3.0, -1.0))),
+    }
+
+    @staticmethod
+    def number(text: str) -> Any:
+        return Decimal(text)
