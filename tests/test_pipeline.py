@@ -25,8 +25,8 @@ pytestmark = pytest.mark.xdist_group("pipeline")
 
 ALONE = {"search": {"patience": 5, "jobs": 1}, "continuation": {"jobs": 1, "search_at": []}}
 PROBLEMS = {
-    "sine": {"f": "30*sin(u)", "search": {"patience": 5}, "continuation": {"to": 0.88, "search_at": []}},
-    "none": {"f": "3*exp(u)"} | ALONE | {"continuation": {"to": 0.9, "jobs": 1, "search_at": []}},
+    "sine": {"f": "30*sin(u)", "prove": True, "search": {"patience": 5}, "continuation": {"to": 0.88, "search_at": []}},
+    "none": {"f": "3*exp(u)", "prove": True} | ALONE | {"continuation": {"to": 0.9, "jobs": 1, "search_at": []}},
 }
 
 
@@ -40,8 +40,8 @@ def new_study(folder, problems):
 def study(tmp_path_factory):
     folder = new_study(tmp_path_factory.mktemp("run") / "my study", PROBLEMS)
     assert re.sub(r"from \d+ starts", "from N starts", snakemake(folder)).splitlines()[-5:] == [
-        "sine: 4 orbits, count check holds; 6 branches",
-        "none: 0 orbits, count check not applicable; 0 branches",
+        "sine: 4 orbits, count check holds; 6 branches; 4 of 4 orbits proved to exist, 4 to be different",
+        "none: 0 orbits, count check not applicable; 0 branches; 0 of 0 orbits proved to exist",
         "  warning: Found no solution",
         "  warning: no branch was found; the solve failed from N starts",
         "Open figures/atlas.html",
@@ -87,6 +87,13 @@ def test_the_papers_method_runs_alone_over_several_jobs(tmp_path):
     snakemake(folder, "data/sine/solutions.nc")
     found = iaobdm.load(folder / "data/sine/solutions.nc")
     assert [u.found_by for u in found] == 3 * ["adaptive_basis"] + ["constant"]
+
+
+def test_a_proof_that_fails_does_not_fail_the_run(tmp_path):
+    problem = {"f": "1 + sin(x)*u", "domain": {"shape": "interval"}, "prove": True, "search": ALONE["search"]}
+    said = snakemake(new_study(tmp_path, {"mine": problem}))
+    (row,) = pd.read_csv(tmp_path / "data/mine/proofs.csv").itertuples()
+    assert "0 of 1 orbit proved to exist" in said and not row.proved and row.reason.startswith("out of scope")
 
 
 def test_only_what_changed_reruns(study):
@@ -263,6 +270,8 @@ def test_the_atlas_in_a_browser(study):
         page.on("request", lambda request: request.url.startswith("http") and problems.append(request.url))
         page.goto((study / "figures/atlas.html").as_uri())
         page.wait_for_selector("#diagram .scatterlayer .trace")
+        assert "4 of 4 orbits proved" in page.inner_text("#summary")
+        assert "Morse index 0 and J in [-69.82741" in page.inner_text("#proof")
         spot = page.evaluate(
             """([b, energy]) => {
                 const plot = document.getElementById("diagram"), box = plot.getBoundingClientRect();
@@ -276,7 +285,7 @@ def test_the_atlas_in_a_browser(study):
         page.mouse.click(*spot)
         page.get_by_text("Branch J-20.657-short at b = 0.9").wait_for()
         assert float(page.inner_text("#energy")) == pytest.approx(row["energy"], rel=1e-9)
-        assert page.inner_text("#index").startswith("2 ")
+        assert page.inner_text("#index").startswith("2 ") and page.inner_text("#proof") == "not tried"
         loaded = run(study, sys.executable, "-c", f"import iaobdm; {page.inner_text('#python')}; print(u.energy)")
         assert float(loaded.stdout) == pytest.approx(row["energy"], rel=1e-12)
         assert (page.inner_text("#count"), page.inner_text("#equation")) == (

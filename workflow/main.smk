@@ -21,6 +21,7 @@ call_python_by_name()
 enter_folder()
 
 CONTINUED = [name for name, problem in CONFIG.problems.items() if problem.continuation_settings()]
+PROVED = [name for name, problem in CONFIG.problems.items() if problem.prove]
 ENVIRONMENT = rule_environment(any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method))
 
 
@@ -52,6 +53,7 @@ onerror:
 
 include: "rules/discovery.smk"
 include: "rules/continuation.smk"
+include: "rules/proofs.smk"
 include: "rules/spikes.smk"
 include: "rules/paper.smk"
 include: "rules/figures.smk"

@@ -165,6 +165,7 @@ class ProblemSettings(Section):
     max_resolution: Annotated[tuple[int, int], BeforeValidator(lambda pair: read_resolution("the value", pair))] = (
         Field(MAX_RESOLUTION, description="Largest [M, N] that refinement may use, up to 1024 each.")
     )
+    prove: bool = Field(False, description="Try to prove that each solution exists, with its Morse index.")
     search: SearchSettings = Field(SearchSettings.model_construct(), description="How hard to search.")
     continuation: Annotated[
         ContinuationSettings,

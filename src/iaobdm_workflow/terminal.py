@@ -8,6 +8,8 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from iaobdm.results import proved
+
 from .config import Config
 from .run import FAILURES
 
@@ -44,6 +46,8 @@ def strays(config: Config) -> list[Path]:
         branches = Path("data", name, "branches.nc")
         if branches.exists() and not problem.continuation_settings():
             found.append(branches)
+        if not problem.prove:
+            found += Path("data", name).glob("*proofs.csv")
     for path in Path("figures").glob("*_*.p[nd][gf]"):
         kind, name = path.stem.split("_", 1)
         if kind in ("gallery", "diagram", "strips") and (
@@ -93,8 +97,13 @@ def summary(config: Config, outputs: Iterable[str]) -> list[str]:
                     phrases.append(getattr(file, "headline", ""))
                     of_catalogue = tuple(warnings)  # a diagram repeats them, after the value at which it starts
                     warnings += [w for w in json.loads(getattr(file, "warnings", "[]")) if not w.endswith(of_catalogue)]
+        for file_name, in_words in (("proofs.csv", proved.of_catalogue), ("branch_proofs.csv", proved.of_branches)):
+            if (path := f"data/{name}/{file_name}") in outputs and Path(path).exists():
+                rows = proved.read_proofs(path)
+                phrases.append(in_words(rows))
+                warnings += proved.warnings_of(rows)
         if phrases:
-            lines.append(f"{name}: {'; '.join(phrases)}")
+            lines.append(f"{name}: {'; '.join(filter(None, phrases))}")
         lines += [f"  warning: {warning}" for warning in warnings[:_SHOWN_WARNINGS]]
         if len(warnings) > _SHOWN_WARNINGS:
             lines.append(f"  and {len(warnings) - _SHOWN_WARNINGS} more warnings, which the atlas lists")

@@ -44,7 +44,17 @@ def everything():
     pictures = [f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
     if CONFIG.problems:
         pictures += ["figures/atlas.html"]
-    return [f"data/{name}" for name in data] + pictures
+    return [f"data/{name}" for name in data] + proof_files() + pictures
+
+
+def proof_files():
+    of_catalogues = expand("data/{problem}/proofs.csv", problem=PROVED)
+    return of_catalogues + [f"data/{name}/branch_proofs.csv" for name in PROVED if name in CONTINUED]
+
+
+def proofs_of(problems):
+    """The proofs of those of these catalogues that have any."""
+    return [f"data/{name}/proofs.csv" for name in problems if name in PROVED]
 
 
 def urgency(wildcards):

@@ -5,6 +5,7 @@ rule gallery:
     """Draw every solution of a problem."""
     input:
         data="data/{problem}/solutions.nc",
+        proofs=lambda wildcards: proofs_of([wildcards.problem]),
     output:
         report(
             "figures/gallery_{problem}.png",
@@ -123,6 +124,7 @@ rule atlas:
     input:
         solutions=expand("data/{problem}/solutions.nc", problem=CONFIG.problems),
         branches=expand("data/{problem}/branches.nc", problem=CONTINUED),
+        proofs=proof_files(),
     output:
         report("figures/atlas.html", caption="../report/atlas.rst", category="Atlas"),
     log:

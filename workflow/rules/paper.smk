@@ -134,6 +134,7 @@ rule claims:
         eigenvalues="data/eigenvalues.nc",
         solutions=of_examples("solutions.nc"),
         branches=of_examples("branches.nc"),
+        proofs=proofs_of(EXAMPLES.values()),
         boundary=of_examples("boundary.nc", ["example3"]),
         thresholds="data/thresholds.nc",
         ranges="data/experiment_ranges.nc",
@@ -158,6 +159,7 @@ rule claims:
         runtime=10,
     params:
         examples=list(EXAMPLES),
+        proved=[example for example, name in EXAMPLES.items() if name in PROVED],
         code=fingerprint("claims"),
     script:
         "../scripts/claims.py"

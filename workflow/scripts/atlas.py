@@ -3,6 +3,5 @@ from iaobdm.results.plots.atlas import atlas_page
 from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
-    write_text(
-        atlas_page(snakemake.input.solutions, snakemake.input.branches, snakemake.params.folder), snakemake.output[0]
-    )
+    files = snakemake.input
+    write_text(atlas_page(files.solutions, files.branches, snakemake.params.folder, files.proofs), snakemake.output[0])

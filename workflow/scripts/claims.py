@@ -20,5 +20,6 @@ with logged(snakemake.log[0]):
         boundary=read_dataset(files.boundary[0]),
         residuals=read_csv(files.residuals),
         counts=read_csv(files.counts),
+        proofs=dict(zip(snakemake.params.proved, map(read_csv, files.proofs), strict=True)),
     )
     write_csv(judge(evidence), snakemake.output[0])

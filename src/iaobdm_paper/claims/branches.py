@@ -30,11 +30,6 @@ def symmetries(evidence: Evidence) -> Finding:
     )
 
 
-def many(evidence: Evidence) -> Finding:
-    count = sum(u.resolved and not u.is_constant for u in evidence.catalogues["example2"])
-    return Finding(f"{count} different non-constant orbits", verdict(count >= 9))
-
-
 def _first_passages(branch: Branch) -> dict[float, float]:
     """J at each reported b < 1, up to the first fold."""
     folds = [branch.index(event.solution) for event in branch.events if event.kind == Kind.FOLD]

@@ -1,7 +1,8 @@
 """The stored results that the claims are judged on, and the form of a verdict."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import NamedTuple
 
 import pandas as pd
@@ -14,9 +15,17 @@ CONFIRMED, CORRECTED, NOT_REPRODUCED = "confirmed", "corrected", "not reproduced
 INCONCLUSIVE = "inconclusive"  # the difference lies within the spread over seeds, or changes its sign with the solver
 
 
+class Basis(StrEnum):
+    """What a verdict rests on."""
+
+    COMPUTATION = "computation"
+    PROOF = "proof"
+
+
 class Finding(NamedTuple):
     measured: str
     verdict: str
+    basis: Basis = Basis.COMPUTATION
 
 
 def verdict(holds: bool, amended_holds: bool = False) -> str:
@@ -41,6 +50,7 @@ class Evidence:
     boundary: xr.Dataset  # of Example 3
     residuals: pd.DataFrame
     counts: pd.DataFrame
+    proofs: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # of the catalogues that have any
 
     def eigenvalue(self, boundary: str, index: int) -> float:
         return float(self.eigenvalues["eigenvalue"].sel(boundary=boundary, b=1.0, index=index))

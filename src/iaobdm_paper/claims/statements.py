@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from . import branches, methods, sine_gordon, spikes
+from . import branches, counts, methods, sine_gordon, spikes
 from .evidence import Evidence, Finding
 
 CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
@@ -40,11 +40,22 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
         "No computed non-constant Neumann solution lies strictly between 2 k pi and (2 k + 1) pi.",
         sine_gordon.no_confined_solution,
     ),
+    "sine_gordon_dirichlet_many": (
+        "At the configured lambda, Dirichlet sine-Gordon has at least four non-trivial solutions.",
+        partial(counts.with_copies, "example1_dirichlet", 4),
+    ),
+    "sine_gordon_neumann_many": (
+        "At the configured lambda, Neumann sine-Gordon has at least the two different solutions that are drawn.",
+        partial(counts.at_least, "example1_neumann", 2),
+    ),
     "lane_emden_symmetries": (
         "Quarter turns and u -> -u map solutions of Example 2 to solutions.",
         branches.symmetries,
     ),
-    "lane_emden_many": ("Example 2 has at least the nine different solutions that are drawn.", branches.many),
+    "lane_emden_many": (
+        "Example 2 has at least the nine different solutions that are drawn.",
+        partial(counts.at_least, "example2", 9),
+    ),
     "short_axis_energy": (
         "Oscillation along the short axis costs more energy than the same oscillation along the long axis.",
         branches.short_axis,
@@ -55,6 +66,10 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
     ),
     "sharp_changes_instability": ("Those solutions may become unstable on the ellipse.", branches.instability),
     "example_3_condition": ("Example 3 has u = 0 on the boundary, and peaks on the boundary.", spikes.condition),
+    "ginzburg_landau_many": (
+        "Example 3, with the Neumann condition, has at least the six different solutions that are drawn.",
+        partial(counts.at_least, "example3", 6),
+    ),
     "peaks_at_curvature_extrema": (
         "Boundary peaks lie where the mean curvature of the solution's graph is largest or smallest.",
         spikes.graph_curvature,
@@ -83,4 +98,4 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
 
 def judge(evidence: Evidence) -> pd.DataFrame:
     rows = [(name, statement, *check(evidence)) for name, (statement, check) in CLAIMS.items()]
-    return pd.DataFrame(rows, columns=["claim", "statement", "measured", "verdict"])
+    return pd.DataFrame(rows, columns=["claim", "statement", "measured", "verdict", "basis"])

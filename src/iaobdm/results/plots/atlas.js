@@ -108,6 +108,7 @@ function showSolution(point, title, python) {
     norm: point.norm, range: `${point.minimum} to ${point.maximum}`,
     index: point.index < 0 ? "not counted" : `${point.index} (nullity ${point.nullity})`,
     error: `${point.error.toExponential(1)} (estimated)${point.resolved ? "" : ", UNRESOLVED"}`,
+    proof: point.proof ?? "not tried",
     event: point.event ? point.event.replace("_", " ") + (point.note ? `: ${point.note}` : "") + (point.balance === "not applicable" ? "" : ` (the signed count ${point.balance} across it)`) : "none",
   };
   for (const [id, text] of Object.entries(texts)) element(id).textContent = text;
@@ -188,6 +189,7 @@ function chooseProblem(k) {
   element("solutions").replaceChildren(...listed.map((point, number) => {
     const button = document.createElement("button");
     button.append(thumbnail(point), number < count ? `J\u00a0=\u00a0${Number(point.energy.toPrecision(6))}` : "candidate");
+    if (point.isProved) button.append(document.createElement("br"), "proved");
     button.onclick = () => (number < count ? chooseSolution(number) : chooseCandidate(number - count));
     return button;
   }));

@@ -16,6 +16,7 @@ from ...domains.domain import Domain
 from ...formulas.printing import UNICODE
 from ...solutions.collection import NOT_COUNTED
 from ...solutions.solution import Solution
+from .. import proved
 from ..store import load
 from .fields import level_of
 from .style import COLOURS
@@ -117,7 +118,20 @@ def _of_diagram(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]:
     }
 
 
-def atlas_page(solution_files: Sequence[str], branch_files: Sequence[str], folder: str = "") -> str:
+def _add_proofs(entry: dict[str, Any], rows: Sequence[proved.Row]) -> None:
+    """The rows are all of the catalogue, or all of the branches."""
+    points_of = {branch["name"]: branch["points"] for branch in entry["branches"]}
+    for row in rows:
+        point = (points_of[row.branch] if row.branch else entry["solutions"])[row.position]
+        point |= {"proof": row.in_words, "isProved": row.is_proved}
+    if rows:
+        text, words = ("diagram", proved.of_branches) if rows[0].branch else ("summary", proved.of_catalogue)
+        entry[text] += f" Proofs: {words(rows)}." + "".join(f" Warning: {note}." for note in proved.warnings_of(rows))
+
+
+def atlas_page(
+    solution_files: Sequence[str], branch_files: Sequence[str], folder: str = "", proof_files: Sequence[str] = ()
+) -> str:
     """Each file lies in the folder of its problem. The paths, under `folder`, go into the page's Python."""
     branch_file_of = {Path(path).parent.name: path for path in branch_files}
     pictures, problems = _Pictures(), []
@@ -125,6 +139,8 @@ def atlas_page(solution_files: Sequence[str], branch_files: Sequence[str], folde
         entry = _of_catalogue(pictures, path, folder)
         if branch_file := branch_file_of.get(entry["name"]):
             entry |= _of_diagram(pictures, branch_file, folder)
+        for proof_file in (each for each in proof_files if Path(each).parent.name == entry["name"]):
+            _add_proofs(entry, proved.read_proofs(proof_file))
         problems.append(entry)
     data = {"problems": problems, "meshes": pictures.meshes, "colours": COLOURS}
     data["fields"] = base64.b64encode(zlib.compress(pictures.fields, 4)).decode()

@@ -1,6 +1,7 @@
 """The gallery of a catalogue: every solution, with its energy, its symmetry and its Morse index."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
@@ -9,21 +10,24 @@ from matplotlib.figure import Figure
 from ...catalogue import Catalogue
 from ...solutions.collection import NOT_COUNTED, count_of
 from ...solutions.solution import Solution
+from .. import proved
 from .fields import less_level, level_of
 from .labels import heading_of, wrapped
 from .sheet import Panel, sheet
 from .style import STYLE, notice, scientific, signed
 
 
-def gallery(name: str, catalogue: Catalogue, **options: Any) -> Figure:
+def gallery(name: str, catalogue: Catalogue, proofs: Sequence[proved.Row] = (), **options: Any) -> Figure:
     """Candidates follow on rows of their own. The options are those of `sheet`."""
-    heading = "\n".join([heading_of(name, catalogue.problem), *wrapped(catalogue.summary)])
+    summary = f"{catalogue.summary} Proofs: {proved.of_catalogue(proofs)}." if proofs else catalogue.summary
+    heading = "\n".join([heading_of(name, catalogue.problem), *wrapped(summary)])
     count = max(len(catalogue), len(catalogue.candidates))
     if not count:
         return notice(heading, options.get("new", Figure))
     columns = _columns_for(count)
     level = level_of([*catalogue, *catalogue.candidates])
-    panels = [Panel(*divmod(k, columns), u, _title(k, u, level)) for k, u in enumerate(catalogue)]
+    remarks = {row.position: _remark(row) for row in proofs}
+    panels = [Panel(*divmod(k, columns), u, _title(k, u, level) + remarks.get(k, "")) for k, u in enumerate(catalogue)]
     next_row = math.ceil(len(catalogue) / columns)
     for k, u in enumerate(catalogue.candidates, start=next_row * columns):
         title = f"CANDIDATE, not counted\n$J$ ≈ {signed(u.energy, 3)}\nerror {scientific(min(u.error_estimate, 1))}"
@@ -52,6 +56,10 @@ def _title(position: int, u: Solution, level: float) -> str:
         f"{kind}, index {index_in_words}\n"
         f"$\\|{less_level(level)}\\|_\\infty$ = {height:.3g},{gap}residual {scientific(u.residual)}"
     )
+
+
+def _remark(proof: proved.Row) -> str:
+    return f"\nproved, with index {proof.morse_index}" if proof.is_proved else "\nnot proved"
 
 
 def plot_catalogue(catalogue: Catalogue, **style: Any) -> Figure:

@@ -1,0 +1,77 @@
+"""What a table of proofs says, in words. The table is a list of rows, which `read_proofs` gives."""
+
+import csv
+import os
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import NamedTuple
+
+from ..wording import counted
+
+_DIGITS_OF_J, _DIGITS_OF_A_RADIUS = 12, 2  # about as many as an enclosure settles
+
+
+class Row(NamedTuple):
+    """Part of one row of proofs.csv or of branch_proofs.csv. The bounds stay text, so that nothing is rounded."""
+
+    branch: str
+    position: int  # in the catalogue, or along the branch
+    is_proved: bool
+    is_different: bool
+    energy: tuple[str, str]
+    radius: str
+    morse_index: int | None
+    computed_morse_index: int
+    reason: str
+
+    @property
+    def in_words(self) -> str:
+        """With each bound rounded outwards."""
+        if not self.is_proved:
+            return f"not proved: {self.reason}"
+        low = Context(_DIGITS_OF_J, ROUND_FLOOR).create_decimal(self.energy[0])
+        high = Context(_DIGITS_OF_J, ROUND_CEILING).create_decimal(self.energy[1])
+        radius = Context(_DIGITS_OF_A_RADIUS, ROUND_CEILING).create_decimal(self.radius)
+        return f"a solution lies within {radius:e}, with Morse index {self.morse_index} and J in [{low:g}, {high:g}]"
+
+
+def read_proofs(path: str | os.PathLike[str]) -> list[Row]:
+    with open(path, encoding="utf-8", newline="") as file:
+        return [
+            Row(
+                branch=row.get("branch", ""),
+                position=int(row.get("solution") or row["point"]),
+                is_proved=row["proved"] == "True",
+                is_different=row.get("different") == "True",
+                energy=(row["energy_low"], row["energy_high"]),
+                radius=row["radius"],
+                morse_index=int(row["morse_index"]) if row["morse_index"] else None,
+                computed_morse_index=int(row["computed_morse_index"]),
+                reason=row["reason"],
+            )
+            for row in csv.DictReader(file)
+        ]
+
+
+def of_catalogue(rows: Sequence[Row]) -> str:
+    proved, different = sum(row.is_proved for row in rows), sum(row.is_different for row in rows)
+    words = f"{proved} of {counted(len(rows), 'orbit')} proved to exist"
+    return f"{words}, {different} to be different" if proved > 1 else words
+
+
+def of_branches(rows: Sequence[Row]) -> str:
+    """It is empty if every branch reaches the start."""
+    words = f"a solution proved on {sum(row.is_proved for row in rows)} of {len(rows)} branches that miss the start"
+    return words if rows else ""
+
+
+def warnings_of(rows: Sequence[Row]) -> list[str]:
+    """Where a proof contradicts the solver, or cannot bear it out."""
+    warnings = []
+    for row in (row for row in rows if row.is_proved):
+        name = f"point {row.position} of branch {row.branch}" if row.branch else f"solution {row.position}"
+        if row.computed_morse_index >= 0 and row.morse_index != row.computed_morse_index:
+            warnings.append(f"{name} has the proved Morse index {row.morse_index}, not {row.computed_morse_index}")
+        if not (row.branch or row.is_different):
+            warnings.append(f"the proof of {name} does not tell it from an earlier orbit")
+    return warnings
