@@ -146,3 +146,9 @@ def test_continuation_serves_a_problem_whose_solutions_are_not_bounded():
     found = Search(spikes_on(30), 2.1, Effort(budget=700_000), Accuracy(), recipe=Recipe((Continuation,), True)).run()
     assert {u.found_by for u in found[1:]} == {"continuation"}
     assert found.energies[[1, -1]] == pytest.approx([2 / 3, 1.999999951])
+
+
+def test_a_start_that_drifts_to_where_f_is_small_is_not_refined_up_to_the_limit():
+    problem = Problem("24.35*u/(1 + u^2) + 0.4*x*y", boundary="neumann", domain=Ellipse(0.4))
+    found = discover(problem, 300, max_solutions=3)
+    assert len(found) == 3 and found.report.work < 500_000  # a whole default search takes about that

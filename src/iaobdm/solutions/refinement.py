@@ -190,6 +190,7 @@ def _in_finer_space(
         raise
     except SolveError as error:
         if isinstance(error, Stalled) and error.residual < IN_A_VALLEY:
+            _check_level(tested[0], error.iterate)  # a drifting u stalls too, and no grid is in its way
             near = _solution_at(tested[0], error.iterate)
             if near.error_estimate > _PINS * error.residual and (higher := higher_resolution(near, accuracy)):
                 return _in_finer_space(solution, higher, accuracy, method)
