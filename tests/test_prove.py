@@ -153,6 +153,7 @@ OTHER_EQUATIONS = {
     ),
     "kelvin": (Problem("(u - 300) - (u - 300)^3", diffusion=0.1, **NEUMANN), "300 + x"),
     "nanometres": (Problem("1e18*sinh(u)/3", domain=Interval((1e-9, "pi*1e-9"))), "4*sin(1.467e9*(x - 1e-9))"),
+    "forced": (Problem("15.8 + 22.78*x + 10.41*atan(u)", domain=Ellipse(1.5), **NEUMANN), "6*x - 19"),
     "thin": (Problem("u^3 + 500*x*y", domain=Ellipse(0.1)), 0),
     "far away": (Problem("(x - 1000)^3 - |u|^2*u", domain=Interval((1000, 1003)), **NEUMANN), 1),
     "duffing": (Problem("u^p - k*x*u", {"p": 5, "k": "1/3"}, domain=Interval((0, "a"), {"a": 2})), "2*sin(pi*x)"),

@@ -82,7 +82,8 @@ def compose(setting: Setting, u_hat: Series, rho: arb) -> Composition:
         q = Sampled(q.values + P * slope(u), q.tail + tail / rho)
         up_to_centre = term.h.integral_from_zero(h.centre, _NEGLIGIBLE * float(h.largest * h.width))
         potential = h.antiderivative()(u) + up_to_centre
-        G = Sampled(G.values + P * potential, G.tail + tail * in_phi.reach.max(in_theta.reach))
+        tail_of_potential = term.largest_P * (in_phi.size * in_phi.reach + in_theta.size * in_theta.reach)
+        G = Sampled(G.values + P * potential, G.tail + tail_of_potential)
         Q += term.largest_P * slope.largest
         M += term.largest_P * slope.derivative().largest
     return Composition(grid, degrees, g, q, G, Q, M)
