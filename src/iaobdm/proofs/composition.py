@@ -22,7 +22,7 @@ from .setting import Setting, Term
 _STRIPS = [2.0 ** (k / 2) for k in range(-16, 5)]  # values of σ. The first needs degree 10,000, and the last degree 10.
 _NEGLIGIBLE = 1e-14  # of h: a tail of this size is below the rounding errors of û
 # The highest degree of the partial sums, by the dimension. Their grids have two million points on the disk, and their
-# tables sixteen million entries on the interval. That keeps a proof within 1 GB.
+# tables eight million entries on the interval. That keeps a proof within 1 GB.
 _HIGHEST_DEGREE = {1: 2000, 2: 1000}
 
 
