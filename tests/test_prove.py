@@ -170,6 +170,21 @@ def test_other_equations(name):
     assert proof.radius < 1e-4 * (u.maximum - u.minimum)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_proof_and_the_solver_agree_on_a_random_equation(seed):
+    """The two share no numerics. Since f/u tends to −∞, there is always a solution."""
+    rng = np.random.default_rng(seed)
+    terms = rng.choice(["u", "u^2", "sin(u)", "tanh(u/2)", "x*u", "r^2*u", "cos(u)*x^2"], 3, replace=False)
+    f = " + ".join(f"{rng.uniform(-5, 20):.2f}*{term}" for term in terms) + " + 1 - 9*u^3"
+    domain = [Interval((-0.5, 1.3)), Ellipse(), Ellipse(0.6), Ellipse(1.2)][seed % 4]
+    found = discover(
+        Problem(f, boundary=rng.choice(["dirichlet", "neumann"]), domain=domain), max_solutions=2, patience=2
+    )
+    proofs = [prove(u) for u in found]
+    assert proofs and all(meets(proof, u.energy, 1e-8) for proof, u in zip(proofs, found, strict=True))
+    assert [(proof.morse_index, proof.nullity) for proof in proofs] == [(u.morse_index, u.nullity) for u in found]
+
+
 def test_existence_is_proved_even_where_the_potential_has_no_enclosure():
     proof = prove(solve(Problem("u*log(u)", diffusion=0.1, domain=Interval((0, 2)), **NEUMANN), 1))
     assert proof.energy == (-math.inf, math.inf) and proof.morse_index == 3  # 0.1·(kπ/2)² < 1 for k = 0, 1 and 2

@@ -131,12 +131,13 @@ def prove(u: Solution) -> Proof:
     )
     gradient_norm = gradient_squared.nonnegative_part().sqrt() + plus_or_minus(alpha)
     unscaled = setting.volume / (setting.R * setting.R)
+    least_gradient, greatest_gradient = _ends(gradient_norm * unscaled.sqrt())
     return Proof(
         energy=_ends(energy * unscaled * setting.diffusion),
         radius=above(largest_error + u_hat.distance),
         morse_index=gap.morse_index,
         nullity=1 if phase.psi else 0,
-        gradient_norm=_ends(gradient_norm * unscaled.sqrt()),
+        gradient_norm=(max(least_gradient, 0.0), greatest_gradient),
         symmetries_keep_energy=not setting.may_be_periodic,
         bounds=Bounds(
             delta=above(delta),
