@@ -4,8 +4,8 @@ Single numbers are FLINT's balls, `arb`. These arrays do the same work for large
 result holds the exact result for all numbers in the operands. Two facts are used, with u = 2⁻⁵³:
 
 - a sum or a product of two doubles is off by at most u times the rounded result, apart from underflow;
-- a sum of k products, added in any order, is off by at most (k + 1)·u times the sum of their sizes, for k < 10⁷
-  (Higham, Accuracy and Stability of Numerical Algorithms, section 3.1).
+- a sum of k products, added in any order, is off by at most (k + 1)·u times the sum of their sizes, for k < 10⁷.
+  Each product meets at most k roundings, and (1 + u)ᵏ − 1 < (k + 1)·u.
 
 An overflow leaves an infinity or a NaN, which fails every later comparison.
 """

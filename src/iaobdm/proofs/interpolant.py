@@ -2,7 +2,7 @@
 
 Let h be holomorphic and at most B in the ellipse whose foci are the ends, and whose semi-axes add up to ϱ half-widths.
 Then its Chebyshev coefficients are at most 2B·ϱ⁻ᵏ. Interpolation replaces each Tₖ above its degree by a lower one, and
-the j-th derivative of either is at most k²ʲ. (Trefethen, Approximation Theory and Approximation Practice, ch. 4 and 8.)
+the j-th derivative of either is at most k²ʲ, by Markov's inequality.
 """
 
 import math

@@ -46,7 +46,7 @@ def cos_pi(numerators: Array, denominator: int) -> Balls:
 def _fejer_weights(count: int) -> Balls:
     """The mean over [−1, 1] of a polynomial of degree below `count`, from its values at the Chebyshev points.
 
-    These weights are positive (Fejér, 1933).
+    This is Fejér's first rule, whose weights are positive.
     """
     even = np.arange(0, count, 2)
     means_of_chebyshev_polynomials = Balls.rounded(np.where(even, 2, 1) / (1 - even**2))
