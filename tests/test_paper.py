@@ -188,14 +188,14 @@ CONTRARY = [
     ("lane_emden_symmetries", "confirmed", in_catalogue("example2", scaled), "not reproduced"),
     # The caps on J are low here.
     ("lane_emden_many", "not reproduced", in_catalogue("example2", lambda us: us + scaled(us)), "confirmed"),
-    ("ginzburg_landau_many", "not reproduced", in_catalogue("example3", lambda us: us + scaled(us)), "confirmed"),
+    ("example_3_many", "not reproduced", in_catalogue("example3", lambda us: us + scaled(us)), "confirmed"),
     (
-        "sine_gordon_dirichlet_many",
+        "example_1_dirichlet_many",
         "confirmed",
         in_catalogue("example1_dirichlet", lambda us: us[:1]),
         "not reproduced",
     ),
-    ("sine_gordon_neumann_many", "confirmed", in_catalogue("example1_neumann", lambda us: us[:2]), "not reproduced"),
+    ("example_1_neumann_many", "confirmed", in_catalogue("example1_neumann", lambda us: us[:2]), "not reproduced"),
     (
         "short_axis_energy",
         "confirmed",
@@ -264,11 +264,11 @@ def test_contrary_data_change_the_verdict(folder, evidence, claim, before, chang
 
 def test_a_count_is_called_proved_only_if_enough_different_orbits_are(folder, evidence):
     claims = read_csv(folder / "data/claims.csv").set_index("claim")
-    assert set(claims.index[claims["basis"] == "proof"]) == {"sine_gordon_dirichlet_many", "sine_gordon_neumann_many"}
+    assert set(claims.index[claims["basis"] == "proof"]) == {"example_1_dirichlet_many", "example_1_neumann_many"}
     for boundary in ("dirichlet", "neumann"):
         table = read_csv(folder / f"data/sine_gordon_{boundary}/proofs.csv")
         table["different"] = (table["gradient_norm_low"] <= 0) | (table.index == table["nullity"].idxmin())
-        finding = CLAIMS[f"sine_gordon_{boundary}_many"][1](replace(evidence, proofs={f"example1_{boundary}": table}))
+        finding = CLAIMS[f"example_1_{boundary}_many"][1](replace(evidence, proofs={f"example1_{boundary}": table}))
         assert (finding.verdict, finding.basis) == ("confirmed", "computation")
 
 

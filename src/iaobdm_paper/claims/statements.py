@@ -40,11 +40,11 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
         "No computed non-constant Neumann solution lies strictly between 2 k pi and (2 k + 1) pi.",
         sine_gordon.no_confined_solution,
     ),
-    "sine_gordon_dirichlet_many": (
+    "example_1_dirichlet_many": (
         "At the configured lambda, Dirichlet sine-Gordon has at least four non-trivial solutions.",
         partial(counts.with_copies, "example1_dirichlet", 4),
     ),
-    "sine_gordon_neumann_many": (
+    "example_1_neumann_many": (
         "At the configured lambda, Neumann sine-Gordon has at least the two different solutions that are drawn.",
         partial(counts.at_least, "example1_neumann", 2),
     ),
@@ -66,7 +66,7 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
     ),
     "sharp_changes_instability": ("Those solutions may become unstable on the ellipse.", branches.instability),
     "example_3_condition": ("Example 3 has u = 0 on the boundary, and peaks on the boundary.", spikes.condition),
-    "ginzburg_landau_many": (
+    "example_3_many": (
         "Example 3, with the Neumann condition, has at least the six different solutions that are drawn.",
         partial(counts.at_least, "example3", 6),
     ),
