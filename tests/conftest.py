@@ -20,3 +20,14 @@ def catalogue():
 @pytest.fixture(scope="session")
 def two_peaks():
     return iaobdm.solve(LANE_EMDEN, TWO_PEAKS)
+
+
+@pytest.fixture
+def proof_precision():
+    """The precision of FLINT that `prove` sets, for tests that call its parts."""
+    from flint import ctx
+
+    from iaobdm.proofs.balls import PRECISION
+
+    with ctx.workprec(PRECISION):
+        yield

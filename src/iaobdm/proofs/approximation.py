@@ -48,14 +48,21 @@ class _Equation:
         X, Y = (part.mid for part in grid.coordinates)
         position = float(setting.centre) + float(setting.axes[0]) * X + 1j * float(setting.axes[-1]) * Y
         self.f, self.factor = u.problem.nonlinearity(position), float(setting.R * setting.R / setting.diffusion)
+        self._angles = np.angle(X[:, 0] + 1j * Y[:, 0])
+
+    def values_of_guess(self, u: Solution) -> Array:
+        """The solver's coordinate s runs from 0 to 1, along a radius or along the whole interval."""
         r = self._radial[1]
-        self.guess = u.field.on_grid(r if setting.dimension == 2 else (1 + r) / 2, np.angle(X[:, 0] + 1j * Y[:, 0]))
+        s = r if self.setting.dimension == 2 else (1 + r) / 2
+        return u.field.on_grid(s, self._angles)
 
     def values_of_u(self, x: Array) -> Array:
-        u = self.basis.approximate_potential(x / self.lengths)
+        """û on the grid, from the coordinates of p."""
+        u = self.basis.approximate_inverse_laplacian(x / self.lengths)
         return np.asarray(self._angular @ ((self.basis.by_mode(u) @ self.basis.profiles.mid) @ self._radial))
 
     def right_side(self, g: Array, u: Array) -> Array:
+        """The coordinates of Π(g + κ·mean(u)), from values on the grid."""
         basis, values = self.basis, g + self.setting.kappa * (u @ self._weights).sum()
         moments = ((self._angular.T @ values) * self._weights) @ self._radial.T
         means = np.einsum("aj,aj->a", basis.profiles.mid, moments[basis.place_of_mode])
@@ -67,7 +74,8 @@ class _Equation:
     def last_terms(self, x: Array) -> float:
         return norm(x[self.basis.n > self.basis.degree - 2 - _LAST_TERMS]) / (norm(x) or 1.0)
 
-    def newton_step(self, u: Array, residual: Array) -> Array:
+    def newton_step(self, u: Array, residual: Array, floor: float) -> Array:
+        """GMRES stops at the latest when its residual is down to the floor."""
         q = self.factor * self.f.derivative(u)
 
         def jacobian(x: Array) -> Array:
@@ -75,7 +83,6 @@ class _Equation:
             return x - self.right_side(q * v, v)
 
         operator = LinearOperator((len(residual),) * 2, jacobian, dtype=float)
-        floor = _SETTLED * norm(self.image(u)) / 2
         return np.asarray(
             gmres(operator, -residual, rtol=_LINEAR_RESIDUAL, atol=floor, restart=_KRYLOV_STEPS, maxiter=1)[0]
         )
@@ -85,14 +92,15 @@ class _Equation:
         best, least, rises = x, math.inf, 0
         for _ in range(_NEWTON_STEPS):
             u = self.values_of_u(x)
-            residual = x - self.image(u)
+            image = self.image(u)
+            residual = x - image
             if norm(residual) < least:
                 best, least = x, norm(residual)
             else:
                 rises += 1
             if least <= _SETTLED * norm(x) or rises > 1 or not np.isfinite(residual).all():
                 break
-            x = x + self.newton_step(u, residual)
+            x = x + self.newton_step(u, residual, _SETTLED * norm(image) / 2)
         return best
 
 
@@ -114,7 +122,7 @@ def approximate(setting: Setting, u: Solution) -> Approximation:
     degrees = _DEGREES[setting.dimension]
     for degree in degrees:
         equation = _Equation(setting, u, degree)
-        x = equation.image(equation.guess)
+        x = equation.image(equation.values_of_guess(u))
         if not np.isfinite(x).all():
             raise ProofError("f is not finite on the solution's range")
         if equation.last_terms(x) <= _ROUGHLY_RESOLVED or degree >= 2 * sum(u.resolution):

@@ -1,4 +1,4 @@
-"""How far û is from the solver's u. This is the one place where the solver's coefficients are read.
+"""How far û is from the solver's u. This is the one place where a proof relies on the solver's coefficients.
 
 They stand for Σ c[m, j]·eₘ(θ)·√(2j + 1)·Pⱼ(2s − 1), where s from 0 to 1 is the radius of the disk, or runs along the
 interval. So u − û is a polynomial in s and a trigonometric polynomial in θ. By Ehlich and Zeller, its maximum is at

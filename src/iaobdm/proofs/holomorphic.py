@@ -11,9 +11,8 @@ from typing import Any
 from flint import acb, arb, fmpq
 
 from ..errors import ProofError
-from ..formulas.trees import parts
 from .balls import UNIT_ROUNDOFF, plus_or_minus
-from .terms import ABOUT, written
+from .terms import ABOUT, mentions, written
 
 _ROUNDING = "1e-15"  # four last places of a double, or more. That covers a number that was typed as 1/3 or as 2*pi.
 # A box is halved a few times in any case, since an interval overestimates less when it is small. After the most
@@ -72,9 +71,8 @@ def _evaluate(tree: Any, u: acb, holomorphic: bool) -> acb:
 
 
 def _power(base: acb, exponent: acb, holomorphic: bool) -> acb:
-    if exponent.is_exact() and exponent.imag == 0 and exponent.real.is_integer():
-        return base**exponent
-    if _avoids_cut(base):
+    is_whole = exponent.is_exact() and exponent.imag == 0 and exponent.real.is_integer()
+    if is_whole or _avoids_cut(base):
         return base**exponent
     if holomorphic or not (exponent.imag == 0 and exponent.real > 0):
         return _NOT_A_NUMBER
@@ -92,7 +90,7 @@ def constant(tree: Any) -> arb:
 
 def _with_constants_worked_out(tree: Any) -> Any:
     """A constant such as sqrt(0) may lie at a branch point, and the function is none the less holomorphic."""
-    if not any(isinstance(part, str) and part == "u" for part in parts(tree)):
+    if not mentions(tree, "u"):
         return constant(tree)
     return tree if isinstance(tree, str) else (tree[0], *map(_with_constants_worked_out, tree[1:]))
 

@@ -83,7 +83,7 @@ def expanded(tree: Any, dimension: int) -> Expansion:
 def _products(tree: Any) -> _Products:
     if isinstance(tree, fmpq):
         return {(): _RING.constant(tree)}
-    if not any(isinstance(part, str) and part in COORDINATES for part in parts(tree)):
+    if not mentions(tree, *COORDINATES):
         return {(tree,): _RING.constant(1)}
     match tree:
         case "x" | "y" | "r":
@@ -118,6 +118,10 @@ def monomials(P: Polynomial) -> dict[tuple[int, int], fmpq]:
 def is_radial(P: Polynomial) -> bool:
     """Whether ∂P/∂θ is exactly zero."""
     return not _X * P.derivative("y") - _Y * P.derivative("x")
+
+
+def mentions(tree: Any, *names: str) -> bool:
+    return any(isinstance(part, str) and part in names for part in parts(tree))
 
 
 def calls(tree: Any, function: str) -> bool:

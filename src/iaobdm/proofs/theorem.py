@@ -169,7 +169,7 @@ def _ends(x: arb) -> tuple[float, float]:
 
 def _u_hat(setting: Setting, u: Solution, rho: arb) -> _UHat:
     basis, p, is_too_sharp = approximate(setting, u)
-    polynomial = basis.potential(p)
+    polynomial = basis.inverse_laplacian(p)
     series = basis.series(polynomial)
     from_u = distance(u.field, series)
     if not from_u < rho:

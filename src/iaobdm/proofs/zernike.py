@@ -77,6 +77,33 @@ def radial_profiles(dimension: int, labels: list[tuple[int, int]]) -> Balls:
     return Balls.rounded(table, _ROUNDINGS_OF_A_PROFILE)
 
 
+def _mean_square_of_gradient(dimension: int, n: int, m: int) -> int:
+    """That of φ(n, m) on the reference domain, where the gradients of different φ are orthogonal.
+
+    On the interval, φ′ = (2n − 1)·Pₙ₋₁. On the disk, with exp(imθ) in the place of eₘ,
+
+        (∂ₓ ± i∂ᵧ)φ(n, m) = 2n·Z(n − 1, m ± 1),
+
+    and each such Z has the mean square 1/n. So each of the two adds 2n.
+    """
+    if dimension == 1:
+        return max(2 * n - 1, 0)
+    terms = 2 if abs(m) < n else 1  # there is no Z(n − 1, n + 1)
+    if m == 0:
+        return 2 * n * terms
+    return n * terms  # a sine or a cosine has half the mean square of exp(imθ)
+
+
+def _couplings(n: int, m: int) -> dict[int, int]:
+    """The mean of φₓφ′ₓ − φᵧφ′ᵧ for φ = φ(n, m), by the mode of φ′. It vanishes unless φ′ has the degree n too.
+
+    By the derivatives above, it is 2n between exp(imθ) and exp(i(m ± 2)θ). That makes n between two cosines or two
+    sines. Modes 0, 1 and 2 are special, since there m − 2 is not positive.
+    """
+    special = {0: {2: 2 * n}, 1: {1: n, 3: n}, -1: {-1: -n, -3: n}, 2: {0: 2 * n, 4: n}, -2: {-4: n}}
+    return special.get(m, {m - 2: n, m + 2: n})
+
+
 def _sparse(entries: Sequence[tuple[int, int, float]], shape: tuple[int, int]) -> sparse.csr_array:
     """From (row, column, value)."""
     rows, columns, values = np.array(entries).reshape(-1, 3).T
@@ -96,8 +123,12 @@ class Basis:
         self.labels = [(n, m) for m in self.modes.tolist() for n in range(abs(m), degree + 1, setting.dimension)]
         self.n, self.m = np.array(self.labels).T
         self.place_of_mode = np.cumsum(np.diff(self.m, prepend=self.m[0]) != 0)  # of each Z, among `modes`
-        self._phi = [(n, m) for n, m in self.labels if setting.is_neumann or n - 2 >= abs(m)]
+        self._phi = [(n, m) for n, m in self.labels if self._has_phi(n, m)]
         self.size = len(self._phi)
+
+    def _has_phi(self, n: int, m: int) -> bool:
+        """For u = 0, φ needs its partner Z(n − 2, m), which cancels it on the boundary."""
+        return abs(m) <= n if self.setting.is_neumann else abs(m) <= n - 2
 
     # The orthogonal polynomials
 
@@ -148,19 +179,16 @@ class Basis:
         On the reference domain, the first is that of φₓφ′ₓ + φᵧφ′ᵧ, and the second is that of φₓφ′ₓ − φᵧφ′ᵧ.
         """
         shape = self.size, self.size
-        if self.setting.dimension == 1:
-            return [(arb(1), _sparse([(k, k, max(2 * n - 1, 0)) for k, (n, _) in enumerate(self._phi)], shape))]
-        sums, differences, place = [], [], {label: k for k, label in enumerate(self._phi)}
-        for k, (n, m) in enumerate(self._phi):
-            sums.append((k, k, n * (1 if n == abs(m) else 2) * (1 if m else 2)))
-            if self.setting.is_round:
-                continue
-            if abs(m) == 1:
-                differences.append((k, k, n * m))
-            # A KeyError here means that the modes are not closed under the Laplacian. There is no sine of mode 0.
-            for other in (abs(m) - 2, abs(m) + 2):
-                if (m < 0) <= other <= n - (0 if self.setting.is_neumann else 2):
-                    differences.append((k, place[n, other if m >= 0 else -other], n * (1 if m and other else 2)))
+        sums = [(k, k, _mean_square_of_gradient(self.setting.dimension, n, m)) for k, (n, m) in enumerate(self._phi)]
+        if self.setting.dimension == 1 or self.setting.is_round:
+            return [(arb(1), _sparse(sums, shape))]
+        place = {label: k for k, label in enumerate(self._phi)}
+        differences = [
+            (k, place[n, other], value)  # a KeyError means that the Laplacian leads out of these modes
+            for k, (n, m) in enumerate(self._phi)
+            for other, value in _couplings(n, m).items()
+            if self._has_phi(n, other)
+        ]
         along_x, along_y = (1 / (axis * axis) for axis in self.setting.scaled_axes)
         return [((along_x + along_y) / 2, _sparse(sums, shape)), ((along_x - along_y) / 2, _sparse(differences, shape))]
 
@@ -182,11 +210,11 @@ class Basis:
     def _solve(self) -> LinearMap:
         return splu(sum(float(factor) * matrix for factor, matrix in self._inner_product_terms).tocsc()).solve
 
-    def approximate_potential(self, p: Array) -> Array:
-        """`potential` in floating point."""
+    def approximate_inverse_laplacian(self, p: Array) -> Array:
+        """`inverse_laplacian` in floating point."""
         return np.asarray(self._solve(self.phi @ (p / self.inverse_squares)) @ self.phi)
 
-    def potential(self, p: Array) -> Balls:
+    def inverse_laplacian(self, p: Array) -> Balls:
         """The w in H with ⟨w, v⟩ = mean(p·v) for every v in H. The degree of p must be two less than that of the basis.
 
         Then w lies in Vₙ, by Lemma 1 of docs/proofs.md. The matrix of the inner product has one block for each degree
