@@ -17,7 +17,7 @@ from ..arrays import TINY, Array
 from ..fields.field import Field, Resolution
 from ..formulas.nonlinearity import OnGrid
 from ..problem import Problem
-from ..solvers.linear import Form
+from ..solvers.linear import NO_FURTHER_TERMS, Form
 from ..solvers.newton import System
 from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
@@ -29,6 +29,7 @@ from .stiffness import stiffness_tables
 
 _OF_THE_LEVEL = 1e-3  # u is rounded at its own level, so no residual can be small beside less than this fraction of it
 _NEARLY_RADIAL = 1e-12  # if ‖∂u/∂t‖² is a smaller fraction of ‖u‖² than this, it is noise and has no direction
+_WITH_STIFFNESS = _TIMES_U = True  # the two switches of a weak form in kernels/weak_form.py
 
 
 class Operator(System):
@@ -105,15 +106,12 @@ class Operator(System):
     # The equation and its derivatives
 
     def residual(self, x: Array) -> Array:
-        residual, u = kernels.residual(
-            self.space.tables,
-            self._stiffness,
-            self._linear_weights,
-            self.source_weights,
-            self.f.program(0),
-            self.lift.values,
-            x,
-        )
+        w = self.space.values(x)
+        u = self.with_lift(w)
+        sources = kernels.evaluate(self.f.program(0), u.ravel())
+        weights = kernels.weights_of_residual(self._linear_weights, w, self.source_weights, sources)
+        weak_form = self.space.tables, self._stiffness, _WITH_STIFFNESS, weights, not _TIMES_U
+        residual = kernels.apply((weak_form, *NO_FURTHER_TERMS), x)
         self._last_residual_at = x, u
         self.charge(1, 1)
         if self.lift.load is not None:
@@ -135,7 +133,8 @@ class Operator(System):
         """Where f′ is infinite it is left out, which makes Newton's step a fixed-point step there."""
         u = self.values(x)
         self.charge(0, EVALUATIONS_FOR_JACOBIAN)
-        weights, is_finite = kernels.linearised(self._linear_weights, self.source_weights, self.f.program(1), u)
+        slopes = kernels.evaluate(self.f.program(1), u.ravel())
+        weights, is_finite = kernels.weights_of_jacobian(self._linear_weights, self.source_weights, slopes)
         if is_finite:
             return self._form(weights, with_stiffness=True)
         slopes = self.f.derivative(u)
@@ -152,7 +151,7 @@ class Operator(System):
     # Linear operators
 
     def _form(self, weights: Array, with_stiffness: bool) -> Form:
-        terms = self._stiffness, with_stiffness, weights
+        terms = self._stiffness, with_stiffness, weights, _TIMES_U
         return Form(
             (self.space.tables, *terms), (self.space.transposed_tables, *terms), self.counter, self.costs.application
         )

@@ -20,6 +20,7 @@ _DIVERGING_RATIO, _ROUNDING_OF_A_QUOTIENT = 3, 1e-3
 _HIGHEST_EXACT_DEGREE = 127  # up to it, V of a polynomial takes its exact Gauss rule, of at most 64 points
 _GAUSS_POINTS = (12, 20, 40, 80)  # tried in turn for any other f, until two agree
 _AGREEMENT = 1e-10  # a tenth of the default tolerance in J. The later rule, which is kept, is far better.
+_MOST_AT_ONCE = 100_000  # values of f in one call. They take under a megabyte, and the call's own cost is then nothing.
 
 
 class Nonlinearity:
@@ -131,4 +132,10 @@ class OnGrid(Nonlinearity):
         return kernels.evaluate(self.program(order), u.ravel()).reshape(u.shape)
 
     def _integral(self, u: Array, start: float, points: Array, weights: Array) -> Array:
-        return kernels.integral(self.program(0), u.ravel(), float(start), points, weights).reshape(u.shape)
+        """On a small grid, one call evaluates f at all the points of the rule."""
+        if u.size * len(points) > _MOST_AT_ONCE:
+            return super()._integral(u, start, points, weights)
+        way = (u - start).ravel()
+        on_the_way = points[:, None] * way
+        on_the_way += start
+        return (way * weights.dot(self(on_the_way))).reshape(u.shape)

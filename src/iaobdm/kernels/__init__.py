@@ -12,6 +12,18 @@ from typing import Any
 _MODULES = ("formula", "weak_form", "krylov", "fourier")
 
 
+def compile_all() -> bool:
+    """Compile every kernel that is not on disk yet. Returns whether all of them now are."""
+    from .cache import is_kept
+    from .compiling import DECLARED
+
+    for name in _MODULES:
+        import_module(f".{name}", __name__)
+    for kernel, signature in DECLARED:
+        kernel.compile(signature)
+    return bool(DECLARED) and all(is_kept(kernel, signature) for kernel, signature in DECLARED)
+
+
 def __getattr__(name: str) -> Any:
     if not name.startswith("_"):
         for module in (import_module(f".{each}", __name__) for each in _MODULES):

@@ -1,32 +1,49 @@
-"""How a kernel is compiled, and kept on disk."""
+"""How a function becomes a kernel. Each is compiled when it is first called, unless cache.py has it already.
 
-import zlib
+Numba optimises the code of a function again within each function that calls it. So compiling takes less time when
+Python, and not a further kernel, calls two large kernels in turn.
+"""
+
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
+
+from .cache import keep_on_disk
+
+Function = Callable[..., Any]
 
 # Sums may be reordered, which lets them be vectorised. Infinities and NaN keep their meaning.
 _OPTIONS: Any = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "no_cfunc_wrapper": True}
-# Numba renews a kernel's cache when its own file changes, but not when one that it calls does. This goes in its name.
-_DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))))
+IS_OFF = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+DECLARED: list[tuple[Any, tuple[Any, ...]]] = []  # each kernel that has been imported, with the types of its arguments
 
 
-def compiled(function: Callable[..., Any]) -> Any:
-    """A kernel that Python calls."""
-    function.__qualname__ = f"{function.__name__}_{_DIGEST:x}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # there is nowhere to write the cache
-        return numba.njit(**_OPTIONS)(function)
+def compiled(*types: Any, or_else: tuple[Any, ...] = ()) -> Callable[[Function], Any]:
+    """A kernel that Python calls, with arguments of these types. `or_else` is a second list of types."""
+
+    def as_kernel(function: Function) -> Any:
+        if IS_OFF:
+            return np.errstate(all="ignore")(function)  # compiled code gives no warnings either
+        kernel = numba.njit(**_OPTIONS)(function)
+        keep_on_disk(kernel)
+        DECLARED.extend((kernel, signature) for signature in (types, or_else) if signature)
+        return kernel
+
+    return as_kernel
 
 
-def inner(function: Callable[..., Any]) -> Any:
+def inner(function: Function) -> Any:
     """A function that only kernels call."""
     return numba.extending.register_jitable(**_OPTIONS)(function)
 
 
-def in_order(function: Callable[..., Any]) -> Any:
-    """The same, with each sum taken in the order in which it is written."""
+def inlined(function: Function) -> Any:
+    """The same, for one with a single caller. It is compiled only as a part of that."""
+    return numba.njit(inline="always")(function)
+
+
+def in_order(function: Function) -> Any:
+    """An inner function whose sums are taken in the order in which they are written."""
     return numba.extending.register_jitable(**_OPTIONS | {"fastmath": {"contract"}, "forceinline": True})(function)

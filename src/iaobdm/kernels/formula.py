@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array, Tables
 from .compiling import compiled, in_order
+from .signatures import NUMBER, PROGRAM, VECTOR
 from .sine import LARGEST_ARGUMENT, shifted_sine
 from .vectors import dot, put_multiple
 
@@ -18,6 +19,7 @@ _FUNCTIONS = """sin cos ** exp log sqrt abs sign min max tan asin acos atan atan
 OPERATIONS = ("+", "*", "reciprocal", *_FUNCTIONS.split())
 _SUM, _PRODUCT, _RECIPROCAL, _SINE, _COSINE = range(5)  # the first of them, which have vectorised loops
 _AT_ONCE = 256  # points. A slot then takes 2 kB, so that those of a usual formula fit in the fastest cache.
+_LARGEST_SQUARE = LARGEST_ARGUMENT**2
 
 
 @in_order
@@ -74,19 +76,20 @@ def _function(code: int, x: float, y: float) -> float:
     return math.erf(x)
 
 
-@compiled
+@compiled(PROGRAM, VECTOR)
 def evaluate(program: Tables, u: Array) -> Array:
     """The formula at each entry of a flat array, which may run through the grid several times."""
     steps, given = program
     varies_on_grid = given.shape[1] > 1
-    points = given.shape[1] if varies_on_grid else max(len(u), 1)
+    points = given.shape[1] if varies_on_grid else np.maximum(len(u), 1)
     assert len(u) % points == 0  # nothing checks the indices below
     slots, values = np.empty((1 + len(given) + len(steps), _AT_ONCE)), np.empty(len(u))
     for k in range(len(given)):
-        slots[1 + k].fill(given[k, 0])
+        for i in range(_AT_ONCE):
+            slots[1 + k, i] = given[k, 0]
     for lap in range(0, len(u), points):
         for start in range(0, points, _AT_ONCE):
-            count = min(_AT_ONCE, points - start)
+            count = np.minimum(_AT_ONCE, points - start)
             put_multiple(slots[0], 1.0, u[lap + start : lap + start + count])
             if varies_on_grid:
                 for k in range(len(given)):
@@ -103,7 +106,7 @@ def evaluate(program: Tables, u: Array) -> Array:
                 elif code == _RECIPROCAL:
                     for i in range(count):
                         slots[result, i] = 1 / slots[x, i]
-                elif code <= _COSINE and dot(slots[x, :count], slots[x]) < LARGEST_ARGUMENT**2:
+                elif code <= _COSINE and dot(slots[x, :count], slots[x]) < _LARGEST_SQUARE:
                     for i in range(count):
                         slots[result, i] = shifted_sine(slots[x, i], code - _SINE)
                 else:
@@ -113,7 +116,7 @@ def evaluate(program: Tables, u: Array) -> Array:
     return values
 
 
-@compiled
+@compiled(PROGRAM, NUMBER, NUMBER, VECTOR, VECTOR, VECTOR, VECTOR)
 def tested_on_line(
     f: Tables, level: float, slope: float, rest: Array, shape: Array, test: Array, multiples: Array
 ) -> Array:
@@ -124,16 +127,3 @@ def tested_on_line(
             u[i] = rest[i] + multiples[k] * shape[i]
         sums[k] = level + slope * multiples[k] - dot(test, evaluate(f, u))
     return sums
-
-
-@compiled
-def integral(f: Tables, u: Array, start: float, points: Array, weights: Array) -> Array:
-    """∫f from `start` to u, by a rule for [0, 1]."""
-    total, scaled = np.zeros(len(u)), np.empty(len(u))
-    for k in range(len(points)):
-        for i in range(len(u)):
-            scaled[i] = start + points[k] * (u[i] - start)
-        values, weight = evaluate(f, scaled), weights[k]
-        for i in range(len(u)):
-            total[i] += weight * (u[i] - start) * values[i]
-    return total

@@ -13,21 +13,23 @@ import numpy as np
 
 from ..arrays import Array, Tables
 from .compiling import compiled, inner
+from .signatures import FORM, INTEGER, NOTHING, NUMBER, VECTOR, tuple_of
 from .vectors import add_multiple, dot, put_multiple
 from .weak_form import apply
 
 _FIRST_ROOM = 24  # basis vectors. Most solves need fewer, and the room doubles for the others.
 _BREAKDOWN = 1e-14  # a part of a vector that is smaller than this is rounding
+_OTHER_ARGUMENTS = VECTOR, NUMBER, INTEGER, NUMBER
 
 
-@compiled
+@compiled(FORM, NOTHING, *_OTHER_ARGUMENTS, or_else=(FORM, tuple_of(FORM, FORM), *_OTHER_ARGUMENTS))
 def gmres(
-    forms: Tables, right: Array, tolerance: float, max_iterations: int, longest: float
+    form: Tables, further: Tables | None, right: Array, tolerance: float, max_iterations: int, longest: float
 ) -> tuple[Array, float, int]:
     """Minimise ‖right − A·x‖ until it falls below tolerance·‖right‖. Returns x, that norm, and the iterations.
 
-    `forms` is (A,), or (B, C, D) for A = C·B + D. It also stops before ‖x‖ would exceed `longest`. GMRES comes to the
-    small eigenvalues of A last, so x then leaves those out.
+    A is the `form`, or C·form + D if `further` is (C, D). It also stops before ‖x‖ would exceed `longest`. GMRES comes
+    to the small eigenvalues of A last, so x then leaves those out.
     """
     length, steps = math.sqrt(dot(right, right)), 0
     if not 0 < length < math.inf:
@@ -40,12 +42,15 @@ def gmres(
         if steps + 1 == len(basis):
             room = 2 * len(basis)
             basis, triangle = _grown(basis, room, len(right)), _grown(triangle, room, room)
-        vector, column = _product(forms, basis[steps]), triangle[steps]
+        vector, column = apply(form, basis[steps]), triangle[steps]
+        if further is not None:
+            vector = apply(further[0], vector)
+            add_multiple(vector, 1.0, apply(further[1], basis[steps]))
         before = math.sqrt(dot(vector, vector))
         for k in range(steps + 1):  # Arnoldi's step, by modified Gram–Schmidt
             column[k] = dot(basis[k], vector)
             add_multiple(vector, -column[k], basis[k])
-        subdiagonal = math.sqrt(dot(vector, vector))
+        subdiagonal = np.sqrt(dot(vector, vector))
         put_multiple(basis[steps + 1], 1 / subdiagonal, vector)
 
         for k in range(steps):  # the earlier rotations
@@ -81,15 +86,6 @@ def _back_substitution(triangle: Array, target: Array, steps: int) -> Array:
         weights[k] /= triangle[k, k]
         add_multiple(weights[:k], -weights[k], triangle[k])
     return weights
-
-
-@inner
-def _product(forms: Tables, x: Array) -> Array:
-    image = apply(forms[0], x)
-    for k in range(1, len(forms), 2):  # at most once. Numba would refuse a plain forms[1] where there is only one.
-        image = apply(forms[k], image)
-        add_multiple(image, 1.0, apply(forms[k + 1], x))
-    return image
 
 
 @inner

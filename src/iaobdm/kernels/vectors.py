@@ -1,5 +1,7 @@
 """Operations on vectors as plain loops. Inside a kernel, NumPy's notation for them would allocate a new array."""
 
+import numpy as np
+
 from ..arrays import Array
 from .compiling import inner
 
@@ -25,3 +27,9 @@ def put_multiple(target: Array, factor: float, vector: Array) -> None:
     """target[: len(vector)] = factor·vector."""
     for i in range(len(vector)):
         target[i] = factor * vector[i]
+
+
+@inner
+def product(left: Array, right: Array) -> Array:
+    """The product of two matrices, by BLAS. Numba takes twice as long to compile `left @ right`."""
+    return np.dot(left, right, np.empty((left.shape[0], right.shape[1])))

@@ -16,6 +16,7 @@ MAX_LINEAR_ITERATIONS = 250
 # too, and a circle of roots has one.
 _SINGULAR = 1e-7
 NO_ROWS = np.empty((0, 0))
+NO_FURTHER_TERMS = 1.0, 0.0, NO_ROWS, NO_ROWS  # the factor, shift, columns and rows of a Form that is A alone
 
 
 class LinearSolution(NamedTuple):
@@ -117,8 +118,8 @@ class _SquaredPlus(NamedTuple):
 def _gmres(
     forms: tuple[Form, ...], right: Array, tolerance: float, max_iterations: int, longest: float = math.inf
 ) -> LinearSolution:
-    tables = tuple(form.tables for form in forms)
-    x, residual_norm, iterations = kernels.gmres(tables, right, float(tolerance), max_iterations, longest)
+    form, further = forms[0].tables, tuple(each.tables for each in forms[1:]) or None
+    x, residual_norm, iterations = kernels.gmres(form, further, right, float(tolerance), max_iterations, longest)
     forms[0].charge(len(forms) * iterations)
     return LinearSolution(x, residual_norm)
 

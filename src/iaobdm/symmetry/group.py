@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import kernels
 from ..arrays import Array
 from ..domains.cell import TURN, Cell
 from ..fields.field import Field
 from ..units import Units
+from .overlaps import overlaps
 
 _ROUND_ANGLES = 720  # to the turn: the half degrees, which hold every common mirror line
 _NEARLY_ROUND = 1e-6  # of a half degree. Angles come from Newton's method, and are far better than this.
@@ -132,13 +132,8 @@ class Group:
     def _overlaps(self, field: Field, target: Field) -> list[tuple[float, GroupElement]]:
         """Twice the covariance of each image of `field` with `target`, and the element that gives it."""
         if self.cell.periodic:
-            first, second = np.ascontiguousarray(field.coefficients), np.ascontiguousarray(target.coefficients)
-            products, which, angles = kernels.overlaps(first, second, self._as_table, self.continuous)
-            elements = [self.elements[k] for k in which.tolist()]
-            return [
-                (product, GroupElement(angle, element.mirror, element.sign))
-                for product, element, angle in zip(products.tolist(), elements, angles.tolist(), strict=True)
-            ]
+            found = overlaps(field.coefficients, target.coefficients, self._as_table, self.continuous)
+            return [(value, self.elements[k]._replace(angle=angle)) for k, angle, value in found]
         varying_part = target - target.mean
         maps = {(element.angle, element.mirror) for element in self.elements}
         unsigned = {each: 2 * field.mapped(*each).dot(varying_part) for each in maps}

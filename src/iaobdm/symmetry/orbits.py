@@ -7,9 +7,9 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from .. import kernels
 from ..fields.field import Field
 from .group import Group
+from .overlaps import local_maxima
 from .subgroups import isotropy_of
 
 T = TypeVar("T")
@@ -101,7 +101,7 @@ def canonical(group: Group, field: Field) -> Field:
     if group.continuous and not (isotropy := isotropy_of(group, field)).is_radial:
         if not isotropy.mirror:
             mean_along_rays = field.coefficients[:, 0].conj()
-            lines = kernels.local_maxima(np.array([mean_along_rays, -mean_along_rays]))[1].tolist()
+            lines = [angle for _, angle, _ in local_maxima(np.array([mean_along_rays, -mean_along_rays]))]
         elif isotropy.alternating:
             lines = isotropy.mirror_lines[::2]  # the even ones
         else:
