@@ -1,15 +1,10 @@
 # Each problem is  -diffusion * Laplacian(u) = f(x, y, u).  `iaobdm check config.yaml` shows how this file is read,
 # and `iaobdm schema --markdown` lists every key.
 problems:
-  # Four problems keep a laptop's cores busy as they are. On a cluster, raise `jobs` to share each one out.
-  sine_gordon_dirichlet: {f: lam*sin(u), parameters: {lam: 30}, boundary: dirichlet,
-                          prove: true, search: {jobs: 1}, continuation: {jobs: 1}}
-  sine_gordon_neumann:   {f: lam*sin(u), parameters: {lam: 20}, boundary: neumann,
-                          prove: true, search: {jobs: 1}, continuation: {jobs: 1}}
-  lane_emden:            {f: u**3, boundary: dirichlet, max_energy: 620,
-                          prove: true, search: {jobs: 1}, continuation: {jobs: 1}}
-  ginzburg_landau:       {f: u**3 - u, diffusion: 0.2, boundary: neumann, max_energy: 8,
-                          prove: true, search: {jobs: 1}, continuation: {jobs: 1}}
+  sine_gordon_dirichlet: {f: lam*sin(u), parameters: {lam: 30}, boundary: dirichlet, prove: true}
+  sine_gordon_neumann:   {f: lam*sin(u), parameters: {lam: 20}, boundary: neumann, prove: true}
+  lane_emden:            {f: u**3, boundary: dirichlet, max_energy: 620, prove: true}
+  ginzburg_landau:       {f: u**3 - u, diffusion: 0.2, boundary: neumann, max_energy: 8, prove: true}
   # mine:
   #   f: lam*exp(u)                           # may use u, x, y, r, theta, pi, parameters and the usual functions
   #   parameters: {lam: 1}
@@ -17,6 +12,7 @@ problems:
   #   domain: {b: 0.7}                        # an ellipse; or {shape: rectangle, x: [0, 1], y: [0, 1]}, and others
   #   prove: true                             # on an ellipse or an interval, with u = 0 or a zero flux
   #   continuation: {parameter: lam, to: 4}   # by default b goes to 0.4; `false` turns it off
+  #   search: {jobs: 4}                       # shares a hard problem among cores. So does `jobs` in `continuation`
 
 # The sections below reproduce the paper. Delete them to run only the problems above.
 eigenvalues:

@@ -46,7 +46,7 @@ iaobdm init "$dir/a study"
 if [ $# -gt 0 ]; then
   cp "$1" "$dir/a study/config.yaml"
 else
-  echo 'problems: {sine: {f: 30*sin(u), search: {patience: 20}, continuation: {depth: 0}}}' >"$dir/a study/config.yaml"
+  echo 'problems: {sine: {f: 30*sin(u), search: {patience: 20, jobs: 2}, continuation: {depth: 0, jobs: 2}}}' >"$dir/a study/config.yaml"
 fi
 cd "$dir/a study"
 # With no accounting database, Snakemake needs the first two options or it hangs.

@@ -23,10 +23,15 @@ from iaobdm_workflow.study import init_study
 
 pytestmark = pytest.mark.xdist_group("pipeline")
 
-ALONE = {"search": {"patience": 5, "jobs": 1}, "continuation": {"jobs": 1, "search_at": []}}
+BRIEF = {"patience": 5}
 PROBLEMS = {
-    "sine": {"f": "30*sin(u)", "prove": True, "search": {"patience": 5}, "continuation": {"to": 0.88, "search_at": []}},
-    "none": {"f": "3*exp(u)", "prove": True} | ALONE | {"continuation": {"to": 0.9, "jobs": 1, "search_at": []}},
+    "sine": {
+        "f": "30*sin(u)",
+        "prove": True,
+        "search": BRIEF | {"jobs": 2},
+        "continuation": {"to": 0.88, "search_at": [], "jobs": 2},
+    },
+    "none": {"f": "3*exp(u)", "prove": True, "search": BRIEF, "continuation": {"to": 0.9, "search_at": []}},
 }
 
 
@@ -82,6 +87,14 @@ def test_outputs(study):
     }
 
 
+def test_a_small_study_is_a_few_jobs(tmp_path):
+    small = {"f": "50*sin(u)", "domain": {"shape": "interval"}, "continuation": {"parameter": "diffusion", "to": 2}}
+    assert planned(new_study(tmp_path, {"p": small}), "data/p/branches.nc") == {
+        "data/p/solutions.nc",
+        "data/p/branches.nc",
+    }
+
+
 def test_the_papers_method_runs_alone_over_several_jobs(tmp_path):
     folder = new_study(tmp_path, {"sine": {"f": "30*sin(u)", "search": {"method": "iaobdm", "patience": 5, "jobs": 2}}})
     snakemake(folder, "data/sine/solutions.nc")
@@ -90,7 +103,7 @@ def test_the_papers_method_runs_alone_over_several_jobs(tmp_path):
 
 
 def test_a_proof_that_fails_does_not_fail_the_run(tmp_path):
-    problem = {"f": "1 + sin(x)*u", "domain": {"shape": "interval"}, "prove": True, "search": ALONE["search"]}
+    problem = {"f": "1 + sin(x)*u", "domain": {"shape": "interval"}, "prove": True, "search": BRIEF}
     said = snakemake(new_study(tmp_path, {"mine": problem}))
     (row,) = pd.read_csv(tmp_path / "data/mine/proofs.csv").itertuples()
     assert "0 of 1 orbit proved to exist" in said and not row.proved and row.reason.startswith("out of scope")
@@ -125,7 +138,7 @@ def test_missing_outputs_are_remade_and_strays_are_named(study, tmp_path):
 def test_the_readmes_example_leaves_another_study_alone(study, tmp_path):
     folder = shutil.copytree(study, tmp_path / "copy")
     example = yaml.safe_load(re.search(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1])
-    example["problems"]["mine"] |= {"search": {"max_solutions": 2, "jobs": 1}, "continuation": False}
+    example["problems"]["mine"] |= {"search": {"max_solutions": 2}, "continuation": False}
     write_config(folder, example, "mine.yaml")
     assert snakemake(folder, "--configfile", "mine.yaml").splitlines()[-1] == "Open studies/mine/figures/atlas.html"
     assert (folder / "studies/mine/data/energies.csv").exists() and "Nothing to be done" in snakemake(folder)
@@ -164,7 +177,7 @@ def started(folder, log, *arguments):
 
 def test_a_job_that_outlives_its_run_publishes_nothing(tmp_path):
     folder, target = (
-        new_study(tmp_path, {"p": {"f": "16*sin(u)", "search": {"patience": 50, "jobs": 1}}}),
+        new_study(tmp_path, {"p": {"f": "16*sin(u)", "search": {"patience": 50}}}),
         "data/p/solutions.nc",
     )
     victim = started(folder, "logs/p/discover.log", target)
@@ -174,7 +187,7 @@ def test_a_job_that_outlives_its_run_publishes_nothing(tmp_path):
         assert "another run is working in this folder" in snakemake(folder, target, check=False)
         victim.kill()
         victim.wait()
-        write_config(folder, {"problems": {"p": {"f": "exp(u)", "search": {"max_solutions": 1, "jobs": 1}}}})
+        write_config(folder, {"problems": {"p": {"f": "exp(u)", "search": {"max_solutions": 1}}}})
         snakemake(folder, target)
     finally:
         job.resume()
@@ -196,7 +209,7 @@ def test_a_superseded_job_is_stopped_at_the_last_moment(tmp_path, monkeypatch):
 
 
 def test_ctrl_c_shows_no_traceback_of_ours(tmp_path):
-    folder = new_study(tmp_path, {"p": {"f": "u**3", "search": {"jobs": 1}}})
+    folder = new_study(tmp_path, {"p": {"f": "u**3"}})
     victim = started(folder, "logs/p/discover.log", "data/p/solutions.nc")
     os.killpg(victim.pid, signal.SIGINT)
     assert victim.wait(60) and "Traceback" not in (folder / "said.txt").read_text()

@@ -109,7 +109,7 @@ class SearchSettings(Section):
     max_solutions: Annotated[int, Field(ge=1, le=LARGEST_CATALOGUE), _AS_NUMBER] = Field(
         MAX_SOLUTIONS, description="The search stops at this many orbits."
     )
-    jobs: Jobs = Field(2, description="Jobs that share the search. Like the seed, it decides which starts are tried.")
+    jobs: Jobs = Field(1, description="Jobs that share the search. Like the seed, it decides which starts are tried.")
 
 
 class ContinuationSettings(Section):
@@ -133,7 +133,7 @@ class ContinuationSettings(Section):
     search_at: Annotated[list[Number], Field(max_length=200)] | None = Field(
         None, description="Values at which to search, besides both ends. By default five, at even distances."
     )
-    jobs: Jobs = Field(2, description="Jobs that share each round of the diagram. The result does not depend on it.")
+    jobs: Jobs = Field(1, description="Jobs that share each round of the diagram. The result does not depend on it.")
     ordinate: Literal["norm", "energy", "minimum", "maximum"] = Field(
         "norm", description="What the diagram's figure shows: `norm`, `energy`, `minimum` or `maximum`."
     )

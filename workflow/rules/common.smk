@@ -3,6 +3,8 @@ from pathlib import PurePosixPath
 
 from iaobdm.diagram_driver import ROUNDS
 
+AT_ONCE = 20  # the priority of a gallery and of the proofs that it shows, so that a user soon has a picture
+
 
 def refuse(error):
     print(f"error: {error}", file=sys.stderr, flush=True)
@@ -58,13 +60,8 @@ def proofs_of(problems):
 
 
 def urgency(wildcards):
-    """Searches and diagrams come before all else, and first those that are hard enough to be dealt out."""
+    """Searches and diagrams come next after the galleries, and first those that are hard enough to be dealt out."""
     return 10 + CONFIG.problems[wildcards.problem].continuation.jobs / 100
-
-
-def gallery_urgency(wildcards):
-    """A first picture comes at once, unless the problem is dealt out: it then fills a gap between two rounds."""
-    return 20 if CONFIG.problems[wildcards.problem].continuation.jobs == 1 else 5
 
 
 def search_minutes(wildcards):

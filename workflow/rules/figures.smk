@@ -19,7 +19,7 @@ rule gallery:
         "logs/{problem}/gallery.log",
     benchmark:
         "logs/benchmarks/{problem}/gallery.tsv"
-    priority: gallery_urgency
+    priority: AT_ONCE
     conda:
         ENVIRONMENT
     threads: 1

@@ -10,7 +10,7 @@ rule prove:
         "logs/{problem}/prove.log",
     benchmark:
         "logs/benchmarks/{problem}/prove.tsv"
-    priority: gallery_urgency
+    priority: AT_ONCE
     conda:
         ENVIRONMENT
     threads: 1
