@@ -61,6 +61,12 @@ def test_ordinary_ways_of_typing(read, variant):
     assert meaning(read(variant)) == meaning(read(CLEAN))
 
 
+def test_a_section_may_be_empty_and_null_asks_for_a_default(read):
+    config = read(one("f: u, max_energy: null, parameters: , domain: , search: , continuation: ") + "spikes:\npaper:")
+    assert config.problems["mine"].model_dump() == read(one("f: u")).problems["mine"].model_dump()
+    assert config.spikes and not config.paper
+
+
 def test_command_line_values_arrive_as_text_and_merge(read):
     config = read(CLEAN.replace("1.5", "1"), problems={"mine": {"domain": {"b": "1.5"}, "search": {"budget": "1e5"}}})
     assert meaning(config) == meaning(read(CLEAN)) and config.problems["mine"].search.budget == 100_000
@@ -87,6 +93,11 @@ BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'
             "problems.mine.diffusion: the value is '0,2': write numbers with a decimal point",
         ),
         (one("f: u, boundary: "), "problems.mine: the key 'boundary' has no value"),
+        ("problems:\n  mine:\n    f: u\n    max_energy:\n", "problems.mine: the key 'max_energy' has no value"),
+        (one("f: u, domain: {b: }"), "problems.mine.domain: the key 'b' has no value"),
+        (one("f: u, continuation: {to: }"), "the key 'to' has no value"),
+        (one("f: k*u, parameters: {k: }"), "problems.mine.parameters.k: "),
+        (one("f: u") + "folder:", "the key 'folder' has no value"),
         (one("f: max(u, 0)"), "in quotes"),
         (one("f: u, domain: {b: 0}"), "problems.mine.domain.b: the value must be greater than 0"),
         (one("f: u, diffusion: -1"), "problems.mine.diffusion: the value must be greater than 0"),

@@ -32,6 +32,8 @@ from iaobdm.solutions.laplace import MAX_COUNT
 from iaobdm.spikes.single import GINZBURG_LANDAU
 from iaobdm.wording import suggestion
 
+from .reader import BLANK
+
 # A number may be written as text, such as 2e-6 (which YAML takes for text) or 2*pi.
 _AS_NUMBER = BeforeValidator(lambda value: read_number("the value", value), json_schema_input_type=float | str)
 Number = Annotated[float, _AS_NUMBER]
@@ -39,6 +41,8 @@ Positive = Annotated[float, Field(gt=0), _AS_NUMBER]
 SemiAxis = Annotated[Positive, AfterValidator(lambda b: Ellipse(b).b)]
 Text = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
 Jobs = Annotated[int, Field(ge=1, le=64), _AS_NUMBER]
+# These keys hold further keys. They may be left empty, and then take their defaults.
+_SECTIONS = {"problems", "parameters", "domain", "search", "continuation", "eigenvalues", "spikes", "paper"}
 
 
 class Section(BaseModel):
@@ -54,9 +58,10 @@ class Section(BaseModel):
         for key, value in data.items():
             if key not in cls.model_fields:
                 raise InputError(f"unknown key {key!r:.60}. {suggestion(str(key), cls.model_fields)}")
-            if value is None and not isinstance(cls.model_fields[key].default, dict | Section | None):
+            is_missing = value == BLANK or (value is None and cls.model_fields[key].default is not None)
+            if is_missing and key not in _SECTIONS:
                 raise InputError(f"the key '{key}' has no value. Give it one, or delete it")
-        return {key: value for key, value in data.items() if value is not None}  # an empty section takes its defaults
+        return {key: value for key, value in data.items() if value not in (None, BLANK)}
 
 
 class _Shape(Section):
@@ -303,7 +308,7 @@ class Config(Section):
         """A bare `spikes:` or `eigenvalues:` asks for that stage with its defaults."""
         if not isinstance(data, dict):
             return data
-        return data | {key: {} for key in ("eigenvalues", "spikes") if key in data and data[key] is None}
+        return data | {key: {} for key in ("eigenvalues", "spikes") if key in data and data[key] in (None, BLANK)}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -9,6 +9,7 @@ import yaml
 
 from iaobdm.errors import InputError
 
+BLANK = ""
 MAX_BYTES = 250_000
 MAX_DEPTH = 12
 MAX_VALUES = 50_000  # with aliases expanded
@@ -31,6 +32,7 @@ def decode(data: bytes) -> str:
 
 
 def read_yaml(path: Path) -> Any:
+    """A key that is left blank has the value BLANK, and one that says `null` has None."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -49,7 +51,7 @@ def read_yaml(path: Path) -> Any:
         raise InputError(f"this is not valid YAML: {str(error).splitlines()[0]}") from None
     except RecursionError:
         raise InputError(f"it is nested more than {MAX_DEPTH} levels deep, which is the limit") from None
-    return _Builder().build(root, ()) if root else {}
+    return _Builder().build(root, ()) if root and root.value else {}
 
 
 def _composed(text: str) -> Any:
@@ -89,7 +91,7 @@ class _Builder:
         if not node.tag.startswith("tag:yaml.org,2002:") or "python" in node.tag:
             raise _error(node, keys, "YAML tags are not allowed")
         if isinstance(node, yaml.ScalarNode):
-            return None if node.tag.endswith(":null") else node.value
+            return None if node.value and node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.SequenceNode):
             return [self.build(item, keys, depth + 1) for item in node.value]
         return self._mapping(node, keys, depth)
@@ -102,7 +104,7 @@ class _Builder:
                 raise _error(key_node, keys, "a key must be a plain name")
             key = key_node.value
             value = self.build(value_node, (*keys, key), depth + 1)
-            if value is None and node.flow_style and (glued := re.fullmatch(r"(\w+):(\S.*)", key)):  # as in {lam:30}
+            if value == BLANK and node.flow_style and (glued := re.fullmatch(r"(\w+):(\S.*)", key)):  # as in {lam:30}
                 key, value = glued.groups()
             if key == "<<":
                 for source in value if isinstance(value, list) else [value]:
@@ -111,7 +113,7 @@ class _Builder:
                     inherited = source | inherited
             elif key in own:
                 raise _error(key_node, (*keys, key), "this key is a duplicate. Remove or rename one of the two")
-            elif node.flow_style and own and value is None and (key[:1].isdigit() or ")" in key):
+            elif node.flow_style and own and value == BLANK and (key[:1].isdigit() or ")" in key):
                 last, before = list(own.items())[-1]
                 mended = f"'{before}, {key}', in quotes" if ")" in key else f"{before}.{key}, with a decimal point"
                 cause = f"write {last}: {mended}"
