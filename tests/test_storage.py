@@ -1,12 +1,16 @@
+import fcntl
 import json
+import shutil
+import sys
 
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import ROOT, bratu
+from helpers import ROOT, bratu, run
 
 import iaobdm
 from iaobdm import FormatError, Problem, StarShaped
+from iaobdm.results import netcdf
 from iaobdm.results.files import replacing
 
 STORED = ROOT / "tests" / "data"
@@ -169,3 +173,27 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         temporary.write_text("half")
         raise OSError("disk full")
     assert [path.name for path in tmp_path.iterdir()] == ["table.csv"] and target.read_text() == "old"
+
+
+def test_a_file_opens_while_another_program_holds_its_lock(tmp_path):
+    path = shutil.copy(STORED / "format1_solutions.nc", tmp_path)
+    with open(path, "rb") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        assert len(iaobdm.load(path)) == len(iaobdm.load(STORED / "format1_solutions.nc")) > 0
+
+
+def test_a_file_is_written_where_hdf5_cannot_lock_it(tmp_path):
+    dataset, path = xr.Dataset({"u": ("x", [1.0, 2.0])}), tmp_path / "u.nc"
+    with path.open("wb") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        netcdf.write(dataset, path)
+    assert xr.load_dataset(path).identical(dataset)
+
+
+def test_saving_and_loading_leave_the_environment_alone(tmp_path):
+    script = f"""
+import os, iaobdm
+iaobdm.save(iaobdm.load({str(STORED / "format1_solutions.nc")!r}), "copy.nc")
+print([name for name in os.environ if name.startswith("HDF5_USE")])
+"""
+    assert run(tmp_path, "env", "-u", "HDF5_USE_FILE_LOCKING", sys.executable, "-c", script).stdout == "[]\n"

@@ -14,13 +14,10 @@ import xarray as xr
 
 from .. import __version__
 from ..errors import FormatError, InputError
+from . import netcdf
 
 FORMAT_VERSION = 3
 Location = str | os.PathLike[str]
-
-# HDF5's own locks fail on some network file systems, and a file that is renamed into place needs none.
-os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
-
 
 # Each is called just before a file takes its name, and may refuse by raising. A job of the workflow adds one.
 before_publishing: list[Callable[[], None]] = []
@@ -59,6 +56,10 @@ def replacing(path: Location) -> Iterator[Path]:
         for check in before_publishing:
             check()
         temporary.replace(path)
+    except OSError as error:
+        if error.strerror and (error.filename is None or temporary.name in str(error)):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None  # by the name that it was to have
+        raise
     finally:
         temporary.unlink(missing_ok=True)
     for leftover in path.parent.iterdir():  # of a writer that was killed
@@ -84,7 +85,7 @@ def stamped(dataset: xr.Dataset, kind: str, settings: Mapping[str, Any]) -> xr.D
 
 def write_dataset(dataset: xr.Dataset, path: Location) -> None:
     with replacing(path) as temporary:
-        dataset.to_netcdf(temporary, engine="netcdf4")
+        netcdf.write(dataset, temporary)
 
 
 def write_text(text: str, path: Location) -> None:
@@ -103,10 +104,9 @@ def read_csv(path: Location) -> pd.DataFrame:
 def read_dataset(path: Location) -> xr.Dataset:
     if not (path := read_path(path)).is_file():
         raise FileNotFoundError(f"there is no file {os.fspath(path)}")
-    try:
-        dataset = xr.load_dataset(path, engine="netcdf4")
-    except (OSError, RuntimeError, ValueError) as error:
-        raise FormatError(f"{path} is not a readable netCDF file ({error}). If it is damaged, make it again") from None
+    with netcdf.opened(path) as file:
+        dataset = xr.open_dataset(xr.backends.NetCDF4DataStore(file)).load()
+        dataset.set_close(None)
     if not {"format_version", "kind", "iaobdm_version"} <= set(dataset.attrs):
         raise FormatError(f"{path} was not written by iaobdm")
     if int(dataset.attrs["format_version"]) > FORMAT_VERSION:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
+from ..errors import FormatError
 from ..wording import counted
 
 _DIGITS_OF_J, _DIGITS_OF_A_RADIUS = 12, 2  # about as many as an enclosure settles
@@ -37,20 +38,23 @@ class Row(NamedTuple):
 
 def read_proofs(path: str | os.PathLike[str]) -> list[Row]:
     with open(path, encoding="utf-8", newline="") as file:
-        return [
-            Row(
-                branch=row.get("branch", ""),
-                position=int(row.get("solution") or row["point"]),
-                is_proved=row["proved"] == "True",
-                is_different=row.get("different") == "True",
-                energy=(row["energy_low"], row["energy_high"]),
-                radius=row["radius"],
-                morse_index=int(row["morse_index"]) if row["morse_index"] else None,
-                computed_morse_index=int(row["computed_morse_index"]),
-                reason=row["reason"],
-            )
-            for row in csv.DictReader(file)
-        ]
+        lines = file.readlines()
+    if not lines or not lines[-1].endswith("\n"):
+        raise FormatError(f"{path} is cut short. Make it again")
+    return [
+        Row(
+            branch=row.get("branch", ""),
+            position=int(row.get("solution") or row["point"]),
+            is_proved=row["proved"] == "True",
+            is_different=row.get("different") == "True",
+            energy=(row["energy_low"], row["energy_high"]),
+            radius=row["radius"],
+            morse_index=int(row["morse_index"]) if row["morse_index"] else None,
+            computed_morse_index=int(row["computed_morse_index"]),
+            reason=row["reason"],
+        )
+        for row in csv.DictReader(lines)
+    ]
 
 
 def of_catalogue(rows: Sequence[Row]) -> str:
