@@ -22,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     init.add_argument("--example", choices=examples(), help="start from this example instead of the paper")
     check = commands.add_parser("check", help="validate a configuration and show how it is understood")
     check.add_argument("file", type=Path, metavar="FILE", nargs="?", default=Path("config.yaml"))
+    commands.add_parser("compile", help="compile the inner loops now, for every user of this installation")
     schema = commands.add_parser("schema", help="print the JSON schema of the configuration")
     schema.add_argument("--markdown", action="store_true", help="print the reference page instead")
     options = parser.parse_args(arguments)
@@ -33,6 +34,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print(f"Made {options.folder}. Edit config.yaml there, then run: snakemake --cores all")
         elif options.command == "check":
             print(_check(options.file))
+        elif options.command == "compile":
+            print(_compile())
         else:
             from .reference import reference_page, schema_text
 
@@ -46,6 +49,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 1
     return 0
+
+
+def _compile() -> str:
+    from iaobdm.kernels import compile_all
+    from iaobdm.kernels.places import INSTALLATION
+
+    folders = compile_all()
+    lines = [f"The compiled kernels are in {', '.join(sorted(map(str, folders)))}"]
+    if folders != {INSTALLATION}:
+        lines.append("That is outside the installation, so its other users will compile their own.")
+    return "\n".join(lines)
 
 
 def _check(file: Path) -> str:

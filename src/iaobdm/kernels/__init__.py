@@ -7,21 +7,29 @@ Numba is slow to import, and a job that only draws never runs a kernel. So each 
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import Any
+
+from ..errors import IaobdmError
 
 _MODULES = ("formula", "weak_form", "krylov", "fourier")
 
 
-def compile_all() -> bool:
-    """Compile every kernel that is not on disk yet. Returns whether all of them now are."""
-    from .cache import is_kept
-    from .compiling import DECLARED
+def compile_all() -> set[Path]:
+    """Compile every kernel that is not on disk yet. Returns the folders from which they will be read."""
+    from .cache import files_of
+    from .compiling import DECLARED, IS_OFF
 
+    if IS_OFF:
+        raise IaobdmError("nothing is compiled while NUMBA_DISABLE_JIT is set")
     for name in _MODULES:
         import_module(f".{name}", __name__)
     for kernel, signature in DECLARED:
         kernel.compile(signature)
-    return bool(DECLARED) and all(is_kept(kernel, signature) for kernel, signature in DECLARED)
+    copies = [files_of(kernel, signature) for kernel, signature in DECLARED]
+    if not all(copies):
+        raise IaobdmError("the kernels were compiled, but could not be kept")
+    return {files[0].parent for files in copies}
 
 
 def __getattr__(name: str) -> Any:

@@ -95,8 +95,9 @@ def keep_on_disk(kernel: Any) -> None:
     kernel.compile = in_turn
 
 
-def is_kept(kernel: Any, signature: Any) -> bool:
-    return bool(kernel._cache.existing(signature))
+def files_of(kernel: Any, signature: Any) -> list[Path]:
+    """Its copies on disk, in the order in which they are tried."""
+    return list(kernel._cache.existing(signature))
 
 
 @contextmanager
