@@ -10,7 +10,10 @@ import pandas as pd
 
 from .versions import Version, both
 
-CROWDED = "problems:\n  crowded: {f: 160*(u - u**3), domain: {b: 0.8}, search: {jobs: 2}, continuation: {to: 0.7, jobs: 2}}\n"
+CROWDED = """
+problems:
+  crowded: {f: 160*(u - u**3), domain: {b: 0.8}, search: {jobs: 2}, continuation: {to: 0.7, jobs: 2}}
+"""
 
 
 def run(version: Version, cores: int, config: str | None = None) -> float:

@@ -18,6 +18,9 @@ from helpers import ROOT, environment, reference, run, snakemake, write_config
 
 import iaobdm
 from iaobdm.results.files import write_text
+from iaobdm_workflow import terminal
+from iaobdm_workflow.config import Config
+from iaobdm_workflow.loading import load_config
 from iaobdm_workflow.run import Superseded, begin_run, check_current
 from iaobdm_workflow.study import init_study
 
@@ -139,11 +142,36 @@ def test_the_readmes_example_leaves_another_study_alone(study, tmp_path):
     folder = shutil.copytree(study, tmp_path / "copy")
     example = yaml.safe_load(re.search(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1])
     example["problems"]["mine"] |= {"search": {"max_solutions": 2}, "continuation": False}
-    write_config(folder, example, "mine.yaml")
-    assert snakemake(folder, "--configfile", "mine.yaml").splitlines()[-1] == "Open studies/mine/figures/atlas.html"
+    (folder / "mine.yaml").write_text(yaml.safe_dump(example), encoding="utf-16")  # as PowerShell saves it
+    assert snakemake(folder, "--config", "file=mine.yaml").splitlines()[-1] == "Open studies/mine/figures/atlas.html"
     assert (folder / "studies/mine/data/energies.csv").exists() and "Nothing to be done" in snakemake(folder)
     write_config(folder, {"problems": example["problems"]}, "mine.yaml")
     assert "replaces the shared tables and the atlas" in snakemake(folder, "--dry-run", "--configfile", "mine.yaml")
+
+
+@pytest.mark.parametrize("name", ["solutions.nc", "proofs.csv"])
+def test_the_summary_names_a_file_that_it_cannot_read(study, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(shutil.copytree(study, tmp_path / "copy"))
+    path = Path("data/sine", name)
+    path.write_bytes(path.read_bytes()[:-400])
+    said = terminal.summary(load_config(), [path.as_posix(), "data/sine/branches.nc"])
+    assert said == ["sine: 6 branches", f"  warning: data/sine/{name} cannot be read. Delete it, and run again"]
+
+
+@pytest.mark.parametrize(
+    ("problems", "folder", "advice"),
+    [
+        (["sine"], None, None),
+        (["sine"], "mine", None),
+        (["other"], None, "add: folder: studies/mine"),
+        (["other"], "mine", "name another `folder`"),
+    ],
+)
+def test_another_folder_is_advised_only_for_another_study(study, monkeypatch, problems, folder, advice):
+    monkeypatch.chdir(study)
+    config = Config.model_validate({"problems": {name: {"f": "u"} for name in problems}, "folder": folder})
+    _, *further = terminal.notice_of_strays(config)
+    assert [line.split("To keep both, ")[1] for line in further] == ([advice] if advice else [])
 
 
 def test_a_failure_ends_with_its_cause_and_its_log(tmp_path):
@@ -184,7 +212,9 @@ def test_a_job_that_outlives_its_run_publishes_nothing(tmp_path):
     job = psutil.Process(victim.pid).children(recursive=True)[-1]
     job.suspend()  # so that it finishes after the next run, as a slow one would
     try:
-        assert "another run is working in this folder" in snakemake(folder, target, check=False)
+        for options in ([], ["--no-hooks"]):
+            assert "another run is working in this folder" in snakemake(folder, target, *options, check=False)
+        assert target in planned(folder, target)
         victim.kill()
         victim.wait()
         write_config(folder, {"problems": {"p": {"f": "exp(u)", "search": {"max_solutions": 1}}}})

@@ -1,5 +1,5 @@
 from iaobdm.errors import InputError
-from iaobdm_workflow import terminal
+from iaobdm_workflow import internals, terminal
 from iaobdm_workflow.code import fingerprint
 from iaobdm_workflow.config import EigenvalueSettings, PaperSettings, SpikeSettings
 from iaobdm_workflow.loading import load_config
@@ -13,16 +13,26 @@ include: "rules/common.smk"
 # There is no `configfile:` directive. It would merge the paper's problems into a user's --configfile, and Snakemake's
 # reader accepts duplicate keys and fails on UTF-16.
 try:
-    CONFIG = load_config(workflow.config_settings.configfiles, workflow.config_settings.config)
+    CONFIG = load_config(*internals.given_config(workflow))
 except InputError as error:
     refuse(error)
 
 call_python_by_name()
-enter_folder()
+
+if CONFIG.folder:
+    if internals.has_directory_option(workflow):
+        refuse("both the key 'folder' and --directory say where the outputs go. Give one of them")
+
+    workdir: CONFIG.folder
+
+
+if internals.is_main_process(workflow):
+    terminal.say(terminal.notice_of_strays(CONFIG))
+internals.before_running(workflow, take_the_folder)
 
 CONTINUED = [name for name, problem in CONFIG.problems.items() if problem.continuation_settings()]
 PROVED = [name for name, problem in CONFIG.problems.items() if problem.prove]
-ENVIRONMENT = rule_environment(any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method))
+ENVIRONMENT = rule_environment(internals.uses_conda(workflow))
 
 
 report: "report/workflow.rst"
@@ -35,16 +45,13 @@ wildcard_constraints:
 
 
 onstart:
-    try:
-        begin_run()
-    except InputError as error:
-        refuse(error)
-    if not workflow.output_settings.verbose:
-        terminal.quieten()
+    if not internals.is_verbose(workflow):
+        internals.quieten()
+    internals.print_through(terminal.show_progress())
 
 
 onsuccess:
-    terminal.end_with(terminal.summary(CONFIG, (path for job in workflow.dag.jobs for path in job.output)))
+    terminal.end_with(terminal.summary(CONFIG, internals.outputs(workflow)))
 
 
 onerror:

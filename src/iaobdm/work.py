@@ -9,7 +9,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
@@ -80,10 +80,10 @@ class WorkCounter:
 
 
 @contextmanager
-def showing_progress(title: str, bar: bool = True) -> Iterator[WorkCounter]:
+def showing_progress(title: str) -> Iterator[WorkCounter]:
     """A counter that draws a bar at a terminal or in a notebook. Anywhere else it logs a line now and then."""
     is_watched = "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty())
-    with _progress_bar(title) if bar and is_watched else _progress_lines(title) as on_progress:
+    with _progress_bar(title) if is_watched else nullcontext(progress_lines(title)) as on_progress:
         counter = WorkCounter(on_progress=on_progress)
         try:
             yield counter
@@ -105,8 +105,7 @@ def _progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
         yield redraw
 
 
-@contextmanager
-def _progress_lines(title: str) -> Iterator[Callable[[float, str], None]]:
+def progress_lines(title: str) -> Callable[[float, str], None]:
     last_line = time.monotonic()
 
     def log_now_and_then(done: float, words: str) -> None:
@@ -115,4 +114,4 @@ def _progress_lines(title: str) -> Iterator[Callable[[float, str], None]]:
             last_line = time.monotonic()
             progress_log.info("%s: %s", title, words)
 
-    yield log_now_and_then
+    return log_now_and_then

@@ -10,20 +10,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from iaobdm.errors import IaobdmError
+from iaobdm.kernels import places
 from iaobdm.results.files import before_publishing
-from iaobdm.work import WorkCounter, progress_log, showing_progress
+from iaobdm.work import WorkCounter, progress_lines
 
-from .run import FAILURES, Superseded, check_current
+from .progress import Line, Notes
+from .run import FAILURES, KERNELS, Superseded, check_current
 
-
-def _leave_when_superseded() -> None:
-    while True:
-        time.sleep(2)
-        try:
-            with suppress(OSError):
-                check_current()
-        except Superseded:
-            os._exit(1)
+log = logging.getLogger("iaobdm")
 
 
 @contextmanager
@@ -34,24 +28,64 @@ def logged(path: str) -> Iterator[WorkCounter]:
     except Superseded as error:
         sys.exit(f"error: {error}")
     before_publishing.append(check_current)
-    threading.Thread(target=_leave_when_superseded, daemon=True).start()
-    log, file, terminal = logging.getLogger("iaobdm"), logging.FileHandler(path, "w", "utf-8"), logging.StreamHandler()
-    file.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%H:%M:%S"))
-    terminal.addFilter(lambda record: record.levelno == logging.WARNING or record.name == progress_log.name)
-    log.setLevel(logging.INFO)
-    log.handlers = [file, terminal]
+    places.last_resorts.append(KERNELS.absolute())
+    line = Line(path.removeprefix("logs/").removesuffix(".log"))
+    threading.Thread(target=_keep_in_touch, args=[line], daemon=True).start()
     gc.freeze()  # what the imports made is never garbage, and need not be searched for it
     gc.set_threshold(20_000)  # nor is much else
     try:
-        with showing_progress(path.removeprefix("logs/").removesuffix(".log"), bar=False) as counter:
-            yield counter
+        _open_log(path)
+        yield _counter_for(line)
     except (KeyboardInterrupt, Superseded):
         sys.exit(1)
     except Exception as error:
-        expected = isinstance(error, IaobdmError | OSError)
-        cause = " ".join(str(error if expected else repr(error)).split())
-        log.error("error: %s", cause, exc_info=not expected)
-        with suppress(OSError), FAILURES.open("a", encoding="utf-8") as failures:
-            failures.write(f"{path}\t{cause}\n")
+        _record_failure(path, error)
         sys.exit(1)
+    finally:
+        line.withdraw()
     gc.freeze()  # the process ends next
+
+
+def _keep_in_touch(line: Line) -> None:
+    """Every second, post the job's line, or leave if a later run has taken over."""
+    while True:
+        try:
+            with suppress(OSError):
+                check_current()
+        except Superseded:
+            os._exit(1)
+        line.post()
+        time.sleep(1)
+
+
+def _open_log(path: str) -> None:
+    logging.raiseExceptions = False  # a log that cannot be written is no reason for a traceback
+    notes = Notes()
+    notes.addFilter(lambda record: record.levelno == logging.WARNING)
+    log.setLevel(logging.INFO)
+    log.handlers = [notes]
+    file = logging.FileHandler(path, "w", "utf-8")
+    file.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%H:%M:%S"))
+    log.addHandler(file)
+
+
+def _counter_for(line: Line) -> WorkCounter:
+    log_now_and_then = progress_lines(line.title)
+
+    def on_progress(done: float, words: str) -> None:
+        line.words = words
+        log_now_and_then(done, words)
+
+    return WorkCounter(on_progress=on_progress)
+
+
+def _record_failure(path: str, error: Exception) -> None:
+    """In the log, and for the run's last words. On a full disk, the terminal is the only place left."""
+    is_expected = isinstance(error, IaobdmError | OSError)
+    cause = " ".join(str(error if is_expected else repr(error)).split())
+    log.error("error: %s", cause, exc_info=not is_expected)
+    try:
+        with FAILURES.open("a", encoding="utf-8") as failures:
+            failures.write(f"{path}\t{cause}\n")
+    except OSError:
+        print(f"error: {cause}", file=sys.stderr, flush=True)

@@ -5,6 +5,7 @@ the environment, and a job gives a file its name only while that token is still 
 """
 
 import os
+import shutil
 import sys
 import uuid
 from contextlib import suppress
@@ -16,6 +17,9 @@ from iaobdm.errors import IaobdmError, InputError
 _STATE = Path(".snakemake")
 _TOKEN, _VARIABLE = _STATE / "iaobdm.run", "IAOBDM_RUN"
 FAILURES = _STATE / "iaobdm.failures"  # a line from each job of this run that failed
+POSTS = _STATE / "iaobdm.posts"  # the progress and the warnings of its running jobs
+KERNELS = _STATE / "kernels"  # for a user who can write neither to the installation nor to a home folder
+_PROBE_BYTES = 2**20  # more than the few blocks that a failed job frees
 _held: list[IO[str]] = []
 
 
@@ -24,11 +28,15 @@ class Superseded(IaobdmError):
 
 
 def begin_run() -> None:
-    _lock_folder()
     os.environ[_VARIABLE] = token = uuid.uuid4().hex
-    _TOKEN.with_suffix(".new").write_text(token)
-    _TOKEN.with_suffix(".new").replace(_TOKEN)
+    try:
+        _lock_folder()
+        _TOKEN.with_suffix(".new").write_text(token)
+        _TOKEN.with_suffix(".new").replace(_TOKEN)
+    except OSError as error:
+        raise InputError(f"cannot write in {Path.cwd()}: {error.strerror}") from None
     FAILURES.unlink(missing_ok=True)
+    shutil.rmtree(POSTS, ignore_errors=True)
     # An old job may have passed its check just now. Without its temporary file it has nothing to rename.
     for leftover in (path for folder in ("data", "figures") for path in Path(folder).rglob(".*.partial")):
         leftover.unlink(missing_ok=True)
@@ -53,8 +61,24 @@ def check_current() -> None:
     """Raise Superseded unless this job belongs to the folder's latest run."""
     try:
         token = _TOKEN.read_text()
-    except FileNotFoundError:  # a run with --no-hooks, or a job with no view of the folder
+    except FileNotFoundError:  # a job with no view of the folder
         return
     # A scheduler may pass no environment on. The job then belongs to the run during which it started.
     if os.environ.setdefault(_VARIABLE, token) != token:
         raise Superseded("a later run has taken over this folder, so this job's result is dropped")
+
+
+def why_unwritable() -> str | None:
+    """The system's reason why a file cannot be written in this folder, such as a full disk, if there is one."""
+    probe = _STATE / "iaobdm.probe"
+    try:
+        with probe.open("wb") as file:
+            file.write(os.urandom(_PROBE_BYTES))
+            file.flush()
+            os.fsync(file.fileno())  # a network file system reports a quota only now
+    except OSError as error:
+        return error.strerror
+    finally:
+        with suppress(OSError):
+            probe.unlink()
+    return None

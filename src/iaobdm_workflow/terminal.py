@@ -2,20 +2,20 @@
 
 import atexit
 import json
-import logging
 import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from iaobdm.results import proved
+from iaobdm.errors import FormatError
+from iaobdm.results import netcdf, proved
 
 from .config import Config
-from .run import FAILURES
+from .progress import Board
+from .run import FAILURES, why_unwritable
 
-_CHATTER = {"job_info", "job_finished", "job_started", "run_info", "resources_info"}
-_ROUTINE = ("Select jobs to execute", "Execute ", "Complete log")  # Snakemake gives these lines no event to go by
-_SHOWN_STRAYS, _SHOWN_WARNINGS = 12, 5  # more would push the summary off the screen
+_board = Board(sys.stderr)
+_SHOWN_STRAYS, _SHOWN_WARNINGS, _SHOWN_FAILURES = 12, 5, 3  # more would push the summary off the screen
 _STAGES = {
     "eigenvalues": ["data/eigenvalues.nc"],
     "spikes": ["data/spikes.*", "data/multi_spikes.nc", "data/descent.nc", "figures/spikes"],
@@ -28,15 +28,11 @@ def say(lines: Iterable[str]) -> None:
         print(line, file=sys.stderr, flush=True)
 
 
-def quieten() -> None:
-    """Keep Snakemake's account of each job off the terminal. Its own log file still has it."""
-
-    def is_news(record: logging.LogRecord) -> bool:
-        return str(getattr(record, "event", "")) not in _CHATTER and not str(record.msg).startswith(_ROUTINE)
-
-    for handler in logging.getLogger("snakemake.logging").handlers:
-        if handler.name == "DefaultStreamHandler":
-            handler.addFilter(is_news)
+def show_progress() -> Board:
+    """Until the run ends. Other output should go through the board."""
+    _board.open()
+    atexit.register(_board.close)
+    return _board
 
 
 def strays(config: Config) -> list[Path]:
@@ -66,62 +62,88 @@ def strays(config: Config) -> list[Path]:
 def notice_of_strays(config: Config) -> list[str]:
     if not (found := strays(config)):
         return []
-    names = list(
-        dict.fromkeys(re.sub(r"\.(png|pdf)$", ".*", Path(config.folder or "", path).as_posix()) for path in found)
-    )
+    names = list(dict.fromkeys(re.sub(r"\.(png|pdf)$", ".*", _shown(config, path)) for path in found))
     listed = ", ".join(names[:_SHOWN_STRAYS])
     if len(names) > _SHOWN_STRAYS:
         listed += f", and {len(names) - _SHOWN_STRAYS} more"
     lines = [f"note: this configuration does not make these outputs, which are left as they are: {listed}"]
-    if (
-        config.problems
-        and any(path.parent == Path("data") and path.is_dir() for path in found)
-        and Path("data/energies.csv").exists()
-    ):
-        lines.append(
-            "note: a full run replaces the shared tables and the atlas. To keep both, add: folder: studies/mine"
-        )
+    if _holds_another_study(config):
+        advice = "name another `folder`" if config.folder else "add: folder: studies/mine"
+        lines.append(f"note: a full run replaces the shared tables and the atlas. To keep both, {advice}")
     return lines
+
+
+def _holds_another_study(config: Config) -> bool:
+    """Whether the tables here are of other problems altogether, and not of this study before an edit."""
+    present = {path.parent.name for path in Path("data").glob("*/solutions.nc")}
+    is_apart = bool(present and config.problems) and present.isdisjoint(config.problems)
+    return is_apart and Path("data/energies.csv").exists()
 
 
 def summary(config: Config, outputs: Iterable[str]) -> list[str]:
     """Of the files that this run has made, or has found to be up to date."""
-    import netCDF4
-
-    outputs, lines = set(map(str, outputs)), []
+    outputs, lines = set(outputs), []
     for name in config.problems:
         phrases, warnings = [], list[str]()
-        for path in (f"data/{name}/solutions.nc", f"data/{name}/branches.nc"):
-            if path in outputs and Path(path).exists():
-                with netCDF4.Dataset(path) as file:
-                    phrases.append(getattr(file, "headline", ""))
-                    of_catalogue = tuple(warnings)  # a diagram repeats them, after the value at which it starts
-                    warnings += [w for w in json.loads(getattr(file, "warnings", "[]")) if not w.endswith(of_catalogue)]
-        for file_name, in_words in (("proofs.csv", proved.of_catalogue), ("branch_proofs.csv", proved.of_branches)):
-            if (path := f"data/{name}/{file_name}") in outputs and Path(path).exists():
-                rows = proved.read_proofs(path)
-                phrases.append(in_words(rows))
-                warnings += proved.warnings_of(rows)
+        for file_name, read in _READERS.items():
+            if (path := f"data/{name}/{file_name}") not in outputs or not Path(path).exists():
+                continue
+            try:
+                phrase, new_warnings = read(Path(path))
+            except (
+                OSError,
+                FormatError,
+                ValueError,
+                KeyError,
+                TypeError,
+            ):  # the last three are those of an edited table
+                phrase, new_warnings = "", [f"{_shown(config, path)} cannot be read. Delete it, and run again"]
+            phrases.append(phrase)
+            earlier = tuple(warnings)  # a diagram repeats the catalogue's, after the value at which it starts
+            warnings += [warning for warning in new_warnings if not warning.endswith(earlier)]
         if phrases:
             lines.append(f"{name}: {'; '.join(filter(None, phrases))}")
         lines += [f"  warning: {warning}" for warning in warnings[:_SHOWN_WARNINGS]]
         if len(warnings) > _SHOWN_WARNINGS:
             lines.append(f"  and {len(warnings) - _SHOWN_WARNINGS} more warnings, which the atlas lists")
-    shown = {"data/claims.csv": "The paper's claims are judged in", "figures/atlas.html": "Open"}
-    return lines + [
-        f"{words} {Path(config.folder or '', path).as_posix()}" for path, words in shown.items() if path in outputs
-    ]
+    pointers = {"data/claims.csv": "The paper's claims are judged in", "figures/atlas.html": "Open"}
+    return lines + [f"{words} {_shown(config, path)}" for path, words in pointers.items() if path in outputs]
+
+
+def _of_dataset(path: Path) -> tuple[str, list[str]]:
+    with netcdf.opened(path) as file:
+        return getattr(file, "headline", ""), json.loads(getattr(file, "warnings", "[]"))
+
+
+def _of_proofs(path: Path) -> tuple[str, list[str]]:
+    rows = proved.read_proofs(path)
+    in_words = proved.of_catalogue if path.name == "proofs.csv" else proved.of_branches
+    return in_words(rows), proved.warnings_of(rows)
+
+
+_READERS = {
+    "solutions.nc": _of_dataset,
+    "branches.nc": _of_dataset,
+    "proofs.csv": _of_proofs,
+    "branch_proofs.csv": _of_proofs,
+}
+
+
+def _shown(config: Config, path: str | Path) -> str:
+    """As seen from where the user typed the command."""
+    return Path(config.folder or "", path).as_posix()
 
 
 def failure(config: Config, own_logs: Iterable[str]) -> list[str]:
-    failed = (
-        [line.split("\t", 1) for line in FAILURES.read_text(encoding="utf-8").splitlines()] if FAILURES.exists() else []
-    )
-    if not failed:
-        return [f"error: a job was stopped before it could give a cause. See {path}" for path in own_logs]
-    return [f"error: {cause}. See {Path(config.folder or '', path).as_posix()}" for path, cause in failed[:3]]
+    recorded = FAILURES.read_text(encoding="utf-8", errors="replace") if FAILURES.exists() else ""
+    if failed := re.findall(r"(.*)\t(.*)\n", recorded):
+        return [f"error: {cause}. See {_shown(config, path)}" for path, cause in failed[:_SHOWN_FAILURES]]
+    if cause := why_unwritable():
+        return [f"error: cannot write in {Path.cwd()}: {cause}"]
+    return [f"error: a job was stopped before it could give a cause. See {path}" for path in own_logs]
 
 
 def end_with(lines: list[str]) -> None:
     """Say these last, after whatever Snakemake adds."""
+    _board.close()
     atexit.register(say, ["", *lines] if lines else [])

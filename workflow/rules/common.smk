@@ -11,13 +11,11 @@ def refuse(error):
     sys.exit(1)
 
 
-def enter_folder():
-    if CONFIG.folder and workflow.overwrite_workdir:
-        refuse("both the key 'folder' and --directory say where the outputs go. Give one of them")
-    if CONFIG.folder:
-        workflow.workdir(CONFIG.folder)
-    if workflow.workflow_settings.exec_mode.name == "DEFAULT":
-        terminal.say(terminal.notice_of_strays(CONFIG))
+def take_the_folder():
+    try:
+        begin_run()
+    except InputError as error:
+        refuse(error)
 
 
 def everything():

@@ -89,7 +89,7 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Re
         if scale := _new_scale(stepper.here):
             _change_curve(stepper, Curve(settings, stepper.here.curve.space, scale))
         tau = stepper.here.tau
-        settings.counter.report_progress(tau, f"branch {seed.name} at {family.parameter} = {family.value(tau):.4g}")
+        settings.counter.report_progress(tau, f"following a branch at {family.parameter} = {family.value(tau):.4g}")
     raise SolveError(f"it took more than {_MAX_STEPS} steps")
 
 

@@ -127,7 +127,8 @@ class Search:
                 report.stopped = Stop.OUT_OF_BUDGET
                 break
             done = max(report.starts / (self._dry_at() or 1), self.spent / effort.budget)
-            self.counter.report_progress(done, f"{counted(len(admitted), 'orbit')} after {report.starts} starts")
+            found = f"{counted(len(admitted), 'orbit')} after {counted(report.starts, 'start')}"
+            self.counter.report_progress(done, f"searching: {found}")
         catalogue = self._catalogue()
         log.info("%s", catalogue.summary)
         return catalogue
