@@ -12,7 +12,6 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2
-  - plotly>=6.0
   - pydantic>=2.9
   - python-flint>=0.9
   - pyyaml>=6.0

@@ -46,7 +46,7 @@ def test_each_layer_imports_only_from_below():
 
 def test_the_solver_knows_nothing_of_files_or_figures_and_nothing_knows_snakemake():
     for path in FILES:
-        libraries = "snakemake|xarray|netCDF4|matplotlib|plotly|pydantic" if path in SOLVER else "snakemake"
+        libraries = "snakemake|xarray|netCDF4|matplotlib|pydantic" if path in SOLVER else "snakemake"
         assert not re.search(rf"(import|from) ({libraries})", path.read_text(encoding="utf-8")), path
 
 

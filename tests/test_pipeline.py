@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
@@ -296,51 +297,74 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
         assert planned(folder, target) & {target, search} == expected, module
 
 
-def test_the_atlas_in_a_browser(study):
+@pytest.fixture
+def page(study):
+    """The study's atlas in a browser. It must raise no error, and fetch nothing."""
     browser_path = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser_path and not os.environ.get("CI"):
         pytest.skip("the atlas test needs Chromium on PATH")
     from playwright.sync_api import sync_playwright
 
-    row = pd.read_csv(study / "data/energies.csv").query("branch == 'J-20.657-short' and b == 0.9").iloc[0]
-    problems = []
+    faults = []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=browser_path).new_page(
-            viewport={"width": 1300, "height": 900}
-        )
-        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on("request", lambda request: request.url.startswith("http") and problems.append(request.url))
+        browser = playwright.chromium.launch(executable_path=browser_path)
+        page = browser.new_page(viewport={"width": 1300, "height": 900})
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda request: request.url.startswith("http") and faults.append(request.url))
         page.goto((study / "figures/atlas.html").as_uri())
-        page.wait_for_selector("#diagram .scatterlayer .trace")
-        assert "4 of 4 orbits proved" in page.inner_text("#summary")
-        assert "Morse index 0 and J in [-69.82741" in page.inner_text("#proof")
-        spot = page.evaluate(
-            """([b, energy]) => {
-                const plot = document.getElementById("diagram"), box = plot.getBoundingClientRect();
-                const { xaxis, yaxis } = plot._fullLayout;
-                return [box.x + xaxis._offset + xaxis.l2p(b), box.y + yaxis._offset + yaxis.l2p(energy)];
-            }""",
-            [0.9, row["energy"]],
-        )
-        page.mouse.move(*spot)
-        page.wait_for_selector("#diagram .hovertext")
-        page.mouse.click(*spot)
-        page.get_by_text("Branch J-20.657-short at b = 0.9").wait_for()
-        assert float(page.inner_text("#energy")) == pytest.approx(row["energy"], rel=1e-9)
-        assert page.inner_text("#index").startswith("2 ") and page.inner_text("#proof") == "not tried"
-        loaded = run(study, sys.executable, "-c", f"import iaobdm; {page.inner_text('#python')}; print(u.energy)")
-        assert float(loaded.stdout) == pytest.approx(row["energy"], rel=1e-12)
-        assert (page.inner_text("#count"), page.inner_text("#equation")) == (
-            "holds",
-            "−Δu = 30 sin(u); on the boundary u = 0",
-        )
-        page.select_option("#ordinate", "norm")
-        assert page.evaluate("document.getElementById('diagram').data.at(-1).y[0]") == pytest.approx(
-            row["norm"], rel=1e-6
-        )
-        page.press("#position", "End")
-        assert page.inner_text("#value") == "b = 0.88"
-        page.press("#problem", "ArrowDown")
-        assert "Found no solution" in page.inner_text("#summary")
-    assert not problems
+        page.wait_for_selector("#diagram .curve", state="attached")
+        yield page
+    assert not faults
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def on_screen(page, place):
+    """Where a reader would look for this place of the diagram, going by the labels of its ticks."""
+    ticks = [], []
+    for label in page.locator("#diagram svg > text").all():
+        if re.fullmatch(r"−?[\d.]+", text := label.text_content()):
+            axis = 1 if label.get_attribute("text-anchor") == "end" else 0
+            ticks[axis].append((float(text.replace("−", "-")), middle(label)[axis]))
+    return [np.polyval(np.polyfit(*np.transpose(each), 1), value) for each, value in zip(ticks, place, strict=True)]
+
+
+def test_the_atlas_in_a_browser(study, page):
+    row = pd.read_csv(study / "data/energies.csv").query("branch == 'J-20.657-short' and b == 0.9").iloc[0]
+    assert "4 of 4 orbits proved" in page.inner_text("#summary")
+    assert "Morse index 0 and J in [-69.82741" in page.inner_text("#proof")
+    assert (page.inner_text("#count"), page.inner_text("#equation")) == (
+        "holds",
+        "−Δu = 30 sin(u); on the boundary u = 0",
+    )
+    page.mouse.move(*(spot := on_screen(page, (0.9, row["energy"]))))
+    assert page.text_content("#tip").startswith("J-20.657-short: J = ")
+    page.mouse.click(*spot)
+    page.get_by_text("Branch J-20.657-short at b = 0.9").wait_for()
+    assert float(page.inner_text("#energy")) == pytest.approx(row["energy"], rel=1e-9)
+    assert page.inner_text("#index").startswith("2 ") and page.inner_text("#proof") == "not tried"
+    loaded = run(study, sys.executable, "-c", f"import iaobdm; {page.inner_text('#python')}; print(u.energy)")
+    assert float(loaded.stdout) == pytest.approx(row["energy"], rel=1e-12)
+    page.select_option("#ordinate", "norm")
+    assert middle(page.locator("#shown")) == pytest.approx(on_screen(page, (0.9, row["norm"])), abs=2)
+    page.press("#position", "End")
+    assert page.inner_text("#value") == "b = 0.88"
+    page.press("#problem", "ArrowDown")
+    assert "Found no solution" in page.inner_text("#summary")
+
+
+def test_a_drag_zooms_the_atlas(page):
+    corners = (0.9, -60), (0.96, -10)
+    before = [on_screen(page, corner) for corner in corners]
+    page.mouse.move(*before[0])
+    page.mouse.down()
+    page.mouse.move(*before[1])
+    page.mouse.up()
+    frame = page.locator("#diagram rect.frame").bounding_box()
+    assert on_screen(page, corners[0]) == pytest.approx([frame["x"], frame["y"] + frame["height"]], abs=4)
+    page.click("#unzoom")
+    assert np.ptp([on_screen(page, corner) for corner in corners], axis=0) == pytest.approx(np.ptp(before, axis=0))

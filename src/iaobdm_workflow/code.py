@@ -16,7 +16,7 @@ _NO_EFFECT = {_SOLVER / "__init__.py", PACKAGES / "iaobdm_workflow" / "job.py"}
 _FOUND_BESIDE = {
     _SOLVER / "domains" / "shapes" / "__init__.py": "[a-z]*.py",
     _SOLVER / "kernels" / "__init__.py": "[a-z]*.py",
-    _SOLVER / "results" / "plots" / "atlas.py": "atlas.[hj]*[ls]",
+    _SOLVER / "results" / "plots" / "atlas.py": "page/*.[hj]*[ls]",
 }
 
 

@@ -1,4 +1,4 @@
-"""The atlas: one offline page that holds every solution and branch, with Plotly to draw them."""
+"""The atlas: one offline page that holds every solution and branch. The scripts in page/ draw them."""
 
 import base64
 import json
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from plotly.offline import get_plotlyjs
+from matplotlib.colors import to_hex
 
 from ...arrays import Array
 from ...domains.cell import TURN, Cell
@@ -18,10 +18,14 @@ from ...solutions.collection import NOT_COUNTED
 from ...solutions.solution import Solution
 from .. import proved
 from ..store import load
+from .diagram import highest_index, index_colours, stretches
 from .fields import level_of
-from .style import COLOURS
+from .style import COLOURS, FIELD_COLOURS
 
-_LEVELS = 127  # u/max|u| is kept as a signed byte
+_PAGE = Path(__file__).parent / "page"
+_SCRIPTS = ("axes.js", "solution.js", "diagram.js", "atlas.js")
+# u/max|u| is kept as an integer. One byte is as fine as the colours, but would show as steps in a curve.
+_OF_A_PICTURE, _OF_A_CURVE = np.dtype("i1"), np.dtype("<i2")
 _DIGITS_OF_A_PLACE, _DIGITS_OF_A_MEASURE = 4, 7  # finer than a pixel, and than any label shows
 _LARGEST_ERROR = 1e99  # JSON has no infinity
 
@@ -36,7 +40,7 @@ def _grid(cell: Cell) -> tuple[Array, Array]:
 
 
 def _mesh(domain: Domain) -> dict[str, Any]:
-    """The grid on a domain, as atlas.js reads it.
+    """The grid on a domain, as solution.js reads it.
 
     Each line of constant t is straight. So the x and y of its two `ends` give all its points, together with one list
     of their `shares` of the way along it. `rims` counts the closed lines that bound a round domain.
@@ -64,7 +68,9 @@ class _Pictures:
         domain, start = u.problem.domain, len(self.fields)
         values, level = u.field.on_grid(*_grid(domain.cell)), level_of([u])
         height = max(u.maximum - level, level - u.minimum)
-        self.fields += np.round(_LEVELS * (values - level) / (height or 1)).astype(np.int8).tobytes()
+        integer = _OF_A_PICTURE if domain.cell.planar else _OF_A_CURVE
+        relative = np.clip((values - level) / (height or 1), -1, 1)
+        self.fields += np.round(np.iinfo(integer).max * relative).astype(integer).tobytes()
         key = json.dumps(domain.describe())
         if key not in self._mesh_numbers:
             self._mesh_numbers[key] = len(self.meshes)
@@ -100,6 +106,7 @@ def _of_catalogue(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]
 
 def _of_diagram(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]:
     whole, branches = load(path), []
+    table = whole.to_dataframe()
     for branch in whole:
         events = {
             each.solution: {"event": each.kind, "note": each.note, "balance": each.balance} for each in branch.events
@@ -108,8 +115,13 @@ def _of_diagram(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]:
             pictures.point(u) | {"value": value} | events.get(u, {})
             for u, value in zip(branch, branch.values.tolist(), strict=True)
         ]
-        branches.append({"name": branch.name, "points": points, "reachesStart": branch.reaches_start})
+        parts = [[int(number) for number in each] for each in stretches(table[table["branch"] == branch.name])]
+        branches.append(
+            {"name": branch.name, "points": points, "stretches": parts, "reachesStart": branch.reaches_start}
+        )
+    highest = highest_index(table, whole.settings["max_energy"])
     return {
+        "indexColours": [to_hex(colour) for colour in index_colours(highest).to_rgba(np.arange(highest + 1))],
         "branches": branches,
         "branchFile": Path(folder, path).as_posix(),
         "parameter": UNICODE(whole.parameter),
@@ -142,15 +154,20 @@ def atlas_page(
         for proof_file in (each for each in proof_files if Path(each).parent.name == entry["name"]):
             _add_proofs(entry, proved.read_proofs(proof_file))
         problems.append(entry)
-    data = {"problems": problems, "meshes": pictures.meshes, "colours": COLOURS}
-    data["fields"] = base64.b64encode(zlib.compress(pictures.fields, 4)).decode()
+    return _page(
+        {
+            "problems": problems,
+            "meshes": pictures.meshes,
+            "fields": base64.b64encode(zlib.compress(pictures.fields, 4)).decode(),
+            "fieldColours": FIELD_COLOURS(np.arange(FIELD_COLOURS.N), bytes=True).tolist(),
+            "curveColour": COLOURS[0],
+        }
+    )
 
-    here = Path(__file__).parent
-    head, tail = (here / "atlas.html").read_text(encoding="utf-8").split("<!-- scripts -->")
-    scripts = [
-        # With "<" escaped, no text of a user's can close the element.
-        '<script id="data" type="application/json">' + json.dumps(data, separators=(",", ":")).replace("<", r"\u003c"),
-        "<script>" + get_plotlyjs(),
-        "<script>" + (here / "atlas.js").read_text(encoding="utf-8"),
-    ]
-    return head + "".join(script + "</script>\n" for script in scripts) + tail
+
+def _page(data: dict[str, Any]) -> str:
+    head, tail = (_PAGE / "atlas.html").read_text(encoding="utf-8").split("<!-- scripts -->")
+    as_text = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")  # so no user's text can close the element
+    code = "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    scripts = f'<script id="data" type="application/json">{as_text}</script>\n<script>"use strict";\n{code}</script>\n'
+    return head + scripts + tail

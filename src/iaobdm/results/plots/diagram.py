@@ -69,16 +69,13 @@ def plot_branches(table: pd.DataFrame, ax: Any = None, y: str = "norm", cap: flo
         ax = pyplot.figure(layout="constrained").add_subplot()
     if table.empty:
         return ax
-    shown = table
-    if cap is not None and (table["energy"] <= cap).any():
-        shown = table[table["energy"] <= cap]
-    colours = _index_colours(int(max(shown["morse_index"].max(), 0)))
+    colours = index_colours(highest_index(table, cap))
     parameter = symbol(table["parameter"].iloc[0])
 
     drawn = _draw_stretches(ax, table, y, colours, style)
     handles = _key_to_dashes(table, parameter) + _draw_events(ax, table, y)
     if cap is not None:
-        _frame(ax, table, shown, y)
+        _frame(ax, table, _up_to(cap, table), y)
     keep_flat(ax)
     ax.set(xlabel=parameter, ylabel=ORDINATES[y])
     _number_stretches(ax, drawn, y)
@@ -112,7 +109,17 @@ def stretches(curve: pd.DataFrame) -> list[Stretch]:
     return found
 
 
-def _index_colours(highest: int) -> ScalarMappable:
+def _up_to(cap: float | None, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows with J up to the cap, or all if there are none."""
+    return table[table["energy"] <= cap] if cap is not None and (table["energy"] <= cap).any() else table
+
+
+def highest_index(table: pd.DataFrame, cap: float | None) -> int:
+    """Where the scale of colours ends."""
+    return int(max([0, *_up_to(cap, table)["morse_index"]]))
+
+
+def index_colours(highest: int) -> ScalarMappable:
     """Black for stable solutions, and then a scale that also runs from dark to light."""
     unstable = matplotlib.colormaps["viridis"](np.linspace(0.12, 0.88, highest))
     between_indices = BoundaryNorm(np.arange(highest + 2) - 0.5, highest + 1)
