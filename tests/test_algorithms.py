@@ -200,5 +200,7 @@ def test_a_scaling_that_the_comparison_remembers_is_paid_for_again():
         before = arena.counter.applications
         starts.append(arena.start_along(arena.low[1]))
         costs.append(arena.counter.applications - before)
-    assert costs[1] == pytest.approx(costs[0]) and arena.seconds_spared > 0 and (starts[0] == starts[1]).all()
-    assert arena.operator.residual(starts[1]) @ arena.low[1] == pytest.approx(0, abs=1e-10)
+    assert costs[1] == pytest.approx(costs[0]) and arena.memory.seconds_spared > 0 and (starts[0] == starts[1]).all()
+    # The multiple is a root of the projected equation, rounded to seven decimals.
+    below, above = (arena.operator.residual(starts[1] + h * arena.low[1]) @ arena.low[1] for h in (-5e-8, 5e-8))
+    assert below * above < 0

@@ -307,3 +307,11 @@ def test_the_comparison_takes_an_f_that_is_not_zero_or_not_smooth_at_zero(f):
     found = discover(Problem(f), patience=3)
     counts = orbit_counts(NON_POLYNOMIAL, found, 1500, [0])
     assert len(counts) == 13 and counts["orbits"].max() == len(found)
+
+
+@pytest.mark.parametrize("f", ["u**3", "30*sin(u)"])
+def test_remembering_solves_changes_nothing_in_the_comparison(f, monkeypatch):
+    found = discover(Problem(f), max_energy=300, patience=3)
+    with_memory = orbit_counts("p", found, 3000, [0, 1]).drop(columns="seconds")
+    monkeypatch.setattr("iaobdm_paper.comparison.experiments.Remembering", lambda method, memory: method)
+    assert with_memory.equals(orbit_counts("p", found, 3000, [0, 1]).drop(columns="seconds"))

@@ -26,6 +26,7 @@ from iaobdm.toolkit import (
     off_points,
 )
 
+from .memory import Remembering
 from .names import FULL_SEARCH, PAPER, method_name
 from .rivals import RIVALS, SOLVERS, Arena, polynomial_model
 
@@ -175,13 +176,13 @@ def _timed(steps: Iterator[Any]) -> Iterator[tuple[Any, float]]:
 def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) -> Iterator[_Result]:
     """Exact repeats of a root, which any implementation would drop, are not handed in."""
     before, roots = arena.counter.applications, np.empty((0, arena.operator.space.size))
-    spared = arena.seconds_spared
-    for root, seconds in _timed(RIVALS[family](arena, SOLVERS[solver], seed)):
+    spared = arena.memory.seconds_spared
+    for root, seconds in _timed(RIVALS[family](arena, Remembering(SOLVERS[solver], arena.memory), seed)):
         spent, orbit = arena.counter.applications, None
         if root is not None and root.size and not _is_among(root, roots):
             roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
             arena.counter.applications = spent
-        yield _Result(spent - before, seconds + arena.seconds_spared - spared, orbit, root is None)
+        yield _Result(spent - before, seconds + arena.memory.seconds_spared - spared, orbit, root is None)
 
 
 def _is_among(root: Array, roots: Array) -> bool:

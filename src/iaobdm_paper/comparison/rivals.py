@@ -5,10 +5,9 @@ a root of the true discrete equation, None for a start that failed, or an empty 
 """
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice, takewhile
 
 import numpy as np
@@ -44,6 +43,8 @@ from iaobdm.toolkit import (
     scaled,
 )
 
+from .memory import Memory
+
 # Each solver has the settings that found the most orbits, over all methods, in a sweep with other seeds. The printed
 # one keeps the paper's constants, so only its limits were swept.
 SOLVERS: dict[str, Newton | TrustRegion] = {
@@ -58,6 +59,12 @@ SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.
 _EIGEN_RESIDUAL = 1e-3  # eigenvalues then have the four digits by which multiple ones are recognised
 _SAME_LENGTH, _SAME_AS_ZERO = 1e-3, 1e-6  # turned copies in a subspace of such eigenfunctions agree this well
 _REAL = 1e-8  # rounding splits a double root of a polynomial by about this much
+_DECIMALS = 7  # of a root that serves as a start: as fine as the solvers' tolerance, and far coarser than rounding
+
+
+def _rounded(roots: list[float]) -> list[float]:
+    """So two ways of finding the same root give the very same start, and rounding cannot set their runs apart."""
+    return [round(root, _DECIMALS) + 0.0 for root in roots]  # the sum turns −0 into 0
 
 
 class Arena:
@@ -65,8 +72,7 @@ class Arena:
 
     def __init__(self, problem: Problem, resolution: Resolution) -> None:
         self.problem, self.counter = problem, WorkCounter()
-        self.seconds_spared = 0.0  # by work that was remembered from an earlier run
-        self._scalings: dict[tuple[bytes, bool], tuple[list[float], float, float]] = {}
+        self.memory = Memory(self.counter)
         self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
         self.operator = Operator(problem, make_space(problem, resolution, TRIVIAL, self._decay), self.counter)
         self.eigenvalues, self.low = self._eigenfunctions(SUBSPACES[0])
@@ -106,18 +112,9 @@ class Arena:
         yield from mixtures(self.low, np.random.default_rng(seed))
 
     def roots(self, projected: Projected, fixed: Array, least: bool) -> list[float]:
-        """Algorithm 1. All runs scale the same shapes, so that is done once, and every run pays what it took."""
-        if len(fixed):
-            return BISECTION(projected, fixed, least)
-        if (key := (projected.basis.tobytes(), least)) in self._scalings:
-            _, applications, seconds = self._scalings[key]
-            self.counter.applications += applications
-            self.seconds_spared += seconds
-        else:
-            before, started = self.counter.applications, time.perf_counter()
-            roots = BISECTION(projected, fixed, least)
-            self._scalings[key] = roots, self.counter.applications - before, time.perf_counter() - started
-        return self._scalings[key][0]
+        """Algorithm 1. All runs scale the same shapes, so those roots are remembered."""
+        find = partial(BISECTION, projected, fixed, least)
+        return _rounded(find() if len(fixed) else self.memory.recall((projected.basis.tobytes(), least), find))
 
     def start_along(self, shape: Array) -> Array:
         return (scaled(self.operator, shape, self.roots) or [shape])[0]
@@ -172,7 +169,7 @@ def by_companion_matrix(degree: int) -> RootFinder:
         if not (companion.size and math.isfinite(companion.sum())):
             return []
         real, imaginary = lapack.dgeev(companion, compute_vl=False, compute_vr=False)[:2]  # a fifth of np.roots' time
-        return sorted((scale * real[scale * abs(imaginary) < _REAL]).tolist())
+        return _rounded(sorted((scale * real[scale * abs(imaginary) < _REAL]).tolist()))
 
     return roots
 
