@@ -43,11 +43,15 @@ class Version:
         self._server.communicate()
 
 
+def unpack(commit: str, folder: Path) -> None:
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True).stdout
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+
+
 @contextmanager
 def both(release: str = FIRST_RELEASE) -> Iterator[tuple[Version, Version]]:
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", release], cwd=ROOT, check=True, capture_output=True).stdout
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        unpack(release, Path(folder))
         versions = Version(release, Path(folder)), Version("now", ROOT)
         try:
             yield versions
