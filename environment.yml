@@ -11,12 +11,12 @@ dependencies:
   - netcdf4>=1.7
   - numba>=0.61
   - numpy>=2.0
-  - pandas>=2.2
-  - pydantic>=2.9
+  - pandas>=2.2.2
+  - pydantic>=2.11
   - python-flint>=0.9
   - pyyaml>=6.0
   - scipy>=1.14
-  - snakemake>=9.27
+  - snakemake>=9.27,<10
   - tqdm>=4.66
   - xarray>=2024.10
   - pip:

@@ -6,18 +6,33 @@ import tomllib
 import pytest
 import yaml
 from helpers import ROOT, run
+from packaging.requirements import Requirement
+from packaging.version import Version
 
 from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
-def test_the_three_lists_of_dependencies_are_in_step():
+def pins(name):
+    return set(re.findall(r"^([\w-]+)==(\S+)", (ROOT / name).read_text(), re.M))
+
+
+def test_the_lists_of_dependencies_are_in_step():
     wanted = [re.sub(r"\[.*\]", "", requirement) for requirement in PROJECT["dependencies"]]
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert conda == [f"python{PROJECT['requires-python']}", "pip", *wanted, {"pip": ["--editable ."]}]
-    pinned = set(re.findall(r"^([\w-]+)==", (ROOT / "requirements.txt").read_text(), re.M))
-    assert {name.split(">")[0] for name in wanted + PROJECT["optional-dependencies"]["dev"]} <= pinned
+    to_run, to_test = pins("requirements.txt"), pins("tests/requirements.txt")
+    assert {name.split(">")[0] for name in wanted} <= dict(to_run).keys() and to_run < to_test
+    assert set(PROJECT["optional-dependencies"]["dev"]) <= dict(to_test).keys()
+    assert not {"playwright", "mypy", "ipykernel", "pytest"} & dict(to_run).keys()
+
+
+def test_the_lowest_versions_that_are_tested_are_those_that_are_declared():
+    lowest = dict(pins("tests/requirements-lowest.txt"))
+    for requirement in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["vtu"]):
+        (bound,) = [each.version for each in requirement.specifier if each.operator == ">="]
+        assert Version(lowest[requirement.name]) == Version(bound), requirement
 
 
 def test_every_named_figure_is_in_the_docs():
