@@ -12,7 +12,7 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2.2
-  - pydantic>=2.11
+  - pydantic>=2.12
   - python-flint>=0.9
   - pyyaml>=6.0
   - scipy>=1.14

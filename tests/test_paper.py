@@ -32,8 +32,8 @@ CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
 def folder(tmp_path_factory):
     config, folder = copy.deepcopy(CONFIG), tmp_path_factory.mktemp("paper")
     for name, problem in config["problems"].items():
-        problem["search"] |= {"patience": 5, "budget": 120_000}
-        problem["continuation"] |= {"to": 0.94, "search_at": []}
+        problem["search"] = {"patience": 5, "budget": 120_000}
+        problem["continuation"] = {"to": 0.94, "search_at": []}
         problem["max_energy"] = {"lane_emden": 210, "ginzburg_landau": 1}.get(name)
     config["eigenvalues"], config["spikes"] = (
         {"b": [1]},

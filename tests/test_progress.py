@@ -119,5 +119,6 @@ finally:
     print(*terminal.failure(Config.model_validate({{"spikes": {{}}}}), ["own.log"]))
 """
     result = run(".", sys.executable, "-B", "-c", script, check=False)
-    assert result.returncode == 1 and "File too large" in result.stdout and "Traceback" not in result.stderr
+    # After a failed write, the HDF5 of netCDF4 1.7.0 crashes as the process ends. So the status is not always 1.
+    assert result.returncode != 0 and "File too large" in result.stdout and "Traceback" not in result.stderr
     assert not list(Path("data").iterdir())

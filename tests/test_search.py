@@ -86,6 +86,12 @@ def test_every_listed_arrangement_of_peaks_is_found_once():
 def test_a_pattern_is_found_along_both_axes_however_soon_the_search_stops(seed):
     """Three peaks of alternating sign, in a row."""
     found = discover(Problem("u^3", domain=Ellipse(0.7)), 400, seed, patience=1)
+    assert [round(u.energy) for u in found if u.symmetry == "D2"][1:3] == [201, 370]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_pattern_that_is_no_turn_of_another_is_found_with_the_default_patience(seed):
+    found = discover(Problem("u^3", domain=Ellipse(0.7)), 400, seed)
     assert [round(u.energy) for u in found if u.symmetry == "D2"][1:] == [201, 370, 392]
 
 

@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import sys
 import threading
 import time
@@ -27,6 +28,8 @@ def logged(path: str) -> Iterator[WorkCounter]:
         check_current()  # before the log is opened, since it may be another job's by now
     except Superseded as error:
         sys.exit(f"error: {error}")
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(1))  # a KeyboardInterrupt is lost if LLVM is calling back
     before_publishing.append(check_current)
     places.last_resorts.append(KERNELS.absolute())
     line = Line(path.removeprefix("logs/").removesuffix(".log"))
@@ -36,7 +39,7 @@ def logged(path: str) -> Iterator[WorkCounter]:
     try:
         _open_log(path)
         yield _counter_for(line)
-    except (KeyboardInterrupt, Superseded):
+    except Superseded:
         sys.exit(1)
     except Exception as error:
         _record_failure(path, error)
