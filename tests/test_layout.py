@@ -56,6 +56,13 @@ def test_the_reproduction_uses_only_what_the_solver_offers():
         assert set(modules) <= {"toolkit", "results"}, path
 
 
+def test_no_job_reaches_a_table_by_a_method_that_its_fingerprint_cannot_see():
+    drawing = [path for path in FILES if "plots" in path.parts or layer_of(path) == "iaobdm_paper"]
+    for path in [*drawing, *(ROOT / "workflow/scripts").glob("*.py")]:
+        # Only some variables of an xarray.Dataset, as in dataset[["a", "b"]], may be made a table so.
+        assert not re.search(r"(?<!\]\])\.to_dataframe\(", path.read_text(encoding="utf-8")), path
+
+
 def test_no_layer_above_the_discretisation_indexes_coefficients_or_asks_for_a_shape():
     for path in (path for path in FILES if layer_of(path) in ("degree", "continuation", "search", "results")):
         text = path.read_text(encoding="utf-8")

@@ -279,22 +279,22 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     monkeypatch.setenv("PYTHONPATH", str(site))
     run(tmp_path, sys.executable, "-c", "from iaobdm.pipeline.cli import main; main(['init', 'a study'])")
     write_config(folder, {"problems": {"none": PROBLEMS["none"]}})
-    target = "figures/gallery_none.png"
+    gallery, diagram = "figures/gallery_none.png", "figures/diagram_none.png"
     (tmp_path / "my env").symlink_to(sys.prefix)  # the path of Python has a space in it too
-    run(folder, str(tmp_path / "my env/bin/python"), "-m", "snakemake", "--cores", "1", target)
+    run(folder, str(tmp_path / "my env/bin/python"), "-m", "snakemake", "--cores", "1", gallery, diagram)
     site = shutil.copytree(site, tmp_path / "elsewhere", copy_function=shutil.copy)  # with new dates
     monkeypatch.setenv("PYTHONPATH", str(site))
     for stray in ("solvers/.DS_Store", "solvers/.solve.py.swp", "search/notes.py", "domains/shapes/._ball.py"):
         (site / "iaobdm" / stray).write_text("# stray")
     search = "data/none/solutions.nc"
     for module, expected in [
-        ("results/tables.py", set()),
-        ("results/plots/style.py", {target}),
-        ("kernels/vectors.py", {target, search}),
+        ("results/tables.py", {diagram}),
+        ("results/plots/style.py", {diagram, gallery}),
+        ("kernels/vectors.py", {diagram, gallery, search}),
     ]:
         with (site / "iaobdm" / module).open("a") as file:
             file.write("# changed\n")
-        assert planned(folder, target) & {target, search} == expected, module
+        assert planned(folder, gallery, diagram) & {diagram, gallery, search} == expected, module
 
 
 @pytest.fixture

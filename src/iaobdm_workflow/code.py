@@ -67,7 +67,10 @@ def imported_files(path: Path) -> list[Path]:
 
 
 def is_convenience(importer: Path, imported: Path) -> bool:
-    """Whether this is the solver reaching up to `results`, for a method such as `plot()` that computes nothing."""
+    """Whether this is the solver reaching up to `results`, for a method such as `plot()`.
+
+    No search depends on those. So code that a job runs imports the function behind such a method, and calls that.
+    """
     results = _SOLVER / "results"
     return (
         importer.is_relative_to(_SOLVER) and not importer.is_relative_to(results) and imported.is_relative_to(results)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from iaobdm import Branch, Catalogue, Ellipse, Solution
 from iaobdm.results.plots.strips import strips
 from iaobdm.results.plots.style import COLOURS, notice, page, scientific, signed
+from iaobdm.results.tables import points_table
 from iaobdm.toolkit import Branches
 
 from ..disk import by_orbit
@@ -96,13 +97,13 @@ def orbit_energies(branches: Branches, *counts: int) -> Figure:
     """One row of panels for each count of orbits."""
     orbits, ends = _by_orbit(branches), np.cumsum([0, *counts])
     return energy_panels(
-        branches.to_dataframe(), [[n for orbit in orbits[a:b] for n in orbit] for a, b in pairwise(ends)]
+        points_table(branches), [[n for orbit in orbits[a:b] for n in orbit] for a, b in pairwise(ends)]
     )
 
 
 def both_conditions(dirichlet: Branches, neumann: Branches) -> Figure:
     figure = page(5.0)
-    tables = [branches.to_dataframe() for branches in (dirichlet, neumann)]
+    tables = [points_table(branches) for branches in (dirichlet, neumann)]
     cases = zip(figure.subplots(2, 2), (dirichlet, neumann), tables, ("Dirichlet", "Neumann"), strict=True)
     for (left, right), branches, table, title in cases:
         if names := [name for orbit in _by_orbit(branches) for name in orbit][:7]:

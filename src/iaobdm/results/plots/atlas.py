@@ -18,6 +18,7 @@ from ...solutions.collection import NOT_COUNTED
 from ...solutions.solution import Solution
 from .. import proved
 from ..store import load
+from ..tables import points_table
 from .diagram import highest_index, index_colours, stretches
 from .fields import level_of
 from .style import COLOURS, FIELD_COLOURS
@@ -106,7 +107,7 @@ def _of_catalogue(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]
 
 def _of_diagram(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]:
     whole, branches = load(path), []
-    table = whole.to_dataframe()
+    table = points_table(whole)
     for branch in whole:
         events = {
             each.solution: {"event": each.kind, "note": each.note, "balance": each.balance} for each in branch.events

@@ -16,6 +16,7 @@ from ...arguments import one_of
 from ...continuation.branch import Branches
 from ...continuation.diagram import Diagram
 from ...continuation.event import Kind
+from ..tables import points_table
 from .labels import heading_of, literal, symbol, wrapped
 from .style import LINE, notice, page, signed
 
@@ -56,7 +57,7 @@ def diagram(name: str, branches: Branches, y: str = "norm") -> Figure:
     figure.get_layout_engine().set(rect=(0, 0, 1, 6.1 / height))  # type: ignore[union-attr, call-arg]
     for k, line in enumerate(lines):
         figure.text(0.5, 1 - (0.19 + LINE * k) / height, line, ha="center")
-    plot_branches(branches.to_dataframe(), figure.subplots(), y, cap=cap)
+    plot_branches(points_table(branches), figure.subplots(), y, cap=cap)
     return figure
 
 
