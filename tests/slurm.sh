@@ -44,15 +44,19 @@ start slurmd -D
 
 iaobdm init "$dir/a study"
 if [ $# -gt 0 ]; then
-  cp "$1" "$dir/a study/config.yaml"
+  cp "$1" "$dir/a study/mine.yaml"
 else
-  echo 'problems: {sine: {f: 30*sin(u), search: {patience: 20, jobs: 2}, continuation: {depth: 0, jobs: 2}}}' >"$dir/a study/config.yaml"
+  cat >"$dir/a study/mine.yaml" <<CONFIG
+folder: studies/mine
+problems:
+  sine: {f: 30*sin(u), search: {patience: 20, jobs: 2}, continuation: {depth: 0, jobs: 2}}
+CONFIG
 fi
 cd "$dir/a study"
 # With no accounting database, Snakemake needs the first two options or it hangs.
 snakemake --profile workflow/profiles/slurm --slurm-status-command squeue --slurm-no-account \
-  --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5 ||
-  { tail -n 20 .snakemake/slurm_logs/*/*/*.log; exit 1; }
-test -s figures/atlas.html
-cat data/events.csv
+  --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5 --config file=mine.yaml ||
+  { find . -path '*/slurm_logs/*.log' -exec tail -n 20 {} +; exit 1; }
+test -n "$(find . -name atlas.html -size +0)"
+find . -name events.csv -exec cat {} +
 echo "SLURM completed $(grep -c '_job_complete.*done' "$dir/slurmctld.out") jobs."

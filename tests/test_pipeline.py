@@ -23,7 +23,7 @@ from iaobdm_workflow import terminal
 from iaobdm_workflow.config import Config
 from iaobdm_workflow.loading import load_config
 from iaobdm_workflow.run import Superseded, begin_run, check_current
-from iaobdm_workflow.study import init_study
+from iaobdm_workflow.study import init_study, return_to_start
 
 pytestmark = pytest.mark.xdist_group("pipeline")
 
@@ -237,6 +237,16 @@ def test_a_superseded_job_is_stopped_at_the_last_moment(tmp_path, monkeypatch):
     with pytest.raises(Superseded):
         write_text("stale", "data/x.csv")
     assert [path.read_text() for path in (tmp_path / "data").iterdir()] == ["current"]
+
+
+def test_a_job_of_a_cluster_finds_the_configuration_from_inside_the_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("IAOBDM_STARTED_IN", "where an earlier run started")
+    monkeypatch.chdir(tmp_path)
+    return_to_start(is_main_process=True)
+    (tmp_path / "mine").mkdir()
+    os.chdir("mine")
+    return_to_start(is_main_process=False)
+    assert Path.cwd() == tmp_path
 
 
 def test_ctrl_c_shows_no_traceback_of_ours(tmp_path):

@@ -40,9 +40,7 @@ def test_the_curvature_law_holds_at_both_ends():
     assert [u.morse_index for _, u in spikes[::3]] == [1, 2]
 
 
-@pytest.mark.filterwarnings(
-    "error::UserWarning", "error::RuntimeWarning"
-)  # Matplotlib only warns when it gives up on a layout
+@pytest.mark.filterwarnings("error", "ignore::DeprecationWarning")  # Matplotlib only warns when it gives up on a layout
 def test_a_magnified_spike_leaves_the_layout_whole(tmp_path):
     cases = [("dirichlet", "centre"), ("neumann", "long_axis_end")]
     spikes = [(position, spike(2e-6, boundary, position, Ellipse(1))) for boundary, position in cases]

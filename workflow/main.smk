@@ -4,11 +4,13 @@ from iaobdm_workflow.code import fingerprint
 from iaobdm_workflow.config import EigenvalueSettings, PaperSettings, SpikeSettings
 from iaobdm_workflow.loading import load_config
 from iaobdm_workflow.run import begin_run
-from iaobdm_workflow.study import call_python_by_name, rule_environment
+from iaobdm_workflow.study import call_python_by_name, return_to_start, rule_environment
 
 
 include: "rules/common.smk"
 
+
+return_to_start(internals.is_main_process(workflow))
 
 # There is no `configfile:` directive. It would merge the paper's problems into a user's --configfile, and Snakemake's
 # reader accepts duplicate keys and fails on UTF-16.

@@ -13,6 +13,7 @@ PACKAGES = _HERE.parent  # the folder that holds the solver, the reproduction an
 # A wheel carries the repository's own files in `template`. An editable install uses them where they lie.
 TEMPLATE = _HERE / "template" if (_HERE / "template").is_dir() else PACKAGES.parent
 _COPIED = ("Snakefile", "config.yaml", "profiles/default/config.yaml", "workflow/profiles/slurm/config.yaml")
+_STARTED_IN = "IAOBDM_STARTED_IN"
 _NOTES = ("data/README.md", "figures/README.md")
 
 
@@ -37,6 +38,16 @@ def init_study(folder: Path, example: str | None = None) -> None:
 
 def examples() -> list[str]:
     return sorted(path.stem for path in (TEMPLATE / "examples").glob("*.yaml"))
+
+
+def return_to_start(is_main_process: bool) -> None:
+    """Go to where the run was started, from which its configuration and its `folder` are found.
+
+    A job of a cluster reads the Snakefile twice, and is in that `folder` already the second time.
+    """
+    if is_main_process:
+        os.environ.pop(_STARTED_IN, None)
+    os.chdir(os.environ.setdefault(_STARTED_IN, os.getcwd()))
 
 
 def call_python_by_name() -> None:
