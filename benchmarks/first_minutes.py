@@ -15,10 +15,12 @@ STUDY = """
 problems:
   p: {f: lam*sin(u), parameters: {lam: 15}, domain: {shape: interval}, continuation: {parameter: lam, to: 10}}
 """
-THE_SAME_CALLS = """
+IN_MEMORY = """
 import iaobdm
-iaobdm.diagram(iaobdm.Problem("lam*sin(u)", {"lam": 15}, domain=iaobdm.Interval()), "lam", 10)
+problem = iaobdm.Problem("lam*sin(u)", {"lam": 15}, domain=iaobdm.Interval())
+branches = iaobdm.diagram(problem, "lam", 10)
 """
+TO_A_FILE = IN_MEMORY + "iaobdm.save(branches, 'branches.nc')"
 
 
 def timed(title: str, folder: Path, *command: str | Path) -> float:
@@ -58,6 +60,7 @@ def main() -> None:
             unpack(tree.name, tree)
         for task in (set_up, first_solve):
             print(f"{task.__name__}: {ratio(partial(task, new), partial(task, old)):.2f} of the time of {old.name}")
-        in_python = partial(timed, "the same calls", new, new / ".venv/bin/python", "-c", THE_SAME_CALLS)
-        in_python()  # compiles the kernels that a solve does not use
-        print(f"small study: {ratio(partial(small_study, new), in_python):.2f} times as long as in Python")
+        small_study(new)  # compiles the kernels that a solve does not use
+        for title, calls in {"Python, in memory": IN_MEMORY, "Python, to a file": TO_A_FILE}.items():
+            in_python = partial(timed, title, new, new / ".venv/bin/python", "-c", calls)
+            print(f"small study: {ratio(partial(small_study, new), in_python):.2f} times as long as {title}")

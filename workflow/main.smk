@@ -1,6 +1,5 @@
 from iaobdm.errors import InputError
-from iaobdm_workflow import internals, terminal
-from iaobdm_workflow.code import fingerprint
+from iaobdm_workflow import code, internals, terminal
 from iaobdm_workflow.config import EigenvalueSettings, PaperSettings, SpikeSettings
 from iaobdm_workflow.loading import load_config
 from iaobdm_workflow.run import begin_run

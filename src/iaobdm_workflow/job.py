@@ -1,4 +1,8 @@
-"""What every job of the workflow shares: its log, its progress, how it fails, and when it must give up."""
+"""What every job of the workflow shares: its log, its progress, how it fails, and when it must give up.
+
+A small job spends most of its time on starting and ending Python. So a script imports this module first, and nothing
+else imports it: it suspends the collection of garbage during the other imports.
+"""
 
 import gc
 import logging
@@ -12,18 +16,23 @@ from contextlib import contextmanager, suppress
 
 from iaobdm.errors import IaobdmError
 from iaobdm.kernels import places
-from iaobdm.results.files import before_publishing
 from iaobdm.work import WorkCounter, progress_lines
 
 from .progress import Line, Notes
 from .run import FAILURES, KERNELS, Superseded, check_current
 
 log = logging.getLogger("iaobdm")
+gc.disable()
 
 
 @contextmanager
 def logged(path: str) -> Iterator[WorkCounter]:
-    """Send everything to a log file, and progress and warnings to the terminal too. A failure shows no traceback."""
+    """Send everything to a log file, and progress and warnings to the terminal too. A failure shows no traceback.
+
+    The process ends with the block.
+    """
+    from iaobdm.results.files import before_publishing
+
     try:
         check_current()  # before the log is opened, since it may be another job's by now
     except Superseded as error:
@@ -36,6 +45,7 @@ def logged(path: str) -> Iterator[WorkCounter]:
     threading.Thread(target=_keep_in_touch, args=[line], daemon=True).start()
     gc.freeze()  # what the imports made is never garbage, and need not be searched for it
     gc.set_threshold(20_000)  # nor is much else
+    gc.enable()
     try:
         _open_log(path)
         yield _counter_for(line)
@@ -46,7 +56,8 @@ def logged(path: str) -> Iterator[WorkCounter]:
         sys.exit(1)
     finally:
         line.withdraw()
-    gc.freeze()  # the process ends next
+    sys.stdout.flush()
+    os._exit(0)  # every file is closed, so there is no need to take the libraries apart
 
 
 def _keep_in_touch(line: Line) -> None:

@@ -18,6 +18,11 @@ def take_the_folder():
         refuse(error)
 
 
+def fingerprint(script, *modules):
+    """It is worked out only for the rules that a run needs."""
+    return lambda wildcards: code.fingerprint(script, *modules)
+
+
 def everything():
     """Every output that a user may look for, since Snakemake remakes only what is asked for by name."""
     data, figures = [], []

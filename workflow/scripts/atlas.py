@@ -1,6 +1,7 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.files import write_text
 from iaobdm.results.plots.atlas import atlas_page
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     files = snakemake.input

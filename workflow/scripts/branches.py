@@ -1,5 +1,6 @@
-from iaobdm.results.files import write_dataset
 from iaobdm_workflow.job import logged
+
+from iaobdm.results.files import write_dataset
 from iaobdm_workflow.parts import resumed
 
 with logged(snakemake.log[0]) as counter:

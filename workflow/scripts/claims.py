@@ -1,8 +1,9 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.files import read_csv, read_dataset, write_csv
 from iaobdm.results.store import load
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import judge
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     files, examples = snakemake.input, snakemake.params.examples

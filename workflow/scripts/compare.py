@@ -1,7 +1,8 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.files import write_csv
 from iaobdm.results.store import load
 from iaobdm_paper.comparison.experiments import orbit_counts
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as counter:
     name, catalogue = snakemake.wildcards.problem, load(snakemake.input.solutions)

@@ -1,10 +1,11 @@
+from iaobdm_workflow.job import logged
+
 import pandas as pd
 
 from iaobdm.results.files import read_csv, write_csv, write_text
 from iaobdm.results.store import load
 from iaobdm_paper.comparison.experiments import residual_histories
 from iaobdm_paper.comparison.tables import comparison_tables, latex, markdown
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     paths = [*dict.fromkeys(snakemake.input.counts), snakemake.input.further]

@@ -1,9 +1,10 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.problem import Problem
 from iaobdm.results.files import write_dataset
 from iaobdm_paper.spikes.datasets import descent_dataset
 from iaobdm_paper.spikes.descent import descend
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -1,6 +1,7 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.files import write_dataset
 from iaobdm_paper.eigenvalues import eigenvalues_dataset
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -1,6 +1,7 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.store import load, save
 from iaobdm_paper.claims.experiments import as_printed, narrowing, over_a_range
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     save(list(over_a_range(snakemake.params.to)), snakemake.output.ranges)

@@ -1,10 +1,11 @@
+from iaobdm_workflow.job import logged
+
 import gc
 from functools import partial
 from itertools import islice
 
 from iaobdm.results.plots.style import render
 from iaobdm_paper.figures.recipes import FIGURES
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     sources = iter(snakemake.input)

@@ -1,8 +1,9 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.plots.gallery import gallery
 from iaobdm.results.plots.style import render
 from iaobdm.results.proved import read_proofs
 from iaobdm.results.store import load
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     proofs = [row for path in snakemake.input.proofs for row in read_proofs(path)]

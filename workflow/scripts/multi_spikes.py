@@ -1,8 +1,9 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.problem import Problem
 from iaobdm.results.files import write_dataset
 from iaobdm_paper.spikes.datasets import multi_spikes_dataset
 from iaobdm_paper.spikes.multiple import multi_spikes
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

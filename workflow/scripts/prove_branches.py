@@ -1,7 +1,8 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.files import write_csv
 from iaobdm.results.proving import branch_proofs_table
 from iaobdm.results.store import load
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     write_csv(branch_proofs_table(load(snakemake.input.branches)), snakemake.output[0])

@@ -1,8 +1,9 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.results.files import write_csv, write_dataset
 from iaobdm.spikes.single import spike
 from iaobdm_paper.spikes.datasets import cases, spikes_dataset, spikes_table
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]) as counter:
     settings, spikes = snakemake.params.settings, []

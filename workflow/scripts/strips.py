@@ -1,7 +1,8 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.plots.strips import strips
 from iaobdm.results.plots.style import render
 from iaobdm.results.store import load
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     render(lambda: strips(load(snakemake.input.data), snakemake.wildcards.problem), snakemake.output)

@@ -1,7 +1,8 @@
+from iaobdm_workflow.job import logged
+
 from iaobdm.results.files import write_csv, write_dataset
 from iaobdm.results.store import load
 from iaobdm.results.tables import energies_dataset, energies_table, events_table
-from iaobdm_workflow.job import logged
 
 with logged(snakemake.log[0]):
     problems = dict(zip(snakemake.params.problems, map(load, snakemake.input.branches), strict=True))
