@@ -1,4 +1,4 @@
-"""The boundary value problem −diffusion·Δu = f(x, y, u)."""
+"""The boundary value problem −∇·(diffusion·∇u) = f(x, y, u)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -7,17 +7,18 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .arguments import positive
+from .arrays import Array
 from .domains.boundary import Boundary
 from .domains.boundary_reading import read_boundary
-from .domains.domain import Domain, plain_data
+from .domains.diffusion import DIFFUSION, UNIFORM, Diffusion, read_diffusion
+from .domains.domain import Domain, Metric, plain_data
 from .domains.shapes import SHAPES, domain_from
 from .domains.shapes.ellipse import Ellipse
 from .errors import InputError
 from .formulas.formula import COORDINATES, Formula
 from .formulas.nonlinearity import Nonlinearity
-from .formulas.printing import UNICODE, Binding, Plain, assignments
-from .formulas.reading import as_text, read_formula, read_number, read_parameters
+from .formulas.printing import PLAIN, UNICODE, Binding, Plain, assignments
+from .formulas.reading import as_text, read_formula, read_parameters
 from .formulas.spelling import canonical_name
 from .snapshots import Editable
 from .symmetry.detection import derive_group
@@ -25,8 +26,6 @@ from .symmetry.group import Group
 from .symmetry.probes import Probe
 from .units import Equation, Units, derive_units
 from .wording import suggestion
-
-DIFFUSION = "diffusion"  # its name as a parameter, which no other may have
 
 # ∫₀ᵘ f diverges if u·f does not shrink on the way to u = 0. It is compared at two values on each side, in units of u,
 # seven decades apart. Over those, even |u|^(−0.999) makes it shrink by more than a hundredth.
@@ -44,23 +43,23 @@ class Written(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem(Editable):
-    """The equation −diffusion·Δu = f(x, y, u) on a domain, with its boundary conditions.
+    """The equation −∇·(diffusion·∇u) = f(x, y, u) on a domain, with its boundary conditions.
 
     Its solutions are the critical points of the energy
 
-        J(u) = ∫ (diffusion/2·|∇u|² − V) + diffusion·∮ (robin/2·u² − flux·u),   where V = ∫₀ᵘ f.
+        J(u) = ∫ (diffusion/2·|∇u|² − V) + ∮ diffusion·(robin/2·u² − flux·u),   where V = ∫₀ᵘ f.
 
     Parameters
     ----------
     f : str
         A formula in u, the coordinates x, y, r and theta, and the parameters.
     parameters : mapping of str to float, optional
-        Named numbers in `f` and in `boundary`. Each can be continued.
+        Named numbers in `f`, `boundary` and `diffusion`. Each can be continued.
     boundary : str or mapping, default "dirichlet"
         "dirichlet" for u = 0, "neumann" for ∂ₙu = 0, {"value": ...}, {"flux": ..., "robin": ...} for
         ∂ₙu + robin·u = flux, or a mapping from each side of the domain to one of these.
-    diffusion : float, default 1
-        The positive factor of −Δu.
+    diffusion : float or str, default 1
+        A positive number, or a positive formula in the coordinates and the parameters.
     domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball, optional
         The default is the unit disk.
     probes : sequence of (x, y, u), optional
@@ -69,7 +68,7 @@ class Problem(Editable):
     Raises
     ------
     InputError
-        If a formula cannot be read, or the energy would be infinite.
+        If a formula cannot be read, the diffusion is not positive, or the energy would be infinite.
 
     Examples
     --------
@@ -85,11 +84,12 @@ class Problem(Editable):
     f: str
     parameters: Mapping[str, float] = field(default_factory=dict, hash=False)
     boundary: str | Mapping[str, Any] = "dirichlet"
-    diffusion: float = 1.0
+    diffusion: float | str = 1.0
     domain: Domain = field(default_factory=Ellipse)
     probes: tuple[Probe, ...] = field(default=(), kw_only=True, repr=False, compare=False)
     formula: Formula = field(init=False, repr=False, compare=False)  # f, parsed
     conditions: Boundary = field(init=False, repr=False, compare=False)  # the boundary, parsed
+    coefficient: Diffusion = field(init=False, repr=False, compare=False)  # the diffusion, parsed
 
     def __post_init__(self) -> None:
         if not isinstance(self.domain, Domain):
@@ -97,6 +97,7 @@ class Problem(Editable):
             raise InputError(f"domain must be one of {shapes}, such as Ellipse(b=0.7), not {self.domain!r:.60}")
         parameters, domain, f = read_parameters(self.parameters), self.domain.snapshot(), as_text("f", self.f)
         boundary, conditions = read_boundary(self.boundary, domain, parameters)
+        diffusion, coefficient = read_diffusion(self.diffusion, domain, parameters)
         self.set_checked(
             f=f,
             probes=tuple(Probe(*map(float, probe)) for probe in self.probes),
@@ -104,7 +105,8 @@ class Problem(Editable):
             formula=read_formula("f", f, ["u", *domain.coordinates, *parameters]),
             boundary=boundary,
             conditions=conditions,
-            diffusion=positive(DIFFUSION, read_number(DIFFUSION, self.diffusion)),
+            diffusion=diffusion,
+            coefficient=coefficient,
         )
         if not conditions.plain:
             conditions.check(domain, parameters)
@@ -126,6 +128,8 @@ class Problem(Editable):
     def snapshot(self) -> Self:
         twin = super().snapshot()
         vars(twin)["domain"] = self.domain.snapshot()
+        if self.coefficient.varies:  # the domain's parameters may have been edited too
+            vars(twin)["coefficient"] = read_diffusion(twin.diffusion, twin.domain, twin.parameters)[1]
         return twin
 
     def nonlinearity(self, position: Any) -> Nonlinearity:
@@ -133,13 +137,26 @@ class Problem(Editable):
         return Nonlinearity(self.formula, self.parameters, position)
 
     @property
+    def typical_diffusion(self) -> float:
+        """The solver divides the equation by this."""
+        return self.coefficient.typical
+
+    def metric(self, s: Array, t: Array) -> Metric:
+        """That of the domain, with the diffusion over its typical value as a factor of ∫|∇u|²."""
+        position, area, *of_gradient = metric = self.domain.metric(s, t)
+        if not self.coefficient.varies:
+            return metric
+        factor = self.coefficient.relative(position)
+        return Metric(position, area, *(factor * each for each in of_gradient))
+
+    @property
     def f_depends_on_position(self) -> bool:
         return not self.formula.names.isdisjoint(COORDINATES)
 
     @property
     def depends_on_position(self) -> bool:
-        """Whether f or a boundary condition does."""
-        return self.f_depends_on_position or self.conditions.depend_on_position
+        """Whether f, the diffusion or a boundary condition does."""
+        return self.f_depends_on_position or self.coefficient.varies or self.conditions.depend_on_position
 
     @cached_property
     def units(self) -> Units:
@@ -147,7 +164,9 @@ class Problem(Editable):
         domain = self.domain
         if not self.depends_on_position and domain.representative.proportions == domain.proportions:
             domain = domain.representative  # so that a whole family of shapes shares them
-        return _units(self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot(), self.diffusion)
+        return _units(
+            self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot(), self.coefficient
+        )
 
     def with_units(self, units: Units) -> "Problem":
         """The same problem, with the units of another. Along a branch they must not jump."""
@@ -159,8 +178,15 @@ class Problem(Editable):
     def group(self) -> Group:
         """The symmetries that map solutions to solutions."""
         domain = self.domain if self.depends_on_position or self.probes else self.domain.representative
+        varying = self.snapshot().coefficient if self.coefficient.varies else UNIFORM
         return _group(
-            self.formula, tuple(self.parameters.items()), self.conditions, domain.snapshot(), self.units, self.probes
+            self.formula,
+            tuple(self.parameters.items()),
+            self.conditions,
+            domain.snapshot(),
+            varying,
+            self.units,
+            self.probes,
         )
 
     # Parameters
@@ -170,14 +196,17 @@ class Problem(Editable):
         name, shape = canonical_name(name), self.domain.shape_parameters
         if name in shape and name in self.parameters:
             raise InputError(f"'{name}' names both a parameter of f and one of the domain. Rename the one in f")
-        values = {**shape, **self.parameters, DIFFUSION: self.diffusion}
+        if name == DIFFUSION and isinstance(self.diffusion, str):
+            raise InputError("the diffusion is a formula here. To vary it, give it a factor, as in k*(...), and use k")
+        values = {**shape, **self.parameters, DIFFUSION: self.typical_diffusion}
         if name not in values:
             raise InputError(f"the problem has no parameter '{name}'. {suggestion(name, values)}")
         return values[name]
 
     def uses(self, name: str) -> bool:
         """Whether a parameter has any effect."""
-        return name == DIFFUSION or name in self.formula.names | self.conditions.names or self.domain.uses(name)
+        in_formulas = self.formula.names | self.conditions.names | self.coefficient.formula.names
+        return name == DIFFUSION or name in in_formulas or self.domain.uses(name)
 
     def with_parameter(self, name: str, value: float) -> "Problem":
         """The problem with another value of any parameter that `value_of` knows."""
@@ -189,12 +218,22 @@ class Problem(Editable):
             return replace(self, parameters={**self.parameters, name: value})
         return replace(self, domain=self.domain.with_parameter(name, value))
 
+    def with_factor_of_diffusion(self) -> tuple["Problem", str]:
+        """The same problem, and the name of a parameter to which its diffusion is proportional."""
+        if not isinstance(self.diffusion, str):
+            return self, DIFFUSION
+        name = "k_" + max([*self.parameters, *self.domain.shape_parameters, "k"], key=len)  # longer than any in use
+        diffusion = f"{name}*({PLAIN(self.coefficient.formula.tree)})"
+        return replace(self, parameters={**self.parameters, name: 1.0}, diffusion=diffusion), name
+
     # As text and as data
 
     def written(self, style: Plain) -> Written:
-        left_side = style.laplacian
-        if self.diffusion != 1:
-            left_side = style.bracketed(self.diffusion, Binding.PRODUCT) + style.times(left_side, False) + left_side
+        factor, left_side = style.bracketed(self.coefficient.formula.tree, Binding.PRODUCT), style.laplacian
+        if self.coefficient.varies:
+            left_side = f"{style.divergence}({factor}{style.times(style.gradient, False)}{style.gradient})"
+        elif self.diffusion != 1:
+            left_side = factor + style.times(left_side, False) + left_side
         conditions = []
         for _, condition in self.conditions:
             left = "u" if condition.fixed else style.normal_derivative
@@ -245,7 +284,7 @@ def read_problem(function: str, problem: Any) -> Problem:
 
 def common_group(problems: list[Problem]) -> Group:
     """The symmetries that some problems share."""
-    equations = [Equation(each.nonlinearity(0j), each.domain, each.conditions) for each in problems]
+    equations = [Equation(each.nonlinearity(0j), each.domain, each.conditions, each.coefficient) for each in problems]
     return derive_group(equations, problems[0].units, problems[0].probes)
 
 
@@ -253,8 +292,10 @@ _Parameters = tuple[tuple[str, float], ...]
 
 
 @lru_cache(maxsize=256)
-def _units(formula: Formula, parameters: _Parameters, conditions: Boundary, domain: Domain, diffusion: float) -> Units:
-    return derive_units(Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions), diffusion)
+def _units(
+    formula: Formula, parameters: _Parameters, conditions: Boundary, domain: Domain, diffusion: Diffusion
+) -> Units:
+    return derive_units(Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions, diffusion))
 
 
 @lru_cache(maxsize=256)
@@ -263,7 +304,9 @@ def _group(
     parameters: _Parameters,
     conditions: Boundary,
     domain: Domain,
+    diffusion: Diffusion,
     units: Units,
     probes: tuple[Probe, ...],
 ) -> Group:
-    return derive_group([Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions)], units, probes)
+    equation = Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions, diffusion)
+    return derive_group([equation], units, probes)

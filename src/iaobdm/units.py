@@ -13,6 +13,7 @@ import numpy as np
 
 from .arrays import Array, rounded
 from .domains.boundary import Boundary
+from .domains.diffusion import Diffusion
 from .domains.domain import Domain
 from .formulas.nonlinearity import Nonlinearity
 
@@ -58,16 +59,17 @@ class Equation(NamedTuple):
     f: Nonlinearity
     domain: Domain
     boundary: Boundary
+    diffusion: Diffusion
 
 
 @np.errstate(all="ignore")
-def derive_units(equation: Equation, diffusion: float) -> Units:
-    f, domain, boundary = equation
-    equation = Equation(f.at(domain.position(*domain.cell.scattered(_PLACES))), domain, boundary)
-    stiffness = _FIRST_EIGENVALUE * diffusion / domain.proportions.length**2  # of −diffusion·Δ on the lowest mode
+def derive_units(equation: Equation) -> Units:
+    f, domain, boundary, diffusion = equation
+    equation = equation._replace(f=f.at(domain.position(*domain.cell.scattered(_PLACES))))
+    stiffness = _FIRST_EIGENVALUE * diffusion.typical / domain.proportions.length**2  # on the lowest mode
     if not (boundary.fixed or boundary.loaded):
         stiffness *= _WITH_CONSTANTS
-    origin = _origin(equation, diffusion)
+    origin = _origin(equation)
     height = _height_of_nonlinearity(equation.f, origin, stiffness) or _height_of_data(equation, origin, stiffness)
     return Units(origin, 10.0 ** round(math.log10(height)) if 0 < height < np.inf else 1.0)
 
@@ -76,12 +78,12 @@ def _at_each_place(values: Array) -> Array:
     return np.asarray(values)[..., None] + np.zeros(_PLACES)
 
 
-def _origin(equation: Equation, diffusion: float) -> float:
+def _origin(equation: Equation) -> float:
     """The mean boundary value. With no side fixed, it is the landmark of f at which the sources are smallest.
 
     Of several, it is 0 or else the middle one.
     """
-    f, domain, boundary = equation
+    f, domain, boundary, diffusion = equation
     level = boundary.level(domain, f.parameters)
     if boundary.fixed:
         return level or 0.0
@@ -90,7 +92,7 @@ def _origin(equation: Equation, diffusion: float) -> float:
     sources = abs(f(_at_each_place(candidates))).mean(axis=1)
     if level is not None:
         robin = max(map(abs, boundary.robin_range(domain, f.parameters)))
-        sources += diffusion * robin / domain.proportions.length * abs(candidates - level)
+        sources += diffusion.typical * robin / domain.proportions.length * abs(candidates - level)
     is_finite = np.isfinite(sources)
     if not is_finite.any():
         return 0.0
@@ -117,7 +119,7 @@ def _height_of_nonlinearity(f: Nonlinearity, origin: float, stiffness: float) ->
 
 def _height_of_data(equation: Equation, origin: float, stiffness: float) -> float:
     """How far the forcing and the boundary data move u, where f is linear on each side of the origin."""
-    f, domain, boundary = equation
+    f, domain, boundary, _ = equation
     at_origin = np.full(_PLACES, origin)
     heights = [np.max(abs(f(at_origin)) / (stiffness + abs(f.derivative(at_origin))))]
     for side in boundary.samples(domain, f.parameters):

@@ -11,6 +11,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    TypeAdapter,
     WithJsonSchema,
     create_model,
     model_validator,
@@ -20,6 +21,7 @@ from iaobdm.arguments import energy_cap
 from iaobdm.continuation.settings import LAST_B, STEP, STEPS, Settings
 from iaobdm.diagram_driver import MAX_DEPTH
 from iaobdm.discretisation.resolution import read_resolution
+from iaobdm.domains.diffusion import is_formula
 from iaobdm.domains.domain import Domain
 from iaobdm.domains.shapes import SHAPES, domain_from
 from iaobdm.domains.shapes.ellipse import Ellipse
@@ -40,6 +42,7 @@ Number = Annotated[float, _AS_NUMBER]
 Positive = Annotated[float, Field(gt=0), _AS_NUMBER]
 SemiAxis = Annotated[Positive, AfterValidator(lambda b: Ellipse(b).b)]
 Text = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+_POSITIVE = TypeAdapter(Positive)
 Jobs = Annotated[int, Field(ge=1, le=64), _AS_NUMBER]
 # These keys hold further keys. They may be left empty, and then take their defaults.
 _SECTIONS = {"problems", "parameters", "domain", "search", "continuation", "eigenvalues", "spikes", "paper"}
@@ -120,7 +123,8 @@ class SearchSettings(Section):
 class ContinuationSettings(Section):
     enabled: bool = Field(True, description="`continuation: false` is short for `enabled: false`.")
     parameter: str | None = Field(
-        None, description="A parameter of `f` or of the domain, or `diffusion`. By default `b`, if the domain has one."
+        None,
+        description="A parameter of the problem or the domain, or `diffusion`. By default `b`, if the domain has one.",
     )
     to: Number | None = Field(None, description="Where to stop. For `b` the default is 0.4.")
     report_every: Positive | None = Field(
@@ -148,14 +152,22 @@ def _cap(value: Any) -> float | None:
     return energy_cap(value) if "inf" in str(value).lower() else read_number("the value", value)
 
 
+def _diffusion(value: Any) -> float | str:
+    """A formula is left to the problem, which knows its names."""
+    return value.strip() if is_formula(value) else _POSITIVE.validate_python(value)
+
+
 class ProblemSettings(Section):
     f: Text = Field(description="The right-hand side, a formula in `u`, the coordinates and the parameters.")
-    parameters: dict[str, Number] = Field({}, description="Named numbers in `f` and `boundary`.")
+    parameters: dict[str, Number] = Field({}, description="Named numbers in `f`, `boundary` and `diffusion`.")
     boundary: Annotated[Any, WithJsonSchema({"type": ["string", "object"]})] = Field(
         "dirichlet",
         description="`dirichlet`, `neumann`, `{value: …}`, `{flux: …, robin: …}`, or one of these for each side.",
     )
-    diffusion: Positive = Field(1.0, description="The factor of −Δu.")
+    diffusion: Annotated[float | str, BeforeValidator(_diffusion)] = Field(
+        1.0,
+        description="The a of −∇·(a∇u): a positive number, or a formula in the coordinates and parameters.",
+    )
     domain: DomainSettings = Field(DomainSettings.model_construct(), description="The default is the unit disk.")
     max_energy: Annotated[float | None, BeforeValidator(_cap, json_schema_input_type=float | str | None)] = Field(
         None, description="Catalogue solutions, and switch branches, only up to this J."
@@ -321,6 +333,8 @@ class Config(Section):
                 raise InputError(
                     f"paper.{role}: there is no problem {name!r}. To run only your own, delete the section 'paper'"
                 )
+            if isinstance(self.problems[name].diffusion, str):
+                raise InputError(f"paper.{role}: the diffusion of '{name}' must be a number, as it is in the paper")
             continuation = self.problems[name].continuation_settings()
             family = continuation.family if continuation else None
             if not (family and family.parameter == "b" and family.problem.domain == Ellipse()):

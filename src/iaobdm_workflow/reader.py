@@ -14,7 +14,7 @@ MAX_BYTES = 250_000
 MAX_DEPTH = 12
 MAX_VALUES = 50_000  # with aliases expanded
 _MOST_REPAIRS = 20
-_FORMULA_KEY = r"(?:f|radius|value|flux|robin): +"
+_FORMULA_KEY = r"(?:f|diffusion|radius|value|flux|robin): +"
 
 
 def decode(data: bytes) -> str:

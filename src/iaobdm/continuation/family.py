@@ -7,7 +7,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..problem import DIFFUSION, Problem, common_group
+from ..domains.diffusion import DIFFUSION
+from ..problem import Problem, common_group
 from ..solutions.solution import Solution
 from ..symmetry.group import Group
 from ..units import Units

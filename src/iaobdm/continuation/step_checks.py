@@ -30,6 +30,6 @@ def check_energy(arc: Arc) -> None:
     of_the_energies = _TOLERANCES * arc.curve.settings.accuracy.tolerance * abs(first.solution.excess_energy)
     if (
         abs(mismatch)
-        > of_the_rule + of_the_energies + _ROUNDING * first.solution.problem.diffusion * arc.curve.scale**2
+        > of_the_rule + of_the_energies + _ROUNDING * first.solution.problem.typical_diffusion * arc.curve.scale**2
     ):
         raise SolveError("the energy does not follow its known derivative, so the step jumped to another branch")

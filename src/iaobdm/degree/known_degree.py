@@ -65,7 +65,7 @@ def _degree_of_all_solutions(problem: Problem, f: Nonlinearity) -> Degree:
     if problem.group.period:
         return Degree(0)
 
-    stiffness = problem.diffusion / problem.domain.proportions.length**2
+    stiffness = problem.coefficient.least / problem.domain.proportions.length**2
     far_out = np.array([f(units.value(_FAR)), f(units.value(-_FAR))]) / (stiffness * units.unit)
     over_u = far_out / np.array([_FAR, -_FAR])  # by the side, the value of u, and the position
     is_slow = (over_u[:, len(_FAR) // 2 :] < _SLOW).all() and (over_u[:, -1] < _SLOW_AT_THE_END).all()

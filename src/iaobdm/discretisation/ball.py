@@ -54,19 +54,27 @@ class BallSpace(_AsOnADisk):
 
     @cached_property
     def galerkin(self) -> Space:
-        return _AsOnADisk(self.reference, self.resolution, self.isotropy)
+        return _AsOnADisk(self.reference, self.resolution, self.isotropy, self.diffusion)
 
     @cached_property
     def tests_along(self) -> Array:
+        return self._as_tests(self.along.values)
+
+    @cached_property
+    def slopes_of_tests(self) -> Array:
+        return self._as_tests(self.along.slopes - (self.cell.pole - 2) * self.along.quotients)
+
+    def _as_tests(self, columns: Array) -> Array:
+        """Given a column for each function v, these combinations of them, times r²⁻ⁿ."""
         disk, r, n = self._on_a_disk, self.s[:, None], self.cell.pole
         drift = disk.values.T @ (disk.grid.weights[:, None] / r * disk.slopes)  # ∫u′·v dr, with a row for each v
         matrix = np.eye(len(drift)) - (n - 2) * drift
-        return np.ascontiguousarray(np.linalg.solve(matrix, disk.values.T).T * r ** (2.0 - n))
+        return np.ascontiguousarray(np.linalg.solve(matrix, columns.T).T * r ** (2.0 - n))
 
     @cached_property
     def transposed_tables(self) -> Tables:
-        place, scale, across, across_transposed, tests, _, factor = self.tables
-        return place, scale, across, across_transposed, self.along.values, np.ascontiguousarray(tests.T), factor
+        place, scale, across, across_transposed, tests, _, *rest = self.tables
+        return place, scale, across, across_transposed, self.along.values, np.ascontiguousarray(tests.T), *rest
 
 
 class BallEigenspace(Space):

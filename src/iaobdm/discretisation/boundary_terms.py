@@ -34,7 +34,7 @@ def side_weights(problem: Problem, space: Space) -> SideWeights:
         if side.end in normal.edges:
             edge, interior = normal.edges[side.end], slice(tangent.interior)
             position, _, length = problem.domain.side_frame(side, tangent.points[interior])
-            weights = edge.copies * length * tangent.weights[interior]
+            weights = edge.copies * length * tangent.weights[interior] * problem.coefficient.relative(position)
             on_side = (interior, edge.position) if side.axis else (edge.position, interior)
             datum, coefficient = condition.at(position, problem.parameters)
             flux[on_side] += datum * weights

@@ -9,7 +9,6 @@ import mmap
 import numpy as np
 import scipy
 
-from .. import kernels
 from ..arrays import Array
 from ..domains.domain import Domain
 from ..errors import ResolutionError
@@ -32,8 +31,8 @@ class FocusedSpace(Space):
         upper, failed = scipy.linalg.lapack.dpotrf(gram.T, clean=False, overwrite_a=True)
         if failed:
             raise ResolutionError("the focusing map is too strong for double precision")
-        self.factor, self._tables_without_factor = upper.T, self.tables
-        self.tables = (*self._tables_without_factor[:-1], self.factor)
+        self.factor = upper.T
+        self.tables = (*self.tables[:-1], self.factor)
 
     def _lower_triangle(self, weights: Array) -> Array:
         """That of the matrix of Σ weights·u·v, in the coordinates of a plain space."""
@@ -52,6 +51,4 @@ class FocusedSpace(Space):
         return self.from_field(self.to_field(coordinates).by_t())
 
     def coordinates_of(self, table: Array) -> Array:
-        return scipy.linalg.blas.dtrmv(
-            self.factor.T, kernels.tested(self._tables_without_factor, table * self.diagonal, self.size)
-        )
+        return scipy.linalg.blas.dtrmv(self.factor.T, super().coordinates_of(table))

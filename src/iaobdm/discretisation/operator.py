@@ -5,7 +5,9 @@ F is the gradient of J/diffusion. So with v for the function of each coordinate,
     F(x)     = ∫∇u·∇v − ∫f(u)·v/diffusion + ∮(robin·u − flux)·v,
     F′(x)·w  = ∫∇w·∇v − ∫f′(u)·w·v/diffusion + ∮robin·w·v,
 
-and F′ is symmetric. In a ball the test functions v are others, as ball.py explains, and all this holds for `galerkin`.
+and F′ is symmetric. If the diffusion varies, its typical value stands here, and its ratio to that is a factor in the
+first and the last integrals. In a ball the test functions v are others, as ball.py explains, and all this holds for
+`galerkin`.
 """
 
 from functools import cached_property
@@ -47,15 +49,15 @@ class Operator(System):
 
     def __init__(self, problem: Problem, space: Space, counter: WorkCounter | None = None) -> None:
         self.problem, self.space, self.counter = problem, space, counter or WorkCounter()
-        metric = problem.domain.metric(space.s, space.t)
+        metric = problem.metric(space.s, space.t)
         self.weights = space.weights * metric.area
-        self.source_weights = self.weights / problem.diffusion
+        self.source_weights = self.weights / problem.typical_diffusion
         self.f = OnGrid(problem.formula, problem.parameters, self._off_the_sides(metric.position), space.weights.shape)
         self.sides = side_weights(problem, space)
         self.lift = make_lift(problem, space, metric, self.sides)
         self.least_size = max(self.lift.size, _OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one)
         self.costs = costs_of(space, problem.formula)
-        self._stiffness = stiffness_tables(space, metric)
+        self._stiffness, self._transposed_stiffness = stiffness_tables(space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again
         self._last_residual_at: tuple[Array, Array] | None = None  # x and u. F′ or J is mostly wanted there next.
 
@@ -142,7 +144,7 @@ class Operator(System):
 
     def second_order(self, x: Array, residual: Array) -> Form:
         weight = self.f.derivative(self.values(x), 2) * kernels.values_of(self.space.transposed_tables, residual)
-        return self.galerkin.mass(-weight / self.problem.diffusion)
+        return self.galerkin.mass(-weight / self.problem.typical_diffusion)
 
     def sources(self, u: Array) -> Array:
         """What f and the sides add at each point of the grid. With no side fixed, a solution's add up to zero."""
@@ -151,10 +153,10 @@ class Operator(System):
     # Linear operators
 
     def _form(self, weights: Array, with_stiffness: bool) -> Form:
-        terms = self._stiffness, with_stiffness, weights, _TIMES_U
-        return Form(
-            (self.space.tables, *terms), (self.space.transposed_tables, *terms), self.counter, self.costs.application
-        )
+        terms = with_stiffness, weights, _TIMES_U
+        form = self.space.tables, self._stiffness, *terms
+        transposed = self.space.transposed_tables, self._transposed_stiffness, *terms
+        return Form(form, transposed, self.counter, self.costs.application)
 
     @cached_property
     def laplacian(self) -> Form:
@@ -177,7 +179,7 @@ class Operator(System):
         energy = x.dot(laplacian(x)) / 2 + lift.energy
         if lift.load is not None:
             energy += x @ lift.load
-        return self.problem.diffusion * float(energy)
+        return self.problem.typical_diffusion * float(energy)
 
     def energy(self, x: Array, gradient_energy: float | None = None) -> float:
         """The excess of J over that of the origin of u. Its `gradient_energy` may be known already.

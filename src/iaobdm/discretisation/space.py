@@ -2,6 +2,7 @@
 
 A member has three forms. Its *coordinates* are a flat vector, orthonormal in the reference cell's ∫|∇u|² + shift·u².
 That scaling is the preconditioner: the linearised operator is bounded, with a bounded inverse, whatever M and N are.
+If the diffusion a varies, the coordinates are those of √a·u instead, as balancing.py explains.
 Its *table* holds the coefficient of each product of two basis functions, and its *values* lie on the (t, s) grid.
 """
 
@@ -19,6 +20,7 @@ from ..fields.series import Legendre
 from ..solvers.linear import NO_ROWS
 from ..symmetry.isotropy import Isotropy
 from .across import AcrossBasis, bounded_basis, fourier_basis, single_basis
+from .balancing import NO_BALANCE, OfCell, balance_for
 from .legendre import Ends, LegendreBasis, legendre_basis
 from .resolution import swaps_axes
 
@@ -57,8 +59,10 @@ class Space:
         table = scale·coordinates[place]. The scale is zero for a product that is not in the subspace.
     """
 
-    def __init__(self, reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy) -> None:
-        self.reference, self.resolution, self.isotropy = reference, resolution, isotropy
+    def __init__(
+        self, reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy, diffusion: OfCell | None = None
+    ) -> None:
+        self.reference, self.resolution, self.isotropy, self.diffusion = reference, resolution, isotropy, diffusion
         parity_in_s, parity_in_t = _parities(reference.cell, isotropy)
         self.along, self.across = self._basis_along(parity_in_s), self._basis_across(parity_in_t)
         self.weights = self.across.grid.weights[:, None] * self.along.grid.weights
@@ -74,6 +78,10 @@ class Space:
         self.size, self.place = len(used), np.zeros(entries.shape, np.uint32)
         self.place[factors != 0] = numbers
         self.scale = factors / np.sqrt(self.diagonal)
+        self.balance = NO_BALANCE
+        if diffusion and self.size:
+            fixed = reference.ends(0).fixed, reference.ends(1).fixed
+            self.balance = balance_for(diffusion, self.cell, isotropy, self.across, self.along, *fixed)
 
     def _basis_along(self, parity: int) -> LegendreBasis:
         cell, shift, grading = self.cell, self.reference.shift, self.reference.grading
@@ -120,9 +128,14 @@ class Space:
     @cached_property
     def tables(self) -> Tables:
         """The space as the kernels take it."""
-        across, along = self.across.values, self.along
-        across_transposed = np.ascontiguousarray(across.T)
-        return self.place, self.scale, across, across_transposed, self.tests_along, along.values_transposed, NO_ROWS
+        return *self._plain_tables[:-2], tuple(self.balance), NO_ROWS
+
+    @cached_property
+    def _plain_tables(self) -> Tables:
+        """The same with no part of the preconditioner but the scale."""
+        across = self.across.values, np.ascontiguousarray(self.across.values.T)
+        along = self.tests_along, self.along.values_transposed
+        return self.place, self.scale, *across, *along, tuple(NO_BALANCE), NO_ROWS
 
     # The test functions are the members themselves, except in ball.py
 
@@ -157,7 +170,7 @@ class Space:
 
     def coordinates_of(self, table: Array) -> Array:
         """The inverse of `table`."""
-        return self.tested(table * self.diagonal)
+        return kernels.tested(self._plain_tables, self.balance.undone(table) * self.diagonal, self.size)
 
     def values(self, coordinates: Array) -> Array:
         return kernels.values_of(self.tables, coordinates)
@@ -199,7 +212,7 @@ class Space:
 
     def square_beyond(self, coordinates: Array, modes: int) -> float:
         """The part of the squared length that lies in the terms in t above `modes`."""
-        terms = self.across.synthesis[modes + 1 :].dot(self.table(coordinates))
+        terms = self.across.synthesis[modes + 1 :].dot(self.balance.undone(self.table(coordinates)))
         square = np.vdot(terms, terms * self._squared_lengths[modes + 1 :]).real
         return min(float(square), float(coordinates.dot(coordinates)))
 

@@ -44,6 +44,8 @@ def _space(
     stretch, area, grading = domain.proportions
     shift = 2.0 ** round(math.log2(max(decay * area / stretch, 1.0)))
     reference = ReferenceCell(*sides, shift, stretch, round(2 * grading) / 2)
+    if problem.coefficient.varies:
+        return kind(reference, own, isotropy, lambda s, t: problem.coefficient.relative(domain.position(s, t)))
     if resolution[0] * resolution[1] < _SMALL:
         return _shared_space(kind, reference, own, isotropy)
     return kind(reference, own, isotropy)
@@ -59,7 +61,7 @@ def _shared_space(
 def background_decay(problem: Problem, field: Field) -> float:
     """The median of −f′(u)/diffusion over the domain, or 0 if that is negative. It is large for spikes and layers."""
     s, t = _SAMPLED_S, _SAMPLED_T * (TURN if field.cell.periodic else 1)
-    position = problem.domain.position(s, t[:, None]) if problem.f_depends_on_position else 0j
-    slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t))
-    decay = -float(np.sort(slopes, axis=None)[slopes.size // 2]) / problem.diffusion
+    position = problem.domain.position(s, t[:, None]) if problem.depends_on_position else np.zeros(1, complex)
+    slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t)) / problem.coefficient.at(position)
+    decay = -float(np.sort(slopes, axis=None)[slopes.size // 2])
     return min(decay, _FASTEST_DECAY / problem.domain.proportions.length**2) if 0 < decay < np.inf else 0.0

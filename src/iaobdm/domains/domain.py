@@ -138,6 +138,12 @@ class Domain(Editable, ABC):
         """Points that span the domain: its outline, or the two ends of a line."""
         return self.outline(count) if self.cell.planar else self.position(np.arange(2.0), np.zeros(2))
 
+    def place_in_words(self, position: complex) -> str:
+        """To four digits of the domain's size, so that a coordinate which is rounding reads as 0."""
+        size = abs(self.extent(9) - self.middle).max()
+        parts = (round(part / size, 4) * size + 0.0 for part in (position.real, position.imag))
+        return ", ".join(f"{name} = {part:.4g}" for name, part in zip(self.arguments, parts, strict=False))
+
     def metric(self, s: Array, t: Array) -> Metric:
         position, along, across = self.frame(s, t)
         product = along.conj() * across  # its real part is their inner product, and its imaginary part the Jacobian

@@ -37,6 +37,7 @@ class Plain:
     """Call a style on a tree to get its text. The other styles override how single pieces are written."""
 
     minus, pi, laplacian, normal_derivative = "-", "pi", "Laplacian(u)", "du/dn"
+    divergence, gradient = "div", "grad(u)"
 
     def __call__(self, tree: Tree) -> str:
         return self.piece(tree).text
@@ -117,6 +118,7 @@ class Plain:
 
 class Unicode(Plain):
     minus, pi, laplacian, normal_derivative = "−", "π", "Δu", "∂ₙu"
+    divergence, gradient = "∇·", "∇u"
 
     def name(self, name: str) -> str:
         return _LETTERS.get(name, name)
@@ -146,6 +148,7 @@ class Mathtext(Unicode):
     """For use between dollar signs. A name reaches it only as letters and digits, so none can act as a command."""
 
     minus, laplacian, normal_derivative = "-", r"\Delta u", r"\partial_n u"
+    divergence, gradient = r"\nabla\cdot", r"\nabla u"
     longest_exponent = 8  # characters. Any longer argument of exp stays on the line.
 
     def name(self, name: str) -> str:

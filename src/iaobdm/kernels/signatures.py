@@ -13,10 +13,11 @@ def tuple_of(*parts: Any) -> Any:
 
 
 SWITCH, INTEGER, NUMBER = types.boolean, types.int64, types.float64
-VECTOR, MATRIX = NUMBER[::1], NUMBER[:, ::1]
+VECTOR, MATRIX, MATRICES = NUMBER[::1], NUMBER[:, ::1], NUMBER[:, :, ::1]
 NOTHING = types.none
 
 PROGRAM = tuple_of(types.intp[:, ::1], MATRIX)
-SPACE = tuple_of(types.uint32[:, ::1], MATRIX, MATRIX, MATRIX, MATRIX, MATRIX, MATRIX)
-_STIFFNESS = tuple_of(MATRIX, MATRIX, MATRIX, NUMBER[:, :, ::1], MATRIX, MATRIX, MATRIX)
+_BALANCE = tuple_of(MATRICES, MATRICES, MATRIX)
+SPACE = tuple_of(types.uint32[:, ::1], MATRIX, MATRIX, MATRIX, MATRIX, MATRIX, _BALANCE, MATRIX)
+_STIFFNESS = tuple_of(MATRIX, MATRIX, MATRIX, MATRICES, MATRIX, MATRIX, MATRIX)
 FORM = tuple_of(tuple_of(SPACE, _STIFFNESS, SWITCH, MATRIX, SWITCH), NUMBER, NUMBER, MATRIX, MATRIX)

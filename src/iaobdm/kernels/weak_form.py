@@ -2,10 +2,11 @@
 
 The arguments are plain tuples of arrays, which Numba's dispatcher reads fastest. A part that is absent is empty.
 
-space = (place, scale, across, across_t, along, along_t, factor)
+space = (place, scale, across, across_t, along, along_t, balance, factor)
     table[m, j] = scale[m, j]·x[place[m, j]], and the values are across·table·along_t. The test functions are in
     across_t and along, which are the transposes of those two, except in a ball. If there is a Cholesky `factor`, x is
-    first multiplied by the inverse of its transpose.
+    first multiplied by the inverse of its transpose. The table then goes through the `balance`, if there is one, as
+    discretisation/balancing.py explains.
 stiffness = (diagonal, in_t, in_s, metric, across_slopes, along_slopes, along_quotients)
     ∫∇u·∇v as discretisation/stiffness.py splits it up.
 weak_form = (space, stiffness, with_stiffness, weights, times_u)
@@ -33,10 +34,22 @@ def _triple_product(left: Array, middle: Array, right: Array) -> Array:
     return product(left, product(middle, right))
 
 
+@inner
+def _balanced(balance: Tables, first: int, table: Array) -> Array:
+    """The map itself if the `first` matrix is 0, and its transpose if that is 2."""
+    in_t, in_s, factors = balance
+    if not len(factors):
+        return table
+    at_nodes = _triple_product(in_t[first], table, in_s[first])
+    for k in range(factors.size):
+        at_nodes.flat[k] *= factors.flat[k]
+    return _triple_product(in_t[first + 1], at_nodes, in_s[first + 1])
+
+
 @compiled(SPACE, VECTOR)
 def table_of(space: Tables, x: Array) -> Array:
     """From coordinates to the table of coefficients."""
-    place, scale, _, _, _, _, factor = space
+    place, scale, _, _, _, _, balance, factor = space
     if len(factor):  # back substitution
         x = x[: len(factor)].copy()
         for i in range(len(factor) - 1, -1, -1):
@@ -45,14 +58,14 @@ def table_of(space: Tables, x: Array) -> Array:
     table = np.empty(scale.shape)
     for k in range(scale.size):
         table.flat[k] = scale.flat[k] * x[place.flat[k]]
-    return table
+    return _balanced(balance, 0, table)
 
 
 @compiled(SPACE, MATRIX, INTEGER)
 def tested(space: Tables, load: Array, size: int) -> Array:
     """The transpose of `table_of`, padded with zeros to this size."""
-    place, scale, _, _, _, _, factor = space
-    x = np.zeros(size)
+    place, scale, _, _, _, _, balance, factor = space
+    x, load = np.zeros(size), _balanced(balance, 2, load)
     for k in range(scale.size):
         x[place.flat[k]] += scale.flat[k] * load.flat[k]
     for i in range(len(factor)):  # forward substitution
@@ -63,14 +76,14 @@ def tested(space: Tables, load: Array, size: int) -> Array:
 @compiled(SPACE, VECTOR)
 def values_of(space: Tables, x: Array) -> Array:
     """From coordinates to the values on the grid."""
-    _, _, across, _, _, along_t, _ = space
+    _, _, across, _, _, along_t, _, _ = space
     return _triple_product(across, table_of(space, x), along_t)
 
 
 @inlined
 def _add_stiffness(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
     """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each basis function v."""
-    _, _, across, across_t, _, _, _ = space
+    _, _, across, across_t, _, _, _, _ = space
     diagonal, in_t, in_s, metric, across_slopes, along_slopes, along_quotients = stiffness
     for k in range(table.size):
         load.flat[k] += diagonal.flat[k] * table.flat[k]
@@ -93,7 +106,7 @@ def apply(form: Tables, x: Array) -> Array:
     """The image of x: the value of the form for each basis function v."""
     weak_form, factor, shift, columns, rows = form
     space, stiffness, with_stiffness, weights, times_u = weak_form
-    _, _, across, across_t, along, along_t, _ = space
+    _, _, across, across_t, along, along_t, _, _ = space
     table, integrand = table_of(space, x), weights
     if times_u:
         integrand = _triple_product(across, table, along_t)

@@ -51,6 +51,8 @@ class Setting:
     @staticmethod
     def of(problem: Problem) -> "Setting":
         domain, conditions = problem.domain, problem.conditions
+        if problem.coefficient.varies:
+            raise ProofError("out of scope: the diffusion must be constant, and this one depends on the position")
         axes: tuple[arb, ...]
         if type(domain) is Ellipse:
             axes, centre, is_round = (arb(1), constant(terms.as_typed(domain.b, {}))), arb(0), domain.b == 1
@@ -62,7 +64,8 @@ class Setting:
         if not conditions.plain or 0 < len(conditions.fixed) < len(domain.sides):
             raise ProofError("out of scope: the condition must be u = 0 on the whole boundary, or ∂ₙu = 0 on all of it")
         f = terms.expanded(terms.as_typed(problem.f, problem.parameters), len(axes))
-        return Setting(axes, centre, is_round, not conditions.fixed, constant(terms.as_typed(problem.diffusion, {})), f)
+        diffusion = constant(terms.as_typed(problem.diffusion, problem.parameters))
+        return Setting(axes, centre, is_round, not conditions.fixed, diffusion, f)
 
     # The equation
 

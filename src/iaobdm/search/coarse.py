@@ -108,7 +108,7 @@ def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolutio
     position, along, across = domain.frame(s, t)
     levels = np.array([*constants, problem.units.origin])[:_CONSTANTS, None] + np.zeros(_PLACES)
     slopes = np.nan_to_num(abs(problem.nonlinearity(position).derivative(levels)), posinf=0)
-    wave_number = float(np.sqrt(np.median(slopes, axis=1).max() / problem.diffusion))
+    wave_number = float(np.sqrt(np.median(slopes / problem.coefficient.at(position), axis=1).max()))
     in_s, in_t = (min(wave_number * abs(part).max(), _MOST_RADIANS) for part in (along, across))
     if domain.cell.periodic:
         least_modes, least_degree = _LEAST_IF_ROUND + 2.0 * domain.harmonics, float(_LEAST_IF_ROUND)

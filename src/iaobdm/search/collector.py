@@ -297,7 +297,7 @@ class Collector:
     def _through_gate(self, settled: Solution, found_by: str) -> Solution | None:
         """Admit the representative of a new orbit, unless it turns out to be a known one or no solution."""
         image = canonical(self.group, settled.field)
-        if self.group.changes_sign or self.problem.f_depends_on_position:
+        if self.group.changes_sign or self.problem.f_depends_on_position or self.problem.coefficient.varies:
             check_symmetry(self.group, BetweenPoints(self.problem, settled.field))  # or the image would be no solution
         root = with_full_symmetry(converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter))
         with suppress(SolveError):  # in a flat valley, a small residual has not yet fixed its place

@@ -3,7 +3,6 @@
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from ..continuation.settings import Settings
 from ..discretisation.operator import Operator
 from ..discretisation.spaces import make_eigenspace
 from ..fields.field import Field
-from ..problem import DIFFUSION, Problem
+from ..problem import Problem
 from ..solutions.accuracy import Accuracy
 from ..solutions.laplace import eigenpairs
 from ..solutions.measures import FoundBy
@@ -98,10 +97,14 @@ class _Homotopy:
 
     def __init__(self, collector: Collector) -> None:
         self.collector, self.problem = collector, collector.problem
-        start = replace(self.problem, diffusion=_large_diffusion(self.problem, collector.known, collector.counter))
-        line = Family(start, DIFFUSION, self.problem.diffusion, [], _POWER)
+        scalable, factor = self.problem.with_factor_of_diffusion()
+        end = scalable.value_of(factor)
+        start = scalable.with_parameter(
+            factor, end * _ratio_to_large_diffusion(self.problem, collector.known, collector.counter)
+        )
+        line = Family(start, factor, end, [], _POWER)
         outputs = [line.start, *map(line.value, _OUTPUTS), line.end]
-        self.family = Family(start, DIFFUSION, self.problem.diffusion, outputs, _POWER)
+        self.family = Family(start, factor, end, outputs, _POWER)
         accuracy = Accuracy(_TOLERANCE, collector.accuracy.max_resolution)
         self.settings = Settings(self.family, _STEP, accuracy, collector.counter, is_verified=False)
         self.branch_set = BranchSet(self.settings)
@@ -157,7 +160,7 @@ class _Homotopy:
         return Solution(self.problem, u.field, u.symmetry_class, FoundBy.CONTINUATION, **known)
 
 
-def _large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkCounter) -> float:
+def _ratio_to_large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkCounter) -> float:
     """Above max f′ over the first positive eigenvalue of −Δ, only the flattest solutions remain."""
     steepest = []
     for u in known:
@@ -168,5 +171,5 @@ def _large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkC
     operator = Operator(problem, make_eigenspace(problem, _ROUGH_RESOLUTION, TRIVIAL), counter)
     first, second = eigenpairs(operator, 2, _ROUGH_RESIDUAL)[0]
     positive = first if first > _AS_GOOD_AS_ZERO * second else second
-    ratio = _MARGIN * max(steepest, default=0.0) / positive / problem.diffusion
-    return problem.diffusion * float(np.clip(ratio, _LEAST_RATIO, _GREATEST_RATIO))
+    ratio = _MARGIN * max(steepest, default=0.0) / positive / problem.typical_diffusion
+    return float(np.clip(ratio, _LEAST_RATIO, _GREATEST_RATIO))

@@ -47,7 +47,7 @@ def local_minimum(operator: Operator, start: Array) -> Array | None:
     length = max(norm(start), operator.lift.size) or operator.unit_length / 2
 
     def objective(v: Array) -> tuple[float, Array]:
-        energy = operator.energy(length * v) / (operator.problem.diffusion * length * length)
+        energy = operator.energy(length * v) / (operator.problem.typical_diffusion * length * length)
         return (energy, operator.residual(length * v) / length) if abs(energy) < _BOTTOMLESS else (np.inf, 0 * v)
 
     x = length * _minimise(objective, start / length, _FOR_A_MINIMUM)
@@ -73,7 +73,8 @@ def local_minimax(
         t, excess = _top_of_ray(operator, length * v, _ON_THE_RAY), float(v @ v) - 1
         top = t * length * v
         gradient = t * operator.residual(top) / length + 4 * _PENALTY * excess * v
-        return operator.energy(top) / (operator.problem.diffusion * length * length) + _PENALTY * excess**2, gradient
+        energy = operator.energy(top) / (operator.problem.typical_diffusion * length * length)
+        return energy + _PENALTY * excess**2, gradient
 
     def keep(v: Array) -> None:
         nonlocal last

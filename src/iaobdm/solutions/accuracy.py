@@ -90,7 +90,7 @@ def is_exact(problem: Problem, field: Field) -> bool:
 
 def estimate_energy_error(field: Field, energy: float, finer_operator: Operator, x: Array) -> EnergyError:
     """The error of a solution with this excess energy, whose coordinates in a finer space are x."""
-    diffusion, gradient_energy = finer_operator.problem.diffusion, finer_operator.gradient_energy(x)
+    diffusion, gradient_energy = finer_operator.problem.typical_diffusion, finer_operator.gradient_energy(x)
     residual = finer_operator.residual(x)
     square_across = finer_operator.space.square_beyond(residual, field.resolution[0])
     square_along = float(residual @ residual) - square_across

@@ -1,4 +1,4 @@
-"""What f and the boundary data do on a solution between the points of the gate's grid."""
+"""What f, the diffusion and the boundary data do on a solution between the points of the gate's grid."""
 
 from functools import cached_property, partial
 
@@ -75,11 +75,27 @@ class BetweenPoints:
         return np.append(position, further_position), np.append(u, further_u)
 
     @cached_property
+    def _zooms_of_diffusion(self) -> Points | None:
+        formula, (s, t) = self.problem.coefficient.formula, (self.defect.s, self.defect.t)
+        values_at = partial(self._in_cell, formula)
+        return zooms(formula, values_at, s, t, values_at(s, t[:, None]), self.field.cell.periodic)
+
+    def samples_of_diffusion(self) -> Array:
+        """The positions on the grid, and in each of its narrow features."""
+        points = self._zooms_of_diffusion
+        return np.append(self.defect.position, self.problem.domain.position(*points) if points else [])
+
+    @cached_property
     def hidden(self) -> complex | None:
         """The position of a feature that the grid misses, if there is one."""
         points = self._zooms_of_f
         if points and (place := hidden_feature(self.problem.formula, self._on_grid, points, self._for_f)):
             return complex(self._position_and_u(place)[0][0])
+        if self.problem.coefficient.varies and (points := self._zooms_of_diffusion):
+            formula = self.problem.coefficient.formula
+            on_grid = self._values(formula, self.defect.position, None)
+            if place := hidden_feature(formula, on_grid, points, partial(self._in_cell, formula)):
+                return complex(self.problem.domain.position(*place))
         return self._hidden_on_boundary()
 
     def _hidden_on_boundary(self) -> complex | None:

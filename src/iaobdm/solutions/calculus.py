@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array
+from ..domains.diffusion import DIFFUSION
 from ..domains.domain import Domain
 from ..errors import InputError
 from ..fields.field import Field
 from ..formulas.formula import coordinates
 from ..formulas.reading import read_formula
-from ..problem import DIFFUSION, Problem
+from ..problem import Problem
 
 _AT_THE_POLE = 1e-8  # the square root of rounding. Within it, the limit of u_t/s is more accurate than the quotient.
 _POINTS_PER_TERM = (2, 3, 6)  # the first integrates a cubic in u exactly, and the last one of degree 11
@@ -65,14 +66,14 @@ def l2_norm(domain: Domain, field: Field) -> float:
 @np.errstate(all="ignore")
 def integral(problem: Problem, field: Field, integrand: str) -> float:
     """That of a formula in u, the coordinates and all parameters, on finer grids until it settles."""
-    named = problem.domain.shape_parameters | dict(problem.parameters) | {DIFFUSION: problem.diffusion}
-    formula = read_formula("the integrand", integrand, ["u", *problem.domain.coordinates, *named])
+    named = problem.domain.shape_parameters | dict(problem.parameters)
+    formula = read_formula("the integrand", integrand, ["u", DIFFUSION, *problem.domain.coordinates, *named])
     previous = np.nan
     for points_per_term in _POINTS_PER_TERM:
         s, t, weights = field.quadrature(points_per_term)
         metric = problem.domain.metric(s, t[:, None])
-        values = formula.evaluate(named | coordinates(metric.position) | {"u": field.on_grid(s, t)})
-        terms = weights * metric.area * values
+        functions = {"u": field.on_grid(s, t), DIFFUSION: problem.coefficient.at(metric.position)}
+        terms = weights * metric.area * formula.evaluate(named | coordinates(metric.position) | functions)
         if abs(terms.sum() - previous) <= _AGREEMENT * abs(terms).sum():
             break
         previous = terms.sum()

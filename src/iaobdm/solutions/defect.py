@@ -6,7 +6,8 @@ With the metric of domains/domain.py, and with v = u_t/s round a pole and v = u_
 
     p = along·u_s + mixed·v   and   q = mixed·u_s + across·v,
 
-and area·Δu = p_s + q_t without a pole, or p_s + ((dimension − 1)·p + q_t)/s round one.
+and area·Δu = p_s + q_t without a pole, or p_s + ((dimension − 1)·p + q_t)/s round one. A variable
+diffusion is a factor of the metric, so it enters p and q.
 
 What a Galerkin solution leaves of the equation is a wave just too short for its space. So that defect, over the square
 of the wave number, is about the error of u that it causes. This is the usual residual estimate of finite elements,
@@ -55,7 +56,7 @@ class Defect:
         self.problem, self.field, self.domain, self.cell = problem, field, problem.domain, field.cell
         modes, degree = field.resolution
         self.s, self.t = _bounded_line(degree), self._line_across(modes)
-        self.metric = self.domain.metric(self.s, self.t[:, None])
+        self.metric = self.problem.metric(self.s, self.t[:, None])
         self.u = field.on_grid(self.s, self.t)
         self.position = self.metric.position + np.zeros(self.u.shape)
         self.source = problem.nonlinearity(self.position)(self.u)
@@ -81,7 +82,7 @@ class Defect:
 
         def rates(step_s: float, step_t: float) -> list[Array]:
             """The derivatives of along, mixed and across."""
-            ahead, behind = (self.domain.metric(columns + way * step_s, t + way * step_t)[2:] for way in (1, -1))
+            ahead, behind = (self.problem.metric(columns + way * step_s, t + way * step_t)[2:] for way in (1, -1))
             return [(first - second) / (2 * _STEP) for first, second in zip(ahead, behind, strict=True)]
 
         (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(_STEP, 0), rates(0, _STEP)
@@ -92,7 +93,7 @@ class Defect:
     @cached_property
     def inside(self) -> Array:
         """area·(Δu + f/diffusion)."""
-        return sum(self._terms_of_laplacian) + self.metric.area * self.source / self.problem.diffusion
+        return sum(self._terms_of_laplacian) + self.metric.area * self.source / self.problem.typical_diffusion
 
     @cached_property
     def _stiffness(self) -> Array:
@@ -152,7 +153,7 @@ class Defect:
         weights = self.s * (1 - self.s)  # they spare the pole and the corners, where the defect need not vanish
         if self.cell.planar and not self.cell.periodic:
             weights = np.outer(self.t * (1 - self.t), weights)
-        of_source = self.metric.area * self.source / self.problem.diffusion
+        of_source = self.metric.area * self.source / self.problem.typical_diffusion
         other_terms = _OF_THE_OTHER_TERMS * sum(map(abs, self._terms_of_laplacian))
         of_least_size = least_size * self.metric.along + 0 * self.u
         scale = max(np.linalg.norm(weights * each) for each in (of_source, other_terms, of_least_size))

@@ -1,8 +1,8 @@
 """The gate: the one test that every solution passes before it is called resolved.
 
 1. The estimated error of J meets `tolerance` (accuracy.py).
-2. Each symmetry of the problem holds for f at the values that this u takes, all over the domain.
-3. The grid misses no feature of f or of the boundary data (formulas/features.py).
+2. Each symmetry of the problem holds all over the domain: for f at the values that this u takes, and for the diffusion.
+3. The grid misses no feature of f, of the diffusion or of the boundary data (formulas/features.py).
 4. The estimated error of u meets its tolerance at every point. That is the larger of two estimates: Newton's correction
    in a finer space, and what the defect of the differential equation itself causes (pointwise_error.py). Step 2 has
    shown that the correction has the symmetry of u, so it can be found in that subspace.
@@ -32,14 +32,15 @@ _MOST_PROBES = 6  # each removes at least half of a finite group, and few groups
 
 
 class BrokenSymmetry(IaobdmError):
-    """f lacks a symmetry of the problem's group, as its `probe` shows.
+    """The equation lacks a symmetry of the problem's group, as its `probe` shows.
 
     It is no SolveError, because a search passes over those.
     """
 
     def __init__(self, probe: Probe) -> None:
+        place = _place(complex(probe.x, probe.y))
         super().__init__(
-            f"f was taken to have a symmetry that fails at {_place(complex(probe.x, probe.y))}, u = {probe.u:.6g}. "
+            f"the equation was taken to have a symmetry that fails at {place}, u = {probe.u:.6g}. "
             "Add a tiny term that lacks that symmetry"
         )
         self.probe = probe
@@ -76,6 +77,11 @@ def check_symmetry(group: Group, between: BetweenPoints) -> None:
     size = float(abs(between.defect.source).max())
     if probe := counterexample(group, problem.nonlinearity(0j), problem.domain.middle, position, u, size):
         raise BrokenSymmetry(probe)
+    if (diffusion := problem.coefficient).varies:
+        position = between.samples_of_diffusion()
+        u = np.full(position.shape, problem.units.origin)
+        if probe := counterexample(group, diffusion.function, problem.domain.middle, position, u, 0.0, keeps_sign=True):
+            raise BrokenSymmetry(probe)
 
 
 def within_true_symmetry(problem: Problem, compute: Callable[[Problem], T]) -> T:
@@ -97,7 +103,8 @@ def why_unresolved(solution: Solution, accuracy: Accuracy) -> str:
     place = BetweenPoints(solution.problem, solution.field).hidden
     # Any f of u alone has narrow features on a wild u, and then they are not the cause.
     if place is not None and (solution.problem.depends_on_position or not misses_energy):
-        return f"f or the boundary data have a feature at {_place(place)} that is too narrow for {limit}"
+        formulas = "f, the diffusion" if solution.problem.coefficient.varies else "f"
+        return f"{formulas} or the boundary data have a feature at {_place(place)} that is too narrow for {limit}"
     if not misses_energy and solution.u_error > 1:
         return "the equation is singular here, as at a resonance, and what was reached may solve nothing"
     if misses_energy:

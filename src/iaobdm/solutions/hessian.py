@@ -65,7 +65,7 @@ def resolution_of_waves(problem: Problem, field: Field) -> Resolution:
         t = np.zeros(1)
     position, along, across = problem.domain.frame(s, t[:, None])
     slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t))
-    wave_number = np.sqrt(np.where(np.isfinite(slopes) & (slopes > 0), slopes, 0) / problem.diffusion)
+    wave_number = np.sqrt(np.where(np.isfinite(slopes) & (slopes > 0), slopes, 0) / problem.coefficient.at(position))
     phase_in_s = (wave_number * abs(along)).mean(axis=1).max()
     rate_in_t = wave_number * abs(across) * (s if cell.pole else 1)
     if cell.periodic:

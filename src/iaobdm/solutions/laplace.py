@@ -37,26 +37,29 @@ def _scale_of_eigenvalues(domain: Domain) -> float:
 
 
 def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | None = None) -> tuple[Array, Array]:
-    """The lowest eigenvalues in the operator's space, and a row of coordinates for each eigenfunction."""
+    """The lowest eigenvalues in the operator's space, over the typical diffusion, and a row of coordinates for each."""
     problem, area = operator.problem, operator.weights.sum()
     shift = _scale_of_eigenvalues(problem.domain)  # σ
     least_robin, _ = problem.conditions.robin_range(problem.domain, problem.parameters)
     if least_robin < 0:
         # λ₁ is then about −robin², or the mean of the Robin term. Four times both is safely above that.
-        shift += 4 * least_robin**2 + 4 * abs(np.asarray(operator.sides.robin)).sum() / area
+        stiffest = problem.coefficient.greatest / problem.typical_diffusion
+        shift += 4 * stiffest * least_robin**2 + 4 * abs(np.asarray(operator.sides.robin)).sum() / area
     if start is None:
         start = operator.mass()(np.random.default_rng(0).standard_normal((count + _SPARE_PAIRS, operator.space.size)))
 
     def allowed_residuals(values: Array) -> Array:
         return abs(values) * np.where(np.arange(len(values)) < count, tolerance, _RESIDUAL_OF_SPARES)
 
-    shifted_stiffness = operator.schrodinger(-shift * problem.diffusion)
+    shifted_stiffness = operator.schrodinger(-shift * problem.typical_diffusion)
     values, vectors = lowest_eigenpairs(operator.mass(-1.0), start, allowed_residuals, shifted_stiffness)
     return -1 / values[:count] - shift, vectors[:count]
 
 
-def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 6) -> Array:
-    """Compute the lowest eigenvalues of −Δ. The resolution rises until they settle to 1e-11.
+def eigenvalues(
+    domain: Domain, boundary: str | Mapping[str, Any], count: int = 6, *, diffusion: float | str = 1.0
+) -> Array:
+    """Compute the lowest eigenvalues of −∇·(diffusion·∇u). The resolution rises until they settle to 1e-11.
 
     Parameters
     ----------
@@ -64,6 +67,8 @@ def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 
     boundary : str or mapping
         As for `Problem`. Values and fluxes count as zero.
     count : int, default 6
+    diffusion : float or str, default 1
+        A positive number, or a positive formula in the coordinates.
 
     Returns
     -------
@@ -78,7 +83,8 @@ def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 
     [5.783186, 14.681971, 14.681971]
     """
     count = integer("count", count, 1, MAX_COUNT)
-    problem, cell = Problem("0", boundary=boundary, domain=domain), domain.cell
+    problem = Problem("0", boundary=boundary, diffusion=diffusion, domain=domain)
+    cell = problem.domain.cell
     waves = int(2 * np.sqrt(count))  # by Weyl's law in the plane. On a line, each eigenfunction has one more zero.
     degrees = waves if cell.planar or cell.pole > 1 else 2 * count
     modes, degree = _LEAST_TERMS + waves + 2 * domain.harmonics, _LEAST_TERMS + degrees
@@ -89,7 +95,7 @@ def eigenvalues(domain: Domain, boundary: str | Mapping[str, Any], count: int = 
         if len(previous) == count and np.allclose(
             found, previous, rtol=_SETTLED, atol=_ROUNDING * _scale_of_eigenvalues(domain)
         ):
-            return found
+            return problem.typical_diffusion * found
         previous, modes, degree = found, modes * 3 // 2, degree * 5 // 4 + 1
     raise ResolutionError(f"the first {count} eigenvalues do not settle at any allowed resolution. Ask for fewer")
 

@@ -25,7 +25,7 @@ def energy_of_origin(problem: Problem, resolution: Resolution) -> float:
         return 0.0
     space = make_space(problem, resolution, TRIVIAL)
     metric, sides = problem.domain.metric(space.s, space.t), side_weights(problem, space)
-    of_boundary = problem.diffusion * float(np.sum((sides.robin * origin / 2 - sides.flux) * origin))
+    of_boundary = problem.typical_diffusion * float(np.sum((sides.robin * origin / 2 - sides.flux) * origin))
 
     weights = space.weights * metric.area
     is_inside = weights > 0  # f may be infinite on a side

@@ -99,7 +99,7 @@ def _cancellation_note(problem: Problem) -> str:
     f = problem.nonlinearity(problem.domain.position(*problem.domain.cell.scattered(1)))
     u = level * (1 + _CLOSE_TOGETHER)
     noise, slope = np.median(abs(np.diff(f(u), 2))), abs(f.derivative(u)).max()
-    if not noise > _NOISY * abs(level) * (slope + problem.diffusion / problem.domain.proportions.length**2):
+    if not noise > _NOISY * abs(level) * (slope + problem.typical_diffusion / problem.domain.proportions.length**2):
         return ""
     return f"f loses digits to cancellation near u = {level:.6g}. Write it in terms of the difference of u from that."
 

@@ -59,7 +59,7 @@ def ground_state(problem: Problem) -> GroundState:
                 solution = converge(plane, operator.field(start), RADIAL)
                 w = solution(_INNER_HALF, 0)
                 if w[0] > 0 and np.diff(w).max() < _NOISE * w[0] and w[-1] < _DIED_OUT * w[0]:
-                    return GroundState(solution, math.sqrt(problem.diffusion / decay))
+                    return GroundState(solution, math.sqrt(problem.typical_diffusion / decay))
     raise SolveError(f"no positive ground state was found for f = {problem.f!r}, so it seems to have no spikes")
 
 

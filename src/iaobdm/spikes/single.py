@@ -79,6 +79,8 @@ def spike(
     >>> round(iaobdm.spike(1e-3)(0, 0), 4)
     2.2062
     """
+    if isinstance(delta, str) and isinstance(Problem("0", parameters or {}, diffusion=delta).diffusion, str):
+        raise InputError("spike() needs a constant diffusion, given as a number. Call solve() with a peaked guess")
     domain, delta = domain or Ellipse(), positive("delta", delta)
     position = one_of("position", CENTRE if position == "center" else position, POSITIONS)
     if not isinstance(domain, Ellipse):

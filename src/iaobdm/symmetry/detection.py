@@ -1,4 +1,4 @@
-"""The symmetry group of a problem, found by testing f, the boundary data and the domain's map at some probes.
+"""The symmetry group of a problem, found by testing its formulas and the domain's map at some probes.
 
 A turn or a mirror is a symmetry if it keeps the functions of `invariants.py`. This is a test and no proof. `probes.py`
 aims it at the narrow features of the formulas, and the gate repeats it on each solution.
@@ -39,7 +39,7 @@ _DIFFERENCE_STEP = 1e-6  # about the cube root of rounding
 def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Probe] = ()) -> Group:
     """The symmetries that all the equations share. Some may be `known` to fail at certain probes."""
     cell = equations[0].domain.cell
-    centres = [boundary.level(domain, f.parameters) for f, domain, boundary in equations]
+    centres = [boundary.level(domain, f.parameters) for f, domain, boundary, _ in equations]
     probes = [probes_for(equation, units, known) for equation in equations]
     period = _period(equations, probes) if all(centre is None for centre in centres) else None
     centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
@@ -140,7 +140,7 @@ def _period(equations: Sequence[Equation], probes: Sequence[Probes]) -> float | 
 
 def _centre_of_f(equation: Equation, period: float | None, units: Units) -> float:
     """The value nearest to the origin about which f, averaged round a circle, is odd in u; else the origin itself."""
-    (f, domain, _), (origin, unit) = equation, units
+    (f, domain, _, _), (origin, unit) = equation, units
     circle = domain.position(*domain.cell.point(_ONE_RADIUS, _FEW_ANGLES))
     on_circle = f.at(circle)
 

@@ -1,6 +1,7 @@
 """The *invariants*: functions of the direction θ from the middle of the cell, which every symmetry must keep.
 
-They are f round each circle of the probes, the distance of the boundary from the middle, and the boundary data.
+They are f and the diffusion round each circle of the probes, the distance of the boundary from the middle, and the
+boundary data.
 """
 
 from collections.abc import Sequence
@@ -29,10 +30,12 @@ class Invariants(NamedTuple):
         """A row for each, at these directions. With the sign −1, they are those of the equation for 2c − u."""
         rows: list[Array] = []
         for equation, probes in zip(self.equations, self.probes, strict=True):
-            f, domain, _ = equation
+            f, domain, _, diffusion = equation
             u = probes.u if sign > 0 else 2 * self.about_centre.origin - probes.u
             values = sign * f.at(positions(equation, probes, theta))(u)
             rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
+            if diffusion.varies:
+                rows.append(diffusion.at(_circles(equation, probes, theta)))
             rows.append(abs(domain.position(*domain.cell.point(1.0, theta)) - domain.middle)[None])
             rows += [self._of_boundary(equation, rho, theta, sign) for rho in _INNER_AND_OUTER]
         return np.concatenate(rows)
@@ -41,10 +44,12 @@ class Invariants(NamedTuple):
         """The largest in each row. Reflecting u about a distant centre adds to it."""
         centre, rows = self.about_centre.origin, []
         for equation, probes in zip(self.equations, self.probes, strict=True):
-            f, domain, _ = equation
+            f, domain, _, diffusion = equation
             rows.append(
                 rounding_in(f, positions(equation, probes, theta), probes.u, centre if sign < 0 else 0.0).max(axis=1)
             )
+            if diffusion.varies:
+                rows.append(rounding_in(diffusion.function, _circles(equation, probes, theta), probes.u, 0).max(axis=1))
             rows.append(np.full(1, NUDGE * abs(domain.middle)))
             for rho in _INNER_AND_OUTER:
                 here, beside = (self._of_boundary(equation, rho, theta, 1, nudge) for nudge in (0, NUDGE))
@@ -61,7 +66,7 @@ class Invariants(NamedTuple):
 
         Every condition is affine in u. So its kind, its factor of u, and its defect at one value of u determine it.
         """
-        f, domain, boundary = equation
+        f, domain, boundary, _ = equation
         s, t = domain.cell.point(rho, theta)
         position = domain.position(s, t)
         position = position + nudge * abs(position).max() * (1 + 1j * domain.cell.planar)
@@ -77,5 +82,8 @@ class Invariants(NamedTuple):
 
 def positions(equation: Equation, probes: Probes, theta: Array) -> Array:
     """A row for each circle of the probes, if f depends on the position."""
-    f, domain, _ = equation
-    return domain.position(*domain.cell.point(probes.radii, theta)) if f.depends_on_position else np.zeros((1, 1))
+    return _circles(equation, probes, theta) if equation.f.depends_on_position else np.zeros((1, 1))
+
+
+def _circles(equation: Equation, probes: Probes, theta: Array) -> Array:
+    return equation.domain.position(*equation.domain.cell.point(probes.radii, theta))

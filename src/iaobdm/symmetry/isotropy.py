@@ -66,6 +66,11 @@ class Isotropy:
         return math.inf if self.is_radial else len(self.elements)
 
     @property
+    def sector(self) -> float:
+        """The angle, from the axis on, within which a function's values determine all its others."""
+        return TURN / (len(self.elements) or 1)
+
+    @property
     def changes_sign(self) -> bool:
         """Whether some element changes the sign of u − offset."""
         return self.alternating or self.mirror == ODD

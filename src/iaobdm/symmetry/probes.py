@@ -53,7 +53,7 @@ class Probes(NamedTuple):
 @np.errstate(all="ignore")
 def probes_for(equation: Equation, units: Units, known: Sequence[Probe]) -> Probes:
     """Scattered ones, those at the formulas' narrow features, and those at which a symmetry is `known` to fail."""
-    f, domain, _ = equation
+    f, domain = equation.f, equation.domain
     further = _further_values(f.at(domain.position(*domain.cell.scattered(2))), units)
     values = [*units.value(SCATTERED_U), *further]
     circles = list(zip(np.resize(_RADII, len(values)), values, strict=True))
@@ -77,10 +77,10 @@ def _further_values(f: Nonlinearity, units: Units) -> list[float]:
 
 
 def _narrow_features(equation: Equation, units: Units) -> tuple[Array, Array]:
-    """(s, t) on both sides of each one that f or the boundary data have."""
-    f, domain, boundary = equation
+    """(s, t) on both sides of each one that f, the diffusion or the boundary data have."""
+    f, domain, boundary, diffusion = equation
     across = _LINES * domain.cell.t_range if domain.cell.planar else np.zeros(1)
-    searches = [(f.formula, _LINES, across)]
+    searches = [(f.formula, _LINES, across), (diffusion.formula, _LINES, across)]
     for side, condition in boundary if domain.cell.planar else ():
         lines = side.lines(across if side.axis else _LINES)
         searches += [(condition.datum, *lines), (condition.robin, *lines)]
@@ -114,12 +114,15 @@ def rounding_in(f: Nonlinearity, position: Array, u: Array, level: float) -> Arr
 
 @np.errstate(all="ignore")
 def counterexample(
-    group: Group, f: Nonlinearity, middle: complex, position: Array, u: Array, size: float
+    group: Group, f: Nonlinearity, middle: complex, position: Array, u: Array, size: float, keeps_sign: bool = False
 ) -> Probe | None:
-    """One of these points and values of u at which f lacks a symmetry of the group. `size` is that of f on them."""
+    """One of these points and values of u at which f lacks a symmetry of the group. `size` is that of f on them.
+
+    When u changes its sign, so must f. A diffusion `keeps_sign`.
+    """
     here = f.at(position)(u)
     for image, image_of_u, sign in _images(group, f.depends_on_position, middle, position, u):
-        there = sign * f.at(image)(image_of_u)
+        there = (1 if keeps_sign else sign) * f.at(image)(image_of_u)
         excess = np.where(np.isnan(there) & np.isfinite(here), np.inf, abs(there - here) - _HOLDS * (size + abs(here)))
         if (fails := np.flatnonzero(excess > 0)).size:
             level = abs(group.centre) + (group.period or 0.0)

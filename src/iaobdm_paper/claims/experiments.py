@@ -45,6 +45,6 @@ def narrowing(found: Catalogue, delta: float) -> Branch:
     return trace(
         lowest,
         "diffusion",
-        max(delta, lowest.problem.diffusion / _NARROWING),
-        report_every=lowest.problem.diffusion / _SHOWN,
+        max(delta, lowest.problem.typical_diffusion / _NARROWING),
+        report_every=lowest.problem.typical_diffusion / _SHOWN,
     )

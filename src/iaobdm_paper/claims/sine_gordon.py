@@ -42,7 +42,7 @@ def _counts(boundary: str, evidence: Evidence) -> dict[float, float]:
     """Non-constant solutions at each λ. An orbit that both a search and a branch have is counted once."""
     orbits = defaultdict[float, dict[str, float]](dict)
     for u in _on_the_disk(boundary, evidence):
-        lam = float(u.problem.nonlinearity(0j).derivative(np.zeros(1))[0]) / u.problem.diffusion
+        lam = float(u.problem.nonlinearity(0j).derivative(np.zeros(1))[0]) / u.problem.typical_diffusion
         orbits[lam][f"{u.energy:.5g}"] = _copies(u)
     return {lam: sum(orbits[lam].values()) for lam in sorted(orbits)}
 

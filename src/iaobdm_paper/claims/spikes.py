@@ -88,7 +88,7 @@ def boundary_curvature(evidence: Evidence) -> Finding:
 def concentration(evidence: Evidence) -> Finding:
     """The solutions come from continuation, which follows whatever shape they take."""
     shown = [u for u, reported in zip(evidence.narrowing, evidence.narrowing.reported, strict=True) if reported]
-    found, deltas = [_peaks_of_size(u) for u in shown], [u.problem.diffusion for u in shown]
+    found, deltas = [_peaks_of_size(u) for u in shown], [u.problem.typical_diffusion for u in shown]
     widths = [
         half_width(u, complex(u.problem.domain.position(own[0].s, own[0].t)), 1) if own else np.nan
         for u, own in zip(shown, found, strict=True)

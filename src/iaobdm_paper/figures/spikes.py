@@ -146,7 +146,7 @@ def curvature_law(spikes: xr.Dataset) -> Figure:
 
 def multi_spikes(data: xr.Dataset) -> Figure:
     panels = [
-        (u, f"{rim} on the boundary, {inside} inside\n$J/\\delta$ = {u.energy / u.problem.diffusion:.6f}", 0.0)
+        (u, f"{rim} on the boundary, {inside} inside\n$J/\\delta$ = {u.energy / u.problem.typical_diffusion:.6f}", 0.0)
         for u, rim, inside in zip(
             unpack_solutions(data), data["boundary_peaks"].values, data["interior_peaks"].values, strict=True
         )
@@ -166,6 +166,6 @@ def descent(data: xr.Dataset) -> Figure:
     figure.colorbar(mesh, ax=field, label="$u$", shrink=0.6)
     angles.plot(np.degrees(data["path_angle"]))
     angles.set(xlabel="iteration", ylabel="angle of the peak (degrees)")
-    energies.plot(data["path_energy"] / solution.problem.diffusion)
+    energies.plot(data["path_energy"] / solution.problem.typical_diffusion)
     energies.set(xlabel="iteration", ylabel=r"$\max_t J(tu)/\delta$")
     return figure

@@ -17,7 +17,7 @@ class Law(NamedTuple):
 
 def boundary_law(centre_spike: Solution) -> Law:
     """From a narrow centre spike w: the level is half its energy, and the slope is −(2/3)·∫w′(ρ)²·ρ² dρ."""
-    scale = centre_spike.problem.diffusion**0.5
+    scale = centre_spike.problem.typical_diffusion**0.5
     points, weights = gauss_rule(_POINTS)
     reach = min(_DECAY_LENGTHS, _INSIDE / scale)
     rho = reach * points

@@ -63,7 +63,7 @@ def spikes_dataset(spikes: Sequence[tuple[str, Solution]], settings: Mapping[str
         ellipse = Ellipse(u.problem.value_of("b"))
         top = location(ellipse, position)
         rows.append(
-            {"boundary": u.problem.boundary, "delta": u.problem.diffusion, "b": ellipse.b, "position": position}
+            {"boundary": u.problem.boundary, "delta": u.problem.typical_diffusion, "b": ellipse.b, "position": position}
             | {"height": u(top.real, top.imag), "width": half_width(u, top, -top / abs(top) if top else 1)}
             | {"curvature": ellipse.curvature(np.angle(top)) if top else np.nan, "integral": u.integrate("u")}
             | _peak_counts(u)
@@ -78,7 +78,7 @@ def spikes_table(spikes: xr.Dataset) -> Any:
 
 def multi_spikes_dataset(solutions: Sequence[Solution], settings: Mapping[str, Any]) -> xr.Dataset:
     return _with_rows(
-        solutions, [{"delta": u.problem.diffusion} | _peak_counts(u) for u in solutions], settings
+        solutions, [{"delta": u.problem.typical_diffusion} | _peak_counts(u) for u in solutions], settings
     ).assign_attrs(starts=len(PATTERNS))
 
 

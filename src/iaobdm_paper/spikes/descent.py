@@ -43,7 +43,7 @@ def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
 
     end = local_minimax(operator, start, _TO_THE_END, record)
     if end is None:
-        raise SolveError(f"J has no maximum along the ray through a spike, at delta = {problem.diffusion:g}")
+        raise SolveError(f"J has no maximum along the ray through a spike, at delta = {problem.typical_diffusion:g}")
     solution = with_full_symmetry(converge(problem, operator.field(end), TRIVIAL))
     solution = require_resolved(refine(solution, Accuracy()), Accuracy())
     solution.found_by = FoundBy.DESCENT

@@ -71,7 +71,7 @@ def multi_spikes(problem: Problem) -> list[Solution]:
         try:
             found.append(multi_spike(problem, pattern))
         except SolveError as error:
-            log.warning("%s gave no solution at delta = %g: %s", pattern, problem.diffusion, error)
+            log.warning("%s gave no solution at delta = %g: %s", pattern, problem.typical_diffusion, error)
     return found
 
 

@@ -37,7 +37,7 @@ def along_boundary(solution: Solution, count: int = 720) -> dict[str, Array]:
     # One of the two derivatives vanishes on the boundary, and the equation supplies the Laplacian.
     is_fixed = problem.domain.sides["outer"] in problem.conditions.fixed
     u_n = u_x * normal.real + u_y * normal.imag if is_fixed else np.zeros(count)
-    laplacian = -problem.nonlinearity(position)(u) / problem.diffusion
+    laplacian = -problem.nonlinearity(position)(u) / problem.typical_diffusion
     u_tt = by_arclength(u_s).real + curvature * u_n
     slope = 1 + u_s**2 + u_n**2
     mean = (laplacian * slope - u_s**2 * u_tt - u_n**2 * (laplacian - u_tt)) / (2 * slope**1.5)
