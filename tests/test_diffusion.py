@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 import scipy
+from helpers import ROOT
 
 import iaobdm
 from iaobdm import (
@@ -28,6 +29,7 @@ from iaobdm.solutions.between_points import BetweenPoints
 from iaobdm.solutions.gate import BrokenSymmetry, check_symmetry
 from iaobdm.symmetry.isotropy import TRIVIAL
 from iaobdm.symmetry.subgroups import isotropy_subgroups
+from iaobdm_workflow.loading import load_config
 
 SQUARE = Rectangle((-1, 1), (-1, 1))
 UNIT = Interval((0, 1))
@@ -253,3 +255,21 @@ def test_an_edit_to_the_parameters_reaches_the_diffusion():
     first = solve(problem, 0)
     problem.parameters["k"] = 2
     assert solve(problem, 0).energy == pytest.approx(first.energy / 2)
+
+
+def test_the_shell_of_the_examples_against_shooting():
+    """The equation is shot with its drift term as it stands, so this tests the integrating factor too."""
+    problems = load_config([ROOT / "examples/shell.yaml"]).problems
+
+    def at_outer_wall(slope, lam, v):
+        def rates(r, state):
+            return state[1], (v / r**2 - 2 / r) * state[1] - lam * np.exp(state[0])
+
+        return scipy.integrate.solve_ivp(rates, (1, 2), [0, slope], "DOP853", rtol=1e-11, atol=1e-13).y[0, -1]
+
+    for name, parameter, end in (("ignition", "lam", 6), ("weakening_flow", "v", 0)):
+        (fold,) = trace(solve(problems[name].build(), 0), parameter, end).events
+        values, slope = dict(fold.solution.problem.parameters), fold.solution.gradient(1.0)
+        assert at_outer_wall(slope, **values) == pytest.approx(0, abs=1e-6)
+        rates = [at_outer_wall(slope * factor, **values) for factor in (0.99, 1.01)]
+        assert max(rates) < 0  # no slope nearby reaches the wall, so the two solutions meet here

@@ -57,7 +57,8 @@ class Problem(Editable):
         Named numbers in `f`, `boundary` and `diffusion`. Each can be continued.
     boundary : str or mapping, default "dirichlet"
         "dirichlet" for u = 0, "neumann" for ∂ₙu = 0, {"value": ...}, {"flux": ..., "robin": ...} for
-        ∂ₙu + robin·u = flux, or a mapping from each side of the domain to one of these.
+        ∂ₙu + robin·u = flux, or a mapping from each side of the domain to one of these. An interval may be "periodic",
+        and so may the left and right sides of a rectangle.
     diffusion : float or str, default 1
         A positive number, or a positive formula in the coordinates and the parameters.
     domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball, optional
@@ -95,8 +96,9 @@ class Problem(Editable):
         if not isinstance(self.domain, Domain):
             shapes = ", ".join(shape.__name__ for shape in SHAPES.values())
             raise InputError(f"domain must be one of {shapes}, such as Ellipse(b=0.7), not {self.domain!r:.60}")
-        parameters, domain, f = read_parameters(self.parameters), self.domain.snapshot(), as_text("f", self.f)
-        boundary, conditions = read_boundary(self.boundary, domain, parameters)
+        parameters, f = read_parameters(self.parameters), as_text("f", self.f)
+        boundary, conditions, editable_domain = read_boundary(self.boundary, self.domain, parameters)
+        domain = editable_domain.snapshot()
         diffusion, coefficient = read_diffusion(self.diffusion, domain, parameters)
         self.set_checked(
             f=f,
@@ -104,6 +106,7 @@ class Problem(Editable):
             parameters=parameters,
             formula=read_formula("f", f, ["u", *domain.coordinates, *parameters]),
             boundary=boundary,
+            domain=editable_domain,
             conditions=conditions,
             diffusion=diffusion,
             coefficient=coefficient,
@@ -244,6 +247,8 @@ class Problem(Editable):
             conditions = conditions[:1]
         else:
             conditions = [text + style.remark(side) for text, side in zip(conditions, self.domain.sides, strict=True)]
+        if self.domain.cell.straight:
+            conditions.append(style.periodic_in_x)
         equation = f"{style.minus}{left_side} = {style(self.formula.tree)}"
         return Written(equation, assignments(style, self.parameters), conditions)
 
@@ -251,7 +256,8 @@ class Problem(Editable):
     def equation(self) -> str:
         """The problem on one line, typeset in Unicode."""
         equation, parameters, conditions = self.written(UNICODE)
-        return f"{', '.join([equation, *parameters])};  on the boundary {', '.join(conditions)}"
+        where = "on the boundary " if self.domain.sides else ""
+        return f"{', '.join([equation, *parameters])};  {where}{', '.join(conditions)}"
 
     def describe(self) -> dict[str, Any]:
         """Plain data that `from_description` turns back into this problem."""

@@ -162,7 +162,7 @@ class ProblemSettings(Section):
     parameters: dict[str, Number] = Field({}, description="Named numbers in `f`, `boundary` and `diffusion`.")
     boundary: Annotated[Any, WithJsonSchema({"type": ["string", "object"]})] = Field(
         "dirichlet",
-        description="`dirichlet`, `neumann`, `{value: …}`, `{flux: …, robin: …}`, or one of these for each side.",
+        description="`dirichlet`, `neumann`, `periodic`, `{value: …}`, `{flux: …, robin: …}`, or one for each side.",
     )
     diffusion: Annotated[float | str, BeforeValidator(_diffusion)] = Field(
         1.0,
@@ -200,7 +200,7 @@ class ProblemSettings(Section):
         own, problem = self.continuation, self.build()
         is_default = own.parameter is None and own.to is None
         # A rectangle or an interval may call one of its bounds b. That is no semi-axis, and has no default.
-        has_b = "b" in problem.domain.shape_parameters and problem.domain.uses("b") and problem.domain.cell.periodic
+        has_b = "b" in problem.domain.shape_parameters and problem.domain.uses("b") and problem.domain.cell.round
         if not own.enabled or (is_default and not has_b):
             return None
         parameter = own.parameter or "b"

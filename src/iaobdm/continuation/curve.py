@@ -118,7 +118,7 @@ class Curve:
 
     def solution(self, z: Array) -> Solution:
         operator, x = self.operator(z[-1]), self.scale * z[:-1]
-        noise = _NOISE * self.scale / math.sqrt(self.space.reference.stretch)
+        noise = _NOISE * self.scale / math.sqrt(self.space.reference.stiffness)
         field, energy, origin = operator.field(x), operator.energy(x), self.family.units.origin
         if field.variation <= noise:  # a constant, whose rounding no refinement could resolve
             if abs(field.mean - origin) <= noise:

@@ -221,7 +221,7 @@ def _short_arcs(arc: Arc, fraction: float) -> Iterator[Arc]:
         yield short
         solution, own = short.first.solution, short.curve.space.resolution
         resolution = settings.accuracy.limited(finer(solution.problem, isotropy, own), own)
-        if resolution == own:
+        if resolution == own and any(own):  # a constant on a circle has no terms to add, but its eigenfunctions have
             return
         curve = Curve.through(settings, solution, isotropy, resolution, short.curve.scale)
         ends = [curve.carried_over(end) for end in (short.first, short.second)]

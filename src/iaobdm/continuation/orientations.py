@@ -85,12 +85,12 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
     """The zeros of the reduced equation for the turned copies of one image of a solution."""
     family, group = settings.family, settings.family.group
     isotropy = isotropy_of(solution.problem.group, image)
-    aligned = [g.angle / 2 - line for g in group.elements if g.mirror for line in isotropy.mirror_lines]
-    angles = [angle for angle in aligned if isotropy_of(group, _turned(family, image, angle)).mirror]
+    aligned = [g.angle / 2 - line for g in group.elements if g.mirror for line in isotropy.reversing_lines]
+    angles = [angle for angle in aligned if isotropy_of(group, _turned(family, image, angle)).reverses_t]
 
     # σ repeats with the turns of the solution, and with those of the domain. One that negates u needs an odd f.
     order = isotropy.order // 2 if isotropy.alternating and not group.has_negation else isotropy.order
-    period = TURN / np.lcm(order, sum(not g.mirror and g.sign > 0 for g in group.elements))
+    period = TURN / np.lcm(order, sum(not (g.mirror or g.flip) and g.sign > 0 for g in group.elements))
     cell = period / _CELLS
     grid = (angles[0] + cell / 2 if angles else _OFF_THE_GRID * cell) + cell * np.arange(_CELLS + 1)
     field, tau = image.resized(image.sufficient_resolution(_NEGLIGIBLE)), family.tau_of(solution)

@@ -12,7 +12,7 @@ catalogue lists orbits, so we need what the copies g·u of one solution u add to
 
 On the disk, the turned copies of a solution that is not radial form a circle. A circle adds nothing, since its Euler
 characteristic is zero. But if H has a mirror, Fix(H) holds only the few copies that have that mirror line, and those
-count as above.
+count as above. A periodic interval and a cylinder are alike, with shifts along x for turns.
 """
 
 from collections.abc import Sequence
@@ -63,19 +63,21 @@ class CountedOrbit:
                 return []
         if not self.isotropy.turns_freely(group):
             return group.elements
-        if not subgroup.mirror or self.isotropy.order % subgroup.order:
+        if not subgroup.reverses_t or self.isotropy.order % subgroup.order:
             return []
-        return [element.after_turning_back(line) for element in group.elements for line in self.isotropy.mirror_lines]
+        lines = self.isotropy.reversing_lines
+        return [element.after_turning_back(line) for element in group.elements for line in lines]
 
     def _elements_of(self, subgroup: Isotropy) -> list[GroupElement]:
         """For the subgroup of all turns, a finite one stands in: of an order so high that it keeps no mode of E."""
         if not subgroup.is_radial:
             return subgroup.elements
-        return Isotropy(order=1 + max((mode.resolution[0] for mode in self.unstable_modes), default=0)).elements
+        order = 1 + max((mode.resolution[0] for mode in self.unstable_modes), default=0)
+        return Isotropy(order, flip=subgroup.flip).elements
 
     def _is_kept_by(self, element: GroupElement) -> bool:
         for own in self.stabiliser:
-            if (own.mirror, own.sign) == (element.mirror, element.sign):
+            if (own.mirror, own.sign, own.flip) == (element.mirror, element.sign, element.flip):
                 between = abs((element.angle - own.angle + np.pi) % TURN - np.pi)
                 if self.isotropy.is_radial or between < _SAME_ANGLE:
                     return True

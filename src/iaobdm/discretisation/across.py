@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..domains.cell import TURN, Cell
 from ..fields.series import phases
+from ..symmetry.flips import FlipWith
 from ..symmetry.isotropy import EVEN, NO_MIRROR, ODD, Isotropy
 from .legendre import Grid, LegendreBasis
 
@@ -30,7 +31,8 @@ class AcrossBasis:
     rates
         The ratio of slope to height for each term of that series.
     parity
-        On a square, 1 for each function that is even about t = 1/2, and −1 for each that is odd.
+        On a square, 1 for each function that is even about t = 1/2, and −1 for each that is odd. On a cylinder,
+        the same under the turn or the mirror that goes with the subgroup's flip.
     """
 
     grid: Grid
@@ -40,7 +42,7 @@ class AcrossBasis:
     synthesis: Array
     analysis: Array
     rates: Array
-    parity: Array | None = None
+    parity: Array
 
     @cached_property
     def gradient_factors(self) -> tuple[Array, Array]:
@@ -63,7 +65,7 @@ def fourier_basis(isotropy: Isotropy, highest: int, points_per_turn: int) -> Acr
     modes = [(m, is_sine) for m in kept for is_sine in sines if m > 0 or not is_sine]
     numbers, is_sine = np.array([m for m, _ in modes], int), np.array([is_sine for _, is_sine in modes], bool)
 
-    sectors = len(isotropy.elements) or 1
+    sectors = isotropy.sectors
     count = 1 if isotropy.is_radial else math.ceil(points_per_turn / sectors)
     from_axis = (np.arange(count) + 1 / 2) * (TURN / sectors / count)
     grid = Grid(isotropy.axis + from_axis, np.full(count, TURN / count), count, {})
@@ -81,7 +83,14 @@ def fourier_basis(isotropy: Isotropy, highest: int, points_per_turn: int) -> Acr
         synthesis=has_mode * in_series,
         analysis=np.ascontiguousarray((has_mode / in_series).T),
         rates=np.arange(highest + 1.0),
+        parity=_parity_under_flip(isotropy, numbers, is_sine),
     )
+
+
+def _parity_under_flip(isotropy: Isotropy, numbers: Array, is_sine: Array) -> Array:
+    if isotropy.flip_with is FlipWith.SHIFT:
+        return (-1) ** (numbers // isotropy.order)
+    return np.where(is_sine & (isotropy.flip_with is FlipWith.MIRROR), -1, 1)
 
 
 def bounded_basis(basis: LegendreBasis, shift: float) -> AcrossBasis:
@@ -106,4 +115,6 @@ def single_basis(cell: Cell, harmonic: int) -> AcrossBasis:
     eigenvalues = np.full(1, harmonic * (harmonic + cell.pole - 2.0))
     grid = Grid(np.zeros(1), np.full(1, cell.width), 1, {})
     slopes = values * eigenvalues ** (1 / 2)
-    return AcrossBasis(grid, values, slopes, eigenvalues, synthesis=values, analysis=1 / values, rates=np.zeros(1))
+    return AcrossBasis(
+        grid, values, slopes, eigenvalues, synthesis=values, analysis=1 / values, rates=np.zeros(1), parity=np.ones(1)
+    )

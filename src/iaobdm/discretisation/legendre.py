@@ -134,6 +134,14 @@ def legendre_basis(
     )
 
 
+def constant_basis(shift: float) -> LegendreBasis:
+    """One function, for a cell that has no s."""
+    one, height = np.ones((1, 1)), shift ** (-1 / 2)
+    functions = Polynomials(height * one, one / height, one / height, mass=one[0] / shift, parity=np.zeros(1))
+    grid = Grid(np.zeros(1), one[0], 1, {})
+    return LegendreBasis(functions, grid, values=height * one, slopes=0 * one, density=one[0], radii=one[0])
+
+
 def _plain_basis(degree: int, fixed: tuple[bool, bool], pole: bool) -> Array:
     """Every (Lⱼ − Lⱼ₊₂)/√(4j + 6), and then a straight line for each free end, as columns of coefficients."""
     constant, odd, zero_at_0, zero_at_1 = (1, 0), (0, 1), (1, 1), (1, -1)  # in terms of L₀ and L₁

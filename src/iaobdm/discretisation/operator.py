@@ -129,7 +129,7 @@ class Operator(System):
     def _can_turn(self) -> bool:
         """Whether the space holds the turned copies of its solutions."""
         isotropy = self.space.isotropy
-        return self.space.cell.periodic and not isotropy.mirror and isotropy.turns_freely(self.problem.group)
+        return self.space.cell.periodic and not isotropy.reverses_t and isotropy.turns_freely(self.problem.group)
 
     def jacobian(self, x: Array) -> Form:
         """Where f′ is infinite it is left out, which makes Newton's step a fixed-point step there."""

@@ -29,8 +29,8 @@ def read_resolution(name: str, resolution: object) -> Resolution:
 
 def fitted(cell: Cell, isotropy: Isotropy, resolution: Resolution) -> Resolution:
     """The resolution that a space with this isotropy has when this one is asked for."""
-    modes, degree = int(resolution[0]), max(int(resolution[1]), _LEAST_DEGREE)
-    if isotropy.is_radial or not cell.planar:
+    modes, degree = cell.held((int(resolution[0]), max(int(resolution[1]), _LEAST_DEGREE)))
+    if isotropy.is_radial or not cell.has_t:
         return 0, degree
     if cell.periodic:
         return modes, degree

@@ -14,14 +14,14 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, Tables
-from ..domains.cell import Cell, Side
+from ..domains.cell import Across, Cell, Side
 from ..fields.field import Field, Resolution
 from ..fields.series import Legendre
 from ..solvers.linear import NO_ROWS
 from ..symmetry.isotropy import Isotropy
 from .across import AcrossBasis, bounded_basis, fourier_basis, single_basis
 from .balancing import NO_BALANCE, OfCell, balance_for
-from .legendre import Ends, LegendreBasis, legendre_basis
+from .legendre import Ends, LegendreBasis, constant_basis, legendre_basis
 from .resolution import swaps_axes
 
 
@@ -38,6 +38,12 @@ class ReferenceCell(NamedTuple):
     shift: float = 1.0
     stretch: float = 1.0
     grading: float = 0.0
+    least_shift: float = 1.0  # that of the longest wave, roughly. It differs from 1 only where there is no s.
+
+    @property
+    def stiffness(self) -> float:
+        """∫|∇u|² for the longest wave of height 1, roughly."""
+        return self.stretch * self.least_shift
 
     def ends(self, axis: int) -> Ends:
         low, high = Side(axis, 0), Side(axis, 1)
@@ -72,7 +78,9 @@ class Space:
         entries, factors = np.arange(self.diagonal.size).reshape(self.diagonal.shape), np.ones(self.diagonal.shape)
         if self.cell.pole:  # the last polynomial is not zero there
             factors[self._vanishes_at_pole, -1] = 0
-        elif self.across.parity is not None:
+        elif isotropy.flip:
+            factors *= np.outer(self.across.parity, self.along.functions.parity) == isotropy.flip
+        elif self.cell.across is Across.BOUNDED:
             entries, factors = _within_square(isotropy, self.across.parity, self.along.functions.parity, entries)
         used, numbers = np.unique(entries[factors != 0], return_inverse=True)
         self.size, self.place = len(used), np.zeros(entries.shape, np.uint32)
@@ -85,6 +93,8 @@ class Space:
 
     def _basis_along(self, parity: int) -> LegendreBasis:
         cell, shift, grading = self.cell, self.reference.shift, self.reference.grading
+        if not cell.has_s:
+            return constant_basis(shift)
         return legendre_basis(self.resolution[1], self.reference.ends(1), cell.pole, shift, grading, parity)
 
     def _basis_across(self, parity: int) -> AcrossBasis:

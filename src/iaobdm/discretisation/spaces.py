@@ -41,9 +41,10 @@ def _space(
     if domain.unfocused is not domain:
         return FocusedSpace(ReferenceCell(*sides), own, isotropy, domain, max(decay, 1.0))
     # A preconditioner need not be exact. These are rounded, so that nearby problems share their bases.
-    stretch, area, grading = domain.proportions
-    shift = 2.0 ** round(math.log2(max(decay * area / stretch, 1.0)))
-    reference = ReferenceCell(*sides, shift, stretch, round(2 * grading) / 2)
+    stretch, area, grading, length_in_t = domain.proportions
+    least_shift = length_in_t**-2 if length_in_t else 1.0
+    shift = 2.0 ** round(math.log2(max(decay * area / stretch, least_shift)))
+    reference = ReferenceCell(*sides, shift, stretch, round(2 * grading) / 2, least_shift)
     if problem.coefficient.varies:
         return kind(reference, own, isotropy, lambda s, t: problem.coefficient.relative(domain.position(s, t)))
     if resolution[0] * resolution[1] < _SMALL:

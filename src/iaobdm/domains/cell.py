@@ -1,17 +1,20 @@
 """The reference cell, of which every domain is an image. Its coordinates are (s, t), and s runs from 0 to 1.
 
-| Cell    | t           | s = 0 is | Domains                  |
-|---------|-------------|----------|--------------------------|
-| DISK    | an angle    | a pole   | ellipses, stars          |
-| RING    | an angle    | a side   | annuli                   |
-| SQUARE  | from 0 to 1 | a side   | rectangles               |
-| SEGMENT | absent      | a side   | intervals                |
-|         | absent      | a pole   | the radius of a ball     |
+| Cell     | t           | s = 0 is | Domains                           |
+|----------|-------------|----------|-----------------------------------|
+| DISK     | an angle    | a pole   | ellipses, stars                   |
+| RING     | an angle    | a side   | annuli                            |
+| CYLINDER | an angle    | a side   | rectangles that are periodic in x |
+| CIRCLE   | an angle    | absent   | periodic intervals                |
+| SQUARE   | from 0 to 1 | a side   | rectangles                        |
+| SEGMENT  | absent      | a side   | intervals                         |
+|          | absent      | a pole   | the radius of a ball              |
 
 Throughout the package, "along" means in s, and "across" means in t.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
@@ -49,18 +52,36 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
-    """If s = 0 is one point, `pole` is the dimension of the space round it. If s = 0 is a side, `pole` is 0."""
+    """If s = 0 is one point, `pole` is the dimension of the space round it. If s = 0 is a side, `pole` is 0.
+
+    A periodic cell is `straight` if its angle stands for x, and not for a direction in the plane.
+    """
 
     across: Across
     pole: int = 0
+    straight: bool = False
+    has_s: bool = True
 
     @property
     def periodic(self) -> bool:
         return self.across is Across.PERIODIC
 
     @property
-    def planar(self) -> bool:
+    def round(self) -> bool:
+        """Whether t goes round the middle of the domain."""
+        return self.periodic and not self.straight
+
+    @property
+    def has_t(self) -> bool:
         return self.across is not Across.ABSENT
+
+    @property
+    def planar(self) -> bool:
+        return self.has_t and self.has_s
+
+    def held(self, resolution: Sequence[int]) -> tuple[int, int]:
+        """A resolution in t and in s, with 0 for a coordinate that is absent."""
+        return resolution[0] if self.has_t else 0, resolution[1] if self.has_s else 0
 
     @property
     def spherical(self) -> bool:
@@ -102,12 +123,6 @@ class Cell:
         sin, cos = 2 * s - 1, (2 * t - 1) * self.t_range
         return np.maximum(abs(sin), abs(cos)), np.arctan2(sin, cos)
 
-    def turned(self, offset: Array, angle: float, mirror: bool) -> Array:
-        """What a symmetry of the cell does to the points x + iy of a domain, which are counted from its middle."""
-        if not self.planar:
-            return -offset if mirror else offset
-        return np.exp(1j * angle) * (offset.conj() if mirror else offset)
-
     def scattered(self, count: int) -> tuple[Array, Array]:
         """Points that fill the cell, more densely near its sides, and lie on no grid."""
         s = _crowded((np.arange(count) + 3 / 2) / (count + 2))
@@ -117,7 +132,12 @@ class Cell:
         return s, self.t_range * spread
 
     def grid(self, along: int, across: int) -> tuple[Array, Array]:
-        """Lines of s and of t that include the sides, and crowd towards them. An angle has both 0 and 2π."""
+        """Lines of s and of t that include the sides, and crowd towards them. An angle has both 0 and 2π.
+
+        A circle has the larger of the two counts.
+        """
+        if not self.has_s:
+            return np.zeros(1), np.linspace(0, TURN, max(along, across))
         s = _crowded(np.linspace(0, 1, along))
         if self.periodic:
             return s, np.linspace(0, TURN, across)
@@ -139,5 +159,7 @@ def _crowded(even: Array) -> Array:
 
 DISK = Cell(Across.PERIODIC, pole=2)
 RING = Cell(Across.PERIODIC)
+CYLINDER = Cell(Across.PERIODIC, straight=True)
+CIRCLE = Cell(Across.PERIODIC, straight=True, has_s=False)
 SQUARE = Cell(Across.BOUNDED)
 SEGMENT = Cell(Across.ABSENT)

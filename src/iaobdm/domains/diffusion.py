@@ -18,6 +18,7 @@ from ..formulas.features import zooms
 from ..formulas.formula import COORDINATES, Formula, Values, coordinates
 from ..formulas.nonlinearity import Nonlinearity
 from ..formulas.reading import as_text, read_formula, read_number
+from .cell import TURN
 from .domain import Domain
 
 DIFFUSION = "diffusion"  # its name as a parameter, which no other may have
@@ -27,6 +28,7 @@ _AS_GOOD_AS_ZERO = 1e-12  # of its greatest value. The equation there would be l
 # It may touch zero between the points, so the lowest few are closed in on. Each zoom narrows the box fourfold, and
 # together they take it down to rounding. Where a is so flat that a box has less than this ratio, it has no zero there.
 _CONTENDERS, _ZOOM_POINTS, _ZOOMS, _FLAT = 4, 9, 24, 1.5
+_BESIDE_THE_SEAM, _JUMP = 1e-12, 1e-7  # no a that a grid can resolve changes by the second over twice the first
 
 
 @dataclass(frozen=True)
@@ -163,8 +165,18 @@ def _line_round(line: Array, k: int) -> Array:
 
 def _check_no_jump(sampler: _Sampler, position: Array) -> None:
     """At a jump of a, u has a kink. Its series would converge too slowly for an estimate of its error to be trusted."""
+    domain = sampler.domain
+    if domain.cell.periodic:  # on a round domain, theta jumps half way round
+        seam = 0.0 if domain.cell.straight else TURN / 2
+        s = np.linspace(0, 1, _GRID[0])[1:]
+        before, after = (sampler.take(s, np.full(1, seam + way * _BESIDE_THE_SEAM)) for way in (-1, 1))
+        if (jumps := abs(after / before - 1) > _JUMP).any():
+            place = domain.place_in_words(complex(domain.position(s[jumps.argmax()], seam)))
+            raise InputError(
+                f"diffusion jumps at {place}. It must be periodic in {'x' if domain.cell.straight else 'theta'}"
+            )
     for argument in sampler.formula.arguments_of("sign"):
         values = argument.evaluate(_values(argument, sampler.parameters, position)) + np.zeros(position.shape)
         if values.min() < 0 < values.max():
-            place = sampler.domain.place_in_words(position[abs(values).argmin()])
+            place = domain.place_in_words(position[abs(values).argmin()])
             raise InputError(f"diffusion jumps at {place}. Write a layer of some width, as in tanh(x/0.05) for sign(x)")

@@ -43,11 +43,12 @@ class Proportions(NamedTuple):
     stretch: float = 1.0
     area: float = 1.0
     grading: float = 0.0
+    length_in_t: float = 0.0  # of a domain that has no s
 
     @property
     def length(self) -> float:
-        """That of the domain in the direction of s, roughly."""
-        return float((self.area / self.stretch) ** (1 / 2))
+        """That of the domain in the direction of s, roughly, if it has one."""
+        return self.length_in_t or float((self.area / self.stretch) ** (1 / 2))
 
 
 def argument(meaning: str, **options: Any) -> Any:
@@ -136,7 +137,22 @@ class Domain(Editable, ABC):
 
     def extent(self, count: int = 361) -> Array:
         """Points that span the domain: its outline, or the two ends of a line."""
-        return self.outline(count) if self.cell.planar else self.position(np.arange(2.0), np.zeros(2))
+        ends = np.arange(2.0)
+        return self.outline(count) if self.cell.planar else self.position(ends, self.cell.t_range * ends)
+
+    def moved(self, position: Array, angle: float, mirror: bool, flip: bool) -> Array:
+        """The images of points under a symmetry of the cell. Only a cylinder can `flip`."""
+        offset = position - self.middle
+        if not self.cell.planar:
+            return self.middle + (-offset if mirror else offset)
+        return self.middle + np.exp(1j * angle) * (offset.conj() if mirror else offset)
+
+    def distance(self, first: Array, second: Array) -> Array:
+        return abs(first - second)
+
+    def reach(self, theta: Array) -> Array:
+        """The distance from the middle to the outer boundary in these directions. Every symmetry keeps it."""
+        return abs(self.position(*self.cell.point(1.0, theta)) - self.middle)
 
     def place_in_words(self, position: complex) -> str:
         """To four digits of the domain's size, so that a coordinate which is rounding reads as 0."""

@@ -46,15 +46,15 @@ class Field:
     @staticmethod
     def sample_points(cell: Cell, resolution: Resolution) -> tuple[Array, Array]:
         """The row of s and the column of t at which `sampled` calls its function."""
-        s, _ = Legendre.analysis(resolution[1])
-        t, _ = series_across(cell).analysis(resolution[0] if cell.planar else 0)
+        modes, degree = cell.held(resolution)
+        (s, _), (t, _) = Legendre.analysis(degree), series_across(cell).analysis(modes)
         return s, t[:, None]
 
     @staticmethod
     def sampled(cell: Cell, function: Callable[[Array, Array], Any], resolution: Resolution) -> "Field":
         """The series of function(s, t)."""
-        s, along = Legendre.analysis(resolution[1])
-        t, across = series_across(cell).analysis(resolution[0] if cell.planar else 0)
+        modes, degree = cell.held(resolution)
+        (s, along), (t, across) = Legendre.analysis(degree), series_across(cell).analysis(modes)
         values = function(s, t[:, None]) + np.zeros((len(t), len(s)))
         return Field(cell, across.dot(values.dot(along.T)))
 
@@ -67,8 +67,8 @@ class Field:
 
     def resized(self, resolution: Resolution) -> "Field":
         """Cut off, or filled up with zeros."""
-        old = self.coefficients
-        shape = resolution[0] + 1 if self.cell.planar else 1, resolution[1] + 1
+        old, (modes, degree) = self.coefficients, self.cell.held(resolution)
+        shape = modes + 1, degree + 1
         if old.shape == shape:
             return self
         new = np.zeros(shape, old.dtype)
@@ -106,6 +106,10 @@ class Field:
     def mapped(self, angle: float, mirror: bool) -> "Field":
         """The image under a turn that maps the cell onto itself, or under the mirror in the line at half that angle."""
         return Field(self.cell, self._across.mapped(self.coefficients, angle, mirror))
+
+    def flipped(self) -> "Field":
+        """The image under s → 1 − s."""
+        return Field(self.cell, Legendre.reversed(self.coefficients))
 
     def by_s(self) -> "Field":
         """∂u/∂s."""
@@ -169,7 +173,8 @@ class Field:
     def last_terms(self, across: int, along: int) -> tuple[float, float]:
         """The largest coefficient among the last few in t, and among the last few in s."""
         sizes = abs(self.coefficients)
-        return float(sizes[-across:].max()) if self.cell.planar else 0.0, float(sizes[:, -along:].max())
+        in_t, in_s = float(sizes[-across:].max()), float(sizes[:, -along:].max())
+        return in_t if self.cell.has_t else 0.0, in_s if self.cell.has_s else 0.0
 
     # Values
 
@@ -206,7 +211,7 @@ class Field:
         """Lines of s and of t, and the weights of an integral over the cell."""
         modes, degree = self.resolution
         s, along = Legendre.quadrature(points_per_term * degree + _SPARE_POINTS_IN_S)
-        t, across = self._across.quadrature(points_per_term * modes + _SPARE_POINTS_IN_T if self.cell.planar else 1)
+        t, across = self._across.quadrature(points_per_term * modes + _SPARE_POINTS_IN_T if self.cell.has_t else 1)
         return s, t, self.cell.width * np.outer(across, along * s ** max(self.cell.pole - 1, 0))
 
     # Storage

@@ -66,6 +66,11 @@ class Legendre:
         return points, np.linalg.inv(Legendre.table(points, highest + 1))
 
     @staticmethod
+    def reversed(series: Array) -> Array:
+        """The image of a double series under s → 1 − s."""
+        return series * (-1.0) ** np.arange(series.shape[-1])
+
+    @staticmethod
     def mapped(series: Array, angle: float, mirror: bool) -> Array:
         """The image of a double series under a symmetry of the square, which reverses t or s and may swap them."""
         swaps, signs = _square_symmetry(angle, mirror, *series.shape[-2:])

@@ -38,6 +38,7 @@ class Plain:
 
     minus, pi, laplacian, normal_derivative = "-", "pi", "Laplacian(u)", "du/dn"
     divergence, gradient = "div", "grad(u)"
+    periodic_in_x = "periodic in x"
 
     def __call__(self, tree: Tree) -> str:
         return self.piece(tree).text
@@ -149,6 +150,7 @@ class Mathtext(Unicode):
 
     minus, laplacian, normal_derivative = "-", r"\Delta u", r"\partial_n u"
     divergence, gradient = r"\nabla\cdot", r"\nabla u"
+    periodic_in_x = r"\mathrm{periodic\ in}\ x"
     longest_exponent = 8  # characters. Any longer argument of exp stays on the line.
 
     def name(self, name: str) -> str:

@@ -26,17 +26,18 @@ class _Mesh(NamedTuple):
 
 
 def _mesh(cell: Cell, count: int) -> _Mesh:
-    s, t = cell.grid(count, 2 * count - 1 if cell.periodic else count)
+    s, t = cell.grid(count, 2 * count - 1 if cell.periodic and cell.planar else count)
     number = np.arange(len(t) * len(s)).reshape(len(t), len(s))
     if not cell.planar:
-        return _Mesh(s, 0 * s, {"line": np.stack([number[0, :-1], number[0, 1:]], axis=1)})
-    if cell.periodic:  # the seam is one line
+        along = number.ravel()
+        return _Mesh(s + 0 * t, t + 0 * s, {"line": np.stack([along[:-1], along[1:]], axis=1)})
+    if cell.round:  # the seam is one line
         number[-1] = number[0]
     if cell.pole:  # and a pole is one point
         number[:, 0] = 0
     kept, number = np.unique(number, return_inverse=True)
     quads = np.stack([number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]], axis=2)
-    if not cell.periodic:  # so that their corners run anticlockwise in the plane
+    if not cell.round:  # so that their corners run anticlockwise in the plane
         quads = quads[..., ::-1]
     if cell.pole:
         elements = {"triangle": quads[:, 0, :3], "quad": quads[:, 1:].reshape(-1, 4)}
@@ -54,7 +55,7 @@ def export(solution: Solution, path: Location, points: int | None = None) -> Non
         )
     if points is None:
         least = _LEAST_POINTS if domain.cell.planar else _LEAST_POINTS_ON_A_LINE
-        count = max(least, 2 * solution.resolution[1] + 1)
+        count = max(least, 2 * (max(solution.resolution) if domain.cell.straight else solution.resolution[1]) + 1)
     else:
         count = integer("points", points, 3, _MOST_POINTS)
 

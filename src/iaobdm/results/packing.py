@@ -14,6 +14,7 @@ from ..problem import Problem
 from ..solutions.collection import count_of
 from ..solutions.measures import Measures
 from ..solutions.solution import Solution
+from ..symmetry.flips import FlipWith
 from ..symmetry.isotropy import Isotropy
 from .files import described
 
@@ -35,12 +36,17 @@ MEASURES = {
     "strong_residual": (float, "relative defect of the equation or its boundary condition, point by point"),
 }
 COSTLY = ("u_error", "gradient_error", "strong_residual")  # each costs more than a step along a branch does
-_CLASS = {  # the fields of the isotropy subgroup, in their order
+_CLASS = {  # the fields of the isotropy subgroup
     "class_order": (np.int32, "a turn by 2 pi / order keeps u; 0 for every turn"),
     "class_alternating": (bool, "whether that turn changes the sign of u - offset instead"),
     "class_mirror": (np.int32, "u - offset is even (1) or odd (-1) about the axis, or neither (0)"),
     "class_axis": (float, "angle of the mirror line"),
     "class_offset": (float, "the value about which u changes sign"),
+    "class_flip": (np.int32, "on a cylinder, u - offset is even (1) or odd (-1) under s -> 1 - s, or neither (0)"),
+    "class_flip_with": (
+        np.int32,
+        "with that goes nothing (0), a turn by pi / order (1), or the mirror in the axis (2)",
+    ),
 }
 _IDENTITY = {
     "definition": (str, "the problem that this solves, as JSON"),
@@ -134,7 +140,11 @@ def unpack_solutions(dataset: xr.Dataset, prefix: str = "") -> list[Solution]:
     has_checksums = prefix + "checksum" in dataset  # format 1 has none
     if has_checksums and list(map(_checksum, fields, definitions, column("energy"))) != column("checksum"):
         raise ValueError("some coefficients do not belong to the problem and the energy beside them")
-    subgroups = [Isotropy(*row) for row in zip(*map(column, _CLASS), strict=True)]
+    classes = {name.removeprefix("class_"): column(name) for name in _CLASS if prefix + name in dataset}
+    classes["flip_with"] = list(
+        map(FlipWith, classes.get("flip_with", [0] * len(problems)))
+    )  # formats 1 and 2 have no flips
+    subgroups = [Isotropy(**{name: values[k] for name, values in classes.items()}) for k in range(len(problems))]
     known = {name: column(name) for name in ("found_by", "resolved", *vars(Measures())) if prefix + name in dataset}
     return [
         Solution(problems[k], fields[k], subgroups[k], **{name: values[k] for name, values in known.items()})

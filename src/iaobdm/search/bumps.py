@@ -27,19 +27,19 @@ class Bumps:
 
     def __init__(self, bench: Workbench) -> None:
         self.bench, self.random, self.domain = bench, bench.random, bench.problem.domain
-        self.radius = float(abs(self.domain.outline(_OUTLINE_POINTS) - self.domain.middle).mean())
+        self.radius = float(self.domain.reach(np.linspace(0, TURN, _OUTLINE_POINTS)).mean())
         self._grids: dict[Resolution, tuple[Array, Array | int]] = {}
 
     def width(self) -> float:
         modes, degree = self.bench.spaces.resolution
-        narrowest = _NARROWEST / (modes if self.domain.cell.planar else 2 * degree)
+        narrowest = _NARROWEST / (modes if self.domain.cell.has_t else 2 * degree)
         return self.radius * narrowest * (max(_WIDEST, narrowest) / narrowest) ** self.random.random()
 
     def bump(self, operator: Operator, width: float) -> Array:
         """The coordinates of a bump of height ±1, with its images under the subgroup. They are 0 if those cancel."""
         space, centre = operator.space, self._centre(operator, width)
         position, fading = self._grid(space.resolution)
-        values = fading * np.exp(-((abs(position - centre) / width) ** 2))
+        values = fading * np.exp(-((self.domain.distance(position, centre) / width) ** 2))
         x = space.from_field(Field.sampled(space.cell, lambda s, t: values, space.resolution))
         height = abs(space.values(x)).max()
         return self.bench.pick([1, -1]) * x / height if height > _CANCELLED else 0 * x
@@ -47,13 +47,15 @@ class Bumps:
     def _centre(self, operator: Operator, width: float) -> Array:
         """Even in area, but often where peaks tend to sit: in the middle, on a free side, or on a mirror line."""
         cell, isotropy = self.domain.cell, operator.space.isotropy
-        inside = self.random.random() ** (1 / 2 if cell.planar else 1)
+        inside = self.random.random() ** (1 / 2 if cell.planar and not cell.straight else 1)
         if len(self.bench.problem.conditions.fixed) < len(self.domain.sides):
             places, odds = [inside, 0.0, 1.0], [_INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE]
         else:
             places, odds = [inside * max(_OFF_FIXED_SIDES, 1 - width / self.radius), 0.0], [_INSIDE, _AT_THE_MIDDLE]
         rho = self.bench.pick_weighted(places, odds)
-        if isotropy.mirror and cell.planar and self.random.random() < _ON_A_MIRROR_LINE:
+        if cell.straight:  # its middle is the line s = 1/2
+            rho = (1 + self.bench.pick([1, -1]) * rho) / 2
+        if isotropy.mirror and cell.has_t and self.random.random() < _ON_A_MIRROR_LINE:
             angle = self.bench.pick(isotropy.mirror_lines)
         else:
             angle = self.random.uniform(0, TURN)

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Array
 from ..discretisation.operator import Operator
 from ..discretisation.spaces import background_decay, make_eigenspace, make_space
+from ..domains.cell import CYLINDER
 from ..fields.field import Field, Resolution
 from ..problem import Problem
 from ..solutions.laplace import eigenpairs
@@ -33,6 +34,7 @@ _MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 1  # the spaces grow by multiples of these
 
 # Functions of s alone cost little, and get a degree that holds a sharp peak.
 _DEGREE_ON_A_LINE = 96
+_MODES_ON_A_CIRCLE = 64  # likewise
 
 # A solution's height is about three times its root mean square. Scalar searches look from far below the lowest known
 # height to well above the highest.
@@ -72,12 +74,19 @@ class CoarseSpaces:
 
     def resolution_for(self, isotropy: Isotropy) -> Resolution:
         cell, (modes, degree) = self.problem.domain.cell, self.resolution
+        if not cell.has_s:
+            return min(max(_MODES_ON_A_CIRCLE, 2 * modes, 2 * isotropy.order), self.limit[0]), 0
         if isotropy.is_radial or not cell.planar:
             return 0, min(max(_DEGREE_ON_A_LINE, 2 * degree), self.limit[1])
         return min(max(modes, 2 * isotropy.order), self.limit[0]), degree
 
     def has_room_for(self, isotropy: Isotropy) -> bool:
-        """Whether `max_resolution` leaves the subspace any mode. One that keeps the sign of u always has m = 0."""
+        """Whether `max_resolution` leaves the subspace any mode. One that keeps the sign of u always has m = 0.
+
+        On a circle, a function that every turn keeps is a constant, and those are not searched for.
+        """
+        if isotropy.is_radial:
+            return self.problem.domain.cell.has_s
         return not isotropy.changes_sign or isotropy.order <= self.limit[0] or not self.problem.domain.cell.periodic
 
     def operator(self, isotropy: Isotropy) -> Operator:
@@ -89,10 +98,11 @@ class CoarseSpaces:
     def eigenfunctions(self, isotropy: Isotropy) -> Array:
         """The coordinates of the lowest Laplace eigenfunctions in a subspace, roughly."""
         if isotropy not in self._eigenfunctions:
-            degree, count = _ROUGH_DEGREE, _EIGENFUNCTIONS
+            resolution, count = (max(_ROUGH_MODES, 2 * isotropy.order), _ROUGH_DEGREE), _EIGENFUNCTIONS
             if not self.problem.domain.cell.planar:
-                degree, count = _ROUGH_DEGREE_ON_A_LINE, _EIGENFUNCTIONS_ON_A_LINE
-            space = make_eigenspace(self.problem, (max(_ROUGH_MODES, 2 * isotropy.order), degree), isotropy)
+                resolution = self.resolution_for(isotropy)[0], _ROUGH_DEGREE_ON_A_LINE
+                count = _EIGENFUNCTIONS_ON_A_LINE
+            space = make_eigenspace(self.problem, resolution, isotropy)
             _, vectors = eigenpairs(Operator(self.problem, space, self.counter), count, _ROUGH_RESIDUAL)
             self._eigenfunctions[isotropy] = [space.to_field(vector) for vector in vectors]
         if isotropy not in self._their_coordinates:
@@ -113,6 +123,8 @@ def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolutio
     if domain.cell.periodic:
         least_modes, least_degree = _LEAST_IF_ROUND + 2.0 * domain.harmonics, float(_LEAST_IF_ROUND)
         modes = 2 * in_t + _SPARE_MODES
+        if domain.cell == CYLINDER:  # a long one gets more
+            least_modes *= math.sqrt(max(domain.proportions.stretch, 1))
     else:  # the longer side gets more
         stretch = domain.proportions.stretch if domain.cell.planar else 1.0
         least_modes = _LEAST_ON_A_SQUARE * math.sqrt(max(stretch, 1))

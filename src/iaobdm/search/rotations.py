@@ -1,4 +1,4 @@
-"""A strategy that turns a known solution, on a round domain that is not a disk or an annulus.
+"""A strategy that turns a known solution, where t is periodic and not every turn is a symmetry.
 
 A pattern often has a solution in each orientation that lays one of its mirror lines on one of the domain's. The others
 have higher energies and indices than the first that is found, and random starts seldom reach them.

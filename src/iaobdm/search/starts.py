@@ -36,6 +36,7 @@ _LEAST_ORDER, _FURTHER_ORDERS = 6, 3  # turns are tried up to this order, and th
 # Subspaces with few turns hold the most solutions, so each is chosen in inverse proportion to its order. The radial one
 # counts as this order. Few solutions have no mirror line, and their starts cost most, so they have only this weight.
 _ORDER_OF_RADIAL, _WITHOUT_MIRROR = 4, 0.35
+_WITH_FLIP = 0.25  # each subspace of a cylinder has about four with a flip, and together they have its odds
 _IF_COUNT_FAILS = 5  # times its odds, for a subspace that is known to hold a missing solution
 # The symmetry that two functions share is read off their sum. The weight is irregular, so that the sum has no symmetry
 # by accident. The tolerance is loose, since eigenfunctions are rough, and the terms beyond the spaces hardly count.
@@ -208,6 +209,8 @@ class Workbench:
             odds = self.chance_without_symmetry
         else:
             odds = (1.0 if isotropy.mirror else _WITHOUT_MIRROR) / isotropy.order
+        if isotropy.flip:
+            odds *= _WITH_FLIP
         return odds * _IF_COUNT_FAILS if any(each.kind == isotropy.kind for each in self.failing) else odds
 
     # Subspaces
@@ -226,10 +229,14 @@ class Workbench:
         return self._subgroups[order]
 
     def own_subgroups(self) -> list[Isotropy]:
-        """Those that it goes through one by one. It leaves out those with turns and no mirror, which hold little."""
+        """Those that it goes through one by one. It leaves out those with turns and no mirror, which hold little.
+
+        It also leaves out those with a flip, since the starts in the subspaces that hold them are even or odd in s.
+        """
         if not self.duties.covers_subspaces:
             return []
-        return self.duties.job.part_of([each for each in self.subgroups() if each.mirror or each.order < 2])
+        unflipped = [each for each in self.subgroups() if not each.flip]
+        return self.duties.job.part_of([each for each in unflipped if each.mirror or each.order < 2])
 
     # Round a solution
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..domains.cell import CYLINDER
 from ..fields.field import Field
 from ..solutions.measures import FoundBy
 from ..solutions.solution import Solution
@@ -70,6 +71,8 @@ class Superpositions(Strategy):
         if group.continuous:
             quarter = np.pi / 2 / (solution.symmetry_class.order or 1)
             element = GroupElement(self.bench.pick(range(4)) * quarter, False, self.bench.pick([1, -1]))
+            if group.cell == CYLINDER:
+                element = element._replace(flip=self.bench.pick([False, True]))
         else:
             element = self.bench.pick(group.elements)
         return group.image(solution.field.truncated(self.spaces.resolution_for(TRIVIAL)), element, near=origin)

@@ -97,7 +97,7 @@ def estimate_energy_error(field: Field, energy: float, finer_operator: Operator,
     by_quadrature = max(abs(finer_operator.energy(x, gradient_energy) - energy) - ROUNDING * abs(energy), 0.0)
     # The factor 1/2 is left out, because J″ can be below the identity on a stretched domain.
     errors = diffusion * square_across, diffusion * square_along, by_quadrature
-    level = abs(field.mean - finer_operator.problem.units.origin) * finer_operator.space.reference.stretch ** (1 / 2)
+    level = abs(field.mean - finer_operator.problem.units.origin) * finer_operator.space.reference.stiffness ** (1 / 2)
     terms = max(abs(gradient_energy), diffusion * max(level, finer_operator.least_size) ** 2)  # for a nearly flat u
     scale = min(max(abs(energy), _OF_THE_TERMS * terms), terms) + TINY
     return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))

@@ -55,7 +55,7 @@ class Defect:
     def __init__(self, problem: Problem, field: Field) -> None:
         self.problem, self.field, self.domain, self.cell = problem, field, problem.domain, field.cell
         modes, degree = field.resolution
-        self.s, self.t = _bounded_line(degree), self._line_across(modes)
+        self.s, self.t = _bounded_line(degree) if self.cell.has_s else np.full(1, 1 / 2), self._line_across(modes)
         self.metric = self.problem.metric(self.s, self.t[:, None])
         self.u = field.on_grid(self.s, self.t)
         self.position = self.metric.position + np.zeros(self.u.shape)
@@ -101,12 +101,12 @@ class Defect:
         modes, degree = self.field.resolution
         in_s, drift = _wave_number(degree, self.s), max(self.cell.pole - 2, 0) / self.s  # a ball's, beyond a disk's
         along = self.metric.along * in_s * (in_s + drift)
-        if not self.cell.planar:
+        if not self.cell.has_t:
             return along
         if not self.cell.periodic:
             return along + self.metric.across * _wave_number(modes, self.t[:, None]) ** 2
         radius = self.s if self.cell.pole else 1
-        return along + self.metric.across * ((modes + 1) / radius) ** 2
+        return along * self.cell.has_s + self.metric.across * ((modes + 1) / radius) ** 2
 
     # On the boundary
 
@@ -158,7 +158,7 @@ class Defect:
         of_least_size = least_size * self.metric.along + 0 * self.u
         scale = max(np.linalg.norm(weights * each) for each in (of_source, other_terms, of_least_size))
         on_sides = [np.sqrt(np.mean(side.defect**2)) / max(side.size, least_size) for side in self.on_sides]
-        return float(max(np.linalg.norm(weights * self.inside) / scale, *on_sides))
+        return float(max([np.linalg.norm(weights * self.inside) / scale, *on_sides]))
 
 
 def _bounded_line(degree: int) -> Array:

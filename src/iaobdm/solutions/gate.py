@@ -75,12 +75,12 @@ def check_symmetry(group: Group, between: BetweenPoints) -> None:
     """Step 2."""
     problem, (position, u) = between.problem, between.samples()
     size = float(abs(between.defect.source).max())
-    if probe := counterexample(group, problem.nonlinearity(0j), problem.domain.middle, position, u, size):
+    if probe := counterexample(group, problem.nonlinearity(0j), problem.domain, position, u, size):
         raise BrokenSymmetry(probe)
     if (diffusion := problem.coefficient).varies:
         position = between.samples_of_diffusion()
         u = np.full(position.shape, problem.units.origin)
-        if probe := counterexample(group, diffusion.function, problem.domain.middle, position, u, 0.0, keeps_sign=True):
+        if probe := counterexample(group, diffusion.function, problem.domain, position, u, 0.0, keeps_sign=True):
             raise BrokenSymmetry(probe)
 
 

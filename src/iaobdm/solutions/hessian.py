@@ -66,7 +66,7 @@ def resolution_of_waves(problem: Problem, field: Field) -> Resolution:
     position, along, across = problem.domain.frame(s, t[:, None])
     slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t))
     wave_number = np.sqrt(np.where(np.isfinite(slopes) & (slopes > 0), slopes, 0) / problem.coefficient.at(position))
-    phase_in_s = (wave_number * abs(along)).mean(axis=1).max()
+    phase_in_s = (wave_number * abs(along)).mean(axis=1).max() if cell.has_s else 0.0
     rate_in_t = wave_number * abs(across) * (s if cell.pole else 1)
     if cell.periodic:
         phase_in_t = rate_in_t.max()

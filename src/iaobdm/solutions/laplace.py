@@ -32,8 +32,7 @@ _LEAST_TERMS = 10  # in each direction, to which the waves of the highest wanted
 
 def _scale_of_eigenvalues(domain: Domain) -> float:
     """1 on the unit disk, and about the first that is not zero on any other domain, or below it."""
-    stretch, area, _ = domain.proportions
-    return 1 / area if domain.cell.planar else stretch / area
+    return 1 / domain.proportions.area if domain.cell.planar else domain.proportions.length**-2
 
 
 def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | None = None) -> tuple[Array, Array]:
@@ -84,10 +83,10 @@ def eigenvalues(
     """
     count = integer("count", count, 1, MAX_COUNT)
     problem = Problem("0", boundary=boundary, diffusion=diffusion, domain=domain)
-    cell = problem.domain.cell
+    domain, cell = problem.domain, problem.domain.cell
     waves = int(2 * np.sqrt(count))  # by Weyl's law in the plane. On a line, each eigenfunction has one more zero.
     degrees = waves if cell.planar or cell.pole > 1 else 2 * count
-    modes, degree = _LEAST_TERMS + waves + 2 * domain.harmonics, _LEAST_TERMS + degrees
+    modes, degree = _LEAST_TERMS + (waves if cell.planar else count) + 2 * domain.harmonics, _LEAST_TERMS + degrees
     eigenfunctions: dict[int, list[Field]] = {}
     previous = np.empty(0)
     while _is_affordable(cell, modes, degree):
@@ -104,7 +103,7 @@ def _is_affordable(cell: Cell, modes: int, degree: int) -> bool:
     """In the plane the limit is lower than for a solve, since the eigensolver holds many vectors."""
     if cell.planar:
         return max(modes, degree) <= HIGHEST_RESOLUTION // 2
-    return degree <= HIGHEST_RESOLUTION
+    return max(cell.held((modes, degree))) <= HIGHEST_RESOLUTION
 
 
 def _at_resolution(

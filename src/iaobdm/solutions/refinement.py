@@ -90,7 +90,7 @@ def _check_level(operator: Operator, root: Array) -> None:
     u = operator.values(root)
     shift = _SHIFT * max(abs(u - problem.units.origin).max(), problem.units.unit)
     sources = np.array([operator.sources(u + way * shift).ravel() for way in (-1, 0, 1)])
-    if abs(sources[2] - sources[1]).sum() > _SHIFT * shift * operator.space.reference.stretch:
+    if abs(sources[2] - sources[1]).sum() > _SHIFT * shift * operator.space.reference.stiffness:
         return
     totals, sizes = sources.sum(axis=1), abs(sources).sum(axis=1)
     below, here, above = np.where(abs(totals) > _ROUNDING_OF_A_SUM * sizes, totals, 0.0)

@@ -6,11 +6,12 @@ aims it at the narrow features of the formulas, and the gate repeats it on each 
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
 from ..arrays import TINY, Array
-from ..domains.cell import TURN, Cell
+from ..domains.cell import CYLINDER, TURN, Cell
 from ..errors import SolveError
 from ..solvers.scalar import root_between
 from ..units import Equation, Units
@@ -48,21 +49,24 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
     original = invariants.at(angles, 1)[:, None, :]
 
     def symmetries_among(candidates: list[GroupElement]) -> list[GroupElement]:
-        """The candidates all have one sign."""
+        """The candidates all have one sign, and all flip or none does."""
         theta = np.concatenate([element.preimage(angles) for element in candidates])
-        images = invariants.at(theta, candidates[0].sign).reshape(len(original), len(candidates), -1)
+        images = invariants.at(theta, candidates[0].sign, candidates[0].flip).reshape(
+            len(original), len(candidates), -1
+        )
         rounding = invariants.rounding(angles, candidates[0].sign)[:, None, None]
         return [candidates[k] for k in np.flatnonzero(_agree(images, original, rounding).all(axis=(0, 2)))]
 
     # The multiples of one radian come near every angle, so that turn stands for all.
     continuous = cell.periodic and bool(symmetries_among([GroupElement(1.0)]))
     elements = []
-    for sign in (1, -1):
+    for sign, flip in product((1, -1), (False, True) if cell == CYLINDER else (False,)):
         if cell.periodic and not continuous:
-            elements += symmetries_among(_candidates_by_fourier_series(invariants, sign))
+            candidates = _candidates_by_fourier_series(invariants, sign, flip)
         else:
-            elements += symmetries_among(_candidates_of_cell(cell, sign))
-    elements.sort(key=lambda element: (-element.sign, element.mirror, element.angle))
+            candidates = _candidates_of_cell(cell, sign)
+        elements += symmetries_among([each._replace(flip=flip) for each in candidates])
+    elements.sort(key=lambda element: (element.flip, -element.sign, element.mirror, element.angle))
     return Group(cell, tuple(elements), units, continuous, centre, period)
 
 
@@ -74,34 +78,34 @@ def _agree(first: Array, second: Array, rounding: Array) -> Array:
 
 
 def _candidates_of_cell(cell: Cell, sign: int) -> list[GroupElement]:
-    """The symmetries of the cell itself. Those of a disk or a ring are listed up to a turn."""
+    """The symmetries of the cell itself. Those of a periodic one are listed up to a turn."""
     if cell.spherical:
         return [GroupElement(0.0, False, sign)]
     turns = 4 if cell.planar and not cell.periodic else 1
     return [GroupElement(k * TURN / turns, mirror, sign) for mirror in (False, True) for k in range(turns)]
 
 
-def _candidates_by_fourier_series(invariants: Invariants, sign: int) -> list[GroupElement]:
+def _candidates_by_fourier_series(invariants: Invariants, sign: int, flip: bool) -> list[GroupElement]:
     """A symmetry keeps the strongest mode m of the invariants in place, which leaves m turns and m mirrors to try."""
     sizes = invariants.sizes(_EVEN_ANGLES)
-    own, signed = (np.fft.rfft(invariants.at(_EVEN_ANGLES, each) / sizes) for each in (1, sign))
+    own, signed = (np.fft.rfft(invariants.at(_EVEN_ANGLES, *each) / sizes) for each in ((1, False), (sign, flip)))
     strengths = abs(own[:, 1:])
     row, column = np.unravel_index(strengths.argmax(), strengths.shape)
     mode = column + 1
     own_phase, signed_phase = np.angle(own[row, mode]), np.angle(signed[row, mode])
     steps = np.arange(mode) * (TURN / mode)
     turns = steps + np.pi * round((signed_phase - own_phase) / np.pi) / mode  # twice such a turn keeps the sign
-    mirrors = _sharpened_mirrors(invariants, sign, steps - (signed_phase + own_phase) / mode)
+    mirrors = _sharpened_mirrors(invariants, sign, flip, steps - (signed_phase + own_phase) / mode)
     candidates = [GroupElement(tidy_angle(angle), False, sign) for angle in turns]
     return candidates + [GroupElement(tidy_angle(angle), True, sign) for angle in mirrors]
 
 
-def _sharpened_mirrors(invariants: Invariants, sign: int, angles: Array) -> Array:
+def _sharpened_mirrors(invariants: Invariants, sign: int, flip: bool, angles: Array) -> Array:
     """A narrow or kinked feature aliases the series, and shifts its phase. Gauss–Newton steps mend that."""
     own, sizes = invariants.at(_EVEN_ANGLES, 1), invariants.sizes(_EVEN_ANGLES)
 
     def mismatch(angle: float) -> Array:
-        return ((invariants.at(angle - _EVEN_ANGLES, sign) - own) / sizes).ravel()
+        return ((invariants.at(angle - _EVEN_ANGLES, sign, flip) - own) / sizes).ravel()
 
     best, shift = min(angles[:_MIRRORS_TRIED], key=lambda angle: abs(mismatch(angle)).max()), 0.0
     for _ in range(_SHARPENINGS):

@@ -21,12 +21,13 @@ _TIE = 1e-9  # of a period. A mean that is half a period from its target is alwa
 class GroupElement(NamedTuple):
     """A turn of the cell by `angle`, or its mirror in the line at half that angle.
 
-    If `sign` is −1, it also reflects u about the group's centre.
+    If `sign` is −1, it also reflects u about the group's centre. With `flip`, it also turns a cylinder upside down.
     """
 
     angle: float
     mirror: bool = False
     sign: int = 1
+    flip: bool = False
 
     def preimage(self, theta: Array) -> Array:
         """The direction from the middle of the cell that this element takes to `theta`."""
@@ -34,7 +35,11 @@ class GroupElement(NamedTuple):
 
     def apply(self, field: Field) -> Field:
         """The linear action, which reflects u about 0. It suits differences of solutions, such as eigenfunctions."""
-        return field.mapped(self.angle, self.mirror) * self.sign
+        return (field.flipped() if self.flip else field).mapped(self.angle, self.mirror) * self.sign
+
+    def after(self, first: "GroupElement") -> "GroupElement":
+        angle = self.angle - first.angle if self.mirror else self.angle + first.angle
+        return GroupElement(angle, self.mirror != first.mirror, self.sign * first.sign, self.flip != first.flip)
 
     def after_turning_back(self, line: float) -> "GroupElement":
         """This mirror in the x axis, or this identity, after the turn that lays the direction `line` on that axis."""
@@ -90,13 +95,17 @@ class Group:
         return GroupElement(0.0, False, -1) in self.elements
 
     def __str__(self) -> str:
+        unflipped = [element for element in self.elements if not element.flip]
         if self.cell.spherical:
             parts = [f"O({self.cell.pole}), radial solutions only"]
         elif self.continuous:
             parts = ["O(2)"]
         else:
-            turns = len({round(element.angle, 8) for element in self.elements if not element.mirror})
-            parts = [f"D{turns}" if any(element.mirror for element in self.elements) else f"C{turns}"]
+            turns = len({round(element.angle, 8) for element in unflipped if not element.mirror})
+            parts = [f"D{turns}" if any(element.mirror for element in unflipped) else f"C{turns}"]
+        if len(unflipped) < len(self.elements):
+            has_plain_flip = GroupElement(0.0, flip=True) in self.elements
+            parts.append("the mirror in y" if has_plain_flip else "the mirror in y together with a further move")
         if self.changes_sign:
             reflection = f"u -> {2 * self.centre:g} - u" if self.centre else "u -> -u"
             parts.append(reflection if self.has_negation else f"{reflection} together with some of its moves")

@@ -26,18 +26,22 @@ class Invariants(NamedTuple):
     probes: Sequence[Probes]
     about_centre: Units
 
-    def at(self, theta: Array, sign: int) -> Array:
-        """A row for each, at these directions. With the sign −1, they are those of the equation for 2c − u."""
+    def at(self, theta: Array, sign: int, flip: bool = False) -> Array:
+        """A row for each, at these directions.
+
+        With the sign −1, they are those of the equation for 2c − u. With `flip`, the cylinder is upside down.
+        """
         rows: list[Array] = []
-        for equation, probes in zip(self.equations, self.probes, strict=True):
+        for equation, own_probes in zip(self.equations, self.probes, strict=True):
+            probes = own_probes._replace(radii=1 - own_probes.radii) if flip else own_probes
             f, domain, _, diffusion = equation
             u = probes.u if sign > 0 else 2 * self.about_centre.origin - probes.u
             values = sign * f.at(positions(equation, probes, theta))(u)
             rows.append(np.where(abs(values) < _OVERFLOWING, values, 0.0) + np.zeros(theta.shape))
             if diffusion.varies:
                 rows.append(diffusion.at(_circles(equation, probes, theta)))
-            rows.append(abs(domain.position(*domain.cell.point(1.0, theta)) - domain.middle)[None])
-            rows += [self._of_boundary(equation, rho, theta, sign) for rho in _INNER_AND_OUTER]
+            rows.append(domain.reach(theta)[None])
+            rows += [self._of_boundary(equation, 1 - rho if flip else rho, theta, sign) for rho in _INNER_AND_OUTER]
         return np.concatenate(rows)
 
     def rounding(self, theta: Array, sign: int) -> Array:

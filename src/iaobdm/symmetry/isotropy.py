@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import count
 
@@ -10,6 +10,8 @@ import numpy as np
 
 from ..domains.cell import TURN, Cell
 from ..fields.field import Field
+from . import flips
+from .flips import FlipWith
 from .group import Group, GroupElement, tidy_angle
 
 EVEN, ODD, NO_MIRROR = 1, -1, 0
@@ -33,6 +35,8 @@ class Isotropy:
         The value about which u changes its sign.
     harmonic
         For a block of J″ in a ball: the degree of the spherical harmonic that multiplies the radial function.
+    flip, flip_with
+        On a cylinder, whether u − offset is EVEN or ODD under a flip, and what goes with that. flips.py explains.
     """
 
     order: int = 1
@@ -41,6 +45,8 @@ class Isotropy:
     axis: float = 0.0
     offset: float = 0.0
     harmonic: int = 0
+    flip: int = NO_MIRROR
+    flip_with: FlipWith = FlipWith.NOTHING
 
     @staticmethod
     def from_elements(elements: Sequence[GroupElement]) -> "Isotropy":
@@ -49,12 +55,19 @@ class Isotropy:
 
     @cached_property
     def elements(self) -> list[GroupElement]:
-        """The turns, and then the mirrors. The list is empty for the subgroup of all turns."""
+        """The turns, then the mirrors, and then any flips. The list is empty for the subgroup of all turns."""
         sign_of_turn = -1 if self.alternating else 1
         turns = [GroupElement(k * TURN / self.order, False, sign_of_turn**k) for k in range(self.order)]
-        if not self.mirror:
-            return turns
-        return turns + [GroupElement(2 * self.axis + turn.angle, True, self.mirror * turn.sign) for turn in turns]
+        mirrors = [GroupElement(2 * self.axis + turn.angle, True, self.mirror * turn.sign) for turn in turns]
+        unflipped = turns + mirrors if self.mirror else turns
+        return unflipped + [self.flipping.after(each) for each in unflipped] if self.flip else unflipped
+
+    @property
+    def flipping(self) -> GroupElement:
+        """The g of flips.py, if it has a `flip`."""
+        if self.flip_with is FlipWith.MIRROR:
+            return GroupElement(2 * self.axis, True, self.flip, True)
+        return GroupElement(np.pi / self.order if self.flip_with is FlipWith.SHIFT else 0.0, False, self.flip, True)
 
     @property
     def is_radial(self) -> bool:
@@ -66,14 +79,14 @@ class Isotropy:
         return math.inf if self.is_radial else len(self.elements)
 
     @property
-    def sector(self) -> float:
-        """The angle, from the axis on, within which a function's values determine all its others."""
-        return TURN / (len(self.elements) or 1)
+    def sectors(self) -> int:
+        """Into how many equal sectors its turns and mirrors divide t. A function's values in one give the rest."""
+        return (2 if self.mirror else 1) * self.order or 1
 
     @property
     def changes_sign(self) -> bool:
         """Whether some element changes the sign of u − offset."""
-        return self.alternating or self.mirror == ODD
+        return self.alternating or ODD in (self.mirror, self.flip)
 
     @property
     def mirror_lines(self) -> list[float]:
@@ -81,9 +94,21 @@ class Isotropy:
         return [self.axis + k * np.pi / self.order for k in range(2 * self.order)] if self.mirror else []
 
     @property
-    def kind(self) -> tuple[int, bool, int]:
+    def reverses_t(self) -> bool:
+        """Whether it has a mirror, with a flip or without. A function cannot then turn within its subspace."""
+        return bool(self.mirror) or self.flip_with is FlipWith.MIRROR
+
+    @property
+    def reversing_lines(self) -> list[float]:
+        """Its mirror lines, and those of its mirrors with a flip."""
+        count = 4 * self.order if self.flip_with is FlipWith.SHIFT else 2 * self.order
+        return [self.axis + k * TURN / count for k in range(count)] if self.reverses_t else []
+
+    @property
+    def kind(self) -> tuple[int, ...]:
         """What is the same for all its turned copies. If it is alternating, its mirrors are even and odd in turn."""
-        return self.order, self.alternating, abs(self.mirror) if self.alternating else self.mirror
+        mirror = abs(self.mirror) if self.alternating else self.mirror
+        return self.order, self.alternating, mirror, self.flip, self.flip_with
 
     def turns_freely(self, group: Group) -> bool:
         """Whether a solution with this isotropy lies on a circle of turned copies, which gives J″ a zero eigenvalue."""
@@ -92,7 +117,8 @@ class Isotropy:
     def project(self, field: Field) -> Field:
         """The part of a function in the fixed-point subspace, under the linear action: the mean of its images."""
         if self.is_radial:
-            return field.truncated((0, field.resolution[1]))
+            radial = field.truncated((0, field.resolution[1]))
+            return (radial + self.flipping.apply(radial)) * (1 / 2) if self.flip else radial
         return sum((element.apply(field) for element in self.elements[1:]), field) * (1 / len(self.elements))
 
     # The blocks of J″
@@ -144,8 +170,10 @@ class Isotropy:
         """The name, with the axis where that tells two subgroups of the group apart."""
         if group.cell.spherical:
             return "radial"
-        if not group.cell.planar:
+        if not group.cell.has_t:
             return {EVEN: "even", ODD: "odd", NO_MIRROR: "none"}[self.mirror]
+        if group.cell.straight:
+            return self._label_if_straight(group)
         degrees = round(float(np.degrees(self.axis)), 1)
         along_diagonals = self.order == 2 and degrees % 90 != 0 and not group.cell.periodic
         axis_matters = self.order == 1 or self.alternating or along_diagonals
@@ -154,6 +182,14 @@ class Isotropy:
         axis = {0.0: "x", 90.0: "y"}.get(degrees, f"{degrees:g} deg")
         return f"{self.name}, axis {axis}"
 
+    def _label_if_straight(self, group: Group) -> str:
+        words = ["uniform in x"] if self.is_radial else [self.name] * (self.name != "none")
+        if self.flip:
+            words.append(flips.in_words(self.flip, self.flip_with))
+        if self.reverses_t and not group.continuous:
+            words.append(f"axis at {self.axis / TURN:.3g} of the period")
+        return ", ".join(words) or "none"
+
 
 RADIAL = Isotropy(order=0)
 TRIVIAL = Isotropy()  # its fixed-point subspace is the whole space
@@ -161,6 +197,16 @@ TRIVIAL = Isotropy()  # its fixed-point subspace is the whole space
 
 @lru_cache(maxsize=256)
 def _from_elements(elements: tuple[GroupElement, ...]) -> Isotropy:
+    unflipped = _without_flips([element for element in elements if not element.flip])
+    if not (flipping := [element for element in elements if element.flip]):
+        return unflipped
+    g, kind = flips.generator_among(flipping, unflipped.order)
+    if kind not in flips.kinds_beside(unflipped.order, unflipped.alternating, bool(unflipped.mirror)):
+        return unflipped  # the elements of a rough function may form no group
+    return replace(unflipped, axis=tidy_angle(g.angle) / 2 if g.mirror else unflipped.axis, flip=g.sign, flip_with=kind)
+
+
+def _without_flips(elements: list[GroupElement]) -> Isotropy:
     turns = [element for element in elements if not element.mirror]
     alternating = len(turns) % 2 == 0 and any(turn.sign < 0 for turn in turns)
     mirrors = [element for element in elements if element.mirror]

@@ -23,7 +23,8 @@ _ROUNDING = 1e-10  # of the mean and of the period: what a reflection or a shift
 # so that images seldom tie, and they prefer a positive u with its weight towards large x, or the centre of a ball.
 # Stored solutions and the names of branches depend on them.
 _TERMS = np.arange(24)
-_WEIGHTS_IF_PERIODIC = np.outer(0.9**_TERMS * np.exp(-0.01j * _TERMS), [1, -0.11, 0.013])
+_WEIGHTS_IF_ROUND = np.outer(0.9**_TERMS * np.exp(-0.01j * _TERMS), [1, -0.11, 0.013])
+_WEIGHTS_IF_STRAIGHT = _WEIGHTS_IF_ROUND * (-1.0) ** _TERMS[:, None]  # these prefer the middle of the period
 _WEIGHTS_IN_A_BALL = np.outer(0.61**_TERMS, (-0.95) ** _TERMS)
 _WEIGHTS_OTHERWISE = np.outer(0.61**_TERMS, 0.37**_TERMS)
 
@@ -99,20 +100,26 @@ def canonical(group: Group, field: Field) -> Field:
     """The representative of an orbit. If it can turn freely, a mirror line, or else a peak, lies on the x axis."""
     elements = list(group.elements)
     if group.continuous and not (isotropy := isotropy_of(group, field)).is_radial:
-        if not isotropy.mirror:
-            mean_along_rays = field.coefficients[:, 0].conj()
-            lines = [angle for _, angle, _ in local_maxima(np.array([mean_along_rays, -mean_along_rays]))]
-        elif isotropy.alternating:
-            lines = isotropy.mirror_lines[::2]  # the even ones
+        if not isotropy.reverses_t:
+            lines = _directions_of_peaks(field)
+        elif isotropy.mirror:
+            lines = isotropy.mirror_lines[:: 2 if isotropy.alternating else 1]  # if it alternates, the even ones
         else:
-            lines = isotropy.mirror_lines
+            lines = isotropy.reversing_lines
         elements = [element.after_turning_back(line) for element in elements for line in lines]
     return max((group.image(field, element, near=group.units.origin) for element in elements), key=_score)
 
 
+def _directions_of_peaks(field: Field) -> list[float]:
+    """Those of its mean along each ray. On a cylinder that may vanish by symmetry, and its largest term in s serves."""
+    term = abs(field.coefficients[1:]).sum(axis=0).argmax() if field.cell.straight else 0
+    series = field.coefficients[:, term].conj()
+    return [angle + np.pi * field.cell.straight for _, angle, _ in local_maxima(np.array([series, -series]))]
+
+
 def _score(field: Field) -> float:
     if field.cell.periodic:
-        weights = _WEIGHTS_IF_PERIODIC
+        weights = _WEIGHTS_IF_STRAIGHT if field.cell.straight else _WEIGHTS_IF_ROUND
     else:
         weights = _WEIGHTS_IN_A_BALL if field.cell.pole else _WEIGHTS_OTHERWISE
     first = field.coefficients[: len(weights), : weights.shape[1]]

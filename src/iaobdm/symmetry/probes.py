@@ -79,7 +79,7 @@ def _further_values(f: Nonlinearity, units: Units) -> list[float]:
 def _narrow_features(equation: Equation, units: Units) -> tuple[Array, Array]:
     """(s, t) on both sides of each one that f, the diffusion or the boundary data have."""
     f, domain, boundary, diffusion = equation
-    across = _LINES * domain.cell.t_range if domain.cell.planar else np.zeros(1)
+    across = _LINES * domain.cell.t_range if domain.cell.has_t else np.zeros(1)
     searches = [(f.formula, _LINES, across), (diffusion.formula, _LINES, across)]
     for side, condition in boundary if domain.cell.planar else ():
         lines = side.lines(across if side.axis else _LINES)
@@ -114,14 +114,14 @@ def rounding_in(f: Nonlinearity, position: Array, u: Array, level: float) -> Arr
 
 @np.errstate(all="ignore")
 def counterexample(
-    group: Group, f: Nonlinearity, middle: complex, position: Array, u: Array, size: float, keeps_sign: bool = False
+    group: Group, f: Nonlinearity, domain: Domain, position: Array, u: Array, size: float, keeps_sign: bool = False
 ) -> Probe | None:
     """One of these points and values of u at which f lacks a symmetry of the group. `size` is that of f on them.
 
     When u changes its sign, so must f. A diffusion `keeps_sign`.
     """
     here = f.at(position)(u)
-    for image, image_of_u, sign in _images(group, f.depends_on_position, middle, position, u):
+    for image, image_of_u, sign in _images(group, f.depends_on_position, domain, position, u):
         there = (1 if keeps_sign else sign) * f.at(image)(image_of_u)
         excess = np.where(np.isnan(there) & np.isfinite(here), np.inf, abs(there - here) - _HOLDS * (size + abs(here)))
         if (fails := np.flatnonzero(excess > 0)).size:
@@ -134,15 +134,17 @@ def counterexample(
 
 
 def _images(
-    group: Group, moves_matter: bool, middle: complex, position: Array, u: Array
+    group: Group, moves_matter: bool, domain: Domain, position: Array, u: Array
 ) -> Iterator[tuple[Array, Array, int]]:
     """The points, the values and the sign of f, under each of some elements that generate the group."""
-    generators: dict[tuple[bool, int], GroupElement] = {(False, 1): GroupElement(1.0)} if group.continuous else {}
+    generators: dict[tuple[bool, bool, int], GroupElement] = (
+        {(False, False, 1): GroupElement(1.0)} if group.continuous else {}
+    )
     for element in group.elements[1:]:  # they are in the order of their angles, and the first is the identity
-        generators.setdefault((element.mirror and moves_matter, element.sign), element)
+        generators.setdefault((element.mirror and moves_matter, element.flip, element.sign), element)
     for element in generators.values():
         if moves_matter or element.sign < 0:
-            image = middle + group.cell.turned(position - middle, element.angle, element.mirror)
+            image = domain.moved(position, element.angle, element.mirror, element.flip)
             yield image, u if element.sign > 0 else 2 * group.centre - u, element.sign
     if group.period:
         yield position, u + group.period, 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..domains.cell import TURN
 from ..fields.field import Field
-from ..fields.series import series_across
+from ..fields.series import Legendre, series_across
 from .group import GroupElement
 
 _ANGLE_DIGITS = 6  # angles that agree to these share a trace. A dimension is a whole number, and needs far fewer.
@@ -26,12 +26,13 @@ class InvariantSpan:
         self._series = np.array([function.resized((modes, degree)).coefficients for function in functions])
         rows = self._series.reshape(self.dimension, -1).view(float)
         self._dual_basis = np.linalg.solve(rows @ rows.T, rows)
-        self._traces: dict[tuple[float, bool], float] = {}
+        self._traces: dict[tuple[float, bool, bool], float] = {}
 
     def trace(self, element: GroupElement) -> float:
-        key = round(element.angle % TURN, _ANGLE_DIGITS), element.mirror
+        key = round(element.angle % TURN, _ANGLE_DIGITS), element.mirror, element.flip
         if key not in self._traces:
-            images = np.ascontiguousarray(self._across.mapped(self._series, element.angle, element.mirror))
+            series = Legendre.reversed(self._series) if element.flip else self._series
+            images = np.ascontiguousarray(self._across.mapped(series, element.angle, element.mirror))
             self._traces[key] = float(np.vdot(self._dual_basis, images.reshape(self.dimension, -1).view(float)))
         return element.sign * self._traces[key]
 

@@ -69,7 +69,7 @@ class Rectangle(Domain):
 
     @property
     def middle(self) -> complex:
-        return complex(self.position(1 / 2, 1 / 2))
+        return complex(self._x.low + self._x.length / 2, self._y.low + self._y.length / 2)
 
     @property
     def representative(self) -> "Rectangle":

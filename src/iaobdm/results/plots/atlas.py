@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from ...arrays import Array
-from ...domains.cell import TURN, Cell
+from ...domains.cell import Cell
 from ...domains.domain import Domain
 from ...formulas.printing import UNICODE
 from ...solutions.collection import NOT_COUNTED
@@ -33,11 +33,13 @@ _LARGEST_ERROR = 1e99  # JSON has no infinity
 
 def _grid(cell: Cell) -> tuple[Array, Array]:
     """Lines of s and of t. Even ones suit a picture, and these are enough for one a few hundred pixels wide."""
-    if cell.periodic:
-        return np.linspace(0, 1, 25), np.linspace(0, TURN, 97)
-    if cell.planar:
-        return np.linspace(0, 1, 49), np.linspace(0, 1, 49)
-    return np.linspace(0, 1, 401), np.zeros(1)
+    if cell.round:
+        along, across = 25, 97
+    elif cell.planar:
+        along, across = 49, 97 if cell.periodic else 49
+    else:
+        along, across = (401, 1) if cell.has_s else (1, 401)
+    return np.linspace(0, 1, along), np.linspace(0, cell.t_range, across)
 
 
 def _mesh(domain: Domain) -> dict[str, Any]:
@@ -48,12 +50,14 @@ def _mesh(domain: Domain) -> dict[str, Any]:
     """
     s, t = _grid(domain.cell)
     position = domain.position(s, t[:, None])
+    if not domain.cell.planar:
+        position = position.reshape(1, -1)
     digits = _DIGITS_OF_A_PLACE - int(np.log10(abs(domain.outline(9) - domain.middle).max()))
     first, last = position[:, 0], position[:, -1]
     ends = [part.round(digits).tolist() if part.any() else 0 for part in (first.real, first.imag, last.real, last.imag)]
     shares = abs((position[0] - first[0]) / (last[0] - first[0])).round(_DIGITS_OF_A_PLACE).tolist()
-    rims = len(domain.outlines(9)) if domain.cell.periodic else 0
-    return {"ends": ends, "shares": shares, "lines": len(t), "rims": rims, "axis": domain.arguments[0]}
+    rims = len(domain.outlines(9)) if domain.cell.round else 0
+    return {"ends": ends, "shares": shares, "lines": len(position), "rims": rims, "axis": domain.arguments[0]}
 
 
 class _Pictures:

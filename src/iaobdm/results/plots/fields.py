@@ -22,12 +22,14 @@ def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Arr
     """Positions and values on a grid of the cell that is fine enough for this solution."""
     (modes, degree), domain = solution.resolution, solution.problem.domain
     cell = domain.cell
-    if cell.periodic:  # each count grows with the resolution, up to threefold
+    if cell.periodic and cell.planar:  # each count grows with the resolution, up to threefold
         s, t = cell.grid(int(np.clip(degree, along, 3 * along)), across * int(np.clip(modes / 80, 1, 3)) + 1)
     else:
         count = int(np.clip(max(modes, degree), 1.5 * along, 3 * along))
         s, t = cell.grid(count, count) if cell.planar else cell.grid(8 * count, 1)
     position = domain.unfocused.position(s, t[:, None])
+    if not cell.planar:  # one row, whichever coordinate varies
+        return position.reshape(1, -1), solution.field.on_grid(s, t).reshape(1, -1)
     if domain.unfocused is domain:
         return position, solution.field.on_grid(s, t)
     return position, solution.at(position)

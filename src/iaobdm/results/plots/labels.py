@@ -58,7 +58,7 @@ def heading_of(name: str, problem: Problem) -> str:
     equation, parameters, conditions = problem.written(MATHTEXT)
     lines = [
         ",  ".join(f"${part}$" for part in (equation, *parameters)),
-        "on the boundary  " + ",  ".join(f"${part}$" for part in conditions),
+        ("on the boundary  " if problem.domain.sides else "") + ",  ".join(f"${part}$" for part in conditions),
     ]
     if len(problem.equation) > _LONGEST:
         lines = [literal(f"{problem.equation:.110}…")]
