@@ -25,10 +25,14 @@ from iaobdm import (
 )
 from iaobdm.discretisation.operator import Operator
 from iaobdm.discretisation.spaces import make_space
+from iaobdm.search.collector import Collector
+from iaobdm.search.homotopy import _Homotopy
+from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.between_points import BetweenPoints
 from iaobdm.solutions.gate import BrokenSymmetry, check_symmetry
 from iaobdm.symmetry.isotropy import TRIVIAL
 from iaobdm.symmetry.subgroups import isotropy_subgroups
+from iaobdm.work import WorkCounter
 from iaobdm_workflow.loading import load_config
 
 SQUARE = Rectangle((-1, 1), (-1, 1))
@@ -198,6 +202,10 @@ def test_the_search_by_continuation_scales_a_formula():
     problem = Problem("u - u^3", {"k_k": 2}, "neumann", "0.004*(k_k + x)", UNIT)
     found = discover(problem)
     assert found.count_check == "holds" and [u.morse_index for u in found] == [0, 1, 2, 3, 4]
+    collector = Collector(problem, None, Accuracy(), WorkCounter(), math.inf)
+    collector.add(found[1])
+    back, *_ = _Homotopy(collector).back_from_new_solutions()
+    assert back[0].energy == pytest.approx(found[1].energy) and back[-1].is_constant
     scalable, name = problem.with_factor_of_diffusion()
     assert scalable.with_parameter(name, 3).coefficient.at(np.array([0.5 + 0j])) == pytest.approx(0.03)
 

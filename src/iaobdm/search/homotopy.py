@@ -14,6 +14,7 @@ from ..continuation.seeds import Seed
 from ..continuation.settings import Settings
 from ..discretisation.operator import Operator
 from ..discretisation.spaces import make_eigenspace
+from ..domains.diffusion import DIFFUSION
 from ..fields.field import Field
 from ..problem import Problem
 from ..solutions.accuracy import Accuracy
@@ -124,7 +125,14 @@ class _Homotopy:
         """Follow them towards more diffusion. One that is born in a fold leads back to its partner."""
         new = [u for u in self.collector.admitted if u not in self._followed_back and u.resolved]
         self._followed_back.update(new)
-        yield from self._grow_below_cap(self.branch_set.seeds_from([], new))
+        yield from self._grow_below_cap(self.branch_set.seeds_from([], list(map(self._in_family, new))))
+
+    def _in_family(self, u: Solution) -> Solution:
+        """A diffusion that is a formula has been given a further parameter, which the solution's problem must have."""
+        if self.family.parameter == DIFFUSION:
+            return u
+        known = u.measures.only("energy", "error_estimate", "morse_index", "nullity")
+        return Solution(self.family.at(self.family.end), u.field, u.symmetry_class, u.found_by, meter=u.meter, **known)
 
     def _grow_below_cap(self, seeds: list[Seed]) -> Iterator[Branch]:
         """J falls with the diffusion, so the cap says nothing of a branch point. A branch is judged by its end."""
