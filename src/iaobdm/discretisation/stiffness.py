@@ -12,7 +12,8 @@ from ..solvers.linear import NO_ROWS
 from .ball import BallSpace
 from .space import Space
 
-_NO_GRID = np.empty((0, 0, 0))
+_NO_MATRICES = np.empty((0, 0, 0))
+_NO_GRID: Tables = _NO_MATRICES, NO_ROWS, NO_ROWS, _NO_MATRICES, _NO_MATRICES
 _ROUNDING = 1e-14  # of the few operations that give a metric
 
 
@@ -22,7 +23,7 @@ def stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
     excess = np.array([metric.along - stretch, metric.mixed, metric.mixed, metric.across - 1 / stretch])
     largest = abs(excess).max()
     noise = _ROUNDING * (largest + stretch + 1 / stretch)
-    in_t, in_s, on_grid = NO_ROWS, NO_ROWS, _NO_GRID
+    in_t, in_s, of_grid = NO_ROWS, NO_ROWS, _NO_GRID
     if space.excess_stiffness is not None:
         in_t, in_s = np.ones((1, 1)), space.excess_stiffness
     if largest > noise:
@@ -34,7 +35,8 @@ def stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
             factors = tests @ (excess[:, :, :1] * trials)
             in_t, in_s = factors.swapaxes(0, 1).reshape(-1, factors.shape[2]), along.gradient_products
         else:
-            on_grid = excess[[0, 1, 3]] * space.weights
-    of_grid = on_grid, across.slopes, along.slopes, along.quotients
+            parts = np.array([along.slopes, along.quotients])
+            tables = excess[[0, 1, 3]] * space.weights, across.slopes, across.slopes.T, parts, parts.swapaxes(1, 2)
+            of_grid = tuple(map(np.ascontiguousarray, tables))
     transposed = np.ascontiguousarray(in_s.T) if isinstance(space, BallSpace) else in_s
     return (space.diagonal, in_t, in_s, *of_grid), (space.diagonal, in_t, transposed, *of_grid)

@@ -7,8 +7,9 @@ space = (place, scale, across, across_t, along, along_t, balance, factor)
     across_t and along, which are the transposes of those two, except in a ball. If there is a Cholesky `factor`, x is
     first multiplied by the inverse of its transpose. The table then goes through the `balance`, if there is one, as
     discretisation/balancing.py explains.
-stiffness = (diagonal, in_t, in_s, metric, across_slopes, along_slopes, along_quotients)
-    ∫∇u·∇v as discretisation/stiffness.py splits it up.
+stiffness = (diagonal, in_t, in_s, metric, across_slopes, across_slopes_t, along_parts, along_parts_t)
+    ∫∇u·∇v as discretisation/stiffness.py splits it up. The parts in s are the slopes and the quotients. Each transpose
+    is stored, since Numba would compile a product anew for every order of its factors' entries.
 weak_form = (space, stiffness, with_stiffness, weights, times_u)
     Σ weights·u·v over the grid, or Σ weights·v if not `times_u`, plus the stiffness if that is wanted.
 form = (weak_form, factor, shift, columns, rows)
@@ -24,6 +25,8 @@ from .compiling import compiled, inlined, inner
 from .signatures import FORM, INTEGER, MATRIX, SPACE, VECTOR
 from .vectors import add_multiple, dot, product, put_multiple
 
+_FORWARD, _TRANSPOSED = np.False_, np.True_  # for Python's own False and True, Numba would compile twice
+
 
 @inner
 def _triple_product(left: Array, middle: Array, right: Array) -> Array:
@@ -35,15 +38,15 @@ def _triple_product(left: Array, middle: Array, right: Array) -> Array:
 
 
 @inner
-def _balanced(balance: Tables, first: int, table: Array) -> Array:
-    """The map itself if the `first` matrix is 0, and its transpose if that is 2."""
+def _balanced(balance: Tables, is_transposed: bool, table: Array) -> Array:
+    """To the nodes and back. As a loop, which makes no pass if there is no balance, it compiles much sooner."""
     in_t, in_s, factors = balance
-    if not len(factors):
-        return table
-    at_nodes = _triple_product(in_t[first], table, in_s[first])
-    for k in range(factors.size):
-        at_nodes.flat[k] *= factors.flat[k]
-    return _triple_product(in_t[first + 1], at_nodes, in_s[first + 1])
+    for step in range(len(in_t) // 2):
+        matrix = 2 * is_transposed + step
+        table = product(product(in_t[matrix], table), in_s[matrix])
+        for k in range(0 if step else factors.size):
+            table.flat[k] *= factors.flat[k]
+    return table
 
 
 @compiled(SPACE, VECTOR)
@@ -58,14 +61,14 @@ def table_of(space: Tables, x: Array) -> Array:
     table = np.empty(scale.shape)
     for k in range(scale.size):
         table.flat[k] = scale.flat[k] * x[place.flat[k]]
-    return _balanced(balance, 0, table)
+    return _balanced(balance, _FORWARD, table)
 
 
 @compiled(SPACE, MATRIX, INTEGER)
 def tested(space: Tables, load: Array, size: int) -> Array:
     """The transpose of `table_of`, padded with zeros to this size."""
     place, scale, _, _, _, _, balance, factor = space
-    x, load = np.zeros(size), _balanced(balance, 2, load)
+    x, load = np.zeros(size), _balanced(balance, _TRANSPOSED, load)
     for k in range(scale.size):
         x[place.flat[k]] += scale.flat[k] * load.flat[k]
     for i in range(len(factor)):  # forward substitution
@@ -84,21 +87,21 @@ def values_of(space: Tables, x: Array) -> Array:
 def _add_stiffness(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
     """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each basis function v."""
     _, _, across, across_t, _, _, _, _ = space
-    diagonal, in_t, in_s, metric, across_slopes, along_slopes, along_quotients = stiffness
+    diagonal, in_t, in_s, metric, across_slopes, across_slopes_t, along_parts, along_parts_t = stiffness
     for k in range(table.size):
         load.flat[k] += diagonal.flat[k] * table.flat[k]
     if len(in_t):  # four Kronecker products at once: their factors are stacked
         add_multiple(load, 1.0, product(product(in_t, table).reshape(len(table), len(in_s)), in_s))
     if len(metric):
-        in_s_direction = product(product(across, table), along_slopes.T)
-        in_t_direction = product(product(across_slopes, table), along_quotients.T)
+        in_s_direction = product(product(across, table), along_parts_t[0])
+        in_t_direction = product(product(across_slopes, table), along_parts_t[1])
         for i in range(in_s_direction.shape[0]):
             for j in range(in_s_direction.shape[1]):  # the gradient becomes the flux
                 u_s, u_t = in_s_direction[i, j], in_t_direction[i, j]
                 in_s_direction[i, j] = metric[0, i, j] * u_s + metric[1, i, j] * u_t
                 in_t_direction[i, j] = metric[1, i, j] * u_s + metric[2, i, j] * u_t
-        add_multiple(load, 1.0, product(product(across_t, in_s_direction), along_slopes))
-        add_multiple(load, 1.0, product(product(across_slopes.T, in_t_direction), along_quotients))
+        add_multiple(load, 1.0, product(product(across_t, in_s_direction), along_parts[0]))
+        add_multiple(load, 1.0, product(product(across_slopes_t, in_t_direction), along_parts[1]))
 
 
 @compiled(FORM, VECTOR)
