@@ -1,4 +1,4 @@
-# Each problem is  -diffusion * Laplacian(u) = f(x, y, u).  `iaobdm check config.yaml` shows how this file is read,
+# Each problem is  -div(diffusion * grad(u)) = f(x, y, u).  `iaobdm check config.yaml` shows how this file is read,
 # and `iaobdm schema --markdown` lists every key.
 problems:
   sine_gordon_dirichlet: {f: lam*sin(u), parameters: {lam: 30}, boundary: dirichlet, prove: true}
@@ -9,8 +9,9 @@ problems:
   #   f: lam*exp(u)                           # may use u, x, y, r, theta, pi, parameters and the usual functions
   #   parameters: {lam: 1}
   #   boundary: dirichlet                     # or neumann, {value: x*y}, {flux: 0, robin: 2}, or by side
+  #   diffusion: 1                            # or a positive formula, such as 1 + x^2
   #   domain: {b: 0.7}                        # an ellipse; or {shape: rectangle, x: [0, 1], y: [0, 1]}, and others
-  #   prove: true                             # on an ellipse or an interval, with u = 0 or a zero flux
+  #   prove: true                             # ellipses and intervals, with a constant diffusion and no boundary data
   #   continuation: {parameter: lam, to: 4}   # by default b goes to 0.4; `false` turns it off
   #   search: {jobs: 4}                       # shares a hard problem among cores. So does `jobs` in `continuation`
 

@@ -1,6 +1,7 @@
 """What a new user waits for: the set-up, a first solve, and a small study. HEAD is set against the last release."""
 
 import shutil
+import statistics
 import subprocess
 import tempfile
 import time
@@ -58,8 +59,9 @@ def main() -> None:
         for tree in (old, new):
             tree.mkdir()
             unpack(tree.name, tree)
-        for task in (set_up, first_solve):
-            print(f"{task.__name__}: {ratio(partial(task, new), partial(task, old)):.2f} of the time of {old.name}")
+        for task, repeats in ((set_up, 1), (first_solve, 3)):
+            ratios = [ratio(partial(task, new), partial(task, old)) for _ in range(repeats)]
+            print(f"{task.__name__}: {statistics.median(ratios):.2f} of the time of {old.name}")
         small_study(new)  # compiles the kernels that a solve does not use
         for title, calls in {"Python, in memory": IN_MEMORY, "Python, to a file": TO_A_FILE}.items():
             in_python = partial(timed, title, new, new / ".venv/bin/python", "-c", calls)

@@ -281,3 +281,10 @@ def test_the_shell_of_the_examples_against_shooting():
         assert at_outer_wall(slope, **values) == pytest.approx(0, abs=1e-6)
         rates = [at_outer_wall(slope * factor, **values) for factor in (0.99, 1.01)]
         assert max(rates) < 0  # no slope nearby reaches the wall, so the two solutions meet here
+
+
+def test_an_edit_to_the_domain_reaches_the_check_of_the_diffusion():
+    problem = solve(Problem("1", diffusion="2 - x", domain=Interval((0, "c"), {"c": 1})), 0).problem
+    problem.domain.parameters["c"] = 3
+    with pytest.raises(InputError, match="it is -1 at x = 3"):
+        solve(problem, 0)

@@ -1,4 +1,4 @@
-"""Many solutions of −diffusion·Δu = f(x, y, u), followed as the domain changes shape.
+"""Many solutions of −∇·(diffusion·∇u) = f(x, y, u), followed as the domain changes shape.
 
 Five calls make up the solver, and each builds on the ones above it. A sixth checks what they find.
 

@@ -132,7 +132,7 @@ class Problem(Editable):
         twin = super().snapshot()
         vars(twin)["domain"] = self.domain.snapshot()
         if self.coefficient.varies:  # the domain's parameters may have been edited too
-            vars(twin)["coefficient"] = read_diffusion(twin.diffusion, twin.domain, twin.parameters)[1]
+            vars(twin)["coefficient"] = read_diffusion(twin.diffusion, twin.domain.snapshot(), twin.parameters)[1]
         return twin
 
     def nonlinearity(self, position: Any) -> Nonlinearity:

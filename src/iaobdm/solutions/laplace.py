@@ -1,4 +1,4 @@
-"""Eigenvalues and eigenfunctions of −Δ.
+"""Eigenvalues and eigenfunctions of −Δ, and of −∇·(a∇u).
 
 With the stiffness A and the mass M, the lowest eigenvalues λ of A·v = λ·M·v are the extreme ones, −1/(λ + σ), of
 −M·v = μ·(A + σM)·v. In that form they are well separated, and Davidson's method finds them quickly.
