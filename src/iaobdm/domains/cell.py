@@ -81,7 +81,9 @@ class Cell:
 
     def held(self, resolution: Sequence[int]) -> tuple[int, int]:
         """A resolution in t and in s, with 0 for a coordinate that is absent."""
-        return resolution[0] if self.has_t else 0, resolution[1] if self.has_s else 0
+        modes = resolution[0] if self.has_t else 0
+        degree = resolution[1] if self.has_s else 0
+        return modes, degree
 
     @property
     def spherical(self) -> bool:

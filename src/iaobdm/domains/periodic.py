@@ -37,7 +37,11 @@ class _Joined:
 
     def moved(self, position: Array, angle: float, mirror: bool, flip: bool) -> Array:
         s, t = self.preimage(position)
-        return self.position(1 - s if flip else s, angle - t if mirror else angle + t)
+        if flip:
+            s = 1 - s
+        if mirror:
+            t = -t
+        return self.position(s, angle + t)
 
     def distance(self, first: Array, second: Array) -> Array:
         return abs(first - second - self._x.length * np.round((first - second).real / self._x.length))

@@ -173,8 +173,9 @@ class Field:
     def last_terms(self, across: int, along: int) -> tuple[float, float]:
         """The largest coefficient among the last few in t, and among the last few in s."""
         sizes = abs(self.coefficients)
-        in_t, in_s = float(sizes[-across:].max()), float(sizes[:, -along:].max())
-        return in_t if self.cell.has_t else 0.0, in_s if self.cell.has_s else 0.0
+        in_t = float(sizes[-across:].max()) if self.cell.has_t else 0.0
+        in_s = float(sizes[:, -along:].max()) if self.cell.has_s else 0.0
+        return in_t, in_s
 
     # Values
 

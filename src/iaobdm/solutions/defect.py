@@ -106,7 +106,8 @@ class Defect:
         if not self.cell.periodic:
             return along + self.metric.across * _wave_number(modes, self.t[:, None]) ** 2
         radius = self.s if self.cell.pole else 1
-        return along * self.cell.has_s + self.metric.across * ((modes + 1) / radius) ** 2
+        across = self.metric.across * ((modes + 1) / radius) ** 2
+        return along + across if self.cell.has_s else across
 
     # On the boundary
 

@@ -183,7 +183,11 @@ class Isotropy:
         return f"{self.name}, axis {axis}"
 
     def _label_if_straight(self, group: Group) -> str:
-        words = ["uniform in x"] if self.is_radial else [self.name] * (self.name != "none")
+        words = []
+        if self.is_radial:
+            words.append("uniform in x")
+        elif self.order > 1 or self.mirror:
+            words.append(self.name)
         if self.flip:
             words.append(flips.in_words(self.flip, self.flip_with))
         if self.reverses_t and not group.continuous:

@@ -114,7 +114,8 @@ def _directions_of_peaks(field: Field) -> list[float]:
     """Those of its mean along each ray. On a cylinder that may vanish by symmetry, and its largest term in s serves."""
     term = abs(field.coefficients[1:]).sum(axis=0).argmax() if field.cell.straight else 0
     series = field.coefficients[:, term].conj()
-    return [angle + np.pi * field.cell.straight for _, angle, _ in local_maxima(np.array([series, -series]))]
+    half_period = np.pi if field.cell.straight else 0.0  # which lays the peak in the middle of the picture
+    return [angle + half_period for _, angle, _ in local_maxima(np.array([series, -series]))]
 
 
 def _score(field: Field) -> float:
