@@ -11,7 +11,7 @@ from helpers import ROOT, bratu, run
 import iaobdm
 from iaobdm import FormatError, Problem, StarShaped
 from iaobdm.results import netcdf
-from iaobdm.results.files import replacing
+from iaobdm.results.files import read_csv, replacing
 
 STORED = ROOT / "tests" / "data"
 
@@ -197,3 +197,9 @@ iaobdm.save(iaobdm.load({str(STORED / "format1_solutions.nc")!r}), "copy.nc")
 print([name for name in os.environ if name.startswith("HDF5_USE")])
 """
     assert run(tmp_path, "env", "-u", "HDF5_USE_FILE_LOCKING", sys.executable, "-c", script).stdout == "[]\n"
+
+
+def test_names_in_a_table_stay_text(tmp_path):
+    (tmp_path / "table.csv").write_text("problem,energy\nNA,\n007,2\n")
+    table = read_csv(tmp_path / "table.csv")
+    assert table["problem"].tolist() == ["NA", "007"] and table["energy"].isna().tolist() == [True, False]

@@ -98,7 +98,10 @@ def write_csv(table: Any, path: Location) -> None:
 
 
 def read_csv(path: Location) -> pd.DataFrame:
-    return pd.read_csv(path, converters={"problem": str, "found_at": str})  # a problem may be called "007" or "NA"
+    """Names and formulas stay text, since a problem may be called "007" or "NA"."""
+    as_text = ("problem", "f", "found_at")
+    table = pd.read_csv(path, dtype=dict.fromkeys(as_text, str), keep_default_na=False, na_values=[""])
+    return table.fillna(dict.fromkeys(as_text, ""))
 
 
 def read_dataset(path: Location) -> xr.Dataset:
