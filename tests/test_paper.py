@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from helpers import ROOT, snakemake, write_config
@@ -18,14 +19,16 @@ from iaobdm.results.plots.style import render
 from iaobdm.symmetry.isotropy import TRIVIAL
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import CLAIMS
-from iaobdm_paper.comparison.experiments import orbit_counts
-from iaobdm_paper.comparison.names import NON_POLYNOMIAL, with_family
+from iaobdm_paper.comparison.experiments import non_polynomial_counts, orbit_counts
+from iaobdm_paper.comparison.names import with_family
+from iaobdm_paper.comparison.rivals import Arena
 from iaobdm_paper.comparison.tables import Table, latex, markdown
 from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
 from iaobdm_workflow.study import init_study
 
 pytestmark = pytest.mark.xdist_group("claims")
 CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
+FURTHER = ["25*u**3/(1 + u**4)", "20*tanh(u)"]
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +42,7 @@ def folder(tmp_path_factory):
         {"b": [1]},
         {"delta": [2e-2, 2e-3], "b": [0.6], "descent_delta": 0.04, "multi_peak_delta": 4e-3},
     )
-    config["paper"] |= {"comparison_budget": 2500, "theorems_to": 16, "non_polynomial": "25*u**3/(1 + u**4)"}
+    config["paper"] |= {"comparison_budget": 2500, "theorems_to": 16, "non_polynomial": FURTHER}
     init_study(folder)
     write_config(folder, config)
     snakemake(folder)
@@ -143,14 +146,21 @@ def earlier_onset(evidence):
     }
 
 
-def orbits(**totals):
-    """Each method gets its number on every problem, plus the seed, which gives a spread."""
+def lead(orbits, where="seed >= 0"):
+    """Every run finds 10 orbits, except that IAOBDM finds so many more in some."""
 
     def change(evidence):
-        counts = with_family(evidence.counts)
-        return {"counts": evidence.counts.assign(orbits=counts["family"].map(totals).fillna(5) + counts["seed"])}
+        is_ahead = with_family(evidence.counts).eval(f"family == 'iaobdm' and {where}")
+        return {"counts": evidence.counts.assign(orbits=10 + orbits * is_ahead)}
 
     return change
+
+
+def with_a_jump_in_shape(evidence):
+    branches = Branches(copy.deepcopy(list(evidence.branches["example2"])))
+    ground_state, other = branches["J10.9904"], branches["J60.049-long"]
+    ground_state[-1].field = other[-1].field
+    return {"branches": {**evidence.branches, "example2": branches}}
 
 
 def slow_rivals(evidence):
@@ -204,13 +214,14 @@ CONTRARY = [
     ),
     (
         "sharp_changes",
-        "corrected",
+        None,
         in_branches("example2", set_measure("energy", lambda b, k, j: j * (2 if k and b.name == "J10.9904" else 1))),
         "confirmed",
     ),
+    ("sharp_changes", None, with_a_jump_in_shape, "corrected"),
     (
         "sharp_changes_instability",
-        "corrected",
+        "not reproduced",
         in_branches("example1_dirichlet", set_measure("morse_index", lambda b, k, i: i + bool(k))),
         "confirmed",
     ),
@@ -242,10 +253,16 @@ CONTRARY = [
     ),
     ("comparison_residuals", "not reproduced", slow_rivals, "confirmed"),
     *(
-        (claim, None, orbits(iaobdm=total), verdict)
+        (claim, None, change, verdict)
         for claim in ("comparison_efficiency", "comparison_non_polynomial")
-        for total, verdict in ((9, "confirmed"), (6, "inconclusive"), (1, "not reproduced"))
+        for change, verdict in (
+            (lead(2), "confirmed"),
+            (lead(6, "seed == 1"), "inconclusive"),
+            (lead(1, "solver == 'newton'"), "not reproduced"),
+            (lead(-3), "not reproduced"),
+        )
     ),
+    ("comparison_non_polynomial", None, lead(2, "problem == 'non_polynomial'"), "corrected"),
 ]
 
 
@@ -260,6 +277,27 @@ def test_contrary_data_change_the_verdict(folder, evidence, claim, before, chang
         CLAIMS[claim][1](replace(evidence, **change(evidence))),
     )
     assert before in (None, stored["verdict"]) and altered.verdict == after and altered.measured != stored["measured"]
+
+
+def test_a_corrected_statement_and_no_other_is_amended(folder):
+    claims = read_csv(folder / "data/claims.csv").set_index("claim")
+    assert claims["amended"].notna().equals(claims["verdict"] == "corrected")
+    assert claims.loc["dirichlet_second_eigenvalue", "amended"] == "That eigenvalue is 14.68197."
+
+
+def test_starts_that_differ_by_rounding_give_the_same_verdicts(evidence):
+    settings = {"budget": 2500, "seeds": [0, 1, 2], "noise": np.random.default_rng(0)}
+    methods = ("iaobdm", "search_extension", "adaptive_orthogonal_basis")
+    tables = [orbit_counts(name, found, families=methods, **settings) for name, found in evidence.catalogues.items()]
+    counts = pd.concat([*tables, non_polynomial_counts(FURTHER, families=methods, **settings)], ignore_index=True)
+    for claim in ("comparison_efficiency", "comparison_non_polynomial"):
+        check = CLAIMS[claim][1]
+        assert check(replace(evidence, counts=counts)).verdict == check(evidence).verdict
+
+
+def test_noise_perturbs_the_starts_at_the_level_of_rounding():
+    plain, noisy = (Arena(Problem("u**3"), (12, 10), noise) for noise in (None, np.random.default_rng(0)))
+    assert 0 < abs(plain.low - noisy.low).max() < 1e-14
 
 
 def test_a_count_is_called_proved_only_if_enough_different_orbits_are(folder, evidence):
@@ -284,7 +322,9 @@ def test_the_solution_just_above_the_second_eigenvalue(evidence):
 def test_the_comparison_changes_one_thing_at_a_time(evidence):
     counts, residuals = with_family(evidence.counts), evidence.residuals
     runs = counts[counts["family"] != "full_search"].groupby(["problem", "family", "solver", "seed"]).size()
-    assert (len(runs), runs.max()) == (5 * 4 * 3 * 3, 1) and NON_POLYNOMIAL in set(counts["problem"])
+    assert (len(runs), runs.max()) == ((5 * 4 + 2) * 3 * 3, 1)
+    further = counts[counts["f"] != ""].groupby("problem")["f"].first()
+    assert further.to_dict() == {"non_polynomial": FURTHER[0], "non_polynomial_2": FURTHER[1]}
     assert counts["applications"].max() <= 2500 and (counts["found_at"].str.split().str.len() == counts["orbits"]).all()
     assert (
         counts.groupby(["family", "solver"])["orbits"].sum().min() > 0
@@ -305,7 +345,7 @@ def test_tables_quote_the_paper_and_escape_names(folder):
 @pytest.mark.parametrize("f", ["exp(u)", "sqrt(abs(u)) + 1"])
 def test_the_comparison_takes_an_f_that_is_not_zero_or_not_smooth_at_zero(f):
     found = discover(Problem(f), patience=3)
-    counts = orbit_counts(NON_POLYNOMIAL, found, 1500, [0])
+    counts = orbit_counts("p", found, 1500, [0])
     assert len(counts) == 13 and counts["orbits"].max() == len(found)
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from iaobdm import Branch
-from iaobdm.toolkit import OrbitSet
+from iaobdm import Branch, Solution
+from iaobdm.toolkit import Kind, OrbitSet
 
 
 def from_the_disk(branches: Iterable[Branch]) -> list[Branch]:
@@ -23,3 +23,10 @@ def by_orbit(branches: Iterable[Branch]) -> list[list[Branch]]:
         else:
             orbits.add(branch[0].field, [branch])
     return list(orbits)
+
+
+def first_passages(branch: Branch) -> dict[float, Solution]:
+    """The solution at each reported b, up to the first fold. These are what steps in b would reach."""
+    folds = [branch.index(event.solution) for event in branch.events if event.kind == Kind.FOLD]
+    points = list(zip(branch.values.tolist(), branch, branch.reported, strict=True))[: min(folds, default=None)]
+    return {b: u for b, u, reported in points if reported}

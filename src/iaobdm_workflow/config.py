@@ -252,6 +252,10 @@ class SpikeSettings(Section):
 EXAMPLES = ("example1_dirichlet", "example1_neumann", "example2", "example3")
 
 
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
 class PaperSettings(Section):
     example1_dirichlet: str = Field(description="The problem that stands for the paper's Example 1, Case 1.")
     example1_neumann: str = Field(description="Example 1, Case 2.")
@@ -263,9 +267,12 @@ class PaperSettings(Section):
     comparison_seeds: Annotated[int, Field(ge=3, le=100), _AS_NUMBER] = Field(
         3, description="How many seeds each method runs with, from the top-level one up."
     )
-    non_polynomial: Text = Field(
-        "70*u**3/(1 + u**4)",
-        description="The comparison's further f, on the disk with u = 0. Its cubic model is a poor guide.",
+    non_polynomial: Annotated[list[Text], BeforeValidator(_as_list, json_schema_input_type=Text | list[Text])] = Field(
+        ["70*u**3/(1 + u**4)", "45*tanh(u)", "45*u/(1 + u**2)", "45*u*exp(-u**2)"],
+        min_length=1,
+        max_length=20,
+        description="One f or several that are far from a polynomial. The methods are also compared on these, on the "
+        "disk with u = 0.",
     )
     theorems_to: Annotated[float, Field(ge=16, le=200), _AS_NUMBER] = Field(
         40, description="The λ up to which the theorems on sine-Gordon are tested."
@@ -273,7 +280,8 @@ class PaperSettings(Section):
 
     @model_validator(mode="after")
     def _buildable(self) -> Self:
-        Problem(self.non_polynomial)
+        for f in self.non_polynomial:
+            Problem(f)
         return self
 
     @property

@@ -29,7 +29,7 @@ rule compare:
 
 
 rule compare_non_polynomial:
-    """The same on a problem whose cubic model is a poor guide."""
+    """The same on problems whose f is far from a polynomial."""
     output:
         "data/comparison_non_polynomial.csv",
     log:
@@ -42,9 +42,9 @@ rule compare_non_polynomial:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=COMPARISON_MINUTES,
+        runtime=COMPARISON_MINUTES * len(PAPER.non_polynomial),
     params:
-        f=PAPER.non_polynomial,
+        formulas=PAPER.non_polynomial,
         budget=PAPER.comparison_budget,
         seeds=[CONFIG.seed + k for k in range(PAPER.comparison_seeds)],
         code=fingerprint("compare_non_polynomial"),

@@ -9,7 +9,7 @@ from iaobdm_paper.comparison.tables import comparison_tables, latex, markdown
 
 with logged(snakemake.log[0]):
     paths = [*dict.fromkeys(snakemake.input.counts), snakemake.input.further]
-    counts = pd.concat([read_csv(path) for path in paths])
+    counts = pd.concat([read_csv(path) for path in paths], ignore_index=True)
     problems = [load(path).problem for path in snakemake.input.solutions]
     residuals = pd.concat(
         [residual_histories(problem).assign(boundary=problem.boundary) for problem in problems], ignore_index=True

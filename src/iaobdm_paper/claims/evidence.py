@@ -12,7 +12,7 @@ from iaobdm import Branch, Catalogue, Solution
 from iaobdm.toolkit import Branches
 
 CONFIRMED, CORRECTED, NOT_REPRODUCED = "confirmed", "corrected", "not reproduced"
-INCONCLUSIVE = "inconclusive"  # the difference lies within the spread over seeds, or changes its sign with the solver
+INCONCLUSIVE = "inconclusive"  # the verdict would change if one seed were left out
 
 
 class Basis(StrEnum):
@@ -23,16 +23,23 @@ class Basis(StrEnum):
 
 
 class Finding(NamedTuple):
+    """What was measured, and the verdict. One that is "corrected" comes with the `amended` statement."""
+
     measured: str
     verdict: str
     basis: Basis = Basis.COMPUTATION
+    amended: str = ""
 
 
-def verdict(holds: bool, amended_holds: bool = False) -> str:
-    """`corrected` means that the statement fails as printed, and that the data support the amended one."""
-    if holds:
-        return CONFIRMED
-    return CORRECTED if amended_holds else NOT_REPRODUCED
+def verdict(holds: bool) -> str:
+    return CONFIRMED if holds else NOT_REPRODUCED
+
+
+def amendable(measured: str, holds: bool, amended: str, amended_holds: bool) -> Finding:
+    """A statement that fails as printed is corrected only if the data support the amended one."""
+    if amended_holds and not holds:
+        return Finding(measured, CORRECTED, amended=amended)
+    return Finding(measured, verdict(holds))
 
 
 @dataclass

@@ -13,7 +13,6 @@ _NARROWING, _SHOWN = 100, 5  # δ falls by at most this factor, and the width is
 
 
 def _sine_gordon(boundary: str, multiple: float) -> Problem:
-    """With λ at this multiple of λ₂."""
     """On the disk, with λ at this multiple of the second eigenvalue of −Δ."""
     second = eigenvalues(Ellipse(), boundary, 2)[1]
     return Problem("lam*sin(u)", {"lam": round(multiple * second, 2)}, boundary)

@@ -6,7 +6,7 @@ import numpy as np
 
 from iaobdm import Solution
 
-from .evidence import Evidence, Finding, verdict
+from .evidence import Evidence, Finding, amendable, verdict
 
 PRINTED_THRESHOLD = 14.22
 # The paper gives two decimals, and our eigenvalues settle to 1e-11 of their size.
@@ -20,7 +20,8 @@ def eigenvalue(boundary: str, index: int, printed: float, evidence: Evidence) ->
     value = evidence.eigenvalue(boundary, index)
     exact = (jn_zeros if boundary == "dirichlet" else jnp_zeros)(index - 1, 1)[0] ** 2
     measured = f"{value:.9f}; the square of the Bessel zero is {exact:.9f}"
-    return Finding(measured, verdict(abs(value - printed) <= _AS_PRINTED, abs(value - exact) <= _AS_COMPUTED))
+    amended = f"That eigenvalue is {value:.5f}."
+    return amendable(measured, abs(value - printed) <= _AS_PRINTED, amended, abs(value - exact) <= _AS_COMPUTED)
 
 
 def _on_the_disk(boundary: str, evidence: Evidence) -> list[Solution]:
@@ -78,7 +79,8 @@ def printed_threshold(evidence: Evidence) -> Finding:
     threshold = evidence.eigenvalue("dirichlet", 2)
     as_amended = all((count >= 4) == (lam > threshold) for lam, count in counts.items())
     measured = f"Solutions found: {_ranges(counts, 4)}. The second eigenvalue is {threshold:.5f}"
-    return Finding(measured, verdict(bool(counts) and min(counts.values()) >= 4, bool(counts) and as_amended))
+    amended = f"Those four solutions are found at each computed lambda above {threshold:.5f}, and at none below."
+    return amendable(measured, bool(counts) and min(counts.values()) >= 4, amended, bool(counts) and as_amended)
 
 
 def shifts(evidence: Evidence) -> Finding:

@@ -9,7 +9,7 @@ from iaobdm.results.packing import unpack_solutions
 from iaobdm.toolkit import Array, Peak, is_local_maximum, peaks
 
 from ..spikes.profiles import half_width
-from .evidence import Evidence, Finding, verdict
+from .evidence import Evidence, Finding, amendable, verdict
 
 _A_PEAK = 0.1  # of the highest: a lower maximum is a ripple
 _FLAT = 1e-6  # a radial solution varies less than this along the boundary
@@ -43,7 +43,8 @@ def condition(evidence: Evidence) -> Finding:
     measured = (
         "A peak lies on the boundary in {} of {} orbits under the Dirichlet condition, and {} of {} under Neumann's"
     )
-    return Finding(measured.format(*counts[0], *counts[1]), verdict(counts[0][0] > 0, counts[1][0] > 0))
+    amended = "Example 3 has peaks on the boundary under the Neumann condition."
+    return amendable(measured.format(*counts[0], *counts[1]), counts[0][0] > 0, amended, counts[1][0] > 0)
 
 
 def _maxima(values: Array) -> Array:
@@ -52,7 +53,6 @@ def _maxima(values: Array) -> Array:
 
 
 def graph_curvature(evidence: Evidence) -> Finding:
-    """The amended statement is about the highest peak of each solution alone."""
     every, highest = list[bool](), list[bool]()
     for u, curvature in zip(evidence.boundary["u"].values, evidence.boundary["mean_curvature"].values, strict=True):
         if np.ptp(u) > _FLAT:
@@ -64,7 +64,8 @@ def graph_curvature(evidence: Evidence) -> Finding:
         f"{sum(every)} of {len(every)} maxima of |u| along the boundary lie where that curvature is largest or "
         f"smallest, to a thousandth of its range. The highest does in {sum(highest)} of {len(highest)} orbits"
     )
-    return Finding(measured, verdict(bool(every) and all(every), bool(highest) and all(highest)))
+    amended = "The highest boundary peak lies where the mean curvature of the solution's graph is largest or smallest."
+    return amendable(measured, bool(every) and all(every), amended, bool(highest) and all(highest))
 
 
 def boundary_curvature(evidence: Evidence) -> Finding:
@@ -82,7 +83,8 @@ def boundary_curvature(evidence: Evidence) -> Finding:
         f"pairs. {elsewhere} single spikes of higher energy sit at the least curvature"
     )
     least_energy = of_greatest > 1 - _AT_AN_EXTREME and bool(lower) and all(lower)
-    return Finding(measured, verdict(least_energy and not elsewhere, least_energy))
+    amended = "The boundary peak of least energy lies where the boundary's curvature is greatest."
+    return amendable(measured, least_energy and not elsewhere, amended, least_energy)
 
 
 def concentration(evidence: Evidence) -> Finding:
@@ -102,19 +104,16 @@ def concentration(evidence: Evidence) -> Finding:
 
 
 def delta_function(evidence: Evidence) -> Finding:
-    """A delta function keeps its integral. The amended statement is about u divided by its integral."""
+    """On the way to a delta function, the height grows and the integral stays."""
     narrowest, widest = (_centre_spikes(evidence).iloc[k] for k in (0, -1))
     growth, mass = narrowest["height"] / widest["height"], narrowest["integral"] / widest["integral"]
     measured = (
         f"From delta = {widest['delta']:g} to {narrowest['delta']:g} the height goes from {widest['height']:.6f} to "
         f"{narrowest['height']:.6f}, and the integral from {widest['integral']:.2e} to {narrowest['integral']:.2e}"
     )
-    return Finding(
-        measured,
-        verdict(
-            growth > _CHANGED and 1 / _CHANGED < mass < _CHANGED, abs(growth - 1) < _UNCHANGED and mass < 1 / _CHANGED
-        ),
-    )
+    holds = growth > _CHANGED and 1 / _CHANGED < mass < _CHANGED
+    amended = "The spike keeps its height and loses its integral. Divided by that, it tends to a delta function."
+    return amendable(measured, holds, amended, abs(growth - 1) < _UNCHANGED and mass < 1 / _CHANGED)
 
 
 def several(evidence: Evidence) -> Finding:

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from . import branches, counts, methods, sine_gordon, spikes
+from . import branches, counts, methods, sharp_changes, sine_gordon, spikes
 from .evidence import Evidence, Finding
 
 CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
@@ -62,9 +62,9 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
     ),
     "sharp_changes": (
         "For some solutions J changes dramatically as the disk becomes an ellipse.",
-        branches.sharp_changes,
+        sharp_changes.of_energy,
     ),
-    "sharp_changes_instability": ("Those solutions may become unstable on the ellipse.", branches.instability),
+    "sharp_changes_instability": ("Those solutions may become unstable on the ellipse.", sharp_changes.instability),
     "example_3_condition": ("Example 3 has u = 0 on the boundary, and peaks on the boundary.", spikes.condition),
     "example_3_many": (
         "Example 3, with the Neumann condition, has at least the six different solutions that are drawn.",
@@ -90,7 +90,7 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
     ),
     "comparison_efficiency": ("IAOBDM is more efficient than both earlier methods.", methods.efficiency),
     "comparison_non_polynomial": (
-        "Where f is far from a polynomial, IAOBDM finds more than the adaptive basis method does with a cubic model.",
+        "Wherever f is far from a polynomial, IAOBDM finds more than the adaptive basis does with a cubic model.",
         methods.beyond_polynomials,
     ),
 }
@@ -98,4 +98,4 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
 
 def judge(evidence: Evidence) -> pd.DataFrame:
     rows = [(name, statement, *check(evidence)) for name, (statement, check) in CLAIMS.items()]
-    return pd.DataFrame(rows, columns=["claim", "statement", "measured", "verdict", "basis"])
+    return pd.DataFrame(rows, columns=["claim", "statement", *Finding._fields])

@@ -3,13 +3,13 @@
 import logging
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from iaobdm import Catalogue, Problem, Solution
+from iaobdm import Catalogue, Problem, Solution, discover
 from iaobdm.toolkit import (
     Accuracy,
     Array,
@@ -27,7 +27,7 @@ from iaobdm.toolkit import (
 )
 
 from .memory import Remembering
-from .names import FULL_SEARCH, PAPER, method_name
+from .names import ADAPTIVE_BASIS, FULL_SEARCH, PAPER, method_name, non_polynomial_name
 from .rivals import RIVALS, SOLVERS, Arena, polynomial_model
 
 log = logging.getLogger(__name__)
@@ -105,64 +105,85 @@ class _Result(NamedTuple):
 
 @np.errstate(all="ignore")
 def orbit_counts(
-    name: str, catalogue: Catalogue, budget: int, seeds: Sequence[int], counter: WorkCounter | None = None
+    name: str,
+    catalogue: Catalogue,
+    budget: int,
+    seeds: Sequence[int],
+    counter: WorkCounter | None = None,
+    families: Sequence[str] = (*RIVALS, FULL_SEARCH),
+    noise: np.random.Generator | None = None,
 ) -> pd.DataFrame:
     """What each method returns for `budget` operator applications. One judge scores them all, at no charge.
 
-    A run stops early once it has every catalogued orbit, if the catalogue's signed count holds.
+    With `noise`, the rivals' starts are perturbed as another processor's rounding would.
     """
-    problem, settings = catalogue.problem, catalogue.report.settings
-    arena, judge = (
-        Arena(problem, _SEARCH_RESOLUTION),
-        Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), counter or WorkCounter(), math.inf),
-    )
+    problem, settings, counter = catalogue.problem, catalogue.report.settings, counter or WorkCounter()
+    arena = Arena(problem, _SEARCH_RESOLUTION, noise)
+    judge = Collector(problem, settings["max_energy"], Accuracy(_TOLERANCE), counter, math.inf)
     listed = {orbit for orbit in map(judge.add, catalogue) if not orbit.is_constant}
-    runs = [(family, solver) for family in RIVALS for solver in SOLVERS] + [(FULL_SEARCH, "gauss_newton")]
+    is_complete = catalogue.count_check == CountCheck.HOLDS
+    runs = [(seed, family, solver) for seed in seeds for family in families for solver in _solvers_of(family)]
     rows = []
-    for seed, (family, solver) in ((seed, run) for seed in seeds for run in runs):
-        results = (
-            _full_search(judge, settings, seed) if family == FULL_SEARCH else _rival(judge, arena, family, solver, seed)
-        )
-        found_at, returned, failures, last = dict[Solution, int](), 0, 0, _Result(0, 0)
-        for result in results:
-            if result.spent > budget:  # what a method finishes beyond the budget does not count
-                last = result._replace(spent=budget)
+    for seed, family, solver in runs:
+        if family == FULL_SEARCH:
+            results = _full_search(judge, settings, seed)
+        else:
+            results = _rival(judge, arena, family, solver, seed)
+        score = _score(results, budget, judge.max_energy, listed, is_complete)
+        found_at = score.pop("found_at")
+        run = {"solver": solver, "seed": seed, "found_at": found_at, "f": ""}
+        rows.append({"problem": name, "method": method_name(family, solver)} | score | run)
+        counter.report_progress(len(rows) / len(runs), f"{len(rows)} of {len(runs)} runs")
+        log.info("seed %d, %s with %s: %d orbits", seed, family, solver, score["orbits"])
+    return pd.DataFrame(rows)
+
+
+def non_polynomial_counts(
+    formulas: Sequence[str], budget: int, seeds: Sequence[int], counter: WorkCounter | None = None, **options: Any
+) -> pd.DataFrame:
+    """The same for further f, on the disk with u = 0.
+
+    Every method runs on the first. The others serve one claim, and get only the two methods that it compares.
+    """
+    tables = []
+    for position, f in enumerate(formulas):
+        if position > 0:
+            options["families"] = (ADAPTIVE_BASIS, PAPER)
+        catalogue = discover(Problem(f), seed=seeds[0])
+        counts = orbit_counts(non_polynomial_name(position), catalogue, budget, seeds, counter, **options)
+        tables.append(counts.assign(f=f))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _solvers_of(family: str) -> Iterable[str]:
+    return ["gauss_newton"] if family == FULL_SEARCH else SOLVERS
+
+
+def _score(
+    results: Iterator[_Result], budget: int, max_energy: float, listed: set[Solution], is_complete: bool
+) -> dict[str, Any]:
+    """The figures of one run. It stops early once it has every listed orbit, if the list is taken to be complete."""
+    found_at, returned, failures, last = dict[Solution, int](), 0, 0, _Result(0, 0)
+    for result in results:
+        if result.spent > budget:  # what a method finishes beyond the budget does not count
+            last = result._replace(spent=budget)
+            break
+        last, failures, orbit = result, failures + result.failures, result.orbit
+        if orbit and not orbit.is_constant and orbit.energy <= max_energy:
+            returned += 1
+            found_at.setdefault(orbit, round(result.spent))
+            if is_complete and listed <= found_at.keys():
                 break
-            last, failures, orbit = result, failures + result.failures, result.orbit
-            if orbit and not orbit.is_constant and orbit.energy <= judge.max_energy:
-                returned += 1
-                found_at.setdefault(orbit, round(result.spent))
-                if listed <= found_at.keys() and catalogue.count_check == CountCheck.HOLDS:
-                    break
-        counts = len(found_at), len(listed), len(found_at.keys() - listed), returned - len(found_at), failures
-        rows.append(
-            (
-                name,
-                method_name(family, solver),
-                *counts,
-                round(last.spent),
-                last.seconds,
-                solver,
-                seed,
-                " ".join(map(str, found_at.values())),
-            )
-        )
-        judge.counter.report_progress(
-            len(rows) / (len(seeds) * len(runs)), f"{len(rows)} of {len(seeds) * len(runs)} runs"
-        )
-        log.info("seed %d, %s with %s: %d orbits", seed, family, solver, len(found_at))
-    columns = [
-        "problem",
-        "method",
-        "orbits",
-        "catalogued",
-        "uncatalogued",
-        "duplicates",
-        "failures",
-        "applications",
-        "seconds",
-    ]
-    return pd.DataFrame(rows, columns=[*columns, "solver", "seed", "found_at"])
+    return {
+        "orbits": len(found_at),
+        "catalogued": len(listed),
+        "uncatalogued": len(found_at.keys() - listed),
+        "duplicates": returned - len(found_at),
+        "failures": failures,
+        "applications": round(last.spent),
+        "seconds": last.seconds,
+        "found_at": " ".join(map(str, found_at.values())),
+    }
 
 
 def _timed(steps: Iterator[Any]) -> Iterator[tuple[Any, float]]:

@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-PAPER, EARLIER = "iaobdm", ("search_extension", "adaptive_orthogonal_basis")
-FULL_SEARCH = "full_search"
-NON_POLYNOMIAL = "non_polynomial"  # the problem on which the cubic model is a poor guide
+PAPER, ADAPTIVE_BASIS, FULL_SEARCH = "iaobdm", "adaptive_orthogonal_basis", "full_search"
+EARLIER = ("search_extension", ADAPTIVE_BASIS)
 METHOD_NAMES = {
     "search_extension": "search-extension",
-    "adaptive_orthogonal_basis": "adaptive basis",
+    ADAPTIVE_BASIS: "adaptive basis",
     "adaptive_orthogonal_basis_finished": "adaptive basis, finished on f",
     "deflated_newton": "deflation",
     PAPER: "IAOBDM",
@@ -26,3 +25,13 @@ def method_name(family: str, solver: str) -> str:
 def with_family(table: pd.DataFrame) -> pd.DataFrame:
     """With a column in which the paper's method has one name."""
     return table.assign(family=table["method"].replace({method_name(PAPER, solver): PAPER for solver in SOLVER_NAMES}))
+
+
+def non_polynomial_name(position: int) -> str:
+    """That of a further problem, whose f is far from a polynomial."""
+    return f"non_polynomial_{position + 1}" if position else "non_polynomial"
+
+
+def problem_labels(counts: pd.DataFrame) -> pd.Series:
+    """A further problem is known by its f, and any other by its name."""
+    return counts["f"].where(counts["f"] != "", counts["problem"])

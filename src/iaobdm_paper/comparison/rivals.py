@@ -59,6 +59,7 @@ SUBSPACES = (15, 30, 60)  # of search-extension. Starts come from the first.
 _EIGEN_RESIDUAL = 1e-3  # eigenvalues then have the four digits by which multiple ones are recognised
 _SAME_LENGTH, _SAME_AS_ZERO = 1e-3, 1e-6  # turned copies in a subspace of such eigenfunctions agree this well
 _REAL = 1e-8  # rounding splits a double root of a polynomial by about this much
+_ROUNDING = 1e-15  # a few units in the last place of a vector of length 1
 _DECIMALS = 7  # of a root that serves as a start: as fine as the solvers' tolerance, and far coarser than rounding
 
 
@@ -68,10 +69,13 @@ def _rounded(roots: list[float]) -> list[float]:
 
 
 class Arena:
-    """A problem in the whole space, with its lowest Laplace eigenfunctions. One counter counts every run's work."""
+    """A problem in the whole space, with its lowest Laplace eigenfunctions. One counter counts every run's work.
 
-    def __init__(self, problem: Problem, resolution: Resolution) -> None:
-        self.problem, self.counter = problem, WorkCounter()
+    All starts are made of those eigenfunctions. With `noise`, they are perturbed at the level of rounding.
+    """
+
+    def __init__(self, problem: Problem, resolution: Resolution, noise: np.random.Generator | None = None) -> None:
+        self.problem, self.counter, self._noise = problem, WorkCounter(), noise
         self.memory = Memory(self.counter)
         self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))
         self.operator = Operator(problem, make_space(problem, resolution, TRIVIAL, self._decay), self.counter)
@@ -89,9 +93,10 @@ class Arena:
                 (float(f"{value + 1:.4g}") - 1, space.to_field(v)) for value, v in zip(values, vectors, strict=True)
             ]
         found = sorted(found, key=lambda pair: pair[0])[:count]
-        return np.array([value for value, _ in found]), np.array(
-            [self.operator.space.from_field(mode) for _, mode in found]
-        )
+        modes = np.array([self.operator.space.from_field(mode) for _, mode in found])
+        if self._noise:
+            modes += _ROUNDING * self._noise.standard_normal(modes.shape)
+        return np.array([value for value, _ in found]), modes
 
     @cached_property
     def _extension(self) -> tuple[list[Projected], float]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .names import METHOD_NAMES, SOLVER_NAMES, with_family
+from .names import METHOD_NAMES, SOLVER_NAMES, problem_labels, with_family
 
 CHECKPOINTS = (10, 20, 30)
 # The paper's table of ‖F‖∞: for each case and method, both starts at each checkpoint.
@@ -63,6 +63,7 @@ def comparison_tables(residuals: pd.DataFrame, counts: pd.DataFrame) -> list[Tab
         ],
         rows,
     )
+    runs = with_family(counts).groupby([problem_labels(counts), "family", "solver"], sort=False)
     by_orbits = Table(
         f"Distinct non-constant orbits at an equal budget of applications, over {counts['seed'].nunique()} seeds. "
         "A duplicate is a returned solution in an orbit that the method had returned before. A run stops early if "
@@ -77,9 +78,7 @@ def comparison_tables(residuals: pd.DataFrame, counts: pd.DataFrame) -> list[Tab
             ]
             + [spread(own[column]) for column in ("duplicates", "failures", "applications")]
             + [f"{own['seconds'].mean():.1f}"]
-            for (problem, method, solver), own in with_family(counts).groupby(
-                ["problem", "family", "solver"], sort=False
-            )
+            for (problem, method, solver), own in runs
         ],
     )
     return [by_iteration, by_orbits]

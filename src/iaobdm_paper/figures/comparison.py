@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from iaobdm.results.plots.labels import literal
 from iaobdm.results.plots.style import COLOURS, MARKERS, page
 
-from ..comparison.names import FULL_SEARCH, METHOD_NAMES, SOLVER_NAMES, with_family
+from ..comparison.names import FULL_SEARCH, METHOD_NAMES, SOLVER_NAMES, problem_labels, with_family
 
 _STYLES: dict[str, dict[str, Any]] = {
     method: {"color": colour, "marker": marker, "mfc": "none", "mew": 0.7, "linewidth": 0.9, "ms": 3.5}
@@ -47,8 +47,8 @@ def convergence(residuals: pd.DataFrame) -> Figure:
 
 def orbits_by_work(counts: pd.DataFrame) -> Figure:
     """A row for each problem, and a column for each inner solver. Lines are means, and bands span the seeds."""
-    table = with_family(counts).fillna({"found_at": ""})
-    problems = table.groupby("problem", sort=False)
+    table = with_family(counts)
+    problems = table.groupby(problem_labels(table), sort=False)
     figure, work = page(1.55 * len(problems) + 0.7), np.geomspace(100, max(table["applications"].max(), 200), 241)
     grid = figure.subplots(len(problems), len(SOLVER_NAMES), sharex=True, sharey="row", squeeze=False)
     for row, (problem, runs) in zip(grid, problems, strict=True):
