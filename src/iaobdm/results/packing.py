@@ -34,6 +34,7 @@ MEASURES = {
     "u_error": (float, "estimated largest error of u, relative to half of its range"),
     "gradient_error": (float, "estimated largest error of the gradient of u"),
     "strong_residual": (float, "relative defect of the equation or its boundary condition, point by point"),
+    "nodal_domains": (np.int32, "connected sets on which u keeps its sign, as a fine grid shows them"),
 }
 COSTLY = ("u_error", "gradient_error", "strong_residual")  # each costs more than a step along a branch does
 _CLASS = {  # the fields of the isotropy subgroup

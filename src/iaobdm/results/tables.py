@@ -24,6 +24,7 @@ _ENERGIES = {
     "value": (float, "its value"),
     **{name: MEASURES[name] for name in ("norm", "minimum", "maximum")},
     "reaches_start": (bool, "whether the branch has a solution at the starting value of the parameter"),
+    "nodal_domains": MEASURES["nodal_domains"],
 }
 _EVENTS = "problem branch kind b energy parameter value note error balance norm minimum maximum".split()
 _OF_A_POINT = "energy norm minimum maximum morse_index nullity is_constant error_estimate".split()
@@ -41,8 +42,8 @@ def points_table(branches: Sequence[Branch]) -> pd.DataFrame:
         for u, value, reported in zip(branch, branch.values, branch.reported, strict=True):
             place = branch.name, branch.parameter, value, b_of(u.problem.domain)
             measures = (measure_of(u, name) for name in _OF_A_POINT)
-            rows.append((*place, *measures, reported, kinds.get(u, ""), branch.reaches_start))
-    columns = ["branch", "parameter", "value", "b", *_OF_A_POINT, "reported", "event", "reaches_start"]
+            rows.append((*place, *measures, reported, kinds.get(u, ""), branch.reaches_start, u.nodal_domains))
+    columns = ["branch", "parameter", "value", "b", *_OF_A_POINT, "reported", "event", "reaches_start", "nodal_domains"]
     table = pd.DataFrame(rows, columns=columns)
     table = table.astype({"value": float, "energy": float, "reported": bool, "is_constant": bool})
     lowest = table[table["reported"] & ~table["is_constant"]].groupby("value")["energy"].min()

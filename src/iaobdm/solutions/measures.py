@@ -39,6 +39,7 @@ class Measures:
     excess_energy: float | None = None
     morse_index: int | None = None
     nullity: int | None = None
+    nodal_domains: int | None = None
     symmetry: str | None = None
     residual: float | None = None
     strong_residual: float | None = None

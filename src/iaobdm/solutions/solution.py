@@ -11,18 +11,22 @@ from ..discretisation.resolution import finer
 from ..errors import InputError
 from ..fields import peaks
 from ..fields.field import Field, Resolution
+from ..fields.nodal import SignPattern
 from ..problem import Problem
 from ..snapshots import Snapshot
 from ..symmetry.isotropy import Isotropy
+from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
 from . import calculus
-from .accuracy import EnergyError, estimate_energy_error, is_exact
+from .accuracy import U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
 from .between_points import BetweenPoints
 from .defect import Defect
 from .measures import FoundBy, Measures, measure
 from .origin import energy_of_origin
 from .pointwise_error import estimate_gradient_error, estimate_u_error
 from .spectrum import Spectrum, null_level, spectrum
+
+_ZERO = 1e-9  # of the unit of u. A solve leaves less than this of the constant 0.
 
 
 class Solution:
@@ -52,6 +56,8 @@ class Solution:
         J, the L² norm, and the range of u.
     morse_index, nullity : int
         The numbers of negative and of zero eigenvalues of J″, in the whole space.
+    nodal_domains : int
+        The number of connected sets on which u keeps its sign.
     symmetry : str
         A label such as "radial" or "D2 alternating".
     error_estimate, u_error : float
@@ -189,6 +195,24 @@ class Solution:
     @measure
     def symmetry(self) -> str:
         return "constant" if self.is_constant else self.symmetry_class.label(self._problem.group)
+
+    @measure
+    def nodal_domains(self) -> int:
+        """The number of connected sets on which u keeps its sign, as a fine grid shows them. It is 0 for u = 0.
+
+        Examples
+        --------
+        >>> iaobdm.solve(iaobdm.Problem("30*sin(u)"), guess="12*x*y*(1 - r**2)").nodal_domains
+        4
+        """
+        return self.sign_pattern().count_domains()
+
+    def sign_pattern(self) -> SignPattern:
+        """Where u is positive and where it is negative. A value that is below the error of u has no sign of its own."""
+        if self.is_constant:
+            return SignPattern(self.field, _ZERO * self._problem.units.unit)
+        error = min(error_of_u(self.error_estimate), U_TOLERANCES[1])
+        return SignPattern(self.field, error * (self.maximum - self.minimum) / 2)
 
     @measure
     def morse_index(self) -> int:

@@ -88,6 +88,7 @@ class _Pictures:
             "index": NOT_COUNTED if u.measures.morse_index is None else u.measures.morse_index,
             "nullity": u.measures.nullity,
             "symmetry": u.symmetry,
+            "nodalDomains": u.nodal_domains,
             "error": float(f"{min(u.error_estimate, _LARGEST_ERROR):.1e}"),
             "resolved": bool(u.resolved),
             "field": start,
