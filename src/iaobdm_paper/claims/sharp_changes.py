@@ -23,9 +23,10 @@ Change = Callable[[Branch, Solution, Solution], float]  # between two solutions 
 
 
 class _Step(NamedTuple):
-    """The step of a branch to `b`, whose change is `ratio` times the median."""
+    """The step of a branch to `b`, whose `change` is `ratio` times the median."""
 
     ratio: float
+    change: float
     branch: str
     b: float
 
@@ -55,20 +56,23 @@ def _steepest_steps(evidence: Evidence, change: Change) -> list[_Step]:
         changes = {branch.name: _changes(branch, change) for branch in example if abs(branch[0].energy) > least}
         for name, own in changes.items():
             medians = {b: float(np.median([other[b] for other in changes.values() if b in other])) for b in own}
-            if steps := [_Step(own[b] / medians[b], f"{name} of {role}", b) for b in own]:
+            if steps := [_Step(own[b] / medians[b], own[b], f"{name} of {role}", b) for b in own]:
                 steepest.append(max(steps))
     return sorted(steepest, reverse=True)
 
 
-def _is_sharp(steps: list[_Step]) -> bool:
-    return any(step.ratio > _SHARP for step in steps)
+def _sharp(steps: list[_Step]) -> list[_Step]:
+    return [step for step in steps if step.ratio > _SHARP]
 
 
 def _in_words(quantity: str, steps: list[_Step]) -> str:
-    if not steps:
-        return f"No branch has a step in which {quantity} could change"
-    ratio, branch, b = steps[0]
-    return f"The sharpest change of {quantity} is {ratio:.1f} times the median, on {branch} at b = {b:g}"
+    if not (sharp := _sharp(steps)):
+        return f"{quantity} changes sharply on no branch: the largest ratio is {steps[0].ratio if steps else 0:.1f}"
+    ratio, change, branch, b = max(sharp, key=lambda step: step.change)
+    return (
+        f"{quantity} changes sharply on {len(sharp)} of {len(steps)} branches, and most on {branch} at b = {b:g}: by "
+        f"{change:.0%} of its size, or {ratio:.0f} times the median"
+    )
 
 
 def _all_from_the_disk(evidence: Evidence) -> list[Branch]:
@@ -81,11 +85,11 @@ def of_energy(evidence: Evidence) -> Finding:
     factors = [list(first_passages(branch).values())[-1].energy / branch[0].energy for branch in branches]
     measured = (
         f"A change in one step of b is sharp if it is over {_SHARP} times the median. {_in_words('J', in_energy)}. "
-        f"{_in_words('shape', in_shape)}. Up to its first fold, a branch multiplies J by "
+        f"{_in_words('The shape', in_shape)}. Up to its first fold, a branch multiplies J by "
         f"{min(factors, default=1):.1f} to {max(factors, default=1):.1f}"
     )
     amended = "For some solutions the shape changes abruptly as the disk becomes an ellipse, though J does not."
-    return amendable(measured, _is_sharp(in_energy), amended, _is_sharp(in_shape))
+    return amendable(measured, bool(_sharp(in_energy)), amended, bool(_sharp(in_shape)))
 
 
 def instability(evidence: Evidence) -> Finding:
