@@ -83,6 +83,8 @@ BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'
     ("text", "message"),
     [
         (one("f: u, boundry: neumann"), "problems.mine: unknown key 'boundry'. Did you mean 'boundary'?"),
+        (one("f: u, show: {xlim: [1, 1]}"), "problems.mine.show.xlim: the value must be two different numbers"),
+        (one("f: u") + "\nfigures: {width_mm: 3.4}", "figures.width_mm"),
         ("problem: {}", "Did you mean 'problems'?"),
         (one("f: u, f: u**2"), "line 2: problems.mine.f: this key is a duplicate"),
         (one("f: k*u"), "problems.mine: cannot read f = 'k*u': 'k' is not defined"),

@@ -20,7 +20,6 @@ from iaobdm import (
     trace,
 )
 from iaobdm.continuation.settings import Settings
-from iaobdm.results.plots.diagram import plot_branches
 
 
 @pytest.mark.parametrize(
@@ -128,7 +127,7 @@ def test_u_has_an_estimate_and_a_tolerance():
 
 
 def test_a_constant_ordinate_is_drawn_flat(two_peaks):
-    ax = plot_branches(trace(two_peaks, "b", to=0.9).to_dataframe(), y="relative_energy")
+    ax = trace(two_peaks, "b", to=0.9).plot(y="relative_energy")
     assert np.ptp(ax.get_ylim()) > 0.1
 
 

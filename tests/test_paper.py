@@ -15,7 +15,7 @@ from iaobdm.continuation.branch import Branches
 from iaobdm.domains.cell import DISK
 from iaobdm.fields.field import Field
 from iaobdm.results.files import read_csv, read_dataset
-from iaobdm.results.plots.style import render
+from iaobdm.results.plots.output import render
 from iaobdm.symmetry.isotropy import TRIVIAL
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import CLAIMS

@@ -14,7 +14,7 @@ from iaobdm import Ellipse, InputError, Interval, Problem, ProofError, Rectangle
 from iaobdm.degree.check import DegreeCheck
 from iaobdm.discretisation.spaces import make_space
 from iaobdm.results.plots.gallery import gallery
-from iaobdm.results.plots.style import render
+from iaobdm.results.plots.output import render
 from iaobdm.solutions.between_points import BetweenPoints
 from iaobdm.solutions.gate import BrokenSymmetry, check_symmetry
 from iaobdm.symmetry.group import GroupElement

@@ -87,7 +87,7 @@ def test_outputs(study):
         f"{kind}_{name}.{suffix}"
         for kind in ("gallery", "diagram", "strips")
         for name in PROBLEMS
-        for suffix in ("png", "pdf")
+        for suffix in ("png", "pdf", "txt")
     }
 
 
@@ -119,6 +119,16 @@ def test_only_what_changed_reruns(study):
     assert {"data/none/solutions.nc", "data/energies.csv"} <= again and not any("sine" in path for path in again)
     again = planned(study, "--config", "problems={sine: {continuation: {to: 0.9}}}")
     assert "data/sine/branches.nc" in again and not any("solutions.nc" in path for path in again)
+
+
+def test_the_size_and_the_view_of_the_figures_redraw_them_and_nothing_else(study, tmp_path):
+    folder = shutil.copytree(study, tmp_path / "copy")
+    sine = PROBLEMS["sine"] | {"show": {"branches": "J-20*", "xlim": [0.9, 1]}}
+    write_config(folder, {"problems": PROBLEMS | {"sine": sine}, "figures": {"width_mm": 127}})
+    assert {path.split("_")[0] for path in planned(folder)} == {"figures/gallery", "figures/diagram", "figures/strips"}
+    snakemake(folder, "figures/diagram_sine.pdf")
+    assert b"/MediaBox [ 0 0 360 " in (folder / "figures/diagram_sine.pdf").read_bytes()  # in points
+    assert "shows 2 of the 6 branches" in (folder / "figures/diagram_sine.txt").read_text(encoding="utf-8")
 
 
 def test_missing_outputs_are_remade_and_strays_are_named(study, tmp_path):

@@ -20,8 +20,8 @@ import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
 from iaobdm.results.plots.fields import draw_top, sampled
 from iaobdm.results.plots.gallery import gallery
-from iaobdm.results.plots.strips import strips
-from iaobdm.results.plots.style import render
+from iaobdm.results.plots.output import render
+from iaobdm.results.plots.strips import strip_pages
 from iaobdm.work import showing_progress
 
 
@@ -164,7 +164,7 @@ def test_a_strip_names_the_event_that_keeps_a_branch_from_the_next_column():
     branch = iaobdm.trace(solve(problem, 0), "lam", 1, report_every=0.25)
     whole = iaobdm.trace(solve(Problem("lam", {"lam": 0.5}, domain=Interval()), 0), "lam", 1, report_every=0.25)
     branch.events.insert(0, replace(branch.events[0], value=0.6))  # as if it had turned earlier too
-    texts = [text.get_text() for text in strips([branch, whole]).axes[0].texts]
+    texts = [text.get_text() for text in strip_pages([branch, whole])[0].axes[0].texts]
     assert [text.split(" = ")[1] for text in texts if text.startswith("turns back")] == ["0.8785"]
 
 

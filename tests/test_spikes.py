@@ -5,7 +5,8 @@ from helpers import reference
 import iaobdm
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, SolveError, solve, spike
 from iaobdm.fields.peaks import peaks
-from iaobdm.results.plots.style import render
+from iaobdm.results.plots.captions import captioned
+from iaobdm.results.plots.output import render
 from iaobdm_paper.figures.spikes import single_spikes
 from iaobdm_paper.spikes.asymptotics import boundary_law, fitted_slopes
 from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
@@ -45,7 +46,7 @@ def test_a_magnified_spike_leaves_the_layout_whole(tmp_path):
     cases = [("dirichlet", "centre"), ("neumann", "long_axis_end")]
     spikes = [(position, spike(2e-6, boundary, position, Ellipse(1))) for boundary, position in cases]
     figure = single_spikes(spikes_dataset(spikes, {}))
-    render(lambda: figure, [tmp_path / "single.png"])
+    render(lambda: captioned([figure], "Spikes."), [tmp_path / "single.png"])
     panel = figure.axes[1]
     assert len(panel.child_axes) == 1 and panel.get_position().height > 0.2
 

@@ -51,6 +51,16 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     return int(result)
 
 
+def read_range(name: str, value: Any) -> tuple[float, float] | None:
+    """Two different numbers, or None."""
+    if value is None:
+        return None
+    ends = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else []
+    if len(ends) != 2 or number(name, ends[0]) == number(name, ends[1]):
+        raise InputError(f"{name} must be two different numbers, such as [0.6, 0.8], not {value!r:.60}")
+    return number(name, ends[0]), number(name, ends[1])
+
+
 def energy_cap(value: Any) -> float | None:
     """`max_energy`, where infinity is no cap."""
     if value is None or str(value).lower().lstrip("+.") in ("inf", "infinity"):

@@ -202,11 +202,14 @@ class Catalogue(Solutions):
 
         return solutions_table(self)
 
-    def plot(self, **style: Any) -> Any:
-        """Draw every solution, and return the Matplotlib figure. Keywords go to Matplotlib."""
+    def plot(self, **options: Any) -> Any:
+        """Draw every solution, and return the Matplotlib figure.
+
+        For a journal, give `width_mm` and `heading=False`. Other keywords go to Matplotlib.
+        """
         from .results.plots.gallery import plot_catalogue
 
-        return plot_catalogue(self, **style)
+        return plot_catalogue(self, **options)
 
 
 class Selection(Catalogue, list[Solution]):

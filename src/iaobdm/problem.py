@@ -231,10 +231,13 @@ class Problem(Editable):
 
     # As text and as data
 
-    def written(self, style: Plain) -> Written:
+    def written(self, style: Plain, continued: str = "") -> Written:
+        """A parameter that is `continued` keeps its name, and gets no value."""
         factor, left_side = style.bracketed(self.coefficient.formula.tree, Binding.PRODUCT), style.laplacian
         if self.coefficient.varies:
             left_side = f"{style.divergence}({factor}{style.times(style.gradient, False)}{style.gradient})"
+        elif continued == DIFFUSION:
+            left_side = style(DIFFUSION) + style.times(left_side, True) + left_side
         elif self.diffusion != 1:
             left_side = factor + style.times(left_side, False) + left_side
         conditions = []
@@ -250,12 +253,15 @@ class Problem(Editable):
         if self.domain.cell.straight:
             conditions.append(style.periodic_in_x)
         equation = f"{style.minus}{left_side} = {style(self.formula.tree)}"
-        return Written(equation, assignments(style, self.parameters), conditions)
+        return Written(equation, assignments(style, self.parameters, leave_out=continued), conditions)
 
     @property
     def equation(self) -> str:
         """The problem on one line, typeset in Unicode."""
-        equation, parameters, conditions = self.written(UNICODE)
+        return self.on_one_line()
+
+    def on_one_line(self, continued: str = "") -> str:
+        equation, parameters, conditions = self.written(UNICODE, continued)
         where = "on the boundary " if self.domain.sides else ""
         return f"{', '.join([equation, *parameters])};  {where}{', '.join(conditions)}"
 

@@ -17,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from iaobdm.arguments import energy_cap
+from iaobdm.arguments import energy_cap, read_range
 from iaobdm.continuation.settings import LAST_B, STEP, STEPS, Settings
 from iaobdm.diagram_driver import MAX_DEPTH
 from iaobdm.discretisation.resolution import read_resolution
@@ -28,6 +28,7 @@ from iaobdm.domains.shapes.ellipse import Ellipse
 from iaobdm.errors import InputError
 from iaobdm.formulas.reading import read_number
 from iaobdm.problem import Problem
+from iaobdm.results.page_sizes import HEIGHT_MM, HEIGHTS_MM, WIDTH_MM, WIDTHS_MM
 from iaobdm.search.effort import BUDGET, LARGEST_BUDGET, LARGEST_CATALOGUE, LARGEST_SEED, MAX_SOLUTIONS, PATIENCE
 from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, TOLERANCES, U_TOLERANCES
 from iaobdm.solutions.laplace import MAX_COUNT
@@ -44,8 +45,26 @@ SemiAxis = Annotated[Positive, AfterValidator(lambda b: Ellipse(b).b)]
 Text = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
 _POSITIVE = TypeAdapter(Positive)
 Jobs = Annotated[int, Field(ge=1, le=64), _AS_NUMBER]
+OneOrSeveral = Annotated[
+    list[Text],
+    BeforeValidator(
+        lambda value: value if isinstance(value, list) else [value], json_schema_input_type=Text | list[Text]
+    ),
+]
+Range = Annotated[tuple[float, float], BeforeValidator(lambda pair: read_range("the value", pair))]
 # These keys hold further keys. They may be left empty, and then take their defaults.
-_SECTIONS = {"problems", "parameters", "domain", "search", "continuation", "eigenvalues", "spikes", "paper"}
+_SECTIONS = {
+    "problems",
+    "parameters",
+    "domain",
+    "search",
+    "continuation",
+    "show",
+    "figures",
+    "eigenvalues",
+    "spikes",
+    "paper",
+}
 
 
 class Section(BaseModel):
@@ -148,6 +167,14 @@ class ContinuationSettings(Section):
     )
 
 
+class ShowSettings(Section):
+    branches: Annotated[OneOrSeveral, Field(min_length=1)] | None = Field(
+        None, description="The names of the branches to draw, in which `*` stands for any text."
+    )
+    xlim: Range | None = Field(None, description="The range of the parameter, such as `[0.6, 0.8]`.")
+    ylim: Range | None = Field(None, description="The range of the diagram's ordinate.")
+
+
 def _cap(value: Any) -> float | None:
     return energy_cap(value) if "inf" in str(value).lower() else read_number("the value", value)
 
@@ -191,6 +218,9 @@ class ProblemSettings(Section):
             json_schema_input_type=ContinuationSettings | bool,
         ),
     ] = Field(ContinuationSettings.model_construct(), description="How to follow the solutions.")
+    show: ShowSettings = Field(
+        ShowSettings.model_construct(), description="The part that the diagram and the strips show. By default, all."
+    )
 
     def build(self) -> Problem:
         return Problem(self.f, self.parameters, self.boundary, self.diffusion, self.domain.build())
@@ -230,6 +260,15 @@ class ProblemSettings(Section):
         return self
 
 
+class FigureSettings(Section):
+    width_mm: Annotated[float, Field(ge=WIDTHS_MM[0], le=WIDTHS_MM[1]), _AS_NUMBER] = Field(
+        WIDTH_MM, description="The printed width. One column of a journal is about 85."
+    )
+    height_mm: Annotated[float, Field(ge=HEIGHTS_MM[0], le=HEIGHTS_MM[1]), _AS_NUMBER] = Field(
+        HEIGHT_MM, description="The greatest height of a diagram, and of a page of a gallery or of strips."
+    )
+
+
 class EigenvalueSettings(Section):
     b: list[SemiAxis] = Field([1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4], min_length=1, max_length=200, description="Ellipses.")
     count: Annotated[int, Field(ge=2, le=MAX_COUNT), _AS_NUMBER] = Field(6, description="Eigenvalues of each.")
@@ -252,10 +291,6 @@ class SpikeSettings(Section):
 EXAMPLES = ("example1_dirichlet", "example1_neumann", "example2", "example3")
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
 class PaperSettings(Section):
     example1_dirichlet: str = Field(description="The problem that stands for the paper's Example 1, Case 1.")
     example1_neumann: str = Field(description="Example 1, Case 2.")
@@ -267,7 +302,7 @@ class PaperSettings(Section):
     comparison_seeds: Annotated[int, Field(ge=3, le=100), _AS_NUMBER] = Field(
         3, description="How many seeds each method runs with, from the top-level one up."
     )
-    non_polynomial: Annotated[list[Text], BeforeValidator(_as_list, json_schema_input_type=Text | list[Text])] = Field(
+    non_polynomial: OneOrSeveral = Field(
         ["70*u**3/(1 + u**4)", "45*tanh(u)", "45*u/(1 + u**2)", "45*u*exp(-u**2)"],
         min_length=1,
         max_length=20,
@@ -316,6 +351,7 @@ class Config(Section):
         None, description="Where `data`, `figures` and `logs` go, so that two studies do not overwrite each other."
     )
     seed: Annotated[int, Field(ge=0, le=LARGEST_SEED), _AS_NUMBER] = Field(0, description="Seed of every search.")
+    figures: FigureSettings = Field(FigureSettings.model_construct(), description="The size of the figures.")
     eigenvalues: EigenvalueSettings | None = Field(
         None, description="If present, the run tabulates Laplace eigenvalues."
     )

@@ -14,6 +14,7 @@ from .config import Config
 from .progress import Board
 from .run import FAILURES, why_unwritable
 
+FIGURE_SUFFIXES = "png", "pdf", "txt"  # for the screen, for print, and the caption
 _board = Board(sys.stderr)
 _SHOWN_STRAYS, _SHOWN_WARNINGS, _SHOWN_FAILURES = 12, 5, 3  # more would push the summary off the screen
 _STAGES = {
@@ -44,7 +45,7 @@ def strays(config: Config) -> list[Path]:
             found.append(branches)
         if not problem.prove:
             found += Path("data", name).glob("*proofs.csv")
-    for path in Path("figures").glob("*_*.p[nd][gf]"):
+    for path in (path for suffix in FIGURE_SUFFIXES for path in Path("figures").glob(f"*_*.{suffix}")):
         kind, name = path.stem.split("_", 1)
         if kind in ("gallery", "diagram", "strips") and (
             name not in config.problems or not (kind == "gallery" or config.problems[name].continuation_settings())
@@ -62,7 +63,9 @@ def strays(config: Config) -> list[Path]:
 def notice_of_strays(config: Config) -> list[str]:
     if not (found := strays(config)):
         return []
-    names = list(dict.fromkeys(re.sub(r"\.(png|pdf)$", ".*", _shown(config, path)) for path in found))
+    names = list(
+        dict.fromkeys(re.sub(rf"\.({'|'.join(FIGURE_SUFFIXES)})$", ".*", _shown(config, path)) for path in found)
+    )
     listed = ", ".join(names[:_SHOWN_STRAYS])
     if len(names) > _SHOWN_STRAYS:
         listed += f", and {len(names) - _SHOWN_STRAYS} more"

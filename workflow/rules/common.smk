@@ -46,7 +46,7 @@ def everything():
         data += [f"{name}/comparison.csv" for name in EXAMPLES.values()]
         data += ["claims.csv", "thresholds.nc", f"{EXAMPLES['example3']}/boundary.nc"]
         figures += [f"paper/{figure}" for figure in PAPER_FIGURES]
-    pictures = [f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")]
+    pictures = [f"figures/{name}.{suffix}" for name in figures for suffix in terminal.FIGURE_SUFFIXES]
     if CONFIG.problems:
         pictures += ["figures/atlas.html"]
     return [f"data/{name}" for name in data] + proof_files() + pictures
@@ -110,6 +110,12 @@ def dealt_rounds(wildcards):
     """The parts of all the rounds that are dealt out. A diagram with one job has none."""
     is_dealt = CONFIG.problems[wildcards.problem].continuation.jobs > 1
     return parts_below(wildcards.problem, ROUNDS) if is_dealt else []
+
+
+def view_of(wildcards):
+    """What the figures of a diagram show of it."""
+    problem = CONFIG.problems[wildcards.problem]
+    return {"y": problem.continuation.ordinate} | problem.show.model_dump()
 
 
 def example_file(example, name):

@@ -1,5 +1,7 @@
 from iaobdm_paper.figures.recipes import BATCHES, FIGURES, PAPER_FIGURES, SPIKE_FIGURES
 
+PAGE_SIZE = CONFIG.figures.model_dump()
+
 
 rule gallery:
     """Draw every solution of a problem."""
@@ -15,6 +17,7 @@ rule gallery:
             labels={"figure": "gallery"},
         ),
         "figures/gallery_{problem}.pdf",
+        "figures/gallery_{problem}.txt",
     log:
         "logs/{problem}/gallery.log",
     benchmark:
@@ -27,6 +30,7 @@ rule gallery:
         mem_mb=1000,
         runtime=10,
     params:
+        size=PAGE_SIZE,
         code=fingerprint("gallery"),
     script:
         "../scripts/gallery.py"
@@ -45,6 +49,7 @@ rule diagram:
             labels={"figure": "diagram"},
         ),
         "figures/diagram_{problem}.pdf",
+        "figures/diagram_{problem}.txt",
     log:
         "logs/{problem}/diagram.log",
     benchmark:
@@ -56,7 +61,8 @@ rule diagram:
         mem_mb=1000,
         runtime=10,
     params:
-        ordinate=lambda wildcards: CONFIG.problems[wildcards.problem].continuation.ordinate,
+        view=view_of,
+        size=PAGE_SIZE,
         code=fingerprint("diagram"),
     script:
         "../scripts/diagram.py"
@@ -75,6 +81,7 @@ rule strips:
             labels={"figure": "strips"},
         ),
         "figures/strips_{problem}.pdf",
+        "figures/strips_{problem}.txt",
     log:
         "logs/{problem}/strips.log",
     benchmark:
@@ -87,6 +94,8 @@ rule strips:
         mem_mb=1500,
         runtime=10,
     params:
+        view=view_of,
+        size=PAGE_SIZE,
         code=fingerprint("strips"),
     script:
         "../scripts/strips.py"
@@ -101,7 +110,7 @@ for subject, names in BATCHES.items():
             figure_inputs(names),
         output:
             [in_report(name) for name in names],
-            expand("figures/{name}.pdf", name=names),
+            expand("figures/{name}.{suffix}", name=names, suffix=["pdf", "txt"]),
         log:
             f"logs/figures/{subject}.log",
         benchmark:
@@ -114,6 +123,7 @@ for subject, names in BATCHES.items():
             runtime=10,
         params:
             names=names,
+            size=PAGE_SIZE,
             code=fingerprint("figures", *(FIGURES[name].module for name in names)),
         script:
             "../scripts/figures.py"

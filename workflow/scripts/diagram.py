@@ -1,9 +1,10 @@
 from iaobdm_workflow.job import logged
 
 from iaobdm.results.plots.diagram import diagram
-from iaobdm.results.plots.style import render
+from iaobdm.results.plots.output import render
+from iaobdm.results.plots.view import View
 from iaobdm.results.store import load
 
 with logged(snakemake.log[0]):
-    whole = load(snakemake.input.data)
-    render(lambda: diagram(snakemake.wildcards.problem, whole, snakemake.params.ordinate), snakemake.output)
+    whole, view = load(snakemake.input.data), View.read(**snakemake.params.view)
+    render(lambda: diagram(snakemake.wildcards.problem, whole, view), snakemake.output, **snakemake.params.size)

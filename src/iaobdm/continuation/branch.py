@@ -1,5 +1,6 @@
 """A branch: solutions in the order of arclength, and the events among them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -109,9 +110,9 @@ class Branch(Solutions):
         """A pandas table with a row for each point."""
         return Branches([self]).to_dataframe()
 
-    def plot(self, ax: Any = None, y: str = "norm", **style: Any) -> Any:
-        """Draw "energy", "norm", "minimum" or "maximum" against the parameter. Keywords go to Matplotlib's lines."""
-        return Branches([self]).plot(ax, y, **style)
+    def plot(self, ax: Any = None, y: str = "norm", *, labels: bool = False, **options: Any) -> Any:
+        """Draw it as `Diagram.plot` does, but by default with no label, so that other curves can join it."""
+        return Branches([self]).plot(ax, y, labels=labels, **options)
 
 
 class Branches(list[Branch]):
@@ -138,8 +139,40 @@ class Branches(list[Branch]):
 
         return points_table(self)
 
-    def plot(self, ax: Any = None, y: str = "norm", **style: Any) -> Any:
-        """Draw "energy", "norm", "minimum" or "maximum" against the parameter. Keywords go to Matplotlib's lines."""
-        from ..results.plots.diagram import plot_branches
+    def plot(
+        self,
+        ax: Any = None,
+        y: str = "norm",
+        *,
+        branches: str | Iterable[str] | None = None,
+        xlim: tuple[float, float] | None = None,
+        ylim: tuple[float, float] | None = None,
+        labels: bool | None = None,
+        **style: Any,
+    ) -> Any:
+        """Draw the branches against the parameter, and return the axes.
 
-        return plot_branches(self.to_dataframe(), ax, y, **style)
+        Parameters
+        ----------
+        ax : Axes, optional
+        y : {"norm", "energy", "minimum", "maximum"}
+        branches : list of str, optional
+            The names of those to draw, in which * stands for any text.
+        xlim, ylim : pair of float, optional
+            A window in the parameter, and in y.
+        labels : bool, optional
+            Whether each branch has its name and a picture in the margin. By default it has, unless `ax` is given.
+        **style
+            Keywords for Matplotlib's lines.
+
+        Examples
+        --------
+        >>> problem = iaobdm.Problem("lam*sin(u)", {"lam": 1}, domain=iaobdm.Interval())
+        >>> whole = iaobdm.diagram(problem, "lam", to=12, search_at=[], patience=3)
+        >>> whole.plot(y="maximum", branches="u0*", xlim=(2, 6)).figure.savefig("onset.pdf")
+        """
+        from ..results.plots.diagram import plot_branches
+        from ..results.plots.view import View
+
+        view = View.read(y, branches, xlim, ylim)
+        return plot_branches(self, ax, view, ax is None if labels is None else labels, **style)

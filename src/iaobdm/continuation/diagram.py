@@ -8,6 +8,7 @@ from ..arguments import number
 from ..catalogue import COUNT_FAILS, Catalogue, Report, Stop
 from ..degree.check import CountCheck, overall
 from ..errors import InputError
+from ..formulas.printing import UNICODE
 from ..problem import Problem
 from ..solutions.collection import as_html
 from ..solutions.solution import Solution
@@ -180,7 +181,7 @@ class Diagram(Branches):
     @property
     def summary(self) -> str:
         """A few sentences on what was found, and on what may be missing."""
-        name, first, to = self.parameter, self.searches[0], self.settings["continuation"]["to"]
+        name, first, to = UNICODE(self.parameter), self.searches[0], self.settings["continuation"]["to"]
         kinds, balances = Counter(event.kind for event in self.events), Counter(event.balance for event in self.events)
         sentences = [
             f"{counted(len(self), 'branch', 'es')} in {name} from {first.value:g} to {to:g}, "
@@ -214,7 +215,7 @@ class Diagram(Branches):
 
         rows = [(b.name, b.values[0], b.values[-1], b[0].energy, b[-1].energy, b.status, len(b.events)) for b in self]
         table = pd.DataFrame(rows, columns=["branch", "from", "to", "first energy", "last energy", "status", "events"])
-        return as_html([self.problem.equation, self.summary, *self.warnings], table)
+        return as_html([self.problem.on_one_line(self.parameter), self.summary, *self.warnings], table)
 
     def to_xarray(self) -> Any:
         """The dataset that `save` writes."""

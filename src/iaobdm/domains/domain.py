@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..formulas.formula import COORDINATES
+from ..formulas.printing import UNICODE, assignments
 from ..snapshots import Editable
 from .cell import DISK, TURN, Cell, Side
 
@@ -98,6 +99,18 @@ class Domain(Editable, ABC):
                 description[key.name] = plain_data(getattr(self, key.name))
         return description
 
+    def in_words(self, continued: str = "") -> str:
+        """Such as "rectangle, x from 0 to 1, y from −h to h, h = 2". A `continued` parameter gets no value."""
+        arguments = self.describe()
+        arguments.pop("shape", None)
+        parameters, phrases = arguments.pop("parameters", {}), [self.name]
+        for key, value in arguments.items():
+            if isinstance(value, list):
+                phrases.append(f"{key} from {_as_written(value[0])} to {_as_written(value[1])}")
+            elif key != continued:
+                phrases.append(f"{key} = {_as_written(value)}")
+        return ", ".join(phrases + assignments(UNICODE, parameters, leave_out=continued))
+
     @property
     def harmonics(self) -> int:
         """The highest mode in t that matters in the map."""
@@ -173,6 +186,11 @@ class Domain(Editable, ABC):
         outward = crossing if side.end else -crossing
         normal = 1j * tangent / abs(tangent)
         return position, normal * np.sign((normal.conj() * outward).real), abs(tangent)
+
+
+def _as_written(argument: float | str) -> str:
+    """A number, or a user's formula."""
+    return argument.replace("-", "−") if isinstance(argument, str) else UNICODE(float(argument))
 
 
 def b_of(domain: Domain) -> float:

@@ -27,8 +27,10 @@ class SignPattern:
         The grid, and the values with a row for each t.
     is_faint
         Whether each value is within the noise.
+    nearest
+        For each point, the row and the column of the nearest one that is not faint.
     signs
-        ±1. A faint point takes the sign of the nearest one that is not. All are 0 if all are faint.
+        ±1, as at that nearest point. All are 0 if all are faint.
     """
 
     def __init__(self, field: Field, noise: float) -> None:
@@ -38,10 +40,10 @@ class SignPattern:
         self.s, self.t = self.cell.grid(density * along + 1, density * across + 1)
         self.values = field.on_grid(self.s, self.t)
         self.is_faint = abs(self.values) <= noise
-        self.signs = np.where(self.is_faint, 0, np.sign(self.values)).astype(np.int8)
-        if self.is_faint.any() and not self.is_faint.all():
-            nearest = scipy.ndimage.distance_transform_edt(self.is_faint, return_distances=False, return_indices=True)
-            self.signs = self.signs[tuple(nearest)]
+        self.nearest = _nearest_outside(self.is_faint)
+        self.signs = np.where(self.is_faint, 0, np.sign(self.values)).astype(np.int8)[self.nearest]
+        if self.cell.periodic:  # the first row and the last are one line
+            self.signs[-1] = self.signs[0]
 
     @property
     def changes_sign(self) -> bool:
@@ -63,7 +65,7 @@ class SignPattern:
     def _count_on_a_line(self) -> int:
         zeros = int(np.count_nonzero(np.diff(self.signs.ravel())))
         if self.cell.periodic:
-            return zeros + zeros % 2  # if their number is odd, there is one more where the ends meet
+            return zeros
         if self.cell.pole == 1:
             return 2 * zeros + 1  # the radius of this ball is one half of an interval
         return zeros + 1
@@ -72,11 +74,17 @@ class SignPattern:
         """The connected sets of members that hold a marked point."""
         labels, count = scipy.ndimage.label(is_member)
         merged = np.arange(count + 1)
-        if self.cell.periodic:  # the first row and the last are one line
+        if self.cell.periodic:
             for first, last in set(zip(labels[0].tolist(), labels[-1].tolist(), strict=True)):
                 if first and last:
                     merged[merged == merged[last]] = merged[first]
         return len(set(merged[labels[is_member & is_marked]].tolist()))
+
+
+def _nearest_outside(region: Array) -> tuple[Array, ...]:
+    if region.all() or not region.any():
+        return tuple(np.indices(region.shape))
+    return tuple(scipy.ndimage.distance_transform_edt(region, return_distances=False, return_indices=True))
 
 
 def _second_differences(values: Array) -> Array:

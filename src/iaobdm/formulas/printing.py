@@ -178,8 +178,8 @@ class Mathtext(Unicode):
 PLAIN, UNICODE, MATHTEXT = Plain(), Unicode(), Mathtext()
 
 
-def assignments(style: Plain, values: Mapping[str, float]) -> list[str]:
-    return [f"{style(name)} = {style(float(value))}" for name, value in values.items()]
+def assignments(style: Plain, values: Mapping[str, float], leave_out: str = "") -> list[str]:
+    return [f"{style(name)} = {style(float(value))}" for name, value in values.items() if name != leave_out]
 
 
 def _without_minus(tree: Tree) -> Tree | None:

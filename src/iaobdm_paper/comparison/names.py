@@ -30,8 +30,3 @@ def with_family(table: pd.DataFrame) -> pd.DataFrame:
 def non_polynomial_name(position: int) -> str:
     """That of a further problem, whose f is far from a polynomial."""
     return f"non_polynomial_{position + 1}" if position else "non_polynomial"
-
-
-def problem_labels(counts: pd.DataFrame) -> pd.Series:
-    """A further problem is known by its f, and any other by its name."""
-    return counts["f"].where(counts["f"] != "", counts["problem"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .names import METHOD_NAMES, SOLVER_NAMES, problem_labels, with_family
+from .names import METHOD_NAMES, SOLVER_NAMES, with_family
 
 CHECKPOINTS = (10, 20, 30)
 # The paper's table of ‖F‖∞: for each case and method, both starts at each checkpoint.
@@ -63,7 +63,8 @@ def comparison_tables(residuals: pd.DataFrame, counts: pd.DataFrame) -> list[Tab
         ],
         rows,
     )
-    runs = with_family(counts).groupby([problem_labels(counts), "family", "solver"], sort=False)
+    labels = counts["f"].where(counts["f"] != "", counts["problem"])  # a further problem is known by its f
+    runs = with_family(counts).groupby([labels, "family", "solver"], sort=False)
     by_orbits = Table(
         f"Distinct non-constant orbits at an equal budget of applications, over {counts['seed'].nunique()} seeds. "
         "A duplicate is a returned solution in an orbit that the method had returned before. A run stops early if "

@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from iaobdm.results.plots.diagram import EVENT_MARKERS, keep_flat, stretches
+from iaobdm.results.plots.curves import EVENT_MARKERS, stretches
 from iaobdm.results.plots.labels import literal, symbol
-from iaobdm.results.plots.style import COLOURS, notice, page
+from iaobdm.results.plots.style import COLOURS, SMALL, keep_flat, notice, page
 
 
 def energy_panels(table: pd.DataFrame, panels: Sequence[Sequence[str]]) -> Figure:
@@ -62,14 +62,14 @@ def draw_timelines(ax: Any, table: pd.DataFrame, names: Sequence[str]) -> None:
         _label_indices(ax, curve, heights, span)
         ticks.append(top)
         top = heights[-1] - 1
-    ax.set_yticks(ticks, [literal(name) for name in names], size=7)
+    ax.set_yticks(ticks, [literal(name) for name in names], size=SMALL)
     for number, label in enumerate(ax.get_yticklabels()):
         label.set_color(COLOURS[number % len(COLOURS)])
     ax.yaxis.tick_right()
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
     ax.set(xlim=(table["value"].min() - 0.04 * span, table["value"].max() + 0.04 * span), ylim=(top + 0.5, 0.7))
-    ax.set_ylabel("Morse index")
+    ax.set_title("Morse index on each branch", size=8)
 
 
 def _label_indices(ax: Any, curve: pd.DataFrame, heights: Any, span: float) -> None:
@@ -82,7 +82,7 @@ def _label_indices(ax: Any, curve: pd.DataFrame, heights: Any, span: float) -> N
         )
         if all(y != other or abs(x - there) > 0.05 * span for there, other in placed):
             placed.append((x, y))
-            ax.annotate(index, (x, y), (0, 1.2), textcoords="offset points", ha="center", va="baseline", size=6.5)
+            ax.annotate(index, (x, y), (0, 1.2), textcoords="offset points", ha="center", va="baseline", size=SMALL)
 
 
 def event_key(figure: Figure, table: pd.DataFrame) -> None:

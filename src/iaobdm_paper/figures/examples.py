@@ -9,7 +9,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from iaobdm import Branch, Catalogue, Ellipse, Solution
-from iaobdm.results.plots.strips import strips
+from iaobdm.results.plots.strips import strip_pages
 from iaobdm.results.plots.style import COLOURS, notice, page, scientific, signed
 from iaobdm.results.tables import points_table
 from iaobdm.toolkit import Branches
@@ -20,7 +20,7 @@ from .views import both_views
 
 
 def domains() -> Figure:
-    figure = page(3.0, 4.4)
+    figure = Figure(figsize=(3.35, 2.45), layout="constrained")  # one column
     ax = figure.subplots()
     for b in (1.0, 0.8, 0.6, 0.4):
         outline = Ellipse(b).outline()
@@ -40,7 +40,11 @@ def _title(u: Solution, label: str = "") -> str:
 
 def solutions(catalogue: Catalogue, count: int) -> Figure:
     chosen = _lowest(catalogue, count)
-    return both_views([(u, _title(u), 0.0) for u in chosen], 3)[0] if chosen else notice(catalogue.summary)
+    return (
+        both_views([(u, _title(u), 0.0) for u in chosen], 3)[0]
+        if chosen
+        else notice("No solution was found that is not constant.")
+    )
 
 
 def with_negatives(catalogue: Catalogue) -> Figure:
@@ -49,7 +53,7 @@ def with_negatives(catalogue: Catalogue) -> Figure:
         for u in _lowest(catalogue, 3)
         for sign, label in ((1, "$u$:  "), (-1, "$-u$:  "))
     ]
-    return both_views(panels, 2)[0] if panels else notice(catalogue.summary)
+    return both_views(panels, 2)[0] if panels else notice("No solution was found that is not constant.")
 
 
 def with_shifts(catalogue: Catalogue) -> Figure:
@@ -59,13 +63,13 @@ def with_shifts(catalogue: Catalogue) -> Figure:
         for u in _lowest(catalogue, 4)
         for label, shift in shifts.items()
     ]
-    return both_views(panels, 3)[0] if panels else notice(catalogue.summary)
+    return both_views(panels, 3)[0] if panels else notice("No solution was found that is not constant.")
 
 
 def with_boundary_curvature(catalogue: Catalogue, boundary: xr.Dataset) -> Figure:
     chosen = _lowest(catalogue, 6)
     if not chosen:
-        return notice(catalogue.summary)
+        return notice("No solution was found that is not constant.")
     figure, spaces = both_views([(u, _title(u), 0.0) for u in chosen], 3, extra=1.3)
     for u, space in zip(chosen, spaces, strict=True):
         profile, left = boundary.isel(solution=catalogue.index(u)), figure.add_axes(space)
@@ -88,9 +92,9 @@ def _by_orbit(branches: Sequence[Branch]) -> list[list[str]]:
     return [[branch.name for branch in orientations] for orientations in by_orbit(branches)]
 
 
-def orbit_strips(branches: Sequence[Branch], first: int, count: int = 1) -> Figure:
+def orbit_strips(branches: Sequence[Branch], first: int, count: int = 1) -> list[Figure]:
     names = [name for orbit in _by_orbit(branches)[first : first + count] for name in orbit]
-    return strips([branch for branch in branches if branch.name in names])
+    return strip_pages([branch for branch in branches if branch.name in names])
 
 
 def orbit_energies(branches: Branches, *counts: int) -> Figure:

@@ -6,6 +6,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+LEAST_WIDTH_MM = 160  # these figures have the paper's panels side by side, which one column cannot hold
+_OF_STRIPS = "The number above each solution is its energy J."
+_OF_VIEWS = "Each is seen from the top and as a surface."
+_OF_J_STAR = "J* is J over that of the lowest solution."
+_OF_ENERGIES = "The last column is the key. It gives each branch a line, with its events and its Morse index."
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -19,8 +25,12 @@ class Recipe:
         return f"{__package__}.{self.function.split('.')[0]}"
 
     def draw(self, paths: Sequence[str]) -> Any:
+        """The function returns a figure, or a list of its pages."""
+        from iaobdm.results.plots.captions import captioned
+
         function = getattr(import_module(self.module), self.function.split(".")[1])
-        return function(*map(_read, paths), *self.arguments)
+        drawn = function(*map(_read, paths), *self.arguments)
+        return captioned(drawn if isinstance(drawn, list) else [drawn], self.caption)
 
 
 def _read(path: str) -> Any:
@@ -36,7 +46,7 @@ def _read(path: str) -> Any:
 
 def _strip(example: str, label: str, rank: int) -> Recipe:
     caption = f"{label}: the {('lowest', 'second lowest')[rank]} non-constant solution along b, in each orientation."
-    return Recipe("examples.orbit_strips", (f"{example}/branches.nc",), caption, (rank,))
+    return Recipe("examples.orbit_strips", (f"{example}/branches.nc",), f"{caption} {_OF_STRIPS}", (rank,))
 
 
 _DIRICHLET, _NEUMANN = "Example 1 with the Dirichlet condition", "Example 1 with the Neumann condition"
@@ -47,19 +57,19 @@ _EXAMPLE_1 = {
     "example1_dirichlet_solutions": Recipe(
         "examples.with_negatives",
         ("example1_dirichlet/solutions.nc",),
-        f"{_DIRICHLET}: each solution and its negative.",
+        f"{_DIRICHLET}: each solution and its negative. {_OF_VIEWS}",
     ),
     "example1_dirichlet_strip_1": _strip("example1_dirichlet", _DIRICHLET, 0),
     "example1_dirichlet_strip_2": _strip("example1_dirichlet", _DIRICHLET, 1),
     "example1_neumann_solutions": Recipe(
         "examples.with_shifts",
         ("example1_neumann/solutions.nc",),
-        f"{_NEUMANN}: each solution, shifted by 2π and 4π.",
+        f"{_NEUMANN}: each solution, shifted by 2π and 4π. {_OF_VIEWS}",
     ),
     "example1_energies": Recipe(
         "examples.both_conditions",
         ("example1_dirichlet/branches.nc", "example1_neumann/branches.nc"),
-        "Example 1: J against b under both conditions. Numerals give the Morse index.",
+        f"Example 1: J against b under both conditions. {_OF_ENERGIES}",
     ),
     "example1_neumann_strip_1": _strip("example1_neumann", _NEUMANN, 0),
     "example1_neumann_strip_2": _strip("example1_neumann", _NEUMANN, 1),
@@ -67,18 +77,22 @@ _EXAMPLE_1 = {
 
 _EXAMPLE_2 = {
     "example2_solutions": Recipe(
-        "examples.solutions", ("example2/solutions.nc",), "Example 2: the fifteen lowest non-constant solutions.", (15,)
+        "examples.solutions",
+        ("example2/solutions.nc",),
+        f"Example 2: the fifteen lowest non-constant solutions. {_OF_VIEWS}",
+        (15,),
     ),
     "example2_energies": Recipe(
         "examples.orbit_energies",
         ("example2/branches.nc",),
-        "Example 2: J and J* against b for the nine lowest solutions, in each orientation.",
+        f"Example 2: J and J* against b for the nine lowest solutions, in each orientation. {_OF_J_STAR} "
+        + _OF_ENERGIES,
         (3, 3, 3),
     ),
     "example2_strips": Recipe(
         "examples.orbit_strips",
         ("example2/branches.nc",),
-        "Example 2: the nine lowest solutions along b.",
+        f"Example 2: the nine lowest solutions along b. {_OF_STRIPS}",
         (0, 9),
     ),
 }
@@ -95,7 +109,7 @@ _EXAMPLE_3 = {
     "example3_energies": Recipe(
         "examples.orbit_energies",
         ("example3/branches.nc",),
-        "Example 3: J and J* against b for the six lowest solutions.",
+        f"Example 3: J and J* against b for the six lowest solutions. {_OF_J_STAR} {_OF_ENERGIES}",
         (3, 3),
     ),
 }
@@ -118,7 +132,7 @@ SPIKE_FIGURES = {
     "single": Recipe(
         "spikes.single_spikes",
         ("spikes.nc",),
-        "Single spikes at the centre and on the boundary. Insets magnify the narrow ones.",
+        "Single spikes at the centre and on the boundary. Insets magnify the narrow ones, and give their own width.",
     ),
     "multiple": Recipe("spikes.multi_spikes", ("multi_spikes.nc",), "Neumann solutions with several peaks."),
     "profiles": Recipe(

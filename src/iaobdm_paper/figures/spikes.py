@@ -10,7 +10,7 @@ from iaobdm import Ellipse, Solution
 from iaobdm.results.packing import unpack_solutions
 from iaobdm.results.plots.fields import draw_surface, draw_top, sampled
 from iaobdm.results.plots.picture import Picture
-from iaobdm.results.plots.style import COLOURS, MARKERS, notice, page, scientific, signed
+from iaobdm.results.plots.style import COLOURS, MARKERS, SMALL, notice, page, scientific, signed
 from iaobdm.toolkit import location
 
 from ..spikes.asymptotics import boundary_law, fitted_slopes
@@ -37,7 +37,7 @@ def single_spikes(spikes: xr.Dataset) -> Figure:
     limit = float(table["height"].max())
     for k, (inner, outer) in enumerate(zip(centre.itertuples(), rim.itertuples(), strict=True)):
         ax = figure.add_subplot(grid[0, k], projection="3d")
-        draw_surface(ax, *sampled(inner.live, 60, 48), limit)
+        draw_surface(ax, *sampled(inner.live, 60, 48), limit, with_edges=True)
         ax.set_title(rf"$\delta$ = {scientific(inner.delta)}")
         for place, row in ((grid[1, k], inner), (grid[2, k], outer)):
             ax = figure.add_subplot(place)
@@ -61,8 +61,8 @@ def _with_inset(ax: Any, solution: Solution, top: complex, width: float, limit: 
         inset.set(xlim=(top.real - reach, top.real + reach), ylim=(top.imag - reach, top.imag + reach), aspect="equal")
         inset.plot(outline.real, outline.imag, color="0.25", linewidth=0.5, scalex=False, scaley=False)
         inset.spines[:].set_visible(True)
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-        inset.text(0.06, 0.06, f"{2 * reach:.2g} wide", size=6.5, transform=inset.transAxes, bbox=backing)
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
+        inset.text(0.5, 0.1, f"{2 * reach:.2g}", size=SMALL, ha="center", transform=inset.transAxes, bbox=backing)
         ax.indicate_inset_zoom(inset, edgecolor="0.3", linewidth=0.5)
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)

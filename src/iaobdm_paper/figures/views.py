@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from iaobdm import Solution
 from iaobdm.results.plots.fields import draw_surface, draw_top, sampled
 from iaobdm.results.plots.sheet import colour_key
-from iaobdm.results.plots.style import SPACING, WIDTH
+from iaobdm.results.plots.style import SPACING, page_size
 
 
 def both_views(
@@ -18,14 +18,15 @@ def both_views(
 
     `extra` inches are kept free below each panel. Returns the figure, and the rectangle of each free space.
     """
-    rows, pitch = -(-len(panels) // columns), WIDTH / columns
+    page_width = page_size().width
+    rows, pitch = -(-len(panels) // columns), page_width / columns
     side = min(pitch / 2, 1.6)
     line = side + 0.45 + extra
     height = rows * line + 0.65
-    figure, spaces = Figure(figsize=(WIDTH, height)), []
+    figure, spaces = Figure(figsize=(page_width, height)), []
 
     def box(left: float, bottom: float, width: float, tall: float) -> tuple[float, float, float, float]:
-        return left / WIDTH, bottom / height, width / WIDTH, tall / height
+        return left / page_width, bottom / height, width / page_width, tall / height
 
     for k, (solution, title, shift) in enumerate(panels):
         middle, bottom = (k % columns + 0.5) * pitch, height - (k // columns + 1) * line + extra
@@ -42,8 +43,8 @@ def both_views(
             limit,
         )
         figure.text(
-            middle / WIDTH, (bottom + side) / height, title, ha="center", va="bottom", size=8, linespacing=SPACING
+            middle / page_width, (bottom + side) / height, title, ha="center", va="bottom", size=8, linespacing=SPACING
         )
         spaces.append(box(middle - pitch / 2 + 0.45, bottom - extra + 0.35, pitch - 0.9, extra - 0.42))
-    colour_key(figure, height)
+    colour_key(figure)
     return figure, spaces

@@ -56,6 +56,11 @@ class Ellipse(Domain):
     def describe(self) -> dict[str, Any]:
         return {"b": self.b}
 
+    def in_words(self, continued: str = "") -> str:
+        if continued == "b":
+            return "the ellipse x² + y²/b² ≤ 1"
+        return "the unit disk" if self.b == 1 else f"the ellipse x² + y²/b² ≤ 1, b = {self.b:g}"
+
     @property
     def shape_parameters(self) -> dict[str, float]:
         return {"b": self.b}

@@ -19,7 +19,7 @@ from ...solutions.solution import Solution
 from .. import proved
 from ..store import load
 from ..tables import points_table
-from .diagram import highest_index, index_colours, stretches
+from .curves import highest_index, index_colours, stretches
 from .fields import level_of
 from .style import COLOURS, FIELD_COLOURS
 
@@ -128,6 +128,7 @@ def _of_diagram(pictures: _Pictures, path: str, folder: str) -> dict[str, Any]:
     highest = highest_index(table, whole.settings["max_energy"])
     return {
         "indexColours": [to_hex(colour) for colour in index_colours(highest).to_rgba(np.arange(highest + 1))],
+        "equation": whole.problem.on_one_line(continued=whole.parameter),
         "branches": branches,
         "branchFile": Path(folder, path).as_posix(),
         "parameter": UNICODE(whole.parameter),

@@ -13,8 +13,9 @@ from ...arrays import TINY, Array
 from ...domains.domain import Domain
 from ...solutions.solution import Solution
 from .picture import Picture
-from .style import FIELD_COLOURS, signed
+from .style import FIELD_COLOURS, SMALL, signed
 
+_BRIDGED = 0.04  # of the domain's width. Where nodal lines cross, u is below its error about this far around.
 _CLOSE = 0.1  # of the origin. Colours that are centred on 0 would then hardly vary.
 
 
@@ -52,6 +53,17 @@ def draw_outline(ax: Any, outlines: list[Array]) -> None:
         ax.plot(line.real, line.imag, color="0.25", linewidth=0.5, clip_on=False)
 
 
+def draw_nodal_lines(ax: Any, solution: Solution, origin: complex = 0, scale: float = 1.0) -> None:
+    """They stop in a wide region where u is below its own error, since their course there is unknown."""
+    pattern = solution.sign_pattern()
+    if not pattern.changes_sign:
+        return
+    position = origin + scale * solution.problem.domain.position(pattern.s, pattern.t[:, None])
+    is_unknown = abs(position - position[pattern.nearest]) > _BRIDGED * np.ptp(position.real)
+    values = np.ma.array(pattern.signs * (abs(pattern.values) + TINY), mask=is_unknown)
+    ax.contour(position.real, position.imag, values, levels=[0], colors="0.1", linewidths=0.5)
+
+
 def _colours(limit: float, style: dict[str, Any], level: float = 0.0) -> dict[str, Any]:
     """They are centred on a level, and reach their ends at the distance `limit` from it."""
     if "norm" in style:  # which sets the range itself
@@ -70,8 +82,16 @@ def draw_top(
 
 
 def draw_surface(
-    ax: Any, position: Array, values: Array, limit: float, cmap: Any = FIELD_COLOURS, level: float = 0.0, **style: Any
+    ax: Any,
+    position: Array,
+    values: Array,
+    limit: float,
+    cmap: Any = FIELD_COLOURS,
+    level: float = 0.0,
+    with_edges: bool = False,
+    **style: Any,
 ) -> None:
+    """Facets `with_edges` are slower to draw, but show a spike that is thinner than a pixel."""
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
     colours = colormaps.get_cmap(cmap)(0.5 + (values - level) / (2 * limit or 1))
@@ -87,8 +107,11 @@ def draw_surface(
     # plot_surface draws the same, but handles each facet and its colour on its own.
     points[..., 2] = values
     facets = np.stack([points[:-1, :-1], points[:-1, 1:], points[1:, 1:], points[1:, :-1]], axis=2).reshape(-1, 4, 3)
-    style = {"edgecolors": "none", "antialiased": False, "rasterized": True} | style
-    ax.add_collection(Poly3DCollection(facets, facecolors=colours[:-1, :-1].reshape(-1, 4), **style))
+    faces = colours[:-1, :-1].reshape(-1, 4)
+    look = {"edgecolors": "none", "antialiased": False, "rasterized": True}
+    if with_edges:
+        look |= {"edgecolors": faces, "linewidths": 0.3}
+    ax.add_collection(Poly3DCollection(facets, facecolors=faces, **look | style))
     ax.auto_scale_xyz(position.real, position.imag, values, had_data=False)
     ax.set_facecolor("none")
     width, depth = np.ptp(position.real), np.ptp(position.imag)
@@ -96,7 +119,7 @@ def draw_surface(
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
         axis.set_major_locator(MaxNLocator(3 if axis is ax.zaxis else 2))
         axis.line.set_linewidth(0.4)
-    ax.tick_params(labelsize=6.5, pad=-3)
+    ax.tick_params(labelsize=SMALL, pad=-3)
     ax.tick_params(axis="z", pad=-1)
 
 

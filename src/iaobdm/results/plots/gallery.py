@@ -4,27 +4,55 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib
 from matplotlib.figure import Figure
 
+from ...arguments import number_within
 from ...catalogue import Catalogue
 from ...solutions.collection import NOT_COUNTED, count_of
 from ...solutions.solution import Solution
 from .. import proved
+from ..page_sizes import WIDTH_MM, WIDTHS_MM
+from .captions import of_problem
 from .fields import less_level, level_of
-from .labels import heading_of, wrapped
-from .sheet import Panel, sheet
-from .style import STYLE, notice, scientific, signed
+from .labels import width_of
+from .output import Plate
+from .sheet import Panel, Sheet
+from .style import notice, page_size, scientific, signed, styled
+
+_NARROWEST_COLUMN, _NARROWEST_GRAPH = 1.43, 1.55  # inches: what a title needs, and a graph with its axes
+_BETWEEN_TITLES = 0.1
+_EXPLANATION = "Each panel shows one solution of an orbit, with its energy J, its symmetry and its Morse index."
 
 
-def gallery(name: str, catalogue: Catalogue, proofs: Sequence[proved.Row] = (), **options: Any) -> Figure:
-    """Candidates follow on rows of their own. The options are those of `sheet`."""
+def gallery(name: str, catalogue: Catalogue, proofs: Sequence[proved.Row] = ()) -> Plate:
     summary = f"{catalogue.summary} Proofs: {proved.of_catalogue(proofs)}." if proofs else catalogue.summary
-    heading = "\n".join([heading_of(name, catalogue.problem), *wrapped(summary)])
+    if not (sheet := _sheet(catalogue, proofs)):
+        return of_problem([notice("There is no solution to draw.")], name, catalogue.problem, summary)
+    has_lines = any(u.field.cell.planar and u.nodal_domains > 1 for u in catalogue)
+    explanation = f"{_EXPLANATION} Black lines are nodal lines." if has_lines else _EXPLANATION
+    return of_problem(sheet.pages(), name, catalogue.problem, summary, explanation=explanation)
+
+
+def plot_catalogue(catalogue: Catalogue, width_mm: Any = WIDTH_MM, heading: bool = True, **style: Any) -> Figure:
+    """The gallery as one figure of pyplot, which a notebook shows."""
+    from matplotlib import pyplot
+
+    pyplot.close(pyplot.figure())  # the first figure sets up a notebook's backend, which leaving the style would undo
+    with styled(number_within("width_mm", width_mm, *WIDTHS_MM)):
+        lines = of_problem([], "", catalogue.problem, catalogue.summary).heading
+        if sheet := _sheet(catalogue, **style):
+            return sheet.whole(lines if heading else [], pyplot.figure)
+        return notice(*lines, new=pyplot.figure)
+
+
+def _sheet(catalogue: Catalogue, proofs: Sequence[proved.Row] = (), **style: Any) -> Sheet | None:
+    """Candidates follow on rows of their own. None if there is nothing to draw."""
     count = max(len(catalogue), len(catalogue.candidates))
     if not count:
-        return notice(heading, options.get("new", Figure))
-    columns = _columns_for(count)
+        return None
+    narrowest = _NARROWEST_COLUMN if catalogue.problem.domain.cell.planar else _NARROWEST_GRAPH
+    narrowest = max([narrowest, *(width_of(_kind(u)) + _BETWEEN_TITLES for u in catalogue)])
+    columns = _columns_for(count, max(int(page_size().width / narrowest), 1))
     level = level_of([*catalogue, *catalogue.candidates])
     remarks = {row.position: _remark(row) for row in proofs}
     panels = [Panel(*divmod(k, columns), u, _title(k, u, level) + remarks.get(k, "")) for k, u in enumerate(catalogue)]
@@ -32,15 +60,12 @@ def gallery(name: str, catalogue: Catalogue, proofs: Sequence[proved.Row] = (), 
     for k, u in enumerate(catalogue.candidates, start=next_row * columns):
         title = f"CANDIDATE, not counted\n$J$ ≈ {signed(u.energy, 3)}\nerror {scientific(min(u.error_estimate, 1))}"
         panels.append(Panel(*divmod(k, columns), u, title))
-    return sheet(panels, heading, size=7.5 if columns < 5 else 7, **options)
+    return Sheet(panels, in_detail=True, style=style)
 
 
-def _columns_for(count: int) -> int:
-    if count <= 5:
-        return count
-    if count == 6:
-        return 3
-    return 4 if count <= 20 else 5
+def _columns_for(count: int, most: int) -> int:
+    """The fewest that need no more rows than the most would."""
+    return math.ceil(count / math.ceil(count / most))
 
 
 def _title(position: int, u: Solution, level: float) -> str:
@@ -48,24 +73,16 @@ def _title(position: int, u: Solution, level: float) -> str:
     energy = f"$J - J({level:.6g})$ = {signed(u.excess_energy, 6)}" if level else f"$J$ = {signed(u.energy, 9)}"
     height = max(u.maximum - level, level - u.minimum)
     gap = "\n" if level else " "  # the line would be wider than a column
-    kind = u.symmetry if u.resolved else "UNRESOLVED"
+    size = f"$\\|{less_level(level)}\\|_\\infty$ = {height:.3g}"
+    return f"({position})  {energy}\n{_kind(u)}\n{size},{gap}residual {scientific(u.residual)}"
+
+
+def _kind(u: Solution) -> str:
+    """The one line of a title whose length varies much."""
+    symmetry = "no symmetry" if u.symmetry == "none" else u.symmetry
     index = count_of(u, "morse_index")
-    index_in_words = "unknown" if index == NOT_COUNTED else str(index)
-    return (
-        f"({position})  {energy}\n"
-        f"{kind}, index {index_in_words}\n"
-        f"$\\|{less_level(level)}\\|_\\infty$ = {height:.3g},{gap}residual {scientific(u.residual)}"
-    )
+    return f"{symmetry if u.resolved else 'UNRESOLVED'}, index {'unknown' if index == NOT_COUNTED else index}"
 
 
 def _remark(proof: proved.Row) -> str:
     return f"\nproved, with index {proof.morse_index}" if proof.is_proved else "\nnot proved"
-
-
-def plot_catalogue(catalogue: Catalogue, **style: Any) -> Figure:
-    """The gallery as a figure of pyplot, which a notebook shows."""
-    from matplotlib import pyplot
-
-    pyplot.close(pyplot.figure())  # the first figure sets up a notebook's backend, which leaving the style would undo
-    with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
-        return gallery("", catalogue, new=pyplot.figure, **style)

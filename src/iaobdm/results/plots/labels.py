@@ -6,14 +6,16 @@ from functools import cache
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.textpath import text_to_path
 
 from ...formulas.printing import MATHTEXT
 from ...problem import DIFFUSION, Problem
-from .style import STYLE
+from .style import POINT, SMALL, STYLE, page_size
 
 log = logging.getLogger(__name__)
 
-_ON_ONE_LINE, _LONGEST = 100, 150  # characters of an equation that fit across a page, on one line and on two
+_CHARACTERS_PER_INCH = 17  # of a heading, with a little to spare
+_LONGEST_LABEL = 22  # characters of a branch's name on one line, which is about an inch
 
 
 @cache
@@ -44,24 +46,32 @@ def literal(text: str) -> str:
     return "".join(drawn).replace("$", r"\$")
 
 
+def characters_in_a_line() -> int:
+    return int(_CHARACTERS_PER_INCH * page_size().width)
+
+
 def wrapped(text: str) -> list[str]:
     """Lines that fit across a page, with no break beside an equals sign."""
-    return [literal(line.replace("\0", " ")) for line in textwrap.wrap(text.replace(" = ", "\0=\0"), 125)]
+    lines = textwrap.wrap(text.replace(" = ", "\0=\0"), characters_in_a_line())
+    return [literal(line.replace("\0", " ")) for line in lines]
+
+
+def broken(name: str) -> str:
+    """The name of a branch, on several lines if it is long."""
+    return "\n".join(textwrap.wrap(name, _LONGEST_LABEL))
+
+
+def width_of(text: str) -> float:
+    """In inches, in the smallest type."""
+    font = font_manager.FontProperties(size=SMALL)
+    widths = [text_to_path.get_text_width_height_descent(literal(line), font, False)[0] for line in text.split("\n")]
+    return POINT * max(widths)
 
 
 def symbol(parameter: str) -> str:
     return DIFFUSION if parameter == DIFFUSION else f"${MATHTEXT(parameter)}$"
 
 
-def heading_of(name: str, problem: Problem) -> str:
-    """The name on a line of its own, and the equation typeset below it."""
-    equation, parameters, conditions = problem.written(MATHTEXT)
-    lines = [
-        ",  ".join(f"${part}$" for part in (equation, *parameters)),
-        ("on the boundary  " if problem.domain.sides else "") + ",  ".join(f"${part}$" for part in conditions),
-    ]
-    if len(problem.equation) > _LONGEST:
-        lines = [literal(f"{problem.equation:.110}…")]
-    elif len(problem.equation) < _ON_ONE_LINE:
-        lines = [";  ".join(lines)]
-    return "\n".join([literal(name), *lines] if name else lines)
+def formula_label(f: str) -> str:
+    """A right-hand side with no parameters, typeset."""
+    return f"${MATHTEXT(Problem(f).formula.tree)}$"

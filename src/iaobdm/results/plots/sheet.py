@@ -1,26 +1,30 @@
-"""Many solutions on one page, at one scale and in their true shape. Lengths on the page are in inches.
+"""Many solutions in rows and columns, at one scale and in their true shape. Lengths on the page are in inches.
 
 They share one axes that covers the page, which draws many times faster than a grid of axes.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from ...arrays import Array
 from ...solutions.solution import Solution
-from .fields import draw_top, less_level, level_of, sampled
-from .labels import literal
-from .style import COLOURS, FIELD_COLOURS, LINE, SPACING, WIDTH, signed
+from .fields import less_level, level_of
+from .labels import broken, literal, width_of
+from .panels import Frame, draw_in_detail, draw_picture
+from .style import FIELD_COLOURS, POINT, SMALL, SPACING, heading_height, page_size, signed, write_heading
 
-_WIDEST_COLUMN, _WIDEST_MARGIN = 1.8, 1.5
+_WIDEST_COLUMN, _WIDEST_GRAPH = 1.7, 2.4
 _FILLED = 0.86  # of its column, by a domain
-_ROUNDING = 1e-9  # of the unit. A constant this near the level is drawn at it, and not scaled up.
-_POINTS_PER_INCH = 72
+_TALLEST = 1.25  # a picture's height over its greatest width
+_GAP = 0.1  # between rows, and beside the labels of the rows
+_COLUMN_LABELS, _COLOUR_KEY, _WORDED_KEY = 0.18, 0.52, 0.3  # the height of each
+_COLOUR_BAR = 1.5  # its length
 
 
 class Panel(NamedTuple):
@@ -32,131 +36,125 @@ class Panel(NamedTuple):
     title: str
 
 
-class _Layout(NamedTuple):
-    """Where the panels lie.
+@dataclass
+class Sheet:
+    """Panels `in_detail` have nodal lines, or axes. The `style` goes to Matplotlib."""
 
-    Attributes
-    ----------
-    left, top
-        The edges of the block of panels.
-    column_width, row_height
-        A row holds a picture, with its title above.
-    scale
-        Inches for each unit of length in the domain.
-    """
+    panels: Sequence[Panel]
+    row_labels: Sequence[str] = ()
+    column_labels: Sequence[str] = ()
+    in_detail: bool = False
+    style: dict[str, Any] = field(default_factory=dict)
 
-    page_height: float
-    left: float
-    top: float
-    column_width: float
-    row_height: float
-    picture_height: float
-    scale: float
+    def pages(self) -> list[Figure]:
+        """As few as the height of a page allows, with about the same number of rows on each."""
+        most = max(int((page_size().height - self._header - self._footer) / self._row_height), 1)
+        on_each = math.ceil(self._rows / math.ceil(self._rows / most))
+        return [self._page(range(k, min(k + on_each, self._rows))) for k in range(0, self._rows, on_each)]
 
-    def middle(self, row: int, column: int) -> complex:
-        """That of a panel's picture, as x + iy."""
-        bottom = self.top - (row + 1) * self.row_height
-        return complex(self.left + (column + 1 / 2) * self.column_width, bottom + self.picture_height / 2)
+    def whole(self, heading: Sequence[str], new: Callable[..., Figure]) -> Figure:
+        """One page of any height, which `new` makes."""
+        return self._page(range(self._rows), heading, new)
 
+    # The layout, which all pages share
 
-def _lay_out(
-    panels: Sequence[Panel],
-    points: Array,
-    planar: bool,
-    heading: str,
-    row_labels: Sequence[str],
-    has_column_labels: bool,
-    size: float,
-) -> _Layout:
-    """`points` span all the domains, and `size` is that of the titles' font."""
-    rows, columns = 1 + max(panel.row for panel in panels), 1 + max(panel.column for panel in panels)
-    margin = min(0.2 + 0.05 * max(map(len, row_labels)), _WIDEST_MARGIN) if row_labels else 0.0
-    footer = 0.55 if planar else 0.35  # for the key
-    header = LINE * (heading.count("\n") + 1.7) if heading else 0.03
-    gap_between_rows = LINE
-    if has_column_labels:
-        header, gap_between_rows = header + 0.2, 0.1
+    @cached_property
+    def _solutions(self) -> list[Solution]:
+        return [panel.solution for panel in self.panels if panel.solution]
 
-    column_width = min(_WIDEST_COLUMN, (WIDTH - margin) / columns)
-    scale = _FILLED * column_width / max(np.ptp(points.real), 0.8 * np.ptp(points.imag))
-    picture_height = scale * np.ptp(points.imag) if planar else 0.55 * column_width
-    title_lines = max(panel.title.count("\n") + 1 for panel in panels if panel.solution)
-    row_height = picture_height + title_lines * size * SPACING / _POINTS_PER_INCH + gap_between_rows
+    @cached_property
+    def _is_planar(self) -> bool:
+        return self._solutions[0].field.cell.planar
 
-    top = footer + rows * row_height
-    left = margin + (WIDTH - margin - columns * column_width) / 2
-    return _Layout(top + header, left, top, column_width, row_height, picture_height, scale)
+    @cached_property
+    def _rows(self) -> int:
+        return 1 + max(panel.row for panel in self.panels)
 
+    @cached_property
+    def _columns(self) -> int:
+        return 1 + max(panel.column for panel in self.panels)
 
-def sheet(
-    panels: Sequence[Panel],
-    heading: str = "",
-    row_labels: Sequence[str] = (),
-    column_labels: Sequence[str] = (),
-    size: float = 7.5,
-    new: Any = Figure,
-    **style: Any,
-) -> Figure:
-    """`size` is that of the titles' font, and `new` makes the figure. Further keywords go to Matplotlib."""
-    domains = [panel.solution.problem.domain for panel in panels if panel.solution]
-    points, planar = np.concatenate([domain.extent(73) for domain in domains]), domains[0].cell.planar
-    centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
-    layout = _lay_out(panels, points, planar, heading, row_labels, bool(column_labels), size)
-    level = level_of([panel.solution for panel in panels if panel.solution])
-    figure = new(figsize=(WIDTH, layout.page_height))
-    ax, picture = figure.add_axes((0, 0, 1, 1)), None
+    @cached_property
+    def _column_width(self) -> float:
+        widest = _WIDEST_GRAPH if self.in_detail and not self._is_planar else _WIDEST_COLUMN
+        return min(widest, (page_size().width - margin_for(self.row_labels)) / self._columns)
 
-    for row, column, solution, title in panels:
-        middle = layout.middle(row, column)
-        if solution is None:
-            ax.text(middle.real, middle.imag, title, ha="center", va="center", size=size, color="0.35")
-        else:
-            picture = _draw(ax, solution, level, layout, middle, centre, style)
-            above = middle.imag + layout.picture_height / 2 + 0.02
-            ax.text(middle.real, above, title, ha="center", va="bottom", size=size, linespacing=SPACING)
+    @cached_property
+    def _left(self) -> float:
+        """The edge of the first column."""
+        return (page_size().width + margin_for(self.row_labels) - self._columns * self._column_width) / 2
 
-    for row, label in enumerate(row_labels):
-        ax.text(layout.left - 0.04, layout.middle(row, 0).imag, literal(label), ha="right", va="center", size=size)
-    for column, label in enumerate(column_labels):
-        ax.text(layout.middle(0, column).real, layout.top + 0.02, label, ha="center", size=size + 1)
-    for k, text in enumerate(heading.split("\n")):  # one by one, since a line of mathematics has no fallback fonts
-        ax.text(WIDTH / 2, layout.page_height - 0.19 - LINE * k, text, ha="center", va="baseline")
-    ax.set(xlim=(0, WIDTH), ylim=(0, layout.page_height))
-    ax.set_axis_off()
+    @cached_property
+    def _frame(self) -> Frame:
+        width = _FILLED * self._column_width
+        return Frame.around(self._solutions, width, _TALLEST * width)
 
-    if planar:
-        colour_key(figure, layout.page_height, picture, level)
-    else:
-        span = f"${domains[0].arguments[0]}$, from {signed(points.real.min())} to {signed(points.real.max())}"
-        key = f"{_normalised(level)} against {span}. The grey line is $u$ = {signed(level)}."
-        ax.text(WIDTH / 2, 0.12, key, ha="center", size=8)
-    return figure
+    @cached_property
+    def _row_height(self) -> float:
+        """A row holds a picture, with its title above. One that has no picture needs two lines."""
+        line = SMALL * SPACING * POINT
+        title_lines = max(panel.title.count("\n") + 1 for panel in self.panels if panel.solution)
+        return max(self._frame.height, line) + title_lines * line + _GAP
 
+    @property
+    def _header(self) -> float:
+        return _COLUMN_LABELS if self.column_labels else 0.0
 
-def _draw(
-    ax: Any, solution: Solution, level: float, layout: _Layout, middle: complex, centre: complex, style: dict[str, Any]
-) -> Any:
-    """Draw u − level at the height 1, with the domain's point `centre` at `middle`. Returns any picture."""
-    along, across = (20, 60) if layout.column_width < 1 else (32, 96)
-    position, values = sampled(solution, along, across)
-    values = values - level
-    if not solution.is_constant or abs(values).max() > _ROUNDING * solution.problem.units.unit:
-        values = values / abs(values).max()
-    domain, origin = solution.problem.domain, middle - layout.scale * centre
-    if domain.cell.planar:
-        return draw_top(ax, domain, values, 1.0, origin, layout.scale, **style)
-    x = (origin + layout.scale * position).real[0]
-    ax.plot(x[[0, -1]], [middle.imag] * 2, color="0.6", linewidth=0.5)
-    ax.plot(x, middle.imag + layout.picture_height / 2 * values[0], **{"color": COLOURS[0]} | style)
-    return None
+    @property
+    def _footer(self) -> float:
+        if self._is_planar:
+            return _COLOUR_KEY
+        return _GAP / 2 if self.in_detail else _WORDED_KEY
+
+    # Drawing
+
+    def _page(self, rows: range, heading: Sequence[str] = (), new: Callable[..., Figure] = Figure) -> Figure:
+        top = self._footer + len(rows) * self._row_height
+        width, height = page_size().width, top + self._header + (heading_height(heading) if heading else 0)
+        figure, level = new(figsize=(width, height)), level_of(self._solutions)
+        canvas, picture = figure.add_axes((0, 0, 1, 1)), None
+        draw = draw_in_detail if self.in_detail else draw_picture
+
+        def middle(row: int, column: int) -> complex:
+            bottom = top - (row - rows.start + 1) * self._row_height
+            return complex(self._left + (column + 1 / 2) * self._column_width, bottom + self._frame.height / 2)
+
+        for row, column, solution, title in (panel for panel in self.panels if panel.row in rows):
+            place = middle(row, column)
+            if solution is None:
+                canvas.text(place.real, place.imag, title, ha="center", va="center", size=SMALL, color="0.35")
+            else:
+                picture = draw(canvas, solution, level, self._frame, place, **self.style)
+                above = place.imag + self._frame.top_of(solution) + 2 * POINT
+                canvas.text(place.real, above, title, ha="center", va="bottom", size=SMALL, linespacing=SPACING)
+        for row in rows if self.row_labels else ():
+            label = literal(broken(self.row_labels[row]))
+            canvas.text(self._left - _GAP / 2, middle(row, 0).imag, label, ha="right", va="center", size=SMALL)
+        for column, label in enumerate(self.column_labels):
+            canvas.text(middle(0, column).real, top + 2 * POINT, label, ha="center", size=SMALL + 1)
+        write_heading(figure, heading)
+        canvas.set(xlim=(0, width), ylim=(0, height))
+        canvas.set_axis_off()
+        if self._is_planar:
+            colour_key(figure, picture, level)
+        elif not self.in_detail:
+            key = f"{_normalised(level)} against ${self._solutions[0].problem.domain.arguments[0]}$."
+            canvas.text(width / 2, _GAP, f"{key} The grey line is $u$ = {signed(level)}.", ha="center", size=SMALL)
+        return figure
 
 
-def colour_key(figure: Figure, height: float, picture: Any = None, level: float = 0.0) -> None:
-    """A bar at the foot of a page of this height."""
-    ax = figure.add_axes((0.38, 0.36 / height, 0.24, 0.06 / height))
+def margin_for(row_labels: Sequence[str]) -> float:
+    """The width that they need."""
+    return max((_GAP + width_of(broken(label)) for label in row_labels), default=0.0)
+
+
+def colour_key(figure: Figure, picture: Any = None, level: float = 0.0) -> None:
+    """A bar at the foot of a page."""
+    width, height = figure.get_size_inches()
+    ax = figure.add_axes(((1 - _COLOUR_BAR / width) / 2, 0.36 / height, _COLOUR_BAR / width, 0.06 / height))
     colours = picture or ScalarMappable(Normalize(-1, 1), FIELD_COLOURS)
     bar = figure.colorbar(colours, cax=ax, orientation="horizontal", ticks=[-1, 0, 1])
-    bar.set_label(_normalised(level), labelpad=0, size=8)
+    bar.set_label(_normalised(level), labelpad=0, size=SMALL + 1)
 
 
 def _normalised(level: float) -> str:

@@ -6,36 +6,49 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...continuation.branch import Branch
+from ...continuation.diagram import Diagram
 from ...continuation.event import Kind
-from .labels import literal, symbol
-from .sheet import Panel, sheet
-from .style import notice, signed
+from .captions import of_problem
+from .labels import symbol
+from .output import Plate
+from .sheet import Panel, Sheet, margin_for
+from .style import notice, page_size, signed
+from .view import View
 
-_MOST_STRIPS = 80  # the page is then about two metres long
+_MOST_STRIPS = 80  # they fill about ten pages
+_MOST_COLUMNS, _NARROWEST_COLUMN = 7, 0.68  # inches, which "turns back at" and a value of the parameter need
 _VERBS = {Kind.FOLD: "turns back", Kind.END: "ends", Kind.STALLED: "stalled"}
+_EXPLANATION = "Each row shows a branch where it first passes each value. The number above a solution is its energy J."
 
 
-def strips(branches: Sequence[Branch], heading: str = "", count: int = 7) -> Figure:
-    """Each branch that is not constant, at its first passage through up to `count` output values."""
-    heading, values = literal(heading), _values_to_draw(branches, count)
-    shown = [branch for branch in branches if not all(u.is_constant for u in branch)]
-    if not (shown and values):
-        return notice(f"{heading}\nThere is no non-constant branch to draw.")
+def strips(name: str, whole: Diagram, view: View = View()) -> Plate:  # noqa: B008
+    """The branches of the view that are not constant. Its window is one of the parameter's values."""
+    shown = [branch for branch in view.chosen(whole) if not all(u.is_constant for u in branch)]
+    sentences = [_EXPLANATION, view.in_words(whole)]
     if len(shown) > _MOST_STRIPS:
-        heading += f"\nThe first {_MOST_STRIPS} of {len(shown)} branches"
-        shown = shown[:_MOST_STRIPS]
-    panels = [panel for row, branch in enumerate(shown) for panel in _strip(row, branch, values)]
+        sentences.append(f"These are the first {_MOST_STRIPS} of {len(shown)} non-constant branches.")
+    pages = strip_pages(shown[:_MOST_STRIPS], view.xlim)
+    return of_problem(pages, name, whole.problem, " ".join(filter(None, sentences)), whole.parameter)
+
+
+def strip_pages(branches: Sequence[Branch], window: tuple[float, float] | None = None) -> list[Figure]:
+    if not branches:
+        return [notice("There is no non-constant branch to draw.")]
+    names = [branch.name for branch in branches]
+    room = int((page_size().width - margin_for(names)) / _NARROWEST_COLUMN)
+    values = _values_to_draw(branches, min(room, _MOST_COLUMNS), window or (-np.inf, np.inf))
+    panels = [panel for row, branch in enumerate(branches) for panel in _strip(row, branch, values)]
     if not any(panel.solution for panel in panels):
-        return notice(f"{heading}\nNo branch passes through the values that are drawn.")
-    heading = "\n".join([*heading.splitlines(), "The number above each solution is its energy $J$."])
+        return [notice("No branch passes the values that are drawn.")]
     columns = 1 + max(panel.column for panel in panels)
     column_labels = [f"{symbol(branches[0].parameter)} = {signed(value)}" for value in values[:columns]]
-    return sheet(panels, heading, [branch.name for branch in shown], column_labels, size=7)
+    return Sheet(panels, names, column_labels).pages()
 
 
-def _values_to_draw(branches: Sequence[Branch], count: int) -> list[float]:
+def _values_to_draw(branches: Sequence[Branch], count: int, window: tuple[float, float]) -> list[float]:
     """Output values at even distances, from the end at which the first branch starts."""
-    outputs = sorted({value for branch in branches for value in branch.values[branch.reported]})
+    reported = {value for branch in branches for value in branch.values[branch.reported]}
+    outputs = sorted(value for value in reported if min(window) <= value <= max(window))
     if not outputs:
         return []
     if branches[0].values[0] > outputs[0]:

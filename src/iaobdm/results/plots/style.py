@@ -1,18 +1,21 @@
-"""The one style of every figure, and how figures are written."""
+"""The one style of every figure, and the size of its page. Lengths are in inches, unless their names say otherwise."""
 
-from collections.abc import Callable, Iterable
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
 
 import matplotlib
 from cycler import cycler
 from matplotlib.figure import Figure
 
-from ..files import Location, replacing
+from ..page_sizes import HEIGHT_MM, WIDTH_MM
 
-WIDTH = 7.2  # inches: a journal's full text width
+MILLIMETRE, POINT = 1 / 25.4, 1 / 72
+SMALL = 7  # points: the smallest type, which journals still accept. A figure is drawn at its printed size.
+_NARROW = 5.0  # a narrower figure is one for a single column
+_FLAT = 1e-4  # an axis with a smaller relative range than this shows only the errors of a constant
 FIELD_COLOURS = matplotlib.colormaps["RdBu_r"].resampled(255)  # an odd count gives zero a colour of its own
-LINE = 0.17  # inches between two lines of a heading
+_LINE = 0.17  # between two lines of a heading
 SPACING = 1.25  # between lines of text, in font sizes
 # Okabe and Ito's palette, less its yellow: readers with any common colour blindness can tell these apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -38,38 +41,56 @@ STYLE = {
     "lines.markersize": 4,
     "pdf.fonttype": 42,
     "pdf.compression": 3,
-    "savefig.dpi": 200,
 }
-# A PDF with no date is the same on every run. A light compression writes a PNG faster.
-_OPTIONS: dict[str, Any] = {"pdf": {"metadata": {"CreationDate": None}}, "png": {"pil_kwargs": {"compress_level": 3}}}
 
 
-def render(draw: Callable[[], Figure], paths: Iterable[Location]) -> None:
-    """Draw in the shared style, and write one file for each path."""
-    with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
-        figure = draw()
-        figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
-        if layout := figure.get_layout_engine():  # once for all the files. savefig would draw the figure to do it.
-            layout.execute(figure)
-            figure.set_layout_engine(None)
-        for path in paths:
-            kind = Path(path).suffix[1:]
-            with replacing(path) as temporary:
-                figure.savefig(temporary, format=kind, **_OPTIONS[kind])
+class PageSize(NamedTuple):
+    """The width of a figure, and the greatest height of one of its pages."""
+
+    width: float
+    height: float
 
 
-def page(height: float, width: float = WIDTH) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+def styled(width_mm: float = WIDTH_MM, height_mm: float = HEIGHT_MM) -> AbstractContextManager[None]:
+    """Within this, figures have the style and the size."""
+    size = {"figure.figsize": (width_mm * MILLIMETRE, height_mm * MILLIMETRE)}
+    return matplotlib.rc_context(STYLE | size)  # type: ignore[arg-type]
 
 
-def notice(message: str, new: Any = Figure) -> Figure:
-    """What stands in for a figure that has nothing to show."""
-    lines = message.split("\n")
-    height = LINE * len(lines) + 0.5
-    figure = new(figsize=(WIDTH, height))
+def page_size() -> PageSize:
+    return PageSize(*matplotlib.rcParams["figure.figsize"])
+
+
+def is_narrow(figure: Figure) -> bool:
+    return figure.bbox.width / figure.dpi < _NARROW
+
+
+def page(height: float) -> Figure:
+    return Figure(figsize=(page_size().width, height), layout="constrained")
+
+
+def heading_height(lines: Sequence[str]) -> float:
+    return _LINE * (len(lines) + 1)
+
+
+def write_heading(figure: Figure, lines: Sequence[str]) -> None:
+    """At the top. Each line is a text of its own, since one that holds mathematics has no fallback fonts."""
     for k, line in enumerate(lines):
-        figure.text(0.5, 1 - (0.37 + LINE * k) / height, line, ha="center")
+        figure.text(0.5, 1 - _LINE * (k + 1.2) / figure.get_figheight(), line, ha="center")
+
+
+def notice(*lines: str, new: Any = Figure) -> Figure:
+    """What stands in for a figure that has nothing to show."""
+    figure = new(figsize=(page_size().width, heading_height(lines)))
+    write_heading(figure, lines)
     return figure
+
+
+def keep_flat(ax: Any) -> None:
+    """A constant must look like one. Otherwise its rounding errors would fill the axis."""
+    low, high = ax.get_ylim()
+    if high - low < _FLAT * max(abs(low), abs(high)):
+        ax.set_ylim(low - abs(low) / 10, high + abs(high) / 10)
 
 
 def signed(value: float, digits: int = 6) -> str:

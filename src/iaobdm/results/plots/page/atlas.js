@@ -14,6 +14,7 @@ function showSolution(point, title, python) {
     title,
     python: `u = ${python}`,
     symmetry: point.symmetry,
+    nodal: point.nodalDomains,
     energy: Number(point.energy.toPrecision(10)),
     norm: point.norm,
     range: `${point.minimum} to ${point.maximum}`,
@@ -31,6 +32,9 @@ function eventInWords({ event, note, balance }) {
   return event.replace("_", " ") + (note ? `: ${note}` : "") + count;
 }
 
+// The equation gives no value for a parameter that is continued, so whatever was found at its first value says so.
+const atTheStart = () => (problem.parameter ? ` at ${problem.parameter} = ${Number(problem.start.toPrecision(7))}` : "");
+
 const loading = (file) => `iaobdm.load(${JSON.stringify(file)})`;
 
 function press(chosen) {
@@ -44,12 +48,12 @@ function chooseSolution(k) {
   const number = problem.branches.findIndex((branch) => branch.points.some(isSame));
   if (number >= 0) choosePoint(number, problem.branches[number].points.findIndex(isSame));
   press(k);
-  showSolution(point, `Catalogued solution ${k}`, `${loading(problem.file)}[${k}]`);
+  showSolution(point, `Catalogued solution ${k}${atTheStart()}`, `${loading(problem.file)}[${k}]`);
 }
 
 function chooseCandidate(k) {
   press(problem.solutions.length + k);
-  const title = `Candidate ${k}: it did not settle, and may be no solution`;
+  const title = `Candidate ${k}${atTheStart()}: it did not settle, and may be no solution`;
   showSolution(problem.candidates[k], title, `${loading(problem.file)}.candidates[${k}]`);
 }
 
@@ -98,7 +102,7 @@ function chooseProblem(k) {
   [problem, shownPoint, zoomWindow] = [data.problems[k], null, null];
   const { solutions, candidates, branches } = problem, listed = [...solutions, ...candidates];
   element("equation").textContent = problem.equation;
-  element("summary").textContent = problem.summary;
+  element("summary").textContent = `The search${atTheStart()}: ${problem.summary}`;
   element("count").textContent = problem.countCheck;
   element("diagram-summary").textContent = problem.diagram ?? "";
   element("continuation").hidden = !branches.length;
