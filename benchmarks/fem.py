@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import ngsolve as ng
-from netgen.occ import Circle, MoveTo, OCCGeometry, Y
+from netgen.occ import Circle, MoveTo, OCCGeometry, X, Y
 
 ng.SetNumThreads(1)
 
@@ -15,11 +15,13 @@ def disk_space(order: int, size: float) -> Any:
     return ng.H1(mesh, order=order, dirichlet=".*")
 
 
-def quarter_space(order: int, size: float) -> Any:
-    """Functions that are odd in x and even in y."""
+def quarter_space(order: int, size: float, odd_in: str = "x") -> Any:
+    """Functions that are odd in some of the coordinates, and even in the others."""
     face = Circle((0, 0), 1).Face() * MoveTo(0, 0).Rectangle(2, 2).Face()
     face.edges.name = "fixed"
-    face.edges.Min(Y).name = "free"
+    for name, direction in (("x", X), ("y", Y)):
+        if name not in odd_in:
+            face.edges.Min(direction).name = "free"
     mesh = ng.Mesh(OCCGeometry(face, dim=2).GenerateMesh(maxh=size))
     mesh.Curve(order)
     return ng.H1(mesh, order=order, dirichlet="fixed")

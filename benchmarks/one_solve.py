@@ -8,8 +8,10 @@ from functools import partial
 
 import ngsolve as ng
 
+import iaobdm
+
 from .fem import Equation, quarter_space
-from .tasks import two_peaks
+from .tasks import GUESS, two_peaks
 from .timing import in_turns, timed
 
 EXACT = 71.5003610548
@@ -25,6 +27,15 @@ def fastest(sweeps: Iterable[Iterable[Setting]]) -> Setting:
     """Each sweep runs from cheap to dear, and offers its first setting that is accurate enough."""
     offers = (next((s for s in sweep if abs(s[1]() / EXACT - 1) <= 1e-10), None) for sweep in sweeps)
     return min(filter(None, offers), key=lambda setting: timed(setting[1], 5).quartiles[0])
+
+
+def error_of_u(resolution: list[int] | None = None, **options: float) -> float:
+    """The largest, over the largest |u|, against a solve that is far more accurate."""
+    problem = iaobdm.Problem("u**3", domain=iaobdm.Ellipse(0.7))
+    u = iaobdm.solve(problem, GUESS, resolution and tuple(resolution), **options)
+    exact = iaobdm.solve(problem, u, u_tolerance=1e-10)
+    points = problem.domain.position(*problem.domain.cell.scattered(20_000))
+    return abs(u.at(points) - exact.at(points)).max() / exact.maximum
 
 
 def main() -> None:
@@ -48,3 +59,5 @@ def main() -> None:
     for name, timing in timings.items():
         ratio = timings[peer[0]].median / timing.median
         print(f"{name}: {timing}, error {abs(timing.result / EXACT - 1):.1e}, {ratio:.1f} times as fast as NGSolve")
+    tuned = error_of_u(*own[1].args, **own[1].keywords)
+    print(f"Those errors are in J. That of u is {tuned:.0e} when tuned, and {error_of_u():.0e} when refining itself")
