@@ -166,6 +166,12 @@ def test_format_3_still_opens():
     assert "Raise max_resolution" in found.summary and 0 < found[0].measures.gradient_error < 1e-6
 
 
+def test_a_diagram_of_format_3_still_opens():
+    whole = iaobdm.load(STORED / "format3_branches.nc")
+    assert [event.value for event in whole["u0"].events] == pytest.approx([1, 4]) and whole.balance == "holds"
+    assert [branch[-1].measures.nodal_domains for branch in whole] == [1, 0, 2, 4]
+
+
 def test_a_failed_write_leaves_the_old_file(tmp_path):
     target = tmp_path / "table.csv"
     target.write_text("old")
