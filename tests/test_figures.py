@@ -99,6 +99,14 @@ def test_each_name_points_at_its_branch_and_has_the_picture_of_that_point(on_a_l
         assert np.count_nonzero(np.diff(signs)) == max(u.nodal_domains - 1, 0)
 
 
+def test_labels_keep_the_order_of_their_points_on_logarithmic_axes(on_a_line):
+    ax = pyplot.figure(layout="constrained").add_subplot(yscale="log")
+    on_a_line.plot(ax, y="maximum", branches="u0.*", xlim=(100, 130), labels=True).figure.draw_without_rendering()
+    leaders = [text for text in ax.texts if not text.get_text() and text.xy[0] == 130]
+    heights = [text.get_window_extent().y0 for text in sorted(leaders, key=lambda text: text.xy[1])]
+    assert len(heights) == 7 and heights == sorted(heights)
+
+
 def test_names_that_have_no_room_are_counted(on_a_line):
     ax = on_a_line.plot(pyplot.figure(figsize=(4, 0.8)).add_subplot(), labels=True)
     assert f"({8 - len(names_in(ax))} of 8 branches have no room" in ax.get_xlabel()
@@ -152,7 +160,7 @@ def test_a_gallery_in_one_dimension_has_axes_and_a_true_scale(f, domain, height,
     (ax,) = found.plot().axes[0].child_axes
     assert ax.lines[0].get_ydata().max() == pytest.approx(height, rel=1e-3)
     assert ax.get_ylabel() == label and ax.get_xlabel() == f"${domain.arguments[0]}$"
-    assert ax.get_xlim() == pytest.approx(domain.extent().real[[0, -1]])
+    assert ax.get_xticks()[[0, -1]] == pytest.approx(domain.extent().real[[0, -1]])
 
 
 @pytest.mark.parametrize("data", ["x", "y", "x*y", "3*x**2*y - y**3"])

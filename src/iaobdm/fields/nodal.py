@@ -60,7 +60,8 @@ class SignPattern:
         keeps_its_sign = np.where(self.is_faint, has_one_sign_around, size > _BETWEEN_POINTS * bend)
         # The tip of a domain may break up into specks. None of them has a point that passes the test four times over.
         is_well_inside = ~self.is_faint & (size > bend)
-        return sum(self._count_components(keeps_its_sign & (self.signs == sign), is_well_inside) for sign in (1, -1))
+        counts = (self._count_components(keeps_its_sign & (self.signs == sign), is_well_inside) for sign in (1, -1))
+        return sum(max(count, 1) for count in counts)  # each sign occurs, if only in a speck
 
     def _count_on_a_line(self) -> int:
         zeros = int(np.count_nonzero(np.diff(self.signs.ravel())))

@@ -21,6 +21,7 @@ from .panels import Frame, draw_picture
 from .style import POINT, SMALL, SPACING, is_narrow
 
 _AT_AN_EDGE = 0.08  # of the width of the axes: more than their margin, and than most steps along a branch
+_DECIMALS = 9  # so that rounding puts no point on an edge outside the axes
 # All these are in inches.
 _LINE = SMALL * SPACING * POINT
 _LEADER, _GAP = 0.28, 0.05  # from the axes to a picture, and from there to its name
@@ -60,6 +61,7 @@ def label_branches(ax: Any, table: pd.DataFrame, y: str) -> list[tuple[float, fl
     name_height = _LINE * max(broken(name).count("\n") + 1 for name in table["branch"].unique())
     visible = [points for _, curve in table.groupby("branch", sort=False) if (points := _visible(ax, curve, y))]
     callouts, shown = _choose(visible, height, one_margin=is_narrow(ax.figure)), []
+    ax.spines[["top", "right"]].set_visible(False)  # the left one may move, which would break a box
     for side in Side:
         if margin := [each for each in callouts if each.side is side][: int(height / name_height)]:
             _fill_margin(ax, margin, height, name_height)
@@ -81,8 +83,8 @@ def _visible(ax: Any, curve: pd.DataFrame, y: str) -> list[Callout]:
     if (curve["event"] == "").any():
         curve = curve[curve["event"] == ""]
     curve = curve[curve["nullity"] <= max(curve["nullity"].min(), 0)]
-    places, limits = curve[["value", y]].to_numpy(), np.array([ax.get_xlim(), ax.get_ylim()])
-    fractions = (places - limits[:, 0]) / (limits[:, 1] - limits[:, 0])
+    places = curve[["value", y]].to_numpy()
+    fractions = (ax.transData - ax.transAxes).transform(places).round(_DECIMALS)
     return [
         Callout(curve["branch"].iloc[0], solution, tuple(place), across, up, Side(int(across > 1 / 2)))
         for solution, place, (across, up) in zip(curve["solution"], places, fractions, strict=True)
@@ -165,7 +167,7 @@ def _draw(ax: Any, callout: Callout, label: str, up: float, frame: Frame | None,
     side = callout.side
     inches = ax.figure.dpi_scale_trans + ScaledTranslation(side, up, ax.transAxes)  # from that point of the edge
     ax.annotate("", callout.place, (side.outward * _LEADER, 0), textcoords=inches, arrowprops=_LEADER_STYLE, zorder=1)
-    ax.plot(*callout.place, ".", color="0.2", markersize=3, clip_on=False, scalex=False, scaley=False)
+    ax.plot(*callout.place, ".", color="0.2", markersize=3, scalex=False, scaley=False)
     look = {"ha": "left" if side is Side.RIGHT else "right", "va": "center", "size": SMALL}
     ax.text(side.outward * _name_offset(frame), 0, literal(label), transform=inches, **look)
     if frame:

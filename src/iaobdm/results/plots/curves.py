@@ -150,5 +150,5 @@ def number_stretches(ax: Any, drawn: list[tuple[pd.DataFrame, int]], y: str, mar
             if not (abs(taken - points[k]) < _NUMERAL).all(axis=1).any():
                 taken = np.vstack([taken, points[k]])
                 place = corner + per_inch * points[k]
-                ax.text(*place, index, size=SMALL, ha="center", va="center", bbox=backing, zorder=2.2)
+                ax.text(*place, index, size=SMALL, ha="center", va="center", bbox=backing, zorder=2.2, clip_on=True)
                 break

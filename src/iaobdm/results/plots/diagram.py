@@ -91,7 +91,8 @@ def _frame(ax: Any, table: pd.DataFrame, view: View, cap: float | None) -> None:
     if cap is not None or view.xlim:
         of_interest = table.loc[table["norm"].ne(0) | table["event"].ne(""), "branch"]
         heights = shown.loc[shown["branch"].isin(of_interest), view.y]
-        span = heights.max() - heights.min()
-        if len(heights) < len(table) and span > 0:
-            ax.set_ylim(heights.min() - _MARGIN * span, heights.max() + _MARGIN * span)
+        if len(heights) < len(table) and heights.min() < heights.max():
+            scale = ax.yaxis.get_transform()  # a user's axis may be logarithmic
+            ends = scale.transform(np.array([heights.min(), heights.max()]))
+            ax.set_ylim(scale.inverted().transform(ends + _MARGIN * np.ptp(ends) * np.array([-1, 1])))
     keep_flat(ax)

@@ -71,9 +71,9 @@ def _columns_for(count: int, most: int) -> int:
 def _title(position: int, u: Solution, level: float) -> str:
     """Far from u = 0, the constant in J would hide all its other digits."""
     energy = f"$J - J({level:.6g})$ = {signed(u.excess_energy, 6)}" if level else f"$J$ = {signed(u.energy, 9)}"
-    height = max(u.maximum - level, level - u.minimum)
+    height = float(f"{max(u.maximum - level, level - u.minimum):.3g}")
     gap = "\n" if level else " "  # the line would be wider than a column
-    size = f"$\\|{less_level(level)}\\|_\\infty$ = {height:.3g}"
+    size = f"$\\|{less_level(level)}\\|_\\infty$ = {height:g}"
     return f"({position})  {energy}\n{_kind(u)}\n{size},{gap}residual {scientific(u.residual)}"
 
 

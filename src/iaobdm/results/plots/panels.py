@@ -17,7 +17,7 @@ _ROUNDING = 1e-9  # of the unit. A constant this near the level is drawn at it, 
 _POINTS = 73  # on an outline, one for every five degrees
 _CURVE_HEIGHT = 0.65  # of its width
 _PLAIN_EXPONENTS = range(-2, 4)  # the numbers on an axis then have five characters or so
-_CLEARANCE = 0.1  # of the range of u, above and below a graph
+_CLEARANCE = 0.03, 0.1  # round a graph, relative to its width and its height, so that no axis hides a peak
 _SMALL_PICTURE = 0.9  # inches. A coarser grid will do for one that is narrower.
 _LEFT_OF_AXES, _BELOW_AXES, _ABOVE_AXES = 0.36, 0.28, 0.04  # inches for the numbers and the name of each axis
 
@@ -90,12 +90,12 @@ def _draw_graph(
     ax.plot(x, values, **{"color": COLOURS[0], "linewidth": 1.0} | _line_style(style))
     if values.min() < 0 < values.max():
         ax.axhline(0, color="0.6", linewidth=0.4, zorder=1)
-    ax.margins(y=_CLEARANCE)
+    ax.margins(*_CLEARANCE)
     if not values.any():
         ax.set_ylim(-3 / 2, 3 / 2)
     keep_flat(ax)
     ticks = np.linspace(x[0], x[-1], 3)
-    ax.set(xlim=ticks[[0, -1]], xticks=ticks, xticklabels=[signed(tick, 4) for tick in ticks])
+    ax.set(xticks=ticks, xticklabels=[signed(tick, 4) for tick in ticks])
     ax.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 4, 5, 10]))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: signed(value)))
     ax.tick_params(labelsize=SMALL, length=2, pad=2)

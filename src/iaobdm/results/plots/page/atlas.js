@@ -102,7 +102,7 @@ function chooseProblem(k) {
   [problem, shownPoint, zoomWindow] = [data.problems[k], null, null];
   const { solutions, candidates, branches } = problem, listed = [...solutions, ...candidates];
   element("equation").textContent = problem.equation;
-  element("summary").textContent = `The search${atTheStart()}: ${problem.summary}`;
+  element("summary").textContent = `Catalogue${atTheStart()}. ${problem.summary}`;
   element("count").textContent = problem.countCheck;
   element("diagram-summary").textContent = problem.diagram ?? "";
   element("continuation").hidden = !branches.length;
