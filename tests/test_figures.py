@@ -101,7 +101,7 @@ def test_each_name_points_at_its_branch_and_has_the_picture_of_that_point(on_a_l
 
 def test_labels_keep_the_order_of_their_points_on_logarithmic_axes(on_a_line):
     ax = pyplot.figure(layout="constrained").add_subplot(yscale="log")
-    on_a_line.plot(ax, y="maximum", branches="u0.*", xlim=(100, 130), labels=True).figure.draw_without_rendering()
+    on_a_line.plot(ax, y="maximum", branches="u0.*", ylim=(0.1, 4), labels=True).figure.draw_without_rendering()
     leaders = [text for text in ax.texts if not text.get_text() and text.xy[0] == 130]
     heights = [text.get_window_extent().y0 for text in sorted(leaders, key=lambda text: text.xy[1])]
     assert len(heights) == 7 and heights == sorted(heights)

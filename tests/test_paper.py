@@ -282,7 +282,9 @@ def test_contrary_data_change_the_verdict(folder, evidence, claim, before, chang
 def test_a_corrected_statement_and_no_other_is_amended(folder):
     claims = read_csv(folder / "data/claims.csv").set_index("claim")
     assert claims["amended"].notna().equals(claims["verdict"] == "corrected")
-    assert claims.loc["dirichlet_second_eigenvalue", "amended"] == "That eigenvalue is 14.68197."
+    assert (
+        claims["amended"]["dirichlet_second_eigenvalue"] == "The second Dirichlet eigenvalue of the disk is 14.68197."
+    )
 
 
 def test_starts_that_differ_by_rounding_give_the_same_verdicts(evidence):

@@ -20,7 +20,7 @@ def eigenvalue(boundary: str, index: int, printed: float, evidence: Evidence) ->
     value = evidence.eigenvalue(boundary, index)
     exact = (jn_zeros if boundary == "dirichlet" else jnp_zeros)(index - 1, 1)[0] ** 2
     measured = f"{value:.9f}; the square of the Bessel zero is {exact:.9f}"
-    amended = f"That eigenvalue is {value:.5f}."
+    amended = f"The {('first', 'second')[index - 1]} {boundary.capitalize()} eigenvalue of the disk is {value:.5f}."
     return amendable(measured, abs(value - printed) <= _AS_PRINTED, amended, abs(value - exact) <= _AS_COMPUTED)
 
 

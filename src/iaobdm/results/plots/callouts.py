@@ -168,7 +168,7 @@ def _draw(ax: Any, callout: Callout, label: str, up: float, frame: Frame | None,
     inches = ax.figure.dpi_scale_trans + ScaledTranslation(side, up, ax.transAxes)  # from that point of the edge
     ax.annotate("", callout.place, (side.outward * _LEADER, 0), textcoords=inches, arrowprops=_LEADER_STYLE, zorder=1)
     ax.plot(*callout.place, ".", color="0.2", markersize=3, scalex=False, scaley=False)
-    look = {"ha": "left" if side is Side.RIGHT else "right", "va": "center", "size": SMALL}
+    look = {"ha": "left" if side is Side.RIGHT else "right", "va": "center", "size": SMALL, "linespacing": 1}
     ax.text(side.outward * _name_offset(frame), 0, literal(label), transform=inches, **look)
     if frame:
         middle = side.outward * (_LEADER + frame.width / 2)
