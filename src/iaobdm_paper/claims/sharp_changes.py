@@ -1,6 +1,6 @@
 """Checks of the abstract's statement that J changes dramatically for some solutions, which may become unstable.
 
-The paper gives no measure of "dramatically". Every J changes a good deal as the disk loses more than half of its area.
+The paper gives no measure of "dramatically". Most J change a good deal as the disk loses more than half of its area.
 So a change counts as sharp if, in one step of b, it is many times the median of the same example's branches.
 """
 
