@@ -24,13 +24,17 @@ def ours() -> list[float]:
     return [u.energy for u in iaobdm.discover(iaobdm.Problem("30*sin(u)"), max_solutions=4)]  # u = 0 is the fourth
 
 
+def sine_gordon(space: Any, parts: int = 1) -> Equation:
+    return Equation(space, 1.0, lambda u: 30 * ng.sin(u), lambda u: 30 * (1 - ng.cos(u)), parts=parts)
+
+
 def deflated_newton(space: Any, by_hand: bool) -> list[float]:
     """Shifted deflation in L², stopped as soon as it has all three.
 
     `by_hand` gives it one well-chosen start for each orbit. Otherwise it does as deflation is meant to: it reuses a
     start until that fails, and then takes the next.
     """
-    equation = Equation(space, 1.0, lambda u: 30 * ng.sin(u), lambda u: 30 * (1 - ng.cos(u)))
+    equation = sine_gordon(space)
     trial, test = space.TnT()
     mass = ng.BilinearForm(trial * test * ng.dx).Assemble().mat
     u, known, energies = equation.u.vec, [equation.u.vec.CreateVector()], []
@@ -62,7 +66,7 @@ def with_symmetry(spaces: list[Any]) -> list[float]:
     """Newton's method on a quarter of the disk, with the right mirrors and a good start for each orbit."""
     energies = []
     for space, shape in zip(spaces, SHAPES.values(), strict=True):
-        equation = Equation(space, 1.0, lambda u: 30 * ng.sin(u), lambda u: 30 * (1 - ng.cos(u)), parts=4)
+        equation = sine_gordon(space, parts=4)
         energies.append(equation.solve(shape * (1 - ng.x * ng.x - ng.y * ng.y)))
     return energies
 

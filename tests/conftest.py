@@ -1,3 +1,4 @@
+import sys
 from functools import cache
 
 import pytest
@@ -31,3 +32,10 @@ def proof_precision():
 
     with ctx.workprec(PRECISION):
         yield
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

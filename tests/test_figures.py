@@ -23,12 +23,6 @@ from iaobdm.results.plots.view import View
 pytestmark = pytest.mark.xdist_group("figures")
 
 
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
-
-
 @pytest.fixture(scope="module")
 def on_the_disk():
     return iaobdm.diagram(Problem("lam*sin(u)", {"lam": 32}), "lam", 24, search_at=[], report_every=1, patience=3)

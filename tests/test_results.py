@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, environment
-from matplotlib import pyplot
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -23,12 +22,6 @@ from iaobdm.results.plots.gallery import gallery
 from iaobdm.results.plots.output import render
 from iaobdm.results.plots.strips import strip_pages
 from iaobdm.work import showing_progress
-
-
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
 
 
 @pytest.fixture(scope="module")

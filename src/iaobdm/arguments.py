@@ -51,11 +51,16 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     return int(result)
 
 
+def as_list(value: Any) -> list[Any]:
+    """Several things, or one on its own. A text is one thing."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
 def read_range(name: str, value: Any) -> tuple[float, float] | None:
     """Two different numbers, or None."""
     if value is None:
         return None
-    ends = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else []
+    ends = as_list(value)
     if len(ends) != 2 or number(name, ends[0]) == number(name, ends[1]):
         raise InputError(f"{name} must be two different numbers, such as [0.6, 0.8], not {value!r:.60}")
     return number(name, ends[0]), number(name, ends[1])

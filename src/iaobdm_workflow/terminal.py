@@ -63,9 +63,8 @@ def strays(config: Config) -> list[Path]:
 def notice_of_strays(config: Config) -> list[str]:
     if not (found := strays(config)):
         return []
-    names = list(
-        dict.fromkeys(re.sub(rf"\.({'|'.join(FIGURE_SUFFIXES)})$", ".*", _shown(config, path)) for path in found)
-    )
+    patterns = (path.with_suffix(".*") if path.suffix[1:] in FIGURE_SUFFIXES else path for path in found)
+    names = list(dict.fromkeys(_shown(config, path) for path in patterns))
     listed = ", ".join(names[:_SHOWN_STRAYS])
     if len(names) > _SHOWN_STRAYS:
         listed += f", and {len(names) - _SHOWN_STRAYS} more"

@@ -24,6 +24,7 @@ TOLERANCE = 1e-9  # in J. A table can then print eight digits of it.
 MAX_RESOLUTION = (384, 256)  # a solve with no symmetry then takes about a second and 100 MB
 TOLERANCES = (1e-13, 1e-3)  # below the first lies rounding. Above the second, orbits cannot be told apart.
 U_TOLERANCES = (1e-11, 1e-2)  # the first is the residual of a solve
+ERROR_OF_A_CONSTANT = 1e-9  # of the unit of u. A constant has no range, to which its error could be relative.
 
 ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
 # The error of J is relative to the gradient energy, which holds no constant. If the excess energy is smaller it is

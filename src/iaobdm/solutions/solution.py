@@ -18,15 +18,13 @@ from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
 from . import calculus
-from .accuracy import U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
+from .accuracy import ERROR_OF_A_CONSTANT, U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
 from .between_points import BetweenPoints
 from .defect import Defect
 from .measures import FoundBy, Measures, measure
 from .origin import energy_of_origin
 from .pointwise_error import estimate_gradient_error, estimate_u_error
 from .spectrum import Spectrum, null_level, spectrum
-
-_ZERO = 1e-9  # of the unit of u. A solve leaves less than this of the constant 0.
 
 
 class Solution:
@@ -210,7 +208,7 @@ class Solution:
     def sign_pattern(self) -> SignPattern:
         """Where u is positive and where it is negative. A value that is below the error of u has no sign of its own."""
         if self.is_constant:
-            return SignPattern(self.field, _ZERO * self._problem.units.unit)
+            return SignPattern(self.field, ERROR_OF_A_CONSTANT * self._problem.units.unit)
         error = min(error_of_u(self.error_estimate), U_TOLERANCES[1])
         return SignPattern(self.field, error * (self.maximum - self.minimum) / 2)
 

@@ -15,6 +15,7 @@ from .flips import FlipWith
 from .group import Group, GroupElement, tidy_angle
 
 EVEN, ODD, NO_MIRROR = 1, -1, 0
+NO_SYMMETRY = "none"  # the label of a function that only the identity keeps
 
 
 @dataclass(frozen=True)
@@ -160,7 +161,7 @@ class Isotropy:
         if self.is_radial:
             return "radial"
         if self.order == 1 and not self.mirror:
-            return "none"
+            return NO_SYMMETRY
         name = f"D{self.order}" if self.mirror else f"C{self.order}"
         if self.alternating:
             return f"{name} alternating"
@@ -171,7 +172,7 @@ class Isotropy:
         if group.cell.spherical:
             return "radial"
         if not group.cell.has_t:
-            return {EVEN: "even", ODD: "odd", NO_MIRROR: "none"}[self.mirror]
+            return {EVEN: "even", ODD: "odd", NO_MIRROR: NO_SYMMETRY}[self.mirror]
         if group.cell.straight:
             return self._label_if_straight(group)
         degrees = round(float(np.degrees(self.axis)), 1)
@@ -192,7 +193,7 @@ class Isotropy:
             words.append(flips.in_words(self.flip, self.flip_with))
         if self.reverses_t and not group.continuous:
             words.append(f"axis at {self.axis / TURN:.3g} of the period")
-        return ", ".join(words) or "none"
+        return ", ".join(words) or NO_SYMMETRY
 
 
 RADIAL = Isotropy(order=0)

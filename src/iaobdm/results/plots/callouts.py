@@ -18,12 +18,11 @@ from ...solutions.solution import Solution
 from .fields import level_of
 from .labels import broken, literal, width_of
 from .panels import Frame, draw_picture
-from .style import POINT, SMALL, SPACING, is_narrow
+from .style import POINT, SMALL, SMALL_LINE, is_narrow
 
 _AT_AN_EDGE = 0.08  # of the width of the axes: more than their margin, and than most steps along a branch
 _DECIMALS = 9  # so that rounding puts no point on an edge outside the axes
 # All these are in inches.
-_LINE = SMALL * SPACING * POINT
 _LEADER, _GAP = 0.28, 0.05  # from the axes to a picture, and from there to its name
 _WIDEST_PICTURE, _TALLEST_PICTURE, _SMALLEST_PICTURE = 0.5, 0.4, 0.12
 _ROOMY = 0.3  # both ends of a branch are labelled if that leaves each label this much height
@@ -58,7 +57,7 @@ def label_branches(ax: Any, table: pd.DataFrame, y: str) -> list[tuple[float, fl
     The table of points needs a column `solution`.
     """
     height = ax.bbox.height / ax.figure.dpi
-    name_height = _LINE * max(broken(name).count("\n") + 1 for name in table["branch"].unique())
+    name_height = SMALL_LINE * max(broken(name).count("\n") + 1 for name in table["branch"].unique())
     visible = [points for _, curve in table.groupby("branch", sort=False) if (points := _visible(ax, curve, y))]
     callouts, shown = _choose(visible, height, one_margin=is_narrow(ax.figure)), []
     ax.spines[["top", "right"]].set_visible(False)  # the left one may move, which would break a box
@@ -133,9 +132,9 @@ def _fill_margin(ax: Any, callouts: list[Callout], height: float, name_height: f
     if room - _GAP >= _SMALLEST_PICTURE:
         frame = Frame.around(solutions, _WIDEST_PICTURE, min(_TALLEST_PICTURE, room - _GAP))
     labels = [broken(each.name) for each in callouts]
-    if room >= name_height + _LINE + _GAP:
+    if room >= name_height + SMALL_LINE + _GAP:
         labels = [label + _index_line(u) for label, u in zip(labels, solutions, strict=True)]
-        name_height += _LINE + _GAP
+        name_height += SMALL_LINE + _GAP
     pitch = max(name_height, frame.height + _GAP if frame else 0) / height
     for callout, label, up in zip(callouts, labels, spread_out([each.up for each in callouts], pitch), strict=True):
         _draw(ax, callout, label, up, frame, level_of(solutions))

@@ -43,7 +43,12 @@ def draw_curves(
 
 
 def _draw_colour_bar(ax: Any, colours: ScalarMappable, has_margins: bool) -> None:
-    place = {"location": "bottom", "shrink": 1 if is_narrow(ax.figure) else 0.6} if has_margins else {"shrink": 0.6}
+    """To the right of the axes, or below them if labels need that side."""
+    place = {"location": "right", "shrink": 0.6}
+    if has_margins:
+        place["location"] = "bottom"
+        if is_narrow(ax.figure):  # its numbers need the whole width of the axes
+            place["shrink"] = 1
     ticks = MaxNLocator(integer=True, min_n_ticks=1)
     ax.figure.colorbar(colours, ax=ax, label="Morse index", ticks=ticks, aspect=30, pad=0.02, **place).minorticks_off()
 
@@ -136,19 +141,19 @@ def number_stretches(ax: Any, drawn: list[tuple[pd.DataFrame, int]], y: str, mar
 
     No numeral covers an event, or one of the places that are `marked`.
     """
-    limits, size = np.array([ax.get_xlim(), ax.get_ylim()]), ax.bbox.size / ax.figure.dpi
-    corner, per_inch = limits[:, 0], (limits[:, 1] - limits[:, 0]) / size
+    size, to_fractions = ax.bbox.size / ax.figure.dpi, (ax.transData - ax.transAxes).transform
     backing = {"facecolor": "white", "edgecolor": "none", "boxstyle": "round,pad=0.08", "alpha": 0.85}
     events = [rows.loc[rows["event"] != "", ["value", y]].to_numpy() for rows, _ in drawn]
-    taken = (np.vstack([*events, *marked]) - corner) / per_inch
+    taken = size * to_fractions(np.vstack([*events, *marked]))  # in inches from the corner of the axes
     for rows, index in sorted(drawn, key=lambda pair: -np.ptp(pair[0]["value"].to_numpy())):
-        points = (rows[["value", y]].to_numpy() - corner) / per_inch
-        points = points[(abs(points - size / 2) < size / 2 - _NUMERAL / 2).all(axis=1)]
+        places = rows[["value", y]].to_numpy()
+        points = size * to_fractions(places)
+        is_inside = (abs(points - size / 2) < size / 2 - _NUMERAL / 2).all(axis=1)
+        places, points = places[is_inside], points[is_inside]
         if index < 0 or len(points) <= 2 or np.ptp(points, axis=0).max() <= _NUMERAL:
             continue
         for k in sorted(range(1, len(points) - 1), key=lambda k: abs(k - len(points) / 2)):
             if not (abs(taken - points[k]) < _NUMERAL).all(axis=1).any():
                 taken = np.vstack([taken, points[k]])
-                place = corner + per_inch * points[k]
-                ax.text(*place, index, size=SMALL, ha="center", va="center", bbox=backing, zorder=2.2, clip_on=True)
+                ax.text(*places[k], index, size=SMALL, ha="center", va="center", bbox=backing, zorder=2.2, clip_on=True)
                 break

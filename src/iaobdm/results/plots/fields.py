@@ -48,6 +48,12 @@ def less_level(level: float) -> str:
     return f"u {-level:+.6g}" if level else "u"
 
 
+def less_level_over(level: float, divisor: str) -> str:
+    """The label of a quotient of that."""
+    numerator = f"({less_level(level)})" if level else "u"
+    return rf"${numerator}\,/\,{divisor}$"
+
+
 def draw_outline(ax: Any, outlines: list[Array]) -> None:
     for line in outlines:
         ax.plot(line.real, line.imag, color="0.25", linewidth=0.5, clip_on=False)

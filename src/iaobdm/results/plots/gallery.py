@@ -10,13 +10,14 @@ from ...arguments import number_within
 from ...catalogue import Catalogue
 from ...solutions.collection import NOT_COUNTED, count_of
 from ...solutions.solution import Solution
+from ...symmetry.isotropy import NO_SYMMETRY
 from .. import proved
 from ..page_sizes import WIDTH_MM, WIDTHS_MM
 from .captions import of_problem
 from .fields import less_level, level_of
 from .labels import width_of
 from .output import Plate
-from .sheet import Panel, Sheet
+from .sheet import Panel, Sheet, even_share
 from .style import notice, page_size, scientific, signed, styled
 
 _NARROWEST_COLUMN, _NARROWEST_GRAPH = 1.43, 1.55  # inches: what a title needs, and a graph with its axes
@@ -52,7 +53,7 @@ def _sheet(catalogue: Catalogue, proofs: Sequence[proved.Row] = (), **style: Any
         return None
     narrowest = _NARROWEST_COLUMN if catalogue.problem.domain.cell.planar else _NARROWEST_GRAPH
     narrowest = max([narrowest, *(width_of(_kind(u)) + _BETWEEN_TITLES for u in catalogue)])
-    columns = _columns_for(count, max(int(page_size().width / narrowest), 1))
+    columns = even_share(count, max(int(page_size().width / narrowest), 1))
     level = level_of([*catalogue, *catalogue.candidates])
     remarks = {row.position: _remark(row) for row in proofs}
     panels = [Panel(*divmod(k, columns), u, _title(k, u, level) + remarks.get(k, "")) for k, u in enumerate(catalogue)]
@@ -61,11 +62,6 @@ def _sheet(catalogue: Catalogue, proofs: Sequence[proved.Row] = (), **style: Any
         title = f"CANDIDATE, not counted\n$J$ ≈ {signed(u.energy, 3)}\nerror {scientific(min(u.error_estimate, 1))}"
         panels.append(Panel(*divmod(k, columns), u, title))
     return Sheet(panels, in_detail=True, style=style)
-
-
-def _columns_for(count: int, most: int) -> int:
-    """The fewest that need no more rows than the most would."""
-    return math.ceil(count / math.ceil(count / most))
 
 
 def _title(position: int, u: Solution, level: float) -> str:
@@ -79,9 +75,16 @@ def _title(position: int, u: Solution, level: float) -> str:
 
 def _kind(u: Solution) -> str:
     """The one line of a title whose length varies much."""
-    symmetry = "no symmetry" if u.symmetry == "none" else u.symmetry
+    if not u.resolved:
+        kind = "UNRESOLVED"
+    elif u.symmetry == NO_SYMMETRY:
+        kind = "no symmetry"
+    else:
+        kind = u.symmetry
     index = count_of(u, "morse_index")
-    return f"{symmetry if u.resolved else 'UNRESOLVED'}, index {'unknown' if index == NOT_COUNTED else index}"
+    if index == NOT_COUNTED:
+        return f"{kind}, index unknown"
+    return f"{kind}, index {index}"
 
 
 def _remark(proof: proved.Row) -> str:

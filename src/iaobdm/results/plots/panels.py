@@ -9,11 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...arrays import Array
+from ...solutions.accuracy import ERROR_OF_A_CONSTANT
 from ...solutions.solution import Solution
-from .fields import draw_nodal_lines, draw_top, less_level, sampled
+from .fields import draw_nodal_lines, draw_top, less_level, less_level_over, sampled
 from .style import COLOURS, SMALL, keep_flat, signed
 
-_ROUNDING = 1e-9  # of the unit. A constant this near the level is drawn at it, and not scaled up.
 _POINTS = 73  # on an outline, one for every five degrees
 _CURVE_HEIGHT = 0.65  # of its width
 _PLAIN_EXPONENTS = range(-2, 4)  # the numbers on an axis then have five characters or so
@@ -49,9 +49,10 @@ class Frame(NamedTuple):
 
 
 def _less_level(solution: Solution, level: float, frame: Frame) -> tuple[Array, Array]:
-    """Positions, and u − level there."""
+    """Positions, and u − level there. A constant within its error of the level is drawn at it, and not scaled up."""
     position, values = sampled(solution, *((20, 60) if frame.width < _SMALL_PICTURE else (32, 96)))
-    is_the_level = solution.is_constant and abs(values - level).max() <= _ROUNDING * solution.problem.units.unit
+    error = ERROR_OF_A_CONSTANT * solution.problem.units.unit
+    is_the_level = solution.is_constant and abs(values - level).max() <= error
     return position, 0 * values if is_the_level else values - level
 
 
@@ -108,8 +109,7 @@ def _in_short_numbers(values: Array, level: float) -> tuple[Array, str]:
     exponent = int(np.floor(np.log10(abs(values).max() or 1)))
     if exponent in _PLAIN_EXPONENTS:
         return values, f"${less_level(level)}$"
-    numerator = f"({less_level(level)})" if level else "u"
-    return values / 10**exponent, rf"${numerator}\,/\,10^{{{exponent}}}$"
+    return values / 10**exponent, less_level_over(level, f"10^{{{exponent}}}")
 
 
 def _line_style(style: dict[str, Any]) -> dict[str, Any]:

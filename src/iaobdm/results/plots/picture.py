@@ -23,7 +23,7 @@ class Picture(AxesImage):
     exact: Callable[[Array], Array] | None = None
 
     def __init__(self, ax: Any, domain: Domain, values: Array, origin: complex, scale: float, **style: Any) -> None:
-        self.domain, self.place, self._drawn = domain.unfocused, (origin, scale), dict[bytes, Any]()
+        self.domain, self.place = domain.unfocused, (origin, scale)
         self.outlines = [origin + scale * line for line in domain.outlines(241)]
         x, y = self.outlines[0].real, self.outlines[0].imag
         limits = style.pop("vmin", None), style.pop("vmax", None)
@@ -47,10 +47,8 @@ class Picture(AxesImage):
         pixels = box.get_points() * magnification
         low, high = np.floor(pixels[0] + 1e-6), np.ceil(pixels[1] - 1e-6)
         corners = self.axes.transData.inverted().transform(np.array([low + 0.5, high - 0.5]) / magnification)
-        if (key := np.append(corners.round(9), high - low).tobytes()) not in self._drawn:  # PNG and PDF share it
-            x, y = (np.linspace(corners[0, k], corners[1, k], int(high[k] - low[k])) for k in (0, 1))
-            self._drawn = {key: self._at((x + 1j * y[:, None] - self.place[0]) / self.place[1])}
-        values, inside = self._drawn[key]
+        x, y = (np.linspace(corners[0, k], corners[1, k], int(high[k] - low[k])) for k in (0, 1))
+        values, inside = self._at((x + 1j * y[:, None] - self.place[0]) / self.place[1])
         colours = self.to_rgba(values, self.get_alpha(), bytes=True)
         colours[..., 3] *= inside
         return colours, *(low / magnification), None

@@ -14,10 +14,10 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ...solutions.solution import Solution
-from .fields import less_level, level_of
+from .fields import less_level, less_level_over, level_of
 from .labels import broken, literal, width_of
 from .panels import Frame, draw_in_detail, draw_picture
-from .style import FIELD_COLOURS, POINT, SMALL, SPACING, heading_height, page_size, signed, write_heading
+from .style import FIELD_COLOURS, POINT, SMALL, SMALL_LINE, SPACING, heading_height, page_size, signed, write_heading
 
 _WIDEST_COLUMN, _WIDEST_GRAPH = 1.7, 2.4
 _FILLED = 0.86  # of its column, by a domain
@@ -49,7 +49,7 @@ class Sheet:
     def pages(self) -> list[Figure]:
         """As few as the height of a page allows, with about the same number of rows on each."""
         most = max(int((page_size().height - self._header - self._footer) / self._row_height), 1)
-        on_each = math.ceil(self._rows / math.ceil(self._rows / most))
+        on_each = even_share(self._rows, most)
         return [self._page(range(k, min(k + on_each, self._rows))) for k in range(0, self._rows, on_each)]
 
     def whole(self, heading: Sequence[str], new: Callable[..., Figure]) -> Figure:
@@ -92,9 +92,8 @@ class Sheet:
     @cached_property
     def _row_height(self) -> float:
         """A row holds a picture, with its title above. One that has no picture needs two lines."""
-        line = SMALL * SPACING * POINT
         title_lines = max(panel.title.count("\n") + 1 for panel in self.panels if panel.solution)
-        return max(self._frame.height, line) + title_lines * line + _GAP
+        return max(self._frame.height, SMALL_LINE) + title_lines * SMALL_LINE + _GAP
 
     @property
     def _header(self) -> float:
@@ -143,6 +142,11 @@ class Sheet:
         return figure
 
 
+def even_share(count: int, most: int) -> int:
+    """The size of a row or a page, if `count` things are spread evenly over the fewest that hold `most` each."""
+    return math.ceil(count / math.ceil(count / most))
+
+
 def margin_for(row_labels: Sequence[str]) -> float:
     """The width that they need."""
     return max((_GAP + width_of(broken(label)) for label in row_labels), default=0.0)
@@ -158,6 +162,4 @@ def colour_key(figure: Figure, picture: Any = None, level: float = 0.0) -> None:
 
 
 def _normalised(level: float) -> str:
-    difference = less_level(level)
-    numerator = f"({difference})" if level else difference
-    return rf"${numerator}\,/\,\|{difference}\|_\infty$"
+    return less_level_over(level, rf"\|{less_level(level)}\|_\infty")

@@ -17,6 +17,7 @@ _FLAT = 1e-4  # an axis with a smaller relative range than this shows only the e
 FIELD_COLOURS = matplotlib.colormaps["RdBu_r"].resampled(255)  # an odd count gives zero a colour of its own
 _LINE = 0.17  # between two lines of a heading
 SPACING = 1.25  # between lines of text, in font sizes
+SMALL_LINE = SMALL * SPACING * POINT  # the height of a line of the smallest type
 # Okabe and Ito's palette, less its yellow: readers with any common colour blindness can tell these apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "x")

@@ -1,10 +1,10 @@
 """The part of a diagram that a figure shows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
-from ...arguments import one_of, read_range
+from ...arguments import as_list, one_of, read_range
 from ...continuation.branch import Branch
 from ...errors import InputError
 from ...wording import counted, suggestion
@@ -31,9 +31,7 @@ class View(NamedTuple):
     @staticmethod
     def read(y: Any = "norm", branches: Any = None, xlim: Any = None, ylim: Any = None) -> "View":
         if branches is not None:
-            branches = (
-                list(branches) if isinstance(branches, Iterable) and not isinstance(branches, str) else [branches]
-            )
+            branches = as_list(branches)
             if not branches or not all(isinstance(name, str) for name in branches):
                 raise InputError(f"branches must hold one name or more, such as ['J10.99*'], not {branches!r:.60}")
         return View(one_of("y", y, ORDINATES), branches, read_range("xlim", xlim), read_range("ylim", ylim))
