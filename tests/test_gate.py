@@ -8,7 +8,19 @@ from helpers import LANE_EMDEN, TWO_PEAKS, bratu
 from scipy.integrate import quad
 
 import iaobdm
-from iaobdm import Interval, Problem, Rectangle, ResolutionError, Solution, SolveError, diagram, discover, solve, trace
+from iaobdm import (
+    Ellipse,
+    Interval,
+    Problem,
+    Rectangle,
+    ResolutionError,
+    Solution,
+    SolveError,
+    diagram,
+    discover,
+    solve,
+    trace,
+)
 from iaobdm.search.jobs import final_search, partial_search
 from iaobdm.solutions.accuracy import Accuracy
 from iaobdm.solutions.gate import pass_gate
@@ -141,6 +153,26 @@ def test_a_degenerate_constant_is_reached_and_leaves_no_candidate():
     assert [u.maximum for u in found] == [0] and not found.warnings
     assert solve(problem, "sin(pi*x)").maximum == 0
     assert solve(Problem("(u - 1)^3", boundary="neumann"), 1.3)(0, 0) == pytest.approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("f", "domain"),
+    [
+        ("pi^2*u - u^2", Interval((0, 1))),
+        ("pi^2*u - u^5", Interval((0, 1))),
+        ("2*pi^2*u - u^2", Rectangle()),
+        ("5.783185962946783*u - u^2", Ellipse()),
+    ],
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_no_stage_on_the_way_to_a_degenerate_constant_is_kept(f, domain, seed):
+    found = discover(Problem(f, domain=domain), max_energy=10, seed=seed, patience=10)
+    assert [u.maximum for u in found] == [0] and not found.candidates
+
+
+def test_a_tiny_solution_beside_a_nearly_degenerate_constant_is_not_taken_for_it():
+    u = solve(Problem("(pi^2 + 1e-6)*u - u^2", domain=Interval((0, 1))), "sin(pi*x)/100")
+    assert u.maximum == pytest.approx(3 * np.pi / 8 * 1e-6, rel=1e-3)  # by the reduced equation
 
 
 def test_an_empty_diagram_says_why():

@@ -255,7 +255,6 @@ class Collector:
         return self._orbits.find(rough.field, min(error_of_u(rough.error_estimate), _SAME_COARSE_ORBIT))
 
     def _refine_until_known(self, rough: Solution) -> Solution | None:
-        first_distance, _ = self._nearest_constant(rough.field)
         check_no_pole(self.problem, rough.field)
         if not self.may_lie_below_cap(rough.excess_energy):
             return None
@@ -265,10 +264,8 @@ class Collector:
         solution = rough
         for accuracy in (loose, self.accuracy):
             solution = settle(with_full_symmetry(solution), accuracy, _BRISK, solution.error_estimate < _EXACT)
-            # A root that is still falling towards a constant is on its way to a degenerate one.
-            distance, constant = self._nearest_constant(solution.field)
-            if solution.is_constant or (constant and distance <= first_distance / 2):
-                return constant
+            if solution.is_constant:
+                return self._nearest_constant(solution.field)[1]
             if not solution.error_estimate <= max(_SETTLING, self.accuracy.tolerance):
                 solution.found_by = rough.found_by
                 self.set_aside(solution, why_unresolved(solution, self.accuracy))

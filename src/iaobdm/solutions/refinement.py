@@ -14,6 +14,7 @@ from ..discretisation.resolution import finer, fitted
 from ..errors import ResolutionError, SolveError
 from ..fields.field import Field, Resolution, larger
 from ..problem import Problem
+from ..solvers.bordered import force_to_hold
 from ..solvers.linear import MAX_LINEAR_ITERATIONS
 from ..solvers.newton import RESIDUAL, Method, Stalled, newton_step
 from ..solvers.sliding import IN_A_VALLEY, Sliding
@@ -26,7 +27,6 @@ from ..work import WorkCounter
 from .accuracy import Accuracy, next_resolution
 from .constants import nearest_constant
 from .gate import pass_gate, why_unresolved
-from .pointwise_error import amplitude
 from .singularities import check_no_pole
 from .solution import Solution
 
@@ -34,7 +34,6 @@ DOGLEG, SLIDING = TrustRegion().to_residual(RESIDUAL), Sliding()
 
 _FURTHER_STEPS, _FURTHER_FORCING = 2, 1e-3  # they take the residual of a solve down to rounding
 _BESIDE_A_CONSTANT = 0.01  # of the unit. Even at a zero of the fifth order, a solve stops nearer than this.
-_COLLAPSED = 1e-7  # a root this much smaller than its start is u = 0, which the iteration nears without reaching it
 # The level of u is tested by shifting it by this fraction of its height. If the sources change by more than the same
 # fraction of the shift, f′ holds the level. Otherwise their sum must have a zero: change its sign, or dip to a tenth.
 _SHIFT, _DIP, _ROUNDING_OF_A_SUM = 1e-3, 0.1, 1e-13
@@ -66,8 +65,8 @@ def _root_or_slide(operator: Operator, start: Array, method: Method) -> Array:
 
 def _root_from(operator: Operator, start: Array, method: Method) -> Solution:
     root = _root_or_slide(operator, start, method)
-    if norm(root) < _COLLAPSED * norm(start) and not operator.residual(0 * root).any():
-        root = 0 * root
+    if constant := _constant_at(operator, root):
+        return constant
     _check_level(operator, root)
     return _solution_at(operator, root)
 
@@ -79,6 +78,35 @@ def _solution_at(operator: Operator, root: Array) -> Solution:
         raise SolveError("the energy is not finite, because V = ∫₀ᵘ f is not. Shift u so that f is defined from 0 on")
     return Solution(
         operator.problem, field, operator.space.isotropy, resolved=False, meter=operator.counter, excess_energy=energy
+    )
+
+
+def _constant_at(operator: Operator, root: Array) -> Solution | None:
+    """The constant solution that a root stands for, if it does.
+
+    An iteration nears a constant without reaching it, and near a degenerate one every stage on the way passes for a
+    root. A root of its own is parted from the constant by a ridge, on which ‖F‖ is larger than a solve accepts.
+    """
+    problem, field = operator.problem, operator.field(root)
+    reach = _BESIDE_A_CONSTANT * problem.units.unit
+    value = nearest_constant(problem, field.mean) if field.variation <= reach else None
+    if value is None or (field - value).size > reach:
+        return None
+    flat = Field.constant(field.cell, value, field.resolution)
+    x = operator.coordinates(flat)
+    accepted = max(norm(operator.residual(root)), RESIDUAL * max(norm(root), operator.least_size))
+    halfway = (root + x) / 2
+    try:
+        if (
+            norm(operator.residual(halfway)) > accepted
+            and abs(force_to_hold(operator, halfway, root - x)[0]) > accepted
+        ):
+            return None
+    except SolveError:
+        return None
+    energy = operator.energy(x)
+    return Solution(
+        problem, flat, isotropy_of(problem.group, flat), resolved=False, meter=operator.counter, excess_energy=energy
     )
 
 
@@ -109,30 +137,11 @@ def refine(solution: Solution, accuracy: Accuracy, method: Method = DOGLEG, is_s
     if not is_settled:
         solution = settle(solution, accuracy, method)
     while not (solution := through_gate(solution, accuracy)).resolved:
-        if constant := _constant_within_error(solution, accuracy):
-            return constant
         resolution = higher_resolution(solution, accuracy)
         if resolution is None:
             break
         solution = _in_finer_space(solution, resolution, accuracy, method)
     return solution
-
-
-def _constant_within_error(solution: Solution, accuracy: Accuracy) -> Solution | None:
-    """A degenerate constant is approached ever more slowly, and each stage on the way passes for a root."""
-    problem, field = solution.problem, solution.field
-    if not (solution.error_estimate <= accuracy.tolerance and solution.u_error < math.inf):
-        return None
-    value = nearest_constant(problem, field.mean)
-    reach = min(
-        2 * solution.u_error * amplitude(problem, field, field.on_fine_grid()[2]),
-        _BESIDE_A_CONSTANT * problem.units.unit,
-    )
-    if value is None or (field - value).size > reach:
-        return None
-    flat = Field.constant(field.cell, value)
-    constant = Solution(problem, flat, isotropy_of(problem.group, flat), solution.found_by, meter=solution.meter)
-    return constant if pass_gate(constant, accuracy) else None
 
 
 def through_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None) -> Solution:

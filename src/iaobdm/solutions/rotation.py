@@ -6,25 +6,18 @@ Lyapunov–Schmidt reduction those are the zeros of a scalar function σ(α), th
     F(u) = σ·v,   (u − u(α), v) = 0,   with v = ∂u(α)/∂α.
 """
 
-import numpy as np
-
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..fields.field import Field
-from ..solvers.bordered import Forced, OnPlane
-from ..solvers.newton import Newton
+from ..solvers.bordered import force_to_hold
 
-_NEWTON = Newton(max_iterations=12)  # the start is off only by the small perturbation
 _NEARLY_FREE = 1e-2  # a turn changes F by less than this fraction of the change of u. Otherwise Newton's method copes.
 
 
 def reduced_equation(operator: Operator, field: Field) -> tuple[float, Array]:
     """σ for one turned copy, relative to the size of u, and the coordinates of that u. The space must hold v."""
-    v = operator.space.from_field(field.by_t())
-    v /= norm(v)
-    start = np.append(operator.coordinates(field), 0.0)
-    z = _NEWTON.solve(OnPlane(Forced(operator, v), start, np.append(v, 0.0), operator.least_size), start)
-    return float(z[-1]) / norm(z[:-1]), z[:-1]
+    force, x = force_to_hold(operator, operator.coordinates(field), operator.space.from_field(field.by_t()))
+    return force / norm(x), x
 
 
 def turns_almost_freely(operator: Operator, x: Array) -> bool:

@@ -13,9 +13,11 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, norm
 from .linear import Form
-from .newton import System
+from .newton import Newton, System
+
+_FROM_NEARBY = Newton(max_iterations=12)  # a start that needs more is not near the floor of a valley
 
 
 class ImplicitCurve(Protocol):
@@ -54,3 +56,14 @@ class Forced:
         jacobian = self.system.jacobian(self._x)
         assert isinstance(jacobian, Form)
         return jacobian.bordered(-self.direction, row)
+
+
+def force_to_hold(system: System, start: Array, direction: Array) -> tuple[float, Array]:
+    """The σ and the x with F(x) = σ·v and (x − start)·v = 0, where v is the unit vector in this direction.
+
+    σ is the force that keeps x from moving along v, while it is free in every other way. As a function of the place
+    along v, it is the reduced equation of Lyapunov and Schmidt.
+    """
+    v, guess = direction / norm(direction), np.append(start, 0.0)
+    z = _FROM_NEARBY.solve(OnPlane(Forced(system, v), guess, np.append(v, 0.0), system.least_size), guess)
+    return float(z[-1]), z[:-1]
