@@ -1,7 +1,7 @@
 """Every use of Snakemake's internals, none of which has a public counterpart.
 
 `workflow` is the object that Snakemake gives a Snakefile. Before the upper bound on Snakemake's version is raised, this
-is the file to check, and tests/test_pipeline.py exercises all of it.
+is the file to check, and tests/workflow/test_pipeline.py exercises all of it.
 """
 
 import logging

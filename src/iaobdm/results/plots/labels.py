@@ -8,8 +8,9 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.textpath import text_to_path
 
+from ...domains.diffusion import DIFFUSION
 from ...formulas.printing import MATHTEXT
-from ...problem import DIFFUSION, Problem
+from ...problem import Problem
 from .style import POINT, SMALL, STYLE, page_size
 
 log = logging.getLogger(__name__)
