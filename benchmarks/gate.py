@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import iaobdm
 from iaobdm import Ball, Problem, Rectangle, solve
-from iaobdm.solutions.gate import pass_gate
+from iaobdm.core.solutions.gate import pass_gate
 
 from .tasks import two_peaks
 
@@ -33,7 +33,7 @@ def main() -> None:
         return verdict
 
     with (
-        patch("iaobdm.solutions.refinement.pass_gate", timed_gate),
+        patch("iaobdm.core.solutions.refinement.pass_gate", timed_gate),
         patch("iaobdm.continuation.tracer.pass_gate", timed_gate),
     ):
         for name, task in TASKS.items():

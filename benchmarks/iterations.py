@@ -3,9 +3,9 @@
 import numpy as np
 
 from iaobdm import Ellipse, Problem, Rectangle
-from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.spaces import make_space
-from iaobdm.symmetry.isotropy import TRIVIAL
+from iaobdm.core.discretisation.operator import Operator
+from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.symmetry.isotropy import TRIVIAL
 
 DOMAINS = Ellipse(), Ellipse(0.6), Rectangle((-1, 1), (-1, 1))
 DIFFUSIONS = "1", "exp(2.3*x)", "1 + 99*x^2", "50.5 + 49.5*tanh(10*x)", "1 + 99*exp(-20*((x - 0.3)^2 + y^2))"

@@ -9,10 +9,10 @@ from itertools import product
 
 import numpy as np
 
+from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.search.effort import BUDGET, Effort, SearchMethod
 from iaobdm.search.schedule import RECIPES, Recipe
 from iaobdm.search.search import Search
-from iaobdm.solutions.accuracy import Accuracy
 
 from .recall_problems import CASES, lacking, listed
 

@@ -24,55 +24,55 @@ from typing import TYPE_CHECKING, Any
 __version__ = "1.2.0"
 
 if TYPE_CHECKING:
-    from .catalogue import Catalogue as Catalogue
     from .continuation.branch import Branch as Branch
-    from .continuation.diagram import Diagram as Diagram
     from .continuation.event import Event as Event
     from .continuation.trace import trace as trace
-    from .diagram_driver import diagram as diagram
-    from .domains.shapes.annulus import Annulus as Annulus
-    from .domains.shapes.ball import Ball as Ball
-    from .domains.shapes.ellipse import Ellipse as Ellipse
-    from .domains.shapes.interval import Interval as Interval
-    from .domains.shapes.rectangle import Rectangle as Rectangle
-    from .domains.shapes.star import StarShaped as StarShaped
+    from .core.domains.shapes.annulus import Annulus as Annulus
+    from .core.domains.shapes.ball import Ball as Ball
+    from .core.domains.shapes.ellipse import Ellipse as Ellipse
+    from .core.domains.shapes.interval import Interval as Interval
+    from .core.domains.shapes.rectangle import Rectangle as Rectangle
+    from .core.domains.shapes.star import StarShaped as StarShaped
+    from .core.problem import Problem as Problem
+    from .core.solutions.laplace import eigenvalues as eigenvalues
+    from .core.solutions.solution import Solution as Solution
+    from .core.solutions.solve import solve as solve
+    from .diagrams.diagram import Diagram as Diagram
+    from .diagrams.driver import diagram as diagram
     from .errors import FormatError as FormatError
     from .errors import IaobdmError as IaobdmError
     from .errors import InputError as InputError
     from .errors import ProofError as ProofError
     from .errors import ResolutionError as ResolutionError
     from .errors import SolveError as SolveError
-    from .problem import Problem as Problem
     from .proofs.proof import Proof as Proof
     from .proofs.theorem import prove as prove
     from .results.store import load as load
     from .results.store import save as save
+    from .search.catalogue import Catalogue as Catalogue
     from .search.discover import discover as discover
-    from .solutions.laplace import eigenvalues as eigenvalues
-    from .solutions.solution import Solution as Solution
-    from .solutions.solve import solve as solve
     from .spikes.single import spike as spike
 
 # Names load on first use, so that a pipeline job imports only what it runs.
 MODULE_OF = {
-    "Problem": "problem",
-    "Annulus": "domains.shapes.annulus",
-    "Ball": "domains.shapes.ball",
-    "Ellipse": "domains.shapes.ellipse",
-    "Interval": "domains.shapes.interval",
-    "Rectangle": "domains.shapes.rectangle",
-    "StarShaped": "domains.shapes.star",
-    "solve": "solutions.solve",
-    "Solution": "solutions.solution",
-    "eigenvalues": "solutions.laplace",
+    "Problem": "core.problem",
+    "Annulus": "core.domains.shapes.annulus",
+    "Ball": "core.domains.shapes.ball",
+    "Ellipse": "core.domains.shapes.ellipse",
+    "Interval": "core.domains.shapes.interval",
+    "Rectangle": "core.domains.shapes.rectangle",
+    "StarShaped": "core.domains.shapes.star",
+    "solve": "core.solutions.solve",
+    "Solution": "core.solutions.solution",
+    "eigenvalues": "core.solutions.laplace",
     "spike": "spikes.single",
     "trace": "continuation.trace",
     "Branch": "continuation.branch",
     "Event": "continuation.event",
     "discover": "search.discover",
-    "Catalogue": "catalogue",
-    "diagram": "diagram_driver",
-    "Diagram": "continuation.diagram",
+    "Catalogue": "search.catalogue",
+    "diagram": "diagrams.driver",
+    "Diagram": "diagrams.diagram",
     "prove": "proofs.theorem",
     "Proof": "proofs.proof",
     "load": "results.store",

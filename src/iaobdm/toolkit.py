@@ -4,19 +4,30 @@ That package imports from here, from `iaobdm` itself and from `iaobdm.results`, 
 this list shows all that it depends on. Unlike the names in `iaobdm.__all__`, these may change between releases.
 """
 
-from .arrays import Array, gauss_rule, norm
 from .continuation.branch import Branches
 from .continuation.branch_set import BranchSet
 from .continuation.event import Kind
 from .continuation.names import Axis, axis_of_variation
 from .continuation.orientations import primary_seeds
 from .continuation.settings import Settings
-from .degree.check import CountCheck
-from .discretisation.operator import Operator, discretise
-from .discretisation.spaces import background_decay, make_space
-from .domains.boundary_reading import BOUNDARIES
-from .fields.field import Field, Resolution
-from .fields.peaks import Peak, is_local_maximum, peaks
+from .core.arrays import Array, gauss_rule, norm
+from .core.degree.check import CountCheck
+from .core.discretisation.operator import Operator, discretise
+from .core.discretisation.spaces import background_decay, make_space
+from .core.domains.boundary_reading import BOUNDARIES
+from .core.fields.field import Field, Resolution
+from .core.fields.peaks import Peak, is_local_maximum, peaks
+from .core.solutions.accuracy import Accuracy
+from .core.solutions.laplace import eigenpairs
+from .core.solutions.measures import FoundBy
+from .core.solutions.refinement import converge, refine, require_resolved, with_full_symmetry
+from .core.solvers.newton import Method, Newton, System
+from .core.solvers.scalar import root_between
+from .core.solvers.trust_region import ExactHessian, TrustRegion
+from .core.symmetry.group import GroupElement
+from .core.symmetry.isotropy import TRIVIAL, Isotropy
+from .core.symmetry.orbits import OrbitSet
+from .core.work import WorkCounter
 from .search.adaptive_basis import FULL_SOLVE, HASTY, RootFinder, by_bisection, iaobdm, mixtures, scaled
 from .search.collector import Collector
 from .search.deflation import Deflated, off_points
@@ -24,19 +35,8 @@ from .search.effort import Effort
 from .search.minimax import Stopping, local_minimax
 from .search.projected import Projected
 from .search.search import Search
-from .solutions.accuracy import Accuracy
-from .solutions.laplace import eigenpairs
-from .solutions.measures import FoundBy
-from .solutions.refinement import converge, refine, require_resolved, with_full_symmetry
-from .solvers.newton import Method, Newton, System
-from .solvers.scalar import root_between
-from .solvers.trust_region import ExactHessian, TrustRegion
 from .spikes.ground_state import ground_state
 from .spikes.single import POSITIONS, location
-from .symmetry.group import GroupElement
-from .symmetry.isotropy import TRIVIAL, Isotropy
-from .symmetry.orbits import OrbitSet
-from .work import WorkCounter
 
 __all__ = [  # noqa: RUF022
     # Functions and their symmetry

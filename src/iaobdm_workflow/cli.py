@@ -52,8 +52,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _compile() -> str:
-    from iaobdm.kernels import compile_all
-    from iaobdm.kernels.places import INSTALLATION
+    from iaobdm.core.kernels import compile_all
+    from iaobdm.core.kernels.places import INSTALLATION
 
     folders = compile_all()
     lines = [f"The compiled kernels are in {', '.join(sorted(map(str, folders)))}"]
@@ -63,7 +63,7 @@ def _compile() -> str:
 
 
 def _check(file: Path) -> str:
-    from iaobdm.formulas.printing import PLAIN
+    from iaobdm.core.formulas.printing import PLAIN
 
     from .loading import load_config
 

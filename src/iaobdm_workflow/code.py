@@ -14,8 +14,8 @@ _IMPORT = re.compile(r"^\s*from (\.*)([\w.]*) import (\([^)]*\)|.*)", re.M)
 _NO_EFFECT = {_SOLVER / "__init__.py", PACKAGES / "iaobdm_workflow" / "job.py"}
 # Files that a module finds by their folder, and does not import by name.
 _FOUND_BESIDE = {
-    _SOLVER / "domains" / "shapes" / "__init__.py": "[a-z]*.py",
-    _SOLVER / "kernels" / "__init__.py": "[a-z]*.py",
+    _SOLVER / "core" / "domains" / "shapes" / "__init__.py": "[a-z]*.py",
+    _SOLVER / "core" / "kernels" / "__init__.py": "[a-z]*.py",
     _SOLVER / "results" / "plots" / "atlas.py": "page/*.[hj]*[ls]",
 }
 

@@ -17,23 +17,23 @@ from pydantic import (
     model_validator,
 )
 
-from iaobdm.arguments import energy_cap, read_range
 from iaobdm.continuation.settings import LAST_B, STEP, STEPS, Settings
-from iaobdm.diagram_driver import MAX_DEPTH
-from iaobdm.discretisation.resolution import read_resolution
-from iaobdm.domains.diffusion import is_formula
-from iaobdm.domains.domain import Domain
-from iaobdm.domains.shapes import SHAPES, domain_from
-from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.core.arguments import energy_cap, read_range
+from iaobdm.core.discretisation.resolution import read_resolution
+from iaobdm.core.domains.diffusion import is_formula
+from iaobdm.core.domains.domain import Domain
+from iaobdm.core.domains.shapes import SHAPES, domain_from
+from iaobdm.core.domains.shapes.ellipse import Ellipse
+from iaobdm.core.formulas.reading import read_number
+from iaobdm.core.problem import Problem
+from iaobdm.core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, TOLERANCES, U_TOLERANCES
+from iaobdm.core.solutions.laplace import MAX_COUNT
+from iaobdm.core.wording import suggestion
+from iaobdm.diagrams.driver import MAX_DEPTH
 from iaobdm.errors import InputError
-from iaobdm.formulas.reading import read_number
-from iaobdm.problem import Problem
 from iaobdm.results.page_sizes import HEIGHT_MM, HEIGHTS_MM, WIDTH_MM, WIDTHS_MM
 from iaobdm.search.effort import BUDGET, LARGEST_BUDGET, LARGEST_CATALOGUE, LARGEST_SEED, MAX_SOLUTIONS, PATIENCE
-from iaobdm.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, TOLERANCES, U_TOLERANCES
-from iaobdm.solutions.laplace import MAX_COUNT
 from iaobdm.spikes.single import GINZBURG_LANDAU
-from iaobdm.wording import suggestion
 
 from .reader import BLANK
 

@@ -14,9 +14,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from iaobdm.core.kernels import places
+from iaobdm.core.work import WorkCounter, progress_lines
 from iaobdm.errors import IaobdmError
-from iaobdm.kernels import places
-from iaobdm.work import WorkCounter, progress_lines
 
 from .progress import Line, Notes
 from .run import FAILURES, KERNELS, Superseded, check_current

@@ -6,14 +6,14 @@ from typing import Any
 
 import xarray as xr
 
-from iaobdm.continuation.diagram import SearchRecord
 from iaobdm.continuation.settings import Settings
-from iaobdm.diagram_driver import DiagramDriver, Part
+from iaobdm.core.work import WorkCounter
+from iaobdm.diagrams.diagram import SearchRecord
+from iaobdm.diagrams.driver import DiagramDriver, Part
 from iaobdm.results.branches import branches_dataset, branches_from
 from iaobdm.results.files import Location, read_dataset
 from iaobdm.results.packing import unpack_solutions
 from iaobdm.results.solutions import catalogue_from, collection_dataset
-from iaobdm.work import WorkCounter
 
 
 def part_dataset(part: Part, settings: Mapping[str, Any]) -> xr.Dataset:

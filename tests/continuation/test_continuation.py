@@ -10,7 +10,7 @@ from iaobdm.continuation.orientations import orientations, primary_seeds
 from iaobdm.continuation.settings import STEP, Settings
 from iaobdm.continuation.step_checks import check_energy
 from iaobdm.continuation.tracer import trace_branch
-from iaobdm.domains.shapes.interval import Interval
+from iaobdm.core.domains.shapes.interval import Interval
 
 
 def outline(branches):

@@ -6,12 +6,12 @@ from helpers import PAPER, indices, matches, reference
 
 import iaobdm
 from iaobdm import InputError, Interval, Problem, Rectangle, diagram, discover
-from iaobdm.catalogue import Catalogue
-from iaobdm.continuation.balance import check_balance
 from iaobdm.continuation.branch_set import BranchSet
 from iaobdm.continuation.settings import Settings
-from iaobdm.diagram_driver import ROUNDS, DiagramDriver
-from iaobdm.work import Job
+from iaobdm.core.work import Job
+from iaobdm.diagrams.balance import check_balance
+from iaobdm.diagrams.driver import ROUNDS, DiagramDriver
+from iaobdm.search.catalogue import Catalogue
 
 CARRIER = Problem("(2*(1 - x^2)*u + u^2 - 1)/eps^2", {"eps": 0.5}, domain=Interval())
 

@@ -7,20 +7,20 @@ import pytest
 from helpers import LANE_EMDEN, TWO_PEAKS
 
 from iaobdm import Ellipse, Problem, SolveError, solve
-from iaobdm.arrays import norm
-from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.spaces import make_space
-from iaobdm.fields.field import Field
+from iaobdm.core.arrays import norm
+from iaobdm.core.discretisation.operator import Operator
+from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.fields.field import Field
+from iaobdm.core.solutions.laplace import eigenpairs
+from iaobdm.core.solvers.bisection import all_roots, dekker
+from iaobdm.core.solvers.bordered import Forced, OnPlane
+from iaobdm.core.solvers.linear import Dense
+from iaobdm.core.solvers.newton import Newton, System
+from iaobdm.core.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
+from iaobdm.core.symmetry.isotropy import RADIAL, Isotropy
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
 from iaobdm.search.deflation import Deflated, off_points, off_span
 from iaobdm.search.projected import HEIGHTS
-from iaobdm.solutions.laplace import eigenpairs
-from iaobdm.solvers.bisection import all_roots, dekker
-from iaobdm.solvers.bordered import Forced, OnPlane
-from iaobdm.solvers.linear import Dense
-from iaobdm.solvers.newton import Newton, System
-from iaobdm.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
-from iaobdm.symmetry.isotropy import RADIAL, Isotropy
 from iaobdm_paper.comparison.rivals import Arena
 
 PATIENT = TrustRegion().to_residual(1e-9)

@@ -5,12 +5,12 @@ import pytest
 import sympy
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, solve
-from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.spaces import make_space
-from iaobdm.domains.shapes.focused import Focused
-from iaobdm.fields.field import Field
-from iaobdm.symmetry.isotropy import TRIVIAL, Isotropy
-from iaobdm.symmetry.subgroups import isotropy_of, isotropy_subgroups
+from iaobdm.core.discretisation.operator import Operator
+from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.domains.shapes.focused import Focused
+from iaobdm.core.fields.field import Field
+from iaobdm.core.symmetry.isotropy import TRIVIAL, Isotropy
+from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
 DOMAINS = [
     Ellipse(0.6),

@@ -6,13 +6,13 @@ import pytest
 import scipy.linalg
 
 from iaobdm import Ellipse, Problem, SolveError
-from iaobdm.arrays import gauss_rule
-from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.spaces import make_space
-from iaobdm.formulas.nonlinearity import OnGrid
-from iaobdm.formulas.trees import OPERATIONS
-from iaobdm.solvers.davidson import lowest_eigenpairs
-from iaobdm.symmetry.isotropy import TRIVIAL
+from iaobdm.core.arrays import gauss_rule
+from iaobdm.core.discretisation.operator import Operator
+from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.formulas.nonlinearity import OnGrid
+from iaobdm.core.formulas.trees import OPERATIONS
+from iaobdm.core.solvers.davidson import lowest_eigenpairs
+from iaobdm.core.symmetry.isotropy import TRIVIAL
 
 SPECIAL = [0.0, -0.0, 1.0, -1.0, 0.5, 1e-310, 1e7, -1e300, np.inf, -np.inf, np.nan]
 CALLS = {"+": "u + x", "*": "u*x", "**": "u**x"} | {name: f"{name}(u, x)" for name in ("min", "max", "atan2")}

@@ -7,9 +7,9 @@ from scipy.special import jn_zeros, jv
 
 import iaobdm
 from iaobdm import Ball, Interval, Problem, discover, solve, spike
-from iaobdm.domains.cell import CIRCLE, CYLINDER, DISK, RING, SEGMENT, SQUARE
-from iaobdm.fields.field import Field
-from iaobdm.fields.nodal import SignPattern
+from iaobdm.core.domains.cell import CIRCLE, CYLINDER, DISK, RING, SEGMENT, SQUARE
+from iaobdm.core.fields.field import Field
+from iaobdm.core.fields.nodal import SignPattern
 
 
 def count(cell, function, resolution=(48, 48), noise=1e-6):

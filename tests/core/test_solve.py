@@ -6,8 +6,8 @@ import scipy.linalg
 from helpers import LANE_EMDEN, TWO_PEAKS, bratu, reference
 
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, Solution, SolveError, StarShaped, solve
-from iaobdm.discretisation.operator import discretise
-from iaobdm.symmetry.isotropy import Isotropy
+from iaobdm.core.discretisation.operator import discretise
+from iaobdm.core.symmetry.isotropy import Isotropy
 
 FOUR_PEAKS = "60*x*y*(1 - r**2)"
 

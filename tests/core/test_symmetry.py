@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped
-from iaobdm.domains.cell import DISK
-from iaobdm.fields.field import Field
-from iaobdm.symmetry.group import GroupElement
-from iaobdm.symmetry.orbits import canonical, same_orbit
-from iaobdm.symmetry.subgroups import isotropy_of, isotropy_subgroups
+from iaobdm.core.domains.cell import DISK
+from iaobdm.core.fields.field import Field
+from iaobdm.core.symmetry.group import GroupElement
+from iaobdm.core.symmetry.orbits import canonical, same_orbit
+from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
 SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
 

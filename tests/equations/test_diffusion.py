@@ -23,16 +23,16 @@ from iaobdm import (
     solve,
     trace,
 )
-from iaobdm.discretisation.operator import Operator
-from iaobdm.discretisation.spaces import make_space
+from iaobdm.core.discretisation.operator import Operator
+from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.solutions.accuracy import Accuracy
+from iaobdm.core.solutions.between_points import BetweenPoints
+from iaobdm.core.solutions.gate import BrokenSymmetry, check_symmetry
+from iaobdm.core.symmetry.isotropy import TRIVIAL
+from iaobdm.core.symmetry.subgroups import isotropy_subgroups
+from iaobdm.core.work import WorkCounter
 from iaobdm.search.collector import Collector
 from iaobdm.search.homotopy import _Homotopy
-from iaobdm.solutions.accuracy import Accuracy
-from iaobdm.solutions.between_points import BetweenPoints
-from iaobdm.solutions.gate import BrokenSymmetry, check_symmetry
-from iaobdm.symmetry.isotropy import TRIVIAL
-from iaobdm.symmetry.subgroups import isotropy_subgroups
-from iaobdm.work import WorkCounter
 from iaobdm_workflow.loading import load_config
 
 SQUARE = Rectangle((-1, 1), (-1, 1))

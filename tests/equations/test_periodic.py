@@ -11,16 +11,16 @@ from helpers import ROOT
 
 import iaobdm
 from iaobdm import Ellipse, InputError, Interval, Problem, ProofError, Rectangle, diagram, discover, eigenvalues, solve
-from iaobdm.degree.check import DegreeCheck
-from iaobdm.discretisation.spaces import make_space
+from iaobdm.core.degree.check import DegreeCheck
+from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.solutions.between_points import BetweenPoints
+from iaobdm.core.solutions.gate import BrokenSymmetry, check_symmetry
+from iaobdm.core.symmetry.group import GroupElement
+from iaobdm.core.symmetry.isotropy import TRIVIAL
+from iaobdm.core.symmetry.orbits import canonical, same_orbit
+from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
 from iaobdm.results.plots.gallery import gallery
 from iaobdm.results.plots.output import render
-from iaobdm.solutions.between_points import BetweenPoints
-from iaobdm.solutions.gate import BrokenSymmetry, check_symmetry
-from iaobdm.symmetry.group import GroupElement
-from iaobdm.symmetry.isotropy import TRIVIAL
-from iaobdm.symmetry.orbits import canonical, same_orbit
-from iaobdm.symmetry.subgroups import isotropy_of, isotropy_subgroups
 from iaobdm_workflow.loading import load_config
 
 TURN = (0, "2*pi")

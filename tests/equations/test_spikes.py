@@ -4,7 +4,7 @@ from helpers import reference
 
 import iaobdm
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, SolveError, solve, spike
-from iaobdm.fields.peaks import peaks
+from iaobdm.core.fields.peaks import peaks
 from iaobdm.results.plots.captions import captioned
 from iaobdm.results.plots.output import render
 from iaobdm_paper.figures.spikes import single_spikes

@@ -26,7 +26,7 @@ iaobdm.spike(0.02)
 """
 ONE_KERNEL = """
 import numpy as np
-from iaobdm import kernels
+from iaobdm.core import kernels
 print(kernels.weights_of_residual(np.ones((1, 1)), np.full((1, 1), 7.0), np.ones((1, 1)), np.full(1, 2.0)))
 """
 # The process gives up root only once it runs, since another user may be unable to start this Python.
@@ -50,7 +50,7 @@ def site():
 
 
 def kept(site):
-    return site / "iaobdm/kernels/__pycache__"
+    return site / "iaobdm/core/kernels/__pycache__"
 
 
 def start(site, code, **variables):
@@ -126,7 +126,7 @@ def test_a_kernel_that_does_not_fit_on_the_disk_is_used_all_the_same(site):
 
 def test_an_edit_to_a_function_that_kernels_call_is_noticed(site):
     finished(start(site, ONE_KERNEL))
-    with (site / "iaobdm/kernels/vectors.py").open("a") as file:
+    with (site / "iaobdm/core/kernels/vectors.py").open("a") as file:
         file.write("# changed\n")
     assert COMPILING in finished(start(site, ONE_KERNEL))[1]
 

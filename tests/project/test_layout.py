@@ -12,13 +12,13 @@ from iaobdm_workflow.code import imported_files, is_convenience
 SOURCE = ROOT / "src"
 FILES = sorted(SOURCE.rglob("*.py"))
 # From the bottom up. Each may import itself, and what stands before it.
-LAYERS = """errors wording arguments arrays snapshots work kernels solvers formulas domains fields units symmetry
-problem discretisation solutions degree catalogue continuation search diagram_driver spikes proofs results
-toolkit""".split()
+CORE = """errors wording arguments arrays snapshots work kernels solvers formulas domains fields units symmetry problem
+discretisation solutions degree""".split()
+LAYERS = [*CORE, "continuation", "search", "diagrams", "spikes", "proofs", "results", "toolkit"]
 
 
 def layer_of(path):
-    package, name, *_ = path.relative_to(SOURCE).with_suffix("").parts
+    package, name, *_ = (part for part in path.relative_to(SOURCE).with_suffix("").parts if part != "core")
     return name if package == "iaobdm" else package
 
 
@@ -34,7 +34,7 @@ SOLVER = [path for path in FILES if layer_of(path) in LAYERS[: LAYERS.index("res
 def test_no_imports_form_a_circle():
     graph = {path: imports_of(path) for path in FILES if path != SOURCE / "iaobdm/__init__.py"}
     order = list(TopologicalSorter(graph).static_order())  # raises CycleError
-    assert order.index(SOURCE / "iaobdm/solvers/newton.py") < order.index(SOURCE / "iaobdm/diagram_driver.py")
+    assert order.index(SOURCE / "iaobdm/core/solvers/newton.py") < order.index(SOURCE / "iaobdm/diagrams/driver.py")
 
 
 def test_each_layer_imports_only_from_below():
@@ -64,7 +64,9 @@ def test_no_job_reaches_a_table_by_a_method_that_its_fingerprint_cannot_see():
 
 
 def test_no_layer_above_the_discretisation_indexes_coefficients_or_asks_for_a_shape():
-    for path in (path for path in FILES if layer_of(path) in ("degree", "continuation", "search", "results")):
+    for path in (
+        path for path in FILES if layer_of(path) in ("degree", "continuation", "search", "diagrams", "results")
+    ):
         text = path.read_text(encoding="utf-8")
         assert not re.search(r"\.coefficients|isinstance\([\w.]*domain", text), path
 

@@ -8,7 +8,7 @@ from flint import acb, arb, fmpq
 from proof_helpers import exact, holds
 
 from iaobdm import Ellipse, Problem, ProofError
-from iaobdm.formulas.trees import DEFINED, FUNCTIONS
+from iaobdm.core.formulas.trees import DEFINED, FUNCTIONS
 from iaobdm.proofs import composition, terms
 from iaobdm.proofs.balls import Balls
 from iaobdm.proofs.holomorphic import Function, constant

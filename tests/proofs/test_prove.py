@@ -9,11 +9,11 @@ from flint import arb, ctx
 from helpers import LANE_EMDEN, TWO_PEAKS, bratu, reference
 
 from iaobdm import Ball, Ellipse, InputError, Interval, Problem, ProofError, Solution, discover, prove, solve, trace
+from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.proofs import approximation
 from iaobdm.results.files import write_csv
 from iaobdm.results.proved import of_catalogue, read_proofs, warnings_of
 from iaobdm.results.proving import branch_proofs_table, proofs_table
-from iaobdm.symmetry.isotropy import TRIVIAL
 
 BRATU_GUESS = "log(8*{mu}/({lam}*(1 + {mu}*r^2)^2))"
 

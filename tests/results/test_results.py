@@ -17,11 +17,11 @@ from matplotlib.figure import Figure
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
+from iaobdm.core.work import showing_progress
 from iaobdm.results.plots.fields import draw_top, sampled
 from iaobdm.results.plots.gallery import gallery
 from iaobdm.results.plots.output import render
 from iaobdm.results.plots.strips import strip_pages
-from iaobdm.work import showing_progress
 
 
 @pytest.fixture(scope="module")
@@ -120,7 +120,7 @@ def test_a_bar_is_drawn_only_for_someone_who_is_watching(watching, monkeypatch):
     screen = type("Screen", (io.StringIO,), {"isatty": lambda self: watching})()
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
-    monkeypatch.setattr("iaobdm.work.BAR_DELAY", 0)
+    monkeypatch.setattr("iaobdm.core.work.BAR_DELAY", 0)
     with showing_progress("discover") as counter:
         counter.report_progress(0.5, "3 orbits")
     assert ("discover" in screen.getvalue()) == watching

@@ -7,14 +7,14 @@ from helpers import LANE_EMDEN, reference
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, StarShaped, discover, solve
-from iaobdm.domains.cell import DISK
-from iaobdm.fields.field import Field
+from iaobdm.core.domains.cell import DISK
+from iaobdm.core.fields.field import Field
+from iaobdm.core.solutions.accuracy import Accuracy
+from iaobdm.core.symmetry.subgroups import isotropy_of
 from iaobdm.search.effort import Effort
 from iaobdm.search.homotopy import Continuation
 from iaobdm.search.schedule import Recipe
 from iaobdm.search.search import Search
-from iaobdm.solutions.accuracy import Accuracy
-from iaobdm.symmetry.subgroups import isotropy_of
 
 
 def spikes_on(length):

@@ -8,7 +8,7 @@ import yaml
 from helpers import ROOT, environment
 
 from iaobdm import Annulus, Ball, InputError, Interval, Problem, Rectangle
-from iaobdm.formulas.printing import PLAIN
+from iaobdm.core.formulas.printing import PLAIN
 from iaobdm_workflow.cli import main
 from iaobdm_workflow.loading import load_config
 from iaobdm_workflow.reference import reference_page, schema_text

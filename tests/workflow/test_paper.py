@@ -12,11 +12,11 @@ from helpers import ROOT, snakemake, write_config
 
 from iaobdm import Problem, Solution, discover, load
 from iaobdm.continuation.branch import Branches
-from iaobdm.domains.cell import DISK
-from iaobdm.fields.field import Field
+from iaobdm.core.domains.cell import DISK
+from iaobdm.core.fields.field import Field
+from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.results.files import read_csv, read_dataset
 from iaobdm.results.plots.output import render
-from iaobdm.symmetry.isotropy import TRIVIAL
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import CLAIMS
 from iaobdm_paper.comparison.experiments import non_polynomial_counts, orbit_counts
@@ -82,7 +82,7 @@ def test_every_rule_and_every_script_ran(folder):
 
 
 def test_figures_come_from_stored_data_without_solving(folder, monkeypatch):
-    monkeypatch.delattr("iaobdm.discretisation.operator.Operator.__init__")
+    monkeypatch.delattr("iaobdm.core.discretisation.operator.Operator.__init__")
     for recipe in (PAPER_FIGURES["example3_strip_1"], PAPER_FIGURES["example1_energies"]):
         paths = [
             str(folder / "data" / CONFIG["paper"][source.split("/")[0]] / "branches.nc") for source in recipe.sources

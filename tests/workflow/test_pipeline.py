@@ -293,9 +293,13 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     run(ROOT, sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", str(tmp_path))
     site, folder = tmp_path / "site packages", tmp_path / "a study"
     shutil.unpack_archive(next(tmp_path.glob("*.whl")), site, "zip")
-    kernels = Path(iaobdm.__file__).parent / "kernels"
-    assert all((site / "iaobdm/kernels" / path.name).read_bytes() == path.read_bytes() for path in kernels.glob("*.py"))
-    shutil.copytree(kernels, site / "iaobdm/kernels", dirs_exist_ok=True)  # with their cache, to spare compiling them
+    kernels = Path(iaobdm.__file__).parent / "core/kernels"
+    assert all(
+        (site / "iaobdm/core/kernels" / path.name).read_bytes() == path.read_bytes() for path in kernels.glob("*.py")
+    )
+    shutil.copytree(
+        kernels, site / "iaobdm/core/kernels", dirs_exist_ok=True
+    )  # with their cache, to spare compiling them
     monkeypatch.setenv("PYTHONPATH", str(site))
     run(tmp_path, sys.executable, "-c", "from iaobdm.pipeline.cli import main; main(['init', 'a study'])")
     write_config(folder, {"problems": {"none": PROBLEMS["none"]}})
@@ -304,13 +308,13 @@ def test_a_wheel_runs_outside_the_checkout_and_its_code_is_tracked(tmp_path, mon
     run(folder, str(tmp_path / "my env/bin/python"), "-m", "snakemake", "--cores", "1", gallery, diagram)
     site = shutil.copytree(site, tmp_path / "elsewhere", copy_function=shutil.copy)  # with new dates
     monkeypatch.setenv("PYTHONPATH", str(site))
-    for stray in ("solvers/.DS_Store", "solvers/.solve.py.swp", "search/notes.py", "domains/shapes/._ball.py"):
+    for stray in ("core/.DS_Store", "core/.solve.py.swp", "search/notes.py", "core/domains/shapes/._ball.py"):
         (site / "iaobdm" / stray).write_text("# stray")
     search = "data/none/solutions.nc"
     for module, expected in [
         ("results/tables.py", {diagram}),
         ("results/plots/style.py", {diagram, gallery}),
-        ("kernels/vectors.py", {diagram, gallery, search}),
+        ("core/kernels/vectors.py", {diagram, gallery, search}),
     ]:
         with (site / "iaobdm" / module).open("a") as file:
             file.write("# changed\n")

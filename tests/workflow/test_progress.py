@@ -11,7 +11,7 @@ from helpers import LANE_EMDEN, run, trace_all
 
 import iaobdm
 from iaobdm.continuation.settings import Settings
-from iaobdm.work import WorkCounter
+from iaobdm.core.work import WorkCounter
 from iaobdm_workflow import progress
 from iaobdm_workflow.progress import Board, Line, Notes
 from iaobdm_workflow.run import POSTS

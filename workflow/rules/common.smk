@@ -1,7 +1,7 @@
 import sys
 from pathlib import PurePosixPath
 
-from iaobdm.diagram_driver import ROUNDS
+from iaobdm.diagrams.driver import ROUNDS
 
 AT_ONCE = 20  # the priority of a gallery and of the proofs that it shows, so that a user soon has a picture
 

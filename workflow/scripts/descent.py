@@ -1,7 +1,7 @@
 from iaobdm_workflow.job import logged
 
-from iaobdm.domains.shapes.ellipse import Ellipse
-from iaobdm.problem import Problem
+from iaobdm.core.domains.shapes.ellipse import Ellipse
+from iaobdm.core.problem import Problem
 from iaobdm.results.files import write_dataset
 from iaobdm_paper.spikes.datasets import descent_dataset
 from iaobdm_paper.spikes.descent import descend

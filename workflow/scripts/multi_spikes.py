@@ -1,6 +1,6 @@
 from iaobdm_workflow.job import logged
 
-from iaobdm.problem import Problem
+from iaobdm.core.problem import Problem
 from iaobdm.results.files import write_dataset
 from iaobdm_paper.spikes.datasets import multi_spikes_dataset
 from iaobdm_paper.spikes.multiple import multi_spikes

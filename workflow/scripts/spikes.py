@@ -1,6 +1,6 @@
 from iaobdm_workflow.job import logged
 
-from iaobdm.domains.shapes.ellipse import Ellipse
+from iaobdm.core.domains.shapes.ellipse import Ellipse
 from iaobdm.results.files import write_csv, write_dataset
 from iaobdm.spikes.single import spike
 from iaobdm_paper.spikes.datasets import cases, spikes_dataset, spikes_table

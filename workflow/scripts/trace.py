@@ -1,7 +1,7 @@
 from iaobdm_workflow.job import logged
 
+from iaobdm.core.work import Job
 from iaobdm.results.files import write_dataset
-from iaobdm.work import Job
 from iaobdm_workflow.parts import part_dataset, resumed
 
 with logged(snakemake.log[0]) as counter:

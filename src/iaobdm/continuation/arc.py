@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..core.arrays import Array, norm
+from ..core.fields.field import Field
+from ..core.solvers.scalar import root_between
 from ..errors import SolveError
-from ..fields.field import Field
-from ..solvers.scalar import root_between
 from .curve import EXACT_TANGENT, Point
 
 JUMPED = "the step passed from one branch to another"

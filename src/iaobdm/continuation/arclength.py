@@ -13,7 +13,7 @@ If an output value is in reach, steps 1 and 2 land exactly on it, by correcting 
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..core.arrays import Array, norm
 from ..errors import SolveError
 from .arc import Arc
 from .curve import ITERATIONS, PATIENT_ITERATIONS, Curve, Point

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..arrays import norm
-from ..fields.field import larger
-from ..solutions.accuracy import Accuracy
-from ..solutions.measures import FoundBy
-from ..solutions.refinement import refine
-from ..solutions.solution import Solution
-from ..symmetry.subgroups import isotropy_of
+from ..core.arrays import norm
+from ..core.fields.field import larger
+from ..core.solutions.accuracy import Accuracy
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.refinement import refine
+from ..core.solutions.solution import Solution
+from ..core.symmetry.subgroups import isotropy_of
 from .arc import Arc, Place
 from .curve import PATIENT_ITERATIONS, Curve, Point
 from .family import Family

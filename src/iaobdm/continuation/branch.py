@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import number
-from ..arrays import Array
-from ..solutions.accuracy import Accuracy
-from ..solutions.collection import Solutions, as_html, chosen
-from ..solutions.solution import Solution
-from ..wording import Word, suggestion
+from ..core.arguments import number
+from ..core.arrays import Array
+from ..core.solutions.accuracy import Accuracy
+from ..core.solutions.collection import Solutions, as_html, chosen
+from ..core.solutions.solution import Solution
+from ..core.wording import Word, suggestion
 from .between import solution_between
 from .event import Event
 from .family import Family

@@ -10,10 +10,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import Isotropy
-from ..symmetry.subgroups import conjugacy_class, isotropy_of
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import Isotropy
+from ..core.symmetry.subgroups import conjugacy_class, isotropy_of
 from .branch import Branch, Branches, Status
 from .event import Kind
 from .known_points import KnownPoints, is_same_event

@@ -15,20 +15,20 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import TINY, Array, norm
-from ..discretisation.boundary_terms import lift_field
-from ..discretisation.operator import Operator
-from ..discretisation.space import Space
-from ..discretisation.spaces import background_decay, make_space
+from ..core.arrays import TINY, Array, norm
+from ..core.discretisation.boundary_terms import lift_field
+from ..core.discretisation.operator import Operator
+from ..core.discretisation.space import Space
+from ..core.discretisation.spaces import background_decay, make_space
+from ..core.fields.field import Field, Resolution
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.solutions.spectrum import Spectrum
+from ..core.solvers.bordered import OnPlane
+from ..core.solvers.linear import Form
+from ..core.solvers.newton import RESIDUAL, Newton, System
+from ..core.symmetry.isotropy import Isotropy
 from ..errors import InputError, SolveError
-from ..fields.field import Field, Resolution
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..solutions.spectrum import Spectrum
-from ..solvers.bordered import OnPlane
-from ..solvers.linear import Form
-from ..solvers.newton import RESIDUAL, Newton, System
-from ..symmetry.isotropy import Isotropy
 from .settings import Settings
 
 # The iterations of the corrector. A step that needs more is too long. A guess that no step length can improve, such as

@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.solutions.hessian import Hessian
+from ..core.solutions.spectrum import NULL, SURELY_SIGNED, Spectrum, spectrum
+from ..core.symmetry.subgroups import isotropy_of
 from ..errors import SolveError
-from ..solutions.hessian import Hessian
-from ..solutions.spectrum import NULL, SURELY_SIGNED, Spectrum, spectrum
-from ..symmetry.subgroups import isotropy_of
 from .arc import Arc
 from .curve import Point
 from .event import Kind, Located

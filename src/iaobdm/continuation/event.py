@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..degree.check import CountCheck
-from ..domains.domain import b_of
-from ..fields.field import Field
-from ..solutions.solution import Solution
-from ..wording import Word
+from ..core.degree.check import CountCheck
+from ..core.domains.domain import b_of
+from ..core.fields.field import Field
+from ..core.solutions.solution import Solution
+from ..core.wording import Word
 
 
 class Kind(Word):

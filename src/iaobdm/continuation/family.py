@@ -7,11 +7,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..domains.diffusion import DIFFUSION
-from ..problem import Problem, common_group
-from ..solutions.solution import Solution
-from ..symmetry.group import Group
-from ..units import Units
+from ..core.domains.diffusion import DIFFUSION
+from ..core.problem import Problem, common_group
+from ..core.solutions.solution import Solution
+from ..core.symmetry.group import Group
+from ..core.units import Units
 
 _TYPICAL = 1 / math.e  # the τ of a member that is not special, as one at a round value may be
 _INCREMENT = 1e-6  # of τ, for difference quotients. They only steer Newton's method, so six digits are plenty.

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ..solutions.solution import Solution
-from ..symmetry.orbits import OrbitSet, error_of_u
+from ..core.solutions.solution import Solution
+from ..core.symmetry.orbits import OrbitSet, error_of_u
 from .settings import Settings
 
 # Two points are the same if they agree in τ and in their orbit. The equation is singular at an event, so two sightings

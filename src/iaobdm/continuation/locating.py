@@ -11,18 +11,18 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Array, norm
-from ..discretisation.resolution import finer
-from ..discretisation.spaces import background_decay, make_eigenspace
+from ..core.arrays import Array, norm
+from ..core.discretisation.resolution import finer
+from ..core.discretisation.spaces import background_decay, make_eigenspace
+from ..core.fields.field import Field, Resolution, larger
+from ..core.problem import Problem
+from ..core.solutions.hessian import Hessian
+from ..core.solutions.solution import Solution
+from ..core.solutions.spectrum import NULL, Block
+from ..core.solvers.davidson import lowest_eigenpairs
+from ..core.solvers.newton import RESIDUAL
+from ..core.solvers.scalar import root_between, root_near
 from ..errors import SolveError
-from ..fields.field import Field, Resolution, larger
-from ..problem import Problem
-from ..solutions.hessian import Hessian
-from ..solutions.solution import Solution
-from ..solutions.spectrum import NULL, Block
-from ..solvers.davidson import lowest_eigenpairs
-from ..solvers.newton import RESIDUAL
-from ..solvers.scalar import root_between, root_near
 from .arc import JUMPED, Arc
 from .curve import EXACT_TANGENT, Curve
 from .event import Event, Kind, Located

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..discretisation.operator import discretise
-from ..fields.field import Field
-from ..problem import Problem
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import TRIVIAL
-from ..wording import Word
+from ..core.discretisation.operator import discretise
+from ..core.fields.field import Field
+from ..core.problem import Problem
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import TRIVIAL
+from ..core.wording import Word
 from .family import Family
 
 _STRETCH = 1.01  # the ellipses on which the gradient energy is compared

@@ -13,16 +13,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..discretisation.operator import discretise
-from ..domains.cell import TURN
-from ..fields.field import Field
-from ..solutions.rotation import reduced_equation
-from ..solutions.solution import Solution
-from ..solvers.scalar import root_between
-from ..symmetry.group import GroupElement
-from ..symmetry.isotropy import Isotropy
-from ..symmetry.orbits import canonical, one_of_each_orbit
-from ..symmetry.subgroups import isotropy_of, stabiliser
+from ..core.discretisation.operator import discretise
+from ..core.domains.cell import TURN
+from ..core.fields.field import Field
+from ..core.solutions.rotation import reduced_equation
+from ..core.solutions.solution import Solution
+from ..core.solvers.scalar import root_between
+from ..core.symmetry.group import GroupElement
+from ..core.symmetry.isotropy import Isotropy
+from ..core.symmetry.orbits import canonical, one_of_each_orbit
+from ..core.symmetry.subgroups import isotropy_of, stabiliser
 from .family import Family
 from .names import names_of, unused_name
 from .seeds import Seed

@@ -7,13 +7,13 @@ on the one, and located on the other.
 
 import numpy as np
 
-from ..fields.field import Field
-from ..solutions.constants import nearest_constant
-from ..solutions.measures import FoundBy
-from ..solutions.refinement import converge, with_full_symmetry
-from ..solutions.solution import Solution
-from ..symmetry.group import Alignment, GroupElement
-from ..symmetry.subgroups import SYMMETRIC, isotropy_of
+from ..core.fields.field import Field
+from ..core.solutions.constants import nearest_constant
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.refinement import converge, with_full_symmetry
+from ..core.solutions.solution import Solution
+from ..core.symmetry.group import Alignment, GroupElement
+from ..core.symmetry.subgroups import SYMMETRIC, isotropy_of
 from .arc import Arc
 
 # If the step passes a point that g keeps, u − g·u in its middle is at most twice the change of u over the step.

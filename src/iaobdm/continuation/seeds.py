@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, norm
-from ..fields.field import Field, larger
-from ..solutions.hessian import resolution_of_waves
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import Isotropy
+from ..core.arrays import Array, norm
+from ..core.fields.field import Field, larger
+from ..core.solutions.hessian import resolution_of_waves
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import Isotropy
 from .curve import Curve
 from .family import Family
 from .settings import Settings

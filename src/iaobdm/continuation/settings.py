@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import number, number_within, positive
+from ..core.arguments import number, number_within, positive
+from ..core.fields.field import Resolution
+from ..core.formulas.spelling import canonical_name
+from ..core.problem import Problem, read_problem
+from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from ..core.work import WorkCounter
 from ..errors import InputError
-from ..fields.field import Resolution
-from ..formulas.spelling import canonical_name
-from ..problem import Problem, read_problem
-from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
-from ..work import WorkCounter
 from .family import Family
 
 LAST_B = 0.4  # where the paper's figures end, and so where a continuation in b does by default

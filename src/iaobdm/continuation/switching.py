@@ -14,11 +14,11 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from ..arrays import norm
-from ..fields.field import Field, combination
-from ..symmetry.isotropy import Isotropy
-from ..symmetry.orbits import OrbitSet, same_orbit
-from ..symmetry.subgroups import highest_order_in, isotropy_of, subgroups_beside
+from ..core.arrays import norm
+from ..core.fields.field import Field, combination
+from ..core.symmetry.isotropy import Isotropy
+from ..core.symmetry.orbits import OrbitSet, same_orbit
+from ..core.symmetry.subgroups import highest_order_in, isotropy_of, subgroups_beside
 from .branch import Branch
 from .event import Event, Kind
 from .seeds import Secant, Seed

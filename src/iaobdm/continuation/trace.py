@@ -1,14 +1,14 @@
 """`trace`: follow one solution along a parameter."""
 
+from ..core.fields.field import Resolution
+from ..core.problem import Problem
+from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from ..core.solutions.gate import pass_gate, within_true_symmetry
+from ..core.solutions.refinement import refine
+from ..core.solutions.solution import Solution
+from ..core.symmetry.subgroups import isotropy_of
+from ..core.work import showing_progress
 from ..errors import InputError
-from ..fields.field import Resolution
-from ..problem import Problem
-from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE
-from ..solutions.gate import pass_gate, within_true_symmetry
-from ..solutions.refinement import refine
-from ..solutions.solution import Solution
-from ..symmetry.subgroups import isotropy_of
-from ..work import showing_progress
 from .branch import Branch
 from .orientations import orientations, seed_at
 from .settings import LAST_B, STEP, Settings

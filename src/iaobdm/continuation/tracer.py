@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import norm
-from ..discretisation.resolution import finer, fitted, raised_where
+from ..core.arrays import norm
+from ..core.discretisation.resolution import finer, fitted, raised_where
+from ..core.fields.field import Resolution
+from ..core.solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
+from ..core.solutions.hessian import resolution_of_waves
+from ..core.solutions.refinement import higher_resolution, through_gate
+from ..core.solutions.singularities import check_no_pole
+from ..core.solutions.solution import Solution
+from ..core.solutions.spectrum import Spectrum, spectrum
 from ..errors import IaobdmError, ResolutionError, SolveError
-from ..fields.field import Resolution
-from ..solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
-from ..solutions.hessian import resolution_of_waves
-from ..solutions.refinement import higher_resolution, through_gate
-from ..solutions.singularities import check_no_pole
-from ..solutions.solution import Solution
-from ..solutions.spectrum import Spectrum, spectrum
 from .arc import Arc, Place
 from .arclength import Stepper
 from .branch import Branch, Status

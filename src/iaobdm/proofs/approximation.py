@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from ..arrays import Array, norm
+from ..core.arrays import Array, norm
+from ..core.solutions.solution import Solution
 from ..errors import ProofError
-from ..solutions.solution import Solution
 from .series import Degrees, Grid
 from .setting import Setting
 from .zernike import Basis

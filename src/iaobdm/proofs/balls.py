@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ..arrays import Array
+from ..core.arrays import Array
 
 UNIT_ROUNDOFF = 2.0**-53
 PRECISION = 128  # bits of FLINT's balls, so that their radii are nothing beside the rounding of a double

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from ..arrays import Array
+from ..core.arrays import Array
 from ..errors import ProofError
 from .balls import Balls, plus_or_minus
 from .holomorphic import Function

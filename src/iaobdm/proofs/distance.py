@@ -8,7 +8,7 @@ most that on a grid, divided by cos(degree × half the step) for each variable.
 import numpy as np
 from flint import arb, fmpq
 
-from ..fields.field import Field
+from ..core.fields.field import Field
 from .balls import Balls
 from .series import Degrees, Grid, Series, chebyshev_sum
 from .zernike import radial_profiles

@@ -16,7 +16,7 @@ import numpy as np
 import scipy.linalg
 from flint import arb
 
-from ..arrays import Array
+from ..core.arrays import Array
 from ..errors import ProofError
 from .balls import Balls, above, below, is_positive_definite
 from .series import Degrees, Grid, Series

@@ -13,7 +13,7 @@ import numpy as np
 from flint import acb, arb, fmpq
 from numpy.polynomial import chebyshev
 
-from ..arrays import TINY, Array
+from ..core.arrays import TINY, Array
 from ..errors import ProofError
 from .balls import UNIT_ROUNDOFF, Balls, plus_or_minus
 from .holomorphic import Function

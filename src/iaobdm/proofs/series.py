@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from ..arrays import Array
+from ..core.arrays import Array
 from .balls import PRECISION, UNIT_ROUNDOFF, Balls, plus_or_minus
 
 _COUNTS_IN_STEPS_OF = 8  # so that grids of like degrees share their tables

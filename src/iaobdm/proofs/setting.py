@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from flint import arb
 
-from ..domains.shapes.ellipse import Ellipse
-from ..domains.shapes.interval import Interval
+from ..core.domains.shapes.ellipse import Ellipse
+from ..core.domains.shapes.interval import Interval
+from ..core.problem import Problem
 from ..errors import ProofError
-from ..problem import Problem
 from . import terms
 from .holomorphic import Function, constant
 

@@ -10,11 +10,11 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from ..core.formulas.formula import COORDINATES
+from ..core.formulas.parser import parse_as_typed
+from ..core.formulas.printing import UNICODE
+from ..core.formulas.trees import Tree, parts
 from ..errors import ProofError
-from ..formulas.formula import COORDINATES
-from ..formulas.parser import parse_as_typed
-from ..formulas.printing import UNICODE
-from ..formulas.trees import Tree, parts
 
 Polynomial = Any  # FLINT's, in x, y and r
 Expansion = dict[Tree, Polynomial]  # each h with its P

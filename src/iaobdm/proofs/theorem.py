@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx
 
+from ..core.solutions.solution import Solution
 from ..errors import InputError, ProofError
-from ..solutions.solution import Solution
 from .approximation import approximate
 from .balls import PRECISION, Balls, above, below, plus_or_minus
 from .composition import compose

@@ -17,7 +17,7 @@ from flint import arb
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..arrays import Array, LinearMap
+from ..core.arrays import Array, LinearMap
 from .balls import Balls
 from .series import Series
 from .setting import Setting

@@ -8,13 +8,13 @@ import numpy as np
 import xarray as xr
 
 from ..continuation.branch import Branch, Branches, Status
-from ..continuation.diagram import Diagram, SearchRecord
 from ..continuation.event import Event, Kind
-from ..degree.check import CountCheck
-from ..domains.domain import b_of
-from ..fields.field import Field
-from ..problem import Problem
-from ..solutions.solution import Solution
+from ..core.degree.check import CountCheck
+from ..core.domains.domain import b_of
+from ..core.fields.field import Field
+from ..core.problem import Problem
+from ..core.solutions.solution import Solution
+from ..diagrams.diagram import Diagram, SearchRecord
 from .files import described, stamped
 from .packing import COSTLY, pack_fields, pack_solutions, unpack_fields, unpack_solutions
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arguments import integer
-from ..arrays import Array
-from ..domains.cell import Cell
+from ..core.arguments import integer
+from ..core.arrays import Array
+from ..core.domains.cell import Cell
+from ..core.solutions.solution import Solution
 from ..errors import InputError
-from ..solutions.solution import Solution
 from .files import Location, read_path, replacing, write_csv
 
 _LEAST_POINTS, _LEAST_POINTS_ON_A_LINE = 65, 257  # along each line, so that a viewer draws u smoothly

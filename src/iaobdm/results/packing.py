@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..domains.cell import Cell
-from ..fields.field import Field
-from ..problem import Problem
-from ..solutions.collection import count_of
-from ..solutions.measures import Measures
-from ..solutions.solution import Solution
-from ..symmetry.flips import FlipWith
-from ..symmetry.isotropy import Isotropy
+from ..core.domains.cell import Cell
+from ..core.fields.field import Field
+from ..core.problem import Problem
+from ..core.solutions.collection import count_of
+from ..core.solutions.measures import Measures
+from ..core.solutions.solution import Solution
+from ..core.symmetry.flips import FlipWith
+from ..core.symmetry.isotropy import Isotropy
 from .files import described
 
 MEASURES = {

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
+from ..core.wording import counted
 from ..errors import FormatError
-from ..wording import counted
 
 _DIGITS_OF_J, _DIGITS_OF_A_RADIUS = 12, 2  # about as many as an enclosure settles
 

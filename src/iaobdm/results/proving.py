@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..continuation.branch import Branch
+from ..core.solutions.solution import Solution
 from ..errors import ProofError
 from ..proofs.proof import Bounds, Proof, are_new
 from ..proofs.theorem import prove
-from ..solutions.solution import Solution
 from .packing import measure_of
 
 log = logging.getLogger(__name__)

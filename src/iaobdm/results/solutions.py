@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..catalogue import Catalogue, Report, Selection, Stop
-from ..degree.check import Count, CountCheck
-from ..problem import Problem
-from ..solutions.collection import NOT_COUNTED
-from ..solutions.solution import Solution
+from ..core.degree.check import Count, CountCheck
+from ..core.problem import Problem
+from ..core.solutions.collection import NOT_COUNTED
+from ..core.solutions.solution import Solution
+from ..search.catalogue import Catalogue, Report, Selection, Stop
 from .files import stamped
 from .packing import COSTLY, pack_solutions, unpack_solutions
 

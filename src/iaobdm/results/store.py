@@ -6,11 +6,11 @@ from typing import Any
 
 import xarray as xr
 
-from ..catalogue import Catalogue
 from ..continuation.branch import Branch
-from ..continuation.diagram import Diagram
+from ..core.solutions.solution import Solution
+from ..diagrams.diagram import Diagram
 from ..errors import FormatError, InputError
-from ..solutions.solution import Solution
+from ..search.catalogue import Catalogue
 from .branches import branches_dataset, branches_from
 from .files import Location, read_dataset, read_path, write_dataset
 from .packing import unpack_solutions

@@ -8,8 +8,8 @@ import scipy
 import xarray as xr
 
 from ..continuation.branch import Branch
-from ..domains.domain import b_of
-from ..solutions.solution import Solution
+from ..core.domains.domain import b_of
+from ..core.solutions.solution import Solution
 from .files import described, stamped
 from .packing import MEASURES, measure_of
 

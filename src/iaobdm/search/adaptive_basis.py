@@ -24,11 +24,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..arrays import Array, norm
-from ..discretisation.operator import Operator
-from ..solvers.davidson import orthogonal_part
-from ..solvers.newton import Method
-from ..solvers.trust_region import TrustRegion
+from ..core.arrays import Array, norm
+from ..core.discretisation.operator import Operator
+from ..core.solvers.davidson import orthogonal_part
+from ..core.solvers.newton import Method
+from ..core.solvers.trust_region import TrustRegion
 from .deflation import Deflated, off_span
 from .projected import Projected
 

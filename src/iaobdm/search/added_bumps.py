@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.operator import Operator
-from ..fields.field import Field
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import Isotropy
-from ..symmetry.subgroups import subgroups_beside
+from ..core.arrays import Array
+from ..core.discretisation.operator import Operator
+from ..core.fields.field import Field
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import Isotropy
+from ..core.symmetry.subgroups import subgroups_beside
 from .bumps import Bumps
 from .projected import Projected
 from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench

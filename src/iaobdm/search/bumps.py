@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.operator import Operator
-from ..domains.cell import TURN
-from ..fields.field import Field, Resolution
+from ..core.arrays import Array
+from ..core.discretisation.operator import Operator
+from ..core.domains.cell import TURN
+from ..core.fields.field import Field, Resolution
 from .starts import Workbench
 
 # Widths are relative to the domain's radius, and even in their logarithm. The narrowest is this number over the highest

@@ -9,16 +9,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.operator import Operator
-from ..discretisation.spaces import background_decay, make_eigenspace, make_space
-from ..domains.cell import CYLINDER
-from ..fields.field import Field, Resolution
-from ..problem import Problem
-from ..solutions.laplace import eigenpairs
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import Isotropy
-from ..work import WorkCounter
+from ..core.arrays import Array
+from ..core.discretisation.operator import Operator
+from ..core.discretisation.spaces import background_decay, make_eigenspace, make_space
+from ..core.domains.cell import CYLINDER
+from ..core.fields.field import Field, Resolution
+from ..core.problem import Problem
+from ..core.solutions.laplace import eigenpairs
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import Isotropy
+from ..core.work import WorkCounter
 from .projected import HEIGHTS
 
 # The first resolution holds the lowest few solutions of an equation with no short length of its own. For one that has

@@ -9,28 +9,28 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ..arrays import TINY, Array
-from ..catalogue import Report
-from ..discretisation.operator import Operator
+from ..core.arrays import TINY, Array
+from ..core.discretisation.operator import Operator
+from ..core.fields.field import Field
+from ..core.problem import Problem
+from ..core.solutions.accuracy import Accuracy
+from ..core.solutions.between_points import BetweenPoints
+from ..core.solutions.collection import NOT_COUNTED
+from ..core.solutions.gate import check_symmetry, pass_gate, why_unresolved
+from ..core.solutions.isolation import is_isolated
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.origin import ROUGH_RESOLUTION, energy_of_origin
+from ..core.solutions.refinement import SLIDING, converge, refine, settle, with_full_symmetry
+from ..core.solutions.singularities import check_no_pole
+from ..core.solutions.solution import Solution
+from ..core.solvers.newton import RESIDUAL
+from ..core.solvers.sliding import IN_A_VALLEY
+from ..core.solvers.trust_region import TrustRegion
+from ..core.symmetry.orbits import SAME_ORBIT, OrbitSet, canonical, error_of_u, same_orbit
+from ..core.symmetry.subgroups import isotropy_of
+from ..core.work import WorkCounter
 from ..errors import SolveError
-from ..fields.field import Field
-from ..problem import Problem
-from ..solutions.accuracy import Accuracy
-from ..solutions.between_points import BetweenPoints
-from ..solutions.collection import NOT_COUNTED
-from ..solutions.gate import check_symmetry, pass_gate, why_unresolved
-from ..solutions.isolation import is_isolated
-from ..solutions.measures import FoundBy
-from ..solutions.origin import ROUGH_RESOLUTION, energy_of_origin
-from ..solutions.refinement import SLIDING, converge, refine, settle, with_full_symmetry
-from ..solutions.singularities import check_no_pole
-from ..solutions.solution import Solution
-from ..solvers.newton import RESIDUAL
-from ..solvers.sliding import IN_A_VALLEY
-from ..solvers.trust_region import TrustRegion
-from ..symmetry.orbits import SAME_ORBIT, OrbitSet, canonical, error_of_u, same_orbit
-from ..symmetry.subgroups import isotropy_of
-from ..work import WorkCounter
+from .catalogue import Report
 
 log = logging.getLogger(__name__)
 

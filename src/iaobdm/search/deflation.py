@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.operator import Operator
-from ..solvers.linear import Form
-from ..solvers.newton import System
+from ..core.arrays import Array
+from ..core.discretisation.operator import Operator
+from ..core.solvers.linear import Form
+from ..core.solvers.newton import System
 
 _NEVER_ZERO = 1e-100  # added to a squared distance. Its reciprocal can still be squared without overflow.
 

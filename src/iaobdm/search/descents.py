@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.operator import Operator
-from ..fields.field import Field
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import TRIVIAL, Isotropy
+from ..core.arrays import Array
+from ..core.discretisation.operator import Operator
+from ..core.fields.field import Field
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import TRIVIAL, Isotropy
 from .minimax import local_minimax, local_minimum
 from .projected import Projected
 from .starts import FromEachSolution, Proposal, Start, Workbench

@@ -1,12 +1,12 @@
 """`discover`: the catalogue of a problem."""
 
-from ..arguments import energy_cap
-from ..catalogue import Catalogue
-from ..fields.field import Resolution
-from ..problem import Problem, read_problem
-from ..solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
-from ..solutions.gate import within_true_symmetry
-from ..work import showing_progress
+from ..core.arguments import energy_cap
+from ..core.fields.field import Resolution
+from ..core.problem import Problem, read_problem
+from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from ..core.solutions.gate import within_true_symmetry
+from ..core.work import showing_progress
+from .catalogue import Catalogue
 from .effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .search import Search
 

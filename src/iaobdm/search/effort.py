@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..arguments import integer, one_of, positive
-from ..wording import Word
+from ..core.arguments import integer, one_of, positive
+from ..core.wording import Word
 
 BUDGET = 5_000_000  # 10 to 40 seconds on one core
 COST_OF_A_START = 150  # of making it and of judging its root, in the units of the budget

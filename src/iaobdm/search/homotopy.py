@@ -12,19 +12,19 @@ from ..continuation.family import Family
 from ..continuation.orientations import primary_seeds
 from ..continuation.seeds import Seed
 from ..continuation.settings import Settings
-from ..discretisation.operator import Operator
-from ..discretisation.spaces import make_eigenspace
-from ..domains.diffusion import DIFFUSION
-from ..fields.field import Field
-from ..problem import Problem
-from ..solutions.accuracy import Accuracy
-from ..solutions.laplace import eigenpairs
-from ..solutions.measures import FoundBy
-from ..solutions.refinement import converge, settle
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import TRIVIAL
-from ..symmetry.subgroups import isotropy_of
-from ..work import Job, WorkCounter
+from ..core.discretisation.operator import Operator
+from ..core.discretisation.spaces import make_eigenspace
+from ..core.domains.diffusion import DIFFUSION
+from ..core.fields.field import Field
+from ..core.problem import Problem
+from ..core.solutions.accuracy import Accuracy
+from ..core.solutions.laplace import eigenpairs
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.refinement import converge, settle
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import TRIVIAL
+from ..core.symmetry.subgroups import isotropy_of
+from ..core.work import Job, WorkCounter
 from .collector import Collector
 from .starts import Proposal, Strategy, Workbench
 

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..catalogue import Catalogue, Stop
-from ..problem import Problem
-from ..solutions.accuracy import Accuracy
-from ..solutions.gate import within_true_symmetry
-from ..work import Job, WorkCounter
+from ..core.problem import Problem
+from ..core.solutions.accuracy import Accuracy
+from ..core.solutions.gate import within_true_symmetry
+from ..core.work import Job, WorkCounter
+from .catalogue import Catalogue, Stop
 from .effort import Effort
 from .search import Search
 from .starts import RANDOM_STARTS_ONLY, Duties

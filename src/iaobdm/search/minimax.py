@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ..arrays import Array, norm
-from ..discretisation.operator import Operator
+from ..core.arrays import Array, norm
+from ..core.discretisation.operator import Operator
+from ..core.solvers.newton import RESIDUAL, Observer
+from ..core.solvers.scalar import root_between
 from ..errors import SolveError
-from ..solvers.newton import RESIDUAL, Observer
-from ..solvers.scalar import root_between
 from .projected import Projected
 
 

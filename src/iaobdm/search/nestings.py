@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Array
-from ..fields.field import Field
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
+from ..core.arrays import Array
+from ..core.fields.field import Field
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
 from .adaptive_basis import by_bisection, scaled
 from .starts import FromEachSolution, Proposal, Start
 

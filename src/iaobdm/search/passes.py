@@ -6,10 +6,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.operator import Operator
-from ..solutions.measures import FoundBy
-from ..symmetry.isotropy import Isotropy
+from ..core.arrays import Array
+from ..core.discretisation.operator import Operator
+from ..core.solutions.measures import FoundBy
+from ..core.symmetry.isotropy import Isotropy
 from .adaptive_basis import by_bisection, iaobdm, mixtures
 from .projected import Projected
 from .starts import Proposal, Start, Strategy, Workbench

@@ -9,12 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import kernels
-from ..arrays import Array
-from ..discretisation.operator import Operator
-from ..solvers.bisection import all_roots
-from ..solvers.linear import Dense
-from ..solvers.newton import System
+from ..core import kernels
+from ..core.arrays import Array
+from ..core.discretisation.operator import Operator
+from ..core.solvers.bisection import all_roots
+from ..core.solvers.linear import Dense
+from ..core.solvers.newton import System
 
 HEIGHTS = np.geomspace(1e-6, 1e6, 73)  # in units of u: those among which ω is searched, while no solution is known
 _MOST_ROOTS = 9  # of one ω: zero and four pairs. For a periodic f there may be no end to them.

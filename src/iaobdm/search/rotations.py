@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..symmetry.subgroups import isotropy_of
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.symmetry.subgroups import isotropy_of
 from .starts import FromEachSolution, Proposal, Start
 
 _ANGLES = (np.pi / 2, np.pi / 4)  # one of them exchanges the two kinds of mirror line, for any order below 8

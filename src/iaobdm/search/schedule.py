@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.solutions.measures import FoundBy
 from ..errors import SolveError
-from ..solutions.measures import FoundBy
 from .added_bumps import AddedBumps
 from .descents import Descents
 from .effort import COST_OF_A_START, SearchMethod

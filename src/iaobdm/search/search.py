@@ -7,23 +7,23 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..arrays import Array, norm
-from ..catalogue import Catalogue, Stop
-from ..degree.check import Count, CountCheck, DegreeCheck
-from ..discretisation.operator import Operator
-from ..fields.field import Field
-from ..problem import Problem
-from ..solutions.accuracy import Accuracy
-from ..solutions.constants import constant_values
-from ..solutions.measures import FoundBy
-from ..solutions.singularities import note_on_f
-from ..solutions.solution import Solution
-from ..solvers.newton import Observer, Stalled
-from ..solvers.sliding import IN_A_VALLEY, Sliding
-from ..symmetry.orbits import OrbitSet
-from ..wording import counted
-from ..work import WorkCounter
+from ..core.arrays import Array, norm
+from ..core.degree.check import Count, CountCheck, DegreeCheck
+from ..core.discretisation.operator import Operator
+from ..core.fields.field import Field
+from ..core.problem import Problem
+from ..core.solutions.accuracy import Accuracy
+from ..core.solutions.constants import constant_values
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.singularities import note_on_f
+from ..core.solutions.solution import Solution
+from ..core.solvers.newton import Observer, Stalled
+from ..core.solvers.sliding import IN_A_VALLEY, Sliding
+from ..core.symmetry.orbits import OrbitSet
+from ..core.wording import counted
+from ..core.work import WorkCounter
 from .adaptive_basis import HASTY
+from .catalogue import Catalogue, Stop
 from .coarse import CoarseSpaces
 from .collector import Collector
 from .effort import COST_OF_A_START, Effort, SearchMethod

@@ -13,17 +13,17 @@ from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Array, norm
-from ..degree.check import DegreeCheck
-from ..discretisation.operator import Operator
-from ..fields.field import Field
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..solutions.spectrum import spectrum
-from ..symmetry.isotropy import TRIVIAL, Isotropy
-from ..symmetry.orbits import same_orbit
-from ..symmetry.subgroups import HIGHEST_ORDER, isotropy_of, isotropy_subgroups
-from ..work import ONLY_JOB, Job
+from ..core.arrays import Array, norm
+from ..core.degree.check import DegreeCheck
+from ..core.discretisation.operator import Operator
+from ..core.fields.field import Field
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.solutions.spectrum import spectrum
+from ..core.symmetry.isotropy import TRIVIAL, Isotropy
+from ..core.symmetry.orbits import same_orbit
+from ..core.symmetry.subgroups import HIGHEST_ORDER, isotropy_of, isotropy_subgroups
+from ..core.work import ONLY_JOB, Job
 from .coarse import CoarseSpaces
 from .collector import Collector
 

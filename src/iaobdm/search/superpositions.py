@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..domains.cell import CYLINDER
-from ..fields.field import Field
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..symmetry.group import GroupElement
-from ..symmetry.isotropy import TRIVIAL
+from ..core.domains.cell import CYLINDER
+from ..core.fields.field import Field
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.symmetry.group import GroupElement
+from ..core.symmetry.isotropy import TRIVIAL
 from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
 
 _DIGITS = 4  # of the distance between the two, which tells one way of placing them from another

@@ -8,12 +8,12 @@ first.
 
 from collections.abc import Iterator
 
-from ..fields.field import Field, larger
-from ..solutions.measures import FoundBy
-from ..solutions.refinement import converge
-from ..solutions.solution import Solution
-from ..solvers.sliding import Sliding
-from ..symmetry.orbits import SAME_ORBIT
+from ..core.fields.field import Field, larger
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.refinement import converge
+from ..core.solutions.solution import Solution
+from ..core.solvers.sliding import Sliding
+from ..core.symmetry.orbits import SAME_ORBIT
 from .starts import FromEachSolution, Proposal
 
 _TINY = 0.01  # an eigenvalue. With a and b of order 1, its twin lies within the push.

@@ -8,11 +8,11 @@ sign a solution is near. This is reduced gradient following with a tangent searc
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from ..arrays import Array, norm
-from ..discretisation.operator import Operator
-from ..solutions.measures import FoundBy
-from ..solutions.solution import Solution
-from ..solvers.sliding import SOFT
+from ..core.arrays import Array, norm
+from ..core.discretisation.operator import Operator
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.solvers.sliding import SOFT
 from .starts import FromEachSolution, Proposal, Start
 
 _MODES, _CROSSINGS = 6, 2  # the softest of each solution, along which it walks; and the starts from each walk

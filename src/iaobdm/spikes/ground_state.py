@@ -9,18 +9,18 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
-from ..discretisation.operator import discretise
-from ..domains.boundary_reading import DIRICHLET
-from ..domains.shapes.ellipse import Ellipse
+from ..core.arrays import Array
+from ..core.discretisation.operator import discretise
+from ..core.domains.boundary_reading import DIRICHLET
+from ..core.domains.shapes.ellipse import Ellipse
+from ..core.fields.field import Field
+from ..core.problem import Problem
+from ..core.solutions.refinement import converge
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import RADIAL
 from ..errors import InputError, SolveError
-from ..fields.field import Field
-from ..problem import Problem
 from ..search.adaptive_basis import by_bisection, scaled
 from ..search.projected import HEIGHTS
-from ..solutions.refinement import converge
-from ..solutions.solution import Solution
-from ..symmetry.isotropy import RADIAL
 
 _REACH = 30.0  # the radius, in decay lengths, of the disk that stands in for the plane. w is below 1e-13 there.
 _DEGREE = 96  # for u³ − u, this gives the height of w to ten digits

@@ -4,18 +4,18 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..arguments import one_of, positive
-from ..domains.shapes.ellipse import Ellipse
-from ..domains.shapes.focused import Focused
+from ..core.arguments import one_of, positive
+from ..core.domains.shapes.ellipse import Ellipse
+from ..core.domains.shapes.focused import Focused
+from ..core.fields.field import Field
+from ..core.fields.peaks import peaks
+from ..core.problem import Problem
+from ..core.solutions.accuracy import TOLERANCE, Accuracy
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.refinement import converge, refine
+from ..core.solutions.solution import Solution
+from ..core.symmetry.subgroups import isotropy_of
 from ..errors import InputError, ResolutionError, SolveError
-from ..fields.field import Field
-from ..fields.peaks import peaks
-from ..problem import Problem
-from ..solutions.accuracy import TOLERANCE, Accuracy
-from ..solutions.measures import FoundBy
-from ..solutions.refinement import converge, refine
-from ..solutions.solution import Solution
-from ..symmetry.subgroups import isotropy_of
 from .ground_state import ground_state
 
 CENTRE, LONG_AXIS_END, SHORT_AXIS_END = POSITIONS = ("centre", "long_axis_end", "short_axis_end")

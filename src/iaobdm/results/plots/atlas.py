@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_hex
 
-from ...arrays import Array
-from ...domains.cell import Cell
-from ...domains.domain import Domain
-from ...formulas.printing import UNICODE
-from ...solutions.collection import NOT_COUNTED
-from ...solutions.solution import Solution
+from ...core.arrays import Array
+from ...core.domains.cell import Cell
+from ...core.domains.domain import Domain
+from ...core.formulas.printing import UNICODE
+from ...core.solutions.collection import NOT_COUNTED
+from ...core.solutions.solution import Solution
 from .. import proved
 from ..store import load
 from ..tables import points_table

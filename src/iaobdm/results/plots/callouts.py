@@ -12,9 +12,9 @@ import pandas as pd
 from matplotlib.transforms import ScaledTranslation
 from scipy.optimize import isotonic_regression
 
-from ...arrays import Array
-from ...solutions.collection import NOT_COUNTED, count_of
-from ...solutions.solution import Solution
+from ...core.arrays import Array
+from ...core.solutions.collection import NOT_COUNTED, count_of
+from ...core.solutions.solution import Solution
 from .fields import level_of
 from .labels import broken, literal, width_of
 from .panels import Frame, draw_picture

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from ...formulas.printing import MATHTEXT
-from ...problem import Problem
+from ...core.formulas.printing import MATHTEXT
+from ...core.problem import Problem
 from .labels import characters_in_a_line, wrapped
 from .output import Plate
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...continuation.branch import Branch
-from ...continuation.diagram import Diagram
+from ...diagrams.diagram import Diagram
 from ..page_sizes import HEIGHT_MM, WIDTH_MM
 from ..tables import points_table
 from .callouts import label_branches

@@ -8,10 +8,10 @@ from matplotlib import colormaps
 from matplotlib.colors import LightSource
 from matplotlib.ticker import MaxNLocator
 
-from ...arguments import one_of
-from ...arrays import TINY, Array
-from ...domains.domain import Domain
-from ...solutions.solution import Solution
+from ...core.arguments import one_of
+from ...core.arrays import TINY, Array
+from ...core.domains.domain import Domain
+from ...core.solutions.solution import Solution
 from .picture import Picture
 from .style import FIELD_COLOURS, SMALL, signed
 

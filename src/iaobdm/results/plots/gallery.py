@@ -6,11 +6,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...arguments import number_within
-from ...catalogue import Catalogue
-from ...solutions.collection import NOT_COUNTED, count_of
-from ...solutions.solution import Solution
-from ...symmetry.isotropy import NO_SYMMETRY
+from ...core.arguments import number_within
+from ...core.solutions.collection import NOT_COUNTED, count_of
+from ...core.solutions.solution import Solution
+from ...core.symmetry.isotropy import NO_SYMMETRY
+from ...search.catalogue import Catalogue
 from .. import proved
 from ..page_sizes import WIDTH_MM, WIDTHS_MM
 from .captions import of_problem

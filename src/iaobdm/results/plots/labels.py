@@ -8,9 +8,9 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.textpath import text_to_path
 
-from ...domains.diffusion import DIFFUSION
-from ...formulas.printing import MATHTEXT
-from ...problem import Problem
+from ...core.domains.diffusion import DIFFUSION
+from ...core.formulas.printing import MATHTEXT
+from ...core.problem import Problem
 from .style import POINT, SMALL, STYLE, page_size
 
 log = logging.getLogger(__name__)

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
-from ...arrays import Array
+from ...core.arrays import Array
 from ..files import Location, replacing, write_text
 from ..page_sizes import HEIGHT_MM, WIDTH_MM
 from .style import heading_height, styled, write_heading

@@ -8,9 +8,9 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...arrays import Array
-from ...solutions.accuracy import ERROR_OF_A_CONSTANT
-from ...solutions.solution import Solution
+from ...core.arrays import Array
+from ...core.solutions.accuracy import ERROR_OF_A_CONSTANT
+from ...core.solutions.solution import Solution
 from .fields import draw_nodal_lines, draw_top, less_level, less_level_over, sampled
 from .style import COLOURS, SMALL, keep_flat, signed
 

@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.image import AxesImage
 from matplotlib.transforms import Bbox
 
-from ...arrays import Array
-from ...domains.domain import Domain
+from ...core.arrays import Array
+from ...core.domains.domain import Domain
 
 
 class Picture(AxesImage):

@@ -13,7 +13,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from ...solutions.solution import Solution
+from ...core.solutions.solution import Solution
 from .fields import less_level, less_level_over, level_of
 from .labels import broken, literal, width_of
 from .panels import Frame, draw_in_detail, draw_picture

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...continuation.branch import Branch
-from ...continuation.diagram import Diagram
 from ...continuation.event import Kind
+from ...diagrams.diagram import Diagram
 from .captions import of_problem
 from .labels import symbol
 from .output import Plate

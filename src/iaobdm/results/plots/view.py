@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
-from ...arguments import as_list, one_of, read_range
 from ...continuation.branch import Branch
+from ...core.arguments import as_list, one_of, read_range
+from ...core.wording import counted, suggestion
 from ...errors import InputError
-from ...wording import counted, suggestion
 
 ORDINATES = {
     "norm": r"$\|u\|_2$",

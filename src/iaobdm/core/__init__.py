@@ -1,0 +1,1 @@
+"""The core: from a problem and a guess to a checked solution."""

@@ -1,0 +1,73 @@
+"""Checks of plain arguments. Each returns the value in its proper type, or raises an InputError that names it."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from ..errors import InputError
+from .wording import suggestion
+
+
+def one_of(name: str, value: Any, known: Iterable[str]) -> str:
+    word, known = str(value).strip().lower(), list(known)
+    if word not in known:
+        raise InputError(f"{name} {value!r} is unknown. {suggestion(word, known)}")
+    return word
+
+
+def number(name: str, value: Any) -> float:
+    """A finite float from a number or from its text."""
+    if isinstance(value, str):
+        if "," in value:
+            raise InputError(f"{name} is {value!r}: write numbers with a decimal point and no comma")
+        value = value.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    try:
+        result = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        result = math.nan
+    if not math.isfinite(result):
+        raise InputError(f"{name} must be a finite number, not {value!r:.60}")
+    return result
+
+
+def positive(name: str, value: Any) -> float:
+    result = number(name, value)
+    if result <= 0:
+        raise InputError(f"{name} must be positive, not {result:g}")
+    return result
+
+
+def number_within(name: str, given: Any, low: float, high: float) -> float:
+    value = number(name, given)
+    if not low <= value <= high:
+        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}")
+    return value
+
+
+def integer(name: str, value: Any, low: int, high: int) -> int:
+    result = number(name, value)
+    if result != int(result) or not low <= result <= high:
+        raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r:.60}")
+    return int(result)
+
+
+def as_list(value: Any) -> list[Any]:
+    """Several things, or one on its own. A text is one thing."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def read_range(name: str, value: Any) -> tuple[float, float] | None:
+    """Two different numbers, or None."""
+    if value is None:
+        return None
+    ends = as_list(value)
+    if len(ends) != 2 or number(name, ends[0]) == number(name, ends[1]):
+        raise InputError(f"{name} must be two different numbers, such as [0.6, 0.8], not {value!r:.60}")
+    return number(name, ends[0]), number(name, ends[1])
+
+
+def energy_cap(value: Any) -> float | None:
+    """`max_energy`, where infinity is no cap."""
+    if value is None or str(value).lower().lstrip("+.") in ("inf", "infinity"):
+        return None
+    return number("max_energy", value)

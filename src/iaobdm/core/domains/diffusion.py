@@ -1,0 +1,182 @@
+"""The coefficient a of −∇·(a∇u): a positive number, or a positive formula in the coordinates and the parameters.
+
+The solver divides the equation by a typical value of a. What is left of a multiplies the metric of the domain, so a
+variable diffusion takes the same path through the solver as a change of shape does.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ..arguments import positive
+from ..arrays import Array
+from ..formulas.features import zooms
+from ..formulas.formula import COORDINATES, Formula, Values, coordinates
+from ..formulas.nonlinearity import Nonlinearity
+from ..formulas.reading import as_text, read_formula, read_number
+from .cell import TURN
+from .domain import Domain
+
+DIFFUSION = "diffusion"  # its name as a parameter, which no other may have
+
+_GRID, _ON_A_LINE = (33, 65), (257, 1)  # the lines of s and of t on which it is sampled
+_AS_GOOD_AS_ZERO = 1e-12  # of its greatest value. The equation there would be lost in the rounding of the rest.
+# It may touch zero between the points, so the lowest few are closed in on. Each zoom narrows the box fourfold, and
+# together they take it down to rounding. Where a is so flat that a box has less than this ratio, it has no zero there.
+_CONTENDERS, _ZOOM_POINTS, _ZOOMS, _FLAT = 4, 9, 24, 1.5
+_BESIDE_THE_SEAM, _JUMP = 1e-12, 1e-7  # no a that a grid can resolve changes by the second over twice the first
+
+
+@dataclass(frozen=True)
+class Diffusion:
+    """A formula, with the values of the parameters that it uses, and with its range on one domain."""
+
+    formula: Formula
+    parameters: tuple[tuple[str, float], ...]
+    least: float
+    typical: float  # the geometric mean
+    greatest: float
+
+    @property
+    def varies(self) -> bool:
+        return not self.formula.names.isdisjoint(COORDINATES)
+
+    def at(self, position: Array) -> Any:
+        return self.formula.evaluate(_values(self.formula, self.parameters, position)) if self.varies else self.typical
+
+    @property
+    def function(self) -> Nonlinearity:
+        """a as an f that is free of u, so that what tests the symmetries of f can test it too."""
+        return Nonlinearity(self.formula, dict(self.parameters), 0j)
+
+    def relative(self, position: Array) -> Any:
+        """a over its typical value. It is the number 1 if a does not vary."""
+        return self.at(position) / self.typical
+
+
+UNIFORM = Diffusion(Formula(1.0), (), 1.0, 1.0, 1.0)
+
+
+def _values(formula: Formula, parameters: tuple[tuple[str, float], ...], position: Array) -> Values:
+    return dict(parameters) | coordinates(position, formula.names)
+
+
+def read_diffusion(given: Any, domain: Domain, parameters: Mapping[str, float]) -> tuple[float | str, Diffusion]:
+    """The diffusion in its tidy written form, and as a checked formula."""
+    if type(given).__module__.startswith("sympy."):
+        given = as_text(DIFFUSION, given)
+    if is_formula(given):
+        formula = read_formula(DIFFUSION, given, [*domain.coordinates, *parameters])
+        used = tuple((name, value) for name, value in parameters.items() if name in formula.names)
+        return given, _checked(formula, used, domain)
+    value = positive(DIFFUSION, read_number(DIFFUSION, given))
+    return value, _uniform(Formula(value), (), value)
+
+
+def is_formula(given: Any) -> bool:
+    """Whether this is text with names in it, and not a number such as 2e-3 or 2*pi."""
+    if not isinstance(given, str) or not any(map(str.isalpha, given)):
+        return False
+    try:
+        read_number(DIFFUSION, given)
+    except InputError:
+        return True
+    return False
+
+
+def _uniform(formula: Formula, parameters: tuple[tuple[str, float], ...], value: float) -> Diffusion:
+    return Diffusion(formula, parameters, value, value, value)
+
+
+@lru_cache(maxsize=64)
+@np.errstate(all="ignore")
+def _checked(formula: Formula, parameters: tuple[tuple[str, float], ...], domain: Domain) -> Diffusion:
+    if formula.names.isdisjoint(COORDINATES):
+        return _uniform(formula, parameters, positive(DIFFUSION, float(formula.evaluate(dict(parameters)))))
+    sampler = _Sampler(formula, parameters, domain)
+    s, t = domain.cell.grid(*(_GRID if domain.cell.planar else _ON_A_LINE))
+    on_grid = sampler.take(s, t[:, None])
+    sampler.take_narrow_features(s, t)
+    sampler.close_in_on_minima(s, t, on_grid)
+    position, values = np.concatenate(sampler.positions), np.concatenate(sampler.values)
+    _check_positive(domain, position, values)
+    _check_no_jump(sampler, position)
+    typical = float(np.exp(np.log(on_grid).mean()))
+    return Diffusion(formula, parameters, float(values.min()), typical, float(values.max()))
+
+
+def _check_positive(domain: Domain, position: Array, values: Array) -> None:
+    k = values.argmin() if np.isfinite(values).all() else np.isfinite(values).argmin()
+    if not np.isfinite(values[k]):
+        fault = "not defined" if np.isnan(values[k]) else "infinite"
+    elif values[k] <= 0:
+        fault = f"{values[k] + 0.0:.4g}"
+    elif values[k] <= _AS_GOOD_AS_ZERO * values.max():
+        fault = f"as good as 0, beside its greatest value {values.max():.4g},"
+    else:
+        return
+    place = domain.place_in_words(position[k])
+    raise InputError(f"diffusion must be positive and finite, but it is {fault} at {place}")
+
+
+class _Sampler:
+    """Evaluates a formula at points (s, t) of a domain, and keeps all the positions and the values."""
+
+    def __init__(self, formula: Formula, parameters: tuple[tuple[str, float], ...], domain: Domain) -> None:
+        self.formula, self.parameters, self.domain = formula, parameters, domain
+        self.positions: list[Array] = []
+        self.values: list[Array] = []
+
+    def names_at(self, s: Array, t: Array) -> Values:
+        return _values(self.formula, self.parameters, self.domain.position(s, t))
+
+    def take(self, s: Array, t: Array) -> Array:
+        s, t = np.broadcast_arrays(s, t)
+        values = self.formula.evaluate(self.names_at(s, t)) + np.zeros(s.shape)
+        self.positions.append(self.domain.position(s, t).ravel())
+        self.values.append(values.ravel())
+        return values
+
+    def take_narrow_features(self, s: Array, t: Array) -> None:
+        if points := zooms(self.formula, self.names_at, s, t, self.names_at(s, t[:, None]), self.domain.cell.periodic):
+            self.take(*points)
+
+    def close_in_on_minima(self, s: Array, t: Array, on_grid: Array) -> None:
+        lowest = np.unique(on_grid, return_index=True)[1][:_CONTENDERS]  # symmetric copies count once
+        for k in lowest:
+            lines = s, t
+            for _ in range(_ZOOMS):
+                row, column = divmod(k, len(lines[0]))
+                lines = _line_round(lines[0], column), _line_round(lines[1], row)
+                values = self.take(lines[0], lines[1][:, None])
+                if not values.max() > _FLAT * values.min() > 0:
+                    break
+                k = values.argmin()
+
+
+def _line_round(line: Array, k: int) -> Array:
+    """A finer line, between the two neighbours of one point."""
+    return np.linspace(line[max(k - 1, 0)], line[min(k + 1, len(line) - 1)], _ZOOM_POINTS)
+
+
+def _check_no_jump(sampler: _Sampler, position: Array) -> None:
+    """At a jump of a, u has a kink. Its series would converge too slowly for an estimate of its error to be trusted."""
+    domain = sampler.domain
+    if domain.cell.periodic:  # on a round domain, theta jumps half way round
+        seam = 0.0 if domain.cell.straight else TURN / 2
+        s = np.linspace(0, 1, _GRID[0])[1:]
+        before, after = (sampler.take(s, np.full(1, seam + way * _BESIDE_THE_SEAM)) for way in (-1, 1))
+        if (jumps := abs(after / before - 1) > _JUMP).any():
+            place = domain.place_in_words(complex(domain.position(s[jumps.argmax()], seam)))
+            raise InputError(
+                f"diffusion jumps at {place}. It must be periodic in {'x' if domain.cell.straight else 'theta'}"
+            )
+    for argument in sampler.formula.arguments_of("sign"):
+        values = argument.evaluate(_values(argument, sampler.parameters, position)) + np.zeros(position.shape)
+        if values.min() < 0 < values.max():
+            place = domain.place_in_words(position[abs(values).argmin()])
+            raise InputError(f"diffusion jumps at {place}. Write a layer of some width, as in tanh(x/0.05) for sign(x)")

@@ -1,0 +1,82 @@
+"""Values, gradients and integrals of a function on its true domain."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...errors import InputError
+from ..arrays import Array
+from ..domains.diffusion import DIFFUSION
+from ..domains.domain import Domain
+from ..fields.field import Field
+from ..formulas.formula import coordinates
+from ..formulas.reading import read_formula
+from ..problem import Problem
+
+_AT_THE_POLE = 1e-8  # the square root of rounding. Within it, the limit of u_t/s is more accurate than the quotient.
+_POINTS_PER_TERM = (2, 3, 6)  # the first integrates a cubic in u exactly, and the last one of degree 11
+_AGREEMENT = 1e-12  # of two quadratures, which is near their rounding
+
+
+@np.errstate(all="ignore")
+def inside(domain: Domain, position: Array, function: Callable[[Array, Array], Array]) -> Array:
+    """function(s, t) at points x + iy, and NaN outside the domain."""
+    s, t = map(np.asarray, domain.preimage(position))
+    is_inside = domain.cell.contains(s, t)
+    found = function(s[is_inside], t[is_inside])
+    values = np.full(position.shape, np.nan if np.isrealobj(found) else complex(np.nan, np.nan))
+    values[is_inside] = found
+    return values
+
+
+def gradient(domain: Domain, field: Field, position: Array) -> Array:
+    """u_x + i·u_y."""
+    by_s, by_t = field.by_s(), field.by_t()
+
+    def in_cell(s: Array, t: Array) -> Array:
+        u_s, u_t = by_s.at(s, t), by_t.at(s, t)
+        if field.cell.pole:  # the frame has z_t/s there
+            u_t = np.where(s > _AT_THE_POLE, u_t / s, by_t.by_s().at(s, t))
+        return gradient_from(domain, s, t, u_s, u_t)
+
+    return inside(domain, position, in_cell)
+
+
+def gradient_from(domain: Domain, s: Array, t: Array, u_s: Array, u_t: Array) -> Array:
+    """The g whose inner products with the z_s and z_t of the domain's frame are u_s and u_t."""
+    _, z_s, z_t = domain.frame(s, t)
+    return 1j * (u_t * z_s - u_s * z_t) / (z_s.conj() * z_t).imag
+
+
+def steepest_slope(domain: Domain, field: Field) -> float:
+    """The largest |∇u| on a fine grid that includes the boundary."""
+    s, t, _ = field.on_fine_grid()
+    s = np.maximum(s, _AT_THE_POLE) if field.cell.pole else s
+    u_s, u_t = field.by_s().on_grid(s, t), field.by_t().on_grid(s, t)
+    if field.cell.pole:  # at the pole itself, u_t is rounding
+        u_t = (u_t - u_t[:, :1]) / s
+    return float(abs(gradient_from(domain, s, t[:, None], u_s, u_t)).max())
+
+
+def l2_norm(domain: Domain, field: Field) -> float:
+    s, t, weights = field.quadrature()
+    return float((weights * domain.metric(s, t[:, None]).area * field.on_grid(s, t) ** 2).sum() ** (1 / 2))
+
+
+@np.errstate(all="ignore")
+def integral(problem: Problem, field: Field, integrand: str) -> float:
+    """That of a formula in u, the coordinates and all parameters, on finer grids until it settles."""
+    named = problem.domain.shape_parameters | dict(problem.parameters)
+    formula = read_formula("the integrand", integrand, ["u", DIFFUSION, *problem.domain.coordinates, *named])
+    previous = np.nan
+    for points_per_term in _POINTS_PER_TERM:
+        s, t, weights = field.quadrature(points_per_term)
+        metric = problem.domain.metric(s, t[:, None])
+        functions = {"u": field.on_grid(s, t), DIFFUSION: problem.coefficient.at(metric.position)}
+        terms = weights * metric.area * formula.evaluate(named | coordinates(metric.position) | functions)
+        if abs(terms.sum() - previous) <= _AGREEMENT * abs(terms).sum():
+            break
+        previous = terms.sum()
+    if not np.isfinite(terms).all():
+        raise InputError(f"the integrand {integrand!r:.60} is not finite everywhere in the domain")
+    return float(terms.sum())

@@ -1,0 +1,120 @@
+"""The gate: the one test that every solution passes before it is called resolved.
+
+1. The estimated error of J meets `tolerance` (accuracy.py).
+2. Each symmetry of the problem holds all over the domain: for f at the values that this u takes, and for the diffusion.
+3. The grid misses no feature of f, of the diffusion or of the boundary data (formulas/features.py).
+4. The estimated error of u meets its tolerance at every point. That is the larger of two estimates: Newton's correction
+   in a finer space, and what the defect of the differential equation itself causes (pointwise_error.py). Step 2 has
+   shown that the correction has the symmetry of u, so it can be found in that subspace.
+
+A solution that fails step 2 raises BrokenSymmetry, and the work is done again without that symmetry. One that fails any
+other step needs a finer space.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from ...errors import IaobdmError
+from ..problem import Problem
+from ..symmetry.group import Group
+from ..symmetry.probes import Probe, counterexample
+from .accuracy import Accuracy
+from .between_points import BetweenPoints
+from .pointwise_error import ROUGH, THOROUGH, estimate_u_error
+from .solution import Solution
+
+T = TypeVar("T")
+
+_MOST_PROBES = 6  # each removes at least half of a finite group, and few groups have more than 2⁶ elements
+
+
+class BrokenSymmetry(IaobdmError):
+    """The equation lacks a symmetry of the problem's group, as its `probe` shows.
+
+    It is no SolveError, because a search passes over those.
+    """
+
+    def __init__(self, probe: Probe) -> None:
+        place = _place(complex(probe.x, probe.y))
+        super().__init__(
+            f"the equation was taken to have a symmetry that fails at {place}, u = {probe.u:.6g}. "
+            "Add a tiny term that lacks that symmetry"
+        )
+        self.probe = probe
+
+
+@np.errstate(all="ignore")
+def pass_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None, on_branch: bool = False) -> bool:
+    """Set `solution.resolved`, and return it.
+
+    Parameters
+    ----------
+    group
+        The symmetries that are relied on. By default they are those of the solution's problem.
+    on_branch
+        Whether it only has to lie near a branch, and not at a given value of the parameter. Beside a fold or a branch
+        point, the least change of that value moves u a long way, but along the branch.
+    """
+    problem, solution.resolved = solution.problem, False
+    tested = solution.test_in_finer_space() if solution.measures.error_estimate is None else None
+    if not solution.error_estimate <= accuracy.tolerance:  # 1
+        return False
+    between = BetweenPoints(problem, solution.field)
+    check_symmetry(problem.group if group is None else group, between)  # 2
+    forcing = THOROUGH if accuracy.is_at_limit(solution.resolution) else ROUGH
+    isotropy, counter = solution.symmetry_class, solution.meter
+    solution.measures.u_error = estimate_u_error(between, isotropy, counter, forcing, on_branch, tested)  # 3 and 4
+    solution.resolved = solution.u_error <= accuracy.tolerance_of_u
+    return solution.resolved
+
+
+def check_symmetry(group: Group, between: BetweenPoints) -> None:
+    """Step 2."""
+    problem, (position, u) = between.problem, between.samples()
+    size = float(abs(between.defect.source).max())
+    if probe := counterexample(group, problem.nonlinearity(0j), problem.domain, position, u, size):
+        raise BrokenSymmetry(probe)
+    if (diffusion := problem.coefficient).varies:
+        position = between.samples_of_diffusion()
+        u = np.full(position.shape, problem.units.origin)
+        if probe := counterexample(group, diffusion.function, problem.domain, position, u, 0.0, keeps_sign=True):
+            raise BrokenSymmetry(probe)
+
+
+def within_true_symmetry(problem: Problem, compute: Callable[[Problem], T]) -> T:
+    """compute(problem). Whenever the gate finds a symmetry broken, it starts again with a group that lacks that one."""
+    while True:
+        try:
+            return compute(problem)
+        except BrokenSymmetry as broken:
+            if len(problem.probes) >= _MOST_PROBES:
+                raise
+            problem = replace(problem, probes=(*problem.probes, broken.probe))
+
+
+@np.errstate(all="ignore")
+def why_unresolved(solution: Solution, accuracy: Accuracy) -> str:
+    """The step of the gate that a solution fails at the largest allowed resolution, and what a user can do about it."""
+    limit = f"the largest allowed resolution {solution.resolution}"
+    misses_energy = not solution.error_estimate <= accuracy.tolerance
+    place = BetweenPoints(solution.problem, solution.field).hidden
+    # Any f of u alone has narrow features on a wild u, and then they are not the cause.
+    if place is not None and (solution.problem.depends_on_position or not misses_energy):
+        formulas = "f, the diffusion" if solution.problem.coefficient.varies else "f"
+        return f"{formulas} or the boundary data have a feature at {_place(place)} that is too narrow for {limit}"
+    if not misses_energy and solution.u_error > 1:
+        return "the equation is singular here, as at a resonance, and what was reached may solve nothing"
+    if misses_energy:
+        left, name, wanted = f"{solution.error_estimate:.1e} in J", "tolerance", accuracy.tolerance
+    else:
+        left, name, wanted = f"{solution.u_error:.1e} in u", "u_tolerance", accuracy.tolerance_of_u
+    return f"{limit} leaves an estimated error of {left}, above the {name} {wanted:.2g}. Raise max_resolution or {name}"
+
+
+def _place(position: complex) -> str:
+    """To four digits of its distance from 0, so that a coordinate which is rounding reads as 0."""
+    x, y = (round(part / (abs(position) or 1), 4) * abs(position) + 0.0 for part in (position.real, position.imag))
+    return f"({x:.4g}, {y:.4g})"

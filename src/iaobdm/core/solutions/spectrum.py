@@ -1,0 +1,232 @@
+"""The low eigenvalues of J″ in the whole space, and from them the Morse index and the nullity.
+
+A solution's symmetry splits the whole space into blocks that J″ does not couple, and each is solved by itself. The
+eigenvalues are those of J″/diffusion relative to the norm of the coordinates. By Sylvester's law of inertia their
+signs do not depend on that norm. They are of order 1, and crowd towards 1.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain, repeat
+
+import numpy as np
+
+from ...errors import ResolutionError
+from ..arrays import Array
+from ..discretisation.resolution import HIGHEST_RESOLUTION, finer, fitted, raised_where
+from ..discretisation.space import Space
+from ..discretisation.spaces import background_decay, make_eigenspace
+from ..fields.field import Field, Resolution, larger
+from ..problem import Problem
+from ..solvers.davidson import lowest_eigenpairs
+from ..symmetry.isotropy import Isotropy
+from ..work import WorkCounter
+from .accuracy import MAX_RESOLUTION, TOLERANCE
+from .hessian import Hessian, resolution_of_waves
+
+# An eigenvalue below NULL has no sign that can be trusted, at a solution with the default tolerance. At a less accurate
+# one that level rises in proportion, up to SURELY_SIGNED.
+NULL, SURELY_SIGNED = 1e-6, 1e-4
+
+_POSITIVE_KEPT = 2  # positive eigenvalues followed in each block, so that none can slip below zero unseen
+_FIRST_RANDOM, _SMOOTHINGS = 5, 3  # random starts for a block that has none, and how often each is drawn into the well
+_MAX_INDEX = 300  # in one block. The eigensolver's work grows with the square of it.
+# The residual of an eigenpair may be this fraction of its eigenvalue, which leaves the sign sure. It is tighter after
+# random starts, which have to find the lowest pairs first. An eigenvalue's error is the square of its residual.
+_RESIDUAL_IF_NEARBY, _RESIDUAL_IF_RANDOM, _LEAST_RESIDUAL = 0.15, 0.02, 1e-5
+_SEED_DIGITS = 1e3  # the starts give the random numbers their seed, so those are repeatable but new at each point
+
+# A space that leaves out a fraction of the solution's squared gradient moves an eigenvalue by up to 30 times as much.
+# So that fraction may be this part of the gap between zero and the eigenvalues. Events are told from smaller gaps.
+_LEFT_OUT, _LEAST_GAP, _FIRST_GAP = 3e-3, 2e-4, 0.04
+_AT_ONCE, _FAR_TOO_MANY = 4, 2  # terms are added in multiples of the first, and dropped at this many times the need
+_LARGEST_TAIL = 0.01  # of the gradient in the last terms, for the lowest positive eigenvalue however large it is
+_FAR_FROM_ZERO = 0.3  # once the lowest is resolved, no finer space takes a later one from here to below zero
+_CLEARLY_POSITIVE = 0.05  # in a ball, the blocks above one that starts this high stay positive over a step
+
+
+def null_level(error_estimate: float) -> float:
+    """The one rule for which eigenvalues count as zero, at a solution with this error in J."""
+    return min(max(error_estimate / TOLERANCE, 1) * NULL, SURELY_SIGNED)
+
+
+@dataclass(eq=False)
+class Block:
+    """The lowest eigenvalues of one block, in order, with a row of coordinates for each."""
+
+    space: Space
+    values: Array
+    vectors: Array
+
+    @cached_property
+    def modes(self) -> list[Field]:
+        """The eigenfunctions."""
+        return [self.space.to_field(vector) for vector in self.vectors]
+
+    @property
+    def gap(self) -> float:
+        """The distance from zero to the nearest of them."""
+        return float(abs(self.values).min())
+
+    def vectors_in(self, space: Space) -> Array:
+        return self.vectors if space is self.space else np.array([space.from_field(mode) for mode in self.modes])
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """If the solution `turns_freely`, that gives one more zero eigenvalue, which the blocks leave out."""
+
+    blocks: list[Block]
+    turns_freely: bool
+
+    def _count_below(self, level: float) -> int:
+        return sum(
+            int((block.values < level).sum()) * block.space.isotropy.multiplicity(block.space.cell)
+            for block in self.blocks
+        )
+
+    def morse_index(self, null: float) -> int:
+        return self._count_below(-null)
+
+    def nullity(self, null: float) -> int:
+        return self.turns_freely + self._count_below(null) - self._count_below(-null)
+
+    @property
+    def solvable_blocks(self) -> list[Block]:
+        """Those whose functions the solver can hold: in a ball, only the radial ones."""
+        return [block for block in self.blocks if not block.space.isotropy.harmonic]
+
+
+@np.errstate(all="ignore")
+def spectrum(
+    problem: Problem,
+    field: Field,
+    isotropy: Isotropy,
+    counter: WorkCounter | None = None,
+    nearby: Spectrum | None = None,
+    turns_freely: bool | None = None,
+    rough: bool = False,
+    beyond: float = SURELY_SIGNED,
+) -> Spectrum:
+    """Every negative eigenvalue at a solution, and the first few positive ones of each block.
+
+    Parameters
+    ----------
+    nearby
+        The spectrum of a neighbouring solution with the same isotropy, from which the iteration starts.
+    turns_freely
+        By default the problem's group decides. On a branch, it is the group of the whole branch that does.
+    rough
+        Whether to do without the check that each block resolves its eigenfunctions.
+    beyond
+        The level up to which every eigenvalue is wanted, if that is not just above zero.
+    """
+    if turns_freely is None:
+        turns_freely = isotropy.turns_freely(problem.group)
+    of_waves, decay = resolution_of_waves(problem, field), background_decay(problem, field)
+    own = larger(field.resolution, of_waves)
+
+    def solved_from(resolution: Resolution, subspace: Isotropy, block: Block | None) -> Block:
+        while True:
+            if block and block.space.resolution == fitted(field.cell, subspace, resolution):
+                space = block.space
+            else:
+                space = make_eigenspace(problem, resolution, subspace, decay)
+            hessian = Hessian(problem, field, space, turns_freely, counter)
+            block = _lowest_of(hessian, block.vectors_in(space) if block else np.empty((0, space.size)), beyond)
+            resolution = space.resolution if rough else _resolution_for_sign(hessian, block)
+            if resolution == space.resolution:
+                return block
+
+    def solved_block(subspace: Isotropy, block: Block | None) -> Block:
+        """The further its eigenvalues lie from zero, the less of the solution's own resolution it needs."""
+        if rough:  # the function is a coarse one already
+            return solved_from(_kept_or_new(block, own), subspace, block)
+        expected_gap = block.gap if block else _FIRST_GAP
+        while True:
+            least_gap = expected_gap / 2  # the space must still do if an eigenvalue has come halfway to zero
+            needed = larger(_resolution_for_gap(field, least_gap), of_waves)
+            block = solved_from(_kept_or_new(block, needed), subspace, block)
+            if block.gap >= least_gap or needed == own:
+                return block
+            expected_gap = block.gap
+
+    earlier, blocks = nearby.blocks if nearby else [], []
+    for subspace, start in zip(isotropy.blocks(field.cell), chain(earlier, repeat(None)), strict=False):
+        blocks.append(solved_block(subspace, start))
+        if subspace.harmonic and len(blocks) >= len(earlier) and blocks[-1].values[0] > _CLEARLY_POSITIVE:
+            break
+    return Spectrum(blocks, turns_freely)
+
+
+def _resolution_for_gap(field: Field, gap: float) -> Resolution:
+    """One that gives a sure sign to an eigenvalue this far from zero. It is rounded up, so that it seldom changes."""
+    if gap < _LEAST_GAP:
+        return field.resolution
+    sufficient = field.sufficient_resolution(min(gap, _FIRST_GAP) * _LEFT_OUT)
+    modes, degree = (
+        min(math.ceil(n / _AT_ONCE) * _AT_ONCE, own) for n, own in zip(sufficient, field.resolution, strict=True)
+    )
+    return modes, degree
+
+
+def _kept_or_new(block: Block | None, needed: Resolution) -> Resolution:
+    """A block keeps its terms, which its own eigenfunctions may have asked for, unless they are far too many."""
+    if block is None or math.prod(block.space.resolution) > _FAR_TOO_MANY * math.prod(needed):
+        return needed
+    return larger(block.space.resolution, needed)
+
+
+def _lowest_of(hessian: Hessian, start: Array, beyond: float) -> Block:
+    """Every eigenvalue up to the first few that lie beyond a level. Random vectors are added until those appear."""
+    space, into_the_well = hessian.operator.space, hessian.into_the_well
+    random = np.random.default_rng(int(_SEED_DIGITS * abs(start).sum()))
+    if len(start) > _POSITIVE_KEPT:
+        # Old vectors never lead to a mode that symmetry keeps apart from them, so the highest gives way to a new one.
+        start, more, residual = start[:-1], 1, _RESIDUAL_IF_NEARBY
+    else:
+        more, residual = _FIRST_RANDOM, _RESIDUAL_IF_RANDOM
+    while len(start) < _MAX_INDEX:
+        new = random.standard_normal((more, space.size))
+        for _ in range(_SMOOTHINGS):
+            new = into_the_well(new - (new @ start.T) @ start)
+        values, vectors = lowest_eigenpairs(hessian.apply, np.concatenate([start, new]), partial(_allowed, residual))
+        below = int((values <= beyond).sum())
+        if len(values) - below >= _POSITIVE_KEPT or len(values) >= space.size:
+            kept = slice(below + _POSITIVE_KEPT + 1)
+            return Block(space, values[kept], vectors[kept])
+        start, more, residual = vectors, _POSITIVE_KEPT + len(values) // 3, _RESIDUAL_IF_RANDOM
+    raise ResolutionError(f"J″ has more than {_MAX_INDEX} negative eigenvalues in one block, which is the limit")
+
+
+def _allowed(fraction: float, values: Array) -> Array:
+    return np.maximum(fraction * abs(values), _LEAST_RESIDUAL)
+
+
+def _resolution_for_sign(hessian: Hessian, block: Block) -> Resolution:
+    """A resolution that settles the signs of the block's eigenvalues that are not negative.
+
+    A finer space can only lower one, and by less than the fraction of its eigenfunction that lies in the last terms.
+    """
+    space, operator, own = block.space, hessian.operator, block.space.resolution
+    first = min(int((block.values < -NULL).sum()), len(block.values) - 1)
+    well = operator.source_weights * np.maximum(hessian.slopes, 0)
+    is_too_coarse, is_unsure = np.zeros(2, bool), False
+    for k, (value, vector) in enumerate(zip(block.values[first:], block.vectors[first:], strict=True)):
+        if k > 0 and value > _FAR_FROM_ZERO:
+            break
+        if np.vdot(well, space.values(vector) ** 2) < value:
+            break  # it belongs to the Laplacian and not to f′, and has no shape to resolve
+        tails = np.array(space.series(vector).tails_beyond([n - max(n // 8, 2) for n in own]))  # the last eighth
+        allowed = max(abs(value), NULL) / 2
+        is_too_coarse |= (np.array(own) > 0) & (tails > (allowed if k else min(allowed, _LARGEST_TAIL)))
+        is_unsure |= tails.max() > max(abs(value), SURELY_SIGNED)
+
+    above = finer(operator.problem, space.isotropy, own)
+    modes, degree = raised_where(is_too_coarse.tolist(), own, above)
+    if max(modes, degree) <= HIGHEST_RESOLUTION and modes * degree <= MAX_RESOLUTION[0] * MAX_RESOLUTION[1]:
+        return fitted(space.cell, space.isotropy, (modes, degree))
+    if is_unsure:
+        raise ResolutionError("the eigenfunctions of J″ are too sharp to resolve, so the Morse index is not known")
+    return own

@@ -1,0 +1,145 @@
+"""Newton's method for F(x) = 0, with inexact linear solves.
+
+Each iteration takes the step s with ‖F + F′·s‖ ≤ η·‖F‖. If the forcing term η shrinks like ‖F‖, the convergence stays
+quadratic (Dembo, Eisenstat and Steihaug, "Inexact Newton methods", 1982).
+
+This is the package's one Newton iteration. The corrector of continuation and the reduced equation of a broken symmetry
+each hand it their own `System`. Algorithm 2 puts a trust region round the same step, and sliding.py splits it in two.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol, Self
+
+import numpy as np
+
+from ...errors import SolveError
+from ..arrays import TINY, Array, norm
+from .linear import MAX_LINEAR_ITERATIONS, Jacobian, Linear
+
+RESIDUAL = 1e-11  # the default tolerance on ‖F‖ relative to the size of u. Rounding stops large spaces near 1e-13.
+
+_OF_THE_START = 1e-3  # the least size of u, relative to the start's. Otherwise no iteration could end at u = 0.
+_OF_THE_TOLERANCE = 0.3  # the last linear solve aims this far below the tolerance, to leave room for F″
+_LEAST_FORCING = 1e-6  # one more Newton step is cheaper than a more exact linear solve
+_RUN_AWAY = 1e6  # an iterate this many times the size of the start will not come back
+_SETTLING_ITERATIONS, _GROWTH_WHILE_SETTLING = 2, 10  # near a singular point, ‖F‖ may rise before it falls
+
+Observer = Callable[[Array], None]  # is shown the iterate after each iteration
+
+
+class Stalled(SolveError):
+    """An iteration that reached no root, with the `iterate` at which it stopped and the relative `residual` there."""
+
+    def __init__(self, iterate: Array, residual: float) -> None:
+        super().__init__(iterate, residual)
+        self.iterate, self.residual = iterate, residual
+
+    def __str__(self) -> str:
+        return (
+            f"no solution was reached from this guess: the relative residual stopped at {self.residual:.1e}. "
+            "There may be none nearby. Try another guess, or let discover() search"
+        )
+
+
+class System(ABC):
+    """F(x) = 0, where x stands for a function u.
+
+    Attributes
+    ----------
+    least_size
+        The size of u when x is zero, as with boundary values or an origin that is not 0. Residuals are relative to this
+        or to ‖x‖.
+    """
+
+    least_size = 0.0
+
+    @abstractmethod
+    def residual(self, x: Array, /) -> Array:
+        """F(x)."""
+
+    @abstractmethod
+    def jacobian(self, x: Array, /) -> Jacobian:
+        """F′(x)."""
+
+    def second_order(self, x: Array, residual: Array, /) -> Linear:
+        """Σ residualᵢ·∇²Fᵢ(x). Only the exact Hessian of Algorithm 2 asks for it."""
+        raise NotImplementedError(f"{type(self).__name__} has no second derivative")
+
+
+class Method(Protocol):
+    """Newton's method, or Algorithm 2."""
+
+    def solve(self, system: System, start: Array, observe: Observer | None = None) -> Array:
+        """A root, or a SolveError."""
+
+    def to_residual(self, tolerance: float) -> Self:
+        """The same method, stopping at this ‖F‖ relative to the size of u."""
+
+
+def least_size_from(system: System, start: Array, residual: Array) -> float:
+    """What residuals are measured against where ‖x‖ is smaller. A start at zero has only its residual to go by."""
+    return max(_OF_THE_START * (norm(start) or norm(residual)), system.least_size, TINY)
+
+
+def forcing_term(residual: float, tolerance: float, largest: float) -> float:
+    """η for a relative residual: of its own size, but never smaller than it takes to reach the tolerance."""
+    enough = _OF_THE_TOLERANCE * tolerance / max(residual, TINY)
+    return min(largest, max(residual, enough, _LEAST_FORCING))
+
+
+def newton_step(system: System, x: Array, residual: Array, forcing: float, max_linear_iterations: int) -> Array:
+    """The s with ‖F + F′·s‖ ≤ forcing·‖F‖."""
+    return system.jacobian(x).solve(-residual, forcing, max_linear_iterations).x
+
+
+@dataclass(frozen=True)
+class Newton:
+    """Full steps, with no safeguard. They stride along a nearly flat valley, where a trust region creeps.
+
+    Attributes
+    ----------
+    tolerance
+        On ‖F‖ relative to the size of u.
+    max_forcing
+        η far from a root.
+    must_contract
+        Give up as soon as ‖F‖ stops falling. A corrector does, since a shorter step is cheaper than more iterations.
+    """
+
+    tolerance: float = RESIDUAL
+    max_iterations: int = 40
+    max_linear_iterations: int = MAX_LINEAR_ITERATIONS
+    max_forcing: float = 1e-3
+    must_contract: bool = False
+
+    def to_residual(self, tolerance: float) -> Self:
+        return replace(self, tolerance=tolerance)
+
+    @np.errstate(all="ignore")
+    def solve(self, system: System, start: Array, observe: Observer | None = None) -> Array:
+        x, residual, previous = start, system.residual(start), math.inf
+        least_size = least_size_from(system, start, residual)
+        largest_size = _RUN_AWAY * max(norm(start) or norm(residual), least_size)
+        for iteration in range(self.max_iterations + 1):
+            relative = norm(residual) / max(norm(x), least_size)
+            if relative <= self.tolerance:
+                return x
+            if iteration == self.max_iterations or not relative < self._allowed_after(previous, iteration):
+                break
+            forcing = forcing_term(relative, self.tolerance, self.max_forcing)
+            x, previous = x + newton_step(system, x, residual, forcing, self.max_linear_iterations), relative
+            if observe:
+                observe(x)
+            if not norm(x) < largest_size:
+                break
+            residual = system.residual(x)
+        raise SolveError("Newton's method did not converge")
+
+    def _allowed_after(self, previous: float, iteration: int) -> float:
+        """The residual at which the iteration gives up, given the one before."""
+        if not self.must_contract:
+            return math.inf
+        return _GROWTH_WHILE_SETTLING * previous if iteration <= _SETTLING_ITERATIONS else previous

@@ -1,0 +1,178 @@
+"""The symmetry group of a problem, found by testing its formulas and the domain's map at some probes.
+
+A turn or a mirror is a symmetry if it keeps the functions of `invariants.py`. This is a test and no proof. `probes.py`
+aims it at the narrow features of the formulas, and the gate repeats it on each solution.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
+
+import numpy as np
+
+from ...errors import SolveError
+from ..arrays import TINY, Array
+from ..domains.cell import CYLINDER, TURN, Cell
+from ..solvers.scalar import root_between
+from ..units import Equation, Units
+from .group import Group, GroupElement, tidy_angle
+from .invariants import Invariants, positions
+from .probes import SCATTERED_U, Probe, Probes, probes_for, rounding_in
+
+_TOLERANCE = 1e-11  # a symmetry that is broken by less than the residual of a solve changes no result
+
+_EVEN_ANGLES = np.arange(240) * (TURN / 240)  # for a Fourier series, which shows turns up to the order 120
+_UNDERFLOWED = 1e-200  # values of f below this have lost their digits, and are not compared
+# A mirror is sharpened, by so many steps, if it holds to this fraction. It is chosen among the first few candidates.
+_NEARLY_A_MIRROR, _SHARPENINGS, _MIRRORS_TRIED = 0.3, 5, 8
+
+_QUARTER_PERIODS = range(1, 49)  # the period of f is sought among these multiples of a quarter of its terms' periods
+_CENTRE_DIGITS = 14  # a centre is rounded to these, so that 1/2 is found as exactly that
+_ONE_RADIUS, _FEW_ANGLES = 0.61, _EVEN_ANGLES[::10] + TURN / 48  # the circle on which f is averaged to find its centre
+_MODERATE_U, _ONE_U = SCATTERED_U[:7], SCATTERED_U[4]  # the distances from the centre at which f must be odd
+_OUTWARD = np.geomspace(1e-3, 1e4, 400)  # the centre is a zero of f, and is sought between these and their negatives
+_ONE_PERIOD = np.linspace(-1, 1, 201) / 1.99  # or in a little more than one period, so that its ends are inside
+_MOST_ZEROS, _EXACT_ZERO = 50, 1e-16
+_DIFFERENCE_STEP = 1e-6  # about the cube root of rounding
+
+
+@np.errstate(all="ignore")
+def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Probe] = ()) -> Group:
+    """The symmetries that all the equations share. Some may be `known` to fail at certain probes."""
+    cell = equations[0].domain.cell
+    centres = [boundary.level(domain, f.parameters) for f, domain, boundary, _ in equations]
+    probes = [probes_for(equation, units, known) for equation in equations]
+    period = _period(equations, probes) if all(centre is None for centre in centres) else None
+    centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
+    invariants = Invariants(equations, probes, Units(centre, units.unit))
+    angles = np.unique(np.concatenate([each.angles for each in probes]))
+    original = invariants.at(angles, 1)[:, None, :]
+
+    def symmetries_among(candidates: list[GroupElement]) -> list[GroupElement]:
+        """The candidates all have one sign, and all flip or none does."""
+        theta = np.concatenate([element.preimage(angles) for element in candidates])
+        images = invariants.at(theta, candidates[0].sign, candidates[0].flip).reshape(
+            len(original), len(candidates), -1
+        )
+        rounding = invariants.rounding(angles, candidates[0].sign)[:, None, None]
+        return [candidates[k] for k in np.flatnonzero(_agree(images, original, rounding).all(axis=(0, 2)))]
+
+    # The multiples of one radian come near every angle, so that turn stands for all.
+    continuous = cell.periodic and bool(symmetries_among([GroupElement(1.0)]))
+    elements = []
+    for sign, flip in product((1, -1), (False, True) if cell == CYLINDER else (False,)):
+        if cell.periodic and not continuous:
+            candidates = _candidates_by_fourier_series(invariants, sign, flip)
+        else:
+            candidates = _candidates_of_cell(cell, sign)
+        elements += symmetries_among([each._replace(flip=flip) for each in candidates])
+    elements.sort(key=lambda element: (element.flip, -element.sign, element.mirror, element.angle))
+    return Group(cell, tuple(elements), units, continuous, centre, period)
+
+
+def _agree(first: Array, second: Array, rounding: Array) -> Array:
+    return abs(first - second) <= _TOLERANCE * abs(second).max(axis=-1, keepdims=True) + rounding
+
+
+# Turns and mirrors
+
+
+def _candidates_of_cell(cell: Cell, sign: int) -> list[GroupElement]:
+    """The symmetries of the cell itself. Those of a periodic one are listed up to a turn."""
+    if cell.spherical:
+        return [GroupElement(0.0, False, sign)]
+    turns = 4 if cell.planar and not cell.periodic else 1
+    return [GroupElement(k * TURN / turns, mirror, sign) for mirror in (False, True) for k in range(turns)]
+
+
+def _candidates_by_fourier_series(invariants: Invariants, sign: int, flip: bool) -> list[GroupElement]:
+    """A symmetry keeps the strongest mode m of the invariants in place, which leaves m turns and m mirrors to try."""
+    sizes = invariants.sizes(_EVEN_ANGLES)
+    own, signed = (np.fft.rfft(invariants.at(_EVEN_ANGLES, *each) / sizes) for each in ((1, False), (sign, flip)))
+    strengths = abs(own[:, 1:])
+    row, column = np.unravel_index(strengths.argmax(), strengths.shape)
+    mode = column + 1
+    own_phase, signed_phase = np.angle(own[row, mode]), np.angle(signed[row, mode])
+    steps = np.arange(mode) * (TURN / mode)
+    turns = steps + np.pi * round((signed_phase - own_phase) / np.pi) / mode  # twice such a turn keeps the sign
+    mirrors = _sharpened_mirrors(invariants, sign, flip, steps - (signed_phase + own_phase) / mode)
+    candidates = [GroupElement(tidy_angle(angle), False, sign) for angle in turns]
+    return candidates + [GroupElement(tidy_angle(angle), True, sign) for angle in mirrors]
+
+
+def _sharpened_mirrors(invariants: Invariants, sign: int, flip: bool, angles: Array) -> Array:
+    """A narrow or kinked feature aliases the series, and shifts its phase. Gauss–Newton steps mend that."""
+    own, sizes = invariants.at(_EVEN_ANGLES, 1), invariants.sizes(_EVEN_ANGLES)
+
+    def mismatch(angle: float) -> Array:
+        return ((invariants.at(angle - _EVEN_ANGLES, sign, flip) - own) / sizes).ravel()
+
+    best, shift = min(angles[:_MIRRORS_TRIED], key=lambda angle: abs(mismatch(angle)).max()), 0.0
+    for _ in range(_SHARPENINGS):
+        here = mismatch(best + shift)
+        if not _TOLERANCE < abs(here).max() < _NEARLY_A_MIRROR:
+            break
+        slope = (mismatch(best + shift + _DIFFERENCE_STEP) - here) / _DIFFERENCE_STEP
+        shift -= float(here @ slope / (slope @ slope + TINY))
+    return angles + shift
+
+
+# Shifts and reflections of u
+
+
+def _period(equations: Sequence[Equation], probes: Sequence[Probes]) -> float | None:
+    """The least period of f in u, if it has one."""
+    first = equations[0].f
+    candidates = set()
+    for argument in first.formula.arguments_of("sin", "cos", "tan"):
+        if argument.degree == 1:
+            rate = abs(argument.derivative("u").evaluate({**first.values, "u": 0.0}))
+            if 0 < rate < np.inf:
+                candidates |= {float(k * np.pi / 2 / rate) for k in _QUARTER_PERIODS}
+
+    def repeats(equation: Equation, own: Probes, period: float) -> bool:
+        position = positions(equation, own, own.angles)
+        here, further = (np.nan_to_num(equation.f.at(position)(u), nan=np.inf) for u in (own.u, own.u + period))
+        rounding = rounding_in(equation.f, position, own.u, period)
+        return bool(_agree(further.ravel(), here.ravel(), rounding.ravel()).all())
+
+    for period in sorted(candidates):
+        if all(repeats(equation, own, period) for equation, own in zip(equations, probes, strict=True)):
+            return period
+    return None
+
+
+def _centre_of_f(equation: Equation, period: float | None, units: Units) -> float:
+    """The value nearest to the origin about which f, averaged round a circle, is odd in u; else the origin itself."""
+    (f, domain, _, _), (origin, unit) = equation, units
+    circle = domain.position(*domain.cell.point(_ONE_RADIUS, _FEW_ANGLES))
+    on_circle = f.at(circle)
+
+    def mean_f(u: Array | float) -> Array:
+        return np.mean(on_circle(np.asarray(u)[..., None]), axis=-1)
+
+    def is_centre(c: float) -> bool:
+        above, below = mean_f(c + unit * _MODERATE_U), mean_f(c - unit * _MODERATE_U)
+        rounding = rounding_in(f, circle, c + unit * _MODERATE_U[:, None], c).max()
+        return bool(_agree(above, -below, rounding).all() and abs(above).max() > _UNDERFLOWED)
+
+    def sharpened(c: float) -> float:
+        """Rounding blurs a multiple zero of f. The even part of f about c still has a simple one."""
+        far, step = unit * _ONE_U, unit * _DIFFERENCE_STEP
+        for _ in range(2):  # Newton steps
+            here, beside = (mean_f(each + far) + mean_f(each - far) for each in (c, c + step))
+            c -= step * here / (beside - here)
+        return float(f"{c:.{_CENTRE_DIGITS}g}")
+
+    if is_centre(origin):
+        return origin
+    grid = origin + period * _ONE_PERIOD if period else units.value(np.concatenate([-_OUTWARD[::-1], _OUTWARD]))
+    signs, zeros = np.sign(mean_f(grid)), []
+    for i in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:_MOST_ZEROS]:
+        with suppress(SolveError):
+            zeros.append(root_between(mean_f, grid[i], grid[i + 1], xtol=unit * _EXACT_ZERO))
+    for zero in sorted(zeros, key=units.distance):
+        for candidate in (zero, sharpened(zero)):
+            if is_centre(candidate):
+                return candidate
+    return origin

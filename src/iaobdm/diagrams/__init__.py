@@ -1,0 +1,1 @@
+"""A whole bifurcation diagram, from the search and continuation together."""
