@@ -10,8 +10,7 @@ from itertools import product
 import numpy as np
 
 from iaobdm.core.solutions.accuracy import Accuracy
-from iaobdm.search.effort import BUDGET, Effort, SearchMethod
-from iaobdm.search.schedule import RECIPES, Recipe
+from iaobdm.search.schedule import BUDGET, RECIPES, Effort, Recipe, SearchMethod
 from iaobdm.search.search import Search
 
 from .recall_problems import CASES, lacking, listed

@@ -10,8 +10,8 @@ from scipy.integrate import solve_ivp
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, IaobdmError, InputError, Interval, Problem, Rectangle, StarShaped
+from iaobdm.core.formulas.formula import read_formula
 from iaobdm.core.formulas.printing import MATHTEXT, PLAIN, UNICODE
-from iaobdm.core.formulas.reading import read_formula
 from iaobdm_workflow.loading import load_config
 
 NAMES = {"u": np.array([-1.3, 0.2, 0.9, 2.4]), "x": np.float64(0.3), "r": np.float64(0.5), "lam": np.float64(2)}

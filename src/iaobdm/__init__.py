@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     from .continuation.branch import Branch as Branch
     from .continuation.event import Event as Event
     from .continuation.trace import trace as trace
-    from .core.domains.shapes.annulus import Annulus as Annulus
     from .core.domains.shapes.ball import Ball as Ball
-    from .core.domains.shapes.ellipse import Ellipse as Ellipse
-    from .core.domains.shapes.interval import Interval as Interval
-    from .core.domains.shapes.rectangle import Rectangle as Rectangle
+    from .core.domains.shapes.boxes import Interval as Interval
+    from .core.domains.shapes.boxes import Rectangle as Rectangle
+    from .core.domains.shapes.ellipses import Annulus as Annulus
+    from .core.domains.shapes.ellipses import Ellipse as Ellipse
     from .core.domains.shapes.star import StarShaped as StarShaped
     from .core.problem import Problem as Problem
     from .core.solutions.laplace import eigenvalues as eigenvalues
@@ -51,21 +51,21 @@ if TYPE_CHECKING:
     from .results.store import save as save
     from .search.catalogue import Catalogue as Catalogue
     from .search.discover import discover as discover
-    from .spikes.single import spike as spike
+    from .spikes import spike as spike
 
 # Names load on first use, so that a pipeline job imports only what it runs.
 MODULE_OF = {
     "Problem": "core.problem",
-    "Annulus": "core.domains.shapes.annulus",
+    "Annulus": "core.domains.shapes.ellipses",
     "Ball": "core.domains.shapes.ball",
-    "Ellipse": "core.domains.shapes.ellipse",
-    "Interval": "core.domains.shapes.interval",
-    "Rectangle": "core.domains.shapes.rectangle",
+    "Ellipse": "core.domains.shapes.ellipses",
+    "Interval": "core.domains.shapes.boxes",
+    "Rectangle": "core.domains.shapes.boxes",
     "StarShaped": "core.domains.shapes.star",
     "solve": "core.solutions.solve",
     "Solution": "core.solutions.solution",
     "eigenvalues": "core.solutions.laplace",
-    "spike": "spikes.single",
+    "spike": "spikes",
     "trace": "continuation.trace",
     "Branch": "continuation.branch",
     "Event": "continuation.event",

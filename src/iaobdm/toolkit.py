@@ -7,14 +7,14 @@ this list shows all that it depends on. Unlike the names in `iaobdm.__all__`, th
 from .continuation.branch import Branches
 from .continuation.branch_set import BranchSet
 from .continuation.event import Kind
+from .continuation.family import Settings
 from .continuation.names import Axis, axis_of_variation
 from .continuation.orientations import primary_seeds
-from .continuation.settings import Settings
 from .core.arrays import Array, gauss_rule, norm
 from .core.degree.check import CountCheck
 from .core.discretisation.operator import Operator, discretise
 from .core.discretisation.spaces import background_decay, make_space
-from .core.domains.boundary_reading import BOUNDARIES
+from .core.domains.boundary import BOUNDARIES
 from .core.fields.field import Field, Resolution
 from .core.fields.peaks import Peak, is_local_maximum, peaks
 from .core.solutions.accuracy import Accuracy
@@ -31,12 +31,11 @@ from .core.work import WorkCounter
 from .search.adaptive_basis import FULL_SOLVE, HASTY, RootFinder, by_bisection, iaobdm, mixtures, scaled
 from .search.collector import Collector
 from .search.deflation import Deflated, off_points
-from .search.effort import Effort
-from .search.minimax import Stopping, local_minimax
+from .search.descents import Stopping, local_minimax
 from .search.projected import Projected
+from .search.schedule import Effort
 from .search.search import Search
-from .spikes.ground_state import ground_state
-from .spikes.single import POSITIONS, location
+from .spikes import POSITIONS, ground_state, location
 
 __all__ = [  # noqa: RUF022
     # Functions and their symmetry

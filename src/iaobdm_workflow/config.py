@@ -17,14 +17,14 @@ from pydantic import (
     model_validator,
 )
 
-from iaobdm.continuation.settings import LAST_B, STEP, STEPS, Settings
+from iaobdm.continuation.family import LAST_B, STEP, STEPS, Settings
 from iaobdm.core.arguments import energy_cap, read_range
 from iaobdm.core.discretisation.resolution import read_resolution
 from iaobdm.core.domains.diffusion import is_formula
 from iaobdm.core.domains.domain import Domain
 from iaobdm.core.domains.shapes import SHAPES, domain_from
-from iaobdm.core.domains.shapes.ellipse import Ellipse
-from iaobdm.core.formulas.reading import read_number
+from iaobdm.core.domains.shapes.ellipses import Ellipse
+from iaobdm.core.formulas.formula import read_number
 from iaobdm.core.problem import Problem
 from iaobdm.core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, TOLERANCES, U_TOLERANCES
 from iaobdm.core.solutions.laplace import MAX_COUNT
@@ -32,8 +32,8 @@ from iaobdm.core.wording import suggestion
 from iaobdm.diagrams.driver import MAX_DEPTH
 from iaobdm.errors import InputError
 from iaobdm.results.page_sizes import HEIGHT_MM, HEIGHTS_MM, WIDTH_MM, WIDTHS_MM
-from iaobdm.search.effort import BUDGET, LARGEST_BUDGET, LARGEST_CATALOGUE, LARGEST_SEED, MAX_SOLUTIONS, PATIENCE
-from iaobdm.spikes.single import GINZBURG_LANDAU
+from iaobdm.search.schedule import BUDGET, LARGEST_BUDGET, LARGEST_CATALOGUE, LARGEST_SEED, MAX_SOLUTIONS, PATIENCE
+from iaobdm.spikes import GINZBURG_LANDAU
 
 from .reader import BLANK
 

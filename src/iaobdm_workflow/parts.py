@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from iaobdm.continuation.settings import Settings
+from iaobdm.continuation.family import Settings
 from iaobdm.core.work import WorkCounter
 from iaobdm.diagrams.diagram import SearchRecord
 from iaobdm.diagrams.driver import DiagramDriver, Part

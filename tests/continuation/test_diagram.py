@@ -7,7 +7,7 @@ from helpers import PAPER, indices, matches, reference
 import iaobdm
 from iaobdm import InputError, Interval, Problem, Rectangle, diagram, discover
 from iaobdm.continuation.branch_set import BranchSet
-from iaobdm.continuation.settings import Settings
+from iaobdm.continuation.family import Settings
 from iaobdm.core.work import Job
 from iaobdm.diagrams.balance import check_balance
 from iaobdm.diagrams.driver import ROUNDS, DiagramDriver

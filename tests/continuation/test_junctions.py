@@ -7,8 +7,8 @@ from scipy.special import jn_zeros, jnp_zeros
 
 from iaobdm import Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, diagram, eigenvalues, solve, trace
 from iaobdm.continuation import locating
+from iaobdm.continuation.family import Settings
 from iaobdm.continuation.orientations import primary_seeds
-from iaobdm.continuation.settings import Settings
 
 NEUMANN = np.sort([0.0, *jnp_zeros(0, 3) ** 2, *np.repeat([jnp_zeros(m, 3) ** 2 for m in range(1, 9)], 2)])
 

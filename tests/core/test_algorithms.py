@@ -13,9 +13,8 @@ from iaobdm.core.discretisation.spaces import make_space
 from iaobdm.core.fields.field import Field
 from iaobdm.core.solutions.laplace import eigenpairs
 from iaobdm.core.solvers.bisection import all_roots, dekker
-from iaobdm.core.solvers.bordered import Forced, OnPlane
 from iaobdm.core.solvers.linear import Dense
-from iaobdm.core.solvers.newton import Newton, System
+from iaobdm.core.solvers.newton import Forced, Newton, OnPlane, System
 from iaobdm.core.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
 from iaobdm.core.symmetry.isotropy import RADIAL, Isotropy
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised

@@ -7,7 +7,7 @@ import sympy
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, solve
 from iaobdm.core.discretisation.operator import Operator
 from iaobdm.core.discretisation.spaces import make_space
-from iaobdm.core.domains.shapes.focused import Focused
+from iaobdm.core.domains.shapes.ellipses import Focused
 from iaobdm.core.fields.field import Field
 from iaobdm.core.symmetry.isotropy import TRIVIAL, Isotropy
 from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups

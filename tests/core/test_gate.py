@@ -24,7 +24,7 @@ from iaobdm import (
 from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.core.solutions.gate import pass_gate
 from iaobdm.core.work import Job, WorkCounter
-from iaobdm.search.jobs import final_search, partial_search
+from iaobdm.search.discover import final_search, partial_search
 
 SPOT = Problem("1 + 100*max(0, 1 - 200*((x - 0.21)^2 + y^2))^4")
 # Its bump lies at u = 13, between two probes, and the formula has no landmark there. Only a solution can show it.

@@ -19,7 +19,7 @@ from iaobdm import (
     solve,
     trace,
 )
-from iaobdm.continuation.settings import Settings
+from iaobdm.continuation.family import Settings
 
 
 @pytest.mark.parametrize(

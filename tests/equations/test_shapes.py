@@ -21,7 +21,7 @@ from iaobdm import (
     solve,
     trace,
 )
-from iaobdm.continuation.settings import Settings
+from iaobdm.continuation.family import Settings
 from iaobdm_workflow.loading import load_config
 
 CLASSICS = load_config([ROOT / "examples" / "classics.yaml"]).problems

@@ -4,7 +4,7 @@ import pytest
 from helpers import indices, matches, reference
 
 from iaobdm import Annulus, Ball, Catalogue, Ellipse, Interval, Problem, Rectangle, discover
-from iaobdm.core.degree.known_degree import known_degree
+from iaobdm.core.degree.check import known_degree
 
 
 @pytest.mark.parametrize(

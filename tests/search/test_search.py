@@ -11,9 +11,8 @@ from iaobdm.core.domains.cell import DISK
 from iaobdm.core.fields.field import Field
 from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.core.symmetry.subgroups import isotropy_of
-from iaobdm.search.effort import Effort
 from iaobdm.search.homotopy import Continuation
-from iaobdm.search.schedule import Recipe
+from iaobdm.search.schedule import Effort, Recipe
 from iaobdm.search.search import Search
 
 

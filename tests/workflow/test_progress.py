@@ -10,7 +10,7 @@ import pytest
 from helpers import LANE_EMDEN, run, trace_all
 
 import iaobdm
-from iaobdm.continuation.settings import Settings
+from iaobdm.continuation.family import Settings
 from iaobdm.core.work import WorkCounter
 from iaobdm_workflow import progress
 from iaobdm_workflow.progress import Board, Line, Notes

@@ -1,6 +1,6 @@
 from iaobdm_workflow.job import logged
 
-from iaobdm.core.domains.shapes.ellipse import Ellipse
+from iaobdm.core.domains.shapes.ellipses import Ellipse
 from iaobdm.core.problem import Problem
 from iaobdm.results.files import write_dataset
 from iaobdm_paper.spikes.datasets import descent_dataset

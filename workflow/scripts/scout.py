@@ -3,7 +3,7 @@ from iaobdm_workflow.job import logged
 from iaobdm.core.work import Job
 from iaobdm.results.files import write_dataset
 from iaobdm.results.solutions import catalogue_dataset
-from iaobdm.search.jobs import partial_search
+from iaobdm.search.discover import partial_search
 
 with logged(snakemake.log[0]) as counter:
     found = partial_search(snakemake.params.settings, Job(int(snakemake.wildcards.job), snakemake.params.jobs), counter)

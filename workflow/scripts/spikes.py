@@ -1,8 +1,8 @@
 from iaobdm_workflow.job import logged
 
-from iaobdm.core.domains.shapes.ellipse import Ellipse
+from iaobdm.core.domains.shapes.ellipses import Ellipse
 from iaobdm.results.files import write_csv, write_dataset
-from iaobdm.spikes.single import spike
+from iaobdm.spikes import spike
 from iaobdm_paper.spikes.datasets import cases, spikes_dataset, spikes_table
 
 with logged(snakemake.log[0]) as counter:

@@ -7,14 +7,18 @@ from typing import Any
 import numpy as np
 
 from ..core.arguments import number
-from ..core.arrays import Array
+from ..core.arrays import Array, norm
+from ..core.fields.field import larger
 from ..core.solutions.accuracy import Accuracy
 from ..core.solutions.collection import Solutions, as_html, chosen
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.refinement import refine
 from ..core.solutions.solution import Solution
+from ..core.symmetry.subgroups import isotropy_of
 from ..core.wording import Word, suggestion
-from .between import solution_between
+from .curve import PATIENT_ITERATIONS, Arc, Curve, Place, Point
 from .event import Event
-from .family import Family
+from .family import Family, Settings
 
 SAME_VALUE, _SAME_AS_ZERO = 1e-9, 1e-14  # a user's value of the parameter means a stored one if it is this near
 
@@ -176,3 +180,28 @@ class Branches(list[Branch]):
 
         view = View.read(y, branches, xlim, ylim)
         return plot_branches(self, ax, view, ax is None if labels is None else labels, **style)
+
+
+# The solution of a branch at a value between two of its stored points.
+
+
+@np.errstate(all="ignore")
+def solution_between(family: Family, first: Solution, second: Solution, value: float, accuracy: Accuracy) -> Solution:
+    """The piece is followed by arclength, since either end may be a fold or a branch point.
+
+    The tangents are not stored, and do not exist at a branch point. Those of a parabola through a third point serve.
+    """
+    isotropy = first.symmetry_class
+    if second.symmetry_class != isotropy:  # an end of a branch can have more symmetry than the rest
+        isotropy = isotropy_of(family.group, (first.field + second.field) * (1 / 2))
+    bigger = max(first, second, key=lambda u: u.field.size)
+    curve = Curve.through(Settings(family), bigger, isotropy, larger(first.resolution, second.resolution))
+
+    start, end = curve.place(first), curve.place(second)
+    chord, midpoint = (end - start) / norm(end - start), (start + end) / 2
+    bow = 4 * (curve.correct(midpoint, chord, PATIENT_ITERATIONS) - midpoint) / norm(end - start)
+    arc = Arc(Point(curve, start, chord + bow), Point(curve, end, chord - bow))
+    _, z = arc.at_tau(family.tau(value), Place(0.0, start[-1]), Place(1.0, end[-1]))
+    solution = refine(curve.solution(z), accuracy, is_settled=True)
+    solution.found_by = FoundBy.CONTINUATION
+    return solution

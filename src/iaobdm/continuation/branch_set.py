@@ -16,10 +16,10 @@ from ..core.symmetry.isotropy import Isotropy
 from ..core.symmetry.subgroups import conjugacy_class, isotropy_of
 from .branch import Branch, Branches, Status
 from .event import Kind
+from .family import Settings
 from .known_points import KnownPoints, is_same_event
 from .orientations import primary_seeds
 from .seeds import Seed
-from .settings import Settings
 from .switching import side_seeds
 from .tracer import Traced, lies_on_one_branch_only, trace_branch
 

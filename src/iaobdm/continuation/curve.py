@@ -3,7 +3,7 @@
 A point is z = (x/scale, τ), where x is the coordinates of u. The scale is about the size of u, so that both parts count
 alike in the arclength. The curve is H(z) = F(x, τ)/scale = 0.
 
-    corrector   Newton's method on H(z) = 0 within a plane through the guess (solvers/bordered.py)
+    corrector   Newton's method on H(z) = 0 within a plane through the guess (core/solvers/newton.py)
     tangent     the t with H′(z)·t = 0 and heading·t = 1, made a unit vector
 
 See Allgower and Georg, "Introduction to Numerical Continuation Methods", chapters 2 and 3.
@@ -11,7 +11,9 @@ See Allgower and Georg, "Introduction to Numerical Continuation Methods", chapte
 
 import dataclasses
 import math
+from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,12 +26,12 @@ from ..core.fields.field import Field, Resolution
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import Spectrum
-from ..core.solvers.bordered import OnPlane
 from ..core.solvers.linear import Form
-from ..core.solvers.newton import RESIDUAL, Newton, System
+from ..core.solvers.newton import RESIDUAL, Newton, OnPlane, System
+from ..core.solvers.scalar import root_between
 from ..core.symmetry.isotropy import Isotropy
 from ..errors import InputError, SolveError
-from .settings import Settings
+from .family import Settings
 
 # The iterations of the corrector. A step that needs more is too long. A guess that no step length can improve, such as
 # the first point in a new space, gets more patience.
@@ -194,3 +196,86 @@ class Point:
         increment = self.curve.family.increment(self.tau)
         ahead = self.curve.operator(self.tau + increment).energy(self.curve.scale * self.z[:-1])
         return (ahead - self.solution.excess_energy) / increment
+
+
+# The piece of a curve between two points. Hermite's cubic through them predicts every point in between.
+
+JUMPED = "the step passed from one branch to another"
+
+# How far the corrector may move a point of the cubic, relative to the arc's length. The cubic's error is of the fourth
+# order in that length, so a longer way leads to another branch. A point that was moved to an output first has less
+# room.
+_ON_THE_ARC, _ONTO_AN_OUTPUT_FROM_CUBIC, _ONTO_AN_OUTPUT_FROM_CURVE = 0.1, 1e-3, 0.05
+_NOISE_ON_THE_ARC, _NOISE_AT_AN_OUTPUT = 1e-6, 1e-9  # what is allowed on top, however short the arc
+_FRACTION_TOLERANCE = 1e-7  # the corrector removes what this leaves
+_ITERATIONS = 12  # more than for a step, since an output may lie close to a fold
+
+
+class Place(NamedTuple):
+    """A fraction of the way along an arc, and the τ there."""
+
+    fraction: float
+    tau: float
+
+
+class Arc:
+    """Call it with a fraction from 0 to 1 for the point z of the cubic."""
+
+    def __init__(self, first: Point, second: Point) -> None:
+        self.first, self.second, self.curve = first, second, first.curve
+        chord = second.z - first.z
+        self.length = norm(chord)
+        start, end = self.length * first.tangent, self.length * second.tangent
+        self.cubic = np.array([first.z, start, 3 * chord - 2 * start - end, start + end - 2 * chord])
+
+    def __call__(self, fraction: float) -> Array:
+        return np.array([1, fraction, fraction**2, fraction**3]) @ self.cubic
+
+    def field(self, fraction: float) -> Field:
+        return self.curve.field(self(fraction))
+
+    def heading(self, fraction: float) -> Array:
+        velocity = np.array([0, 1, 2 * fraction, 3 * fraction**2]) @ self.cubic
+        return velocity / norm(velocity)
+
+    @property
+    def turns_back(self) -> bool:
+        """Whether τ rises at one end and falls at the other."""
+        return self.first.speed * self.second.speed < 0
+
+    def turning_fraction(self) -> float:
+        """Where τ turns back on the cubic, in or near the arc."""
+        _, linear, quadratic, cubic = self.cubic[:, -1]
+        roots = np.roots([3 * cubic, 2 * quadratic, linear]).real
+        return float(min(roots, key=lambda root: abs(root - 1 / 2), default=1 / 2))
+
+    def corrected(self, fraction: float) -> Array:
+        """The point of the true curve beside that of the cubic."""
+        guess = self(fraction)
+        z = self.curve.correct(guess, self.heading(fraction))
+        if norm(z - guess) > _ON_THE_ARC * self.length + _NOISE_ON_THE_ARC:
+            raise SolveError(JUMPED)
+        return z
+
+    def point(self, fraction: float) -> Point:
+        return self.curve.point(self.corrected(fraction), self.heading(fraction), EXACT_TANGENT)
+
+    def at_tau(self, tau: float, before: Place, after: Place) -> tuple[float, Array]:
+        """The fraction and the point of the true curve at a τ, which lies between two places."""
+        known = dict([before, after])
+
+        def excess(fraction: float, guide: Callable[[float], Array]) -> float:
+            return (known[fraction] if fraction in known else guide(fraction)[-1]) - tau
+
+        # The cubic is mostly guide enough. Near a fold, where τ hardly moves, it takes the curve itself.
+        guides: list[tuple[Callable[[float], Array], float]] = [(self.corrected, _ONTO_AN_OUTPUT_FROM_CURVE)]
+        if not self.turns_back:
+            guides.insert(0, (self, _ONTO_AN_OUTPUT_FROM_CUBIC))
+        for guide, allowed in guides:
+            with self.curve.settings.counter.attempt("landing"):
+                fraction = root_between(excess, before.fraction, after.fraction, guide, xtol=_FRACTION_TOLERANCE)
+                guess = np.append(guide(fraction)[:-1], tau)
+                z = self.curve.correct_at_fixed_parameter(guess, _ITERATIONS)
+                if norm(z - guess) <= allowed * self.length + _NOISE_AT_AN_OUTPUT:
+                    return fraction, z
+        raise SolveError(JUMPED)

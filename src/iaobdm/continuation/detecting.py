@@ -17,12 +17,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.solutions.hessian import Hessian
-from ..core.solutions.spectrum import NULL, SURELY_SIGNED, Spectrum, spectrum
+from ..core.solutions.spectrum import NULL, SURELY_SIGNED, Hessian, Spectrum, spectrum
 from ..core.symmetry.subgroups import isotropy_of
 from ..errors import SolveError
-from .arc import Arc
-from .curve import Point
+from .curve import Arc, Point
 from .event import Kind, Located
 from .locating import EIGENVALUE_NOISE, locate_crossing, locate_fold, locate_pitchfork
 from .pitchforks import constant_point, symmetric_point, turning_point

@@ -2,16 +2,24 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
+from ..core.arguments import number, number_within, positive
 from ..core.domains.diffusion import DIFFUSION
-from ..core.problem import Problem, common_group
+from ..core.fields.field import Resolution
+from ..core.formulas.parser import canonical_name
+from ..core.problem import Problem, common_group, read_problem
+from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Group
 from ..core.units import Units
+from ..core.work import WorkCounter
+from ..errors import InputError
 
 _TYPICAL = 1 / math.e  # the τ of a member that is not special, as one at a round value may be
 _INCREMENT = 1e-6  # of τ, for difference quotients. They only steer Newton's method, so six digits are plenty.
@@ -111,3 +119,107 @@ class Family:
     def breaks_rotation(self, member: Problem) -> bool:
         """Whether the solutions of this member turn freely, and those of the others do not."""
         return not self.group.continuous and member.group.continuous
+
+
+# The settings of a continuation: what to continue in, how far, and how finely.
+
+LAST_B = 0.4  # where the paper's figures end, and so where a continuation in b does by default
+STEP = 0.08  # a straight branch then takes a dozen steps
+STEPS = (1e-3, 0.5)  # the least and the greatest that may be asked for
+MAX_OUTPUTS = 2000  # each is a stored solution on every branch
+
+_SPACING_OF_SEMI_AXIS, _UP_TO_LENGTH = 0.02, 4  # that gives 31 values over the paper's range of b, and at most 200
+_LEAST_INTERVALS = 19.999  # for any other parameter, the spacing is a round one that gives 20 or more, despite rounding
+_DIGITS = 13  # an output value is rounded to these, so that 3·0.1 is 0.3
+_DISTINCT = 1e-6  # of the whole range: two output values that are closer are one
+
+
+@dataclass
+class Settings:
+    """Branches stay within their family.
+
+    Attributes
+    ----------
+    step
+        The longest step that is not stretched, relative to the range of the parameter and to the size of the solution.
+    report_every, search_at
+        As the user gave them. They are among the family's output values.
+    is_verified
+        Whether each point goes through the gate, and the place of each event is checked in finer spaces. Branches that
+        only supply starts need neither.
+    """
+
+    family: Family
+    step: float = STEP
+    accuracy: Accuracy = field(default_factory=Accuracy)
+    counter: WorkCounter = field(default_factory=WorkCounter)
+    report_every: float | None = None
+    search_at: list[float] | None = None
+    is_verified: bool = True
+
+    @staticmethod
+    def read(
+        problem: Problem,
+        parameter: str,
+        to: float,
+        report_every: float | None = None,
+        step: float = STEP,
+        tolerance: float = TOLERANCE,
+        max_resolution: Resolution = MAX_RESOLUTION,
+        u_tolerance: float | None = None,
+        search_at: Sequence[float] | None = None,
+        counter: WorkCounter | None = None,
+    ) -> "Settings":
+        """Check the arguments of `trace` and `diagram`."""
+        problem, parameter = read_problem("trace", problem), canonical_name(str(parameter))
+        start, to = problem.value_of(parameter), number("to", to)
+        if not problem.uses(parameter):
+            raise InputError(
+                f"nothing depends on '{parameter}', so there is nothing to follow. Write it into a formula, as in "
+                f"f: {parameter}*({problem.f:.40}), or continue in another parameter"
+            )
+        problem.with_parameter(parameter, to)  # refuses an impossible target now, and not halfway there
+        step = number_within("step", positive("step", step), *STEPS)
+        accuracy = Accuracy.read(tolerance, max_resolution, u_tolerance)
+        low, high = sorted((start, to))
+        if search_at is not None:
+            search_at = [number("a value of search_at", value) for value in np.atleast_1d(search_at).tolist()]
+            if outside := [value for value in search_at if not low <= value <= high]:
+                raise InputError(f"search_at holds {outside[0]:g}, but {parameter} runs from {start:g} to {to:g}")
+        if report_every is not None:
+            report_every = positive("report_every", report_every)
+        values = [start]
+        if low < high:
+            spacing = report_every or _default_spacing(problem, parameter, high - low)
+            values = _output_values(low, high, spacing, search_at or [])
+        family = Family(problem, parameter, to, values)
+        return Settings(family, step, accuracy, counter or WorkCounter(), report_every, search_at)
+
+    def describe(self) -> dict[str, Any]:
+        """Plain data, as files store it. Those under "continuation" are the arguments of `read`."""
+        family = self.family
+        own = {"report_every": self.report_every, "step": self.step, "search_at": self.search_at}
+        return {
+            "problem": family.problem.describe(),
+            "continuation": {"parameter": family.parameter, "to": family.end} | own | self.accuracy.describe(),
+        }
+
+
+def _default_spacing(problem: Problem, parameter: str, length: float) -> float:
+    if parameter == problem.domain.unfocused.semi_axis and length < _UP_TO_LENGTH:
+        return _SPACING_OF_SEMI_AXIS
+    widest = length / _LEAST_INTERVALS
+    decade = 10.0 ** math.floor(math.log10(length / round(_LEAST_INTERVALS)))
+    return max(k * decade for k in (1, 2, 5) if k * decade <= widest)
+
+
+def _output_values(low: float, high: float, spacing: float, further: list[float]) -> list[float]:
+    """Both ends, the multiples of the spacing between them, and the further values."""
+    if (high - low) / spacing > MAX_OUTPUTS:
+        raise InputError(f"report_every = {spacing:g} gives more than {MAX_OUTPUTS} values, which is the limit")
+    multiples = [k * spacing for k in range(math.floor(low / spacing), math.ceil(high / spacing) + 1)]
+    values, gap = [low], _DISTINCT * (high - low)
+    for value in sorted(float(f"{value:.{_DIGITS}g}") for value in multiples + further):
+        if values[-1] + gap < value < high - gap:
+            values.append(value)
+    return [*values, high]

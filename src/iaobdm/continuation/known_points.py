@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ..core.solutions.solution import Solution
 from ..core.symmetry.orbits import OrbitSet, error_of_u
-from .settings import Settings
+from .family import Settings
 
 # Two points are the same if they agree in τ and in their orbit. The equation is singular at an event, so two sightings
 # of one agree less well.

@@ -16,19 +16,16 @@ from ..core.discretisation.resolution import finer
 from ..core.discretisation.spaces import background_decay, make_eigenspace
 from ..core.fields.field import Field, Resolution, larger
 from ..core.problem import Problem
-from ..core.solutions.hessian import Hessian
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import NULL, Block
+from ..core.solutions.spectrum import NULL, Block, Hessian
 from ..core.solvers.davidson import lowest_eigenpairs
 from ..core.solvers.newton import RESIDUAL
 from ..core.solvers.scalar import root_between, root_near
 from ..errors import SolveError
-from .arc import JUMPED, Arc
-from .curve import EXACT_TANGENT, Curve
+from .curve import EXACT_TANGENT, JUMPED, Arc, Curve
 from .event import Event, Kind, Located
-from .family import Family
+from .family import Family, Settings
 from .pitchforks import constant_near, parent_solution
-from .settings import Settings
 
 T = TypeVar("T")
 

@@ -23,10 +23,9 @@ from ..core.symmetry.group import GroupElement
 from ..core.symmetry.isotropy import Isotropy
 from ..core.symmetry.orbits import canonical, one_of_each_orbit
 from ..core.symmetry.subgroups import isotropy_of, stabiliser
-from .family import Family
+from .family import Family, Settings
 from .names import names_of, unused_name
 from .seeds import Seed
-from .settings import Settings
 
 _CELLS, _OFF_THE_GRID = 12, 0.37  # σ is sampled in one period, off the round angles at which symmetry makes it zero
 _NEGLIGIBLE = 1e-9  # a tail of u, a value of σ, or an error of α: each is a hundred times the residual of a solve

@@ -14,7 +14,7 @@ from ..core.solutions.refinement import converge, with_full_symmetry
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Alignment, GroupElement
 from ..core.symmetry.subgroups import SYMMETRIC, isotropy_of
-from .arc import Arc
+from .curve import Arc
 
 # If the step passes a point that g keeps, u − g·u in its middle is at most twice the change of u over the step.
 _WITHIN_REACH = 2.5

@@ -21,8 +21,8 @@ from ..core.symmetry.orbits import OrbitSet, same_orbit
 from ..core.symmetry.subgroups import highest_order_in, isotropy_of, subgroups_beside
 from .branch import Branch
 from .event import Event, Kind
+from .family import Settings
 from .seeds import Secant, Seed
-from .settings import Settings
 
 _LENGTH = 0.1  # of a seed's eigenfunction, relative to the origin's variation. Their sum shows the branch's symmetry.
 _ROUGH = 1e-3  # the tolerance on that symmetry, and on an eigenfunction's being flat: the eigensolver leaves less

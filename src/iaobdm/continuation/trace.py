@@ -10,8 +10,8 @@ from ..core.symmetry.subgroups import isotropy_of
 from ..core.work import showing_progress
 from ..errors import InputError
 from .branch import Branch
+from .family import LAST_B, STEP, Settings
 from .orientations import orientations, seed_at
-from .settings import LAST_B, STEP, Settings
 from .tracer import trace_branch
 
 

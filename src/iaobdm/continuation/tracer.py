@@ -14,16 +14,14 @@ from ..core.arrays import norm
 from ..core.discretisation.resolution import finer, fitted, raised_where
 from ..core.fields.field import Resolution
 from ..core.solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
-from ..core.solutions.hessian import resolution_of_waves
 from ..core.solutions.refinement import higher_resolution, through_gate
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import Spectrum, spectrum
+from ..core.solutions.spectrum import Spectrum, resolution_of_waves, spectrum
 from ..errors import IaobdmError, ResolutionError, SolveError
-from .arc import Arc, Place
-from .arclength import Stepper
+from .arclength import Stepper, check_bend, check_energy
 from .branch import Branch, Status
-from .curve import Curve, Point
+from .curve import Arc, Curve, Place, Point
 from .detecting import (
     add_spectrum,
     calm_length,
@@ -34,12 +32,10 @@ from .detecting import (
     noise_level,
 )
 from .event import Event, Kind, Located
+from .family import Settings
 from .known_points import KnownPoints
 from .pitchforks import ends_beside_constant
-from .seeds import Direction, Seed
-from .settings import Settings
-from .starting import first_point, first_stepper
-from .step_checks import check_bend, check_energy
+from .seeds import Direction, Seed, first_point, first_stepper
 
 _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
 # Steps are relative to a size of u. It is renewed when u has grown by the first factor, or has shrunk by the second. It

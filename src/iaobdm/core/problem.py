@@ -8,19 +8,17 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ..errors import InputError
+from .arguments import Editable
 from .arrays import Array
-from .domains.boundary import Boundary
-from .domains.boundary_reading import read_boundary
+from .domains.boundary import Boundary, read_boundary
 from .domains.diffusion import DIFFUSION, UNIFORM, Diffusion, read_diffusion
 from .domains.domain import Domain, Metric, plain_data
 from .domains.shapes import SHAPES, domain_from
-from .domains.shapes.ellipse import Ellipse
-from .formulas.formula import COORDINATES, Formula
+from .domains.shapes.ellipses import Ellipse
+from .formulas.formula import COORDINATES, Formula, as_text, read_formula, read_parameters
 from .formulas.nonlinearity import Nonlinearity
+from .formulas.parser import canonical_name
 from .formulas.printing import PLAIN, UNICODE, Binding, Plain, assignments
-from .formulas.reading import as_text, read_formula, read_parameters
-from .formulas.spelling import canonical_name
-from .snapshots import Editable
 from .symmetry.detection import derive_group
 from .symmetry.group import Group
 from .symmetry.probes import Probe

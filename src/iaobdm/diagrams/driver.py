@@ -19,9 +19,9 @@ import numpy as np
 from ..continuation.branch import Branch
 from ..continuation.branch_set import BranchSet
 from ..continuation.event import Kind
+from ..continuation.family import LAST_B, STEP, Settings
 from ..continuation.known_points import KnownPoints
 from ..continuation.seeds import Seed
-from ..continuation.settings import LAST_B, STEP, Settings
 from ..core.arguments import energy_cap, integer
 from ..core.fields.field import Resolution
 from ..core.problem import Problem, read_problem
@@ -33,7 +33,7 @@ from ..core.symmetry.group import Group
 from ..core.symmetry.subgroups import conjugacy_class, isotropy_of
 from ..core.work import ONLY_JOB, Job, showing_progress
 from ..search.catalogue import Catalogue, Stop
-from ..search.effort import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
+from ..search.schedule import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from ..search.search import Search
 from ..search.starts import RANDOM_STARTS_ONLY, Duties
 from .balance import check_balance

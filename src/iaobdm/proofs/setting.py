@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from flint import arb
 
-from ..core.domains.shapes.ellipse import Ellipse
-from ..core.domains.shapes.interval import Interval
+from ..core.domains.shapes.boxes import Interval
+from ..core.domains.shapes.ellipses import Ellipse
 from ..core.problem import Problem
 from ..errors import ProofError
 from . import terms

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..core.arguments import Snapshot
 from ..core.degree.check import Count, CountCheck, DegreeCheck, not_applicable
 from ..core.problem import Problem
-from ..core.snapshots import Snapshot
 from ..core.solutions.collection import Solutions, as_html, count_of
 from ..core.solutions.solution import Solution
 from ..core.wording import Word, counted

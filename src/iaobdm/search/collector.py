@@ -16,10 +16,10 @@ from ..core.problem import Problem
 from ..core.solutions.accuracy import Accuracy
 from ..core.solutions.between_points import BetweenPoints
 from ..core.solutions.collection import NOT_COUNTED
+from ..core.solutions.constants import ROUGH_RESOLUTION, energy_of_origin
 from ..core.solutions.gate import check_symmetry, pass_gate, why_unresolved
 from ..core.solutions.isolation import is_isolated
 from ..core.solutions.measures import FoundBy
-from ..core.solutions.origin import ROUGH_RESOLUTION, energy_of_origin
 from ..core.solutions.refinement import SLIDING, converge, refine, settle, with_full_symmetry
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution

@@ -8,10 +8,9 @@ import numpy as np
 
 from ..continuation.branch import Branch, Status
 from ..continuation.branch_set import BranchSet
-from ..continuation.family import Family
+from ..continuation.family import Family, Settings
 from ..continuation.orientations import primary_seeds
 from ..continuation.seeds import Seed
-from ..continuation.settings import Settings
 from ..core.discretisation.operator import Operator
 from ..core.discretisation.spaces import make_eigenspace
 from ..core.domains.diffusion import DIFFUSION

@@ -1,20 +1,22 @@
-"""Which strategies a search has, and whose turn it is.
+"""How hard a search tries, which strategies it has, and whose turn it is.
 
 The paper's method opens, with one pass in each subspace. After that the strategies take turns, so that each gets its
 share of the work. Each of the last few orbits adds one to the share of the strategy that found it, since what suits
 one equation can be useless on another.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.arguments import integer, one_of, positive
 from ..core.solutions.measures import FoundBy
+from ..core.wording import Word
 from ..errors import SolveError
 from .added_bumps import AddedBumps
 from .descents import Descents
-from .effort import COST_OF_A_START, SearchMethod
 from .homotopy import Continuation
 from .nestings import Nestings
 from .passes import Passes
@@ -23,6 +25,52 @@ from .starts import STARTS_IN_A_TURN, Proposal, Strategy, Workbench
 from .superpositions import Superpositions
 from .twins import Twins
 from .valleys import Valleys
+
+# How hard a search tries.
+
+BUDGET = 5_000_000  # 10 to 40 seconds on one core
+COST_OF_A_START = 150  # of making it and of judging its root, in the units of the budget
+PATIENCE = 50  # starts for each known orbit. It is empirical, and docs/measurements.md has the recall that it gives.
+MAX_SOLUTIONS = 200  # a gallery of more cannot be read
+# The limits on what may be asked for. A double holds every seed up to the first exactly, and files store them as such.
+LARGEST_SEED, LARGEST_BUDGET, LARGEST_CATALOGUE = 2**53, 10**12, 10**5
+
+
+class SearchMethod(Word):
+    FULL = "full"
+    IAOBDM = "iaobdm"  # the paper's Algorithms 1 to 3 alone
+
+
+@dataclass(frozen=True)
+class Effort:
+    """`discover` explains the fields."""
+
+    seed: int = 0
+    budget: int = BUDGET
+    patience: float = PATIENCE
+    max_solutions: int = MAX_SOLUTIONS
+    method: str = SearchMethod.FULL
+
+    @staticmethod
+    def read(seed: Any, budget: Any, patience: Any, max_solutions: Any, method: Any) -> "Effort":
+        return Effort(
+            integer("seed", seed, 0, LARGEST_SEED),
+            integer("budget", budget, 1, LARGEST_BUDGET),
+            positive("patience", patience),
+            integer("max_solutions", max_solutions, 1, LARGEST_CATALOGUE),
+            one_of("method", method, list(SearchMethod)),
+        )
+
+    @staticmethod
+    def stored_in(settings: Mapping[str, Any]) -> "Effort":
+        """From settings that may hold other keys too."""
+        return Effort(**{name: settings[name] for name in vars(Effort()) if name in settings})
+
+    def reduced(self, of_patience: float, of_budget: float) -> "Effort":
+        return replace(self, budget=max(int(self.budget * of_budget), 1), patience=self.patience * of_patience)
+
+
+# The strategies and their turns
 
 FAILURES = (SolveError, ArithmeticError, np.linalg.LinAlgError)  # what an f that overflows can raise
 _COST_OF_A_TURN = 10  # in the units of the budget, which therefore ends a search even if no strategy has a start

@@ -26,8 +26,7 @@ from .adaptive_basis import HASTY
 from .catalogue import Catalogue, Stop
 from .coarse import CoarseSpaces
 from .collector import Collector
-from .effort import COST_OF_A_START, Effort, SearchMethod
-from .schedule import FAILURES, RECIPES, Recipe, Schedule
+from .schedule import COST_OF_A_START, FAILURES, RECIPES, Effort, Recipe, Schedule, SearchMethod
 from .starts import Duties, Proposal, Start, Workbench
 
 log = logging.getLogger(__name__)

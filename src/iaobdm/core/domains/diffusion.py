@@ -15,9 +15,8 @@ from ...errors import InputError
 from ..arguments import positive
 from ..arrays import Array
 from ..formulas.features import zooms
-from ..formulas.formula import COORDINATES, Formula, Values, coordinates
+from ..formulas.formula import COORDINATES, Formula, Values, as_text, coordinates, read_formula, read_number
 from ..formulas.nonlinearity import Nonlinearity
-from ..formulas.reading import as_text, read_formula, read_number
 from .cell import TURN
 from .domain import Domain
 

@@ -7,10 +7,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from ..arguments import Editable
 from ..arrays import Array
 from ..formulas.formula import COORDINATES
 from ..formulas.printing import UNICODE, assignments
-from ..snapshots import Editable
 from .cell import DISK, TURN, Cell, Side
 
 # The greatest ratio of two lengths of a domain. The iterations of the linear solves grow in proportion to it.

@@ -7,7 +7,7 @@ from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
 
-from .spelling import GREEK
+from .parser import GREEK
 from .trees import Tree
 
 _RAISED = str.maketrans("−0123456789uxy", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵘˣʸ")

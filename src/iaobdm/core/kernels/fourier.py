@@ -8,8 +8,7 @@ import math
 import numpy as np
 
 from ..arrays import TINY, Array
-from .compiling import compiled, inner
-from .signatures import MATRIX
+from .compiling import MATRIX, compiled, inner
 
 _CELLS_PER_MODE = 12  # of the grid in α, so that no cell holds two turning points but by accident
 _OFF_THE_GRID = 0.13  # of a cell. Mirror lines lie at round angles, and the slope has no sign there.

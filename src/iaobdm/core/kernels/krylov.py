@@ -12,8 +12,7 @@ import math
 import numpy as np
 
 from ..arrays import Array, Tables
-from .compiling import compiled, inner
-from .signatures import FORM, INTEGER, NOTHING, NUMBER, VECTOR, tuple_of
+from .compiling import FORM, INTEGER, NOTHING, NUMBER, VECTOR, compiled, inner, tuple_of
 from .vectors import add_multiple, dot, put_multiple
 from .weak_form import apply
 

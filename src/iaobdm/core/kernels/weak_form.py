@@ -21,8 +21,7 @@ import math
 import numpy as np
 
 from ..arrays import Array, Tables
-from .compiling import compiled, inlined, inner
-from .signatures import FORM, INTEGER, MATRIX, SPACE, VECTOR
+from .compiling import FORM, INTEGER, MATRIX, SPACE, VECTOR, compiled, inlined, inner
 from .vectors import add_multiple, dot, product, put_multiple
 
 _FORWARD, _TRANSPOSED = np.False_, np.True_  # for Python's own False and True, Numba would compile twice

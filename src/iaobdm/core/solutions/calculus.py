@@ -9,8 +9,7 @@ from ..arrays import Array
 from ..domains.diffusion import DIFFUSION
 from ..domains.domain import Domain
 from ..fields.field import Field
-from ..formulas.formula import coordinates
-from ..formulas.reading import read_formula
+from ..formulas.formula import coordinates, read_formula
 from ..problem import Problem
 
 _AT_THE_POLE = 1e-8  # the square root of rounding. Within it, the limit of u_t/s is more accurate than the quotient.

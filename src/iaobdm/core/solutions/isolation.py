@@ -6,10 +6,9 @@ from ...errors import SolveError
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..solvers.sliding import Sliding
-from .hessian import coordinates_if_held
 from .rotation import turns_almost_freely
 from .solution import Solution
-from .spectrum import null_level
+from .spectrum import coordinates_if_held, null_level
 
 _BACK = Sliding(step_tolerance=np.inf)  # it stops where the residual of a solve can no longer feel the slope
 _PUSH = 0.05  # of the solution's size. A cubic term then pulls back well above the residual of a solve.

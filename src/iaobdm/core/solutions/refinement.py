@@ -14,9 +14,8 @@ from ..discretisation.operator import Operator, discretise
 from ..discretisation.resolution import finer, fitted
 from ..fields.field import Field, Resolution, larger
 from ..problem import Problem
-from ..solvers.bordered import force_to_hold
 from ..solvers.linear import MAX_LINEAR_ITERATIONS
-from ..solvers.newton import RESIDUAL, Method, Stalled, newton_step
+from ..solvers.newton import RESIDUAL, Method, Stalled, force_to_hold, newton_step
 from ..solvers.sliding import IN_A_VALLEY, Sliding
 from ..solvers.trust_region import TrustRegion
 from ..symmetry.group import Group

@@ -9,7 +9,7 @@ Lyapunov–Schmidt reduction those are the zeros of a scalar function σ(α), th
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
 from ..fields.field import Field
-from ..solvers.bordered import force_to_hold
+from ..solvers.newton import force_to_hold
 
 _NEARLY_FREE = 1e-2  # a turn changes F by less than this fraction of the change of u. Otherwise Newton's method copes.
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ..arguments import Snapshot
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.resolution import finer
@@ -13,16 +14,15 @@ from ..fields import peaks
 from ..fields.field import Field, Resolution
 from ..fields.nodal import SignPattern
 from ..problem import Problem
-from ..snapshots import Snapshot
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
 from . import calculus
 from .accuracy import ERROR_OF_A_CONSTANT, U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
 from .between_points import BetweenPoints
+from .constants import energy_of_origin
 from .defect import Defect
 from .measures import FoundBy, Measures, measure
-from .origin import energy_of_origin
 from .pointwise_error import estimate_gradient_error, estimate_u_error
 from .spectrum import Spectrum, null_level, spectrum
 

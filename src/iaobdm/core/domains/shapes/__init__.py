@@ -10,7 +10,7 @@ from ....errors import InputError
 from ...arguments import one_of
 from ...wording import suggestion
 from ..domain import Domain
-from .focused import Focused
+from .ellipses import Focused
 
 for _module in pkgutil.iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")

@@ -11,8 +11,7 @@ import numpy as np
 
 from ....errors import InputError
 from ...arrays import Array
-from ...formulas.formula import Formula
-from ...formulas.reading import as_text, read_formula, read_parameters
+from ...formulas.formula import Formula, as_text, read_formula, read_parameters
 from ..cell import GOLDEN_FRACTION, TURN
 from ..domain import MAX_ASPECT, Domain, Proportions, argument
 

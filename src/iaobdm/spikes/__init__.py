@@ -1,1 +1,0 @@
-"""Spikes: solutions of −δΔu = f(u) that concentrate at a point as δ → 0."""
