@@ -25,7 +25,7 @@ from .core.solvers.newton import Method, Newton, System
 from .core.solvers.scalar import root_between
 from .core.solvers.trust_region import ExactHessian, TrustRegion
 from .core.symmetry.group import GroupElement
-from .core.symmetry.isotropy import TRIVIAL, Isotropy
+from .core.symmetry.isotropy import TRIVIAL, dihedral
 from .core.symmetry.orbits import OrbitSet
 from .core.work import WorkCounter
 from .search.adaptive_basis import FULL_SOLVE, HASTY, RootFinder, by_bisection, iaobdm, mixtures, scaled
@@ -49,7 +49,7 @@ __all__ = [  # noqa: RUF022
     "is_local_maximum",
     "peaks",
     "GroupElement",
-    "Isotropy",
+    "dihedral",
     "TRIVIAL",
     "OrbitSet",
     # Discrete equations

@@ -98,7 +98,7 @@ def test_a_crossing_with_a_fold_just_behind_it(step):
 def test_the_quadratures_torque_gives_no_orientation():
     u = solve(Problem("u*abs(u) + h*x*y", {"h": 0}), "70*x*(1 - r**2)**2", tolerance=1e-6)
     seeds = primary_seeds(Settings.read(u.problem, "h", 2, tolerance=1e-6), [u])
-    assert [bool(seed.isotropy.mirror) for seed in seeds] == [True, True]
+    assert [bool(seed.isotropy.mirrors) for seed in seeds] == [True, True]
 
 
 @pytest.mark.parametrize("domain", [Interval((0, 2)), Rectangle((0, 2), (0, 0.3))], ids=["interval", "rectangle"])

@@ -16,7 +16,7 @@ from iaobdm.core.solvers.bisection import all_roots, dekker
 from iaobdm.core.solvers.linear import Dense
 from iaobdm.core.solvers.newton import Forced, Newton, OnPlane, System
 from iaobdm.core.solvers.trust_region import ExactHessian, GaussNewton, TrustRegion, dogleg
-from iaobdm.core.symmetry.isotropy import RADIAL, Isotropy
+from iaobdm.core.symmetry.isotropy import RADIAL, TRIVIAL
 from iaobdm.search.adaptive_basis import by_bisection, iaobdm, orthonormalised
 from iaobdm.search.deflation import Deflated, off_points, off_span
 from iaobdm.search.projected import HEIGHTS
@@ -109,7 +109,7 @@ def test_the_coarse_grid_does_not_hold_a_solution_that_is_free_to_turn():
 def test_gmres_solves_a_singular_consistent_system_with_least_norm():
     """The Neumann Laplacian has the constants as its kernel. This shift makes it indefinite instead."""
     problem = Problem("0", boundary="neumann", domain=Ellipse(0.4))
-    operator = Operator(problem, make_space(problem, (6, 6), Isotropy()))
+    operator = Operator(problem, make_space(problem, (6, 6), TRIVIAL))
     for form in (operator.schrodinger(0.0), operator.schrodinger(150.0)):
         matrix = form(np.eye(operator.space.size))
         right = matrix @ np.random.default_rng(0).standard_normal(len(matrix))
@@ -164,7 +164,7 @@ def test_step_4_is_orthonormal_and_drops_dependent_functions():
 
 def test_deflated_jacobians_are_exact():
     problem = Problem("u**3", domain=Ellipse(0.8))
-    operator = Operator(problem, make_space(problem, (4, 6), Isotropy()))
+    operator = Operator(problem, make_space(problem, (4, 6), TRIVIAL))
     x, v, w, known = np.random.default_rng(0).standard_normal((4, operator.space.size))
     for factor in (
         off_span(known[None] / np.linalg.norm(known), 2.0),
@@ -181,7 +181,7 @@ def test_deflated_jacobians_are_exact():
 @pytest.mark.parametrize("deflation", ["none", "span", "points"])
 def test_the_exact_model_has_the_hessian_of_q_and_solves_with_it(deflation):
     problem = Problem("u**3 + sin(u)", domain=Ellipse(0.8))
-    operator = Operator(problem, make_space(problem, (4, 6), Isotropy()))
+    operator = Operator(problem, make_space(problem, (4, 6), TRIVIAL))
     x, v, known = np.random.default_rng(0).standard_normal((3, operator.space.size)) / 3
     factors = {
         "span": off_span(known[None] / np.linalg.norm(known), 2.0),

@@ -9,7 +9,8 @@ from iaobdm.core.discretisation.operator import Operator
 from iaobdm.core.discretisation.spaces import make_space
 from iaobdm.core.domains.shapes.ellipses import Focused
 from iaobdm.core.fields.field import Field
-from iaobdm.core.symmetry.isotropy import TRIVIAL, Isotropy
+from iaobdm.core.symmetry.group import GroupElement
+from iaobdm.core.symmetry.isotropy import TRIVIAL, generated_by
 from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
 DOMAINS = [
@@ -93,11 +94,11 @@ def test_a_part_of_the_grid_gives_what_the_whole_grid_gives(problem):
         same = whole.coordinates(operator.field(c))
         assert operator.energy(c) == pytest.approx(whole.energy(same), rel=1e-11)
         assert np.linalg.norm(operator.residual(c)) == pytest.approx(np.linalg.norm(whole.residual(same)), rel=1e-7)
-        assert isotropy_of(problem.group, operator.field(c)).name == symmetry.name
+        assert isotropy_of(problem.group, operator.field(c)).kind == symmetry.kind
 
 
 def test_turning_coordinates_differentiates_in_theta():
-    space = make_space(Problem("u"), (6, 5), Isotropy(2))
+    space = make_space(Problem("u"), (6, 5), generated_by(GroupElement(np.pi)))
     c = np.random.default_rng(3).standard_normal(space.size)
     assert (space.to_field(space.by_t(c)) - space.to_field(c).by_t()).size < 1e-13
 

@@ -7,7 +7,7 @@ from helpers import LANE_EMDEN, TWO_PEAKS, bratu, reference
 
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, Solution, SolveError, StarShaped, solve
 from iaobdm.core.discretisation.operator import discretise
-from iaobdm.core.symmetry.isotropy import Isotropy
+from iaobdm.core.symmetry.isotropy import TRIVIAL
 
 FOUR_PEAKS = "60*x*y*(1 - r**2)"
 
@@ -42,7 +42,7 @@ def test_the_strong_residual_tells_a_solution_from_a_near_miss(two_peaks):
 @pytest.mark.parametrize("guess", [TWO_PEAKS, FOUR_PEAKS, "12*(1 - r**2)*cos(5*r)"])
 def test_the_morse_index_matches_a_dense_eigensolve(guess):
     u = solve(LANE_EMDEN, guess)
-    operator, c = discretise(LANE_EMDEN, u.field, Isotropy(), (24, 22))
+    operator, c = discretise(LANE_EMDEN, u.field, TRIVIAL, (24, 22))
     values = scipy.linalg.eigvalsh(operator.jacobian(c)(np.eye(len(c))))
     assert (u.morse_index, u.nullity) == ((values < -1e-3).sum(), (abs(values) < 1e-3).sum())
 

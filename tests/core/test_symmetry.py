@@ -5,6 +5,7 @@ from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarSha
 from iaobdm.core.domains.cell import DISK
 from iaobdm.core.fields.field import Field
 from iaobdm.core.symmetry.group import GroupElement
+from iaobdm.core.symmetry.labels import label
 from iaobdm.core.symmetry.orbits import canonical, same_orbit
 from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
@@ -91,7 +92,7 @@ def test_only_the_problems_own_moves_count():
     ],
 )
 def test_names(function, name):
-    assert isotropy_of(SINE_GORDON, Field.sampled(DISK, function, (8, 4))).name == name
+    assert label(isotropy_of(SINE_GORDON, Field.sampled(DISK, function, (8, 4))), SINE_GORDON) == name
 
 
 def test_an_odd_equation_on_an_ellipse_has_eleven_classes():

@@ -115,7 +115,7 @@ def test_each_space_of_a_cylinder_is_the_whole_fixed_point_subspace(f):
     problem = Problem(f, boundary=cylinder(), domain=Rectangle(TURN, (-1, 1)))
     subgroups, random = isotropy_subgroups(problem.group, 2), np.random.default_rng(0)
     whole = make_space(problem, (14, 6), TRIVIAL)
-    assert any(each.flip for each in subgroups)
+    assert any(element.flip for each in subgroups for element in each.elements)
     for isotropy in subgroups:
         space, field = make_space(problem, (14, 6), isotropy), whole.to_field(random.standard_normal(whole.size))
         kept = isotropy.project(field)

@@ -116,7 +116,7 @@ def locate_crossing(arc: Arc, block: int, position: int, before: float, after: f
     if block == arc.curve.space.isotropy.own_block and _is_avoided_crossing(found):
         raise SolveError(JUMPED)
     event = Event.at(solution, family.parameter, Kind.BRANCH_POINT, error=error)
-    if followed.block.space.isotropy.harmonic:
+    if followed.block.space.harmonic:
         event.note = "solutions that are not radial leave here, and are not followed"
     elif _passes_through_disk(family, solution):
         event.note = "the solution can turn freely here"
@@ -273,7 +273,8 @@ class _FollowedEigenvalue:
         self._move_to(larger(finer(problem, old.isotropy, old.resolution), field.resolution), problem, field)
 
     def _move_to(self, resolution: Resolution, problem: Problem, field: Field) -> None:
-        space = make_eigenspace(problem, resolution, self.block.space.isotropy, background_decay(problem, field))
+        old = self.block.space
+        space = make_eigenspace(problem, resolution, old.isotropy, background_decay(problem, field), old.harmonic)
         self.block = Block(space, self.block.values, self.block.vectors_in(space))
 
     @property

@@ -9,7 +9,6 @@ By symmetry, σ is zero wherever a mirror line of u(α) lies on one of the domai
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from ..core.solutions.rotation import reduced_equation
 from ..core.solutions.solution import Solution
 from ..core.solvers.scalar import root_between
 from ..core.symmetry.group import GroupElement
-from ..core.symmetry.isotropy import Isotropy
+from ..core.symmetry.isotropy import Isotropy, from_elements
 from ..core.symmetry.orbits import canonical, one_of_each_orbit
 from ..core.symmetry.subgroups import isotropy_of, stabiliser
 from .family import Family, Settings
@@ -61,8 +60,8 @@ def _isotropy_along(family: Family, field: Field) -> Isotropy:
     group = family.group
     if field.is_constant and not (group.continuous or group.has_negation):
         keeping = stabiliser(group, field)
-        if any(element.sign < 0 for element in keeping):
-            return replace(Isotropy.from_elements(keeping), offset=field.mean)
+        if keeping.changes_sign and (isotropy := from_elements(keeping.elements)):
+            return isotropy.about(field.mean)
     return isotropy_of(group, field)
 
 
@@ -84,12 +83,12 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
     """The zeros of the reduced equation for the turned copies of one image of a solution."""
     family, group = settings.family, settings.family.group
     isotropy = isotropy_of(solution.problem.group, image)
-    aligned = [g.angle / 2 - line for g in group.elements if g.mirror for line in isotropy.reversing_lines]
-    angles = [angle for angle in aligned if isotropy_of(group, _turned(family, image, angle)).reverses_t]
+    aligned = [g.angle / 2 - line for g in group.elements if g.mirror for line in isotropy.mirror_lines]
+    angles = [angle for angle in aligned if isotropy_of(group, _turned(family, image, angle)).mirrors]
 
     # σ repeats with the turns of the solution, and with those of the domain. One that negates u needs an odd f.
     order = isotropy.order // 2 if isotropy.alternating and not group.has_negation else isotropy.order
-    period = TURN / np.lcm(order, sum(not (g.mirror or g.flip) and g.sign > 0 for g in group.elements))
+    period = TURN / np.lcm(order, sum(g.is_turn and g.sign > 0 for g in group.elements))
     cell = period / _CELLS
     grid = (angles[0] + cell / 2 if angles else _OFF_THE_GRID * cell) + cell * np.arange(_CELLS + 1)
     field, tau = image.resized(image.sufficient_resolution(_NEGLIGIBLE)), family.tau_of(solution)
@@ -119,7 +118,6 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
 
 def _reduced_equation(settings: Settings, field: Field, tau: float) -> float:
     """σ for one turned copy, relative to the size of u. The subspace must hold v, so it can have no mirror."""
-    own = isotropy_of(settings.family.group, field)
-    turns_only = Isotropy(own.order, own.alternating, offset=own.offset if own.alternating else 0.0)
+    turns_only = isotropy_of(settings.family.group, field).without_mirrors
     operator, _ = discretise(settings.family.at_tau(tau), field, turns_only, counter=settings.counter)
     return reduced_equation(operator, field)[0]

@@ -155,7 +155,7 @@ def first_stepper(first: Point, seed: Seed, direction: Direction) -> Stepper:
 
 def _off_the_disk(first: Point, seed: Seed, direction: Direction) -> Point:
     """With no mirror line to hold it, a solution turns freely on the disk. Its branch has a tangent only beyond."""
-    curve, is_held = first.curve, seed.is_branch_point or seed.isotropy.reverses_t or seed.origin.is_constant
+    curve, is_held = first.curve, seed.is_branch_point or seed.isotropy.mirrors or seed.origin.is_constant
     if not is_held and curve.family.breaks_rotation(seed.origin.problem):
         with curve.settings.counter.attempt("leaving the disk"):
             onward = direction * curve.along_parameter

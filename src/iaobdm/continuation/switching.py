@@ -94,7 +94,7 @@ class _BranchPoint:
 
     def _by_fan(self, subgroup: Isotropy, basis: list[Field]) -> list[Seed]:
         """The directions in which the corrector finds a branch with just this symmetry, a short way out."""
-        holds_turned_copies = subgroup.turns_freely(self.group) and not subgroup.reverses_t  # of a branch with a mirror
+        holds_turned_copies = subgroup.turns_freely(self.group) and not subgroup.mirrors  # of a branch with a mirror
         if not basis or holds_turned_copies:
             return []
 

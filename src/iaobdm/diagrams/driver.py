@@ -258,8 +258,7 @@ def _dealt(group: Group, seeds: Sequence[Seed], job: Job) -> list[Seed]:
 
     def cost(some: list[Seed]) -> float:
         return sum(
-            _OVERHEAD + math.prod(seed.origin.resolution) / (len(seed.isotropy.elements) or _SIZE_OF_RADIAL)
-            for seed in some
+            _OVERHEAD + math.prod(seed.origin.resolution) / min(seed.isotropy.size, _SIZE_OF_RADIAL) for seed in some
         )
 
     hands: list[list[Seed]] = [[] for _ in range(job.of)]

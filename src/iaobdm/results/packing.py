@@ -14,8 +14,7 @@ from ..core.problem import Problem
 from ..core.solutions.collection import count_of
 from ..core.solutions.measures import Measures
 from ..core.solutions.solution import Solution
-from ..core.symmetry.flips import FlipWith
-from ..core.symmetry.isotropy import Isotropy
+from ..core.symmetry.labels import Generators
 from .files import described
 
 MEASURES = {
@@ -37,7 +36,7 @@ MEASURES = {
     "nodal_domains": (np.int32, "connected sets on which u keeps its sign, as a fine grid shows them"),
 }
 COSTLY = ("u_error", "gradient_error", "strong_residual")  # each costs more than a step along a branch does
-_CLASS = {  # the fields of the isotropy subgroup
+_CLASS = {  # the generators of the isotropy subgroup
     "class_order": (np.int32, "a turn by 2 pi / order keeps u; 0 for every turn"),
     "class_alternating": (bool, "whether that turn changes the sign of u - offset instead"),
     "class_mirror": (np.int32, "u - offset is even (1) or odd (-1) about the axis, or neither (0)"),
@@ -122,7 +121,8 @@ def pack_solutions(
     solutions: Sequence[Solution], dimension: str, leave_out: Sequence[str] = (), prefix: str = ""
 ) -> dict[str, Any]:
     measures = {name: [measure_of(u, name) for u in solutions] for name in MEASURES if name not in leave_out}
-    classes = {name: [getattr(u.symmetry_class, name.removeprefix("class_")) for u in solutions] for name in _CLASS}
+    generators = [Generators.of(u.symmetry_class) for u in solutions]
+    classes = {name: [getattr(each, name.removeprefix("class_")) for each in generators] for name in _CLASS}
     definitions = [json.dumps(u.problem.describe()) for u in solutions]
     checksums = [_checksum(u.field, text, u.energy) for u, text in zip(solutions, definitions, strict=True)]
     columns = measures | classes | {"definition": definitions, "checksum": checksums}
@@ -141,11 +141,8 @@ def unpack_solutions(dataset: xr.Dataset, prefix: str = "") -> list[Solution]:
     has_checksums = prefix + "checksum" in dataset  # format 1 has none
     if has_checksums and list(map(_checksum, fields, definitions, column("energy"))) != column("checksum"):
         raise ValueError("some coefficients do not belong to the problem and the energy beside them")
-    classes = {name.removeprefix("class_"): column(name) for name in _CLASS if prefix + name in dataset}
-    classes["flip_with"] = list(
-        map(FlipWith, classes.get("flip_with", [0] * len(problems)))
-    )  # formats 1 and 2 have no flips
-    subgroups = [Isotropy(**{name: values[k] for name, values in classes.items()}) for k in range(len(problems))]
+    classes = [column(name) for name in _CLASS if prefix + name in dataset]  # formats 1 and 2 have no flips
+    subgroups = [Generators(*values).subgroup for values in zip(*classes, strict=True)]
     known = {name: column(name) for name in ("found_by", "resolved", *vars(Measures())) if prefix + name in dataset}
     return [
         Solution(problems[k], fields[k], subgroups[k], **{name: values[k] for name, values in known.items()})

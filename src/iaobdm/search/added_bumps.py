@@ -140,7 +140,7 @@ class Bumps:
         rho = self.bench.pick_weighted(places, odds)
         if cell.straight:  # its middle is the line s = 1/2
             rho = (1 + self.bench.pick([1, -1]) * rho) / 2
-        if isotropy.mirror and cell.has_t and self.random.random() < _ON_A_MIRROR_LINE:
+        if isotropy.mirrors and cell.has_t and self.random.random() < _ON_A_MIRROR_LINE:
             angle = self.bench.pick(isotropy.mirror_lines)
         else:
             angle = self.random.uniform(0, TURN)

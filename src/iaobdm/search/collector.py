@@ -286,7 +286,7 @@ class Collector:
         with_turns, margin = replace(self.group, continuous=True), _SAME_ENERGY * self.accuracy.tolerance
         for known in self.known:
             has_same_energy = math.isclose(known.excess_energy, solution.excess_energy, rel_tol=margin)
-            are_held = solution.symmetry_class.reverses_t and known.symmetry_class.reverses_t
+            are_held = solution.symmetry_class.mirrors and known.symmetry_class.mirrors
             if has_same_energy and not are_held and same_orbit(with_turns, known.field, solution.field):
                 return known
         return None

@@ -20,7 +20,7 @@ from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import spectrum
-from ..core.symmetry.isotropy import TRIVIAL, Isotropy
+from ..core.symmetry.isotropy import RADIAL, TRIVIAL, Isotropy
 from ..core.symmetry.orbits import same_orbit
 from ..core.symmetry.subgroups import HIGHEST_ORDER, isotropy_of, isotropy_subgroups
 from ..core.work import ONLY_JOB, Job
@@ -33,10 +33,9 @@ _GENTLE = 0.25  # an eigenvalue of J″ below this moves a peak or a layer. Thos
 STARTS_IN_A_TURN = 10  # of a random strategy
 
 _LEAST_ORDER, _FURTHER_ORDERS = 6, 3  # turns are tried up to this order, and this far beyond any that has been found
-# Subspaces with few turns hold the most solutions, so each is chosen in inverse proportion to its order. The radial one
-# counts as this order. Few solutions have no mirror line, and their starts cost most, so they have only this weight.
-_ORDER_OF_RADIAL, _WITHOUT_MIRROR = 4, 0.35
-_WITH_FLIP = 0.25  # each subspace of a cylinder has about four with a flip, and together they have its odds
+# Small subgroups have the most solutions, so the odds of each are 2 over its size. The radial one counts as this size.
+# Few solutions have no mirror line, and their starts cost most, so they have only the second number over their size.
+_SIZE_OF_RADIAL, _WITHOUT_MIRROR = 8, 0.35
 _IF_COUNT_FAILS = 5  # times its odds, for a subspace that is known to hold a missing solution
 # The symmetry that two functions share is read off their sum. The weight is irregular, so that the sum has no symmetry
 # by accident. The tolerance is loose, since eigenfunctions are rough, and the terms beyond the spaces hardly count.
@@ -204,13 +203,11 @@ class Workbench:
     def odds_of(self, isotropy: Isotropy) -> float:
         """The odds that a random start is made in this subspace."""
         if isotropy.is_radial:
-            odds = 1 / _ORDER_OF_RADIAL
+            odds = 2 / _SIZE_OF_RADIAL
         elif isotropy.size == 1:
             odds = self.chance_without_symmetry
         else:
-            odds = (1.0 if isotropy.mirror else _WITHOUT_MIRROR) / isotropy.order
-        if isotropy.flip:
-            odds *= _WITH_FLIP
+            odds = (2 if isotropy.mirrors else _WITHOUT_MIRROR) / isotropy.size
         return odds * _IF_COUNT_FAILS if any(each.kind == isotropy.kind for each in self.failing) else odds
 
     # Subspaces
@@ -229,14 +226,14 @@ class Workbench:
         return self._subgroups[order]
 
     def own_subgroups(self) -> list[Isotropy]:
-        """Those that it goes through one by one. It leaves out those with turns and no mirror, which hold little.
+        """Those that it goes through one by one: of each order, the least subgroups that have a mirror.
 
-        It also leaves out those with a flip, since the starts in the subspaces that hold them are even or odd in s.
+        Larger ones lie within those, and those with turns alone hold little.
         """
         if not self.duties.covers_subspaces:
             return []
-        unflipped = [each for each in self.subgroups() if not each.flip]
-        return self.duties.job.part_of([each for each in unflipped if each.mirror or each.order < 2])
+        least = [h for h in self.subgroups() if h in (TRIVIAL, RADIAL) or (h.mirrors and h.size == 2 * h.order)]
+        return self.duties.job.part_of(least)
 
     # Round a solution
 

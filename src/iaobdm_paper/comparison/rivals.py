@@ -22,7 +22,6 @@ from iaobdm.toolkit import (
     Deflated,
     ExactHessian,
     Field,
-    Isotropy,
     Method,
     Newton,
     Operator,
@@ -34,6 +33,7 @@ from iaobdm.toolkit import (
     WorkCounter,
     background_decay,
     by_bisection,
+    dihedral,
     eigenpairs,
     iaobdm,
     make_space,
@@ -86,7 +86,7 @@ class Arena:
 
     def _eigenfunctions(self, count: int) -> tuple[Array, Array]:
         problem, found = self.problem, []
-        for block in Isotropy(2, mirror=1).blocks(problem.domain.cell):  # so that their mirror lines are the axes
+        for block in dihedral(2).blocks:  # so that their mirror lines are the axes
             space = make_space(problem, self.operator.space.resolution, block, self._decay)
             values, vectors = eigenpairs(Operator(problem, space, self.counter), count // 3 + 1, _EIGEN_RESIDUAL)
             found += [

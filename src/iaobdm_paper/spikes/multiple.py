@@ -10,9 +10,9 @@ from iaobdm.toolkit import (
     Accuracy,
     Field,
     FoundBy,
-    Isotropy,
     Newton,
     converge,
+    dihedral,
     ground_state,
     refine,
     require_resolved,
@@ -57,7 +57,7 @@ def multi_spike(problem: Problem, pattern: Pattern, tolerance: float = 1e-9) -> 
         lambda r, theta: np.sum([profile(abs(r * np.exp(1j * theta) - top)) for top in tops], axis=0),
         resolution,
     )
-    solution = converge(problem, field, Isotropy(pattern.peaks, mirror=1), method=_NEWTON)
+    solution = converge(problem, field, dihedral(pattern.peaks), method=_NEWTON)
     accuracy = Accuracy(tolerance, _MAX_RESOLUTION)
     solution = require_resolved(refine(solution, accuracy, _NEWTON), accuracy)
     solution.found_by = FoundBy.SPIKE

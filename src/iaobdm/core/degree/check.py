@@ -17,6 +17,7 @@ from ..solutions.singularities import ALL_U, has_jump, poles_anywhere
 from ..solutions.solution import Solution
 from ..symmetry.group import Group
 from ..symmetry.isotropy import Isotropy
+from ..symmetry.labels import label
 from ..wording import Word
 from .signed_count import CountedOrbit, signed_count, subgroups_to_count
 
@@ -163,7 +164,7 @@ class DegreeCheck:
             expected = 1 if subgroup.changes_sign else self.degree.value
             found = signed_count(orbits, subgroup)
             if found != expected:
-                wrong[subgroup] = f"{subgroup.label(self.group)}: {found} for {expected}"
+                wrong[subgroup] = f"{label(subgroup, self.group)}: {found} for {expected}"
         if not wrong:
             return Count(CountCheck.HOLDS, "The signed count holds, though a missing pair would cancel in it.")
         shown = list(wrong.values())[:_SHOWN]

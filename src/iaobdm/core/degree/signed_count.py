@@ -20,7 +20,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import SolveError
-from ..domains.cell import TURN
 from ..fields.field import Field
 from ..solutions.solution import Solution
 from ..solutions.spectrum import null_level
@@ -29,8 +28,6 @@ from ..symmetry.isotropy import Isotropy
 from ..symmetry.subgroups import HIGHEST_ORDER, highest_order_in, isotropy_of, isotropy_subgroups, stabiliser
 from ..symmetry.traces import InvariantSpan
 
-_SAME_ANGLE = 1e-4  # radians: far above the error of an axis, and far below the angle between two mirror lines
-
 
 class CountedOrbit:
     """What the copies of one solution add to the signed counts. SolveError if its Morse index is not sure."""
@@ -38,7 +35,6 @@ class CountedOrbit:
     def __init__(self, group: Group, solution: Solution) -> None:
         self.group, self.isotropy = group, isotropy_of(group, solution.field)
         self.stabiliser = stabiliser(group, solution.field)
-        self.offset = solution.field.mean if solution.is_constant else self.isotropy.offset
         self.unstable_modes = _unstable_modes(solution)
         self.unstable_span = InvariantSpan(self.unstable_modes)  # E
         self._contributions: dict[Isotropy, int] = {}
@@ -48,40 +44,32 @@ class CountedOrbit:
         if subgroup not in self._contributions:
             total = 0
             for g in self._placings(subgroup):
-                conjugate = [_conjugated(h, g) for h in self._elements_of(subgroup)]  # K
-                if all(self._is_kept_by(k) for k in conjugate):  # step 1
+                conjugate = [h.seen_from(g) for h in self._elements_of(subgroup)]  # K
+                if all(k in self.stabiliser for k in conjugate):  # step 1
                     total += (-1) ** self.unstable_span.fixed_dimension(conjugate)  # steps 2 and 3
-            self._contributions[subgroup] = round(total / len(self.stabiliser))  # step 4
+            self._contributions[subgroup] = round(total / len(self.stabiliser.elements))  # step 4
         return self._contributions[subgroup]
 
     def _placings(self, subgroup: Isotropy) -> Sequence[GroupElement]:
         """The g for which g·u may lie in the subspace."""
         group = self.group
         if subgroup.changes_sign and group.period:
-            half_periods = round(2 * (self.offset - subgroup.offset) / group.period)
+            half_periods = round(2 * (self.stabiliser.centre - subgroup.offset) / group.period)
             if half_periods % 2:  # no shift by whole periods brings u to change its sign about the subgroup's offset
                 return []
         if not self.isotropy.turns_freely(group):
             return group.elements
-        if not subgroup.reverses_t or self.isotropy.order % subgroup.order:
+        if subgroup.is_radial or not subgroup.mirrors or self.isotropy.order % subgroup.order:
             return []
-        lines = self.isotropy.reversing_lines
+        lines = self.isotropy.mirror_lines
         return [element.after_turning_back(line) for element in group.elements for line in lines]
 
-    def _elements_of(self, subgroup: Isotropy) -> list[GroupElement]:
+    def _elements_of(self, subgroup: Isotropy) -> Sequence[GroupElement]:
         """For the subgroup of all turns, a finite one stands in: of an order so high that it keeps no mode of E."""
         if not subgroup.is_radial:
             return subgroup.elements
         order = 1 + max((mode.resolution[0] for mode in self.unstable_modes), default=0)
-        return Isotropy(order, flip=subgroup.flip).elements
-
-    def _is_kept_by(self, element: GroupElement) -> bool:
-        for own in self.stabiliser:
-            if (own.mirror, own.sign, own.flip) == (element.mirror, element.sign, element.flip):
-                between = abs((element.angle - own.angle + np.pi) % TURN - np.pi)
-                if self.isotropy.is_radial or between < _SAME_ANGLE:
-                    return True
-        return False
+        return subgroup.with_finite_order(order).elements
 
     @property
     def highest_order(self) -> int:
@@ -98,12 +86,6 @@ def _unstable_modes(solution: Solution) -> list[Field]:
     if spectrum.nullity(null) > spectrum.turns_freely:
         raise SolveError(f"the solution with J = {solution.energy:.6g} is degenerate")
     return [block.modes[k] for block in spectrum.solvable_blocks for k in np.flatnonzero(block.values < -null)]
-
-
-def _conjugated(h: GroupElement, g: GroupElement) -> GroupElement:
-    """g⁻¹·h·g. A turn by α moves a mirror line by α, and so its angle by 2α. A mirror reverses every angle."""
-    angle = h.angle - 2 * g.angle if h.mirror else h.angle
-    return h._replace(angle=-angle if g.mirror else angle)
 
 
 def signed_count(orbits: Sequence[CountedOrbit], subgroup: Isotropy) -> int:

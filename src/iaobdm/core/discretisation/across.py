@@ -9,8 +9,8 @@ import numpy as np
 from ..arrays import Array
 from ..domains.cell import TURN, Cell
 from ..fields.series import phases
-from ..symmetry.flips import FlipWith
-from ..symmetry.isotropy import EVEN, NO_MIRROR, ODD, Isotropy
+from ..symmetry.isotropy import Isotropy
+from ..symmetry.labels import EVEN, NEITHER, ODD, FlipWith, Generators
 from .legendre import Grid, LegendreBasis
 
 
@@ -61,11 +61,11 @@ def fourier_basis(isotropy: Isotropy, highest: int, points_per_turn: int) -> Acr
         kept = range(1)
     else:
         kept = range(isotropy.order // 2 if isotropy.alternating else 0, highest + 1, isotropy.order)
-    sines = {EVEN: [False], ODD: [True], NO_MIRROR: [False, True]}[isotropy.mirror]
+    sines = {EVEN: [False], ODD: [True], NEITHER: [False, True]}[Generators.of(isotropy).mirror]
     modes = [(m, is_sine) for m in kept for is_sine in sines if m > 0 or not is_sine]
     numbers, is_sine = np.array([m for m, _ in modes], int), np.array([is_sine for _, is_sine in modes], bool)
 
-    sectors = isotropy.sectors
+    sectors = 1 if isotropy.is_radial else sum(not each.flip for each in isotropy.elements)
     count = 1 if isotropy.is_radial else math.ceil(points_per_turn / sectors)
     from_axis = (np.arange(count) + 1 / 2) * (TURN / sectors / count)
     grid = Grid(isotropy.axis + from_axis, np.full(count, TURN / count), count, {})
@@ -88,9 +88,9 @@ def fourier_basis(isotropy: Isotropy, highest: int, points_per_turn: int) -> Acr
 
 
 def _parity_under_flip(isotropy: Isotropy, numbers: Array, is_sine: Array) -> Array:
-    if isotropy.flip_with is FlipWith.SHIFT:
+    if Generators.of(isotropy).flip_with is FlipWith.SHIFT:
         return (-1) ** (numbers // isotropy.order)
-    return np.where(is_sine & (isotropy.flip_with is FlipWith.MIRROR), -1, 1)
+    return np.where(is_sine & (Generators.of(isotropy).flip_with is FlipWith.MIRROR), -1, 1)
 
 
 def bounded_basis(basis: LegendreBasis, shift: float) -> AcrossBasis:

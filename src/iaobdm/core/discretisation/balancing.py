@@ -55,7 +55,9 @@ def balance_for(
     s = _lobatto_nodes(series_in_s, fixed_in_s)
     if cell.periodic:  # the midpoints of one sector, as for a discrete cosine or sine transform
         count = series_in_t.shape[1]
-        t = isotropy.axis + (np.arange(count) + 1 / 2) * (TURN / isotropy.sectors / count)
+        t = isotropy.axis + (np.arange(count) + 1 / 2) * (
+            TURN / sum(not each.flip for each in isotropy.elements) / count
+        )
     else:
         t = _lobatto_nodes(series_in_t, fixed_in_t) * cell.t_range
     at_t = (series_across(cell).table(t, len(series_in_t)) @ series_in_t).real

@@ -21,7 +21,7 @@ from ..formulas.nonlinearity import OnGrid
 from ..problem import Problem
 from ..solvers.linear import NO_FURTHER_TERMS, Form
 from ..solvers.newton import System
-from ..symmetry.isotropy import Isotropy
+from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
 from .boundary_terms import make_lift, side_weights
 from .costs import EVALUATIONS_FOR_JACOBIAN, costs_of
@@ -129,7 +129,7 @@ class Operator(System):
     def _can_turn(self) -> bool:
         """Whether the space holds the turned copies of its solutions."""
         isotropy = self.space.isotropy
-        return self.space.cell.periodic and not isotropy.reverses_t and isotropy.turns_freely(self.problem.group)
+        return self.space.cell.periodic and not isotropy.mirrors and isotropy.turns_freely(self.problem.group)
 
     def jacobian(self, x: Array) -> Form:
         """Where f′ is infinite it is left out, which makes Newton's step a fixed-point step there."""
@@ -198,8 +198,7 @@ class Operator(System):
 
     @cached_property
     def _on_whole_space(self) -> "Operator":
-        trivial = Isotropy(axis=self.space.isotropy.axis)
-        return Operator(self.problem, make_space(self.problem, self.space.resolution, trivial), self.counter)
+        return Operator(self.problem, make_space(self.problem, self.space.resolution, TRIVIAL), self.counter)
 
 
 def discretise(

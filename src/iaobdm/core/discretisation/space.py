@@ -19,6 +19,7 @@ from ..fields.field import Field, Resolution
 from ..fields.series import Legendre
 from ..solvers.linear import NO_ROWS
 from ..symmetry.isotropy import Isotropy
+from ..symmetry.labels import Generators
 from .across import AcrossBasis, bounded_basis, fourier_basis, single_basis
 from .balancing import NO_BALANCE, OfCell, balance_for
 from .legendre import Ends, LegendreBasis, constant_basis, legendre_basis
@@ -66,8 +67,14 @@ class Space:
     """
 
     def __init__(
-        self, reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy, diffusion: OfCell | None = None
+        self,
+        reference: ReferenceCell,
+        resolution: Resolution,
+        isotropy: Isotropy,
+        diffusion: OfCell | None = None,
+        harmonic: int = 0,
     ) -> None:
+        self.harmonic, generators = harmonic, Generators.of(isotropy)
         self.reference, self.resolution, self.isotropy, self.diffusion = reference, resolution, isotropy, diffusion
         parity_in_s, parity_in_t = _parities(reference.cell, isotropy)
         self.along, self.across = self._basis_along(parity_in_s), self._basis_across(parity_in_t)
@@ -78,8 +85,8 @@ class Space:
         entries, factors = np.arange(self.diagonal.size).reshape(self.diagonal.shape), np.ones(self.diagonal.shape)
         if self.cell.pole:  # the last polynomial is not zero there
             factors[self._vanishes_at_pole, -1] = 0
-        elif isotropy.flip:
-            factors *= np.outer(self.across.parity, self.along.functions.parity) == isotropy.flip
+        elif generators.flip:
+            factors *= np.outer(self.across.parity, self.along.functions.parity) == generators.flip
         elif self.cell.across is Across.BOUNDED:
             entries, factors = _within_square(isotropy, self.across.parity, self.along.functions.parity, entries)
         used, numbers = np.unique(entries[factors != 0], return_inverse=True)
@@ -105,11 +112,19 @@ class Space:
             return bounded_basis(
                 legendre_basis(modes, reference.ends(0), 0, reference.shift, 0.0, parity), reference.shift
             )
-        return single_basis(self.cell, self.isotropy.harmonic)
+        return single_basis(self.cell, self.harmonic)
 
     @property
     def cell(self) -> Cell:
         return self.reference.cell
+
+    @property
+    def multiplicity(self) -> int:
+        """How often each of its eigenvalues occurs in the whole space: the number of its spherical harmonics."""
+        degree, dimension = self.harmonic, self.cell.pole
+        if degree == 0 or dimension == 1:
+            return 1
+        return math.comb(degree + dimension - 1, degree) - math.comb(degree + dimension - 3, dimension - 1)
 
     @property
     def length_of_one(self) -> float:
@@ -128,7 +143,7 @@ class Space:
     @cached_property
     def _vanishes_at_pole(self) -> Array:
         """For each function of t, whether it varies, so that its factor in s must be zero at s = 0."""
-        return (self.across.eigenvalues > 0) | bool(self.isotropy.harmonic)
+        return (self.across.eigenvalues > 0) | bool(self.harmonic)
 
     @cached_property
     def shift_weights(self) -> Array:

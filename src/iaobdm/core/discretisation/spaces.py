@@ -27,13 +27,22 @@ def make_space(problem: Problem, resolution: Resolution, isotropy: Isotropy, dec
     return _space(BallSpace if problem.domain.cell.pole > 2 else Space, problem, resolution, isotropy, decay)
 
 
-def make_eigenspace(problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0) -> Space:
-    """The same for an eigenproblem, whose forms must be symmetric."""
-    return _space(BallEigenspace if problem.domain.cell.pole > 3 else Space, problem, resolution, isotropy, decay)
+def make_eigenspace(
+    problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0, harmonic: int = 0
+) -> Space:
+    """The same for an eigenproblem, whose forms must be symmetric. In a ball it has one spherical `harmonic`."""
+    return _space(
+        BallEigenspace if problem.domain.cell.pole > 3 else Space, problem, resolution, isotropy, decay, harmonic
+    )
 
 
 def _space(
-    kind: Callable[..., Space], problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float
+    kind: Callable[..., Space],
+    problem: Problem,
+    resolution: Resolution,
+    isotropy: Isotropy,
+    decay: float,
+    harmonic: int = 0,
 ) -> Space:
     domain, conditions = problem.domain, problem.conditions
     own = fitted(domain.cell, isotropy, resolution)
@@ -46,17 +55,19 @@ def _space(
     shift = 2.0 ** round(math.log2(max(decay * area / stretch, least_shift)))
     reference = ReferenceCell(*sides, shift, stretch, round(2 * grading) / 2, least_shift)
     if problem.coefficient.varies:
-        return kind(reference, own, isotropy, lambda s, t: problem.coefficient.relative(domain.position(s, t)))
+        return kind(
+            reference, own, isotropy, lambda s, t: problem.coefficient.relative(domain.position(s, t)), harmonic
+        )
     if resolution[0] * resolution[1] < _SMALL:
-        return _shared_space(kind, reference, own, isotropy)
-    return kind(reference, own, isotropy)
+        return _shared_space(kind, reference, own, isotropy, harmonic)
+    return kind(reference, own, isotropy, None, harmonic)
 
 
 @lru_cache(maxsize=256)
 def _shared_space(
-    kind: Callable[..., Space], reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy
+    kind: Callable[..., Space], reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy, harmonic: int
 ) -> Space:
-    return kind(reference, resolution, isotropy)
+    return kind(reference, resolution, isotropy, None, harmonic)
 
 
 def background_decay(problem: Problem, field: Field) -> float:

@@ -13,8 +13,9 @@
 Throughout the package, "along" means in s, and "across" means in t.
 """
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
@@ -89,6 +90,12 @@ class Cell:
     def spherical(self) -> bool:
         """Whether its functions are the radial ones of a ball, whose other functions are left out."""
         return bool(self.pole) and not self.planar
+
+    def harmonics(self) -> Iterable[int]:
+        """The degrees of the spherical harmonics that multiply its functions. In one dimension those are 1 and x."""
+        if not self.spherical:
+            return range(1)
+        return itertools.count() if self.pole > 1 else range(2)
 
     @property
     def t_range(self) -> float:

@@ -111,13 +111,14 @@ def _at_resolution(
 ) -> Array:
     """The lowest eigenvalues over all blocks. Each block starts from its `eigenfunctions`, and leaves its new ones."""
     cell, found = problem.domain.cell, np.empty(0)
-    for number, block in enumerate(isotropy_of(problem.group, Field.constant(cell, 0.0)).blocks(cell)):
-        space, earlier = make_eigenspace(problem, resolution, block), eigenfunctions.get(number)
+    blocks = isotropy_of(problem.group, Field.constant(cell, 0.0)).blocks
+    for number, (harmonic, block) in enumerate((harmonic, block) for harmonic in cell.harmonics() for block in blocks):
+        space, earlier = make_eigenspace(problem, resolution, block, harmonic=harmonic), eigenfunctions.get(number)
         start = np.array([space.from_field(mode) for mode in earlier]) if earlier else None
         values, vectors = eigenpairs(Operator(problem, space), count, _RESIDUAL, start)
         eigenfunctions[number] = [space.to_field(vector) for vector in vectors] if len(values) == count else []
-        found = np.sort(np.append(found, np.repeat(values, min(block.multiplicity(cell), count))))[:count]
-        if block.harmonic and len(found) == count and values[0] >= found[-1]:  # higher harmonics lie higher still
+        found = np.sort(np.append(found, np.repeat(values, min(space.multiplicity, count))))[:count]
+        if harmonic and len(found) == count and values[0] >= found[-1]:  # higher harmonics lie higher still
             break
     if not problem.conditions.fixed and problem.conditions.robin_range(problem.domain, problem.parameters) == (0, 0):
         found[0] = 0.0  # the constant, exactly

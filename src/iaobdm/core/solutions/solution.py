@@ -15,6 +15,7 @@ from ..fields.field import Field, Resolution
 from ..fields.nodal import SignPattern
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
+from ..symmetry.labels import label
 from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
 from . import calculus
@@ -192,7 +193,7 @@ class Solution:
 
     @measure
     def symmetry(self) -> str:
-        return "constant" if self.is_constant else self.symmetry_class.label(self._problem.group)
+        return "constant" if self.is_constant else label(self.symmetry_class, self._problem.group)
 
     @measure
     def nodal_domains(self) -> int:

@@ -155,10 +155,7 @@ class Spectrum:
     turns_freely: bool
 
     def _count_below(self, level: float) -> int:
-        return sum(
-            int((block.values < level).sum()) * block.space.isotropy.multiplicity(block.space.cell)
-            for block in self.blocks
-        )
+        return sum(int((block.values < level).sum()) * block.space.multiplicity for block in self.blocks)
 
     def morse_index(self, null: float) -> int:
         return self._count_below(-null)
@@ -169,7 +166,7 @@ class Spectrum:
     @property
     def solvable_blocks(self) -> list[Block]:
         """Those whose functions the solver can hold: in a ball, only the radial ones."""
-        return [block for block in self.blocks if not block.space.isotropy.harmonic]
+        return [block for block in self.blocks if not block.space.harmonic]
 
 
 @np.errstate(all="ignore")
@@ -201,35 +198,36 @@ def spectrum(
     of_waves, decay = resolution_of_waves(problem, field), background_decay(problem, field)
     own = larger(field.resolution, of_waves)
 
-    def solved_from(resolution: Resolution, subspace: Isotropy, block: Block | None) -> Block:
+    def solved_from(resolution: Resolution, subspace: Isotropy, harmonic: int, block: Block | None) -> Block:
         while True:
             if block and block.space.resolution == fitted(field.cell, subspace, resolution):
                 space = block.space
             else:
-                space = make_eigenspace(problem, resolution, subspace, decay)
+                space = make_eigenspace(problem, resolution, subspace, decay, harmonic)
             hessian = Hessian(problem, field, space, turns_freely, counter)
             block = _lowest_of(hessian, block.vectors_in(space) if block else np.empty((0, space.size)), beyond)
             resolution = space.resolution if rough else _resolution_for_sign(hessian, block)
             if resolution == space.resolution:
                 return block
 
-    def solved_block(subspace: Isotropy, block: Block | None) -> Block:
+    def solved_block(subspace: Isotropy, harmonic: int, block: Block | None) -> Block:
         """The further its eigenvalues lie from zero, the less of the solution's own resolution it needs."""
         if rough:  # the function is a coarse one already
-            return solved_from(_kept_or_new(block, own), subspace, block)
+            return solved_from(_kept_or_new(block, own), subspace, harmonic, block)
         expected_gap = block.gap if block else _FIRST_GAP
         while True:
             least_gap = expected_gap / 2  # the space must still do if an eigenvalue has come halfway to zero
             needed = larger(_resolution_for_gap(field, least_gap), of_waves)
-            block = solved_from(_kept_or_new(block, needed), subspace, block)
+            block = solved_from(_kept_or_new(block, needed), subspace, harmonic, block)
             if block.gap >= least_gap or needed == own:
                 return block
             expected_gap = block.gap
 
     earlier, blocks = nearby.blocks if nearby else [], []
-    for subspace, start in zip(isotropy.blocks(field.cell), chain(earlier, repeat(None)), strict=False):
-        blocks.append(solved_block(subspace, start))
-        if subspace.harmonic and len(blocks) >= len(earlier) and blocks[-1].values[0] > _CLEARLY_POSITIVE:
+    subspaces = ((subspace, harmonic) for harmonic in field.cell.harmonics() for subspace in isotropy.blocks)
+    for (subspace, harmonic), start in zip(subspaces, chain(earlier, repeat(None)), strict=False):
+        blocks.append(solved_block(subspace, harmonic, start))
+        if harmonic and len(blocks) >= len(earlier) and blocks[-1].values[0] > _CLEARLY_POSITIVE:
             break
     return Spectrum(blocks, turns_freely)
 

@@ -15,6 +15,8 @@ from .overlaps import overlaps
 
 _ROUND_ANGLES = 720  # to the turn: the half degrees, which hold every common mirror line
 _NEARLY_ROUND = 1e-6  # of a half degree. Angles come from Newton's method, and are far better than this.
+_SAME_ANGLE = 1e-4  # radians: far above the error of an axis, and far below the angle between two mirror lines
+_KEYS_TO_A_TURN = 2**20  # a power of two, so that no simple fraction of a turn lies halfway between two keys
 _TIE = 1e-9  # of a period. A mean that is half a period from its target is always shifted upwards, despite rounding.
 
 
@@ -29,6 +31,21 @@ class GroupElement(NamedTuple):
     sign: int = 1
     flip: bool = False
 
+    @property
+    def is_turn(self) -> bool:
+        return not (self.mirror or self.flip)
+
+    @property
+    def key(self) -> "GroupElement":
+        """The same with its angle rounded, so that two computed copies of one element are equal."""
+        steps = round(self.angle / TURN * _KEYS_TO_A_TURN) % _KEYS_TO_A_TURN
+        return GroupElement(steps * TURN / _KEYS_TO_A_TURN, self.mirror, self.sign, self.flip)
+
+    def is_like(self, other: "GroupElement", up_to_a_turn: bool = False) -> bool:
+        """Whether the two are the same element, to the accuracy of an axis that is read off a solution."""
+        has_same_angle = up_to_a_turn or abs(math.remainder(self.angle - other.angle, TURN)) < _SAME_ANGLE
+        return has_same_angle and self[1:] == other[1:]
+
     def preimage(self, theta: Array) -> Array:
         """The direction from the middle of the cell that this element takes to `theta`."""
         return self.angle - theta if self.mirror else theta - self.angle
@@ -41,9 +58,17 @@ class GroupElement(NamedTuple):
         angle = self.angle - first.angle if self.mirror else self.angle + first.angle
         return GroupElement(angle, self.mirror != first.mirror, self.sign * first.sign, self.flip != first.flip)
 
+    def seen_from(self, other: "GroupElement") -> "GroupElement":
+        """The conjugate other⁻¹·self·other. A turn by α moves a mirror's angle by 2α. A mirror reverses all angles."""
+        angle = self.angle - 2 * other.angle if self.mirror else self.angle
+        return self._replace(angle=-angle if other.mirror else angle)
+
     def after_turning_back(self, line: float) -> "GroupElement":
         """This mirror in the x axis, or this identity, after the turn that lays the direction `line` on that axis."""
         return self._replace(angle=line if self.mirror else -line)
+
+
+IDENTITY, NEGATION = GroupElement(0.0), GroupElement(0.0, sign=-1)
 
 
 def tidy_angle(angle: float) -> float:
@@ -84,6 +109,9 @@ class Group:
     centre: float = 0.0
     period: float | None = None
 
+    def __contains__(self, element: GroupElement) -> bool:
+        return any(element.is_like(own, up_to_a_turn=self.continuous) for own in self.elements)
+
     @property
     def changes_sign(self) -> bool:
         """Whether some element reflects u."""
@@ -92,7 +120,7 @@ class Group:
     @property
     def has_negation(self) -> bool:
         """Whether u may be reflected with no turn or mirror."""
-        return GroupElement(0.0, False, -1) in self.elements
+        return NEGATION in self.elements
 
     def __str__(self) -> str:
         unflipped = [element for element in self.elements if not element.flip]

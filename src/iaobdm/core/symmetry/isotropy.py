@@ -1,221 +1,212 @@
-"""An isotropy subgroup, which also stands for its fixed-point subspace: the functions that it keeps."""
+"""An isotropy subgroup: its elements, and the projector on its fixed-point subspace, the functions that it keeps."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import count
+from itertools import product
 
 import numpy as np
 
-from ..domains.cell import TURN, Cell
+from ..domains.cell import TURN
 from ..fields.field import Field
-from . import flips
-from .flips import FlipWith
-from .group import Group, GroupElement, tidy_angle
+from .group import IDENTITY, Group, GroupElement, tidy_angle
 
-EVEN, ODD, NO_MIRROR = 1, -1, 0
-NO_SYMMETRY = "none"  # the label of a function that only the identity keeps
+# The angles of the elements that keep a rough function are this uneven, in radians after as many repeats as the
+# subgroup has turns. Those that form no group are far more so.
+_UNEVEN = 0.1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Isotropy:
-    """A cyclic or dihedral subgroup, or that of all turns. Its elements may change the sign of u − offset.
+    """A subgroup. Make one with `generated_by` or `from_elements`. All else here is read off its elements.
 
     Attributes
     ----------
-    order
-        The turn by 2π/order keeps u. The order 0 stands for every turn.
-    alternating
-        That turn changes the sign of u − offset instead.
-    mirror
-        Whether u − offset is EVEN or ODD about the axis, or there is NO_MIRROR.
-    axis
-        The direction of a mirror line.
+    elements
+        The identity comes first. If the subgroup `is_radial` it holds every turn, and each element stands for itself
+        followed by any turn.
     offset
-        The value about which u changes its sign.
-    harmonic
-        For a block of J″ in a ball: the degree of the spherical harmonic that multiplies the radial function.
-    flip, flip_with
-        On a cylinder, whether u − offset is EVEN or ODD under a flip, and what goes with that. flips.py explains.
+        The value about which an element with the sign −1 reflects u.
     """
 
-    order: int = 1
-    alternating: bool = False
-    mirror: int = NO_MIRROR
-    axis: float = 0.0
+    elements: tuple[GroupElement, ...]
+    is_radial: bool = False
     offset: float = 0.0
-    harmonic: int = 0
-    flip: int = NO_MIRROR
-    flip_with: FlipWith = FlipWith.NOTHING
 
-    @staticmethod
-    def from_elements(elements: Sequence[GroupElement]) -> "Isotropy":
-        """The finite subgroup with these elements. Its axis is the first even mirror line, if there is one."""
-        return _from_elements(tuple(elements))
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Isotropy) and self._as_tuple == other._as_tuple
+
+    def __hash__(self) -> int:
+        return self._hash
 
     @cached_property
-    def elements(self) -> list[GroupElement]:
-        """The turns, then the mirrors, and then any flips. The list is empty for the subgroup of all turns."""
-        sign_of_turn = -1 if self.alternating else 1
-        turns = [GroupElement(k * TURN / self.order, False, sign_of_turn**k) for k in range(self.order)]
-        mirrors = [GroupElement(2 * self.axis + turn.angle, True, self.mirror * turn.sign) for turn in turns]
-        unflipped = turns + mirrors if self.mirror else turns
-        return unflipped + [self.flipping.after(each) for each in unflipped] if self.flip else unflipped
+    def _as_tuple(self) -> tuple[Hashable, ...]:
+        return self.elements, self.is_radial, self.offset
 
-    @property
-    def flipping(self) -> GroupElement:
-        """The g of flips.py, if it has a `flip`."""
-        if self.flip_with is FlipWith.MIRROR:
-            return GroupElement(2 * self.axis, True, self.flip, True)
-        return GroupElement(np.pi / self.order if self.flip_with is FlipWith.SHIFT else 0.0, False, self.flip, True)
+    @cached_property
+    def _hash(self) -> int:
+        """It is kept, since spaces and operators are looked up by their subgroup all the time."""
+        return hash(self._as_tuple)
 
-    @property
-    def is_radial(self) -> bool:
-        return self.order == 0
+    def __contains__(self, element: GroupElement) -> bool:
+        return any(element.is_like(own, up_to_a_turn=self.is_radial) for own in self.elements)
+
+    def project(self, field: Field) -> Field:
+        """The part of a function in the fixed-point subspace, under the linear action: the mean of its images."""
+        if self.is_radial:
+            field = field.truncated((0, field.resolution[1]))
+        return sum((element.apply(field) for element in self.elements[1:]), field) * (1 / len(self.elements))
 
     @property
     def size(self) -> float:
         """The number of its elements."""
         return math.inf if self.is_radial else len(self.elements)
 
-    @property
-    def sectors(self) -> int:
-        """Into how many equal sectors its turns and mirrors divide t. A function's values in one give the rest."""
-        return (2 if self.mirror else 1) * self.order or 1
-
-    @property
+    @cached_property
     def changes_sign(self) -> bool:
         """Whether some element changes the sign of u − offset."""
-        return self.alternating or ODD in (self.mirror, self.flip)
+        return any(element.sign < 0 for element in self.elements)
 
-    @property
-    def mirror_lines(self) -> list[float]:
-        """The directions of its mirror lines, all the way round."""
-        return [self.axis + k * np.pi / self.order for k in range(2 * self.order)] if self.mirror else []
+    def about(self, offset: float) -> "Isotropy":
+        """The same subgroup, with its changes of sign about this value."""
+        return replace(self, offset=offset) if self.changes_sign else self
 
-    @property
-    def reverses_t(self) -> bool:
-        """Whether it has a mirror, with a flip or without. A function cannot then turn within its subspace."""
-        return bool(self.mirror) or self.flip_with is FlipWith.MIRROR
+    # Its turns
 
-    @property
-    def reversing_lines(self) -> list[float]:
-        """Its mirror lines, and those of its mirrors with a flip."""
-        count = 4 * self.order if self.flip_with is FlipWith.SHIFT else 2 * self.order
-        return [self.axis + k * TURN / count for k in range(count)] if self.reverses_t else []
+    @cached_property
+    def order(self) -> int:
+        """The number of its turns, of which the least is by 2π/order. The order 0 stands for every turn."""
+        return 0 if self.is_radial else sum(element.is_turn for element in self.elements)
 
-    @property
-    def kind(self) -> tuple[int, ...]:
-        """What is the same for all its turned copies. If it is alternating, its mirrors are even and odd in turn."""
-        mirror = abs(self.mirror) if self.alternating else self.mirror
-        return self.order, self.alternating, mirror, self.flip, self.flip_with
+    @cached_property
+    def alternating(self) -> bool:
+        """Whether its least turn changes the sign of u − offset."""
+        return any(element.is_turn and element.sign < 0 for element in self.elements)
 
     def turns_freely(self, group: Group) -> bool:
         """Whether a solution with this isotropy lies on a circle of turned copies, which gives J″ a zero eigenvalue."""
         return group.continuous and not self.is_radial
 
-    def project(self, field: Field) -> Field:
-        """The part of a function in the fixed-point subspace, under the linear action: the mean of its images."""
-        if self.is_radial:
-            radial = field.truncated((0, field.resolution[1]))
-            return (radial + self.flipping.apply(radial)) * (1 / 2) if self.flip else radial
-        return sum((element.apply(field) for element in self.elements[1:]), field) * (1 / len(self.elements))
+    def with_finite_order(self, order: int) -> "Isotropy":
+        """The part of a radial subgroup whose turns have this order."""
+        return generated_by(GroupElement(TURN / order), *self.elements)
+
+    # Its mirrors
+
+    @cached_property
+    def mirrors(self) -> list[GroupElement]:
+        """The elements that reverse t. If there is one, a function cannot turn within the subspace."""
+        return [element for element in self.elements if element.mirror]
+
+    @property
+    def without_mirrors(self) -> "Isotropy":
+        return generated_by(*(each for each in self.elements if not each.mirror)).about(self.offset)
+
+    @property
+    def axis(self) -> float:
+        """The direction of the line of its first mirror, which is an even one if there is one. Without any, 0."""
+        return self.mirrors[0].angle / 2 if self.mirrors else 0.0
+
+    @cached_property
+    def mirror_lines(self) -> list[float]:
+        """The directions of the lines of all its mirrors, all the way round."""
+        return self._lines_of(self.mirrors)
+
+    @cached_property
+    def lines_like_axis(self) -> list[float]:
+        """Those of the mirrors that differ from the first only in their angle."""
+        return self._lines_of([each for each in self.mirrors if each.is_like(self.mirrors[0], up_to_a_turn=True)])
+
+    def _lines_of(self, mirrors: list[GroupElement]) -> list[float]:
+        count = len({mirror.key.angle for mirror in mirrors})
+        return [self.axis + k * np.pi / count for k in range(2 * count)]
+
+    @cached_property
+    def kind(self) -> Hashable:
+        """What is the same for all its turned copies: its elements, but for the angles of the mirrors."""
+        elements = frozenset(each._replace(angle=0.0) if each.mirror else each.key for each in self.elements)
+        return self.is_radial, elements
 
     # The blocks of J″
 
-    def blocks(self, cell: Cell) -> Iterator["Isotropy"]:
+    @cached_property
+    def blocks(self) -> list["Isotropy"]:
         """Subspaces that span the whole space, and that J″ at a solution with this isotropy does not couple.
 
-        In the plane they are the functions that are even or odd under the half turn, and under the mirror, as far as
-        the solution has those. In a ball they go by spherical harmonics and never end, and J″ grows from each to the
-        next.
+        They are the functions that are even or odd under the half turn, and under the mirror in the axis, as far as the
+        solution has those. J″ does not see whether they change the sign of the solution itself.
         """
-        if cell.spherical:
-            degrees = count() if cell.pole > 1 else range(2)  # in one dimension there are only even and odd
-            return (Isotropy(harmonic=degree) for degree in degrees)
-        has_half_turn = self.order % 2 == 0
-        turns = [(2, False), (2, True)] if has_half_turn else [(1, False)]
-        mirrors = [EVEN, ODD] if self.mirror or self.is_radial else [NO_MIRROR]
-        return (Isotropy(order, alternating, mirror, self.axis) for order, alternating in turns for mirror in mirrors)
+        own = [
+            [each, each._replace(sign=-1)]
+            for each in (GroupElement(np.pi), GroupElement(2 * self.axis, mirror=True))
+            if each in self or each._replace(sign=-1) in self
+        ]
+        return [generated_by(*generators) for generators in product(*own)]
 
-    @property
+    @cached_property
     def own_block(self) -> int:
         """The position among `blocks` of the one that holds this subspace."""
-        half_turn_changes_sign = self.alternating and self.order % 4 == 2
-        blocks_of_each_turn = 2 if self.mirror else 1
-        first = blocks_of_each_turn if half_turn_changes_sign else 0
-        return first + 1 if self.mirror == ODD else first
-
-    def multiplicity(self, cell: Cell) -> int:
-        """How often each eigenvalue of this block occurs in the whole space: the number of its spherical harmonics."""
-        degree, dimension = self.harmonic, cell.pole
-        if degree == 0 or dimension == 1:
-            return 1
-        return math.comb(degree + dimension - 1, degree) - math.comb(degree + dimension - 3, dimension - 1)
-
-    # Words for users
-
-    @property
-    def name(self) -> str:
-        if self.is_radial:
-            return "radial"
-        if self.order == 1 and not self.mirror:
-            return NO_SYMMETRY
-        name = f"D{self.order}" if self.mirror else f"C{self.order}"
-        if self.alternating:
-            return f"{name} alternating"
-        return f"{name} odd" if self.mirror == ODD else name
-
-    def label(self, group: Group) -> str:
-        """The name, with the axis where that tells two subgroups of the group apart."""
-        if group.cell.spherical:
-            return "radial"
-        if not group.cell.has_t:
-            return {EVEN: "even", ODD: "odd", NO_MIRROR: NO_SYMMETRY}[self.mirror]
-        if group.cell.straight:
-            return self._label_if_straight(group)
-        degrees = round(float(np.degrees(self.axis)), 1)
-        along_diagonals = self.order == 2 and degrees % 90 != 0 and not group.cell.periodic
-        axis_matters = self.order == 1 or self.alternating or along_diagonals
-        if group.continuous or not (self.mirror and axis_matters):
-            return self.name
-        axis = {0.0: "x", 90.0: "y"}.get(degrees, f"{degrees:g} deg")
-        return f"{self.name}, axis {axis}"
-
-    def _label_if_straight(self, group: Group) -> str:
-        words = []
-        if self.is_radial:
-            words.append("uniform in x")
-        elif self.order > 1 or self.mirror:
-            words.append(self.name)
-        if self.flip:
-            words.append(flips.in_words(self.flip, self.flip_with))
-        if self.reverses_t and not group.continuous:
-            words.append(f"axis at {self.axis / TURN:.3g} of the period")
-        return ", ".join(words) or NO_SYMMETRY
+        return next(k for k, block in enumerate(self.blocks) if all(each in self for each in block.elements))
 
 
-RADIAL = Isotropy(order=0)
-TRIVIAL = Isotropy()  # its fixed-point subspace is the whole space
+@lru_cache(maxsize=4096)
+def generated_by(*generators: GroupElement) -> Isotropy:
+    """The least subgroup that holds these elements, which must have a finite order."""
+    elements = {IDENTITY.key: IDENTITY}
+    pending = [IDENTITY]
+    while pending:
+        for each in map(pending.pop().after, generators):
+            if each.key not in elements:
+                elements[each.key] = each
+                pending.append(each)
+    subgroup = from_elements(list(elements.values()))
+    assert subgroup
+    return subgroup
 
 
-@lru_cache(maxsize=256)
-def _from_elements(elements: tuple[GroupElement, ...]) -> Isotropy:
-    unflipped = _without_flips([element for element in elements if not element.flip])
-    if not (flipping := [element for element in elements if element.flip]):
-        return unflipped
-    g, kind = flips.generator_among(flipping, unflipped.order)
-    if kind not in flips.kinds_beside(unflipped.order, unflipped.alternating, bool(unflipped.mirror)):
-        return unflipped  # the elements of a rough function may form no group
-    return replace(unflipped, axis=tidy_angle(g.angle) / 2 if g.mirror else unflipped.axis, flip=g.sign, flip_with=kind)
+def from_elements(elements: Sequence[GroupElement], is_radial: bool = False) -> Isotropy | None:
+    """The subgroup with these elements, whose angles may be rough. None if they form no group.
+
+    If n of them are no mirrors, then by Lagrange's theorem their angles are multiples of 2π/n. Two mirrors differ by
+    such a multiple too. So each element has a whole number of steps for its angle, and those are exact.
+    """
+    mirrors = sorted((each.flip, -each.sign, tidy_angle(each.angle)) for each in elements if each.mirror)
+    count, first_mirror = len(elements) - len(mirrors), mirrors[0][2] if mirrors else 0.0
+    in_steps = set()
+    for each in elements:
+        angle = count * (each.angle - first_mirror * each.mirror)
+        if not count or abs(math.remainder(angle, TURN)) > _UNEVEN:
+            return None
+        in_steps.add(each._replace(angle=round(angle / TURN) % count))
+    return _from_steps(frozenset(in_steps), count, first_mirror, is_radial) if len(in_steps) == len(elements) else None
 
 
-def _without_flips(elements: list[GroupElement]) -> Isotropy:
-    turns = [element for element in elements if not element.mirror]
-    alternating = len(turns) % 2 == 0 and any(turn.sign < 0 for turn in turns)
-    mirrors = [element for element in elements if element.mirror]
-    if not mirrors:
-        return Isotropy(len(turns), alternating)
-    first = min(mirrors, key=lambda mirror: (-mirror.sign, tidy_angle(mirror.angle)))
-    return Isotropy(len(turns), alternating, first.sign, tidy_angle(first.angle) / 2)
+@lru_cache(maxsize=1024)
+def _from_steps(in_steps: frozenset[GroupElement], count: int, first_mirror: float, is_radial: bool) -> Isotropy | None:
+    if not _is_closed(in_steps, count):
+        return None
+    in_order = sorted(in_steps, key=lambda each: (each.flip, each.mirror, each.angle, -each.sign))
+    elements = [each._replace(angle=each.angle * TURN / count + first_mirror * each.mirror) for each in in_order]
+    return Isotropy(tuple(elements), is_radial)
+
+
+@lru_cache(maxsize=1024)
+def _is_closed(in_steps: frozenset[GroupElement], count: int) -> bool:
+    products = (first.after(second) for first in in_steps for second in in_steps)
+    return all(each._replace(angle=each.angle % count) in in_steps for each in products)
+
+
+def radial(elements: Iterable[GroupElement] = ()) -> Isotropy:
+    """The subgroup of all turns and mirrors, with these further elements."""
+    further = (each._replace(angle=0.0) for each in elements)
+    return replace(generated_by(GroupElement(0.0, mirror=True), *further), is_radial=True)
+
+
+def dihedral(order: int) -> Isotropy:
+    """That of the turns by 2π/order and the mirror in the x axis."""
+    return generated_by(GroupElement(TURN / order), GroupElement(0.0, mirror=True))
+
+
+TRIVIAL = generated_by()  # its fixed-point subspace is the whole space
+RADIAL = radial()

@@ -100,12 +100,7 @@ def canonical(group: Group, field: Field) -> Field:
     """The representative of an orbit. If it can turn freely, a mirror line, or else a peak, lies on the x axis."""
     elements = list(group.elements)
     if group.continuous and not (isotropy := isotropy_of(group, field)).is_radial:
-        if not isotropy.reverses_t:
-            lines = _directions_of_peaks(field)
-        elif isotropy.mirror:
-            lines = isotropy.mirror_lines[:: 2 if isotropy.alternating else 1]  # if it alternates, the even ones
-        else:
-            lines = isotropy.reversing_lines
+        lines = isotropy.lines_like_axis or _directions_of_peaks(field)
         elements = [element.after_turning_back(line) for element in elements for line in lines]
     return max((group.image(field, element, near=group.units.origin) for element in elements), key=_score)
 

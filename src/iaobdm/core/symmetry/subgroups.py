@@ -1,16 +1,14 @@
 """The isotropy subgroup of a function, and the isotropy subgroups that a group has, up to conjugacy."""
 
-import math
-from collections.abc import Hashable
-from dataclasses import replace
+from collections.abc import Hashable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
 from ..domains.cell import TURN
 from ..fields.field import Field
-from .flips import FlipWith, kinds_beside
-from .group import Group, GroupElement
-from .isotropy import EVEN, NO_MIRROR, ODD, RADIAL, Isotropy
+from .group import NEGATION, Group, GroupElement
+from .isotropy import RADIAL, TRIVIAL, Isotropy, from_elements, generated_by, radial
 
 HIGHEST_ORDER = 24  # of the turns in any subgroup that is searched or counted
 # An element keeps a solution if it changes it by less than this fraction. That is the residual of a solve, divided by
@@ -19,10 +17,6 @@ SYMMETRIC = 1e-5
 _MAIN_MODES = 0.05  # an eigenfunction's order of symmetry is read off the modes that hold all but this of its gradient
 # Two constants are equal to this fraction of their size, or of so many units.
 _SAME_CONSTANT, _LEAST_CONSTANT = 1e-9, 1e-3
-_ORDERS_OF_A_TURN = range(1, 721)  # more than the detection of symmetries can find
-_WHOLE_TURN = 1e-6  # a multiple of an angle is a whole turn if it comes this near
-_EVENLY_SPACED = 0.1  # radians. The turns that keep a rough function are that uneven, and those of no group far more.
-_AXIS_DIGITS, _OVER_THE_SEAM = 5, 1e-7  # axes are compared to these digits, and one just below a period counts as 0
 
 
 def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Isotropy:
@@ -30,46 +24,29 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
     limit = tolerance * field.variation
     if field.is_constant:
         keeping = [each for each in group.elements if each.sign > 0]
-        return _radial(keeping) if group.continuous else Isotropy.from_elements(keeping)
+        return radial(keeping) if group.continuous else from_elements(keeping) or TRIVIAL
     if group.continuous and np.linalg.norm(field.coefficients[1:]) <= limit:
-        isotropy = _radial([g for g in group.elements if g.flip and (group.image(field, g) - field).size <= limit])
+        isotropy = radial(g for g in group.elements if g.flip and (group.image(field, g) - field).size <= limit)
     else:
         keeping = [each.element for each in sorted(group.alignments(field, field)) if each.distance <= limit]
-        while len(keeping) > 1 and not _is_group(keeping):
-            keeping.pop()  # some elements of a larger group have just passed the limit, and others have not
-        isotropy = Isotropy.from_elements(keeping)
-    if not isotropy.changes_sign:
-        return isotropy
+        # Some elements of a larger group may have just passed the limit while others have not, so the worst give way.
+        subgroups = (from_elements(keeping[:count]) for count in range(len(keeping), 1, -1))
+        isotropy = next(filter(None, subgroups), TRIVIAL)
     offset = group.centre
     if group.period:  # a reflection and a shift make a reflection about a value that is half a period further on
         half = group.period / 2
         offset += half * round((field.mean - group.centre) / half)
-    return replace(isotropy, offset=offset)
+    return isotropy.about(offset)
 
 
-def _radial(keeping: list[GroupElement]) -> Isotropy:
-    """The subgroup of all turns, with the flip among these elements if there is one."""
-    return next((replace(RADIAL, flip=each.sign) for each in keeping if each.flip), RADIAL)
-
-
-def _is_group(elements: list[GroupElement]) -> bool:
-    """Whether they are the n turns by multiples of 2π/n, with no mirror or with n, and perhaps as many flips again."""
-    unflipped = [each for each in elements if not each.flip]
-    turns = [each.angle for each in unflipped if not each.mirror]
-    are_even = all(abs(math.remainder(len(turns) * angle, TURN)) < _EVENLY_SPACED for angle in turns)
-    has_mirrors_to_match = len(unflipped) in (len(turns), 2 * len(turns))
-    return are_even and has_mirrors_to_match and len(elements) in (len(unflipped), 2 * len(unflipped))
-
-
-def stabiliser(group: Group, field: Field) -> list[GroupElement]:
-    """All the elements that keep a function, a constant too. For a radial one, each stands for itself and any turn."""
+def stabiliser(group: Group, field: Field) -> Group:
+    """All that keeps a function, as a group of its own. Unlike its isotropy, a constant's may change the sign of u."""
     if field.is_constant:
         limit = _SAME_CONSTANT * max(abs(field.mean), _LEAST_CONSTANT * group.units.unit)
-        return [each for each in group.elements if abs(group.image(field, each).mean - field.mean) <= limit]
-    isotropy = isotropy_of(group, field)
-    if not isotropy.is_radial:
-        return isotropy.elements
-    return [each for each in group.elements if each.sign == (isotropy.flip if each.flip else 1)]
+        keeping = tuple(each for each in group.elements if abs(group.image(field, each).mean - field.mean) <= limit)
+        return Group(group.cell, keeping, group.units, group.continuous, centre=field.mean)
+    own = isotropy_of(group, field)
+    return Group(group.cell, own.elements, group.units, own.is_radial, centre=own.offset)
 
 
 def highest_order_in(mode: Field) -> int:
@@ -77,76 +54,59 @@ def highest_order_in(mode: Field) -> int:
     return mode.sufficient_resolution(_MAIN_MODES)[0]
 
 
+@lru_cache(maxsize=256)
 def isotropy_subgroups(group: Group, highest_order: int) -> list[Isotropy]:
-    """One of each conjugacy class. A continuous group has infinitely many, and is listed up to `highest_order`."""
-    subgroups = _of_continuous_group(group, highest_order) if group.continuous else _of_finite_group(group)
+    """One of each conjugacy class. A continuous group has infinitely many, and is listed up to `highest_order`.
+
+    The side branches at a multiple branch point are lettered in this order, so it must not change.
+    """
+    generated = _of_continuous_group(group, highest_order) if group.continuous else _of_finite_group(group)
+    plain = [each for each in generated if NEGATION not in each]  # which only a constant has
+    with_flips = (larger for each in plain for larger in _with_a_flip(group, each) if NEGATION not in larger)
+    by_class = {conjugacy_class(group, each): each for each in [*plain, *with_flips]}
     offsets = [group.centre, group.centre + group.period / 2] if group.period else [group.centre]
-    found = []
-    for subgroup in subgroups:
-        found += [replace(subgroup, offset=offset) for offset in offsets] if subgroup.changes_sign else [subgroup]
-    return found
+    return list(dict.fromkeys(each.about(offset) for each in by_class.values() for offset in offsets))
 
 
-def _of_continuous_group(group: Group, highest_order: int) -> list[Isotropy]:
-    subgroups = [RADIAL]
+def _of_continuous_group(group: Group, highest_order: int) -> Iterator[Isotropy]:
+    """Those with no flip. Every mirror line can be turned onto the x axis."""
+    even, odd = GroupElement(0.0, True), GroupElement(0.0, True, -1)
+    yield RADIAL
     for n in range(1, highest_order + 1):
-        subgroups += [Isotropy(n, False, EVEN), Isotropy(n, False, NO_MIRROR)]
+        turn, alternating = GroupElement(TURN / n), GroupElement(np.pi / n, False, -1)
+        yield from (generated_by(turn, even), generated_by(turn))
         if group.has_negation:
-            subgroups += [Isotropy(2 * n, True, EVEN), Isotropy(n, False, ODD), Isotropy(2 * n, True, NO_MIRROR)]
-    signs = [each.sign for each in group.elements if each.flip and not each.mirror]
-    return subgroups + [
-        replace(each, flip=sign, flip_with=kind)
-        for each in subgroups
-        for kind in kinds_beside(each.order, each.alternating, bool(each.mirror))
-        for sign in signs
-        if not (each.alternating and kind is FlipWith.MIRROR and sign < 0)  # that is a turned copy of the even one
-    ]
+            yield from (generated_by(alternating, even), generated_by(turn, odd), generated_by(alternating))
 
 
-def _of_finite_group(group: Group) -> list[Isotropy]:
-    """Each is generated by one turn, at most one mirror, and at most one flip."""
-    turns = [element for element in group.elements if not (element.mirror or element.flip)]
-    mirrors = [element for element in group.elements if element.mirror and not element.flip]
-    flips = [element for element in group.elements if element.flip]
-    by_class = {}
-    for turn in turns:
-        order = next(k for k in _ORDERS_OF_A_TURN if abs(np.exp(1j * k * turn.angle) - 1) < _WHOLE_TURN)
-        if turn.sign**order < 0:  # then it generates the negation, which only a constant has
-            continue
-        cyclic = [GroupElement(k * turn.angle, False, turn.sign**k) for k in range(order)]
-        generated = [cyclic]
-        for mirror in mirrors:
-            coset = [GroupElement(mirror.angle + each.angle, True, mirror.sign * each.sign) for each in cyclic]
-            generated.append(cyclic + coset)
-        with_flips = ([*elements, *map(flip.after, elements)] for elements in generated for flip in flips)
-        for subgroup in map(Isotropy.from_elements, [*generated, *filter(_is_closed, with_flips)]):
-            by_class[conjugacy_class(group, subgroup)] = subgroup
-    return list(by_class.values())
+def _of_finite_group(group: Group) -> Iterator[Isotropy]:
+    """Those with no flip. Each is generated by one turn, and at most one mirror."""
+    mirrors = [each for each in group.elements if each.mirror and not each.flip]
+    for turn in (each for each in group.elements if each.is_turn):
+        yield generated_by(turn)
+        yield from (generated_by(turn, mirror) for mirror in mirrors)
 
 
-def _is_closed(elements: list[GroupElement]) -> bool:
-    """Whether a subgroup, followed by a flip times each of its elements, is again a subgroup."""
-    members, flip = {each._replace(angle=_rounded(each.angle)) for each in elements}, elements[-1]
-    products = (each.after(flip) for each in elements)
-    return all(each._replace(angle=_rounded(each.angle)) in members for each in products)
-
-
-def _rounded(angle: float, period: float = TURN) -> float:
-    return round((angle + _OVER_THE_SEAM) % period, _AXIS_DIGITS)
+def _with_a_flip(group: Group, subgroup: Isotropy) -> Iterator[Isotropy]:
+    """The subgroups whose elements with no flip are just these."""
+    flips = [each for each in group.elements if each.flip]
+    if subgroup.is_radial:
+        yield from (radial([flip]) for flip in flips)
+        return
+    if group.continuous:  # the square of a flip must lie in the subgroup, which leaves a glide as the only further one
+        flips += [each._replace(angle=np.pi / subgroup.order) for each in flips if not each.mirror]
+    yield from filter(None, (from_elements([*subgroup.elements, *map(g.after, subgroup.elements)]) for g in flips))
 
 
 def subgroups_beside(group: Group, field: Field, highest_order: int) -> list[Isotropy]:
     """Those that a branch can have as it leaves this solution: the subgroups of its own, from the largest down."""
-    own = isotropy_of(group, field)
-    centre = field.mean if field.is_constant else own.offset
-    own_group = Group(group.cell, tuple(stabiliser(group, field)), group.units, continuous=own.is_radial, centre=centre)
-    return sorted(isotropy_subgroups(own_group, highest_order), key=lambda subgroup: -subgroup.size)
+    return sorted(isotropy_subgroups(stabiliser(group, field), highest_order), key=lambda subgroup: -subgroup.size)
 
 
 def conjugacy_class(group: Group, isotropy: Isotropy) -> Hashable:
     """A key that is the same for subgroups that the group maps onto each other: the kind, and the least axis."""
-    if group.continuous or not isotropy.reverses_t:
+    if group.continuous or not isotropy.mirrors:
         return isotropy.kind, 0.0
-    between_like_axes = (TURN if isotropy.alternating else np.pi) / isotropy.order
-    axes = [each.angle - isotropy.axis if each.mirror else each.angle + isotropy.axis for each in group.elements]
-    return isotropy.kind, min(_rounded(axis, between_like_axes) for axis in axes)
+    mirror, repeats = isotropy.mirrors[0], len(isotropy.lines_like_axis) // 2  # such a mirror recurs so often in a turn
+    angles = (repeats * mirror.seen_from(each).angle for each in group.elements)
+    return isotropy.kind, min(GroupElement(angle).key.angle for angle in angles)

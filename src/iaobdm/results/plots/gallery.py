@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ...core.arguments import number_within
 from ...core.solutions.collection import NOT_COUNTED, count_of
 from ...core.solutions.solution import Solution
-from ...core.symmetry.isotropy import NO_SYMMETRY
+from ...core.symmetry.labels import NO_SYMMETRY
 from ...search.catalogue import Catalogue
 from .. import proved
 from ..page_sizes import WIDTH_MM, WIDTHS_MM
