@@ -8,14 +8,17 @@ from .continuation.branch import Branches
 from .continuation.branch_set import BranchSet
 from .continuation.event import Kind
 from .continuation.family import Settings
-from .continuation.names import Axis, axis_of_variation
+from .continuation.names import EllipseAxis, axis_of_variation
 from .continuation.orientations import primary_seeds
 from .core.arrays import Array, gauss_rule, norm
 from .core.degree.check import CountCheck
 from .core.discretisation.operator import Operator, discretise
-from .core.discretisation.spaces import background_decay, make_space
+from .core.discretisation.preconditioner import background_decay
+from .core.discretisation.spaces import make_space
 from .core.domains.boundary import BOUNDARIES
-from .core.fields.field import Field, Resolution
+from .core.fields.cell import Resolution
+from .core.fields.elements import GroupElement
+from .core.fields.field import Field
 from .core.fields.peaks import Peak, is_local_maximum, peaks
 from .core.solutions.accuracy import Accuracy
 from .core.solutions.laplace import eigenpairs
@@ -24,7 +27,6 @@ from .core.solutions.refinement import converge, refine, require_resolved, with_
 from .core.solvers.newton import Method, Newton, System
 from .core.solvers.scalar import root_between
 from .core.solvers.trust_region import ExactHessian, TrustRegion
-from .core.symmetry.group import GroupElement
 from .core.symmetry.isotropy import TRIVIAL, dihedral
 from .core.symmetry.orbits import OrbitSet
 from .core.work import WorkCounter
@@ -97,7 +99,7 @@ __all__ = [  # noqa: RUF022
     "Branches",
     "BranchSet",
     "Kind",
-    "Axis",
+    "EllipseAxis",
     "axis_of_variation",
     "primary_seeds",
     "Settings",

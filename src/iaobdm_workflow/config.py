@@ -229,9 +229,7 @@ class ProblemSettings(Section):
         """None if nothing is to be continued."""
         own, problem = self.continuation, self.build()
         is_default = own.parameter is None and own.to is None
-        # A rectangle or an interval may call one of its bounds b. That is no semi-axis, and has no default.
-        has_b = "b" in problem.domain.shape_parameters and problem.domain.uses("b") and problem.domain.cell.round
-        if not own.enabled or (is_default and not has_b):
+        if not own.enabled or (is_default and not problem.domain.continues_in_b):
             return None
         parameter = own.parameter or "b"
         try:

@@ -8,8 +8,8 @@ from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarSha
 from iaobdm.core.discretisation.operator import Operator
 from iaobdm.core.discretisation.spaces import make_space
 from iaobdm.core.domains.shapes.ellipses import Focused
+from iaobdm.core.fields.elements import GroupElement
 from iaobdm.core.fields.field import Field
-from iaobdm.core.symmetry.group import GroupElement
 from iaobdm.core.symmetry.isotropy import TRIVIAL, generated_by
 from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
@@ -113,7 +113,7 @@ def test_a_move_acts_on_a_field_as_it_does_on_the_plane(domain):
     for element in Problem("u", domain=Rectangle()).group.elements:
         z = domain.position(s, t) * np.exp(-1j * element.angle)
         np.testing.assert_allclose(
-            element.apply(field).at(s, t), element.sign * function(z.conj() if element.mirror else z), atol=1e-13
+            field.mapped(element).at(s, t), element.sign * function(z.conj() if element.mirror else z), atol=1e-13
         )
 
 

@@ -7,7 +7,7 @@ from scipy.special import jn_zeros, jv
 
 import iaobdm
 from iaobdm import Ball, Interval, Problem, discover, solve, spike
-from iaobdm.core.domains.cell import CIRCLE, CYLINDER, DISK, RING, SEGMENT, SQUARE
+from iaobdm.core.fields.cell import CIRCLE, CYLINDER, DISK, RING, SEGMENT, SQUARE
 from iaobdm.core.fields.field import Field
 from iaobdm.core.fields.nodal import SignPattern
 

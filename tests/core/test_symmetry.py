@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped
-from iaobdm.core.domains.cell import DISK
+from iaobdm.core.fields.cell import DISK
+from iaobdm.core.fields.elements import GroupElement
 from iaobdm.core.fields.field import Field
-from iaobdm.core.symmetry.group import GroupElement
 from iaobdm.core.symmetry.labels import label
 from iaobdm.core.symmetry.orbits import canonical, same_orbit
 from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups

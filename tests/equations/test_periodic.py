@@ -13,9 +13,9 @@ import iaobdm
 from iaobdm import Ellipse, InputError, Interval, Problem, ProofError, Rectangle, diagram, discover, eigenvalues, solve
 from iaobdm.core.degree.check import DegreeCheck
 from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.fields.elements import GroupElement
 from iaobdm.core.solutions.between_points import BetweenPoints
 from iaobdm.core.solutions.gate import BrokenSymmetry, check_symmetry
-from iaobdm.core.symmetry.group import GroupElement
 from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.core.symmetry.orbits import canonical, same_orbit
 from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
@@ -201,7 +201,7 @@ def test_the_same_domain_serves_with_and_without_periodic_sides():
     joined = Problem("u", boundary={"left": "Periodic", "right": "periodic"}, domain=line)
     assert replace(joined, boundary="neumann") == Problem("u", boundary="neumann", domain=line)
     line.parameters["L"] = 9
-    assert joined.value_of("L") == 9 and not line.cell.periodic
+    assert joined.value_of("L") == 9 and not line.has_periodic_sides
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,9 @@ def test_eigenvalues(domain, boundary, expected):
 )
 def test_an_exact_solution_with_boundary_data_is_met_spectrally(domain, boundary):
     problem, z = Problem("exp(u)", boundary=boundary, domain=domain), domain.position(*domain.cell.scattered(300))
-    solutions = [solve(problem, f"{EXACT} - 0.02", (n * (1 + domain.cell.periodic), n)) for n in (4, 8, 12, 20)]
+    solutions = [
+        solve(problem, f"{EXACT} - 0.02", (n * (1 + domain.cell.across.is_periodic), n)) for n in (4, 8, 12, 20)
+    ]
     errors = np.array([abs(u.at(z) - np.log(8 / (1 + abs(z) ** 2) ** 2)).max() for u in solutions])
     assert (errors[1:3] < errors[:2] / 50).all() and errors[-1] < 1e-10
     np.testing.assert_allclose(

@@ -7,7 +7,7 @@ from helpers import LANE_EMDEN, reference
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, StarShaped, discover, solve
-from iaobdm.core.domains.cell import DISK
+from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
 from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.core.symmetry.subgroups import isotropy_of

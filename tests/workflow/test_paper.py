@@ -12,7 +12,7 @@ from helpers import ROOT, snakemake, write_config
 
 from iaobdm import Problem, Solution, discover, load
 from iaobdm.continuation.branch import Branches
-from iaobdm.core.domains.cell import DISK
+from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
 from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.results.files import read_csv, read_dataset

@@ -20,9 +20,11 @@ import numpy as np
 from ..core.arrays import TINY, Array, norm
 from ..core.discretisation.boundary_terms import lift_field
 from ..core.discretisation.operator import Operator
+from ..core.discretisation.preconditioner import background_decay
 from ..core.discretisation.space import Space
-from ..core.discretisation.spaces import background_decay, make_space
-from ..core.fields.field import Field, Resolution
+from ..core.discretisation.spaces import make_space
+from ..core.fields.cell import Resolution
+from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import Spectrum

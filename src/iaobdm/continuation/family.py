@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.arguments import number, number_within, positive
 from ..core.domains.diffusion import DIFFUSION
-from ..core.fields.field import Resolution
+from ..core.fields.cell import Resolution
 from ..core.formulas.parser import canonical_name
 from ..core.problem import Problem, common_group, read_problem
 from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy

@@ -12,9 +12,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..core.arrays import Array, norm
+from ..core.discretisation.preconditioner import background_decay
 from ..core.discretisation.resolution import finer
-from ..core.discretisation.spaces import background_decay, make_eigenspace
-from ..core.fields.field import Field, Resolution, larger
+from ..core.discretisation.spaces import make_eigenspace
+from ..core.fields.cell import Resolution
+from ..core.fields.field import Field, larger
 from ..core.problem import Problem
 from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import NULL, Block, Hessian
@@ -176,7 +178,7 @@ def _end_on(parent: Solution, family: Family, error: float) -> Event:
 
 def _passes_through_disk(family: Family, solution: Solution) -> bool:
     """Whether the zero eigenvalue is only that of rotation. The disk would lie at a round value of the parameter."""
-    if solution.is_constant or not solution.field.cell.periodic:
+    if solution.is_constant or not family.group.breaks_turns:
         return False
     value = round(solution.value_of(family.parameter), 6)
     return 0 <= family.tau(value) <= 1 and family.breaks_rotation(family.at(value))

@@ -23,7 +23,7 @@ _RADII, _DEGREES = np.linspace(0.3, 1, 15), np.arange(360)  # on which peaks are
 _TIE_BREAK = 1e-3  # of two rays that stand out equally, the one that is further from the group's centre wins
 
 
-class Axis(Word):
+class EllipseAxis(Word):
     LONG = "long"
     SHORT = "short"
 
@@ -65,7 +65,7 @@ def _long_or_short(family: Family, field: Field) -> str:
     return f"-{axis}" if axis else ""
 
 
-def axis_of_variation(problem: Problem, field: Field, b: float) -> Axis | None:
+def axis_of_variation(problem: Problem, field: Field, b: float) -> EllipseAxis | None:
     """The axis along which a function varies more, if it is put on the ellipse of this b. None if there is none."""
 
     def gradient_energy(stretch: float) -> float:
@@ -77,7 +77,7 @@ def axis_of_variation(problem: Problem, field: Field, b: float) -> Axis | None:
     if abs(ratio - 1) <= _EQUAL:
         return None
     varies_along_x, long_axis_is_x = ratio > 1, b < 1
-    return Axis.LONG if varies_along_x == long_axis_is_x else Axis.SHORT
+    return EllipseAxis.LONG if varies_along_x == long_axis_is_x else EllipseAxis.SHORT
 
 
 class _Ray(NamedTuple):

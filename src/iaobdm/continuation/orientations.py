@@ -12,13 +12,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..core.axes.fourier import TURN
 from ..core.discretisation.operator import discretise
-from ..core.domains.cell import TURN
+from ..core.fields.elements import GroupElement
 from ..core.fields.field import Field
 from ..core.solutions.rotation import reduced_equation
 from ..core.solutions.solution import Solution
 from ..core.solvers.scalar import root_between
-from ..core.symmetry.group import GroupElement
 from ..core.symmetry.isotropy import Isotropy, from_elements
 from ..core.symmetry.orbits import canonical, one_of_each_orbit
 from ..core.symmetry.subgroups import isotropy_of, stabiliser

@@ -7,12 +7,13 @@ on the one, and located on the other.
 
 import numpy as np
 
+from ..core.fields.elements import GroupElement
 from ..core.fields.field import Field
 from ..core.solutions.constants import nearest_constant
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.refinement import converge, with_full_symmetry
 from ..core.solutions.solution import Solution
-from ..core.symmetry.group import Alignment, GroupElement
+from ..core.symmetry.group import Alignment
 from ..core.symmetry.subgroups import SYMMETRIC, isotropy_of
 from .curve import Arc
 

@@ -15,7 +15,7 @@ from string import ascii_lowercase
 import numpy as np
 
 from ..core.arrays import norm
-from ..core.fields.field import Field, combination
+from ..core.fields.field import Field, combination, inner_products
 from ..core.symmetry.isotropy import Isotropy
 from ..core.symmetry.orbits import OrbitSet, same_orbit
 from ..core.symmetry.subgroups import highest_order_in, isotropy_of, subgroups_beside
@@ -120,7 +120,7 @@ class _BranchPoint:
 def _part_kept_by(subgroup: Isotropy, kernel: list[Field]) -> list[Field]:
     """An orthonormal basis of the part of the kernel in the subgroup's fixed-point subspace."""
     parts = [subgroup.project(mode) * (1 / mode.size) for mode in kernel]
-    squares, mixtures = np.linalg.eigh([[first.dot(second) for second in parts] for first in parts])
+    squares, mixtures = np.linalg.eigh(inner_products(parts, parts))
     return [
         combination(mixture / square ** (1 / 2), parts)
         for square, mixture in zip(squares, mixtures.T, strict=True)

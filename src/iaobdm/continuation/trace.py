@@ -1,6 +1,6 @@
 """`trace`: follow one solution along a parameter."""
 
-from ..core.fields.field import Resolution
+from ..core.fields.cell import Resolution
 from ..core.problem import Problem
 from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from ..core.solutions.gate import pass_gate, within_true_symmetry

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.arrays import norm
 from ..core.discretisation.resolution import finer, fitted, raised_where
-from ..core.fields.field import Resolution
+from ..core.fields.cell import Resolution
 from ..core.solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
 from ..core.solutions.refinement import higher_resolution, through_gate
 from ..core.solutions.singularities import check_no_pole

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 LinearMap = Callable[[Array], Array]
-Tables = tuple[Any, ...]  # a plain tuple of arrays, which is what the compiled kernels take
 
 TINY = 1e-300  # added to a divisor that can be zero. It is near the least double, so it changes no other.
+GOLDEN_FRACTION = 0.3819660112501051  # (3 − √5)/2. Its multiples fill [0, 1) evenly, and lie on no regular grid.
 _SHORT_DECIMAL, _FEW_ROUNDINGS = 12, 4e-15  # its digits, and how far a quotient or a mean may be from it
 _NEWTON_STEPS = 4  # for the Gauss points. The start has two digits or more, and each step doubles them.
 

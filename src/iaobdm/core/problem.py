@@ -248,7 +248,7 @@ class Problem(Editable):
             conditions = conditions[:1]
         else:
             conditions = [text + style.remark(side) for text, side in zip(conditions, self.domain.sides, strict=True)]
-        if self.domain.cell.straight:
+        if self.domain.has_periodic_sides:
             conditions.append(style.periodic_in_x)
         equation = f"{style.minus}{left_side} = {style(self.formula.tree)}"
         return Written(equation, assignments(style, self.parameters, leave_out=continued), conditions)

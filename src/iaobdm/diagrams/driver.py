@@ -23,7 +23,7 @@ from ..continuation.family import LAST_B, STEP, Settings
 from ..continuation.known_points import KnownPoints
 from ..continuation.seeds import Seed
 from ..core.arguments import energy_cap, integer
-from ..core.fields.field import Resolution
+from ..core.fields.cell import Resolution
 from ..core.problem import Problem, read_problem
 from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from ..core.solutions.gate import within_true_symmetry

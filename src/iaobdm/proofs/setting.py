@@ -51,7 +51,7 @@ class Setting:
     @staticmethod
     def of(problem: Problem) -> "Setting":
         domain, conditions = problem.domain, problem.conditions
-        if domain.cell.straight:
+        if domain.has_periodic_sides:
             raise ProofError("out of scope: the boundary condition must not be periodic")
         if problem.coefficient.varies:
             raise ProofError("out of scope: the diffusion must be constant, and this one depends on the position")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..core.arguments import integer
 from ..core.arrays import Array
-from ..core.domains.cell import Cell
+from ..core.domains.domain import Domain
 from ..core.solutions.solution import Solution
 from ..errors import InputError
 from .files import Location, read_path, replacing, write_csv
@@ -25,25 +25,26 @@ class _Mesh(NamedTuple):
     elements: dict[str, Array]
 
 
-def _mesh(cell: Cell, count: int) -> _Mesh:
-    s, t = cell.grid(count, 2 * count - 1 if cell.periodic and cell.planar else count)
-    number = np.arange(len(t) * len(s)).reshape(len(t), len(s))
-    if not cell.planar:
-        along = number.ravel()
-        return _Mesh(s + 0 * t, t + 0 * s, {"line": np.stack([along[:-1], along[1:]], axis=1)})
-    if cell.round:  # the seam is one line
+def _mesh(domain: Domain, count: int) -> _Mesh:
+    cell = domain.cell
+    if cell.variables == 1:
+        s, t = np.broadcast_arrays(*cell.grid(count, count))
+        return _Mesh(s, t, {"line": np.stack([np.arange(count - 1), np.arange(1, count)], axis=1)})
+    s, t = cell.grid(count, (count - 1) * cell.across.functions_per_term + 1)
+    position, number = domain.position(s, t[:, None]), np.arange(len(t) * len(s)).reshape(len(t), len(s))
+    if domain.coincide(position[0], position[-1]):  # a seam is one line
         number[-1] = number[0]
-    if cell.pole:  # and a pole is one point
+    if domain.coincide(position[:, 0], position[0, 0]):  # and a pole is one point
         number[:, 0] = 0
     kept, number = np.unique(number, return_inverse=True)
-    quads = np.stack([number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]], axis=2)
-    if not cell.round:  # so that their corners run anticlockwise in the plane
-        quads = quads[..., ::-1]
-    if cell.pole:
-        elements = {"triangle": quads[:, 0, :3], "quad": quads[:, 1:].reshape(-1, 4)}
-    else:
-        elements = {"quad": quads.reshape(-1, 4)}
-    return _Mesh(s[kept % len(s)], t[kept // len(s)], elements)
+    quads = np.stack([number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]], axis=2).reshape(-1, 4)
+    is_triangle = quads[:, 0] == quads[:, 3]
+    elements = {"triangle": quads[is_triangle, :3], "quad": quads[~is_triangle]}
+    _, z_s, z_t = domain.frame(*cell.scattered(1))
+    way = 1 if (z_s.conj() * z_t).imag > 0 else -1  # so that the corners run anticlockwise in the plane
+    return _Mesh(
+        s[kept % len(s)], t[kept // len(s)], {name: each[:, ::way] for name, each in elements.items() if len(each)}
+    )
 
 
 def export(solution: Solution, path: Location, points: int | None = None) -> None:
@@ -54,12 +55,13 @@ def export(solution: Solution, path: Location, points: int | None = None) -> Non
             f"export() writes .csv, .npz or .vtu, not {path.name!r}. For netCDF, write iaobdm.save(u, 'u.nc')"
         )
     if points is None:
-        least = _LEAST_POINTS if domain.cell.planar else _LEAST_POINTS_ON_A_LINE
-        count = max(least, 2 * (max(solution.resolution) if domain.cell.straight else solution.resolution[1]) + 1)
+        least = _LEAST_POINTS if domain.cell.variables == 2 else _LEAST_POINTS_ON_A_LINE
+        modes, degree = solution.resolution
+        count = max(least, 2 * max(modes // domain.cell.variables, degree) + 1)
     else:
         count = integer("points", points, 3, _MOST_POINTS)
 
-    mesh = _mesh(domain.cell, count)
+    mesh = _mesh(domain, count)
     position, u = domain.position(mesh.s, mesh.t), solution.field.at(mesh.s, mesh.t)
     coordinates = dict(zip(domain.arguments, (position.real, position.imag), strict=False))
     gradient = np.atleast_2d(solution.gradient(*coordinates.values()))

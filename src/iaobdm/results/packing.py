@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..core.domains.cell import Cell
+from ..core.fields.cell import Cell
 from ..core.fields.field import Field
 from ..core.problem import Problem
 from ..core.solutions.collection import count_of

@@ -22,7 +22,7 @@ _COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "inseparabl
 def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:
     domain = catalogue.problem.domain
     edge = domain.extent()
-    count = _POINTS_ACROSS if domain.cell.planar else _POINTS_ON_A_LINE
+    count = _POINTS_ACROSS if domain.cell.variables == 2 else _POINTS_ON_A_LINE
     lines = {
         name: np.linspace(part.min(), part.max(), count)
         for name, part in zip(domain.arguments, (edge.real, edge.imag), strict=False)

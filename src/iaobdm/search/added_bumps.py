@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.axes.fourier import TURN
 from ..core.discretisation.operator import Operator
-from ..core.domains.cell import TURN
-from ..core.fields.field import Field, Resolution
+from ..core.fields.cell import Resolution
+from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.symmetry.isotropy import Isotropy
@@ -102,8 +103,9 @@ _OUTLINE_POINTS = 14  # on which that radius is measured
 _OFF_FIXED_SIDES = 0.85  # of the way out. A peak cannot sit nearer to a side where u is fixed.
 _INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE = 5, 1, 5  # the odds for its place
 _ON_A_MIRROR_LINE = 0.7  # the chance for its direction
-_FADING_POWER, _FADING_POWER_ROUND_A_POLE = 12, 6  # it falls to zero over about the last tenth of the domain's width
-_DEGREES_PER_POWER = 3  # a line has the degree for a thinner rim, with this much to spare for the bump itself
+# It falls to zero over about the last tenth of the domain's width. A high degree allows a thinner rim, and has this
+# much to spare for the bump itself.
+_FADING_POWER, _DEGREES_PER_POWER = 12, 3
 _CANCELLED = 1e-3  # a bump on a line about which u is odd leaves no more than this of its height
 
 
@@ -113,11 +115,11 @@ class Bumps:
     def __init__(self, bench: Workbench) -> None:
         self.bench, self.random, self.domain = bench, bench.random, bench.problem.domain
         self.radius = float(self.domain.reach(np.linspace(0, TURN, _OUTLINE_POINTS)).mean())
-        self._grids: dict[Resolution, tuple[Array, Array | int]] = {}
+        self._grids: dict[Resolution, tuple[Array, Array]] = {}
 
     def width(self) -> float:
         modes, degree = self.bench.spaces.resolution
-        narrowest = _NARROWEST / (modes if self.domain.cell.has_t else 2 * degree)
+        narrowest = _NARROWEST / (modes if self.domain.cell.across.length else 2 * degree)
         return self.radius * narrowest * (max(_WIDEST, narrowest) / narrowest) ** self.random.random()
 
     def bump(self, operator: Operator, width: float) -> Array:
@@ -132,27 +134,26 @@ class Bumps:
     def _centre(self, operator: Operator, width: float) -> Array:
         """Even in area, but often where peaks tend to sit: in the middle, on a free side, or on a mirror line."""
         cell, isotropy = self.domain.cell, operator.space.isotropy
-        inside = self.random.random() ** (1 / 2 if cell.planar and not cell.straight else 1)
+        inside = self.random.random() ** (1 / cell.variables)
         if len(self.bench.problem.conditions.fixed) < len(self.domain.sides):
             places, odds = [inside, 0.0, 1.0], [_INSIDE, _AT_THE_MIDDLE, _ON_A_FREE_SIDE]
         else:
             places, odds = [inside * max(_OFF_FIXED_SIDES, 1 - width / self.radius), 0.0], [_INSIDE, _AT_THE_MIDDLE]
-        rho = self.bench.pick_weighted(places, odds)
-        if cell.straight:  # its middle is the line s = 1/2
-            rho = (1 + self.bench.pick([1, -1]) * rho) / 2
-        if isotropy.mirrors and cell.has_t and self.random.random() < _ON_A_MIRROR_LINE:
+        fraction = self.bench.pick_weighted(places, odds) * self.bench.pick([1, -1])
+        if isotropy.mirrors and cell.across.length and self.random.random() < _ON_A_MIRROR_LINE:
             angle = self.bench.pick(isotropy.mirror_lines)
         else:
             angle = self.random.uniform(0, TURN)
-        return self.domain.position(*cell.point(rho, angle))
+        return self.domain.position(*cell.from_middle(fraction, angle))
 
-    def _grid(self, resolution: Resolution) -> tuple[Array, Array | int]:
+    def _grid(self, resolution: Resolution) -> tuple[Array, Array]:
         """The positions at which a field is sampled, and the factor that takes a bump to zero on the fixed sides."""
         if resolution not in self._grids:
             s, t = Field.sample_points(self.domain.cell, resolution)
-            power = _FADING_POWER_ROUND_A_POLE if self.domain.cell.pole else _FADING_POWER
-            if not (self.domain.cell.pole or self.domain.cell.planar):
-                power = max(power, resolution[1] // _DEGREES_PER_POWER)
-            distances = [abs((s if side.axis else t) - side.end) for side in self.bench.problem.conditions.fixed]
-            self._grids[resolution] = self.domain.position(s, t), math.prod(1 - (1 - d) ** power for d in distances)
+            fading = np.ones(1)
+            for side in self.bench.problem.conditions.fixed:
+                widths = self.domain.cell.axes[side.axis].widths
+                power = widths * max(_FADING_POWER, resolution[side.axis] / _DEGREES_PER_POWER)
+                fading = fading * (1 - abs((s if side.axis else t) - (1 - side.end)) ** power)
+            self._grids[resolution] = self.domain.position(s, t), fading
         return self._grids[resolution]

@@ -162,9 +162,7 @@ class Catalogue(Solutions):
             found += f", {self._unresolved} of them unresolved"
         if self.candidates:
             found += f", and {counted(len(self.candidates), 'unsettled candidate')}"
-        sentences = [f"{found}."]
-        if self.problem.domain.cell.spherical:
-            sentences.append("Only radial solutions are sought in a ball.")
+        sentences = [f"{found}.", self.problem.domain.caveat]
         if self.report.stopped == Stop.TRACED:
             origin = "They lie on the diagram's branches"
         else:

@@ -11,9 +11,10 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.discretisation.operator import Operator
-from ..core.discretisation.spaces import background_decay, make_eigenspace, make_space
-from ..core.domains.cell import CYLINDER
-from ..core.fields.field import Field, Resolution
+from ..core.discretisation.preconditioner import background_decay
+from ..core.discretisation.spaces import make_eigenspace, make_space
+from ..core.fields.cell import CYLINDER, Resolution
+from ..core.fields.field import Field
 from ..core.problem import Problem
 from ..core.solutions.laplace import eigenpairs
 from ..core.solutions.solution import Solution
@@ -74,9 +75,9 @@ class CoarseSpaces:
 
     def resolution_for(self, isotropy: Isotropy) -> Resolution:
         cell, (modes, degree) = self.problem.domain.cell, self.resolution
-        if not cell.has_s:
+        if not cell.along.length:
             return min(max(_MODES_ON_A_CIRCLE, 2 * modes, 2 * isotropy.order), self.limit[0]), 0
-        if isotropy.is_radial or not cell.planar:
+        if isotropy.is_radial or cell.variables == 1:
             return 0, min(max(_DEGREE_ON_A_LINE, 2 * degree), self.limit[1])
         return min(max(modes, 2 * isotropy.order), self.limit[0]), degree
 
@@ -86,8 +87,12 @@ class CoarseSpaces:
         On a circle, a function that every turn keeps is a constant, and those are not searched for.
         """
         if isotropy.is_radial:
-            return self.problem.domain.cell.has_s
-        return not isotropy.changes_sign or isotropy.order <= self.limit[0] or not self.problem.domain.cell.periodic
+            return self.problem.domain.cell.along.length > 0
+        return (
+            not isotropy.changes_sign
+            or isotropy.order <= self.limit[0]
+            or not self.problem.domain.cell.across.is_periodic
+        )
 
     def operator(self, isotropy: Isotropy) -> Operator:
         if isotropy not in self._operators:
@@ -99,7 +104,7 @@ class CoarseSpaces:
         """The coordinates of the lowest Laplace eigenfunctions in a subspace, roughly."""
         if isotropy not in self._eigenfunctions:
             resolution, count = (max(_ROUGH_MODES, 2 * isotropy.order), _ROUGH_DEGREE), _EIGENFUNCTIONS
-            if not self.problem.domain.cell.planar:
+            if self.problem.domain.cell.variables == 1:
                 resolution = self.resolution_for(isotropy)[0], _ROUGH_DEGREE_ON_A_LINE
                 count = _EIGENFUNCTIONS_ON_A_LINE
             space = make_eigenspace(self.problem, resolution, isotropy)
@@ -120,13 +125,13 @@ def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolutio
     slopes = np.nan_to_num(abs(problem.nonlinearity(position).derivative(levels)), posinf=0)
     wave_number = float(np.sqrt(np.median(slopes / problem.coefficient.at(position), axis=1).max()))
     in_s, in_t = (min(wave_number * abs(part).max(), _MOST_RADIANS) for part in (along, across))
-    if domain.cell.periodic:
+    if domain.cell.across.is_periodic:
         least_modes, least_degree = _LEAST_IF_ROUND + 2.0 * domain.harmonics, float(_LEAST_IF_ROUND)
         modes = 2 * in_t + _SPARE_MODES
         if domain.cell == CYLINDER:  # a long one gets more
             least_modes *= math.sqrt(max(domain.proportions.stretch, 1))
     else:  # the longer side gets more
-        stretch = domain.proportions.stretch if domain.cell.planar else 1.0
+        stretch = domain.proportions.stretch if domain.cell.variables == 2 else 1.0
         least_modes = _LEAST_ON_A_SQUARE * math.sqrt(max(stretch, 1))
         least_degree = _LEAST_ON_A_SQUARE / math.sqrt(min(stretch, 1))
         modes = in_t + _SPARE_DEGREES

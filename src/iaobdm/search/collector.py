@@ -281,7 +281,7 @@ class Collector:
 
         Two that each have a mirror line are held in place by it, and stay two.
         """
-        if not solution.field.cell.periodic or self.group.continuous:
+        if not self.group.breaks_turns:
             return None
         with_turns, margin = replace(self.group, continuous=True), _SAME_ENERGY * self.accuracy.tolerance
         for known in self.known:

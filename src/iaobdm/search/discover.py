@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..core.arguments import energy_cap
-from ..core.fields.field import Resolution
+from ..core.fields.cell import Resolution
 from ..core.problem import Problem, read_problem
 from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
 from ..core.solutions.gate import within_true_symmetry

@@ -19,7 +19,7 @@ class Nestings(FromEachSolution):
     found_by = FoundBy.NESTING
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
-        if solution.field.cell.spherical and not solution.is_constant:
+        if solution.field.cell.variables < self.bench.problem.domain.dimensions and not solution.is_constant:
             for radius in _CORE_RADII:
                 yield from self._nested(solution, radius)
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..core.fields.elements import GroupElement
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.symmetry.subgroups import isotropy_of
@@ -22,10 +23,10 @@ class Rotations(FromEachSolution):
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
         group = self.bench.group
-        if solution.is_constant or group.continuous or not solution.field.cell.periodic:
+        if solution.is_constant or not group.breaks_turns:
             return
         for angle in _ANGLES:
-            turned = solution.field.truncated(self.spaces.resolution).mapped(angle, mirror=False)
+            turned = solution.field.truncated(self.spaces.resolution).mapped(GroupElement(angle))
             if (isotropy := isotropy_of(group, turned, _NEARLY_SYMMETRIC)).size > 1:
                 operator = self.spaces.operator(isotropy)
                 yield Start(operator, operator.coordinates(turned))

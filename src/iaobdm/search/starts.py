@@ -143,7 +143,7 @@ class Eigenpair(NamedTuple):
     mode: Field
 
 
-class Line(NamedTuple):
+class Ray(NamedTuple):
     """The line from a solution in some direction, within the subspace that holds both. The two have the same length."""
 
     operator: Operator
@@ -257,10 +257,10 @@ class Workbench:
         pairs = [pair for blocks in self._soft_modes.values() for block in blocks for pair in block]
         self.spaces.accommodate(self.collector.admitted, sum(abs(pair.value) < _PUSHED for pair in pairs) >= _MANY)
 
-    def line(self, solution: Solution, direction: Field) -> Line:
+    def line(self, solution: Solution, direction: Field) -> Ray:
         operator = self.spaces.operator(self.shared_isotropy(solution.field, direction))
         base, step = operator.coordinates(solution.field), operator.space.from_field(direction)
-        return Line(operator, base, step * (norm(base) or operator.unit_length / 2) / (norm(step) or 1.0))
+        return Ray(operator, base, step * (norm(base) or operator.unit_length / 2) / (norm(step) or 1.0))
 
     def shared_isotropy(self, first: Field, second: Field) -> Isotropy:
         resolution = [n + _FURTHER_TERMS for n in self.spaces.resolution_for(TRIVIAL)]

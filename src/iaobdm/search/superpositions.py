@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.domains.cell import CYLINDER
 from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
-from ..core.symmetry.group import GroupElement
 from ..core.symmetry.isotropy import TRIVIAL
 from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
 
@@ -66,13 +64,11 @@ class Superpositions(Strategy):
         return self.bench.unless_too_high(Start(operator, total, parent=base))
 
     def _random_image(self, solution: Solution) -> Field:
-        """Of either sign. On the disk it is turned by quarters of its period, which keeps a mirror line in common."""
+        """On the disk it is turned by quarters of its period, which keeps a mirror line in common."""
         group, origin = self.bench.group, self.bench.problem.units.origin
+        element = self.bench.pick(group.elements)
         if group.continuous:
-            quarter = np.pi / 2 / (solution.symmetry_class.order or 1)
-            element = GroupElement(self.bench.pick(range(4)) * quarter, False, self.bench.pick([1, -1]))
-            if group.cell == CYLINDER:
-                element = element._replace(flip=self.bench.pick([False, True]))
-        else:
-            element = self.bench.pick(group.elements)
+            element = element._replace(
+                angle=self.bench.pick(range(4)) * np.pi / 2 / (solution.symmetry_class.order or 1)
+            )
         return group.image(solution.field.truncated(self.spaces.resolution_for(TRIVIAL)), element, near=origin)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from iaobdm import Branch, Solution
-from iaobdm.toolkit import TRIVIAL, Axis, GroupElement, axis_of_variation
+from iaobdm.toolkit import TRIVIAL, EllipseAxis, GroupElement, axis_of_variation
 
 from ..disk import by_orbit, first_passages
 from .evidence import Evidence, Finding, amendable, verdict
@@ -36,9 +36,9 @@ def short_axis(evidence: Evidence) -> Finding:
         on_axis = {
             axis_of_variation(b[0].problem, b[0].field, b.settings["continuation"]["to"]): b for b in orientations
         }
-        if Axis.LONG in on_axis and Axis.SHORT in on_axis:
-            long, short = _energies(on_axis[Axis.LONG]), _energies(on_axis[Axis.SHORT])
-            gaps[f"J{on_axis[Axis.LONG][0].energy:.6g}"] = [short[b] - long[b] for b in long if b in short]
+        if EllipseAxis.LONG in on_axis and EllipseAxis.SHORT in on_axis:
+            long, short = _energies(on_axis[EllipseAxis.LONG]), _energies(on_axis[EllipseAxis.SHORT])
+            gaps[f"J{on_axis[EllipseAxis.LONG][0].energy:.6g}"] = [short[b] - long[b] for b in long if b in short]
     gaps = {orbit: values for orbit, values in gaps.items() if values}
     higher, total = sum(gap > 0 for values in gaps.values() for gap in values), sum(map(len, gaps.values()))
     measured = f"The short-axis branch is higher in {higher} of {total} comparisons at equal b, over {len(gaps)} orbits"

@@ -23,7 +23,7 @@ def half_width(solution: Solution, top: complex, direction: complex) -> float:
 def along_boundary(solution: Solution, count: int = 720) -> dict[str, Array]:
     """u, the mean curvature of its graph (positive where the graph is convex), and the boundary's own curvature."""
     problem, theta = solution.problem, np.arange(count) * (2 * np.pi / count)
-    if not problem.domain.cell.round or not problem.conditions.plain:
+    if problem.domain.cell.variables == 1 or "outer" not in problem.domain.sides or not problem.conditions.plain:
         raise InputError("boundary profiles need a round outer side, with u = 0 or ∂ₙu = 0 there")
     position, normal, speed = problem.domain.side_frame(problem.domain.sides["outer"], theta)
 

@@ -91,7 +91,7 @@ def _degree_of_all_solutions(problem: Problem, f: Nonlinearity) -> Degree:
     over_square = far_out / _FAR**2
     is_like_a_square = abs(over_square / over_square[0, -1] - 1).max() < _LIKE_A_SQUARE
     has_one_sign = (over_square > 0).all() or (over_square < 0).all()
-    if is_like_a_square and has_one_sign and problem.domain.cell.pole <= 2:
+    if is_like_a_square and has_one_sign and problem.domain.dimensions <= 2:
         return Degree(0)
     return Degree(obstacle="no bound on the solutions is known for this f")
 
@@ -110,7 +110,7 @@ def _bound_on_energy(problem: Problem, f: Nonlinearity) -> float:
         return np.inf
     w = np.linspace(-_WIDER, _WIDER, _POINTS_IN_RANGE)[:, None] * height * unit + np.zeros(values.shape[1])
     s, t = cell.grid(*_GRID)
-    area = problem.domain.metric(s, t[:, None]).area.max() * cell.width  # at most
+    area = problem.domain.metric(s, t[:, None]).area.max() * cell.across.measure  # at most
     excess = _HIGHER * float((w * f(origin + w) / 2 - f.potential(origin + w, origin)).max() * area)
     return excess + energy_of_origin(problem, ROUGH_RESOLUTION)
 

@@ -20,13 +20,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import SolveError
-from ..fields.field import Field
+from ..fields.elements import GroupElement
+from ..fields.field import Field, inner_products
 from ..solutions.solution import Solution
 from ..solutions.spectrum import null_level
-from ..symmetry.group import Group, GroupElement
+from ..symmetry.group import Group
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.subgroups import HIGHEST_ORDER, highest_order_in, isotropy_of, isotropy_subgroups, stabiliser
-from ..symmetry.traces import InvariantSpan
 
 
 class CountedOrbit:
@@ -36,7 +36,7 @@ class CountedOrbit:
         self.group, self.isotropy = group, isotropy_of(group, solution.field)
         self.stabiliser = stabiliser(group, solution.field)
         self.unstable_modes = _unstable_modes(solution)
-        self.unstable_span = InvariantSpan(self.unstable_modes)  # E
+        self.unstable_span = _InvariantSpan(self.unstable_modes)  # E
         self._contributions: dict[Isotropy, int] = {}
 
     def contribution(self, subgroup: Isotropy) -> int:
@@ -96,3 +96,23 @@ def subgroups_to_count(group: Group, orbits: Sequence[CountedOrbit]) -> list[Iso
     """Up to one order more than these orbits suggest. All higher ones would hold the same radial solutions."""
     highest = max((orbit.highest_order for orbit in orbits), default=0)
     return isotropy_subgroups(group, min(highest + 1, HIGHEST_ORDER))
+
+
+class _InvariantSpan:
+    """The span of some independent functions, which the elements that it is asked about must map onto itself."""
+
+    def __init__(self, functions: Sequence[Field]) -> None:
+        self.functions = functions
+        self._inverse_gram = np.linalg.inv(inner_products(functions, functions))
+        self._traces: dict[GroupElement, float] = {}
+
+    def trace(self, element: GroupElement) -> float:
+        unsigned = element._replace(sign=1)
+        if unsigned.key not in self._traces:
+            images = [function.mapped(unsigned) for function in self.functions]
+            self._traces[unsigned.key] = float(np.vdot(self._inverse_gram, inner_products(self.functions, images)))
+        return element.sign * self._traces[unsigned.key]
+
+    def fixed_dimension(self, subgroup: Sequence[GroupElement]) -> int:
+        """The mean of a subgroup's elements projects on the part that it keeps, and that has its rank as its trace."""
+        return round(sum(map(self.trace, subgroup)) / len(subgroup))

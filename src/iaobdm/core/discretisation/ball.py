@@ -18,10 +18,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Array, Tables, gauss_rule
+from ..arrays import Array, gauss_rule
+from ..axes.axis import Basis, Needs
+from ..axes.legendre import differentiation, legendre_table
+from ..axes.polynomial import Radius, polynomial_basis
 from ..fields.field import Field
-from ..fields.series import Legendre
-from .legendre import LegendreBasis, legendre_basis
+from ..kernels.tables import Tables
 from .space import Space
 
 # ψ is known only to the residual of an eigenpair. So it is divided by rᵃ only where that is above this, and the
@@ -30,12 +32,17 @@ from .space import Space
 _LEAST_DIVISOR = 3e-3
 
 
+def _dimension(space: Space) -> int:
+    assert isinstance(space.cell.along, Radius)
+    return space.cell.along.dimension
+
+
 class _AsOnADisk(Space):
     """Galerkin's method, in coordinates that are orthonormal on a disk. It gives the energy, and is never solved."""
 
-    def _basis_along(self, parity: int) -> LegendreBasis:
-        basis = self._on_a_disk = legendre_basis(self.resolution[1], self.reference.ends(1), 2, self.reference.shift)
-        weights = basis.grid.weights * basis.grid.points ** (self.cell.pole - 2)
+    def _basis_along(self, needs: Needs) -> Basis:
+        basis = self._on_a_disk = Radius(2).basis(self.resolution[1], needs)
+        weights = basis.grid.weights * basis.grid.points ** (_dimension(self) - 2)
         return replace(basis, grid=basis.grid._replace(weights=weights))
 
     @cached_property
@@ -54,7 +61,7 @@ class BallSpace(_AsOnADisk):
 
     @cached_property
     def galerkin(self) -> Space:
-        return _AsOnADisk(self.reference, self.resolution, self.isotropy, self.diffusion)
+        return _AsOnADisk(self.reference, self.resolution, self.isotropy, self.harmonic, self.diffusion)
 
     @cached_property
     def tests_along(self) -> Array:
@@ -62,19 +69,18 @@ class BallSpace(_AsOnADisk):
 
     @cached_property
     def slopes_of_tests(self) -> Array:
-        return self._as_tests(self.along.slopes - (self.cell.pole - 2) * self.along.quotients)
+        return self._as_tests(self.along.slopes - (_dimension(self) - 2) * self.along.quotients)
 
     def _as_tests(self, columns: Array) -> Array:
         """Given a column for each function v, these combinations of them, times r²⁻ⁿ."""
-        disk, r, n = self._on_a_disk, self.s[:, None], self.cell.pole
+        disk, r, n = self._on_a_disk, self.s[:, None], _dimension(self)
         drift = disk.values.T @ (disk.grid.weights[:, None] / r * disk.slopes)  # ∫u′·v dr, with a row for each v
         matrix = np.eye(len(drift)) - (n - 2) * drift
         return np.ascontiguousarray(np.linalg.solve(matrix, columns.T).T * r ** (2.0 - n))
 
     @cached_property
     def transposed_tables(self) -> Tables:
-        place, scale, across, across_transposed, tests, _, *rest = self.tables
-        return place, scale, across, across_transposed, self.along.values, np.ascontiguousarray(tests.T), *rest
+        return self._packed(self.tests_along, self.along.values, self.balance)
 
 
 class BallEigenspace(Space):
@@ -82,11 +88,11 @@ class BallEigenspace(Space):
 
     @property
     def _power(self) -> int:
-        return self.cell.pole // 2 - 1
+        return _dimension(self) // 2 - 1
 
-    def _basis_along(self, parity: int) -> LegendreBasis:
-        ends, shift = self.reference.ends(1), self.reference.shift
-        return legendre_basis(self.resolution[1], ends, self.cell.pole, shift, divided_by=self._power)
+    def _basis_along(self, needs: Needs) -> Basis:
+        axis = Radius(_dimension(self))
+        return polynomial_basis(axis, self.resolution[1], needs.ends, needs.shift, divided_by=self._power)
 
     @cached_property
     def _vanishes_at_pole(self) -> Array:
@@ -107,7 +113,7 @@ class BallEigenspace(Space):
 def _division(degree: int, power: int) -> Array:
     """Takes the series of ψ to that of the φ with the least ∫((rᵃ·φ − ψ)² + r·(δ·φ′)²) dr, for δ = _LEAST_DIVISOR."""
     r, weights = gauss_rule(degree + power + 1)
-    terms, r = np.sqrt(weights)[:, None] * Legendre.table(r, degree + 1), r[:, None]
-    slopes = terms @ Legendre.derivative(np.eye(degree + 1))
+    terms, r = np.sqrt(weights)[:, None] * legendre_table(r, degree + 1), r[:, None]
+    slopes = terms @ differentiation(degree + 1)
     system = np.concatenate([r**power * terms, _LEAST_DIVISOR * np.sqrt(r) * slopes])
     return np.linalg.lstsq(system, np.concatenate([terms, 0 * terms]))[0]

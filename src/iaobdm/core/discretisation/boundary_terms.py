@@ -9,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..domains.cell import Side
 from ..domains.domain import Metric
+from ..fields.cell import Side
 from ..fields.field import Field
-from ..fields.series import Legendre, series_across
+from ..kernels.tables import NO_ROWS
 from ..problem import Problem
-from ..solvers.linear import NO_ROWS
 from .space import Space
 
 
@@ -69,8 +68,7 @@ def make_lift(problem: Problem, space: Space, metric: Metric, sides: SideWeights
     if problem.conditions.plain:
         return Lift(field, np.full(space.weights.shape, field.mean)) if field.mean else Lift(field)
     across, along, origin = space.across, space.along, problem.units.origin
-    g, g_t, g_s = (each.on_grid(space.s, across.grid.points) for each in (field, field.by_t(), field.by_s()))
-    g_t /= along.radii
+    g, g_s, g_t = (each.on_grid(space.s, across.grid.points) for each in (field, *field.slopes()))
     flux_in_s = space.weights * (metric.along * g_s + metric.mixed * g_t)
     flux_in_t = space.weights * (metric.mixed * g_s + metric.across * g_t)
     load = across.values.T @ (flux_in_s @ along.slopes + (sides.robin * g - sides.flux) @ space.tests_along)
@@ -86,32 +84,23 @@ def lift_field(problem: Problem, space: Space) -> Field:
 
     If no side is fixed, it is the offset about which the subgroup changes the sign of u, or else the origin of u.
     """
-    cell, (modes, degree), origin = space.cell, space.resolution, problem.units.origin
+    cell, origin = space.cell, problem.units.origin
     fixed = {side: condition for side, condition in problem.conditions if condition.fixed}
     if not fixed:
         return Field.constant(cell, space.isotropy.offset if space.isotropy.changes_sign else origin, (0, 0))
     if all(condition.plain for condition in fixed.values()):
         return Field.constant(cell, 0.0, (0, 0))
-    if not cell.planar:
-        degree = 1  # the blend of two numbers is a straight line
-    lift = Field.constant(cell, 0.0, (modes, degree))  # the origin is added last, so that it brings no rounding in
-    interpolations = {1: series_across(cell).interpolation(modes), 0: Legendre.interpolation(degree)}
-    for axis, (points, to_series) in interpolations.items():
-        so_far = lift
+    lift = Field.constant(cell, 0.0, (0, 0))  # the origin is added last, so that it brings no rounding in
+    for axis in (1, 0):
+        so_far, other = lift, 1 - axis
         for side in (side for side in fixed if side.axis == axis):
-            s, t = cell.on_side(side, points)
+            points, to_series = cell.axes[other].interpolation(space.resolution[other])
+            s, t = side.points(points)
             values = fixed[side].at(problem.domain.position(s, t), problem.parameters)[0]
             missing = to_series @ (values - origin - so_far.at(s, t))
-            if cell.pole:  # mode m falls off like sᵐ, as in a harmonic function
-                nodes, analysis = Legendre.analysis(degree)
-                terms = missing[:, None] * (nodes ** np.minimum(np.arange(modes + 1), degree)[:, None] @ analysis.T)
-            else:
-                opposite_is_fixed = Side(axis, 1 - side.end) in fixed
-                terms = np.outer(missing, _ramp(side.end) if opposite_is_fixed else [1.0])
+            is_opposite_fixed = Side(axis, 1 - side.end) in fixed
+            terms = missing[:, None] * cell.axes[axis].blend(
+                side.end, is_opposite_fixed, len(missing), space.resolution[axis]
+            )
             lift += Field(cell, terms if axis else terms.T)
     return lift + origin
-
-
-def _ramp(end: int) -> Array:
-    """The Legendre series of the straight line that is 1 at this end, and 0 at the other."""
-    return np.array([1 / 2, (end - 1 / 2) / 3 ** (1 / 2)])

@@ -11,27 +11,31 @@ first and the last integrals. In a ball the test functions v are others, as ball
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import kernels
 from ..arrays import TINY, Array
-from ..fields.field import Field, Resolution
+from ..domains.domain import Metric
+from ..fields.cell import Resolution
+from ..fields.field import Field
+from ..formulas.formula import Formula
 from ..formulas.nonlinearity import OnGrid
+from ..kernels.tables import Tables, pack_form, pack_stiffness, pack_weak_form
 from ..problem import Problem
-from ..solvers.linear import NO_FURTHER_TERMS, Form
+from ..solvers.linear import Form
 from ..solvers.newton import System
 from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
+from .ball import BallSpace
 from .boundary_terms import make_lift, side_weights
-from .costs import EVALUATIONS_FOR_JACOBIAN, costs_of
+from .preconditioner import background_decay
 from .space import Space
-from .spaces import background_decay, make_space
-from .stiffness import stiffness_tables
+from .spaces import make_space
 
 _OF_THE_LEVEL = 1e-3  # u is rounded at its own level, so no residual can be small beside less than this fraction of it
 _NEARLY_RADIAL = 1e-12  # if ‖∂u/∂t‖² is a smaller fraction of ‖u‖² than this, it is noise and has no direction
-_WITH_STIFFNESS = _TIMES_U = True  # the two switches of a weak form in kernels/weak_form.py
 
 
 class Operator(System):
@@ -57,7 +61,7 @@ class Operator(System):
         self.lift = make_lift(problem, space, metric, self.sides)
         self.least_size = max(self.lift.size, _OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one)
         self.costs = costs_of(space, problem.formula)
-        self._stiffness, self._transposed_stiffness = stiffness_tables(space, metric)
+        self._stiffness, self._transposed_stiffness = _stiffness_tables(space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again
         self._last_residual_at: tuple[Array, Array] | None = None  # x and u. F′ or J is mostly wanted there next.
 
@@ -112,8 +116,8 @@ class Operator(System):
         u = self.with_lift(w)
         sources = kernels.evaluate(self.f.program(0), u.ravel())
         weights = kernels.weights_of_residual(self._linear_weights, w, self.source_weights, sources)
-        weak_form = self.space.tables, self._stiffness, _WITH_STIFFNESS, weights, not _TIMES_U
-        residual = kernels.apply((weak_form, *NO_FURTHER_TERMS), x)
+        weak_form = pack_weak_form(self.space.tables, self._stiffness, weights, with_stiffness=True, times_u=False)
+        residual = kernels.apply(pack_form(weak_form), x)
         self._last_residual_at = x, u
         self.charge(1, 1)
         if self.lift.load is not None:
@@ -128,8 +132,7 @@ class Operator(System):
     @cached_property
     def _can_turn(self) -> bool:
         """Whether the space holds the turned copies of its solutions."""
-        isotropy = self.space.isotropy
-        return self.space.cell.periodic and not isotropy.mirrors and isotropy.turns_freely(self.problem.group)
+        return self.space.holds_turns and self.problem.group.continuous
 
     def jacobian(self, x: Array) -> Form:
         """Where f′ is infinite it is left out, which makes Newton's step a fixed-point step there."""
@@ -153,9 +156,18 @@ class Operator(System):
     # Linear operators
 
     def _form(self, weights: Array, with_stiffness: bool) -> Form:
-        terms = with_stiffness, weights, _TIMES_U
-        form = self.space.tables, self._stiffness, *terms
-        transposed = self.space.transposed_tables, self._transposed_stiffness, *terms
+        space = self.space
+        form = transposed = pack_weak_form(
+            space.tables, self._stiffness, weights, with_stiffness=with_stiffness, times_u=True
+        )
+        if space.transposed_tables is not space.tables:
+            transposed = pack_weak_form(
+                space.transposed_tables,
+                self._transposed_stiffness,
+                weights,
+                with_stiffness=with_stiffness,
+                times_u=True,
+            )
         return Form(form, transposed, self.counter, self.costs.application)
 
     @cached_property
@@ -212,3 +224,64 @@ def discretise(
     space = make_space(problem, resolution or field.resolution, isotropy, background_decay(problem, field))
     operator = Operator(problem, space, counter)
     return operator, operator.coordinates(field)
+
+
+# ∫∇u·∇v on a domain: the reference cell's diagonal, and what the excess of the domain's metric adds to it.
+#
+# A conformal map has no excess. One that is free of s, as on an ellipse, adds four Kronecker products: one for each
+# pair of components of the two gradients. Any other is summed over the grid. A variable diffusion is a factor of the
+# metric.
+
+_ROUNDING = 1e-14  # of the few operations that give a metric
+
+
+def _stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
+    """The stiffness and its transpose, as the kernels take them. Only in a ball can the two differ."""
+    across, along, stretch = space.across, space.along, space.reference.stretch
+    excess = np.array([metric.along - stretch, metric.mixed, metric.mixed, metric.across - 1 / stretch])
+    largest = abs(excess).max()
+    noise = _ROUNDING * (largest + stretch + 1 / stretch)
+    one, kronecker, on_grid = np.ones((1, 1)), None, None
+    if space.excess_stiffness is not None:
+        kronecker = one, space.excess_stiffness
+    if largest > noise:
+        if isinstance(space, BallSpace):  # whose test functions are not its members
+            matrix = along.slopes.T @ ((excess[0, 0] * along.grid.weights)[:, None] * space.slopes_of_tests)
+            return pack_stiffness(space.diagonal, (one, matrix)), pack_stiffness(space.diagonal, (one, matrix.T))
+        if space.cell.variables == 2 and (excess.shape[2] == 1 or np.ptp(excess, axis=2).max() <= noise):
+            tests, trials = across.products_across
+            factors = tests @ (excess[:, :, :1] * trials)
+            kronecker = factors.swapaxes(0, 1).reshape(-1, factors.shape[2]), along.products_along
+        else:
+            on_grid = excess[[0, 1, 3]] * space.weights, across.slopes, np.array([along.slopes, along.quotients])
+    stiffness = pack_stiffness(space.diagonal, kronecker, on_grid)
+    return stiffness, stiffness
+
+
+# What the operations on a space add to the work that budgets count.
+#
+# The unit is one application of an operator on a tiny space, which is all overhead. The constants below are rough
+# timings in that unit. They must stay fixed, since they decide where a search with a given budget stops.
+
+_TRANSFORMS_PER_UNIT = 12_000  # grid points times basis functions in one direction
+_POINTS_PER_UNIT, _CALL = 2500, 0.3  # for each operation of f
+_EVALUATIONS_FOR_V = 32  # at most: the first two Gauss rules that V is tried with
+EVALUATIONS_FOR_JACOBIAN = 2  # f′ is about twice as long as f
+
+
+class Costs(NamedTuple):
+    application: float  # of F or of F′, without f
+    evaluation: float  # of f on the grid
+    products_per_point: float  # the multiplications of one application, for each point of the grid
+    evaluations_for_potential: float
+
+
+def costs_of(space: Space, formula: Formula) -> Costs:
+    points, functions = space.weights.size, sum(space.diagonal.shape)
+    gauss_points = formula.degree // 2 + 1 if formula.degree < np.inf else np.inf
+    return Costs(
+        application=1 + points * functions / _TRANSFORMS_PER_UNIT,
+        evaluation=formula.cost * (_CALL + points / _POINTS_PER_UNIT),
+        products_per_point=4 * functions / 3,  # two transforms, on a grid with 3/2 points to each function
+        evaluations_for_potential=min(gauss_points, _EVALUATIONS_FOR_V),
+    )

@@ -1,20 +1,18 @@
 """The resolution (M, N) of a space: its limits, and the steps by which it rises."""
 
-import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from ...errors import InputError
 from ..arguments import integer
-from ..domains.cell import Cell
-from ..fields.field import Resolution
+from ..axes.polynomial import Line
+from ..fields.cell import Cell, Resolution
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
 
 HIGHEST_RESOLUTION = 1024  # of M and of N. A solve with no symmetry then holds about a gigabyte.
-_LEAST_DEGREE = 3  # the least that leaves an even and an odd polynomial once both ends are fixed
-_LEAST_RISE = 4  # so that a rise brings in two terms of each parity
 
 
 def read_resolution(name: str, resolution: object) -> Resolution:
@@ -23,20 +21,21 @@ def read_resolution(name: str, resolution: object) -> Resolution:
     modes, degree = resolution
     return (
         integer(f"M of {name}", modes, 0, HIGHEST_RESOLUTION),
-        integer(f"N of {name}", degree, _LEAST_DEGREE, HIGHEST_RESOLUTION),
+        integer(f"N of {name}", degree, Line.least_highest, HIGHEST_RESOLUTION),
     )
 
 
 def fitted(cell: Cell, isotropy: Isotropy, resolution: Resolution) -> Resolution:
     """The resolution that a space with this isotropy has when this one is asked for."""
-    modes, degree = cell.held((int(resolution[0]), max(int(resolution[1]), _LEAST_DEGREE)))
-    if isotropy.is_radial or not cell.has_t:
+    modes, degree = cell.held([max(int(n), axis.least_highest) for n, axis in zip(resolution, cell.axes, strict=True)])
+    if isotropy.is_radial:
         return 0, degree
-    if cell.periodic:
-        return modes, degree
-    if any(swaps_axes(element.angle) for element in isotropy.elements):
-        return max(modes, degree), max(modes, degree)
-    return max(modes, _LEAST_DEGREE), degree
+    return (max(modes, degree),) * 2 if _swaps_axes(cell, isotropy) else (modes, degree)
+
+
+@lru_cache(maxsize=512)
+def _swaps_axes(cell: Cell, isotropy: Isotropy) -> bool:
+    return any(cell.action(element).swaps for element in isotropy.elements)
 
 
 def raised_where(is_too_coarse: Sequence[bool], own: Resolution, above: Resolution) -> Resolution:
@@ -45,14 +44,8 @@ def raised_where(is_too_coarse: Sequence[bool], own: Resolution, above: Resoluti
     return modes, degree
 
 
-def swaps_axes(angle: float) -> bool:
-    """Whether a symmetry of the square with this angle exchanges t and s."""
-    return round(math.sin(angle)) != 0
-
-
 def finer(problem: Problem, isotropy: Isotropy, resolution: Resolution) -> Resolution:
     """A quarter more, and at least so much that new modes of this isotropy and of this shape come in."""
-    (modes, degree), domain = resolution, problem.domain
-    between_modes = isotropy.order if domain.cell.periodic else 0
-    more_modes = max(modes // 4, 2 * between_modes, domain.harmonics, _LEAST_RISE)
-    return fitted(domain.cell, isotropy, (modes + more_modes, degree + max(degree // 4, _LEAST_RISE)))
+    cell, harmonics = problem.domain.cell, problem.domain.harmonics
+    modes, degree = (axis.above(n, harmonics, isotropy.order) for axis, n in zip(cell.axes, resolution, strict=True))
+    return fitted(cell, isotropy, (modes, degree))

@@ -1,30 +1,30 @@
-"""The space that suits a problem. Its preconditioner follows the domain's proportions and the solution's decay."""
+"""The space that suits a problem."""
 
 import math
+import mmap
 from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+import scipy
 
-from ..domains.cell import TURN
-from ..fields.field import Field, Resolution
+from ...errors import ResolutionError
+from ..arrays import Array
+from ..domains.domain import Domain
+from ..fields.cell import Resolution
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
 from .ball import BallEigenspace, BallSpace
-from .focused_space import FocusedSpace
+from .preconditioner import ReferenceCell
 from .resolution import fitted
-from .space import ReferenceCell, Space
+from .space import Space
 
 _SMALL = 5000  # a space with M·N below this is kept for reuse. Larger ones are seldom wanted twice, and take memory.
-
-# The median of f′ is taken over these few points: even in area on a disk, and off every mirror line.
-_SAMPLED_S, _SAMPLED_T = np.sqrt((np.arange(5) + 1 / 2) / 5), (np.arange(7) + 1 / 3) / 7
-_FASTEST_DECAY = 1e15  # on a domain of size 1. Beside a larger shift, the Laplacian would be lost in rounding.
 
 
 def make_space(problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0) -> Space:
     """The space in which to solve for functions that relax to their background like exp(−√decay·distance)."""
-    return _space(BallSpace if problem.domain.cell.pole > 2 else Space, problem, resolution, isotropy, decay)
+    return _space(BallSpace if problem.domain.dimensions > 2 else Space, problem, resolution, isotropy, decay)
 
 
 def make_eigenspace(
@@ -32,7 +32,7 @@ def make_eigenspace(
 ) -> Space:
     """The same for an eigenproblem, whose forms must be symmetric. In a ball it has one spherical `harmonic`."""
     return _space(
-        BallEigenspace if problem.domain.cell.pole > 3 else Space, problem, resolution, isotropy, decay, harmonic
+        BallEigenspace if problem.domain.dimensions > 3 else Space, problem, resolution, isotropy, decay, harmonic
     )
 
 
@@ -44,36 +44,60 @@ def _space(
     decay: float,
     harmonic: int = 0,
 ) -> Space:
-    domain, conditions = problem.domain, problem.conditions
-    own = fitted(domain.cell, isotropy, resolution)
-    sides = domain.cell, conditions.fixed, conditions.loaded, domain.harmonics
+    domain, own = problem.domain, fitted(problem.domain.cell, isotropy, resolution)
     if domain.unfocused is not domain:
-        return FocusedSpace(ReferenceCell(*sides), own, isotropy, domain, max(decay, 1.0))
-    # A preconditioner need not be exact. These are rounded, so that nearby problems share their bases.
-    stretch, area, grading, length_in_t = domain.proportions
-    least_shift = length_in_t**-2 if length_in_t else 1.0
-    shift = 2.0 ** round(math.log2(max(decay * area / stretch, least_shift)))
-    reference = ReferenceCell(*sides, shift, stretch, round(2 * grading) / 2, least_shift)
+        return FocusedSpace(ReferenceCell.of(problem, 0.0), own, isotropy, domain, max(decay, 1.0))
+    arguments = ReferenceCell.of(problem, decay), own, isotropy, harmonic
     if problem.coefficient.varies:
-        return kind(
-            reference, own, isotropy, lambda s, t: problem.coefficient.relative(domain.position(s, t)), harmonic
-        )
-    if resolution[0] * resolution[1] < _SMALL:
-        return _shared_space(kind, reference, own, isotropy, harmonic)
-    return kind(reference, own, isotropy, None, harmonic)
+        return kind(*arguments, lambda s, t: problem.coefficient.relative(domain.position(s, t)))
+    return _shared_space(kind, *arguments) if math.prod(own) < _SMALL else kind(*arguments)
 
 
 @lru_cache(maxsize=256)
 def _shared_space(
     kind: Callable[..., Space], reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy, harmonic: int
 ) -> Space:
-    return kind(reference, resolution, isotropy, None, harmonic)
+    return kind(reference, resolution, isotropy, harmonic)
 
 
-def background_decay(problem: Problem, field: Field) -> float:
-    """The median of −f′(u)/diffusion over the domain, or 0 if that is negative. It is large for spikes and layers."""
-    s, t = _SAMPLED_S, _SAMPLED_T * (TURN if field.cell.periodic else 1)
-    position = problem.domain.position(s, t[:, None]) if problem.depends_on_position else np.zeros(1, complex)
-    slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t)) / problem.coefficient.at(position)
-    decay = -float(np.sort(slopes, axis=None)[slopes.size // 2])
-    return min(decay, _FASTEST_DECAY / problem.domain.proportions.length**2) if 0 < decay < np.inf else 0.0
+# The space for a focusing map, whose area element varies too much for the reference cell's scaling to tame.
+#
+# Its coordinates are orthonormal in ∫|∇u|² + decay·u² with the mass taken on the true domain. That takes the Cholesky
+# factor of a dense matrix, which is affordable because the map exists to keep the problem small.
+
+_MAX_UNKNOWNS = 7000  # half of their matrix takes 200 MB
+
+
+class FocusedSpace(Space):
+    def __init__(
+        self, reference: ReferenceCell, resolution: Resolution, isotropy: Isotropy, domain: Domain, decay: float
+    ) -> None:
+        super().__init__(reference, resolution, isotropy)
+        if self.size > _MAX_UNKNOWNS:
+            raise ResolutionError(f"the focused grid would need {self.size} unknowns, and its limit is {_MAX_UNKNOWNS}")
+        gram = self._lower_triangle(self.weights * decay * domain.metric(self.s, self.t).area - self.shift_weights)
+        gram[np.diag_indices(self.size)] += 1
+        upper, failed = scipy.linalg.lapack.dpotrf(gram.T, clean=False, overwrite_a=True)
+        if failed:
+            raise ResolutionError("the focusing map is too strong for double precision")
+        self.factor = upper.T
+        self.tables = self._packed(self.along.values, self.along.values, None, self.factor)
+
+    def _lower_triangle(self, weights: Array) -> Array:
+        """That of the matrix of Σ weights·u·v, in the coordinates of a plain space."""
+        # The system gives memory only to the part of a mapping that is touched.
+        matrix = np.ndarray((self.size, self.size), buffer=mmap.mmap(-1, 8 * self.size**2))
+        in_t = np.einsum("tm,tn,ts->mns", self.across.values, self.across.values, weights, optimize=True)
+        used = self.scale != 0
+        for mode in range(len(used)):
+            lower = slice(mode + 1)
+            blocks = (self.along.values.T * in_t[mode, lower, None, :]) @ self.along.values
+            rows = blocks.transpose(1, 0, 2) * self.scale[mode, :, None, None] * self.scale[lower]
+            matrix[self.place[mode, used[mode]], : used[lower].sum()] = rows[used[mode]][:, used[lower]]
+        return matrix
+
+    def by_t(self, coordinates: Array) -> Array:
+        return self.from_field(self.to_field(coordinates).by_t())
+
+    def coordinates_of(self, table: Array) -> Array:
+        return scipy.linalg.blas.dtrmv(self.factor.T, super().coordinates_of(table))

@@ -12,9 +12,10 @@ import numpy as np
 from ...errors import InputError
 from ..arguments import one_of
 from ..arrays import Array, rounded
+from ..axes.fourier import TURN
+from ..fields.cell import Side
 from ..formulas.formula import COORDINATES, Formula, as_text, coordinates, read_formula
 from ..wording import suggestion
-from .cell import TURN, Side
 from .domain import Domain
 from .shapes.boxes import can_be_periodic, with_sides_joined
 
@@ -97,11 +98,11 @@ class Boundary:
         return not self.names.isdisjoint(COORDINATES)
 
     def samples(self, domain: Domain, parameters: Mapping[str, float]) -> list[SideSamples]:
-        along = (np.arange(_SAMPLES) + 1 / 2) / _SAMPLES * (TURN if domain.cell.periodic else 1)
-        return [
-            SideSamples(condition.fixed, *condition.at(domain.position(*domain.cell.on_side(side, along)), parameters))
-            for side, condition in self
-        ]
+        found = []
+        for side, condition in self:
+            along = (np.arange(_SAMPLES) + 1 / 2) / _SAMPLES * domain.cell.axes[1 - side.axis].length
+            found.append(SideSamples(condition.fixed, *condition.at(domain.position(*side.points(along)), parameters)))
+        return found
 
     def robin_range(self, domain: Domain, parameters: Mapping[str, float]) -> tuple[float, float]:
         """The least and the greatest Robin coefficient."""
@@ -143,11 +144,11 @@ class Boundary:
                 largest = max(largest, abs(values[np.isfinite(values)]).max())
         negligible = _SAME_VALUE * largest
         for side, condition in self:
-            if condition.fixed and domain.cell.planar:
+            if condition.fixed and domain.cell.variables == 2:
                 _check_continuous(condition, domain, side, parameters, negligible)
 
         def at_corner(side: Side, other: Side) -> float:
-            position = domain.position(*domain.cell.on_side(side, np.array([other.end])))
+            position = domain.position(*side.points(np.array([other.end])))
             return float(dict(self.conditions)[side].at(position, parameters)[0][0])
 
         for upright, level in product(self.fixed, repeat=2):
@@ -168,11 +169,11 @@ def _end_to_end(sides: list[SideSamples]) -> tuple[Array, Array]:
 def _check_continuous(
     condition: Condition, domain: Domain, side: Side, parameters: Mapping[str, float], negligible: float
 ) -> None:
-    low, high = (_OFF_THE_SEAM, _OFF_THE_SEAM + TURN) if domain.cell.periodic else (0.0, 1.0)
+    low, high = (_OFF_THE_SEAM, _OFF_THE_SEAM + TURN) if domain.cell.across.is_periodic else (0.0, 1.0)
     steepest_steps = []
     for _ in range(_ZOOMS):
         along = np.linspace(low, high, _STEPS + 1)
-        position = domain.position(*domain.cell.on_side(side, along))
+        position = domain.position(*side.points(along))
         values = condition.at(position, parameters)[0]
         k = int(abs(np.diff(values)).argmax())
         low, high = along[k : k + 2]
@@ -244,7 +245,7 @@ def _joins_sides(written: str | WrittenBoundary, domain: Domain) -> bool:
     if sides and not can_be_periodic(domain):
         raise InputError("only an interval, or a rectangle in x, can be periodic")
     if sides and sides != set(_JOINED_SIDES):
-        others = ", bottom: neumann, top: neumann" if domain.cell.planar else ""
+        others = ", bottom: neumann, top: neumann" if domain.cell.variables == 2 else ""
         raise InputError(
             "the sides that are periodic must be left and right, and no others, as in "
             f"{{left: periodic, right: periodic{others}}}"

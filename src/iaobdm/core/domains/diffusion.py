@@ -14,10 +14,10 @@ import numpy as np
 from ...errors import InputError
 from ..arguments import positive
 from ..arrays import Array
+from ..axes.fourier import TURN
 from ..formulas.features import zooms
 from ..formulas.formula import COORDINATES, Formula, Values, as_text, coordinates, read_formula, read_number
 from ..formulas.nonlinearity import Nonlinearity
-from .cell import TURN
 from .domain import Domain
 
 DIFFUSION = "diffusion"  # its name as a parameter, which no other may have
@@ -97,7 +97,7 @@ def _checked(formula: Formula, parameters: tuple[tuple[str, float], ...], domain
     if formula.names.isdisjoint(COORDINATES):
         return _uniform(formula, parameters, positive(DIFFUSION, float(formula.evaluate(dict(parameters)))))
     sampler = _Sampler(formula, parameters, domain)
-    s, t = domain.cell.grid(*(_GRID if domain.cell.planar else _ON_A_LINE))
+    s, t = domain.cell.grid(*(_GRID if domain.cell.variables == 2 else _ON_A_LINE))
     on_grid = sampler.take(s, t[:, None])
     sampler.take_narrow_features(s, t)
     sampler.close_in_on_minima(s, t, on_grid)
@@ -141,7 +141,7 @@ class _Sampler:
         return values
 
     def take_narrow_features(self, s: Array, t: Array) -> None:
-        if points := zooms(self.formula, self.names_at, s, t, self.names_at(s, t[:, None]), self.domain.cell.periodic):
+        if points := zooms(self.formula, self.names_at, s, t, self.names_at(s, t[:, None]), self.domain.cell.folded):
             self.take(*points)
 
     def close_in_on_minima(self, s: Array, t: Array, on_grid: Array) -> None:
@@ -165,14 +165,14 @@ def _line_round(line: Array, k: int) -> Array:
 def _check_no_jump(sampler: _Sampler, position: Array) -> None:
     """At a jump of a, u has a kink. Its series would converge too slowly for an estimate of its error to be trusted."""
     domain = sampler.domain
-    if domain.cell.periodic:  # on a round domain, theta jumps half way round
-        seam = 0.0 if domain.cell.straight else TURN / 2
+    if domain.cell.across.is_periodic:  # on a round domain, theta jumps half way round
+        seam = 0.0 if domain.has_periodic_sides else TURN / 2
         s = np.linspace(0, 1, _GRID[0])[1:]
         before, after = (sampler.take(s, np.full(1, seam + way * _BESIDE_THE_SEAM)) for way in (-1, 1))
         if (jumps := abs(after / before - 1) > _JUMP).any():
             place = domain.place_in_words(complex(domain.position(s[jumps.argmax()], seam)))
             raise InputError(
-                f"diffusion jumps at {place}. It must be periodic in {'x' if domain.cell.straight else 'theta'}"
+                f"diffusion jumps at {place}. It must be periodic in {'x' if domain.has_periodic_sides else 'theta'}"
             )
     for argument in sampler.formula.arguments_of("sign"):
         values = argument.evaluate(_values(argument, sampler.parameters, position)) + np.zeros(position.shape)

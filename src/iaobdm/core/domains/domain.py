@@ -9,9 +9,11 @@ import numpy as np
 
 from ..arguments import Editable
 from ..arrays import Array
+from ..axes.fourier import TURN
+from ..fields.cell import DISK, RING, Cell, Side
+from ..fields.elements import GroupElement
 from ..formulas.formula import COORDINATES
 from ..formulas.printing import UNICODE, assignments
-from .cell import DISK, TURN, Cell, Side
 
 # The greatest ratio of two lengths of a domain. The iterations of the linear solves grow in proportion to it.
 MAX_ASPECT = 100.0
@@ -65,10 +67,17 @@ class Domain(Editable, ABC):
     coordinates: ClassVar[tuple[str, ...]] = COORDINATES  # the names that formulas may use
     arguments: ClassVar[tuple[str, ...]] = ("x", "y")  # those with which a solution is called
     semi_axis: ClassVar[str | None] = None  # the parameter that is its semi-axis along y, if it is elliptic
+    has_periodic_sides: ClassVar = False
+    caveat: ClassVar = ""  # a sentence on the solutions that its cell cannot hold
 
     @property
     def cell(self) -> Cell:
         return DISK
+
+    @property
+    def dimensions(self) -> int:
+        """Those of the space that it lies in."""
+        return self.cell.variables
 
     @abstractmethod
     def frame(self, s: Array, t: Array) -> tuple[Array, Array, Array]:
@@ -90,6 +99,11 @@ class Domain(Editable, ABC):
     def uses(self, name: str) -> bool:
         """Whether this shape parameter has any effect."""
         return name in self.shape_parameters
+
+    @property
+    def continues_in_b(self) -> bool:
+        """Whether the workflow continues it in b, unless it is told otherwise."""
+        return "b" in self.shape_parameters and self.uses("b")
 
     def describe(self) -> dict[str, Any]:
         """Plain data from which the domain can be built again."""
@@ -121,6 +135,11 @@ class Domain(Editable, ABC):
         return Proportions()
 
     @property
+    def size(self) -> float:
+        """A length, roughly: the side of a square with its area, or else that of its one coordinate."""
+        return float(self.proportions.area ** (1 / 2)) if self.cell.variables == 2 else self.proportions.length
+
+    @property
     def middle(self) -> complex:
         """The point that turns and mirrors keep."""
         return 0j
@@ -144,24 +163,28 @@ class Domain(Editable, ABC):
 
     def outlines(self, count: int = 361) -> list[Array]:
         """The outer boundary, and then that of any hole."""
-        has_hole = self.cell.periodic and not self.cell.pole
+        has_hole = self.cell == RING
         theta = np.linspace(0, TURN, count)
         return [self.unfocused.position(*self.cell.point(rho, theta)) for rho in ((1.0, 0.0) if has_hole else (1.0,))]
 
     def extent(self, count: int = 361) -> Array:
         """Points that span the domain: its outline, or the two ends of a line."""
         ends = np.arange(2.0)
-        return self.outline(count) if self.cell.planar else self.position(ends, self.cell.t_range * ends)
+        return self.outline(count) if self.cell.variables == 2 else self.position(ends, self.cell.across.length * ends)
 
-    def moved(self, position: Array, angle: float, mirror: bool, flip: bool) -> Array:
-        """The images of points under a symmetry of the cell. Only a cylinder can `flip`."""
+    def moved(self, position: Array, element: GroupElement) -> Array:
+        """The images of points under a symmetry of the cell."""
         offset = position - self.middle
-        if not self.cell.planar:
-            return self.middle + (-offset if mirror else offset)
-        return self.middle + np.exp(1j * angle) * (offset.conj() if mirror else offset)
+        if self.cell.variables == 1:
+            return self.middle + (-offset if element.mirror else offset)
+        return self.middle + np.exp(1j * element.angle) * (offset.conj() if element.mirror else offset)
 
     def distance(self, first: Array, second: Array) -> Array:
         return abs(first - second)
+
+    def coincide(self, first: Array, second: Array) -> bool:
+        """Whether some positions are the same as others but for rounding, as those on both sides of a seam are."""
+        return bool(abs(first - second).max() <= EQUAL_LENGTHS * self.size)
 
     def reach(self, theta: Array) -> Array:
         """The distance from the middle to the outer boundary in these directions. Every symmetry keeps it."""
@@ -181,7 +204,7 @@ class Domain(Editable, ABC):
 
     def side_frame(self, side: Side, along: Array) -> tuple[Array, Array, Array]:
         """On a side: the position, the outward unit normal, and the length element."""
-        position, z_s, z_t = np.broadcast_arrays(*self.frame(*self.cell.on_side(side, along)))
+        position, z_s, z_t = np.broadcast_arrays(*self.frame(*side.points(along)))
         crossing, tangent = (z_s, z_t) if side.axis else (z_t, z_s)
         outward = crossing if side.end else -crossing
         normal = 1j * tangent / abs(tangent)

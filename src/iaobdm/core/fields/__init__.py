@@ -1,1 +1,1 @@
-"""Functions on a reference cell, as double series."""
+"""A reference cell with its symmetries, and functions on it as double series."""

@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..domains.cell import Cell
-from .series import Legendre, series_across, tabulated
-
-Resolution = tuple[int, int]  # the highest mode M in t, and the degree N in s
+from ..axes.axis import tabulated
+from .cell import Cell, Resolution
+from .elements import GroupElement
 
 _FLAT = 1e-10  # a variation this small beside the mean is what a solve to its residual leaves of a constant
 _LEAST_DEGREE = 4  # the least that leaves a few functions once both ends are fixed
 _POINTS_AT_ONCE = 4096  # bounds the memory of an evaluation at scattered points
-_SPARE_POINTS_IN_S, _SPARE_POINTS_IN_T = 16, 32  # of a quadrature, for the terms that the domain's map brings in
+_SPARE_POINTS = 32  # of a quadrature, for the terms that the domain's map brings in
 
 
 def larger(first: Sequence[int], second: Sequence[int]) -> Resolution:
@@ -25,7 +24,7 @@ def larger(first: Sequence[int], second: Sequence[int]) -> Resolution:
 
 
 class Field:
-    """`coefficients[m, j]` multiplies term m of the series in t, and term j of the Legendre series in s.
+    """`coefficients[m, j]` multiplies term m of the series in t, and term j of that in s.
 
     Fields can be added, and multiplied by numbers. Means and sizes are taken over (s, t) and not over a domain, so
     they can compare solutions on different domains.
@@ -34,27 +33,27 @@ class Field:
     __array_ufunc__ = None  # so that a NumPy scalar times a field is a field
 
     def __init__(self, cell: Cell, coefficients: Array) -> None:
-        self.cell, self.coefficients, self._across = cell, coefficients, series_across(cell)
+        self.cell, self.coefficients = cell, coefficients
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
         return np.array(self.coefficients, dtype)
 
     @staticmethod
     def constant(cell: Cell, value: float, resolution: Resolution = (0, _LEAST_DEGREE)) -> "Field":
-        return Field(cell, np.full((1, 1), value, series_across(cell).dtype)).resized(resolution)
+        return Field(cell, np.full((1, 1), value, cell.across.dtype)).resized(resolution)
 
     @staticmethod
     def sample_points(cell: Cell, resolution: Resolution) -> tuple[Array, Array]:
         """The row of s and the column of t at which `sampled` calls its function."""
         modes, degree = cell.held(resolution)
-        (s, _), (t, _) = Legendre.analysis(degree), series_across(cell).analysis(modes)
+        (s, _), (t, _) = cell.along.analysis(degree), cell.across.analysis(modes)
         return s, t[:, None]
 
     @staticmethod
     def sampled(cell: Cell, function: Callable[[Array, Array], Any], resolution: Resolution) -> "Field":
         """The series of function(s, t)."""
         modes, degree = cell.held(resolution)
-        (s, along), (t, across) = Legendre.analysis(degree), series_across(cell).analysis(modes)
+        (s, along), (t, across) = cell.along.analysis(degree), cell.across.analysis(modes)
         values = function(s, t[:, None]) + np.zeros((len(t), len(s)))
         return Field(cell, across.dot(values.dot(along.T)))
 
@@ -103,21 +102,23 @@ class Field:
         coefficients[0, 0] = mean
         return Field(self.cell, coefficients)
 
-    def mapped(self, angle: float, mirror: bool) -> "Field":
-        """The image under a turn that maps the cell onto itself, or under the mirror in the line at half that angle."""
-        return Field(self.cell, self._across.mapped(self.coefficients, angle, mirror))
-
-    def flipped(self) -> "Field":
-        """The image under s → 1 − s."""
-        return Field(self.cell, Legendre.reversed(self.coefficients))
+    def mapped(self, element: GroupElement) -> "Field":
+        """The image under the linear action, which reflects u about 0. That suits differences of solutions too."""
+        swaps, (in_t, in_s) = self.cell.action(element)
+        series = self.cell.across.image(self.coefficients.T if swaps else self.coefficients, in_t)
+        return Field(self.cell, element.sign * self.cell.along.image(series.T, in_s).T)
 
     def by_s(self) -> "Field":
         """∂u/∂s."""
-        return Field(self.cell, Legendre.derivative(self.coefficients.T).T)
+        return Field(self.cell, self.cell.along.derivative(self.coefficients.T).T)
 
     def by_t(self) -> "Field":
         """∂u/∂t."""
-        return Field(self.cell, self._across.derivative(self.coefficients))
+        return Field(self.cell, self.cell.across.derivative(self.coefficients))
+
+    def slopes(self) -> tuple["Field", "Field"]:
+        """The components of the gradient on the cell: ∂u/∂s, and ∂u/∂t over the radius."""
+        return self.by_s(), Field(self.cell, self.cell.along.over_radius(self.by_t().coefficients.T).T)
 
     # Sizes
 
@@ -128,13 +129,14 @@ class Field:
     def dot(self, other: "Field") -> float:
         """The mean of the product."""
         first, second = self.truncated(other.resolution).coefficients, other.truncated(self.resolution).coefficients
-        return float(np.vdot(first[0], second[0]).real + self._across.mean_square * np.vdot(first[1:], second[1:]).real)
+        of_rest = np.vdot(first[1:], second[1:]).real / self.cell.across.functions_per_term
+        return float(np.vdot(first[0], second[0]).real + of_rest)
 
     @cached_property
     def variation(self) -> float:
         """The root mean square of u less its mean."""
         first, rest = self.coefficients[0, 1:], self.coefficients[1:]
-        return math.sqrt(np.vdot(first, first).real + self._across.mean_square * np.vdot(rest, rest).real)
+        return math.sqrt(np.vdot(first, first).real + np.vdot(rest, rest).real / self.cell.across.functions_per_term)
 
     @property
     def size(self) -> float:
@@ -154,12 +156,12 @@ class Field:
     @cached_property
     def _tails(self) -> tuple[Array, Array]:
         """In t and in s, the fraction of the squared gradient that lies in each term and those above it."""
-        in_t = (abs(self.by_t().coefficients) ** 2).sum(axis=1)
-        in_s = (abs(self.by_s().coefficients) ** 2).sum(axis=0) * self._across.mean_square
-        if not self.cell.periodic:  # differentiating lowers a Legendre series by one degree
-            in_t = np.roll(in_t, 1)
+        across, along = self.cell.axes
+        in_t = np.roll((abs(self.by_t().coefficients) ** 2).sum(axis=1), across.terms_lost_by_derivative)
+        in_s = np.roll((abs(self.by_s().coefficients) ** 2).sum(axis=0), along.terms_lost_by_derivative)
+        in_s /= across.functions_per_term
         total = in_t.sum() + in_s.sum() or 1.0
-        return np.cumsum(in_t[::-1])[::-1] / total, np.cumsum(np.roll(in_s, 1)[::-1])[::-1] / total
+        return np.cumsum(in_t[::-1])[::-1] / total, np.cumsum(in_s[::-1])[::-1] / total
 
     def tails_beyond(self, resolution: Sequence[int]) -> list[float]:
         """In t and in s, the fraction of the squared gradient that lies beyond a resolution."""
@@ -173,8 +175,8 @@ class Field:
     def last_terms(self, across: int, along: int) -> tuple[float, float]:
         """The largest coefficient among the last few in t, and among the last few in s."""
         sizes = abs(self.coefficients)
-        in_t = float(sizes[-across:].max()) if self.cell.has_t else 0.0
-        in_s = float(sizes[:, -along:].max()) if self.cell.has_s else 0.0
+        in_t = float(sizes[-across:].max()) if self.cell.across.length else 0.0
+        in_s = float(sizes[:, -along:].max()) if self.cell.along.length else 0.0
         return in_t, in_s
 
     # Values
@@ -182,10 +184,12 @@ class Field:
     def on_grid(self, s: Array, t: Array) -> Array:
         """The values with a row for each t, and a column for each s."""
         rows, columns = self.coefficients.shape
-        table, series = tabulated(self._across.table, t, rows), self.coefficients
-        if self.cell.periodic:  # only the real part is wanted, and as a real product it takes half the time
+        table, series = tabulated(self.cell.across.table, t, rows), self.coefficients
+        if (
+            self.cell.across.dtype is complex
+        ):  # only the real part is wanted, and as a real product it takes half the time
             table, series = table.view(float), np.conjugate(series.T, order="C").view(float).T
-        return table.dot(series).dot(tabulated(Legendre.table, s, columns).T)
+        return table.dot(series).dot(tabulated(self.cell.along.table, s, columns).T)
 
     def at(self, s: Array, t: Array) -> Array:
         """The values at scattered points."""
@@ -194,8 +198,8 @@ class Field:
         rows, columns = self.coefficients.shape
         for start in range(0, s.size, _POINTS_AT_ONCE):
             part = slice(start, start + _POINTS_AT_ONCE)
-            profiles = Legendre.table(flat_s[part], columns) @ self.coefficients.T
-            result[part] = np.einsum("pm,pm->p", profiles, self._across.table(flat_t[part], rows)).real
+            profiles = self.cell.along.table(flat_s[part], columns) @ self.coefficients.T
+            result[part] = np.einsum("pm,pm->p", profiles, self.cell.across.table(flat_t[part], rows)).real
         return result.reshape(s.shape)
 
     def on_fine_grid(self) -> tuple[Array, Array, Array]:
@@ -210,17 +214,18 @@ class Field:
 
     def quadrature(self, points_per_term: int = 2) -> tuple[Array, Array, Array]:
         """Lines of s and of t, and the weights of an integral over the cell."""
-        modes, degree = self.resolution
-        s, along = Legendre.quadrature(points_per_term * degree + _SPARE_POINTS_IN_S)
-        t, across = self._across.quadrature(points_per_term * modes + _SPARE_POINTS_IN_T if self.cell.has_t else 1)
-        return s, t, self.cell.width * np.outer(across, along * s ** max(self.cell.pole - 1, 0))
+        (t, across), (s, along) = (
+            axis.quadrature(points_per_term * highest + _SPARE_POINTS)
+            for axis, highest in zip(self.cell.axes, self.resolution, strict=True)
+        )
+        return s, t, np.outer(across, along)
 
     # Storage
 
     def rows(self) -> tuple[Array, Array]:
         """The rows that are not zero, as real numbers, each with its mode: m for a cosine, and −m for a sine."""
         series, modes = self.coefficients, np.arange(len(self.coefficients))
-        if self.cell.periodic:
+        if self.cell.across.dtype is complex:
             series, modes = np.concatenate([series.real, -series.imag[1:]]), np.concatenate([modes, -modes[1:]])
         kept = series.any(axis=1)
         return modes[kept], series[kept]
@@ -228,9 +233,9 @@ class Field:
     @staticmethod
     def from_rows(cell: Cell, highest: int, modes: Array, rows: Array) -> "Field":
         """The inverse of `rows`, for a field with this highest mode."""
-        series: Array = np.zeros((highest + 1, rows.shape[1]), series_across(cell).dtype)
+        series: Array = np.zeros((highest + 1, rows.shape[1]), cell.across.dtype)
         series.real[modes[modes >= 0]] = rows[modes >= 0]
-        if cell.periodic:
+        if cell.across.dtype is complex:
             series.imag[-modes[modes < 0]] = -rows[modes < 0]
         return Field(cell, series)
 
@@ -239,3 +244,13 @@ def combination(weights: Sequence[float] | Array, fields: Sequence[Field]) -> Fi
     """Σ weights[k]·fields[k], for one field or more."""
     terms = [field * weight for weight, field in zip(weights, fields, strict=True)]
     return sum(terms[1:], terms[0])
+
+
+def inner_products(first: Sequence[Field], second: Sequence[Field]) -> Array:
+    """The matrix of first[i].dot(second[j])."""
+    if not (first and second):
+        return np.zeros((len(first), len(second)))
+    common = reduce(larger, (field.resolution for field in [*first, *second]))
+    left, right = (np.array([field.resized(common).coefficients for field in each]) for each in (first, second))
+    right[:, 1:] /= first[0].cell.across.functions_per_term
+    return (left.reshape(len(left), -1).conj() @ right.reshape(len(right), -1).T).real

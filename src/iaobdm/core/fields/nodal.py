@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from ..arrays import Array
+from ..axes.polynomial import Radius
 from .field import Field
 
 _POINTS_PER_DEGREE, _POINTS_PER_MODE = 2, 4  # about four to the shortest wave, as in `Field.on_fine_grid`
@@ -35,14 +36,14 @@ class SignPattern:
 
     def __init__(self, field: Field, noise: float) -> None:
         self.cell, (modes, degree) = field.cell, field.resolution
-        density = 1 if self.cell.planar else _ON_A_LINE
+        density = 1 if self.cell.variables == 2 else _ON_A_LINE
         along, across = (max(count, _LEAST_POINTS) for count in (_POINTS_PER_DEGREE * degree, _POINTS_PER_MODE * modes))
         self.s, self.t = self.cell.grid(density * along + 1, density * across + 1)
         self.values = field.on_grid(self.s, self.t)
         self.is_faint = abs(self.values) <= noise
         self.nearest = _nearest_outside(self.is_faint)
         self.signs = np.where(self.is_faint, 0, np.sign(self.values)).astype(np.int8)[self.nearest]
-        if self.cell.periodic:  # the first row and the last are one line
+        if self.cell.across.is_periodic:  # the first row and the last are one line
             self.signs[-1] = self.signs[0]
 
     @property
@@ -53,7 +54,7 @@ class SignPattern:
         """The number of connected sets of one sign. Periodic sides are joined."""
         if not self.changes_sign:
             return int(self.signs.any())
-        if not self.cell.planar:
+        if self.cell.variables == 1:
             return self._count_on_a_line()
         size, bend = abs(self.values), _second_differences(self.values)
         has_one_sign_around = scipy.ndimage.morphological_gradient(self.signs, _AROUND_A_CROSSING) == 0
@@ -65,9 +66,9 @@ class SignPattern:
 
     def _count_on_a_line(self) -> int:
         zeros = int(np.count_nonzero(np.diff(self.signs.ravel())))
-        if self.cell.periodic:
+        if self.cell.across.is_periodic:
             return zeros
-        if self.cell.pole == 1:
+        if self.cell.along == Radius(1):
             return 2 * zeros + 1  # the radius of this ball is one half of an interval
         return zeros + 1
 
@@ -75,7 +76,7 @@ class SignPattern:
         """The connected sets of members that hold a marked point."""
         labels, count = scipy.ndimage.label(is_member)
         merged = np.arange(count + 1)
-        if self.cell.periodic:
+        if self.cell.across.is_periodic:
             for first, last in set(zip(labels[0].tolist(), labels[-1].tolist(), strict=True)):
                 if first and last:
                     merged[merged == merged[last]] = merged[first]

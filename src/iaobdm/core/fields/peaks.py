@@ -39,7 +39,7 @@ def maximum(field: Field) -> float:
     levels = np.round(values[rows, columns] / (spread or 1), _DIGITS_OF_A_COPY)
     heights = []
     for k in np.unique(-levels, return_index=True)[1][:_CONTENDERS]:
-        t_box = (t[rows[k]] - t[1], t[rows[k]] + t[1]) if field.cell.periodic else _neighbours(t, rows[k])
+        t_box = (t[rows[k]] - t[1], t[rows[k]] + t[1]) if field.cell.across.is_periodic else _neighbours(t, rows[k])
         heights.append(_height_within(field, _neighbours(s, columns[k]), t_box))
     return max(heights) if abs(max(heights)) > _ROUNDING * spread else 0.0
 

@@ -30,6 +30,7 @@ _NEGLIGIBLE = 1e-7
 _TYPICAL, _LAST_ZOOMS, _STILL_GROWING = 0.8, 3, 1.1
 
 ValuesAt = Callable[[Array, Array], Values]  # gives the value of each name of a formula, at points (s, t)
+Fold = Callable[[Array, Array], tuple[Array, Array]]  # brings points that have passed a side back inside
 
 
 class Points(NamedTuple):
@@ -40,7 +41,7 @@ class Points(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def zooms(formula: Formula, values_at: ValuesAt, s: Array, t: Array, on_grid: Values, periodic: bool) -> Points | None:
+def zooms(formula: Formula, values_at: ValuesAt, s: Array, t: Array, on_grid: Values, folded: Fold) -> Points | None:
     """Zoom in on the features that lines of s and of t may miss. The values `on_grid` have a row for each t."""
     grid = np.zeros((len(t), len(s)))
     arguments = {switch: switch.argument.evaluate(on_grid) + grid for switch in formula.switches}
@@ -57,7 +58,7 @@ def zooms(formula: Formula, values_at: ValuesAt, s: Array, t: Array, on_grid: Va
     boxes, each_aim = [], np.arange(len(aims))
     for factor in _SHRINKING:
         box_s, box_t = (centre[k][:, None] + half_width[k][:, None] * offsets[k] for k in (0, 1))
-        box = Points(_inside(box_s), box_t if periodic else _inside(box_t))
+        box = Points(*folded(box_s, box_t))
         values = values_at(*box)
         in_boxes = {argument: argument.evaluate(values) + 0 * box.s for argument in steep}
         best = _least(np.array([aim(in_boxes)[k] for k, aim in enumerate(aims)]))
@@ -99,11 +100,6 @@ def _spacing(line: Array) -> Array:
     """From each point to the farther of its neighbours. At an end that is doubled, to reach the side beyond it."""
     gaps = abs(np.diff(line)) if len(line) > 1 else np.zeros(1)
     return np.maximum(np.append(2 * gaps[0], gaps), np.append(gaps, 2 * gaps[-1]))[: len(line)]
-
-
-def _inside(coordinate: Array) -> Array:
-    """Reflected in the sides, and not cut off there, since a formula may be undefined on a side or at a pole."""
-    return np.where(coordinate > 1, 2 - coordinate, abs(coordinate))
 
 
 @np.errstate(all="ignore")

@@ -16,7 +16,8 @@ import numpy as np
 from ...errors import InputError
 from .. import kernels
 from ..arguments import number
-from ..arrays import Array, Tables
+from ..arrays import Array
+from ..kernels.tables import Tables
 from .parser import NAME, canonical_name, parse
 from .trees import (
     FUNCTIONS,

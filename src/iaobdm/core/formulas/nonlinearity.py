@@ -8,7 +8,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from .. import kernels
-from ..arrays import Array, Tables, gauss_rule
+from ..arrays import Array, gauss_rule
+from ..kernels.tables import Tables
 from .formula import COORDINATES, Formula, coordinates
 
 # Where the chain rule fails, difference quotients with two relative steps stand in for it. If the one with the narrow

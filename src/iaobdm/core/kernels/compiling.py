@@ -52,7 +52,7 @@ def in_order(function: Function) -> Any:
 
 # The types of the kernels' arguments, so that all kernels can be compiled before any is called.
 #
-# Every array is contiguous. weak_form.py and formula.py say what the tuples hold.
+# Every array is contiguous. tables.py and formula.py say what the tuples hold.
 
 
 def tuple_of(*parts: Any) -> Any:

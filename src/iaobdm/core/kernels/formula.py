@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Tables
+from ..arrays import Array
 from .compiling import NUMBER, PROGRAM, VECTOR, compiled, in_order
+from .tables import Tables
 from .vectors import dot, put_multiple
 
 # A sine that the compiler can vectorise, as it cannot the C library's.

@@ -11,8 +11,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Tables
+from ..arrays import Array
 from .compiling import FORM, INTEGER, NOTHING, NUMBER, VECTOR, compiled, inner, tuple_of
+from .tables import Tables
 from .vectors import add_multiple, dot, put_multiple
 from .weak_form import apply
 

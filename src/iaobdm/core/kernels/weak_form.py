@@ -1,27 +1,15 @@
 """The transforms of a Galerkin space, and weak forms on it. discretisation/space.py explains the three forms of u.
 
-The arguments are plain tuples of arrays, which Numba's dispatcher reads fastest. A part that is absent is empty.
-
-space = (place, scale, across, across_t, along, along_t, balance, factor)
-    table[m, j] = scale[m, j]·x[place[m, j]], and the values are across·table·along_t. The test functions are in
-    across_t and along, which are the transposes of those two, except in a ball. If there is a Cholesky `factor`, x is
-    first multiplied by the inverse of its transpose. The table then goes through the `balance`, if there is one, as
-    discretisation/balancing.py explains.
-stiffness = (diagonal, in_t, in_s, metric, across_slopes, across_slopes_t, along_parts, along_parts_t)
-    ∫∇u·∇v as discretisation/stiffness.py splits it up. The parts in s are the slopes and the quotients. Each transpose
-    is stored, since Numba would compile a product anew for every order of its factors' entries.
-weak_form = (space, stiffness, with_stiffness, weights, times_u)
-    Σ weights·u·v over the grid, or Σ weights·v if not `times_u`, plus the stiffness if that is wanted.
-form = (weak_form, factor, shift, columns, rows)
-    The class Form of solvers/linear.py.
+tables.py packs their arguments, and says what each holds.
 """
 
 import math
 
 import numpy as np
 
-from ..arrays import Array, Tables
+from ..arrays import Array
 from .compiling import FORM, INTEGER, MATRIX, SPACE, VECTOR, compiled, inlined, inner
+from .tables import Tables
 from .vectors import add_multiple, dot, product, put_multiple
 
 _FORWARD, _TRANSPOSED = np.False_, np.True_  # for Python's own False and True, Numba would compile twice

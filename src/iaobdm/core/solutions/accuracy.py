@@ -15,7 +15,8 @@ from ..arguments import number_within
 from ..arrays import TINY, Array
 from ..discretisation.operator import Operator
 from ..discretisation.resolution import finer, read_resolution
-from ..fields.field import Field, Resolution
+from ..fields.cell import Resolution
+from ..fields.field import Field
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.orbits import error_of_u
@@ -110,7 +111,7 @@ def next_resolution(
     """Where to go on from a resolution that left this error. Only the directions that carry the error rise."""
     worst = max(error.across, error.along)
     cell = problem.domain.cell
-    comparable = worst * (_SPLIT_ON_A_SQUARE if cell.planar and not cell.periodic else 1)
+    comparable = worst * (_SPLIT_ON_A_SQUARE if cell.variables == 2 and not cell.across.is_periodic else 1)
     result = list(resolution)
     for axis, part in enumerate((error.across, error.along)):
         if part > _FAR_ABOVE * accuracy.tolerance:

@@ -14,6 +14,10 @@ from .defect import Defect
 _FRACTIONS = (np.arange(48) + 1 / 2) / 48  # of the range of u, from which the zooms on an f of u alone start
 
 
+def _within_range(fractions: Array, no_t: Array) -> tuple[Array, Array]:
+    return 1 - abs(1 - abs(fractions)), no_t
+
+
 class BetweenPoints:
     """The zooms of formulas/features.py, for one function. They start from the grid of its `defect`.
 
@@ -51,11 +55,11 @@ class BetweenPoints:
     def _zooms_of_f(self) -> Points | None:
         formula, defect = self.problem.formula, self.defect
         if self.problem.f_depends_on_position:
-            return zooms(formula, self._for_f, defect.s, defect.t, self._on_grid, self.field.cell.periodic)
+            return zooms(formula, self._for_f, defect.s, defect.t, self._on_grid, self.field.cell.folded)
         if not formula.switches:
             return None
         no_t = np.zeros(1)
-        return zooms(formula, self._for_f, _FRACTIONS, no_t, self._for_f(_FRACTIONS, no_t), periodic=False)
+        return zooms(formula, self._for_f, _FRACTIONS, no_t, self._for_f(_FRACTIONS, no_t), folded=_within_range)
 
     def _position_and_u(self, points: Points) -> tuple[Array, Array]:
         if self.problem.f_depends_on_position:
@@ -78,7 +82,7 @@ class BetweenPoints:
     def _zooms_of_diffusion(self) -> Points | None:
         formula, (s, t) = self.problem.coefficient.formula, (self.defect.s, self.defect.t)
         values_at = partial(self._in_cell, formula)
-        return zooms(formula, values_at, s, t, values_at(s, t[:, None]), self.field.cell.periodic)
+        return zooms(formula, values_at, s, t, values_at(s, t[:, None]), self.field.cell.folded)
 
     def samples_of_diffusion(self) -> Array:
         """The positions on the grid, and in each of its narrow features."""
@@ -100,14 +104,14 @@ class BetweenPoints:
 
     def _hidden_on_boundary(self) -> complex | None:
         cell, conditions = self.field.cell, self.problem.conditions
-        if not (cell.planar and conditions.depend_on_position):
+        if cell.variables == 1 or not conditions.depend_on_position:
             return None
         for side, condition in conditions:
             s, t = side.lines(self.defect.t if side.axis else self.defect.s)
             for formula in (condition.datum, condition.robin):
                 values_at = partial(self._in_cell, formula)
                 on_side = values_at(s, t[:, None])
-                points = zooms(formula, values_at, s, t, on_side, cell.periodic)
+                points = zooms(formula, values_at, s, t, on_side, cell.folded)
                 if points and (place := hidden_feature(formula, on_side, points, values_at)):
                     return complex(self.problem.domain.position(*place))
         return None

@@ -12,7 +12,6 @@ from ..fields.field import Field
 from ..formulas.formula import coordinates, read_formula
 from ..problem import Problem
 
-_AT_THE_POLE = 1e-8  # the square root of rounding. Within it, the limit of u_t/s is more accurate than the quotient.
 _POINTS_PER_TERM = (2, 3, 6)  # the first integrates a cubic in u exactly, and the last one of degree 11
 _AGREEMENT = 1e-12  # of two quadratures, which is near their rounding
 
@@ -30,15 +29,8 @@ def inside(domain: Domain, position: Array, function: Callable[[Array, Array], A
 
 def gradient(domain: Domain, field: Field, position: Array) -> Array:
     """u_x + i·u_y."""
-    by_s, by_t = field.by_s(), field.by_t()
-
-    def in_cell(s: Array, t: Array) -> Array:
-        u_s, u_t = by_s.at(s, t), by_t.at(s, t)
-        if field.cell.pole:  # the frame has z_t/s there
-            u_t = np.where(s > _AT_THE_POLE, u_t / s, by_t.by_s().at(s, t))
-        return gradient_from(domain, s, t, u_s, u_t)
-
-    return inside(domain, position, in_cell)
+    u_s, u_t = field.slopes()
+    return inside(domain, position, lambda s, t: gradient_from(domain, s, t, u_s.at(s, t), u_t.at(s, t)))
 
 
 def gradient_from(domain: Domain, s: Array, t: Array, u_s: Array, u_t: Array) -> Array:
@@ -50,10 +42,7 @@ def gradient_from(domain: Domain, s: Array, t: Array, u_s: Array, u_t: Array) ->
 def steepest_slope(domain: Domain, field: Field) -> float:
     """The largest |∇u| on a fine grid that includes the boundary."""
     s, t, _ = field.on_fine_grid()
-    s = np.maximum(s, _AT_THE_POLE) if field.cell.pole else s
-    u_s, u_t = field.by_s().on_grid(s, t), field.by_t().on_grid(s, t)
-    if field.cell.pole:  # at the pole itself, u_t is rounding
-        u_t = (u_t - u_t[:, :1]) / s
+    u_s, u_t = (each.on_grid(s, t) for each in field.slopes())
     return float(abs(gradient_from(domain, s, t[:, None], u_s, u_t)).max())
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..discretisation.boundary_terms import side_weights
 from ..discretisation.spaces import make_space
-from ..fields.field import Resolution
+from ..fields.cell import Resolution
 from ..problem import Problem
 from ..solvers.bisection import all_roots
 from ..symmetry.isotropy import TRIVIAL

@@ -2,12 +2,12 @@
 
 This shares the formula and the domain's map with the solver, but not the weak form, the grid or the symmetry.
 
-With the metric of domains/domain.py, and with v = u_t/s round a pole and v = u_t otherwise, the flux has the components
+With the metric of domains/domain.py, and with v = u_t/radius, the flux has the components
 
     p = along·u_s + mixed·v   and   q = mixed·u_s + across·v,
 
-and area·Δu = p_s + q_t without a pole, or p_s + ((dimension − 1)·p + q_t)/s round one. A variable
-diffusion is a factor of the metric, so it enters p and q.
+and area·Δu = p_s + drift·p + (q_t + drift·q)/radius, where each axis has its own drift. A variable diffusion is a
+factor of the metric, so it enters p and q.
 
 What a Galerkin solution leaves of the equation is a wave just too short for its space. So that defect, over the square
 of the wave number, is about the error of u that it causes. This is the usual residual estimate of finite elements,
@@ -19,16 +19,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import TINY, Array, gauss_rule
+from ..arrays import TINY, Array
+from ..axes.axis import SPARE_POINTS
 from ..domains.boundary import Condition
-from ..domains.cell import GOLDEN_FRACTION, TURN, Side
+from ..fields.cell import Side
 from ..fields.field import Field
 from ..problem import Problem
 from .calculus import gradient_from
 
-# The grid has the density of the solver's. With these spare points it shares none with that one. A side has so many
-# more points that it shows data far beyond the space.
-_SPARE_POINTS, _DENSER_ON_A_SIDE = 12, 8
+_DENSER_ON_A_SIDE = 8  # than the solver's grid, so that it shows boundary data far beyond the space
 _STEP = 1e-5  # for the derivatives of the metric, by central differences: about the cube root of rounding
 _OF_THE_OTHER_TERMS = 1e-3  # f vanishes for a harmonic function, so this fraction of the derivatives stands in for it
 
@@ -54,30 +53,24 @@ class Defect:
 
     def __init__(self, problem: Problem, field: Field) -> None:
         self.problem, self.field, self.domain, self.cell = problem, field, problem.domain, field.cell
-        modes, degree = field.resolution
-        self.s, self.t = _bounded_line(degree) if self.cell.has_s else np.full(1, 1 / 2), self._line_across(modes)
+        self.t, self.s = (self._line(axis, field.resolution[axis]) for axis in (0, 1))
         self.metric = self.problem.metric(self.s, self.t[:, None])
         self.u = field.on_grid(self.s, self.t)
         self.position = self.metric.position + np.zeros(self.u.shape)
         self.source = problem.nonlinearity(self.position)(self.u)
-        self._by_s, self._by_t = field.by_s(), field.by_t()
+        self._slopes = field.slopes()
 
-    def _line_across(self, modes: int) -> Array:
-        if not self.cell.periodic:
-            return _bounded_line(modes) if self.cell.planar else np.zeros(1)
-        count = (3 * modes + 2 * self.domain.harmonics + _SPARE_POINTS) | 1
-        return (np.arange(count) + GOLDEN_FRACTION) * (TURN / count)
+    def _line(self, axis: int, highest: int) -> Array:
+        return self.cell.axes[axis].off_the_grid(highest, self.domain.harmonics)
 
     # Inside
 
     @cached_property
     def _terms_of_laplacian(self) -> tuple[Array, Array]:
         """The two terms of area·Δu: that with p, and that with q."""
-        s, t, pole, (_, _, along, mixed, across) = self.s, self.t[:, None], self.cell.pole, self.metric
-        derivatives = self._by_s, self._by_t, self._by_s.by_s(), self._by_s.by_t(), self._by_t.by_t()
-        u_s, u_t, u_ss, u_st, u_tt = (each.on_grid(s, self.t) for each in derivatives)
-        v, v_s, v_t = (u_t / s, (u_st - u_t / s) / s, u_tt / s) if pole else (u_t, u_st, u_tt)
-
+        s, t, (_, _, along, mixed, across) = self.s, self.t[:, None], self.metric
+        derivatives = (each for slope in self._slopes for each in (slope, slope.by_s(), slope.by_t()))
+        u_s, u_ss, u_st, v, v_s, v_t = (each.on_grid(s, self.t) for each in derivatives)
         columns = s[: along.shape[1]]  # only one, if the metric is free of s
 
         def rates(step_s: float, step_t: float) -> list[Array]:
@@ -88,7 +81,8 @@ class Defect:
         (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(_STEP, 0), rates(0, _STEP)
         p_s = along * u_ss + mixed * v_s + along_s * u_s + mixed_s * v
         q_t = mixed * u_st + across * v_t + mixed_t * u_s + across_t * v
-        return (p_s + (pole - 1) * (along * u_s + mixed * v) / s, q_t / s) if pole else (p_s, q_t)
+        p, q = along * u_s + mixed * v, mixed * u_s + across * v
+        return p_s + self.cell.along.drift(s) * p, (q_t + self.cell.across.drift(t) * q) / self.cell.along.radius(s)
 
     @cached_property
     def inside(self) -> Array:
@@ -98,24 +92,17 @@ class Defect:
     @cached_property
     def _stiffness(self) -> Array:
         """What area·(−Δ) multiplies the shortest wave of the space by, at each point."""
-        modes, degree = self.field.resolution
-        in_s, drift = _wave_number(degree, self.s), max(self.cell.pole - 2, 0) / self.s  # a ball's, beyond a disk's
-        along = self.metric.along * in_s * (in_s + drift)
-        if not self.cell.has_t:
-            return along
-        if not self.cell.periodic:
-            return along + self.metric.across * _wave_number(modes, self.t[:, None]) ** 2
-        radius = self.s if self.cell.pole else 1
-        across = self.metric.across * ((modes + 1) / radius) ** 2
-        return along + across if self.cell.has_s else across
+        (across, along), (modes, degree) = self.cell.axes, self.field.resolution
+        in_t = across.next_eigenvalue(modes, self.t[:, None]) / along.radius(self.s) ** 2
+        return self.metric.along * along.next_eigenvalue(degree, self.s) + self.metric.across * in_t
 
     # On the boundary
 
     def _line_on(self, side: Side) -> Array:
         terms = self.field.resolution[1 - side.axis]
         if self.problem.conditions.depend_on_position:
-            terms = _DENSER_ON_A_SIDE * (terms + _SPARE_POINTS)
-        return self._line_across(terms)  # s varies on a side only of a square, whose two directions are alike
+            terms = _DENSER_ON_A_SIDE * (terms + SPARE_POINTS)
+        return self._line(1 - side.axis, terms)
 
     def _on_side(self, side: Side, condition: Condition) -> OnSide:
         along = self._line_on(side)
@@ -126,13 +113,14 @@ class Defect:
         if condition.fixed:
             return OnSide(u - datum, float(np.ptp(self.u)) / 2, 1.0)
 
-        s, t = self.cell.on_side(side, along)
-        u_s, u_t = (each.on_grid(*lines).ravel() for each in (self._by_s, self._by_t))
+        s, t = side.points(along)
+        u_s, u_t = (each.on_grid(*lines).ravel() for each in self._slopes)
         flux = (normal.conj() * gradient_from(self.domain, s, t, u_s, u_t)).real
         _, z_s, z_t = self.domain.frame(s, t)
         depth = abs((normal.conj() * (z_s if side.axis else z_t)).real)  # of the domain behind the side
         size = max(np.ptp(self.u) / depth.max(), abs(flux).max())
-        wave_number = _wave_number(self.field.resolution[side.axis], np.zeros(1)) / depth
+        at_side = self.cell.axes[side.axis].next_eigenvalue(self.field.resolution[side.axis], np.full(1, side.end))
+        wave_number = np.sqrt(at_side) / depth
         return OnSide(flux + robin * u - datum, float(size), 1 / (wave_number + abs(robin)))
 
     @cached_property
@@ -151,22 +139,11 @@ class Defect:
     def relative(self) -> float:
         """The larger of ‖diffusion·Δu + f‖/‖f‖, and the boundary's defect relative to its terms."""
         least_size = self.problem.units.unit if self.field.is_constant else TINY
-        weights = self.s * (1 - self.s)  # they spare the pole and the corners, where the defect need not vanish
-        if self.cell.planar and not self.cell.periodic:
-            weights = np.outer(self.t * (1 - self.t), weights)
+        # The weights spare the pole and the corners, where the defect need not vanish.
+        weights = np.outer(self.cell.across.room(self.t), self.cell.along.room(self.s))
         of_source = self.metric.area * self.source / self.problem.typical_diffusion
         other_terms = _OF_THE_OTHER_TERMS * sum(map(abs, self._terms_of_laplacian))
         of_least_size = least_size * self.metric.along + 0 * self.u
         scale = max(np.linalg.norm(weights * each) for each in (of_source, other_terms, of_least_size))
         on_sides = [np.sqrt(np.mean(side.defect**2)) / max(side.size, least_size) for side in self.on_sides]
         return float(max([np.linalg.norm(weights * self.inside) / scale, *on_sides]))
-
-
-def _bounded_line(degree: int) -> Array:
-    """An even number of points, since f may be undefined in the middle."""
-    return gauss_rule(2 * (3 * degree // 4) + _SPARE_POINTS)[0]
-
-
-def _wave_number(degree: int, s: Array) -> Array:
-    """That of the Legendre polynomial of the next degree on [0, 1]. At the ends it levels off at the degree squared."""
-    return (degree + 1) / np.sqrt(s * (1 - s) + 1 / (degree + 1) ** 2)

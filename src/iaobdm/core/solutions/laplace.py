@@ -15,9 +15,9 @@ from ..arrays import Array
 from ..discretisation.operator import Operator
 from ..discretisation.resolution import HIGHEST_RESOLUTION
 from ..discretisation.spaces import make_eigenspace
-from ..domains.cell import Cell
 from ..domains.domain import Domain
-from ..fields.field import Field, Resolution
+from ..fields.cell import Cell, Resolution
+from ..fields.field import Field
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..symmetry.subgroups import isotropy_of
@@ -32,7 +32,7 @@ _LEAST_TERMS = 10  # in each direction, to which the waves of the highest wanted
 
 def _scale_of_eigenvalues(domain: Domain) -> float:
     """1 on the unit disk, and about the first that is not zero on any other domain, or below it."""
-    return 1 / domain.proportions.area if domain.cell.planar else domain.proportions.length**-2
+    return 1 / domain.proportions.area if domain.cell.variables == 2 else domain.proportions.length**-2
 
 
 def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | None = None) -> tuple[Array, Array]:
@@ -85,8 +85,11 @@ def eigenvalues(
     problem = Problem("0", boundary=boundary, diffusion=diffusion, domain=domain)
     domain, cell = problem.domain, problem.domain.cell
     waves = int(2 * np.sqrt(count))  # by Weyl's law in the plane. On a line, each eigenfunction has one more zero.
-    degrees = waves if cell.planar or cell.pole > 1 else 2 * count
-    modes, degree = _LEAST_TERMS + (waves if cell.planar else count) + 2 * domain.harmonics, _LEAST_TERMS + degrees
+    degrees = waves if domain.dimensions > 1 else 2 * count
+    modes, degree = (
+        _LEAST_TERMS + (waves if cell.variables == 2 else count) + 2 * domain.harmonics,
+        _LEAST_TERMS + degrees,
+    )
     eigenfunctions: dict[int, list[Field]] = {}
     previous = np.empty(0)
     while _is_affordable(cell, modes, degree):
@@ -101,7 +104,7 @@ def eigenvalues(
 
 def _is_affordable(cell: Cell, modes: int, degree: int) -> bool:
     """In the plane the limit is lower than for a solve, since the eigensolver holds many vectors."""
-    if cell.planar:
+    if cell.variables == 2:
         return max(modes, degree) <= HIGHEST_RESOLUTION // 2
     return max(cell.held((modes, degree))) <= HIGHEST_RESOLUTION
 
@@ -112,7 +115,9 @@ def _at_resolution(
     """The lowest eigenvalues over all blocks. Each block starts from its `eigenfunctions`, and leaves its new ones."""
     cell, found = problem.domain.cell, np.empty(0)
     blocks = isotropy_of(problem.group, Field.constant(cell, 0.0)).blocks
-    for number, (harmonic, block) in enumerate((harmonic, block) for harmonic in cell.harmonics() for block in blocks):
+    for number, (harmonic, block) in enumerate(
+        (harmonic, block) for harmonic in cell.across.harmonics() for block in blocks
+    ):
         space, earlier = make_eigenspace(problem, resolution, block, harmonic=harmonic), eigenfunctions.get(number)
         start = np.array([space.from_field(mode) for mode in earlier]) if earlier else None
         values, vectors = eigenpairs(Operator(problem, space), count, _RESIDUAL, start)

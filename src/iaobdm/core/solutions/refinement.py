@@ -12,7 +12,8 @@ from ...errors import ResolutionError, SolveError
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.resolution import finer, fitted
-from ..fields.field import Field, Resolution, larger
+from ..fields.cell import Resolution
+from ..fields.field import Field, larger
 from ..problem import Problem
 from ..solvers.linear import MAX_LINEAR_ITERATIONS
 from ..solvers.newton import RESIDUAL, Method, Stalled, force_to_hold, newton_step

@@ -22,7 +22,7 @@ def reduced_equation(operator: Operator, field: Field) -> tuple[float, Array]:
 
 def turns_almost_freely(operator: Operator, x: Array) -> bool:
     """Whether a function that is nearly a root stays so when it is turned within its space."""
-    if not operator.space.cell.periodic or operator.space.isotropy.mirrors:
+    if not operator.space.holds_turns:
         return False
     turn = operator.space.by_t(x)
     return norm(operator.jacobian(x)(turn)) < _NEARLY_FREE * norm(turn)

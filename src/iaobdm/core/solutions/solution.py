@@ -11,7 +11,8 @@ from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..discretisation.resolution import finer
 from ..fields import peaks
-from ..fields.field import Field, Resolution
+from ..fields.cell import Resolution
+from ..fields.field import Field
 from ..fields.nodal import SignPattern
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
@@ -144,7 +145,7 @@ class Solution:
         [-0.6, -0.8]
         """
         values = calculus.gradient(self._problem.domain, self.field, self._position(x, y))[()]
-        return (values.real, values.imag) if self.field.cell.planar else values.real
+        return (values.real, values.imag) if self.field.cell.variables == 2 else values.real
 
     def _position(self, x: Any, y: Any) -> Array:
         names = self._problem.domain.arguments

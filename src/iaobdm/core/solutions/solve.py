@@ -10,7 +10,8 @@ from ...errors import InputError, SolveError
 from ..arguments import number_within, one_of
 from ..arrays import Array
 from ..discretisation.resolution import read_resolution
-from ..fields.field import Field, Resolution
+from ..fields.cell import Resolution
+from ..fields.field import Field
 from ..formulas.formula import coordinates, read_formula
 from ..problem import Problem, read_problem
 from ..solvers.newton import RESIDUAL
@@ -40,10 +41,10 @@ _ROUNDING = 1e-9  # the last terms of a constant guess are rounding, and lie far
 def guess_at_own_resolution(problem: Problem, guess: Guess, limit: Resolution) -> Field:
     """The guess at a resolution that shows its features, from which refinement can start."""
     cell = problem.domain.cell
-    if cell.periodic:
+    if cell.across.is_periodic:
         wanted = [_FIRST_MODES + _MODES_PER_HARMONIC * problem.domain.harmonics, _FIRST_DEGREE_IF_ROUND]
     else:
-        wanted = [_FIRST_MODES, _FIRST_DEGREE_ON_A_SQUARE if cell.planar else _FIRST_DEGREE_ON_A_LINE]
+        wanted = [_FIRST_MODES, _FIRST_DEGREE_ON_A_SQUARE if cell.variables == 2 else _FIRST_DEGREE_ON_A_LINE]
     small = _SMALL_TERM if isinstance(guess, str) else _SMALL_TERM_OF_A_FUNCTION
     while True:
         resolution = min(wanted[0], limit[0]), min(wanted[1], limit[1])

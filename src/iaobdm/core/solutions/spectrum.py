@@ -15,11 +15,12 @@ import numpy as np
 from ...errors import ResolutionError, SolveError
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator
+from ..discretisation.preconditioner import background_decay
 from ..discretisation.resolution import HIGHEST_RESOLUTION, finer, fitted, raised_where
 from ..discretisation.space import Space
-from ..discretisation.spaces import background_decay, make_eigenspace
-from ..domains.cell import TURN
-from ..fields.field import Field, Resolution, larger
+from ..discretisation.spaces import make_eigenspace
+from ..fields.cell import Resolution
+from ..fields.field import Field, larger
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.linear import Form
@@ -29,13 +30,9 @@ from .accuracy import MAX_RESOLUTION, TOLERANCE
 
 # J″/diffusion = −Δ − f′(u)/diffusion at a solution, on one block of the whole space.
 
-_SAMPLED_S = (np.arange(24) + 1 / 2) / 24  # the wave number is averaged over these points
-_SAMPLED_ON_A_SQUARE = np.linspace(1e-3, 1 - 1e-3, 25)  # with its sides, along which a thin layer can guide a wave
-_SAMPLED_ANGLES = np.arange(25) * (TURN / 25)  # an odd number, so that no common symmetry makes them all alike
-# The terms that a wave needs for each radian of its phase, and some to spare. The least that can show it at all are one
-# Fourier mode, or half a degree of a polynomial.
-_MODES_PER_RADIAN, _SPARE_MODES, _MODES_PER_HARMONIC = 1.2, 4, 4
-_DEGREES_PER_RADIAN, _SPARE_DEGREES = 0.8, 12
+# The wave number is sampled at these fractions of each axis. They reach to its ends, along which a thin layer can guide
+# a wave, and are so many that no common symmetry makes them all alike.
+_SAMPLED = np.linspace(1e-3, 1 - 1e-3, 24)
 _OUTSIDE_THE_WELL = 1e-3  # the weight there, so that no function is multiplied away altogether
 
 
@@ -72,29 +69,19 @@ def coordinates_if_held(space: Space, mode: Field) -> Array | None:
 
 def resolution_of_waves(problem: Problem, field: Field) -> Resolution:
     """One that holds the waves which f′ > 0 supports. The eigenfunctions are such waves, even at a constant."""
-    cell, s = field.cell, _SAMPLED_S
-    if cell.periodic:
-        t = _SAMPLED_ANGLES
-    elif cell.planar:
-        s = t = _SAMPLED_ON_A_SQUARE
-    else:
-        t = np.zeros(1)
+    cell = field.cell
+    t, s = (axis.length * _SAMPLED if axis.length else np.zeros(1) for axis in cell.axes)
     position, along, across = problem.domain.frame(s, t[:, None])
     slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t))
     wave_number = np.sqrt(np.where(np.isfinite(slopes) & (slopes > 0), slopes, 0) / problem.coefficient.at(position))
-    phase_in_s = (wave_number * abs(along)).mean(axis=1).max() if cell.has_s else 0.0
-    rate_in_t = wave_number * abs(across) * (s if cell.pole else 1)
-    if cell.periodic:
-        phase_in_t = rate_in_t.max()
-        modes = int(_MODES_PER_RADIAN * phase_in_t) + _SPARE_MODES + _MODES_PER_HARMONIC * problem.domain.harmonics
-    elif cell.planar:
-        phase_in_t = rate_in_t.mean(axis=0).max()
-        modes = int(_DEGREES_PER_RADIAN * phase_in_t) + _SPARE_DEGREES
-    else:
-        phase_in_t, modes = 0.0, 0
-    if max(phase_in_t, phase_in_s) > HIGHEST_RESOLUTION / 4:
+    rates = (wave_number * abs(across) * cell.along.radius(s)).T, wave_number * abs(along)
+    phases = [axis.phase(each) for axis, each in zip(cell.axes, rates, strict=True)]
+    if max(phases) > HIGHEST_RESOLUTION / 4:
         raise ResolutionError("J″ has too many negative eigenvalues here to count. Raise the diffusion")
-    return modes, int(_DEGREES_PER_RADIAN * phase_in_s) + _SPARE_DEGREES
+    modes, degree = (
+        axis.highest_for(phase, problem.domain.harmonics) for axis, phase in zip(cell.axes, phases, strict=True)
+    )
+    return modes, degree
 
 
 # The spectrum
@@ -224,7 +211,7 @@ def spectrum(
             expected_gap = block.gap
 
     earlier, blocks = nearby.blocks if nearby else [], []
-    subspaces = ((subspace, harmonic) for harmonic in field.cell.harmonics() for subspace in isotropy.blocks)
+    subspaces = ((subspace, harmonic) for harmonic in field.cell.across.harmonics() for subspace in isotropy.blocks)
     for (subspace, harmonic), start in zip(subspaces, chain(earlier, repeat(None)), strict=False):
         blocks.append(solved_block(subspace, harmonic, start))
         if harmonic and len(blocks) >= len(earlier) and blocks[-1].values[0] > _CLEARLY_POSITIVE:

@@ -7,7 +7,8 @@ import numpy as np
 import scipy
 
 from .. import kernels
-from ..arrays import Array, Tables, norm
+from ..arrays import Array, norm
+from ..kernels.tables import NO_ROWS, Tables, pack_form
 from ..work import WorkCounter
 
 # The spaces are preconditioned so that GMRES needs about 10 iterations, and one more for each negative eigenvalue.
@@ -15,8 +16,6 @@ MAX_LINEAR_ITERATIONS = 250
 # A matrix's singular values below this fraction of the largest count as zero. GMRES would leave those directions out
 # too, and a circle of roots has one.
 _SINGULAR = 1e-7
-NO_ROWS = np.empty((0, 0))
-NO_FURTHER_TERMS = 1.0, 0.0, NO_ROWS, NO_ROWS  # the factor, shift, columns and rows of a Form that is A alone
 
 
 class LinearSolution(NamedTuple):
@@ -43,11 +42,11 @@ class Form:
     """x → factor·(A·x + shift·x + Σₖ columns[k]·(rows[k]·x)), where A is a weak form on a space.
 
     The term of low rank serves deflation and bordering. Its vectors may be longer than A's, which is padded with zeros.
-    `weak_form` and `transposed_form` are A and Aᵀ as kernels/weak_form.py takes them, and each application adds `cost`
-    to the counter's work.
+    `weak_form` and `transposed_form` are A and Aᵀ as the kernels take them, and each application adds `cost` to the
+    counter's work.
     """
 
-    __slots__ = ("cost", "counter", "tables", "transposed_form")
+    __slots__ = ("_further_terms", "_transposed_form", "_weak_form", "cost", "counter", "tables")
 
     def __init__(
         self,
@@ -60,8 +59,9 @@ class Form:
         columns: Array = NO_ROWS,
         rows: Array = NO_ROWS,
     ) -> None:
-        self.tables, self.counter, self.cost = (weak_form, factor, shift, columns, rows), counter, cost
-        self.transposed_form = transposed_form
+        self._weak_form, self._transposed_form, self.counter, self.cost = weak_form, transposed_form, counter, cost
+        self._further_terms = factor, shift, columns, rows
+        self.tables = pack_form(weak_form, factor, shift, columns, rows)
 
     def charge(self, applications: int) -> None:
         self.counter.applications += applications
@@ -85,7 +85,7 @@ class Form:
 
     def modified(self, columns: Any, rows: Any, factor: float = 1.0, shift: float = 0.0) -> "Form":
         """The same A, with these in place of its own further terms."""
-        forms = self.tables[0], self.transposed_form
+        forms = self._weak_form, self._transposed_form
         return Form(*forms, self.counter, self.cost, factor, shift, np.asarray(columns), np.asarray(rows))
 
     def bordered(self, column: Array, row: Array) -> "Form":
@@ -96,8 +96,8 @@ class Form:
 
     @property
     def transposed(self) -> "Form":
-        weak_form, factor, shift, columns, rows = self.tables
-        return Form(self.transposed_form, weak_form, self.counter, self.cost, factor, shift, rows, columns)
+        factor, shift, columns, rows = self._further_terms
+        return Form(self._transposed_form, self._weak_form, self.counter, self.cost, factor, shift, rows, columns)
 
     def squared_plus(self, other: "Form") -> Linear:
         return _SquaredPlus(self, self.transposed, other)

@@ -13,10 +13,11 @@ import numpy as np
 
 from ...errors import SolveError
 from ..arrays import TINY, Array
-from ..domains.cell import CYLINDER, TURN, Cell
+from ..axes.fourier import TURN
+from ..fields.elements import GroupElement, tidy_angle
 from ..solvers.scalar import root_between
 from ..units import Equation, Units
-from .group import Group, GroupElement, tidy_angle
+from .group import Group
 from .probes import NUDGE, SCATTERED_U, Probe, Probes, probes_for, rounding_in
 
 # The *invariants*: functions of the direction θ from the middle of the cell, which every symmetry must keep.
@@ -84,7 +85,7 @@ class Invariants(NamedTuple):
         f, domain, boundary, _ = equation
         s, t = domain.cell.point(rho, theta)
         position = domain.position(s, t)
-        position = position + nudge * abs(position).max() * (1 + 1j * domain.cell.planar)
+        position = position + nudge * abs(position).max() * (1 + 1j * (domain.cell.variables == 2))
         is_fixed, factor_of_u, defect = np.zeros((3, len(theta)))
         for side, condition in boundary:
             here = abs((s if side.axis else t) - side.end) < _ON_THE_SIDE
@@ -145,14 +146,14 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
         return [candidates[k] for k in np.flatnonzero(_agree(images, original, rounding).all(axis=(0, 2)))]
 
     # The multiples of one radian come near every angle, so that turn stands for all.
-    continuous = cell.periodic and bool(symmetries_among([GroupElement(1.0)]))
+    continuous = cell.across.is_periodic and bool(symmetries_among([GroupElement(1.0)]))
     elements = []
-    for sign, flip in product((1, -1), (False, True) if cell == CYLINDER else (False,)):
-        if cell.periodic and not continuous:
+    for sign, flip in product((1, -1), {each.flip for each in cell.symmetries}):
+        if cell.across.is_periodic and not continuous:
             candidates = _candidates_by_fourier_series(invariants, sign, flip)
         else:
-            candidates = _candidates_of_cell(cell, sign)
-        elements += symmetries_among([each._replace(flip=flip) for each in candidates])
+            candidates = [each for each in cell.symmetries if not each.flip]
+        elements += symmetries_among([each._replace(sign=sign, flip=flip) for each in candidates])
     elements.sort(key=lambda element: (element.flip, -element.sign, element.mirror, element.angle))
     return Group(cell, tuple(elements), units, continuous, centre, period)
 
@@ -162,14 +163,6 @@ def _agree(first: Array, second: Array, rounding: Array) -> Array:
 
 
 # Turns and mirrors
-
-
-def _candidates_of_cell(cell: Cell, sign: int) -> list[GroupElement]:
-    """The symmetries of the cell itself. Those of a periodic one are listed up to a turn."""
-    if cell.spherical:
-        return [GroupElement(0.0, False, sign)]
-    turns = 4 if cell.planar and not cell.periodic else 1
-    return [GroupElement(k * TURN / turns, mirror, sign) for mirror in (False, True) for k in range(turns)]
 
 
 def _candidates_by_fourier_series(invariants: Invariants, sign: int, flip: bool) -> list[GroupElement]:

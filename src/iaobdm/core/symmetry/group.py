@@ -1,82 +1,22 @@
 """The symmetry group: turns and mirrors of the cell, each perhaps with a change of the sign of u, and shifts of u."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import kernels
 from ..arrays import Array
-from ..domains.cell import TURN, Cell
+from ..axes.axis import Move, Sphere
+from ..fields.cell import Cell
+from ..fields.elements import NEGATION, GroupElement
 from ..fields.field import Field
 from ..units import Units
-from .overlaps import overlaps
 
-_ROUND_ANGLES = 720  # to the turn: the half degrees, which hold every common mirror line
-_NEARLY_ROUND = 1e-6  # of a half degree. Angles come from Newton's method, and are far better than this.
-_SAME_ANGLE = 1e-4  # radians: far above the error of an axis, and far below the angle between two mirror lines
-_KEYS_TO_A_TURN = 2**20  # a power of two, so that no simple fraction of a turn lies halfway between two keys
 _TIE = 1e-9  # of a period. A mean that is half a period from its target is always shifted upwards, despite rounding.
-
-
-class GroupElement(NamedTuple):
-    """A turn of the cell by `angle`, or its mirror in the line at half that angle.
-
-    If `sign` is −1, it also reflects u about the group's centre. With `flip`, it also turns a cylinder upside down.
-    """
-
-    angle: float
-    mirror: bool = False
-    sign: int = 1
-    flip: bool = False
-
-    @property
-    def is_turn(self) -> bool:
-        return not (self.mirror or self.flip)
-
-    @property
-    def key(self) -> "GroupElement":
-        """The same with its angle rounded, so that two computed copies of one element are equal."""
-        steps = round(self.angle / TURN * _KEYS_TO_A_TURN) % _KEYS_TO_A_TURN
-        return GroupElement(steps * TURN / _KEYS_TO_A_TURN, self.mirror, self.sign, self.flip)
-
-    def is_like(self, other: "GroupElement", up_to_a_turn: bool = False) -> bool:
-        """Whether the two are the same element, to the accuracy of an axis that is read off a solution."""
-        has_same_angle = up_to_a_turn or abs(math.remainder(self.angle - other.angle, TURN)) < _SAME_ANGLE
-        return has_same_angle and self[1:] == other[1:]
-
-    def preimage(self, theta: Array) -> Array:
-        """The direction from the middle of the cell that this element takes to `theta`."""
-        return self.angle - theta if self.mirror else theta - self.angle
-
-    def apply(self, field: Field) -> Field:
-        """The linear action, which reflects u about 0. It suits differences of solutions, such as eigenfunctions."""
-        return (field.flipped() if self.flip else field).mapped(self.angle, self.mirror) * self.sign
-
-    def after(self, first: "GroupElement") -> "GroupElement":
-        angle = self.angle - first.angle if self.mirror else self.angle + first.angle
-        return GroupElement(angle, self.mirror != first.mirror, self.sign * first.sign, self.flip != first.flip)
-
-    def seen_from(self, other: "GroupElement") -> "GroupElement":
-        """The conjugate other⁻¹·self·other. A turn by α moves a mirror's angle by 2α. A mirror reverses all angles."""
-        angle = self.angle - 2 * other.angle if self.mirror else self.angle
-        return self._replace(angle=-angle if other.mirror else angle)
-
-    def after_turning_back(self, line: float) -> "GroupElement":
-        """This mirror in the x axis, or this identity, after the turn that lays the direction `line` on that axis."""
-        return self._replace(angle=line if self.mirror else -line)
-
-
-IDENTITY, NEGATION = GroupElement(0.0), GroupElement(0.0, sign=-1)
-
-
-def tidy_angle(angle: float) -> float:
-    """The angle in [0, 2π), and exactly a round one if it is that but for rounding."""
-    steps = float(angle) * _ROUND_ANGLES / TURN
-    if abs(steps - round(steps)) < _NEARLY_ROUND:
-        return round(steps) % _ROUND_ANGLES * TURN / _ROUND_ANGLES
-    return float(angle) % TURN
 
 
 class Alignment(NamedTuple):
@@ -122,10 +62,15 @@ class Group:
         """Whether u may be reflected with no turn or mirror."""
         return NEGATION in self.elements
 
+    @property
+    def breaks_turns(self) -> bool:
+        """Whether the cell can be turned by any angle, and the problem cannot."""
+        return self.cell.across.is_periodic and not self.continuous
+
     def __str__(self) -> str:
         unflipped = [element for element in self.elements if not element.flip]
-        if self.cell.spherical:
-            parts = [f"O({self.cell.pole}), radial solutions only"]
+        if isinstance(self.cell.across, Sphere):
+            parts = [f"O({self.cell.across.dimension}), radial solutions only"]
         elif self.continuous:
             parts = ["O(2)"]
         else:
@@ -144,7 +89,7 @@ class Group:
     def image(self, field: Field, element: GroupElement, near: float | None = None) -> Field:
         """The image of a solution, shifted by whole periods so that its mean is closest to `near`, or to its own."""
         mean = self._mean_of_image(field.mean, element.sign, field.mean if near is None else near)
-        return element.apply(field).with_mean(mean)
+        return field.mapped(element).with_mean(mean)
 
     def _mean_of_image(self, mean: float, sign: int, near: float) -> float:
         if sign < 0:
@@ -168,13 +113,13 @@ class Group:
 
     def _overlaps(self, field: Field, target: Field) -> list[tuple[float, GroupElement]]:
         """Twice the covariance of each image of `field` with `target`, and the element that gives it."""
-        if self.cell.periodic:
-            found = overlaps(field.coefficients, target.coefficients, self._as_table, self.continuous)
+        if self.cell.across.is_periodic:
+            found = _overlaps_of_waves(field, target, self._as_table, self.continuous)
             return [(value, self.elements[k]._replace(angle=angle)) for k, angle, value in found]
         varying_part = target - target.mean
-        maps = {(element.angle, element.mirror) for element in self.elements}
-        unsigned = {each: 2 * field.mapped(*each).dot(varying_part) for each in maps}
-        return [(element.sign * unsigned[element.angle, element.mirror], element) for element in self.elements]
+        unsigned = [element._replace(sign=1) for element in self.elements]
+        values = {each: 2 * field.mapped(each).dot(varying_part) for each in set(unsigned)}
+        return [(element.sign * values[each], element) for element, each in zip(self.elements, unsigned, strict=True)]
 
     @cached_property
     def _as_table(self) -> Array:
@@ -187,3 +132,41 @@ class Group:
     def nearest_image(self, field: Field, target: Field) -> Field:
         best = min(self.alignments(field, target), key=lambda each: each.distance)
         return self.image(field, best.element, target.mean)
+
+
+# How well two Fourier series in t overlap, as the first is mirrored, turned or changed in sign.
+#
+# After a turn by α, their covariance is a trigonometric polynomial Re Σ row[m]·exp(−imα).
+
+
+def local_maxima(rows: Array) -> list[list[float]]:
+    """Those of each row's polynomial, as [row, angle, value]."""
+    return kernels.local_maxima(rows.real.copy(), rows.imag.copy()).tolist()
+
+
+def _overlaps_of_waves(
+    field: Field, target: Field, elements: Array, continuous: bool
+) -> Iterator[tuple[int, float, float]]:
+    """Twice the covariance of the images of one series with another. A row of `elements` is a GroupElement.
+
+    Yields the place of an element, its angle and that value. If the group is continuous, each element may be turned by
+    any angle, and all local maxima are yielded.
+    """
+    first, second = field.coefficients, target.coefficients
+    modes, degrees = min(len(first), len(second)), min(first.shape[1], second.shape[1])
+    first, second = first[:modes, :degrees], second[:modes, :degrees].conj().copy()
+    second[0, 0] = 0  # the mean
+    second[0] *= 2  # the mean square of a constant is twice that of a wave
+    angles, mirrors, signs, flips = elements.T
+
+    def products(series: Array) -> Array:
+        return np.where(mirrors[:, None], (second * series.conj()).sum(axis=1), (second * series).sum(axis=1))
+
+    rows = products(first)
+    if flips.any():
+        rows = np.where(flips[:, None], products(field.cell.along.image(first.T, Move(reverses=True)).T), rows)
+    rows = signs[:, None] * rows
+    if continuous and modes > 1:
+        return ((int(k), angle, value) for k, angle, value in local_maxima(rows))
+    values = (rows * np.exp(np.outer(angles, -1j * np.arange(modes)))).real.sum(axis=1)
+    return zip(range(len(elements)), angles.tolist(), values.tolist(), strict=True)

@@ -8,9 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from ..domains.cell import TURN
+from ..axes.fourier import TURN
+from ..fields.elements import IDENTITY, GroupElement, tidy_angle
 from ..fields.field import Field
-from .group import IDENTITY, Group, GroupElement, tidy_angle
+from .group import Group
 
 # The angles of the elements that keep a rough function are this uneven, in radians after as many repeats as the
 # subgroup has turns. Those that form no group are far more so.
@@ -56,7 +57,7 @@ class Isotropy:
         """The part of a function in the fixed-point subspace, under the linear action: the mean of its images."""
         if self.is_radial:
             field = field.truncated((0, field.resolution[1]))
-        return sum((element.apply(field) for element in self.elements[1:]), field) * (1 / len(self.elements))
+        return sum((field.mapped(element) for element in self.elements[1:]), field) * (1 / len(self.elements))
 
     @property
     def size(self) -> float:

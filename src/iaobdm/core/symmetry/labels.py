@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..domains.cell import TURN
-from .group import Group, GroupElement
+from ..axes.fourier import TURN
+from ..fields.cell import SEGMENT, SQUARE, Radial, Tube
+from ..fields.elements import GroupElement
+from .group import Group
 from .isotropy import Isotropy, generated_by, radial
 
 EVEN, ODD, NEITHER = 1, -1, 0
@@ -89,14 +91,14 @@ class Generators(NamedTuple):
 def label(subgroup: Isotropy, group: Group) -> str:
     """The name, with the axis where that tells two subgroups of the group apart."""
     own = Generators.of(subgroup)
-    if group.cell.spherical:
+    if isinstance(group.cell, Radial):
         return "radial"
-    if not group.cell.has_t:
+    if group.cell == SEGMENT:
         return {EVEN: "even", ODD: "odd", NEITHER: NO_SYMMETRY}[own.mirror]
-    if group.cell.straight:
+    if isinstance(group.cell, Tube):
         return _label_with_periodic_sides(own, has_axis=bool(subgroup.mirrors) and not group.continuous)
     degrees = round(math.degrees(own.axis), 1)
-    along_diagonals = own.order == 2 and degrees % 90 != 0 and not group.cell.periodic
+    along_diagonals = own.order == 2 and degrees % 90 != 0 and group.cell == SQUARE
     axis_matters = own.order == 1 or own.alternating or along_diagonals
     if group.continuous or not (own.mirror and axis_matters):
         return own.name

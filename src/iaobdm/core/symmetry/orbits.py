@@ -7,9 +7,10 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from ..arrays import Array
+from ..fields.cell import Box, Cell, Radial, Tube
 from ..fields.field import Field
-from .group import Group
-from .overlaps import local_maxima
+from .group import Group, local_maxima
 from .subgroups import isotropy_of
 
 T = TypeVar("T")
@@ -24,9 +25,12 @@ _ROUNDING = 1e-10  # of the mean and of the period: what a reflection or a shift
 # Stored solutions and the names of branches depend on them.
 _TERMS = np.arange(24)
 _WEIGHTS_IF_ROUND = np.outer(0.9**_TERMS * np.exp(-0.01j * _TERMS), [1, -0.11, 0.013])
-_WEIGHTS_IF_STRAIGHT = _WEIGHTS_IF_ROUND * (-1.0) ** _TERMS[:, None]  # these prefer the middle of the period
-_WEIGHTS_IN_A_BALL = np.outer(0.61**_TERMS, (-0.95) ** _TERMS)
-_WEIGHTS_OTHERWISE = np.outer(0.61**_TERMS, 0.37**_TERMS)
+_WEIGHTS: dict[type[Cell], Array] = {
+    Cell: _WEIGHTS_IF_ROUND,
+    Tube: _WEIGHTS_IF_ROUND * (-1.0) ** _TERMS[:, None],  # these prefer the middle of the period
+    Radial: np.outer(0.61**_TERMS, (-0.95) ** _TERMS),
+    Box: np.outer(0.61**_TERMS, 0.37**_TERMS),
+}
 
 
 def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT, absolute: float = 0.0) -> bool:
@@ -107,16 +111,13 @@ def canonical(group: Group, field: Field) -> Field:
 
 def _directions_of_peaks(field: Field) -> list[float]:
     """Those of its mean along each ray. On a cylinder that may vanish by symmetry, and its largest term in s serves."""
-    term = abs(field.coefficients[1:]).sum(axis=0).argmax() if field.cell.straight else 0
+    term = abs(field.coefficients[1:]).sum(axis=0).argmax() if isinstance(field.cell, Tube) else 0
     series = field.coefficients[:, term].conj()
-    half_period = np.pi if field.cell.straight else 0.0  # which lays the peak in the middle of the picture
+    half_period = np.pi if isinstance(field.cell, Tube) else 0.0  # which lays the peak in the middle of the picture
     return [angle + half_period for _, angle, _ in local_maxima(np.array([series, -series]))]
 
 
 def _score(field: Field) -> float:
-    if field.cell.periodic:
-        weights = _WEIGHTS_IF_STRAIGHT if field.cell.straight else _WEIGHTS_IF_ROUND
-    else:
-        weights = _WEIGHTS_IN_A_BALL if field.cell.pole else _WEIGHTS_OTHERWISE
+    weights = _WEIGHTS[type(field.cell)]
     first = field.coefficients[: len(weights), : weights.shape[1]]
     return float(np.vdot(weights[: len(first), : first.shape[1]], first).real)

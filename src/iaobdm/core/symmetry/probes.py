@@ -11,14 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..domains.cell import GOLDEN_FRACTION, TURN
+from ..arrays import GOLDEN_FRACTION, Array
+from ..axes.fourier import TURN
 from ..domains.domain import Domain
+from ..fields.elements import GroupElement
 from ..formulas.features import zooms
 from ..formulas.formula import COORDINATES, Formula, Values, coordinates
 from ..formulas.nonlinearity import Nonlinearity
 from ..units import Equation, Units
-from .group import Group, GroupElement
+from .group import Group
 
 # The probes are irregular, and cover many sizes of u, so that no ordinary formula passes by coincidence.
 SCATTERED_U = np.array([0.013, -0.171, 0.437, -0.793, 1.291, -2.113, 3.719, -7.331, 19.73, -211.7, 173.9])  # in units
@@ -79,9 +80,9 @@ def _further_values(f: Nonlinearity, units: Units) -> list[float]:
 def _narrow_features(equation: Equation, units: Units) -> tuple[Array, Array]:
     """(s, t) on both sides of each one that f, the diffusion or the boundary data have."""
     f, domain, boundary, diffusion = equation
-    across = _LINES * domain.cell.t_range if domain.cell.has_t else np.zeros(1)
+    across = _LINES * domain.cell.across.length if domain.cell.across.length else np.zeros(1)
     searches = [(f.formula, _LINES, across), (diffusion.formula, _LINES, across)]
-    for side, condition in boundary if domain.cell.planar else ():
+    for side, condition in boundary if domain.cell.variables == 2 else ():
         lines = side.lines(across if side.axis else _LINES)
         searches += [(condition.datum, *lines), (condition.robin, *lines)]
 
@@ -89,7 +90,7 @@ def _narrow_features(equation: Equation, units: Units) -> tuple[Array, Array]:
     for formula, s, t in searches:
         if not formula.names.isdisjoint(COORDINATES):
             values_at = partial(_values_at, formula, domain, {**f.parameters, "u": units.value(SCATTERED_U[2])})
-            if points := zooms(formula, values_at, s, t, values_at(s, t[:, None]), domain.cell.periodic):
+            if points := zooms(formula, values_at, s, t, values_at(s, t[:, None]), domain.cell.folded):
                 corners_of_last_box = np.array(points)[:, :, -1, [0, -1]]
                 found.append(corners_of_last_box.reshape(2, -1))
     s, t = np.concatenate(found, axis=1)
@@ -144,7 +145,7 @@ def _images(
         generators.setdefault((element.mirror and moves_matter, element.flip, element.sign), element)
     for element in generators.values():
         if moves_matter or element.sign < 0:
-            image = domain.moved(position, element.angle, element.mirror, element.flip)
+            image = domain.moved(position, element)
             yield image, u if element.sign > 0 else 2 * group.centre - u, element.sign
     if group.period:
         yield position, u + group.period, 1

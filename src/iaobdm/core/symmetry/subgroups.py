@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..domains.cell import TURN
+from ..axes.fourier import TURN
+from ..fields.elements import NEGATION, GroupElement
 from ..fields.field import Field
-from .group import NEGATION, Group, GroupElement
+from .group import Group
 from .isotropy import RADIAL, TRIVIAL, Isotropy, from_elements, generated_by, radial
 
 HIGHEST_ORDER = 24  # of the turns in any subgroup that is searched or counted

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from ...core.arrays import Array
-from ...core.domains.cell import Cell
 from ...core.domains.domain import Domain
+from ...core.fields.cell import Cell
 from ...core.formulas.printing import UNICODE
 from ...core.solutions.collection import NOT_COUNTED
 from ...core.solutions.solution import Solution
@@ -28,18 +28,18 @@ _SCRIPTS = ("axes.js", "solution.js", "diagram.js", "atlas.js")
 # u/max|u| is kept as an integer. One byte is as fine as the colours, but would show as steps in a curve.
 _OF_A_PICTURE, _OF_A_CURVE = np.dtype("i1"), np.dtype("<i2")
 _DIGITS_OF_A_PLACE, _DIGITS_OF_A_MEASURE = 4, 7  # finer than a pixel, and than any label shows
+_STEPS_PER_WIDTH, _STEPS_OF_A_CURVE = 48, 400
 _LARGEST_ERROR = 1e99  # JSON has no infinity
 
 
 def _grid(cell: Cell) -> tuple[Array, Array]:
     """Lines of s and of t. Even ones suit a picture, and these are enough for one a few hundred pixels wide."""
-    if cell.round:
-        along, across = 25, 97
-    elif cell.planar:
-        along, across = 49, 97 if cell.periodic else 49
-    else:
-        along, across = (401, 1) if cell.has_s else (1, 401)
-    return np.linspace(0, 1, along), np.linspace(0, cell.t_range, across)
+    steps = [round(_STEPS_PER_WIDTH * axis.widths) if cell.variables == 2 else _STEPS_OF_A_CURVE for axis in cell.axes]
+    t, s = (
+        np.linspace(0, axis.length, count + 1 if axis.length else 1)
+        for axis, count in zip(cell.axes, steps, strict=True)
+    )
+    return s, t
 
 
 def _mesh(domain: Domain) -> dict[str, Any]:
@@ -50,13 +50,13 @@ def _mesh(domain: Domain) -> dict[str, Any]:
     """
     s, t = _grid(domain.cell)
     position = domain.position(s, t[:, None])
-    if not domain.cell.planar:
+    if domain.cell.variables == 1:
         position = position.reshape(1, -1)
     digits = _DIGITS_OF_A_PLACE - int(np.log10(abs(domain.outline(9) - domain.middle).max()))
     first, last = position[:, 0], position[:, -1]
     ends = [part.round(digits).tolist() if part.any() else 0 for part in (first.real, first.imag, last.real, last.imag)]
     shares = abs((position[0] - first[0]) / (last[0] - first[0])).round(_DIGITS_OF_A_PLACE).tolist()
-    rims = len(domain.outlines(9)) if domain.cell.round else 0
+    rims = len(domain.outlines(9)) if len(position) > 1 and domain.coincide(position[0], position[-1]) else 0
     return {"ends": ends, "shares": shares, "lines": len(position), "rims": rims, "axis": domain.arguments[0]}
 
 
@@ -73,7 +73,7 @@ class _Pictures:
         domain, start = u.problem.domain, len(self.fields)
         values, level = u.field.on_grid(*_grid(domain.cell)), level_of([u])
         height = max(u.maximum - level, level - u.minimum)
-        integer = _OF_A_PICTURE if domain.cell.planar else _OF_A_CURVE
+        integer = _OF_A_PICTURE if domain.cell.variables == 2 else _OF_A_CURVE
         relative = np.clip((values - level) / (height or 1), -1, 1)
         self.fields += np.round(np.iinfo(integer).max * relative).astype(integer).tobytes()
         key = json.dumps(domain.describe())

@@ -23,13 +23,13 @@ def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Arr
     """Positions and values on a grid of the cell that is fine enough for this solution."""
     (modes, degree), domain = solution.resolution, solution.problem.domain
     cell = domain.cell
-    if cell.periodic and cell.planar:  # each count grows with the resolution, up to threefold
-        s, t = cell.grid(int(np.clip(degree, along, 3 * along)), across * int(np.clip(modes / 80, 1, 3)) + 1)
-    else:
-        count = int(np.clip(max(modes, degree), 1.5 * along, 3 * along))
-        s, t = cell.grid(count, count) if cell.planar else cell.grid(8 * count, 1)
+    # Each count grows with the resolution, up to threefold.
+    least_along, least_across = round(along * max(1, 1.5 * cell.along.widths)), round(across * cell.across.widths / 2)
+    along = int(np.clip(degree, least_along, 3 * least_along))
+    across = least_across * int(np.clip(modes * cell.across.functions_per_term // max(least_across, 1), 1, 3)) + 1
+    s, t = cell.grid(along, across) if cell.variables == 2 else cell.grid(8 * along, 4 * across)
     position = domain.unfocused.position(s, t[:, None])
-    if not cell.planar:  # one row, whichever coordinate varies
+    if cell.variables == 1:  # one row, whichever coordinate varies
         return position.reshape(1, -1), solution.field.on_grid(s, t).reshape(1, -1)
     if domain.unfocused is domain:
         return position, solution.field.on_grid(s, t)
@@ -134,9 +134,9 @@ def plot_solution(solution: Solution, ax: Any = None, view: str = "top", **style
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure().add_subplot(projection="3d" if view == "surface" and domain.cell.planar else None)
+        ax = pyplot.figure().add_subplot(projection="3d" if view == "surface" and domain.cell.variables == 2 else None)
     (position, values), level = sampled(solution), level_of([solution])
-    if not domain.cell.planar:
+    if domain.cell.variables == 1:
         ax.plot(position.real[0], values[0], **style)
     elif view == "surface":
         draw_surface(ax, position, values, abs(values - level).max(), level=level, **style)

@@ -29,7 +29,7 @@ def gallery(name: str, catalogue: Catalogue, proofs: Sequence[proved.Row] = ()) 
     summary = f"{catalogue.summary} Proofs: {proved.of_catalogue(proofs)}." if proofs else catalogue.summary
     if not (sheet := _sheet(catalogue, proofs)):
         return of_problem([notice("There is no solution to draw.")], name, catalogue.problem, summary)
-    has_lines = any(u.field.cell.planar and u.nodal_domains > 1 for u in catalogue)
+    has_lines = any(u.field.cell.variables == 2 and u.nodal_domains > 1 for u in catalogue)
     explanation = f"{_EXPLANATION} Black lines are nodal lines." if has_lines else _EXPLANATION
     return of_problem(sheet.pages(), name, catalogue.problem, summary, explanation=explanation)
 
@@ -51,7 +51,7 @@ def _sheet(catalogue: Catalogue, proofs: Sequence[proved.Row] = (), **style: Any
     count = max(len(catalogue), len(catalogue.candidates))
     if not count:
         return None
-    narrowest = _NARROWEST_COLUMN if catalogue.problem.domain.cell.planar else _NARROWEST_GRAPH
+    narrowest = _NARROWEST_COLUMN if catalogue.problem.domain.cell.variables == 2 else _NARROWEST_GRAPH
     narrowest = max([narrowest, *(width_of(_kind(u)) + _BETWEEN_TITLES for u in catalogue)])
     columns = even_share(count, max(int(page_size().width / narrowest), 1))
     level = level_of([*catalogue, *catalogue.candidates])

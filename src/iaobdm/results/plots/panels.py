@@ -36,14 +36,14 @@ class Frame(NamedTuple):
         points = np.concatenate([u.problem.domain.extent(_POINTS) for u in solutions])
         centre = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
         across, up = float(np.ptp(points.real)), float(np.ptp(points.imag))
-        if not solutions[0].field.cell.planar:
+        if solutions[0].field.cell.variables == 1:
             return Frame(widest, min(_CURVE_HEIGHT * widest, tallest), widest / across, centre)
         scale = min(widest / across, tallest / up)
         return Frame(scale * across, scale * up, scale, centre)
 
     def top_of(self, solution: Solution) -> float:
         """How far its picture reaches above the middle."""
-        if not solution.field.cell.planar:
+        if solution.field.cell.variables == 1:
             return self.height / 2
         return self.scale * float(solution.problem.domain.extent(_POINTS).imag.max() - self.centre.imag)
 
@@ -61,7 +61,7 @@ def draw_picture(canvas: Any, solution: Solution, level: float, frame: Frame, mi
     position, values = _less_level(solution, level, frame)
     values = values / (abs(values).max() or 1)
     domain, origin = solution.problem.domain, middle - frame.scale * frame.centre
-    if domain.cell.planar:
+    if domain.cell.variables == 2:
         return draw_top(canvas, domain, values, 1.0, origin, frame.scale, **style)
     x = (origin + frame.scale * position).real[0]
     canvas.plot(x[[0, -1]], [middle.imag] * 2, color="0.6", linewidth=0.5, clip_on=False)
@@ -72,7 +72,7 @@ def draw_picture(canvas: Any, solution: Solution, level: float, frame: Frame, mi
 
 def draw_in_detail(canvas: Any, solution: Solution, level: float, frame: Frame, middle: complex, **style: Any) -> Any:
     """The same with its nodal lines in the plane, and as a graph with its own axes in one dimension."""
-    if not solution.field.cell.planar:
+    if solution.field.cell.variables == 1:
         _draw_graph(canvas, solution, level, frame, middle, style)
         return None
     picture = draw_picture(canvas, solution, level, frame, middle, **style)

@@ -61,7 +61,7 @@ class Picture(AxesImage):
             return values, np.isfinite(values)
         cell, grid = self.domain.cell, np.asarray(self.get_array())
         s, t = self.domain.preimage(position)
-        t = np.where(t < 0, t + 2 * np.pi, t) if cell.periodic else t
+        t = cell.across.wrapped(t)
         lines = cell.grid(*grid.shape[::-1])
         across, along = (np.interp(q, line, np.arange(len(line))) for q, line in zip((t, s), lines[::-1], strict=True))
         i, j = np.minimum(across.astype(int), len(grid) - 2), np.minimum(along.astype(int), grid.shape[1] - 2)

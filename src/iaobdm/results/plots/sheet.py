@@ -64,7 +64,7 @@ class Sheet:
 
     @cached_property
     def _is_planar(self) -> bool:
-        return self._solutions[0].field.cell.planar
+        return self._solutions[0].field.cell.variables == 2
 
     @cached_property
     def _rows(self) -> int:

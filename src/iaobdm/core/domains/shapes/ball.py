@@ -6,7 +6,9 @@ import numpy as np
 
 from ...arguments import integer
 from ...arrays import Array
-from ..cell import Across, Cell
+from ...axes.axis import Sphere
+from ...axes.polynomial import Radius
+from ...fields.cell import Cell, Radial
 from ..domain import Domain, argument
 
 MAX_DIMENSION = 10  # the highest that is tested. It is also the first in which Bratu's branch has no fold.
@@ -31,6 +33,7 @@ class Ball(Domain):
     """
 
     name = "ball"
+    caveat = "Only radial solutions are sought in a ball."
     coordinates = arguments = ("r",)
     dimension: int = argument(f"The dimension of the ball, from 1 to {MAX_DIMENSION}.", default=3)
 
@@ -39,7 +42,11 @@ class Ball(Domain):
 
     @property
     def cell(self) -> Cell:
-        return Cell(Across.ABSENT, self.dimension)
+        return Radial(Sphere(self.dimension), Radius(self.dimension))
+
+    @property
+    def dimensions(self) -> int:
+        return self.dimension
 
     def frame(self, s: Array, t: Array) -> tuple[Array, Array, Array]:
         return s + 0j * t, np.ones(t.shape, complex), np.full(t.shape, 1j)

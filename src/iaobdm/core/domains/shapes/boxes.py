@@ -8,8 +8,10 @@ import numpy as np
 
 from ....errors import InputError
 from ...arrays import Array
+from ...axes.fourier import TURN
+from ...fields.cell import CIRCLE, CYLINDER, SEGMENT, SQUARE, Cell, Side
+from ...fields.elements import GroupElement
 from ...formulas.formula import as_text, read_formula, read_parameters
-from ..cell import CIRCLE, CYLINDER, SEGMENT, SQUARE, TURN, Cell, Side
 from ..domain import BEYOND_LIMITS, EQUAL_LENGTHS, MAX_ASPECT, Domain, Proportions, argument
 
 # The length must leave x seven digits beside the bounds, or beside the least size, and must not be absurd itself.
@@ -58,6 +60,7 @@ class Interval(Domain):
     """
 
     name = "interval"
+    continues_in_b = False  # it may call a bound b, which is no semi-axis
     sides: ClassVar = {"left": Side(1, 0), "right": Side(1, 1)}
     coordinates, arguments = ("x", "r"), ("x",)
     x: Any = argument("The bounds in x. Each is a number, or a formula in `parameters`.", default=(-1.0, 1.0))
@@ -112,6 +115,7 @@ class Rectangle(Domain):
     """
 
     name = "rectangle"
+    continues_in_b = False
     sides: ClassVar = {"left": Side(0, 0), "right": Side(0, 1), "bottom": Side(1, 0), "top": Side(1, 1)}
     x: Any = argument("", default=(0.0, 1.0))
     y: Any = argument("The bounds in y, likewise.", default=(0.0, 1.0))
@@ -164,6 +168,7 @@ class Rectangle(Domain):
 class _Joined:
     """What the two twins share. Each is its plain shape, under another map."""
 
+    has_periodic_sides: ClassVar = True
     _x: Span
     preimage: Any
     position: Any
@@ -182,13 +187,13 @@ class _Joined:
     def outlines(self, count: int = 361) -> list[Array]:
         return with_sides_joined(self, False).outlines(count)  # type: ignore[arg-type]
 
-    def moved(self, position: Array, angle: float, mirror: bool, flip: bool) -> Array:
+    def moved(self, position: Array, element: GroupElement) -> Array:
         s, t = self.preimage(position)
-        if flip:
+        if element.flip:
             s = 1 - s
-        if mirror:
+        if element.mirror:
             t = -t
-        return self.position(s, angle + t)
+        return self.position(s, element.angle + t)
 
     def distance(self, first: Array, second: Array) -> Array:
         return abs(first - second - self._x.length * np.round((first - second).real / self._x.length))
@@ -247,7 +252,7 @@ def can_be_periodic(domain: Domain) -> bool:
 
 def with_sides_joined(domain: Domain, joined: bool) -> Domain:
     """The periodic twin of a shape, or the plain one. The two share their `parameters`, which a user may edit."""
-    if domain.cell.straight == joined:
+    if domain.has_periodic_sides == joined:
         return domain
     plain = next(each for each in _TWINS if isinstance(domain, each))
     kind: Any = _TWINS[plain] if joined else plain

@@ -9,7 +9,7 @@ import numpy as np
 from ....errors import InputError
 from ...arguments import number, positive
 from ...arrays import Array
-from ..cell import RING, Cell, Side
+from ...fields.cell import RING, Cell, Side
 from ..domain import BEYOND_LIMITS, EQUAL_LENGTHS, MAX_ASPECT, Domain, Proportions, argument
 
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ....errors import InputError
-from ...arrays import Array
+from ...arrays import GOLDEN_FRACTION, Array
+from ...axes.fourier import TURN
 from ...formulas.formula import Formula, as_text, read_formula, read_parameters
-from ..cell import GOLDEN_FRACTION, TURN
 from ..domain import MAX_ASPECT, Domain, Proportions, argument
 
 _HIGHEST_MODE = 400  # of the radius: about the highest that the default `max_resolution` can hold

@@ -1,0 +1,387 @@
+"""One coordinate of a reference cell, and the functions of it.
+
+In an array of coefficients the first index counts the terms of the series, and the first term is the mean. The size of
+a series is the number of its `highest` term: the degree of a polynomial, or the highest Fourier mode.
+"""
+
+import itertools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+
+LEAST_RISE = 4  # of the highest term, so that two terms of each parity come in
+SPARE_POINTS = 12  # an axis has these beyond the solver's grid where it tests a solution, so that they share no point
+_SMALL_TABLE = 40_000  # entries. The tables that are kept then take 160 MB at the very most.
+
+
+class Move(NamedTuple):
+    """A symmetry of one axis. It may reverse the axis, and then shifts it if it is periodic."""
+
+    reverses: bool = False
+    shift: float = 0.0
+
+
+class Ends(NamedTuple):
+    """At 0 and at 1: whether u is given there, and whether that side adds an integral to the energy."""
+
+    fixed: tuple[bool, bool] = (False, False)
+    loaded: tuple[bool, bool] = (False, False)
+
+
+class Needs(NamedTuple):
+    """What a space asks of the basis on one axis.
+
+    Attributes
+    ----------
+    shift, grading
+        The basis is orthogonal in ∫φ·ψ, and in ∫(φ′·ψ′ + shift·density·φ·ψ) with the density exp(grading·(x − 1)).
+    symmetries
+        The moves of this axis alone that keep each function, with the sign that each gives. They form a group.
+    is_uniform
+        Whether every shift keeps each function too.
+    centre
+        A point that some reversal keeps, whether it moves this axis alone or the other too.
+    harmonics
+        The highest mode of the domain's map, for which the grid leaves room.
+    harmonic
+        The degree of a spherical harmonic.
+    """
+
+    ends: Ends
+    shift: float
+    grading: float
+    symmetries: tuple[tuple[Move, int], ...]
+    is_uniform: bool
+    centre: float
+    harmonics: int
+    harmonic: int
+
+
+class Edge(NamedTuple):
+    """The point of a grid that lies on a loaded side."""
+
+    position: int
+    copies: float  # 2 if it also stands for its mirror image at the other end
+
+
+class Grid(NamedTuple):
+    """Quadrature on the part of an axis from which its symmetries give the rest.
+
+    After the `interior` points comes one with no weight for each loaded end.
+    """
+
+    points: Array
+    weights: Array
+    interior: int
+    edges: dict[int, Edge]  # by the end, 0 or 1
+
+
+class AtPole(NamedTuple):
+    """The one function of a basis that is not zero at its pole, and the basis's `analysis` among the others."""
+
+    function: int
+    analysis_without: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """The functions φ of one axis in a Galerkin space.
+
+    Attributes
+    ----------
+    values, slopes
+        A row for each point of the grid, and a column for each function.
+    mass, stiffness, energy
+        Of each function: ∫φ²/radius², ∫φ′², and ∫(φ′² + shift·density·φ²).
+    synthesis
+        Takes coefficients of the functions to those of the axis's series.
+    analysis
+        Takes a series to the nearest combination of the functions, once the real part is taken.
+    nodes
+        As many points as functions, at which a combination is known by its values.
+    varies
+        Whether each function is other than a constant. Its factor on the other axis must then vanish at a pole.
+    """
+
+    axis: "Axis"
+    grid: Grid
+    values: Array
+    slopes: Array
+    mass: Array
+    stiffness: Array
+    energy: Array
+    synthesis: Array
+    analysis: Array
+    nodes: Array
+    varies: Array
+    at_pole: AtPole | None = None
+
+    def signs(self, move: Move) -> Array:
+        """±1 for each function, under a move that maps each onto itself or its negative."""
+        return np.einsum("fk,kf->f", self.analysis, self.axis.image(self.synthesis, move)).real.round()
+
+    @cached_property
+    def derivative(self) -> tuple[Array, Array]:
+        """On an angle: the coefficient of each function in ∂u/∂t is that of a partner in u, times a factor."""
+        matrix = (self.analysis @ self.axis.derivative(self.synthesis)).real
+        partners = abs(matrix).argmax(axis=1)
+        return partners, matrix[np.arange(len(matrix)), partners].round()
+
+    @cached_property
+    def quotients(self) -> Array:
+        """The values over the radius, which is how they enter the gradient's component on the other axis."""
+        return self.values / self.axis.radius(self.grid.points)[:, None]
+
+    @cached_property
+    def products_across(self) -> tuple[Array, Array]:
+        """As the basis in t: its factors in the four products of two components of a gradient, as tests and trials.
+
+        The component in s has the values, and that in t has the slopes. The tests are weighted.
+        """
+        parts = np.array([self.values, self.slopes])
+        return np.ascontiguousarray(parts[[0, 0, 1, 1]].swapaxes(1, 2) * self.grid.weights), parts[[0, 1, 0, 1]]
+
+    @cached_property
+    def products_along(self) -> Array:
+        """As the basis in s: the integrals of its factors in those four products, stacked."""
+        parts = (self.slopes, self.quotients)
+        return np.vstack([trial.T @ (self.grid.weights[:, None] * test) for test in parts for trial in parts])
+
+
+@dataclass(frozen=True)
+class Axis(ABC):
+    """The defaults are those of an axis with no weight and no pole."""
+
+    length: ClassVar[float]  # the coordinate runs from 0 to this
+    widths: ClassVar[float]  # that length in widths of the domain, roughly
+    is_periodic: ClassVar = False
+    dtype: ClassVar[type] = float  # of the coefficients
+    functions_per_term: ClassVar = 1  # each but the first has the mean square 1 over this
+    least_highest: ClassVar = 0  # that a space may have
+    terms_lost_by_derivative: ClassVar = 0
+
+    # Its series
+
+    @staticmethod
+    @abstractmethod
+    def table(points: Array, count: int) -> Array:
+        """The first `count` terms, with a row for each point."""
+
+    @abstractmethod
+    def derivative(self, series: Array) -> Array: ...
+
+    @abstractmethod
+    def image(self, series: Array, move: Move) -> Array:
+        """That of a function under a move."""
+
+    @abstractmethod
+    def analysis(self, highest: int) -> tuple[Array, Array]:
+        """Points, and the matrix that takes values there to the nearest series."""
+
+    def interpolation(self, highest: int) -> tuple[Array, Array]:
+        """The same for boundary values."""
+        return self.analysis(highest)
+
+    def blend(self, end: int, is_opposite_fixed: bool, count: int, highest: int) -> Array:
+        """For each of `count` terms of the values on a side, a row: a series that is 1 at this end of the axis."""
+        raise NotImplementedError(f"{self} has no ends")
+
+    # Its measure
+
+    @property
+    def measure(self) -> float:
+        """The integral of 1 along it, before any weight that varies."""
+        return self.length
+
+    def radius(self, points: Array) -> Array:
+        """What lengths on the other axis are multiplied by."""
+        return np.ones(points.shape)
+
+    def over_radius(self, series: Array) -> Array:
+        """The quotient of a function that vanishes wherever the radius does."""
+        return series
+
+    def drift(self, points: Array) -> Array | float:
+        """w′/w, for the weight w of its integrals. It is the factor of u′ in the Laplacian."""
+        return 0.0
+
+    @abstractmethod
+    def quadrature(self, count: int) -> tuple[Array, Array]:
+        """Points and weights, with `count` points for each function of a term."""
+
+    # Its points
+
+    @abstractmethod
+    def line(self, count: int) -> Array:
+        """Points from 0 to its length, spaced as the zeros of its terms are."""
+
+    @abstractmethod
+    def off_the_grid(self, highest: int, harmonics: int) -> Array:
+        """Points that are as dense as the grid of such a space, and that it does not have."""
+
+    def scattered(self, fractions: Array) -> Array:
+        """Points that keep off its ends, for numbers that are spread evenly over [0, 1)."""
+        return self.length * fractions
+
+    def room(self, points: Array) -> Array:
+        """A weight that vanishes at its ends."""
+        return np.ones(points.shape)
+
+    def contains(self, points: Array) -> Array:
+        return np.ones(points.shape, bool)
+
+    def folded(self, points: Array) -> Array:
+        """Points that have passed an end are reflected in it. A formula may be undefined on the end itself."""
+        return points
+
+    def wrapped(self, points: Array) -> Array:
+        """The same places, with a periodic coordinate brought between 0 and the length."""
+        return points
+
+    # Its sizes
+
+    @abstractmethod
+    def phase(self, rates: Array) -> float:
+        """The radians that its series must hold, of a wave with these rates at even points of each of some lines."""
+
+    @abstractmethod
+    def highest_for(self, phase: float, harmonics: int) -> int:
+        """A size that holds so many radians, on a domain whose map has these harmonics."""
+
+    @abstractmethod
+    def above(self, highest: int, harmonics: int, order: int) -> int:
+        """The next size: a quarter more, and enough to bring in new terms of a subspace with turns of this order."""
+
+    @abstractmethod
+    def rates(self, count: int) -> Array:
+        """The ratio of slope to height for each term of its series."""
+
+    @abstractmethod
+    def next_eigenvalue(self, highest: int, points: Array) -> Array:
+        """What its part of −Δ multiplies the first term beyond a size by, near each point."""
+
+    # Its basis
+
+    @abstractmethod
+    def basis(self, highest: int, needs: Needs) -> Basis: ...
+
+    def harmonics(self) -> Iterable[int]:
+        """The degrees of the harmonics that make up the functions which its series leaves out."""
+        return range(1)
+
+    def multiplicity(self, harmonic: int) -> int:
+        """The number of those of one degree."""
+        return 1
+
+
+@dataclass(frozen=True)
+class Absent(Axis):
+    """It stands for a coordinate that is absent. Its one function is the constant."""
+
+    length = widths = 0.0
+
+    @staticmethod
+    def table(points: Array, count: int) -> Array:
+        return np.ones((len(points), count))
+
+    def derivative(self, series: Array) -> Array:
+        return np.zeros(series.shape, series.dtype)
+
+    def image(self, series: Array, move: Move) -> Array:
+        return series
+
+    def analysis(self, highest: int) -> tuple[Array, Array]:
+        return np.zeros(1), np.ones((1, 1))
+
+    @property
+    def measure(self) -> float:
+        return 1.0
+
+    def quadrature(self, count: int) -> tuple[Array, Array]:
+        return np.zeros(1), np.full(1, self.measure)
+
+    def line(self, count: int) -> Array:
+        return np.zeros(1)
+
+    def off_the_grid(self, highest: int, harmonics: int) -> Array:
+        return np.zeros(1)
+
+    def phase(self, rates: Array) -> float:
+        return 0.0
+
+    def highest_for(self, phase: float, harmonics: int) -> int:
+        return 0
+
+    def above(self, highest: int, harmonics: int, order: int) -> int:
+        return 0
+
+    def rates(self, count: int) -> Array:
+        return np.zeros(count)
+
+    def next_eigenvalue(self, highest: int, points: Array) -> Array:
+        return np.zeros(points.shape)
+
+    def _eigenvalue(self, harmonic: int) -> float:
+        return 0.0
+
+    def basis(self, highest: int, needs: Needs) -> Basis:
+        height, stiffness = np.full((1, 1), self.measure ** (-1 / 2)), np.full(1, self._eigenvalue(needs.harmonic))
+        return Basis(
+            self,
+            Grid(*self.quadrature(1), interior=1, edges={}),
+            values=height,
+            slopes=height * np.sqrt(stiffness),
+            mass=np.ones(1),
+            stiffness=stiffness,
+            energy=stiffness + needs.shift,
+            synthesis=height,
+            analysis=1 / height,
+            nodes=np.zeros(1),
+            varies=np.full(1, needs.harmonic > 0),
+        )
+
+
+@dataclass(frozen=True)
+class Sphere(Absent):
+    """All the directions from the centre of a ball. A solution is constant on it.
+
+    An eigenfunction of J″ need not be. So the one function of a basis may also stand for any spherical harmonic of some
+    degree.
+    """
+
+    dimension: int
+
+    @property
+    def measure(self) -> float:
+        return 2 * math.pi ** (self.dimension / 2) / math.gamma(self.dimension / 2)
+
+    def _eigenvalue(self, harmonic: int) -> float:
+        return harmonic * (harmonic + self.dimension - 2.0)
+
+    def harmonics(self) -> Iterable[int]:
+        return itertools.count() if self.dimension > 1 else range(2)  # in one dimension there are only even and odd
+
+    def multiplicity(self, harmonic: int) -> int:
+        n = self.dimension
+        if harmonic == 0 or n == 1:
+            return 1
+        return math.comb(harmonic + n - 1, harmonic) - math.comb(harmonic + n - 3, n - 1)
+
+
+def tabulated(table: Callable[[Array, int], Array], points: Array, count: int) -> Array:
+    """table(points, count). The same few grids come back again and again, so small tables are kept."""
+    if len(points) * count > _SMALL_TABLE:
+        return table(points, count)
+    return _kept_table(table, np.asarray(points, float).tobytes(), count)
+
+
+@lru_cache(maxsize=256)
+def _kept_table(table: Callable[[Array, int], Array], points: bytes, count: int) -> Array:
+    return table(np.frombuffer(points), count)

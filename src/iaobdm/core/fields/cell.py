@@ -1,0 +1,177 @@
+"""The reference cell, of which every domain is an image. It is a product of two axes, with the coordinates t and s.
+
+| Cell     | t      | s      | Domains                           |
+|----------|--------|--------|-----------------------------------|
+| DISK     | Angle  | Radius | ellipses, stars                   |
+| RING     | Angle  | Line   | annuli                            |
+| CYLINDER | Angle  | Line   | rectangles that are periodic in x |
+| CIRCLE   | Angle  | Absent | periodic intervals                |
+| SQUARE   | Line   | Line   | rectangles                        |
+| SEGMENT  | Absent | Line   | intervals                         |
+| `Radial` | Sphere | Radius | balls                             |
+
+What a cell adds to its axes is how a symmetry moves them. Throughout the package, "along" means in s, and "across"
+means in t. Resolutions, and the indices of arrays, have t first. Functions of a point take s first.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import GOLDEN_FRACTION, TINY, Array
+from ..axes.axis import Absent, Axis, Move
+from ..axes.fourier import TURN, Angle
+from ..axes.polynomial import Line, Radius
+from .elements import IDENTITY, GroupElement
+
+Resolution = tuple[int, int]  # the highest term M in t, and N in s
+
+_FIRST_SCATTERED = 0.21  # of the way across, so that scattered points start on no mirror line
+
+
+class Side(NamedTuple):
+    """A side of the cell, on which one coordinate is fixed."""
+
+    axis: int  # which one: 0 for t, and 1 for s, as in the arrays of values
+    end: int  # its value, 0 or 1
+
+    def lines(self, along: Array) -> tuple[Array, Array]:
+        """The lines of s and of t whose grid is these points of the side."""
+        fixed = np.full(1, float(self.end))
+        return (fixed, along) if self.axis else (along, fixed)
+
+    def points(self, along: Array) -> tuple[Array, Array]:
+        """(s, t) on the side, given the coordinate that varies along it."""
+        fixed = np.full(along.shape, float(self.end))
+        return (fixed, along) if self.axis else (along, fixed)
+
+
+class Action(NamedTuple):
+    """What a symmetry does to a cell: it may swap the two axes, and then it moves each."""
+
+    swaps: bool
+    moves: tuple[Move, Move]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The methods on symmetry are those of a round cell, whose t is the direction from its middle."""
+
+    across: Axis
+    along: Axis
+
+    @cached_property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self.across, self.along
+
+    @cached_property
+    def variables(self) -> int:
+        """The number of coordinates on which a function depends."""
+        return sum(axis.length > 0 for axis in self.axes)
+
+    def held(self, resolution: Sequence[int]) -> Resolution:
+        """A resolution with 0 for a coordinate that is absent."""
+        modes = resolution[0] if self.across.length else 0
+        degree = resolution[1] if self.along.length else 0
+        return modes, degree
+
+    # Points
+
+    def scattered(self, count: int) -> tuple[Array, Array]:
+        """Points (s, t) that fill the cell, more densely near its sides, and lie on no grid."""
+        s = self.along.scattered((np.arange(count) + 3 / 2) / (count + 2))
+        return s, self.across.scattered((np.arange(count) * GOLDEN_FRACTION + _FIRST_SCATTERED) % 1)
+
+    def grid(self, along: int, across: int) -> tuple[Array, Array]:
+        """Lines of s and of t that include the sides. A single variable has the larger of the two counts."""
+        if self.variables == 1:
+            along = across = max(along, across)
+        return self.along.line(along), self.across.line(across)
+
+    def contains(self, s: Array, t: Array) -> Array:
+        return self.along.contains(s) & self.across.contains(t)
+
+    def folded(self, s: Array, t: Array) -> tuple[Array, Array]:
+        """Points that have passed a side are reflected in it."""
+        return self.along.folded(s), self.across.folded(t)
+
+    # Symmetry
+
+    @property
+    def symmetries(self) -> list[GroupElement]:
+        """All that keep the sign of u. If t is periodic, each stands for itself followed by any turn."""
+        return [IDENTITY, GroupElement(0.0, mirror=True)]
+
+    def action(self, element: GroupElement) -> Action:
+        return Action(False, (Move(element.mirror, element.angle), Move(element.flip)))
+
+    def point(self, rho: Array | float, theta: Array | float) -> tuple[Array, Array]:
+        """(s, t) in polar coordinates of the cell, in which turns and mirrors act on the direction `theta` alone."""
+        rho, theta = np.broadcast_arrays(rho, theta)
+        return rho, theta
+
+    def polar(self, s: Array, t: Array) -> tuple[Array, Array]:
+        """The inverse of `point`."""
+        return s, t
+
+    def from_middle(self, fraction: float, theta: float) -> tuple[Array, Array]:
+        """(s, t) at this fraction of the way from the middle to the boundary. The fraction may have either sign."""
+        return self.point(abs(fraction), theta)
+
+
+class Tube(Cell):
+    """Its angle stands for x, between periodic sides. So its turns are shifts, and its middle is the line s = 1/2."""
+
+    @property
+    def symmetries(self) -> list[GroupElement]:
+        flips = (False, True) if self.along.length else (False,)
+        return [GroupElement(0.0, mirror, flip=flip) for flip in flips for mirror in (False, True)]
+
+    def from_middle(self, fraction: float, theta: float) -> tuple[Array, Array]:
+        return self.point((1 + fraction) / 2, theta)
+
+
+class Box(Cell):
+    """A square, which turns by right angles about its middle. A segment is its middle line, along theta = ±π/2."""
+
+    @property
+    def symmetries(self) -> list[GroupElement]:
+        turns = 4 if self.across.length else 1
+        return [GroupElement(k * TURN / turns, mirror) for mirror in (False, True) for k in range(turns)]
+
+    def action(self, element: GroupElement) -> Action:
+        """As a matrix on (t − 1/2, s − 1/2), the element has one entry ±1 in each row."""
+        cos, sin = round(math.cos(element.angle)), round(math.sin(element.angle))
+        determinant = -1 if element.mirror else 1
+        in_t, in_s = (-determinant * sin, sin) if sin else (cos, determinant * cos)
+        return Action(bool(sin), (Move(in_t < 0), Move(in_s < 0)))
+
+    def point(self, rho: Array | float, theta: Array | float) -> tuple[Array, Array]:
+        rho, theta = np.broadcast_arrays(rho, theta)
+        cos, sin = np.cos(theta) * self.across.length, np.sin(theta)
+        reach = rho / np.maximum(np.maximum(abs(cos), abs(sin)), TINY)
+        return (1 + reach * sin) / 2, (1 + reach * cos) / 2 * self.across.length
+
+    def polar(self, s: Array, t: Array) -> tuple[Array, Array]:
+        sin, cos = 2 * s - 1, (2 * t - 1) * self.across.length
+        return np.maximum(abs(sin), abs(cos)), np.arctan2(sin, cos)
+
+
+class Radial(Cell):
+    """The radius of a ball. Its functions have every turn and mirror already, so none of those counts."""
+
+    @property
+    def symmetries(self) -> list[GroupElement]:
+        return [IDENTITY]
+
+    def point(self, rho: Array | float, theta: Array | float) -> tuple[Array, Array]:
+        return super().point(rho, np.zeros(np.shape(theta)))
+
+
+DISK, RING = Cell(Angle(), Radius(2)), Cell(Angle(), Line())
+CYLINDER, CIRCLE = Tube(Angle(), Line()), Tube(Angle(), Absent())
+SQUARE, SEGMENT = Box(Line(), Line()), Box(Absent(), Line())
