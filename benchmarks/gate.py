@@ -33,7 +33,7 @@ def main() -> None:
         return verdict
 
     with (
-        patch("iaobdm.core.solutions.refinement.pass_gate", timed_gate),
+        patch("iaobdm.core.solutions.acceptance.pass_gate", timed_gate),
         patch("iaobdm.continuation.tracer.pass_gate", timed_gate),
     ):
         for name, task in TASKS.items():

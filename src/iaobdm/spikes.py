@@ -15,9 +15,10 @@ from .core.domains.shapes.ellipses import Ellipse, Focused
 from .core.fields.field import Field
 from .core.fields.peaks import peaks
 from .core.problem import Problem
+from .core.solutions.acceptance import refine
 from .core.solutions.accuracy import TOLERANCE, Accuracy
 from .core.solutions.measures import FoundBy
-from .core.solutions.refinement import converge, refine
+from .core.solutions.roots import converge
 from .core.solutions.solution import Solution
 from .core.symmetry.isotropy import RADIAL
 from .core.symmetry.subgroups import isotropy_of

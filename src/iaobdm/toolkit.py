@@ -20,10 +20,11 @@ from .core.fields.cell import Resolution
 from .core.fields.elements import GroupElement
 from .core.fields.field import Field
 from .core.fields.peaks import Peak, is_local_maximum, peaks
+from .core.solutions.acceptance import refine, require_resolved
 from .core.solutions.accuracy import Accuracy
 from .core.solutions.laplace import eigenpairs
 from .core.solutions.measures import FoundBy
-from .core.solutions.refinement import converge, refine, require_resolved, with_full_symmetry
+from .core.solutions.roots import converge
 from .core.solvers.newton import Method, Newton, System
 from .core.solvers.scalar import root_between
 from .core.solvers.trust_region import ExactHessian, TrustRegion
@@ -74,7 +75,6 @@ __all__ = [  # noqa: RUF022
     "converge",
     "refine",
     "require_resolved",
-    "with_full_symmetry",
     "ground_state",
     "POSITIONS",
     "location",

@@ -19,7 +19,7 @@ from pydantic import (
 
 from iaobdm.continuation.family import LAST_B, STEP, STEPS, Settings
 from iaobdm.core.arguments import energy_cap, read_range
-from iaobdm.core.discretisation.resolution import read_resolution
+from iaobdm.core.discretisation.ladder import read_resolution
 from iaobdm.core.domains.diffusion import is_formula
 from iaobdm.core.domains.domain import Domain
 from iaobdm.core.domains.shapes import SHAPES, domain_from

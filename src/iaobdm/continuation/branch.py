@@ -9,10 +9,10 @@ import numpy as np
 from ..core.arguments import number
 from ..core.arrays import Array, norm
 from ..core.fields.field import larger
+from ..core.solutions.acceptance import refine
 from ..core.solutions.accuracy import Accuracy
 from ..core.solutions.collection import Solutions, as_html, chosen
 from ..core.solutions.measures import FoundBy
-from ..core.solutions.refinement import refine
 from ..core.solutions.solution import Solution
 from ..core.symmetry.subgroups import isotropy_of
 from ..core.wording import Word, suggestion
@@ -202,6 +202,6 @@ def solution_between(family: Family, first: Solution, second: Solution, value: f
     bow = 4 * (curve.correct(midpoint, chord, PATIENT_ITERATIONS) - midpoint) / norm(end - start)
     arc = Arc(Point(curve, start, chord + bow), Point(curve, end, chord - bow))
     _, z = arc.at_tau(family.tau(value), Place(0.0, start[-1]), Place(1.0, end[-1]))
-    solution = refine(curve.solution(z), accuracy, is_settled=True)
+    solution = refine(curve.solution(z), accuracy, stays=True)
     solution.found_by = FoundBy.CONTINUATION
     return solution

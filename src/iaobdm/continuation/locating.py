@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..core.arrays import Array, norm
+from ..core.discretisation.ladder import Ladder
 from ..core.discretisation.preconditioner import background_decay
-from ..core.discretisation.resolution import finer
 from ..core.discretisation.spaces import make_eigenspace
 from ..core.fields.cell import Resolution
 from ..core.fields.field import Field, larger
@@ -163,7 +163,7 @@ def _locate_end(arc: Arc, fraction: float, symmetric: Field, rough: float) -> Lo
             yield tau, field
             problem = settings.family.at_tau(tau)
             field = field.resized(
-                settings.accuracy.limited(finer(problem, isotropy, field.resolution), field.resolution)
+                settings.accuracy.ladder(problem, isotropy).above(field.resolution) or field.resolution
             )
             followed.refine(problem, field)
 
@@ -219,7 +219,7 @@ def _short_arcs(arc: Arc, fraction: float) -> Iterator[Arc]:
     while True:
         yield short
         solution, own = short.first.solution, short.curve.space.resolution
-        resolution = settings.accuracy.limited(finer(solution.problem, isotropy, own), own)
+        resolution = settings.accuracy.ladder(solution.problem, isotropy).above(own) or own
         if resolution == own and any(own):  # a constant on a circle has no terms to add, but its eigenfunctions have
             return
         curve = Curve.through(settings, solution, isotropy, resolution, short.curve.scale)
@@ -272,7 +272,7 @@ class _FollowedEigenvalue:
 
     def refine(self, problem: Problem, field: Field) -> None:
         old = self.block.space
-        self._move_to(larger(finer(problem, old.isotropy, old.resolution), field.resolution), problem, field)
+        self._move_to(larger(Ladder(problem, old.isotropy).finer(old.resolution), field.resolution), problem, field)
 
     def _move_to(self, resolution: Resolution, problem: Problem, field: Field) -> None:
         old = self.block.space

@@ -11,7 +11,7 @@ from ..core.fields.elements import GroupElement
 from ..core.fields.field import Field
 from ..core.solutions.constants import nearest_constant
 from ..core.solutions.measures import FoundBy
-from ..core.solutions.refinement import converge, with_full_symmetry
+from ..core.solutions.roots import converge, with_full_symmetry
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Alignment
 from ..core.symmetry.subgroups import SYMMETRIC, isotropy_of
@@ -88,7 +88,12 @@ def constant_near(arc: Arc, field: Field, tau: float) -> Solution | None:
         return None
     flat = Field.constant(field.cell, value)
     return Solution(
-        problem, flat, isotropy_of(family.group, flat), FoundBy.CONTINUATION, meter=arc.curve.settings.counter
+        problem,
+        flat,
+        isotropy_of(family.group, flat),
+        FoundBy.CONTINUATION,
+        resolved=False,
+        meter=arc.curve.settings.counter,
     )
 
 

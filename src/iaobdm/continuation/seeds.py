@@ -9,7 +9,6 @@ import numpy as np
 from ..core.arrays import Array, norm
 from ..core.fields.field import Field, larger
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import resolution_of_waves
 from ..core.symmetry.isotropy import Isotropy
 from ..errors import SolveError
 from .arclength import Stepper
@@ -80,10 +79,11 @@ class Seed:
         """The curve in the smallest space that holds the origin and its low eigenfunctions."""
         field, accuracy = self.origin.field, settings.accuracy
         needed = field.truncated(field.sufficient_resolution(accuracy.tolerance))
-        resolution = larger(needed.resolution, resolution_of_waves(self.origin.problem, needed))
+        ladder = accuracy.ladder(self.origin.problem, self.isotropy)
+        resolution = larger(needed.resolution, ladder.for_linearisation(needed))
         if self.eigenfunction is not None:  # a branch point lies where it should only if that is resolved too
             wanted = self.eigenfunction.sufficient_resolution(max(accuracy.tolerance, _TAIL_OF_EIGENFUNCTION))
-            resolution = accuracy.limited(wanted, resolution)
+            resolution = ladder.limited(wanted, least=resolution)
         return Curve.through(settings, self.origin, self.isotropy, resolution)
 
     def heading(self, curve: Curve) -> Array:

@@ -4,20 +4,18 @@ Each turn of the loop takes one pseudo-arclength step, raises the resolution if 
 events and the output values that the step has passed. It stores them once all have passed the gate.
 """
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import norm
-from ..core.discretisation.resolution import finer, fitted, raised_where
 from ..core.fields.cell import Resolution
+from ..core.solutions.acceptance import rung_above, through_gate
 from ..core.solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
-from ..core.solutions.refinement import higher_resolution, through_gate
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import Spectrum, resolution_of_waves, spectrum
+from ..core.solutions.spectrum import Spectrum, spectrum
 from ..errors import IaobdmError, ResolutionError, SolveError
 from .arclength import Stepper, check_bend, check_energy
 from .branch import Branch, Status
@@ -96,7 +94,7 @@ def _curve_for_next_step(arc: Arc) -> Curve | None:
     growth = min(solution.error_estimate / before, _FASTEST_GROWTH) if before else 1.0
     if growth * solution.error_estimate <= accuracy.tolerance:
         return None
-    resolution = higher_resolution(solution, replace(accuracy, tolerance=accuracy.tolerance / growth))
+    resolution = rung_above(solution, accuracy, growth)
     return _finer_curve(arc.curve, solution, resolution) if resolution else None
 
 
@@ -152,7 +150,7 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
             failed = [waypoint.solution for waypoint in waypoints if not waypoint.solution.resolved]
             if not failed:
                 return arc, waypoints
-            resolution = higher_resolution(arc.second.solution, stepper.settings.accuracy)
+            resolution = rung_above(arc.second.solution, stepper.settings.accuracy)
             _change_curve(stepper, _finer_curve(arc.curve, failed[0], resolution))
         except ResolutionError:
             raise
@@ -163,14 +161,15 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
 
 def _finer_curve_for(point: Point) -> Curve | None:
     """A curve in a finer space, if the point's own does not hold its energy or its low eigenfunctions."""
-    settings, isotropy, solution = point.curve.settings, point.curve.space.isotropy, point.solution
-    problem, own, accuracy = solution.problem, solution.resolution, settings.accuracy
+    solution, accuracy = point.solution, point.curve.settings.accuracy
     if not solution.error_estimate <= accuracy.tolerance:
-        return _finer_curve(point.curve, solution, higher_resolution(solution, accuracy))
-    least = own if solution.is_constant else resolution_of_waves(problem, solution.field)
-    is_too_coarse = [least[axis] > own[axis] for axis in (0, 1)]
-    wanted = raised_where(is_too_coarse, own, accuracy.limited(finer(problem, isotropy, own), own))
-    return _finer_curve(point.curve, solution, wanted) if fitted(solution.field.cell, isotropy, wanted) != own else None
+        return _finer_curve(point.curve, solution, rung_above(solution, accuracy))
+    if solution.is_constant:
+        return None
+    ladder, own = accuracy.ladder(solution.problem, solution.symmetry_class), solution.resolution
+    is_too_coarse = [least > n for least, n in zip(ladder.for_linearisation(solution.field), own, strict=True)]
+    resolution = ladder.above(own, is_too_coarse) if any(is_too_coarse) else None
+    return _finer_curve(point.curve, solution, resolution) if resolution else None
 
 
 def _gated(curve: Curve, waypoint: _Waypoint) -> _Waypoint:

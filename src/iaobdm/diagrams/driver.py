@@ -25,9 +25,10 @@ from ..continuation.seeds import Seed
 from ..core.arguments import energy_cap, integer
 from ..core.fields.cell import Resolution
 from ..core.problem import Problem, read_problem
+from ..core.solutions.acceptance import refine
 from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
 from ..core.solutions.gate import within_true_symmetry
-from ..core.solutions.refinement import converge, refine
+from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Group
 from ..core.symmetry.subgroups import conjugacy_class, isotropy_of

@@ -10,22 +10,21 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.discretisation.ladder import Ladder
 from ..core.discretisation.operator import Operator
 from ..core.discretisation.preconditioner import background_decay
 from ..core.discretisation.spaces import make_eigenspace, make_space
-from ..core.fields.cell import CYLINDER, Resolution
-from ..core.fields.field import Field
+from ..core.fields.cell import Resolution
+from ..core.fields.field import Field, larger
 from ..core.problem import Problem
 from ..core.solutions.laplace import eigenpairs
 from ..core.solutions.solution import Solution
-from ..core.symmetry.isotropy import Isotropy
+from ..core.symmetry.isotropy import TRIVIAL, Isotropy
 from ..core.work import WorkCounter
 from .projected import HEIGHTS
 
-# The first resolution holds the lowest few solutions of an equation with no short length of its own. For one that has
-# such a length, it has two modes or one degree for each radian of its waves, and some to spare.
-_LEAST_IF_ROUND, _LEAST_ON_A_SQUARE, _SPARE_MODES, _SPARE_DEGREES = 12, 14, 4, 6
-_PLACES, _CONSTANTS, _MOST_RADIANS = 12, 3, 1e3  # where f′ is sampled for that, and a limit that keeps it finite
+_LEAST_EIGENFUNCTIONS = 3  # the first spaces hold these of −Δ, and the waves of the equation about its constants
+_PLACES, _CONSTANTS = 12, 3  # where f′ is sampled for those
 _LARGEST = (72, 48)  # beyond it, a start would cost as much as a refinement
 _LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may lie beyond the spaces
 # That error varies with the place of a peak, and so pushes it. Against a soft mode, it can push a root out of
@@ -33,9 +32,7 @@ _LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may
 _LEFT_OUT_IF_SOFT = 1e-3
 _MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 1  # the spaces grow by multiples of these, so that they are seldom rebuilt
 
-# Functions of s alone cost little, and get a degree that holds a sharp peak.
-_DEGREE_ON_A_LINE = 96
-_MODES_ON_A_CIRCLE = 64  # likewise
+_FUNCTIONS_ON_A_LINE = 96  # those of one variable cost little, and get enough to hold a sharp peak
 
 # A solution's height is about three times its root mean square. Scalar searches look from far below the lowest known
 # height to well above the highest.
@@ -74,25 +71,17 @@ class CoarseSpaces:
             self.heights = np.geomspace(min(heights) / _BELOW, max(heights) * _ABOVE, _HEIGHT_COUNT)
 
     def resolution_for(self, isotropy: Isotropy) -> Resolution:
-        cell, (modes, degree) = self.problem.domain.cell, self.resolution
-        if not cell.along.length:
-            return min(max(_MODES_ON_A_CIRCLE, 2 * modes, 2 * isotropy.order), self.limit[0]), 0
-        if isotropy.is_radial or cell.variables == 1:
-            return 0, min(max(_DEGREE_ON_A_LINE, 2 * degree), self.limit[1])
-        return min(max(modes, 2 * isotropy.order), self.limit[0]), degree
+        ladder, (modes, degree) = Ladder(self.problem, isotropy, self.limit), self.resolution
+        wanted = ladder.fitted((max(modes, 2 * isotropy.order), degree))
+        if 0 not in wanted:
+            return ladder.limited(wanted)
+        axes = zip(self.problem.domain.cell.axes, wanted, strict=True)
+        return ladder.limited([max(_FUNCTIONS_ON_A_LINE // axis.functions_per_term, 2 * n) for axis, n in axes])
 
     def has_room_for(self, isotropy: Isotropy) -> bool:
-        """Whether `max_resolution` leaves the subspace any mode. One that keeps the sign of u always has m = 0.
-
-        On a circle, a function that every turn keeps is a constant, and those are not searched for.
-        """
-        if isotropy.is_radial:
-            return self.problem.domain.cell.along.length > 0
-        return (
-            not isotropy.changes_sign
-            or isotropy.order <= self.limit[0]
-            or not self.problem.domain.cell.across.is_periodic
-        )
+        """Whether `max_resolution` leaves the subspace any function but the constants, which are not searched for."""
+        resolution = self.resolution_for(isotropy)
+        return any(resolution) and make_space(self.problem, resolution, isotropy, self.decay).size > 0
 
     def operator(self, isotropy: Isotropy) -> Operator:
         if isotropy not in self._operators:
@@ -117,25 +106,13 @@ class CoarseSpaces:
 
 
 def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolution:
-    """It follows the wave number of the equation, linearised about its constant solutions."""
-    domain = problem.domain
-    s, t = domain.cell.scattered(_PLACES)
-    position, along, across = domain.frame(s, t)
+    """Spikes and layers have the length of the equation's own waves, about a constant of either stability."""
+    position = problem.domain.position(*problem.domain.cell.scattered(_PLACES))
     levels = np.array([*constants, problem.units.origin])[:_CONSTANTS, None] + np.zeros(_PLACES)
     slopes = np.nan_to_num(abs(problem.nonlinearity(position).derivative(levels)), posinf=0)
     wave_number = float(np.sqrt(np.median(slopes / problem.coefficient.at(position), axis=1).max()))
-    in_s, in_t = (min(wave_number * abs(part).max(), _MOST_RADIANS) for part in (along, across))
-    if domain.cell.across.is_periodic:
-        least_modes, least_degree = _LEAST_IF_ROUND + 2.0 * domain.harmonics, float(_LEAST_IF_ROUND)
-        modes = 2 * in_t + _SPARE_MODES
-        if domain.cell == CYLINDER:  # a long one gets more
-            least_modes *= math.sqrt(max(domain.proportions.stretch, 1))
-    else:  # the longer side gets more
-        stretch = domain.proportions.stretch if domain.cell.variables == 2 else 1.0
-        least_modes = _LEAST_ON_A_SQUARE * math.sqrt(max(stretch, 1))
-        least_degree = _LEAST_ON_A_SQUARE / math.sqrt(min(stretch, 1))
-        modes = in_t + _SPARE_DEGREES
-    return int(max(least_modes, modes)), int(max(least_degree, in_s + _SPARE_DEGREES))
+    ladder = Ladder(problem, TRIVIAL)
+    return larger(ladder.for_waves(lambda s, t: wave_number), ladder.for_eigenfunctions(_LEAST_EIGENFUNCTIONS))
 
 
 def _rounded_up(count: int, multiple: int) -> int:

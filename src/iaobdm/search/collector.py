@@ -1,26 +1,25 @@
 """From coarse roots to the catalogue: each root is recognised or refined, and each orbit is admitted once.
 
-A root is refined in two stages. Most show themselves to be known orbits at the first, loose tolerance.
+A root climbs the ladder as in a solve, but only until it shows itself to be a known orbit, or to lie above the cap.
 """
 
 import heapq
 import logging
 import math
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ..core.arrays import TINY, Array
 from ..core.discretisation.operator import Operator
 from ..core.fields.field import Field
 from ..core.problem import Problem
+from ..core.solutions.acceptance import refine
 from ..core.solutions.accuracy import Accuracy
-from ..core.solutions.between_points import BetweenPoints
 from ..core.solutions.collection import NOT_COUNTED
 from ..core.solutions.constants import ROUGH_RESOLUTION, energy_of_origin
-from ..core.solutions.gate import check_symmetry, pass_gate, why_unresolved
+from ..core.solutions.gate import why_unresolved
 from ..core.solutions.isolation import is_isolated
 from ..core.solutions.measures import FoundBy
-from ..core.solutions.refinement import SLIDING, converge, refine, settle, with_full_symmetry
+from ..core.solutions.roots import converge, polished
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution
 from ..core.solvers.newton import RESIDUAL
@@ -46,8 +45,7 @@ REFINED_AT_ONCE = 20  # a root above this many known orbits waits, so that an en
 _BRISK = TrustRegion(
     max_iterations=60, stall_iterations=8, max_linear_iterations=120, creeps_below=IN_A_VALLEY
 ).to_residual(RESIDUAL)
-_FIRST_TOLERANCE = 1e-5  # u is then good to 1e-2, and most orbits are further apart
-_GOOD_ENOUGH_TO_COMPARE = 1e-3  # a root with this error in J is compared with the known orbits before it is refined
+_GOOD_ENOUGH_TO_COMPARE = 1e-3  # a root with this error in J is compared with the known orbits
 _SAME_ENERGY = 10  # tolerances, by which the energies of two settled copies of a solution may differ
 _EXACT = 1e-12  # a root with this error in J has nothing left for a finer space to move
 # An unresolved root is no better than a candidate if its error in J is above the first. Nor is it if its error in u is
@@ -131,15 +129,16 @@ class Collector:
 
     def add_constant(self, value: float) -> None:
         flat = canonical(self.group, Field.constant(self.problem.domain.cell, value))
-        constant = Solution(self.problem, flat, isotropy_of(self.group, flat), FoundBy.CONSTANT, meter=self.counter)
+        constant = Solution(self.problem, flat, isotropy_of(self.group, flat), resolved=False, meter=self.counter)
         with self.counter.attempt("constant"):
             check_no_pole(self.problem, flat)
-            if not math.isfinite(constant.energy):
-                return
-            if pass_gate(constant, self.accuracy):
-                self.add(constant)
-            else:  # f vanishes at all the places that were tried, but not everywhere
-                self._through_gate(constant, FoundBy.CONSTANT)
+            if math.isfinite(constant.energy):
+                root = refine(constant, self.accuracy, _BRISK)
+                root.found_by = FoundBy.CONSTANT
+                if root.is_constant and root.resolved:
+                    self.add(root)
+                else:  # f vanishes at all the places that were tried, but not everywhere
+                    self._admit_if_sound(root)
 
     def set_aside(self, solution: Solution, cause: str) -> None:
         """Keep a root as a candidate. It may solve nothing, so it is not resolved and has no Morse index."""
@@ -200,7 +199,13 @@ class Collector:
         if not self.may_lie_below_cap(energy):
             return None
         rough = Solution(
-            self.problem, found, operator.space.isotropy, found_by, meter=self.counter, excess_energy=energy
+            self.problem,
+            found,
+            operator.space.isotropy,
+            found_by,
+            resolved=False,
+            meter=self.counter,
+            excess_energy=energy,
         )
         return self._consider(rough)
 
@@ -243,38 +248,31 @@ class Collector:
         """The orbit, known or new, that a rough solution refines to."""
         orbits_before = len(self.known)
         try:
-            orbit = self._refine_until_known(rough)
+            orbit = self._refined(rough)
         except SolveError:
             self.report.vanished += 1
             return None
         self.report.repeats += orbit is not None and len(self.known) == orbits_before
         return orbit
 
-    def _known_orbit(self, rough: Solution) -> Solution | None:
-        """One within the error of a rough solution. A margin wider than a coarse root's could hide a near twin."""
-        return self._orbits.find(rough.field, min(error_of_u(rough.error_estimate), _SAME_COARSE_ORBIT))
-
-    def _refine_until_known(self, rough: Solution) -> Solution | None:
-        check_no_pole(self.problem, rough.field)
-        if not self.may_lie_below_cap(rough.excess_energy):
+    def _known_orbit(self, root: Solution) -> Solution | None:
+        """One within the error of a root. A margin wider than a coarse root's could hide a near twin."""
+        if not root.error_estimate <= _GOOD_ENOUGH_TO_COMPARE:
             return None
-        if rough.error_estimate <= _GOOD_ENOUGH_TO_COMPARE and (orbit := self._known_orbit(rough)):
-            return orbit
-        loose = replace(self.accuracy, tolerance=max(self.accuracy.tolerance, _FIRST_TOLERANCE))
-        solution = rough
-        for accuracy in (loose, self.accuracy):
-            solution = settle(with_full_symmetry(solution), accuracy, _BRISK, solution.error_estimate < _EXACT)
-            if solution.is_constant:
-                return self._nearest_constant(solution.field)[1]
-            if not solution.error_estimate <= max(_SETTLING, self.accuracy.tolerance):
-                solution.found_by = rough.found_by
-                self.set_aside(solution, why_unresolved(solution, self.accuracy))
-                return None
-            if orbit := self._known_orbit(solution):
-                return orbit
-            if not self.may_lie_below_cap(solution.excess_energy):
-                return None
-        return self._turned_copy_of(solution) or self._through_gate(solution, rough.found_by)
+        return self._orbits.find(root.field, min(error_of_u(root.error_estimate), _SAME_COARSE_ORBIT))
+
+    def _refined(self, rough: Solution) -> Solution | None:
+        def may_be_new(root: Solution) -> bool:
+            return self.may_lie_below_cap(root.excess_energy) and self._known_orbit(root) is None
+
+        check_no_pole(self.problem, rough.field)
+        root = refine(rough, self.accuracy, _BRISK, stays=rough.error_estimate < _EXACT, is_wanted=may_be_new)
+        if root.is_constant:
+            return self._nearest_constant(root.field)[1]
+        if not may_be_new(root):
+            return self._known_orbit(root)
+        root.found_by = rough.found_by
+        return self._turned_copy_of(root) or self._admit_if_sound(root)
 
     def _turned_copy_of(self, solution: Solution) -> Solution | None:
         """If rotation is broken so weakly that J cannot tell two turned copies apart, they count as one orbit.
@@ -291,22 +289,29 @@ class Collector:
                 return known
         return None
 
-    def _through_gate(self, settled: Solution, found_by: str) -> Solution | None:
-        """Admit the representative of a new orbit, unless it turns out to be a known one or no solution."""
-        image = canonical(self.group, settled.field)
-        if self.group.changes_sign or self.problem.f_depends_on_position or self.problem.coefficient.varies:
-            check_symmetry(self.group, BetweenPoints(self.problem, settled.field))  # or the image would be no solution
-        root = with_full_symmetry(converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter))
-        with suppress(SolveError):  # in a flat valley, a small residual has not yet fixed its place
-            root = with_full_symmetry(converge(self.problem, root.field, root.symmetry_class, SLIDING, self.counter))
-        solution = refine(root, self.accuracy, _BRISK, is_settled=True)
-        if solution.is_constant and solution.resolved:
-            return self._nearest_constant(solution.field)[1]
-        solution.found_by = found_by
-        allowed = error_of_u(min(_SLACK * max(solution.error_estimate, self.accuracy.tolerance), _SETTLING))
-        if not (solution.resolved or solution.u_error <= allowed):
+    def _has_settled(self, root: Solution) -> bool:
+        """Whether a root at the end of its climb is resolved, or only converges too slowly for that."""
+        error = max(root.error_estimate, self.accuracy.tolerance)
+        if root.resolved or not error <= max(_SETTLING, self.accuracy.tolerance):
+            return root.resolved
+        return root.u_error <= error_of_u(min(_SLACK * error, _SETTLING))
+
+    def _representative(self, root: Solution) -> Solution:
+        """The image of a root that stands for its orbit. The gate has shown that an image is a solution too."""
+        image = canonical(self.group, root.field)
+        again = polished(converge(self.problem, image, isotropy_of(self.group, image), counter=self.counter))
+        solution = refine(again, self.accuracy, _BRISK, stays=True)
+        solution.found_by = root.found_by
+        return solution
+
+    def _admit_if_sound(self, root: Solution) -> Solution | None:
+        """Admit the representative of a new orbit, unless it turns out to be a known one, or only a candidate."""
+        solution = self._representative(root) if self._has_settled(root) else root
+        if not self._has_settled(solution):
             self.set_aside(solution, why_unresolved(solution, self.accuracy))
             return None
+        if solution.is_constant:
+            return self._nearest_constant(solution.field)[1]
         if orbit := self._orbits.find(solution.field, solution.u_error):
             return orbit
         with self.counter.attempt("Morse index"):

@@ -16,10 +16,11 @@ from ..core.discretisation.spaces import make_eigenspace
 from ..core.domains.diffusion import DIFFUSION
 from ..core.fields.field import Field
 from ..core.problem import Problem
+from ..core.solutions.acceptance import refine
 from ..core.solutions.accuracy import Accuracy
 from ..core.solutions.laplace import eigenpairs
 from ..core.solutions.measures import FoundBy
-from ..core.solutions.refinement import converge, settle
+from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution
 from ..core.symmetry.isotropy import TRIVIAL
 from ..core.symmetry.subgroups import isotropy_of
@@ -157,7 +158,7 @@ class _Homotopy:
         if branch.status is Status.STALLED and len(branch) > 1:
             with counter.attempt("homotopy"):
                 for tau in np.linspace(self.family.tau_of(u), 1, _PLAIN_SOLVES + 1)[1:].tolist():
-                    u = settle(
+                    u = refine(
                         converge(self.family.at_tau(tau), u.field, u.symmetry_class, counter=counter),
                         self.settings.accuracy,
                     )

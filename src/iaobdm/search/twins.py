@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from ..core.fields.field import Field, larger
 from ..core.solutions.measures import FoundBy
-from ..core.solutions.refinement import converge
+from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution
 from ..core.solvers.sliding import Sliding
 from ..core.symmetry.orbits import SAME_ORBIT

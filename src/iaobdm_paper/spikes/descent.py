@@ -16,7 +16,6 @@ from iaobdm.toolkit import (
     local_minimax,
     refine,
     require_resolved,
-    with_full_symmetry,
 )
 
 _MODES_PER_LENGTH, _DEGREES_PER_LENGTH, _SPARE_DEGREES = 9, 2, 16  # the grid must not hold the spike, wherever it is
@@ -44,7 +43,7 @@ def descend(problem: Problem, angle: float) -> tuple[Solution, Array]:
     end = local_minimax(operator, start, _TO_THE_END, record)
     if end is None:
         raise SolveError(f"J has no maximum along the ray through a spike, at delta = {problem.typical_diffusion:g}")
-    solution = with_full_symmetry(converge(problem, operator.field(end), TRIVIAL))
+    solution = converge(problem, operator.field(end), TRIVIAL)
     solution = require_resolved(refine(solution, Accuracy()), Accuracy())
     solution.found_by = FoundBy.DESCENT
     return solution, np.array(path)

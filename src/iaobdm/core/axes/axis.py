@@ -248,12 +248,11 @@ class Axis(ABC):
     # Its sizes
 
     @abstractmethod
-    def phase(self, rates: Array) -> float:
-        """The radians that its series must hold, of a wave with these rates at even points of each of some lines."""
+    def highest_for(self, rates: Array, harmonics: int) -> int:
+        """A size that holds a wave, on a domain whose map has these harmonics.
 
-    @abstractmethod
-    def highest_for(self, phase: float, harmonics: int) -> int:
-        """A size that holds so many radians, on a domain whose map has these harmonics."""
+        The wave gains radians at these `rates`. Each row has them at even points of one line along this axis.
+        """
 
     @abstractmethod
     def above(self, highest: int, harmonics: int, order: int) -> int:
@@ -313,10 +312,7 @@ class Absent(Axis):
     def off_the_grid(self, highest: int, harmonics: int) -> Array:
         return np.zeros(1)
 
-    def phase(self, rates: Array) -> float:
-        return 0.0
-
-    def highest_for(self, phase: float, harmonics: int) -> int:
+    def highest_for(self, rates: Array, harmonics: int) -> int:
         return 0
 
     def above(self, highest: int, harmonics: int, order: int) -> int:

@@ -58,12 +58,9 @@ class Angle(Axis):
     def wrapped(self, points: Array) -> Array:
         return points % TURN
 
-    def phase(self, rates: Array) -> float:
-        """Its grid is even, so the fastest rate counts all the way round. This is the phase in one radian of t."""
-        return float(rates.max())
-
-    def highest_for(self, phase: float, harmonics: int) -> int:
-        return int(_MODES_PER_RADIAN * phase) + _SPARE_MODES + _MODES_PER_HARMONIC * harmonics
+    def highest_for(self, rates: Array, harmonics: int) -> int:
+        """Its grid is even, so the fastest rate counts all the way round."""
+        return int(_MODES_PER_RADIAN * rates.max()) + _SPARE_MODES + _MODES_PER_HARMONIC * harmonics
 
     def above(self, highest: int, harmonics: int, order: int) -> int:
         return highest + max(highest // 4, 2 * order, harmonics, LEAST_RISE)

@@ -72,11 +72,8 @@ class Line(Axis):
     def folded(self, points: Array) -> Array:
         return np.where(points > 1, 2 - points, abs(points))
 
-    def phase(self, rates: Array) -> float:
-        return float(rates.mean(axis=-1).max())
-
-    def highest_for(self, phase: float, harmonics: int) -> int:
-        return int(_DEGREES_PER_RADIAN * phase) + _SPARE_DEGREES
+    def highest_for(self, rates: Array, harmonics: int) -> int:
+        return int(_DEGREES_PER_RADIAN * rates.mean(axis=-1).max()) + _SPARE_DEGREES
 
     def above(self, highest: int, harmonics: int, order: int) -> int:
         return highest + max(highest // 4, LEAST_RISE)

@@ -15,8 +15,8 @@ from ..fields.cell import Resolution
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
 from .ball import BallEigenspace, BallSpace
+from .ladder import Ladder
 from .preconditioner import ReferenceCell
-from .resolution import fitted
 from .space import Space
 
 _SMALL = 5000  # a space with M·N below this is kept for reuse. Larger ones are seldom wanted twice, and take memory.
@@ -44,7 +44,7 @@ def _space(
     decay: float,
     harmonic: int = 0,
 ) -> Space:
-    domain, own = problem.domain, fitted(problem.domain.cell, isotropy, resolution)
+    domain, own = problem.domain, Ladder(problem, isotropy).fitted(resolution)
     if domain.unfocused is not domain:
         return FocusedSpace(ReferenceCell.of(problem, 0.0), own, isotropy, domain, max(decay, 1.0))
     arguments = ReferenceCell.of(problem, decay), own, isotropy, harmonic

@@ -172,12 +172,11 @@ class Field:
         modes, degree = (int((tail > fraction).sum()) for tail in self._tails)
         return modes, max(degree, _LEAST_DEGREE)
 
-    def last_terms(self, across: int, along: int) -> tuple[float, float]:
-        """The largest coefficient among the last few in t, and among the last few in s."""
+    def last_terms(self, count: int) -> list[float]:
+        """The largest coefficient among the last few in t, and among the last few in s. An absent axis has none."""
         sizes = abs(self.coefficients)
-        in_t = float(sizes[-across:].max()) if self.cell.across.length else 0.0
-        in_s = float(sizes[:, -along:].max()) if self.cell.along.length else 0.0
-        return in_t, in_s
+        last = sizes[-count:], sizes[:, -count:]
+        return [float(each.max()) if axis.length else 0.0 for axis, each in zip(self.cell.axes, last, strict=True)]
 
     # Values
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from ..arguments import number_within
 from ..arrays import TINY, Array
+from ..discretisation.ladder import Ladder, read_resolution
 from ..discretisation.operator import Operator
-from ..discretisation.resolution import finer, read_resolution
 from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..problem import Problem
@@ -31,8 +31,6 @@ ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
 # The error of J is relative to the gradient energy, which holds no constant. If the excess energy is smaller it is
 # relative to that, but as that can pass through zero, to no less than this fraction of the gradient energy.
 _OF_THE_TERMS = 1e-3
-_FAR_ABOVE = 1e4  # an error this many times the tolerance would not be mended by one rise of the resolution
-_SPLIT_ON_A_SQUARE = 0.1  # there the error is split between t and s only roughly, and this fraction may be all of it
 
 
 @dataclass(frozen=True)
@@ -67,10 +65,8 @@ class Accuracy:
     def is_at_limit(self, resolution: Resolution) -> bool:
         return any(0 < most <= own for own, most in zip(resolution, self.max_resolution, strict=True))
 
-    def limited(self, wanted: Resolution, least: Resolution) -> Resolution:
-        """As much of a resolution as the limit allows, but never less than `least`."""
-        modes, degree = (max(min(wanted[k], self.max_resolution[k]), least[k]) for k in (0, 1))
-        return modes, degree
+    def ladder(self, problem: Problem, isotropy: Isotropy) -> Ladder:
+        return Ladder(problem, isotropy, self.max_resolution)
 
 
 class EnergyError(NamedTuple):
@@ -83,6 +79,11 @@ class EnergyError(NamedTuple):
     @property
     def total(self) -> float:
         return sum(self) + ROUNDING
+
+    @property
+    def by_axis(self) -> tuple[float, float]:
+        """That of the quadrature may come from either."""
+        return self.across + self.quadrature, self.along + self.quadrature
 
 
 def is_exact(problem: Problem, field: Field) -> bool:
@@ -103,23 +104,3 @@ def estimate_energy_error(field: Field, energy: float, finer_operator: Operator,
     terms = max(abs(gradient_energy), diffusion * max(level, finer_operator.least_size) ** 2)  # for a nearly flat u
     scale = min(max(abs(energy), _OF_THE_TERMS * terms), terms) + TINY
     return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))
-
-
-def next_resolution(
-    problem: Problem, isotropy: Isotropy, resolution: Resolution, error: EnergyError, accuracy: Accuracy
-) -> Resolution:
-    """Where to go on from a resolution that left this error. Only the directions that carry the error rise."""
-    worst = max(error.across, error.along)
-    cell = problem.domain.cell
-    comparable = worst * (_SPLIT_ON_A_SQUARE if cell.variables == 2 and not cell.across.is_periodic else 1)
-    result = list(resolution)
-    for axis, part in enumerate((error.across, error.along)):
-        if part > _FAR_ABOVE * accuracy.tolerance:
-            rises = 2
-        elif part >= comparable or part > accuracy.tolerance / len(error) or error.quadrature > worst:
-            rises = 1
-        else:
-            rises = 0
-        for _ in range(rises):
-            result[axis] = finer(problem, isotropy, (result[0], result[1]))[axis]
-    return accuracy.limited((result[0], result[1]), resolution)

@@ -1,13 +1,13 @@
 """The gate: the one test that every solution passes before it is called resolved.
 
-1. The estimated error of J meets `tolerance` (accuracy.py).
-2. Each symmetry of the problem holds all over the domain: for f at the values that this u takes, and for the diffusion.
+1. Each symmetry of the problem holds all over the domain: for f at the values that this u takes, and for the diffusion.
+2. The estimated error of J meets `tolerance` (accuracy.py).
 3. The grid misses no feature of f, of the diffusion or of the boundary data (formulas/features.py).
 4. The estimated error of u meets its tolerance at every point. That is the larger of two estimates: Newton's correction
-   in a finer space, and what the defect of the differential equation itself causes (pointwise_error.py). Step 2 has
+   in a finer space, and what the defect of the differential equation itself causes (pointwise_error.py). Step 1 has
    shown that the correction has the symmetry of u, so it can be found in that subspace.
 
-A solution that fails step 2 raises BrokenSymmetry, and the work is done again without that symmetry. One that fails any
+A solution that fails step 1 raises BrokenSymmetry, and the work is done again without that symmetry. One that fails any
 other step needs a finer space.
 """
 
@@ -23,7 +23,7 @@ from ..symmetry.group import Group
 from ..symmetry.probes import Probe, counterexample
 from .accuracy import Accuracy
 from .between_points import BetweenPoints
-from .pointwise_error import ROUGH, THOROUGH, estimate_u_error
+from .pointwise_error import ROUGH, THOROUGH
 from .solution import Solution
 
 T = TypeVar("T")
@@ -59,20 +59,24 @@ def pass_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None
         point, the least change of that value moves u a long way, but along the branch.
     """
     problem, solution.resolved = solution.problem, False
-    tested = solution.test_in_finer_space() if solution.measures.error_estimate is None else None
-    if not solution.error_estimate <= accuracy.tolerance:  # 1
-        return False
     between = BetweenPoints(problem, solution.field)
-    check_symmetry(problem.group if group is None else group, between)  # 2
+    check_symmetry(problem.group if group is None else group, between)  # 1
+    if not solution.error_estimate <= accuracy.tolerance:  # 2
+        return False
     forcing = THOROUGH if accuracy.is_at_limit(solution.resolution) else ROUGH
-    isotropy, counter = solution.symmetry_class, solution.meter
-    solution.measures.u_error = estimate_u_error(between, isotropy, counter, forcing, on_branch, tested)  # 3 and 4
+    solution.measures.u_error = solution.estimate_u_error(between, forcing, on_branch)  # 3 and 4
     solution.resolved = solution.u_error <= accuracy.tolerance_of_u
     return solution.resolved
 
 
+def taken_on_trust(root: Solution) -> Solution:
+    """A root at a resolution that the user has pinned. It is called resolved on their word, with no test."""
+    root.resolved = True
+    return root
+
+
 def check_symmetry(group: Group, between: BetweenPoints) -> None:
-    """Step 2."""
+    """Step 1."""
     problem, (position, u) = between.problem, between.samples()
     size = float(abs(between.defect.source).max())
     if probe := counterexample(group, problem.nonlinearity(0j), problem.domain, position, u, size):

@@ -12,14 +12,15 @@ import numpy as np
 from ...errors import ResolutionError
 from ..arguments import integer
 from ..arrays import Array
+from ..discretisation.ladder import HIGHEST_RESOLUTION, Ladder
 from ..discretisation.operator import Operator
-from ..discretisation.resolution import HIGHEST_RESOLUTION
 from ..discretisation.spaces import make_eigenspace
 from ..domains.domain import Domain
-from ..fields.cell import Cell, Resolution
+from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
+from ..symmetry.isotropy import TRIVIAL
 from ..symmetry.subgroups import isotropy_of
 
 MAX_COUNT = 200  # the eigensolver's work grows with the square of it
@@ -27,18 +28,12 @@ MAX_COUNT = 200  # the eigensolver's work grows with the square of it
 _SPARE_PAIRS, _RESIDUAL_OF_SPARES = 2, 0.1  # they keep the last wanted pair from converging slowly beside a close one
 _SETTLED, _ROUNDING = 1e-11, 1e-14  # the relative change between two resolutions, and the absolute one near λ = 0
 _RESIDUAL = 1e-7  # an eigenvalue's error is the square of this, which is well below _SETTLED
-_LEAST_TERMS = 10  # in each direction, to which the waves of the highest wanted eigenfunction are added
-
-
-def _scale_of_eigenvalues(domain: Domain) -> float:
-    """1 on the unit disk, and about the first that is not zero on any other domain, or below it."""
-    return 1 / domain.proportions.area if domain.cell.variables == 2 else domain.proportions.length**-2
 
 
 def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | None = None) -> tuple[Array, Array]:
     """The lowest eigenvalues in the operator's space, over the typical diffusion, and a row of coordinates for each."""
     problem, area = operator.problem, operator.weights.sum()
-    shift = _scale_of_eigenvalues(problem.domain)  # σ
+    shift = problem.domain.size**-2  # σ, which is about the first eigenvalue that is not zero, or below it
     least_robin, _ = problem.conditions.robin_range(problem.domain, problem.parameters)
     if least_robin < 0:
         # λ₁ is then about −robin², or the mean of the Robin term. Four times both is safely above that.
@@ -83,30 +78,17 @@ def eigenvalues(
     """
     count = integer("count", count, 1, MAX_COUNT)
     problem = Problem("0", boundary=boundary, diffusion=diffusion, domain=domain)
-    domain, cell = problem.domain, problem.domain.cell
-    waves = int(2 * np.sqrt(count))  # by Weyl's law in the plane. On a line, each eigenfunction has one more zero.
-    degrees = waves if domain.dimensions > 1 else 2 * count
-    modes, degree = (
-        _LEAST_TERMS + (waves if cell.variables == 2 else count) + 2 * domain.harmonics,
-        _LEAST_TERMS + degrees,
-    )
+    # In the plane the limit is lower than for a solve, since the eigensolver holds many vectors.
+    highest = HIGHEST_RESOLUTION // problem.domain.cell.variables
+    ladder = Ladder(problem, TRIVIAL, (highest, highest))
     eigenfunctions: dict[int, list[Field]] = {}
-    previous = np.empty(0)
-    while _is_affordable(cell, modes, degree):
-        found = _at_resolution(problem, (modes, degree), count, eigenfunctions)
-        if len(previous) == count and np.allclose(
-            found, previous, rtol=_SETTLED, atol=_ROUNDING * _scale_of_eigenvalues(domain)
-        ):
+    previous, near_zero = np.empty(0), _ROUNDING / problem.domain.size**2
+    for resolution in ladder.rungs(ladder.limited(ladder.for_eigenfunctions(count))):
+        found = _at_resolution(problem, resolution, count, eigenfunctions)
+        if len(previous) == count and np.allclose(found, previous, rtol=_SETTLED, atol=near_zero):
             return problem.typical_diffusion * found
-        previous, modes, degree = found, modes * 3 // 2, degree * 5 // 4 + 1
+        previous = found
     raise ResolutionError(f"the first {count} eigenvalues do not settle at any allowed resolution. Ask for fewer")
-
-
-def _is_affordable(cell: Cell, modes: int, degree: int) -> bool:
-    """In the plane the limit is lower than for a solve, since the eigensolver holds many vectors."""
-    if cell.variables == 2:
-        return max(modes, degree) <= HIGHEST_RESOLUTION // 2
-    return max(cell.held((modes, degree))) <= HIGHEST_RESOLUTION
 
 
 def _at_resolution(

@@ -4,11 +4,13 @@ In a finer space the residual F of a solution is not zero, and Newton's correcti
 correction sees only what the finer space holds, so the defect of the differential equation is its second opinion.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Array, norm
+from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator, discretise
-from ..discretisation.resolution import finer
 from ..fields.field import Field
 from ..problem import Problem
 from ..solvers.linear import Form
@@ -35,23 +37,17 @@ _NULL_DIRECTION, _LARGEST_KERNEL = 1e-2, 4
 
 
 def estimate_u_error(
-    between: BetweenPoints,
-    isotropy: Isotropy,
-    counter: WorkCounter,
-    forcing: float = THOROUGH,
-    on_branch: bool = False,
-    tested: tuple[Operator, Array] | None = None,
+    between: BetweenPoints, in_finer_space: Callable[[], tuple[Operator, Array]], forcing: float, on_branch: bool
 ) -> float:
     """The largest error of u, over half its range. It is infinite if the grid misses a feature of f.
 
-    The solution may have been `tested` in the next finer space already.
+    A solution `on_branch` may be off along the kernel of F′, since that leads along the branch.
     """
     problem, field = between.problem, between.field
     if between.hidden is not None:
         return np.inf
     if not is_exact(problem, field):
-        tested = tested or discretise(problem, field, isotropy, finer(problem, isotropy, field.resolution), counter)
-        correction = _correction(field, *tested, forcing, on_branch)
+        correction = _correction(field, *in_finer_space(), forcing, on_branch)
         s, t = (np.append([0.0, 1.0], line) for line in (between.defect.s, between.defect.t))  # it peaks at the ends
         by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_grid(s, t)).max()
     elif on_branch:
@@ -60,10 +56,10 @@ def estimate_u_error(
         exact = nearest_constant(problem, field.mean)
         by_newton = np.inf if exact is None else abs(exact - field.mean)
     error = np.max([by_newton, between.defect.error_of_u])
-    return float(error / amplitude(problem, field, between.defect.u)) + ROUNDING if error < np.inf else np.inf
+    return float(error / _amplitude(problem, field, between.defect.u)) + ROUNDING if error < np.inf else np.inf
 
 
-def amplitude(problem: Problem, field: Field, values: Array) -> float:
+def _amplitude(problem: Problem, field: Field, values: Array) -> float:
     """What the error of u is relative to: half the range of its values. A constant has none, and takes the unit."""
     half_range = problem.units.unit if field.is_constant else float(np.ptp(values)) / 2
     return max(half_range, _OF_THE_LEVEL * abs(field.mean))
@@ -73,7 +69,8 @@ def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, 
     """The largest error of ∇u, on the boundary too. It converges more slowly than u, so its space is finer still."""
     if is_exact(problem, field):
         return 0.0
-    resolution = finer(problem, isotropy, finer(problem, isotropy, field.resolution))
+    ladder = Ladder(problem, isotropy)
+    resolution = ladder.finer(ladder.finer(field.resolution))
     correction = _correction(field, *discretise(problem, field, isotropy, resolution, counter), ROUGH)
     return _ERROR_OVER_CORRECTION * calculus.steepest_slope(problem.domain, correction)
 

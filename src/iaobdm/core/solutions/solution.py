@@ -1,6 +1,7 @@
 """A solution: a function that can be evaluated, and what is known about it."""
 
 import os
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from ...errors import InputError
 from ..arguments import Snapshot
 from ..arrays import Array, norm
+from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator, discretise
-from ..discretisation.resolution import finer
 from ..fields import peaks
 from ..fields.cell import Resolution
 from ..fields.field import Field
@@ -25,7 +26,7 @@ from .between_points import BetweenPoints
 from .constants import energy_of_origin
 from .defect import Defect
 from .measures import FoundBy, Measures, measure
-from .pointwise_error import estimate_gradient_error, estimate_u_error
+from .pointwise_error import THOROUGH, estimate_gradient_error, estimate_u_error
 from .spectrum import Spectrum, null_level, spectrum
 
 
@@ -99,7 +100,6 @@ class Solution:
         self.resolved = resolved
         self.meter = meter or WorkCounter()
         self.measures = Measures(**known)
-        self._energy_error: EnergyError | None = None
 
     def __repr__(self) -> str:
         note = "" if self.resolved else ", UNRESOLVED"
@@ -240,9 +240,9 @@ class Solution:
 
     # Its accuracy
 
-    def discretised(self) -> tuple[Operator, Array]:
-        """The discrete equation that it solves, and its coordinates."""
-        return discretise(self._problem, self.field, self.symmetry_class, counter=self.meter)
+    def discretised(self, resolution: Resolution | None = None) -> tuple[Operator, Array]:
+        """The discrete equation, by default the one that it solves, and its coordinates."""
+        return discretise(self._problem, self.field, self.symmetry_class, resolution, self.meter)
 
     @measure
     def residual(self) -> float:
@@ -258,29 +258,22 @@ class Solution:
     def error_estimate(self) -> float:
         return self.error_parts.total
 
-    @property
+    @cached_property
+    @np.errstate(all="ignore")
     def error_parts(self) -> EnergyError:
         """`error_estimate`, by its source."""
-        if self._energy_error is None:
-            self.test_in_finer_space()
-        assert self._energy_error is not None
-        return self._energy_error
-
-    def test_in_finer_space(self) -> tuple[Operator, Array] | None:
-        """Estimate the error of J. Returns the finer operator and the coordinates, from which a solve can go on."""
-        problem, field, isotropy = self._problem, self.field, self.symmetry_class
-        if is_exact(problem, field):
-            self._energy_error = EnergyError()
-            return None
-        with np.errstate(all="ignore"):
-            operator, x = discretise(problem, field, isotropy, finer(problem, isotropy, field.resolution), self.meter)
-            self._energy_error = estimate_energy_error(field, self.excess_energy, operator, x)
-        return operator, x
+        if is_exact(self._problem, self.field):
+            return EnergyError()
+        return estimate_energy_error(self.field, self.excess_energy, *on_next_rung(self))
 
     @measure
     def u_error(self) -> float:
         """The estimated largest error of u, relative to half of its range."""
-        return estimate_u_error(BetweenPoints(self._problem, self.field), self.symmetry_class, self.meter)
+        return self.estimate_u_error(BetweenPoints(self._problem, self.field))
+
+    def estimate_u_error(self, between: BetweenPoints, forcing: float = THOROUGH, on_branch: bool = False) -> float:
+        """The same, as pointwise_error.py describes it."""
+        return estimate_u_error(between, lambda: on_next_rung(self), forcing, on_branch)
 
     @measure
     def gradient_error(self) -> float:
@@ -323,3 +316,12 @@ class Solution:
         from ...results.export import export
 
         export(self, path, points)
+
+
+@lru_cache(maxsize=1)
+def on_next_rung(solution: Solution) -> tuple[Operator, Array]:
+    """The equation in the next finer space, and the coordinates of a solution there.
+
+    The last one is kept, since the error of J, the error of u and a further solve all ask for it in turn.
+    """
+    return solution.discretised(Ladder(solution.problem, solution.symmetry_class).finer(solution.resolution))

@@ -1,7 +1,7 @@
 """`solve`: from a guess to one solution."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,17 +9,19 @@ import numpy as np
 from ...errors import InputError, SolveError
 from ..arguments import number_within, one_of
 from ..arrays import Array
-from ..discretisation.resolution import read_resolution
+from ..discretisation.ladder import Ladder, read_resolution
 from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..formulas.formula import coordinates, read_formula
 from ..problem import Problem, read_problem
 from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import MODELS, TrustRegion
+from ..symmetry.isotropy import TRIVIAL
 from ..symmetry.subgroups import isotropy_of
+from .acceptance import refine, require_resolved
 from .accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
-from .gate import within_true_symmetry
-from .refinement import converge, refine, require_resolved, settle, with_full_symmetry
+from .gate import taken_on_trust, within_true_symmetry
+from .roots import converge
 from .singularities import note_on_f
 from .solution import Solution
 
@@ -27,42 +29,28 @@ from .solution import Solution
 
 Guess = str | float | Solution | Callable[..., Any]
 
-# The first resolution: about what the lowest solutions of the paper's examples need. On a line, more costs nothing.
-_FIRST_MODES, _MODES_PER_HARMONIC = 16, 4
-_FIRST_DEGREE_IF_ROUND, _FIRST_DEGREE_ON_A_SQUARE, _FIRST_DEGREE_ON_A_LINE = 20, 16, 48
-# It doubles while the last terms of the guess are above this fraction of its size, but not beyond the ceiling: a guess
-# with a kink would never settle.
-_LAST_IN_T, _LAST_IN_S, _SMALL_TERM, _CEILING = 4, 3, 2e-3, 96
+_WAVES_OF_A_GUESS = 20  # it is first sampled on the rung that holds so many eigenfunctions
+# It climbs while its last few terms are above this fraction of its size, but not beyond the ceiling: a guess with a
+# kink would never settle.
+_LAST_TERMS, _SMALL_TERM, _CEILING = 4, 2e-3, 96
 _SMALL_TERM_OF_A_FUNCTION = 1e-4  # unlike a formula, it is often a solution already, and must not be cut into another
 _TINY_TERM = 1e-5  # with last terms below this, the guess is as good in its space as a resolved solution would be
-_ROUNDING = 1e-9  # the last terms of a constant guess are rounding, and lie far below this fraction of it
 
 
-def guess_at_own_resolution(problem: Problem, guess: Guess, limit: Resolution) -> Field:
-    """The guess at a resolution that shows its features, from which refinement can start."""
-    cell = problem.domain.cell
-    if cell.across.is_periodic:
-        wanted = [_FIRST_MODES + _MODES_PER_HARMONIC * problem.domain.harmonics, _FIRST_DEGREE_IF_ROUND]
-    else:
-        wanted = [_FIRST_MODES, _FIRST_DEGREE_ON_A_SQUARE if cell.variables == 2 else _FIRST_DEGREE_ON_A_LINE]
+def _starts(problem: Problem, guess: Guess, limit: Resolution) -> Iterator[Field]:
+    """The guess on a rung that shows its features. Then on a higher one, if the first may have misled a solve."""
+    ladder = Ladder(problem, TRIVIAL, (min(limit[0], _CEILING), min(limit[1], _CEILING)))
     small = _SMALL_TERM if isinstance(guess, str) else _SMALL_TERM_OF_A_FUNCTION
-    while True:
-        resolution = min(wanted[0], limit[0]), min(wanted[1], limit[1])
+    resolution: Resolution | None = ladder.limited(ladder.for_eigenfunctions(_WAVES_OF_A_GUESS))
+    while resolution:
         field = guess_at(problem, guess, resolution)
-        last_terms = field.last_terms(_LAST_IN_T, _LAST_IN_S)
-        size = max((field - problem.units.origin).size, _ROUNDING * field.size)
-        needs_more = [last_terms[k] > small * size and resolution[k] < min(limit[k], _CEILING) for k in (0, 1)]
-        if not any(needs_more):
-            return field
-        wanted = [2 * n if more else n for n, more in zip(resolution, needs_more, strict=True)]
-
-
-def sharper(problem: Problem, guess: Guess, field: Field, limit: Resolution) -> Field | None:
-    """The guess at twice the resolution of its field, if that has left out enough to have misled a solve."""
-    resolution = min(2 * field.resolution[0], limit[0]), min(2 * field.resolution[1], limit[1])
-    if resolution == field.resolution or max(field.last_terms(_LAST_IN_T, _LAST_IN_S)) <= _TINY_TERM * field.variation:
-        return None
-    return guess_at(problem, guess, resolution)
+        last_terms, allowed = field.last_terms(_LAST_TERMS), small * (field - problem.units.origin).size
+        resolution = (
+            None if field.is_constant or max(last_terms) <= allowed else ladder.above(resolution, last_terms, allowed)
+        )
+    yield field
+    if max(last_terms) > _TINY_TERM * field.variation:
+        yield guess_at(problem, guess, Ladder(problem, TRIVIAL, limit).limited([2 * n for n in field.resolution]))
 
 
 @np.errstate(all="ignore")
@@ -155,27 +143,28 @@ def solve(
     method = TrustRegion(model=MODELS[one_of("model", model, MODELS)])
     method = method.to_residual(number_within("residual", residual, *_RESIDUALS))
     if resolution is not None:
-        start = guess_at(problem, guess, read_resolution("resolution", resolution))
+        starts = iter([guess_at(problem, guess, read_resolution("resolution", resolution))])
     elif residual != RESIDUAL:
         raise InputError("residual applies only to a pinned resolution. Give resolution=(M, N) too, or set tolerance")
     else:
-        start = guess_at_own_resolution(problem, guess, accuracy.max_resolution)
+        starts = _starts(problem, guess, accuracy.max_resolution)
+    start = next(starts)
 
-    def root_from(field: Field, problem: Problem) -> Solution:
-        return converge(problem, field, isotropy_of(problem.group, field, _EXACT_SYMMETRY), method)
+    def solved_from(field: Field, problem: Problem) -> Solution:
+        root = converge(problem, field, isotropy_of(problem.group, field, _EXACT_SYMMETRY), method)
+        return refine(root, accuracy) if resolution is None else taken_on_trust(root)
 
     def solved(problem: Problem) -> Solution:
-        if resolution is not None:
-            root = root_from(start, problem)
-            root.resolved = True  # on the user's word
-            return root
-        try:
-            root = settle(root_from(start, problem), accuracy)
-        except SolveError:
-            if (second_start := sharper(problem, guess, start, accuracy.max_resolution)) is None:
-                raise
-            root = settle(root_from(second_start, problem), accuracy)
-        return require_resolved(refine(with_full_symmetry(root), accuracy, is_settled=True), accuracy)
+        nonlocal start
+        while True:
+            try:
+                root = solved_from(start, problem)
+            except SolveError:
+                if (sharper := next(starts, None)) is None:
+                    raise
+                start = sharper
+            else:
+                return require_resolved(root, accuracy)
 
     try:
         solution = within_true_symmetry(problem, solved)

@@ -14,9 +14,9 @@ import numpy as np
 
 from ...errors import ResolutionError, SolveError
 from ..arrays import Array, norm
+from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator
 from ..discretisation.preconditioner import background_decay
-from ..discretisation.resolution import HIGHEST_RESOLUTION, finer, fitted, raised_where
 from ..discretisation.space import Space
 from ..discretisation.spaces import make_eigenspace
 from ..fields.cell import Resolution
@@ -24,15 +24,12 @@ from ..fields.field import Field, larger
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.linear import Form
-from ..symmetry.isotropy import Isotropy
+from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
 from .accuracy import MAX_RESOLUTION, TOLERANCE
 
 # J″/diffusion = −Δ − f′(u)/diffusion at a solution, on one block of the whole space.
 
-# The wave number is sampled at these fractions of each axis. They reach to its ends, along which a thin layer can guide
-# a wave, and are so many that no common symmetry makes them all alike.
-_SAMPLED = np.linspace(1e-3, 1 - 1e-3, 24)
 _OUTSIDE_THE_WELL = 1e-3  # the weight there, so that no function is multiplied away altogether
 
 
@@ -65,23 +62,6 @@ def coordinates_if_held(space: Space, mode: Field) -> Array | None:
     """The coordinates of an eigenfunction, which symmetry puts either wholly inside a space or wholly outside it."""
     x = space.from_field(mode)
     return x if space.to_field(x).size > mode.size / 2 else None
-
-
-def resolution_of_waves(problem: Problem, field: Field) -> Resolution:
-    """One that holds the waves which f′ > 0 supports. The eigenfunctions are such waves, even at a constant."""
-    cell = field.cell
-    t, s = (axis.length * _SAMPLED if axis.length else np.zeros(1) for axis in cell.axes)
-    position, along, across = problem.domain.frame(s, t[:, None])
-    slopes = problem.nonlinearity(position).derivative(field.on_grid(s, t))
-    wave_number = np.sqrt(np.where(np.isfinite(slopes) & (slopes > 0), slopes, 0) / problem.coefficient.at(position))
-    rates = (wave_number * abs(across) * cell.along.radius(s)).T, wave_number * abs(along)
-    phases = [axis.phase(each) for axis, each in zip(cell.axes, rates, strict=True)]
-    if max(phases) > HIGHEST_RESOLUTION / 4:
-        raise ResolutionError("J″ has too many negative eigenvalues here to count. Raise the diffusion")
-    modes, degree = (
-        axis.highest_for(phase, problem.domain.harmonics) for axis, phase in zip(cell.axes, phases, strict=True)
-    )
-    return modes, degree
 
 
 # The spectrum
@@ -182,38 +162,35 @@ def spectrum(
     """
     if turns_freely is None:
         turns_freely = isotropy.turns_freely(problem.group)
-    of_waves, decay = resolution_of_waves(problem, field), background_decay(problem, field)
-    own = larger(field.resolution, of_waves)
+    of_waves, decay = Ladder(problem, TRIVIAL).for_linearisation(field), background_decay(problem, field)
 
-    def solved_from(resolution: Resolution, subspace: Isotropy, harmonic: int, block: Block | None) -> Block:
+    def needed_for(gap: float) -> Resolution:
+        """The further the eigenvalues lie from zero, the less of the solution's own resolution they need."""
+        return larger(field.resolution if rough else _resolution_for_gap(field, gap), of_waves)
+
+    def solved_block(ladder: Ladder, harmonic: int, block: Block | None) -> Block:
+        # The space must still do if an eigenvalue has come halfway to zero.
+        resolution = ladder.fitted(_kept_or_new(block, needed_for((block.gap if block else _FIRST_GAP) / 2)))
         while True:
-            if block and block.space.resolution == fitted(field.cell, subspace, resolution):
+            if block and block.space.resolution == resolution:
                 space = block.space
             else:
-                space = make_eigenspace(problem, resolution, subspace, decay, harmonic)
+                space = make_eigenspace(problem, resolution, ladder.isotropy, decay, harmonic)
             hessian = Hessian(problem, field, space, turns_freely, counter)
             block = _lowest_of(hessian, block.vectors_in(space) if block else np.empty((0, space.size)), beyond)
-            resolution = space.resolution if rough else _resolution_for_sign(hessian, block)
-            if resolution == space.resolution:
+            if rough:
                 return block
-
-    def solved_block(subspace: Isotropy, harmonic: int, block: Block | None) -> Block:
-        """The further its eigenvalues lie from zero, the less of the solution's own resolution it needs."""
-        if rough:  # the function is a coarse one already
-            return solved_from(_kept_or_new(block, own), subspace, harmonic, block)
-        expected_gap = block.gap if block else _FIRST_GAP
-        while True:
-            least_gap = expected_gap / 2  # the space must still do if an eigenvalue has come halfway to zero
-            needed = larger(_resolution_for_gap(field, least_gap), of_waves)
-            block = solved_from(_kept_or_new(block, needed), subspace, harmonic, block)
-            if block.gap >= least_gap or needed == own:
+            if ladder.fitted(larger(resolution, needed_for(block.gap))) != resolution:
+                resolution = ladder.fitted(larger(resolution, needed_for(block.gap / 2)))
+            elif higher := _rung_for_signs(ladder, hessian, block):
+                resolution = higher
+            else:
                 return block
-            expected_gap = block.gap
 
     earlier, blocks = nearby.blocks if nearby else [], []
     subspaces = ((subspace, harmonic) for harmonic in field.cell.across.harmonics() for subspace in isotropy.blocks)
     for (subspace, harmonic), start in zip(subspaces, chain(earlier, repeat(None)), strict=False):
-        blocks.append(solved_block(subspace, harmonic, start))
+        blocks.append(solved_block(Ladder(problem, subspace), harmonic, start))
         if harmonic and len(blocks) >= len(earlier) and blocks[-1].values[0] > _CLEARLY_POSITIVE:
             break
     return Spectrum(blocks, turns_freely)
@@ -263,29 +240,32 @@ def _allowed(fraction: float, values: Array) -> Array:
     return np.maximum(fraction * abs(values), _LEAST_RESIDUAL)
 
 
-def _resolution_for_sign(hessian: Hessian, block: Block) -> Resolution:
-    """A resolution that settles the signs of the block's eigenvalues that are not negative.
+def _rung_for_signs(ladder: Ladder, hessian: Hessian, block: Block) -> Resolution | None:
+    """A higher one, if this space does not settle the signs of the block's eigenvalues that are not negative.
 
     A finer space can only lower one, and by less than the fraction of its eigenfunction that lies in the last terms.
     """
-    space, operator, own = block.space, hessian.operator, block.space.resolution
+    space, own = block.space, block.space.resolution
     first = min(int((block.values < -NULL).sum()), len(block.values) - 1)
-    well = operator.source_weights * np.maximum(hessian.slopes, 0)
-    is_too_coarse, is_unsure = np.zeros(2, bool), False
+    well = hessian.operator.source_weights * np.maximum(hessian.slopes, 0)
+    excess, is_unsure = np.zeros(2), False  # for each axis, the largest ratio of a tail to what is allowed
     for k, (value, vector) in enumerate(zip(block.values[first:], block.vectors[first:], strict=True)):
         if k > 0 and value > _FAR_FROM_ZERO:
             break
         if np.vdot(well, space.values(vector) ** 2) < value:
             break  # it belongs to the Laplacian and not to f′, and has no shape to resolve
-        tails = np.array(space.series(vector).tails_beyond([n - max(n // 8, 2) for n in own]))  # the last eighth
+        tails = np.array(
+            space.series(vector).tails_beyond([max(n - max(n // 8, 2), 0) for n in own])
+        )  # the last eighth
         allowed = max(abs(value), NULL) / 2
-        is_too_coarse |= (np.array(own) > 0) & (tails > (allowed if k else min(allowed, _LARGEST_TAIL)))
+        excess = np.maximum(excess, tails / (allowed if k else min(allowed, _LARGEST_TAIL)))
         is_unsure |= tails.max() > max(abs(value), SURELY_SIGNED)
+    if excess.max() <= 1:
+        return None
 
-    above = finer(operator.problem, space.isotropy, own)
-    modes, degree = raised_where(is_too_coarse.tolist(), own, above)
-    if max(modes, degree) <= HIGHEST_RESOLUTION and modes * degree <= MAX_RESOLUTION[0] * MAX_RESOLUTION[1]:
-        return fitted(space.cell, space.isotropy, (modes, degree))
+    higher = ladder.above(own, (excess > 1).tolist())
+    if higher and math.prod(higher) <= math.prod(MAX_RESOLUTION):
+        return higher
     if is_unsure:
         raise ResolutionError("the eigenfunctions of J″ are too sharp to resolve, so the Morse index is not known")
-    return own
+    return None

@@ -1,0 +1,101 @@
+"""How a root is accepted. `solve`, the search, `spike` and `Branch.at` all call `refine`.
+
+A root in one space may belong to the grid, and not to the equation. So it climbs the ladder, and on each rung:
+
+1. It moves into the subspace of all its symmetries.
+2. If its J meets the tolerance and the last rise has left it in place, it goes to the gate. If only its error of u is
+   then too large, it is polished and has a second try.
+3. If it has passed, it is resolved. If the ladder has no higher rung, it comes back unresolved.
+4. Otherwise it is solved for on the rung above. If there is no root there, it has vanished, which is a SolveError.
+
+The points of a branch climb together, with their curve. So the tracer takes steps 2 to 4 itself, with `through_gate`
+and `rung_above`.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...errors import ResolutionError, SolveError
+from ..discretisation.ladder import Ladder
+from ..fields.cell import Resolution
+from ..solvers.newton import Method, Stalled
+from ..solvers.sliding import IN_A_VALLEY
+from ..symmetry.group import Group
+from ..symmetry.orbits import error_of_u
+from .accuracy import Accuracy
+from .gate import pass_gate, why_unresolved
+from .roots import DOGLEG, check_level, polished, root_from, solution_at, with_full_symmetry
+from .solution import Solution, on_next_rung
+
+# The grid's error in J varies with the place of a peak or a layer, and so pushes it. Once that error is above this
+# fraction of the residual that is left in a valley, the push may be all that keeps the iteration from a root.
+_PINS = 0.03
+
+
+@np.errstate(all="ignore")
+def refine(
+    root: Solution,
+    accuracy: Accuracy,
+    method: Method = DOGLEG,
+    *,
+    stays: bool = False,
+    is_wanted: Callable[[Solution], bool] = lambda root: True,
+) -> Solution:
+    """The root on the first rung on which it is resolved, or no longer `is_wanted`, or else on the last.
+
+    A caller may know that it `stays` in place, as one on a branch does.
+    """
+    while is_wanted(root):
+        root = with_full_symmetry(root)  # 1
+        is_settled = (stays or root.is_constant) and root.error_estimate <= accuracy.tolerance
+        if is_settled or rung_above(root, accuracy) is None:  # 2
+            root = through_gate(root, accuracy)
+        if root.resolved or (resolution := rung_above(root, accuracy)) is None:  # 3
+            break
+        below, root = root, _root_on(resolution, root, accuracy, method)  # 4
+        stays = (root.field - below.field).size <= error_of_u(accuracy.tolerance) * root.field.variation
+    return root
+
+
+def through_gate(root: Solution, accuracy: Accuracy, group: Group | None = None) -> Solution:
+    """Step 2: the root with the gate's verdict, in the same space."""
+    if not pass_gate(root, accuracy, group) and root.error_estimate <= accuracy.tolerance and not root.is_constant:
+        root = polished(root)
+        pass_gate(root, accuracy, group)
+    return root
+
+
+def rung_above(root: Solution, accuracy: Accuracy, growth: float = 1.0) -> Resolution | None:
+    """The next resolution to try, if the error of J may grow by this factor. None if the limit allows no higher one."""
+    ladder = accuracy.ladder(root.problem, root.symmetry_class)
+    if growth * root.error_estimate <= accuracy.tolerance:
+        return ladder.above(root.resolution)
+    return ladder.above(root.resolution, root.error_parts.by_axis, accuracy.tolerance / growth)
+
+
+def _root_on(resolution: Resolution, below: Solution, accuracy: Accuracy, method: Method) -> Solution:
+    """Step 4. It goes on to a higher rung still, if the grid of this one is in its way."""
+    is_next = resolution == Ladder(below.problem, below.symmetry_class).finer(below.resolution)
+    operator, start = on_next_rung(below) if is_next else below.discretised(resolution)
+    try:
+        return root_from(operator, start, method)
+    except ResolutionError:
+        raise
+    except SolveError as error:
+        if isinstance(error, Stalled) and error.residual < IN_A_VALLEY:
+            check_level(operator, error.iterate)  # a drifting u stalls too, and no grid is in its way
+            near = solution_at(operator, error.iterate)
+            if near.error_estimate > _PINS * error.residual and (higher := rung_above(near, accuracy)):
+                return _root_on(higher, below, accuracy, method)
+        raise SolveError(
+            f"the solution at resolution {below.resolution} vanished at {resolution}, so it belonged to the "
+            "grid and not to the equation. Try another guess"
+        ) from None
+
+
+def require_resolved(solution: Solution, accuracy: Accuracy) -> Solution:
+    """The solution, or a ResolutionError that says why it did not pass the gate."""
+    if not solution.resolved:
+        raise ResolutionError(why_unresolved(solution, accuracy))
+    return solution
