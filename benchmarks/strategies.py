@@ -20,7 +20,7 @@ VARIANTS = {
     "nothing": FULL,
     "sliding": FULL._replace(slides=False),
     **{
-        off.found_by: FULL._replace(strategies=tuple(each for each in FULL.strategies if each is not off))
+        ", ".join(off.labels): FULL._replace(strategies=tuple(each for each in FULL.strategies if each is not off))
         for off in FULL.strategies
     },
 }

@@ -37,7 +37,7 @@ class _Ground(NamedTuple):
 
 
 class AddedBumps(Strategy):
-    found_by, share = FoundBy.ADDED_BUMP, 4.0
+    labels, share = (FoundBy.ADDED_BUMP,), 4.0
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

@@ -129,7 +129,7 @@ _NOISE = 2  # times the variation of a stable solution. That is enough to take a
 class Descents(FromEachSolution):
     """It descends once in each subspace, then once from each solution, and then at random from the stable ones."""
 
-    found_by, share = FoundBy.DESCENT, 3.0
+    labels, share = (FoundBy.DESCENT,), 3.0
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

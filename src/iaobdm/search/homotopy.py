@@ -50,7 +50,7 @@ _LEAST_RATIO, _GREATEST_RATIO = 4, 1e4  # of the two diffusions: the wave number
 class Continuation(Strategy):
     """It begins once the solutions are seen to be many, or the signed count fails. Each turn traces one branch."""
 
-    found_by, share = FoundBy.CONTINUATION, 0.5
+    labels, share = (FoundBy.CONTINUATION,), 0.5
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

@@ -21,7 +21,7 @@ _FAR_ABOVE = 3  # times the cap. A smooth shape can have twice the energy of the
 class Passes(Strategy):
     """The shapes for steps 1 and 3 are the Laplace eigenfunctions of the subspace in order, and then their mixtures."""
 
-    found_by, share = FoundBy.ADAPTIVE_BASIS, 3.0
+    labels, share = (FoundBy.ADAPTIVE_BASIS,), 3.0
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

@@ -12,18 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.arguments import integer, one_of, positive
-from ..core.solutions.measures import FoundBy
 from ..core.wording import Word
 from ..errors import SolveError
 from .added_bumps import AddedBumps
 from .descents import Descents
 from .homotopy import Continuation
-from .nestings import Nestings
 from .passes import Passes
-from .rotations import Rotations
-from .starts import STARTS_IN_A_TURN, Proposal, Strategy, Workbench
-from .superpositions import Superpositions
-from .twins import Twins
+from .recombinations import Recombinations
+from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
 from .valleys import Valleys
 
 # How hard a search tries.
@@ -86,9 +82,7 @@ class Recipe(NamedTuple):
 
 RECIPES = {
     SearchMethod.IAOBDM: Recipe((Passes,), slides=False),
-    SearchMethod.FULL: Recipe(
-        (Passes, Descents, AddedBumps, Superpositions, Rotations, Valleys, Twins, Nestings, Continuation), slides=True
-    ),
+    SearchMethod.FULL: Recipe((Passes, Descents, AddedBumps, Recombinations, Valleys, Continuation), slides=True),
 }
 
 
@@ -100,17 +94,17 @@ class Schedule:
         self._spent = {kind(bench): 0.0 for kind in recipe.strategies}  # the work of each, over its share
         self._orbits_of_opening = 0
 
-    def opening(self) -> Iterator[tuple[Proposal, FoundBy]]:
+    def opening(self) -> Iterator[Proposal]:
         for strategy in self._spent:
-            for labelled in _labelled(strategy, strategy.opening()):
-                yield labelled
+            for proposal in _labelled(strategy, strategy.opening()):
+                yield proposal
                 self._orbits_of_opening = len(self.collector.admitted)
 
     @property
     def unfinished(self) -> list[Strategy]:
         return [strategy for strategy in self._spent if strategy.is_unfinished]
 
-    def turn(self, only_unfinished: bool) -> Iterator[tuple[Proposal, FoundBy]]:
+    def turn(self, only_unfinished: bool) -> Iterator[Proposal]:
         """That of the strategy which is furthest behind its share. One with nothing to do is charged all the same."""
         counter, report = self.collector.counter, self.collector.report
         strategy = min(self.unfinished if only_unfinished else self._spent, key=self._spent.__getitem__)
@@ -119,14 +113,16 @@ class Schedule:
         counter.work += _COST_OF_A_TURN
         work = counter.work - work + COST_OF_A_START * (report.starts - starts or STARTS_IN_A_TURN)
         recent = self.collector.admitted[self._orbits_of_opening :][-_RECENT:]
-        self._spent[strategy] += work / (strategy.share + sum(u.found_by == strategy.found_by for u in recent))
+        self._spent[strategy] += work / (strategy.share + sum(u.found_by in strategy.labels for u in recent))
 
 
-def _labelled(strategy: Strategy, turn: Iterator[Proposal]) -> Iterator[tuple[Proposal, FoundBy]]:
-    """A failure costs only the rest of the turn."""
+def _labelled(strategy: Strategy, turn: Iterator[Proposal]) -> Iterator[Proposal]:
+    """The proposals of a turn, each start with a label. A failure costs only the rest of the turn."""
     try:
         for proposal in turn:
-            yield proposal, strategy.found_by
+            if isinstance(proposal, Start) and proposal.found_by is None:
+                proposal = proposal._replace(found_by=strategy.labels[0])
+            yield proposal
     except FAILURES:
         strategy.collector.counter.failures["strategy"] += 1
-        yield None, strategy.found_by
+        yield None

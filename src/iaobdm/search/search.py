@@ -14,7 +14,6 @@ from ..core.fields.field import Field
 from ..core.problem import Problem
 from ..core.solutions.accuracy import Accuracy
 from ..core.solutions.constants import constant_values
-from ..core.solutions.measures import FoundBy
 from ..core.solutions.singularities import note_on_f
 from ..core.solutions.solution import Solution
 from ..core.solvers.newton import Observer, Stalled
@@ -42,7 +41,7 @@ _HASTY_SLIDING = Sliding(
 # A coarse grid pushes a peak with a residual of up to the first. Two stalls within the second of each other, relative
 # to their size, have their peaks in much the same places, and only the first is refined.
 _PINNED, _SAME_PLACE = 2e-4, 0.2
-_BACK_AT_PARENT = 0.04  # of its length. A twin that lies nearer than this is left to twins.py.
+_BACK_AT_PARENT = 0.04  # of its length. A twin that lies nearer than this is left to valleys.py.
 _ENERGY_DIGITS = 9  # solutions are ordered by these digits of J and then by symmetry, so rounding cannot reorder them
 
 
@@ -169,16 +168,17 @@ class Search:
 
     # One start
 
-    def _try_all(self, proposals: Iterator[tuple[Proposal, FoundBy]]) -> Iterator[None]:
-        for proposal, found_by in proposals:
-            self._try(proposal, found_by)
+    def _try_all(self, proposals: Iterator[Proposal]) -> Iterator[None]:
+        for proposal in proposals:
+            self._try(proposal)
             yield
 
-    def _try(self, proposal: Proposal, found_by: FoundBy) -> None:
+    def _try(self, proposal: Proposal) -> None:
         self.report.starts += 1
         try:
             if isinstance(proposal, Start):
-                self.collector.offer(proposal.operator, self._root_from(proposal), proposal.x, found_by)
+                assert proposal.found_by
+                self.collector.offer(proposal.operator, self._root_from(proposal), proposal.x, proposal.found_by)
             elif proposal is not None:
                 self.collector.orbit_of(proposal)
         except _FellBack:

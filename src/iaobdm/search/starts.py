@@ -50,11 +50,15 @@ _OVER_THEIR_PART, _LEAST_CHANCE = 3, 0.1
 
 
 class Start(NamedTuple):
-    """Coordinates in a coarse space. If they were made from a known solution, that is their `parent`."""
+    """Coordinates in a coarse space.
+
+    If they were made from a known solution, that is their `parent`. `found_by` is for a strategy with several labels.
+    """
 
     operator: Operator
     x: Array
     parent: Array | None = None
+    found_by: FoundBy | None = None
 
 
 # What a strategy gives: a start, a rough solution that only needs refining, or None for a try that led to neither.
@@ -66,14 +70,14 @@ class Strategy(ABC):
 
     Attributes
     ----------
-    found_by
-        The label of the orbits that it reaches first.
+    labels
+        Those of the orbits that it reaches first. A start has the first of them, unless it names another.
     share
         Its part of the work while it finds nothing, relative to the others. The shares are empirical, from the recall
         benchmark. A strategy with a finite list of starts can have a large one, since it soon has nothing left to do.
     """
 
-    found_by: ClassVar[FoundBy]
+    labels: ClassVar[tuple[FoundBy, ...]]
     share = 1.0
 
     def __init__(self, bench: "Workbench") -> None:

@@ -1,8 +1,14 @@
-"""A strategy that walks from a known solution along the floor of a valley, to the next critical point of J on it.
+"""A strategy that leaves a known solution along its soft modes, the eigenvectors of J″ that move a peak or a layer.
 
-A soft eigenvector of J″ moves a peak or a layer. Each step goes on in the direction of the last one, and then relaxes
-within the plane that is normal to it. What is left of F is the slope of J along the way, and where that changes its
-sign a solution is near. This is reduced gradient following with a tangent search (Quapp, Hirsch and Heidrich, 2000).
+It walks along the floor of the valley, to the next critical point of J on it. Each step goes on in the direction of the
+last one, and then relaxes within the plane that is normal to it. What is left of F is the slope of J along the way, and
+where that changes its sign a solution is near. This is reduced gradient following with a tangent search (Quapp, Hirsch
+and Heidrich, 2000).
+
+If the eigenvalue λ is tiny, the next critical point may be a *twin* that a fold or a branch point has only just parted
+from this one. The reduced equation is λ·s + a·s² + b·s³ = 0, and the twin is a second root at a small s. A coarse space
+moves λ by more than its size, so it seldom has both roots. So a twin is sought in a finer space. From beyond its
+outermost root, Newton's method comes to that one first.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,9 +16,12 @@ from itertools import islice
 
 from ..core.arrays import Array, norm
 from ..core.discretisation.operator import Operator
+from ..core.fields.field import Field, larger
 from ..core.solutions.measures import FoundBy
+from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution
-from ..core.solvers.sliding import SOFT
+from ..core.solvers.sliding import SOFT, Sliding
+from ..core.symmetry.orbits import SAME_ORBIT
 from .starts import FromEachSolution, Proposal, Start
 
 _MODES, _CROSSINGS = 6, 2  # the softest of each solution, along which it walks; and the starts from each walk
@@ -22,17 +31,35 @@ _STEP, _STEPS = 0.18, 20
 _RELAXATIONS, _FORCING, _LINEAR_ITERATIONS = 2, 0.1, 25  # with one, the sign of the slope is lost in the stiff residual
 _OUT_OF_THE_VALLEY = 0.5  # a residual, relative to the solution, from which the way only leads up
 
+_TINY = 0.01  # an eigenvalue. With a and b of order 1, its twin lies within the push.
+_PUSH = 0.1  # of the solution's variation
+_LEFT_OUT = 1e-7  # of its squared gradient, in the finer space. That moves λ by about as much.
+_SLIDING = Sliding(tolerance=1e-8, step_tolerance=SAME_ORBIT / 4, max_slides=20, stall_slides=2, forcing=0.05)
+
 
 class Valleys(FromEachSolution):
-    found_by, share = FoundBy.TRAJECTORY, 9.0
+    labels, share = (FoundBy.TRAJECTORY, FoundBy.HESSIAN), 9.0
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
         pairs = [pair for block in self.bench.soft_modes(solution) for pair in block]
-        for _, mode in sorted(pairs, key=lambda pair: abs(pair.value))[:_MODES]:
+        for value, mode in sorted(pairs, key=lambda pair: abs(pair.value))[:_MODES]:
             for way in self.bench.ways_along(solution, mode):
+                if abs(value) < _TINY:
+                    yield self._twin(solution, way)
                 operator, base, step = self.bench.line(solution, way)
                 for x in islice(critical_points(operator, base, step, self.collector.may_lie_below_cap), _CROSSINGS):
                     yield Start(operator, x, parent=base)
+
+    def _twin(self, solution: Solution, direction: Field) -> Solution | None:
+        isotropy = self.bench.shared_isotropy(solution.field, direction)
+        resolution = larger(solution.field.sufficient_resolution(_LEFT_OUT), self.spaces.resolution_for(isotropy))
+        size = solution.field.variation or self.bench.problem.units.unit
+        pushed = (solution.field + direction * (_PUSH * size / direction.size)).resized(resolution)
+        with self.collector.counter.attempt("twin"):
+            root = converge(self.bench.problem, pushed, isotropy, _SLIDING, self.collector.counter)
+            root.found_by = FoundBy.HESSIAN
+            return root
+        return None
 
 
 def critical_points(

@@ -1,0 +1,126 @@
+"""A strategy that builds starts out of copies of known solutions: turned, shrunk, or added to each other.
+
+turned   A pattern often has a solution in each orientation that lays one of its mirror lines on one of the domain's.
+         The others have higher energies and indices than the first that is found, and random starts seldom reach them.
+shrunk   In a ball, a solution lies at the core of the next one. No eigenfunction has so sharp a core.
+added    If the peaks of two solutions lie apart, their sum is nearly a solution already.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.fields.elements import GroupElement
+from ..core.fields.field import Field
+from ..core.solutions.measures import FoundBy
+from ..core.solutions.solution import Solution
+from ..core.symmetry.isotropy import TRIVIAL
+from ..core.symmetry.subgroups import isotropy_of
+from .adaptive_basis import by_bisection, scaled
+from .starts import STARTS_IN_A_TURN, FromEachSolution, Proposal, Start, Workbench
+
+_ANGLES = (np.pi / 2, np.pi / 4)  # one of them exchanges the two kinds of mirror line, for any order below 8
+_NEARLY_SYMMETRIC = 0.3  # a turned copy is put in the subspace that it lies this near
+_CORE_RADII = (0.2, 0.35, 0.5, 0.7, 0.8)  # a solution with k zeros has its last at about 1 − 1/k
+
+_DIGITS = 4  # of the distance between the two, which tells one way of placing them from another
+_DRAWS = 20  # of a pair, in the search for a good one. Peaks can cancel, so the last is taken whatever its energy.
+_FACTORS = (0.8, 1.1)  # of the second solution, so that no two starts are the same
+_MOST_TRIES = 3  # of one pair. Its starts differ only by that factor, so further ones would end as these did.
+
+
+class _Pair(NamedTuple):
+    """A solution and an image of another. Pairs that a symmetry relates have the same key."""
+
+    solution: Solution
+    image: Field
+    key: Hashable
+
+
+class Recombinations(FromEachSolution):
+    """It turns and shrinks each solution once. Then it adds random pairs."""
+
+    labels, share = (FoundBy.SUPERPOSITION, FoundBy.ROTATION, FoundBy.NESTING), 5.0
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._tries = Counter[Hashable]()
+
+    def turn(self) -> Iterator[Proposal]:
+        while self.is_unfinished:
+            yield from super().turn()
+        if varying := self.bench.varying():
+            for _ in range(STARTS_IN_A_TURN):
+                yield self._sum(*self._pair(varying))
+
+    def starts_from(self, solution: Solution) -> Iterator[Proposal]:
+        if solution.is_constant:
+            return
+        if self.bench.group.breaks_turns:
+            yield from self._turned(solution)
+        if solution.field.cell.variables < self.bench.problem.domain.dimensions:
+            for radius in _CORE_RADII:
+                yield from self._shrunk(solution, radius)
+
+    def _turned(self, solution: Solution) -> Iterator[Start]:
+        for angle in _ANGLES:
+            turned = solution.field.truncated(self.spaces.resolution).mapped(GroupElement(angle))
+            if (isotropy := isotropy_of(self.bench.group, turned, _NEARLY_SYMMETRIC)).size > 1:
+                operator = self.spaces.operator(isotropy)
+                yield Start(operator, operator.coordinates(turned), found_by=FoundBy.ROTATION)
+
+    def _shrunk(self, solution: Solution, radius: float) -> Iterator[Start]:
+        """The shrunk copy lies on top of the solution itself, or else inside a shell of either sign."""
+        operator, field = self.spaces.operator(solution.symmetry_class), solution.field
+
+        def sampled(function: Callable[[Array, Array], Array]) -> Field:
+            return Field.sampled(field.cell, function, operator.space.resolution)
+
+        def multiples(shape: Field) -> list[Array]:
+            return scaled(operator, operator.space.from_field(shape), by_bisection(self.spaces.heights))
+
+        core = sampled(lambda s, t: field.at(np.minimum(s / radius, 1), t) - field.at(1 + 0 * s, t))
+        on_top = core + sampled(lambda s, t: field.at(np.maximum(s, radius), t))
+        yield Start(operator, operator.coordinates(on_top), found_by=FoundBy.NESTING)
+        shell = sampled(lambda s, t: np.maximum(1 - radius / s, 0) * (1 - s))
+        for inner, outer, sign in product(multiples(core), multiples(shell), (1, -1)):
+            yield Start(operator, inner + sign * outer, found_by=FoundBy.NESTING)
+
+    def _pair(self, varying: list[Solution]) -> _Pair:
+        """If it can, one that is new, and whose energies fit under the cap together."""
+        for draws_left in reversed(range(_DRAWS)):
+            first, second = self.bench.pick(varying), self.bench.pick(varying)
+            if draws_left and first.excess_energy + second.excess_energy > self.bench.ceiling():
+                continue
+            image = self._random_image(second)
+            key = frozenset((first, second)), f"{(image - first.field).size:.{_DIGITS}g}"
+            if not self._tries[key]:
+                break
+        return _Pair(first, image, key)
+
+    def _sum(self, solution: Solution, image: Field, key: Hashable) -> Start | None:
+        if self._tries[key] == _MOST_TRIES:
+            return None
+        added = image - self.bench.problem.units.origin
+        isotropy = self.bench.shared_isotropy(solution.field, added)
+        if isotropy.size == 1 and self.random.random() >= self.bench.odds_of(isotropy):
+            return None
+        operator = self.spaces.operator(isotropy)
+        self._tries[key] += 1
+        base = operator.coordinates(solution.field)
+        total = base + self.random.uniform(*_FACTORS) * operator.space.from_field(added)
+        return self.bench.unless_too_high(Start(operator, total, parent=base))
+
+    def _random_image(self, solution: Solution) -> Field:
+        """On the disk it is turned by quarters of its period, which keeps a mirror line in common."""
+        group, origin = self.bench.group, self.bench.problem.units.origin
+        element = self.bench.pick(group.elements)
+        if group.continuous:
+            element = element._replace(
+                angle=self.bench.pick(range(4)) * np.pi / 2 / (solution.symmetry_class.order or 1)
+            )
+        return group.image(solution.field.truncated(self.spaces.resolution_for(TRIVIAL)), element, near=origin)
