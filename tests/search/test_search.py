@@ -10,6 +10,7 @@ from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, StarSh
 from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
 from iaobdm.core.solutions.accuracy import Accuracy
+from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.core.symmetry.subgroups import isotropy_of
 from iaobdm.search.homotopy import Continuation
 from iaobdm.search.schedule import Effort, Recipe
@@ -148,7 +149,13 @@ def test_the_papers_method_goes_first_in_the_full_search():
 
 
 def test_continuation_serves_a_problem_whose_solutions_are_not_bounded():
-    found = Search(spikes_on(30), 2.1, Effort(budget=700_000), Accuracy(), recipe=Recipe((Continuation,), True)).run()
+    class AsIfTheCountFailed(Continuation):
+        def turn(self):
+            self.bench.failing = [TRIVIAL]
+            return super().turn()
+
+    alone = Recipe((AsIfTheCountFailed,), True)
+    found = Search(spikes_on(30), 2.1, Effort(budget=700_000), Accuracy(), recipe=alone).run()
     assert {u.found_by for u in found[1:]} == {"continuation"}
     assert found.energies[[1, -1]] == pytest.approx([2 / 3, 1.999999951])
 

@@ -239,7 +239,7 @@ class DiagramDriver:
         ]
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
         if value == self.family.end:
-            of_patience, duties = _OF_PATIENCE_AT_THE_END, Duties(continues_if_crowded=False)  # the branches do that
+            of_patience, duties = _OF_PATIENCE_AT_THE_END, Duties()
         else:
             of_patience, duties = _OF_PATIENCE_BETWEEN, RANDOM_STARTS_ONLY
         effort = replace(self.effort.reduced(of_patience, _OF_BUDGET), seed=seed)

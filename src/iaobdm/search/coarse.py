@@ -10,6 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.axes.axis import LEAST_RISE
 from ..core.discretisation.ladder import Ladder
 from ..core.discretisation.operator import Operator
 from ..core.discretisation.preconditioner import background_decay
@@ -23,8 +24,7 @@ from ..core.symmetry.isotropy import TRIVIAL, Isotropy
 from ..core.work import WorkCounter
 from .projected import HEIGHTS
 
-_LEAST_EIGENFUNCTIONS = 3  # the first spaces hold these of −Δ, and the waves of the equation about its constants
-_PLACES, _CONSTANTS = 12, 3  # where f′ is sampled for those
+_PLACES, _CONSTANTS = 12, 3  # where f′ is sampled for the first spaces
 _LARGEST = (72, 48)  # beyond it, a start would cost as much as a refinement
 _LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may lie beyond the spaces
 # That error varies with the place of a peak, and so pushes it. Against a soft mode, it can push a root out of
@@ -106,13 +106,18 @@ class CoarseSpaces:
 
 
 def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolution:
-    """Spikes and layers have the length of the equation's own waves, about a constant of either stability."""
+    """One that just holds the shapes for starts, and the waves of the equation about its constants.
+
+    Spikes and layers have the length of those waves, whether the constant is stable or not. The ladder's first rung has
+    terms to spare, so that the signs of eigenvalues are sure. A root that only has to be recognised needs a rise less.
+    """
     position = problem.domain.position(*problem.domain.cell.scattered(_PLACES))
     levels = np.array([*constants, problem.units.origin])[:_CONSTANTS, None] + np.zeros(_PLACES)
     slopes = np.nan_to_num(abs(problem.nonlinearity(position).derivative(levels)), posinf=0)
     wave_number = float(np.sqrt(np.median(slopes / problem.coefficient.at(position), axis=1).max()))
     ladder = Ladder(problem, TRIVIAL)
-    return larger(ladder.for_waves(lambda s, t: wave_number), ladder.for_eigenfunctions(_LEAST_EIGENFUNCTIONS))
+    sure = larger(ladder.for_waves(lambda s, t: wave_number), ladder.for_eigenfunctions(_EIGENFUNCTIONS))
+    return ladder.fitted([n - LEAST_RISE for n in sure])
 
 
 def _rounded_up(count: int, multiple: int) -> int:

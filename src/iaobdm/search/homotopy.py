@@ -1,7 +1,10 @@
-"""Continuation as a strategy of the search: from a larger diffusion, where solutions are few, to the problem's own."""
+"""Continuation as a strategy of the search: from a larger diffusion, where solutions are few, to the problem's own.
+
+It serves when the signed count fails. The solutions are then known to be bounded, and nearly all of them lie on its
+branches. Where nothing is known to be missing, it costs more than it finds.
+"""
 
 import logging
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -10,7 +13,6 @@ from ..continuation.branch import Branch, Status
 from ..continuation.branch_set import BranchSet
 from ..continuation.family import Family, Settings
 from ..continuation.orientations import primary_seeds
-from ..continuation.seeds import Seed
 from ..core.discretisation.operator import Operator
 from ..core.discretisation.spaces import make_eigenspace
 from ..core.domains.diffusion import DIFFUSION
@@ -30,11 +32,7 @@ from .starts import Proposal, Strategy, Workbench
 
 log = logging.getLogger(__name__)
 
-_CROWDED = 8  # a Morse index from which continuation can find solutions sooner than random starts do
-_SHARE_IF_BOUNDED = 60.0  # nearly all bounded solutions lie on its branches, so it then gets three quarters of the work
 _COST_OF_A_POINT = 2000  # of the operators that are built for it, in the units of the budget
-# Later side branches of one parent have more peaks. After so many of them have ended above the cap, the rest are left.
-_TOO_HIGH = 3
 _TOLERANCE, _STEP = 1e-5, 0.15  # loose, since the branches only supply starts, which are then refined like any other
 _POWER = -1 / 2  # the wave numbers of solutions grow like this power of the diffusion, so branch points are even in it
 _OUTPUTS = (0.5, 0.8)  # values of τ at which branches can be recognised. Most are born in the second half.
@@ -48,32 +46,26 @@ _LEAST_RATIO, _GREATEST_RATIO = 4, 1e4  # of the two diffusions: the wave number
 
 
 class Continuation(Strategy):
-    """It begins once the solutions are seen to be many, or the signed count fails. Each turn traces one branch."""
+    """Each turn traces one branch. Once it has begun it gets three quarters of the work, until none is left."""
 
-    labels, share = (FoundBy.CONTINUATION,), 0.5
+    labels, share = (FoundBy.CONTINUATION,), 60.0
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self._is_bounded = not bench.degree_check.degree.obstacle
         self._has_begun = False
         self._homotopy: _Homotopy | None = None
         self._branches: Iterator[Branch] | None = None  # those that are under way
-        for constant in (u for u in self.collector.known if u.is_constant):  # which may lie above the cap
-            with self.collector.counter.attempt("Morse index"):
-                log.debug("a constant has the Morse index %d", constant.morse_index)
-        if self._is_bounded:
-            self.share = _SHARE_IF_BOUNDED
 
     @property
     def is_unfinished(self) -> bool:
-        return self._is_bounded and (self._branches is not None or (not self._has_begun and self._is_crowded))
+        return self._branches is not None
 
     def turn(self) -> Iterator[Proposal]:
-        if not self._has_begun and (self.bench.failing or self._is_crowded):
+        if self.bench.failing and not self._has_begun:
             self._has_begun = True  # even if it fails here
             self._homotopy = _Homotopy(self.collector)
             self._branches = self._homotopy.from_large_diffusion(self.bench.duties.job)
-        elif self._homotopy and self._branches is None and self.bench.failing:
+        elif self.bench.failing and self._homotopy and self._branches is None:
             self._branches = self._homotopy.back_from_new_solutions()
         if self._homotopy and self._branches:
             if (branch := next(self._branches, None)) is None:
@@ -81,16 +73,6 @@ class Continuation(Strategy):
             else:
                 self.collector.counter.work += _COST_OF_A_POINT * len(branch)
                 yield self._homotopy.end_of(branch)
-
-    @property
-    def _is_crowded(self) -> bool:
-        """Whether a high Morse index has been seen. descents.py asks for that of each solution, so none is taken here.
-
-        With neither a bound nor a cap, the branches have no end.
-        """
-        is_finite = self._is_bounded or self.collector.max_energy < np.inf
-        highest = max((u.measures.morse_index or 0 for u in self.collector.known), default=0)
-        return is_finite and self.bench.duties.continues_if_crowded and highest >= _CROWDED
 
 
 class _Homotopy:
@@ -119,13 +101,13 @@ class _Homotopy:
                 flat = Field.constant(self.problem.domain.cell, value, _FIRST_RESOLUTION)
                 roots.append(converge(self.family.problem, flat, isotropy_of(self.family.group, flat), counter=counter))
         yield from self.branch_set.trace(primary_seeds(self.settings, roots))
-        yield from self._grow_below_cap(job.part_of(self.branch_set.seeds_from(self.branch_set.branches)))
+        yield from self.branch_set.grow(job.part_of(self.branch_set.seeds_from(self.branch_set.branches)))
 
     def back_from_new_solutions(self) -> Iterator[Branch]:
         """Follow them towards more diffusion. One that is born in a fold leads back to its partner."""
         new = [u for u in self.collector.admitted if u not in self._followed_back and u.resolved]
         self._followed_back.update(new)
-        yield from self._grow_below_cap(self.branch_set.seeds_from([], list(map(self._in_family, new))))
+        yield from self.branch_set.grow(self.branch_set.seeds_from([], list(map(self._in_family, new))))
 
     def _in_family(self, u: Solution) -> Solution:
         """A diffusion that is a formula has been given a further parameter, which the solution's problem must have."""
@@ -133,21 +115,6 @@ class _Homotopy:
             return u
         known = u.measures.only("energy", "error_estimate", "morse_index", "nullity")
         return Solution(self.family.at(self.family.end), u.field, u.symmetry_class, u.found_by, meter=u.meter, **known)
-
-    def _grow_below_cap(self, seeds: list[Seed]) -> Iterator[Branch]:
-        """J falls with the diffusion, so the cap says nothing of a branch point. A branch is judged by its end."""
-        while seeds:
-            low, too_high = [], Counter[str]()  # by the parent
-            for seed in seeds:
-                if seed.parent and too_high[seed.parent] >= _TOO_HIGH:
-                    continue
-                for branch in self.branch_set.trace([seed]):
-                    yield branch
-                    if self.family.tau_of(branch[-1]) == 1 and branch[-1].energy > self.collector.max_energy:
-                        too_high[seed.parent] += 1
-                    else:
-                        low.append(branch)
-            seeds = self.branch_set.seeds_from(low)
 
     def end_of(self, branch: Branch) -> Solution | None:
         """Its last point as a rough solution of the problem, if it gets that far.

@@ -42,7 +42,7 @@ class _Pair(NamedTuple):
 
 
 class Recombinations(FromEachSolution):
-    """It turns and shrinks each solution once. Then it adds random pairs."""
+    """Each turn of it copies one more solution in the first two ways, and then adds some random pairs."""
 
     labels, share = (FoundBy.SUPERPOSITION, FoundBy.ROTATION, FoundBy.NESTING), 5.0
 
@@ -51,8 +51,7 @@ class Recombinations(FromEachSolution):
         self._tries = Counter[Hashable]()
 
     def turn(self) -> Iterator[Proposal]:
-        while self.is_unfinished:
-            yield from super().turn()
+        yield from super().turn()
         if varying := self.bench.varying():
             for _ in range(STARTS_IN_A_TURN):
                 yield self._sum(*self._pair(varying))

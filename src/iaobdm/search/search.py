@@ -145,7 +145,7 @@ class Search:
 
         spaces = CoarseSpaces(problem, constants, collector.accuracy.max_resolution, self.counter)
         spaces.accommodate(collector.admitted)
-        bench = Workbench(spaces, collector, self.degree_check, self.duties, self.random)
+        bench = Workbench(spaces, collector, self.duties, self.random)
         schedule, starts_before = Schedule(bench, self.recipe), self.report.starts
         yield from self._try_all(
             takewhile(lambda _: self.spent < _FOR_THE_OPENING * self.effort.budget, schedule.opening())

@@ -14,7 +14,6 @@ from typing import ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from ..core.arrays import Array, norm
-from ..core.degree.check import DegreeCheck
 from ..core.discretisation.operator import Operator
 from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
@@ -129,17 +128,14 @@ class Duties:
         Whether it makes the starts that are made once in each subspace.
     explores_supplied
         Whether it makes those that are made once from each solution, also from the solutions that it was given.
-    continues_if_crowded
-        Whether many solutions are reason enough for continuation. A failing count always is.
     """
 
     job: Job = ONLY_JOB
     covers_subspaces: bool = True
     explores_supplied: bool = True
-    continues_if_crowded: bool = True
 
 
-RANDOM_STARTS_ONLY = Duties(covers_subspaces=False, explores_supplied=False, continues_if_crowded=False)
+RANDOM_STARTS_ONLY = Duties(covers_subspaces=False, explores_supplied=False)
 
 
 class Eigenpair(NamedTuple):
@@ -168,13 +164,12 @@ class Workbench:
         self,
         spaces: CoarseSpaces,
         collector: Collector,
-        degree_check: DegreeCheck,
         duties: Duties,
         random: np.random.Generator,
     ) -> None:
         self.problem, self.group = spaces.problem, collector.group
         self.spaces, self.collector, self.random = spaces, collector, random
-        self.degree_check, self.duties = degree_check, duties
+        self.duties = duties
         self.failing: list[Isotropy] = []
         self._soft_modes: dict[Solution, list[list[Eigenpair]]] = {}
         self._subgroups: dict[int, list[Isotropy]] = {}
