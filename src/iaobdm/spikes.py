@@ -14,9 +14,10 @@ from .core.domains.boundary import DIRICHLET
 from .core.domains.shapes.ellipses import Ellipse, Focused
 from .core.fields.field import Field
 from .core.fields.peaks import peaks
+from .core.precision import TOLERANCE
 from .core.problem import Problem
 from .core.solutions.acceptance import refine
-from .core.solutions.accuracy import TOLERANCE, Accuracy
+from .core.solutions.accuracy import Accuracy
 from .core.solutions.measures import FoundBy
 from .core.solutions.roots import converge
 from .core.solutions.solution import Solution
@@ -62,7 +63,7 @@ def ground_state(problem: Problem) -> GroundState:
     for width in _WIDTHS:
         hump = Field.sampled(plane.domain.cell, partial(_hump, _REACH / width), (0, _DEGREE))
         operator, shape = discretise(plane, hump, RADIAL)
-        for start in scaled(operator, shape, by_bisection(plane.units.unit * HEIGHTS)):
+        for start in scaled(operator, shape, by_bisection(plane.units.times(HEIGHTS))):
             with operator.counter.attempt("ground state"):
                 solution = converge(plane, operator.field(start), RADIAL)
                 w = solution(_INNER_HALF, 0)
@@ -176,7 +177,7 @@ def spike(
     if not solution.resolved:
         errors = f"{solution.error_estimate:.1e} in J and {solution.u_error:.1e} in u"
         raise ResolutionError(f"{too_small}: the estimated errors are still {errors}")
-    found = peaks(solution.field) if solution.field.variation >= _FLAT * problem.units.unit else []
+    found = peaks(solution.field) if solution.field.variation >= problem.units.times(_FLAT) else []
     if len(found) != 1 or abs(problem.domain.position(found[0].s, found[0].t) - top) > _AT_THE_TOP * profile.length:
         raise SolveError(no_spike)
     solution.found_by = FoundBy.SPIKE

@@ -25,8 +25,9 @@ from iaobdm.core.domains.domain import Domain
 from iaobdm.core.domains.shapes import SHAPES, domain_from
 from iaobdm.core.domains.shapes.ellipses import Ellipse
 from iaobdm.core.formulas.formula import read_number
+from iaobdm.core.precision import TOLERANCE
 from iaobdm.core.problem import Problem
-from iaobdm.core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, TOLERANCES, U_TOLERANCES
+from iaobdm.core.solutions.accuracy import MAX_RESOLUTION, TOLERANCES, U_TOLERANCES
 from iaobdm.core.solutions.laplace import MAX_COUNT
 from iaobdm.core.wording import suggestion
 from iaobdm.diagrams.driver import MAX_DEPTH

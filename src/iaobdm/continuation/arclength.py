@@ -14,13 +14,13 @@ If an output value is in reach, steps 1 and 2 land exactly on it, by correcting 
 import numpy as np
 
 from ..core.arrays import Array, norm
+from ..core.precision import EPS, NOISE, SOLVED
 from ..errors import SolveError
 from .curve import ITERATIONS, PATIENT_ITERATIONS, Arc, Curve, Point
 
 _FIRST_STEP = 1 / 4  # of the longest, since nothing is known yet of how the branch bends
 _SHORTEST_STEP = 1e-7  # a little above the accuracy of events. A branch that needs a shorter step has stalled.
 _AIMED_BEND = 0.22  # radians: about two thirds of what `check_bend` allows
-_NO_BEND = 1e-9
 _EXTRAPOLATION = 2.5  # the cubic predicts up to this many of its own lengths ahead
 # How far the corrector may move, relative to the step. At a branch point the tangent is only a guess.
 _CORRECTION, _CORRECTION_AT_BRANCH_POINT, _ITERATIONS_AT_BRANCH_POINT = 0.25, 3.0, 12
@@ -30,11 +30,12 @@ _REACH = 1.2  # a step stretches by this much to land on an output, which spares
 # outputs. They must be dense enough to draw the branch by: the next one within so many steps.
 _MOST_STRETCH, _DENSE = 3.0, 1.5
 _LEAST_SPEED = 0.1  # where τ moves more slowly, a fold is near, and the equation at a fixed τ is nearly singular
-_LANDING_ITERATIONS, _LANDING_CORRECTION, _LANDING_NOISE = 6, 0.2, 1e-9  # strict, since a plain step is the way out
+_LANDING_ITERATIONS, _LANDING_CORRECTION = 6, 0.2  # strict, since a plain step is the way out
 _ON_A_FOLD = 1e-3  # below this speed, no correction at a fixed τ is tried at all
-# An output on which the equation is singular is stepped over, by a length that is no round multiple of the way to it.
-# That is tried once the step has shrunk to this fraction of the longest.
-_PAST_THE_END, _PAST_THE_OUTPUT, _CREEPING = 1.37, 2.3, 1 / 100
+# A point at which the equation is singular is stepped over, by a length that is no round multiple of the way to it.
+_PAST_THE_END = 1.37  # of a step that has ended on one
+_PAST_THE_OUTPUT = 2.3  # of the way to an output that cannot be landed on
+_CREEPING = 1 / 100  # of the longest step. An output is taken to be singular once the step has shrunk to this.
 
 
 class Stepper:
@@ -107,7 +108,7 @@ class Stepper:
         No eigenvalue is expected to come near zero within the `calm_length`.
         """
         bend = float(np.arccos(min(float(arc.first.tangent @ arc.second.tangent), 1.0)))
-        aimed = arc.length * _AIMED_BEND / (bend + _NO_BEND) + self.length / 4
+        aimed = arc.length * _AIMED_BEND / (bend + EPS) + self.length / 4
         self.length = min(self.settings.step, 2 * self.length, aimed)
         self.stretch = min(max(min(aimed, 2 * arc.length, calm_length) / self.length, 1.0), _MOST_STRETCH)
         self.previous, self.here = arc.first, arc.second
@@ -141,7 +142,7 @@ class Stepper:
         guess = np.append(self._predict(distance)[:-1], output)
         with self.settings.counter.attempt("landing"):
             z = here.curve.correct_at_fixed_parameter(guess, _LANDING_ITERATIONS)
-            if norm(z - guess) <= _LANDING_CORRECTION * distance + _LANDING_NOISE:
+            if norm(z - guess) <= _LANDING_CORRECTION * distance + SOLVED:
                 return z
         return None
 
@@ -152,7 +153,7 @@ _MAX_BEND = 0.35  # radians between successive tangents. Up to 20°, the cubic f
 # The trapezoid rule's own error is below these fractions of two terms: the change of dJ/dτ times the way that τ went,
 # and the change of J itself. The errors of the two energies, and their rounding, come on top.
 _OF_THE_CURVATURE, _OF_THE_CHANGE = 0.35, 2e-3
-_TOLERANCES, _ROUNDING = 10, 1e-12
+_TOLERANCES = 10
 
 
 def check_bend(arc: Arc) -> None:
@@ -171,8 +172,6 @@ def check_energy(arc: Arc) -> None:
     change = max(abs(point.energy_slope * point.speed * arc.length) for point in (first, second))
     of_the_rule = _OF_THE_CURVATURE * abs(second.energy_slope - first.energy_slope) * way + _OF_THE_CHANGE * change
     of_the_energies = _TOLERANCES * arc.curve.settings.accuracy.tolerance * abs(first.solution.excess_energy)
-    if (
-        abs(mismatch)
-        > of_the_rule + of_the_energies + _ROUNDING * first.solution.problem.typical_diffusion * arc.curve.scale**2
-    ):
+    of_rounding = NOISE * first.solution.problem.typical_diffusion * arc.curve.scale**2
+    if abs(mismatch) > of_the_rule + of_the_energies + of_rounding:
         raise SolveError("the energy does not follow its known derivative, so the step jumped to another branch")

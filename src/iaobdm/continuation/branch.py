@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arguments import number
 from ..core.arrays import Array, norm
 from ..core.fields.field import larger
+from ..core.precision import ROUNDING
 from ..core.solutions.acceptance import refine
 from ..core.solutions.accuracy import Accuracy
 from ..core.solutions.collection import Solutions, as_html, chosen
@@ -20,7 +21,7 @@ from .curve import PATIENT_ITERATIONS, Arc, Curve, Place, Point
 from .event import Event
 from .family import Family, Settings
 
-SAME_VALUE, _SAME_AS_ZERO = 1e-9, 1e-14  # a user's value of the parameter means a stored one if it is this near
+SAME_VALUE = 1e-9  # a user's value of the parameter means a stored one if it is this near
 
 
 class Status(Word):
@@ -89,7 +90,7 @@ class Branch(Solutions):
 
     def stored_at(self, value: float) -> list[int]:
         """The positions of the stored solutions at a value."""
-        return np.flatnonzero(abs(self.values - value) <= SAME_VALUE * abs(value) + _SAME_AS_ZERO).tolist()
+        return np.flatnonzero(abs(self.values - value) <= SAME_VALUE * abs(value) + ROUNDING).tolist()
 
     def at(self, value: float) -> list[Solution]:
         """The solution of each passage through a value, in order. Between the stored points it is solved for."""

@@ -25,11 +25,12 @@ from ..core.discretisation.space import Space
 from ..core.discretisation.spaces import make_space
 from ..core.fields.cell import Resolution
 from ..core.fields.field import Field
+from ..core.precision import SOLVED, SYMMETRIC
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import Spectrum
 from ..core.solvers.linear import Form
-from ..core.solvers.newton import RESIDUAL, Newton, OnPlane, System
+from ..core.solvers.newton import Newton, OnPlane, System
 from ..core.solvers.scalar import root_between
 from ..core.symmetry.isotropy import Isotropy
 from ..errors import InputError, SolveError
@@ -43,10 +44,9 @@ _FORCING = 0.01  # a prediction is good to about this, so the first linear solve
 # The error of a tangent. It only predicts, unless events are interpolated with it. Near a turning point, where its
 # entry for τ is below _NEAR_A_TURN, the sign of that entry matters.
 ROUGH_TANGENT, EXACT_TANGENT = 1e-4, 1e-8
-_NEAR_A_TURN, _TANGENT_NEAR_A_TURN = 0.2, 1e-9
+_NEAR_A_TURN = 0.2
 
-_NO_SIZE = 1e-9  # of the unit. A constant this near the origin is the origin, and gives no scale.
-_NOISE = 1e3 * RESIDUAL  # of the scale: what the corrector leaves of a constant, beside a small eigenvalue
+_NOISE = 10 * SOLVED  # of the scale: what the corrector leaves of a constant, beside a small eigenvalue
 _OPERATORS_KEPT = 9  # a step comes back to both of its ends, and to their difference quotients
 
 
@@ -69,7 +69,7 @@ class Curve:
         if scale is None:
             operator = curve.operator(settings.family.tau_of(problem))
             curve.scale = max(norm(operator.coordinates(solution.field)), operator.lift.size)
-            if solution.is_constant and curve.scale <= _NO_SIZE * operator.unit_length:
+            if solution.is_constant and curve.scale <= SOLVED * operator.unit_length:  # it is the origin
                 curve.scale = operator.unit_length
         return curve
 
@@ -107,7 +107,7 @@ class Curve:
     def point(self, z: Array, heading: Array, tolerance: float = ROUGH_TANGENT) -> "Point":
         """A corrected point with its tangent. `heading` orients that, and is the start from which it is found."""
         if abs(heading[-1]) <= _NEAR_A_TURN:
-            tolerance = _TANGENT_NEAR_A_TURN
+            tolerance = SOLVED
         bordered = self.bordered_jacobian(z, self.residual(z), heading)
         defect = self.along_parameter - bordered(heading)
         tangent = heading + bordered.solve(defect, min(1 / 2, tolerance / (norm(defect) + TINY))).x
@@ -123,11 +123,11 @@ class Curve:
     def solution(self, z: Array) -> Solution:
         operator, x = self.operator(z[-1]), self.scale * z[:-1]
         noise = _NOISE * self.scale / math.sqrt(self.space.reference.stiffness)
-        field, energy, origin = operator.field(x), operator.energy(x), self.family.units.origin
+        field, energy, units = operator.field(x), operator.energy(x), self.family.units
         if field.variation <= noise:  # a constant, whose rounding no refinement could resolve
-            if abs(field.mean - origin) <= noise:
-                field, energy = field.with_mean(origin), 0.0
-            field = Field.constant(field.cell, field.mean, field.resolution)
+            if units.distance(field.mean) <= noise:
+                field, energy = units.flat(field.cell), 0.0
+            field = Field.constant(field.cell, field.mean, self.space.resolution)
         problem, isotropy = operator.problem, self.space.isotropy
         return Solution(
             problem, field, isotropy, FoundBy.CONTINUATION, resolved=False, meter=operator.counter, excess_energy=energy
@@ -208,7 +208,7 @@ JUMPED = "the step passed from one branch to another"
 # order in that length, so a longer way leads to another branch. A point that was moved to an output first has less
 # room.
 _ON_THE_ARC, _ONTO_AN_OUTPUT_FROM_CUBIC, _ONTO_AN_OUTPUT_FROM_CURVE = 0.1, 1e-3, 0.05
-_NOISE_ON_THE_ARC, _NOISE_AT_AN_OUTPUT = 1e-6, 1e-9  # what is allowed on top, however short the arc
+_NOISE_ON_THE_ARC = SYMMETRIC / 10  # allowed on top, since the corrector is nearly singular beside an event
 _FRACTION_TOLERANCE = 1e-7  # the corrector removes what this leaves
 _ITERATIONS = 12  # more than for a step, since an output may lie close to a fold
 
@@ -278,6 +278,6 @@ class Arc:
                 fraction = root_between(excess, before.fraction, after.fraction, guide, xtol=_FRACTION_TOLERANCE)
                 guess = np.append(guide(fraction)[:-1], tau)
                 z = self.curve.correct_at_fixed_parameter(guess, _ITERATIONS)
-                if norm(z - guess) <= allowed * self.length + _NOISE_AT_AN_OUTPUT:
+                if norm(z - guess) <= allowed * self.length + SOLVED:
                     return fraction, z
         raise SolveError(JUMPED)

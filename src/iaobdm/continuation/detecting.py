@@ -17,7 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.solutions.spectrum import NULL, SURELY_SIGNED, Hessian, Spectrum, spectrum
+from ..core.precision import NULL
+from ..core.solutions.spectrum import SURELY_SIGNED, Hessian, Spectrum, spectrum
 from ..core.symmetry.subgroups import isotropy_of
 from ..errors import SolveError
 from .curve import Arc, Point

@@ -13,8 +13,9 @@ from ..core.arguments import number, number_within, positive
 from ..core.domains.diffusion import DIFFUSION
 from ..core.fields.cell import Resolution
 from ..core.formulas.parser import canonical_name
+from ..core.precision import TOLERANCE
 from ..core.problem import Problem, common_group, read_problem
-from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from ..core.solutions.accuracy import MAX_RESOLUTION, Accuracy
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Group
 from ..core.units import Units
@@ -73,7 +74,7 @@ class Family:
     def units(self) -> Units:
         """Those of all its members. The unit is not the first member's, whose f may vanish with the parameter."""
         typical = self.problem.with_parameter(self.parameter, self.value(_TYPICAL))
-        return Units(self.problem.units.origin, typical.units.unit)
+        return self.problem.units.with_unit_of(typical.units)
 
     def _at_tau(self, tau: float) -> Problem:
         """At an output, it has exactly the output value."""

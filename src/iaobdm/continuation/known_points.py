@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
+from ..core.precision import error_of_u
 from ..core.solutions.solution import Solution
-from ..core.symmetry.orbits import OrbitSet, error_of_u
+from ..core.symmetry.orbits import OrbitSet
 from .family import Settings
 
 # Two points are the same if they agree in τ and in their orbit. The equation is singular at an event, so two sightings
@@ -31,7 +32,7 @@ class KnownPoints:
         margin = max(_SAME_TAU_AT_EVENT if at_event else _SAME_TAU, min(_TOLERANCES * self.tolerance, _AT_MOST))
         relative = absolute = 0.0
         if at_event:
-            relative, absolute = _SAME_ORBIT_AT_EVENT, _SAME_AS_ZERO_AT_EVENT * self.family.units.unit
+            relative, absolute = _SAME_ORBIT_AT_EVENT, self.family.units.times(_SAME_AS_ZERO_AT_EVENT)
         return list(self._orbits.matches(solution.field, relative, absolute, keys=(tau - margin, tau + margin)))
 
 

@@ -17,11 +17,11 @@ from ..core.discretisation.preconditioner import background_decay
 from ..core.discretisation.spaces import make_eigenspace
 from ..core.fields.cell import Resolution
 from ..core.fields.field import Field, larger
+from ..core.precision import NULL, RESIDUAL
 from ..core.problem import Problem
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import NULL, Block, Hessian
+from ..core.solutions.spectrum import Block, Hessian
 from ..core.solvers.davidson import lowest_eigenpairs
-from ..core.solvers.newton import RESIDUAL
 from ..core.solvers.scalar import root_between, root_near
 from ..errors import SolveError
 from .curve import EXACT_TANGENT, JUMPED, Arc, Curve

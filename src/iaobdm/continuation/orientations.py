@@ -3,7 +3,7 @@
 The solution's orbit then splits into several orbits of the smaller group, and each has its own branch.
 
 If rotation is broken, as when the disk becomes an ellipse, only a few of the turned copies u(α) continue. They are the
-zeros of the reduced equation σ(α) of solutions/rotation.py, just off the disk.
+zeros of the *reduced equation* σ(α) just off the disk: the force that the phase condition needs to hold u(α) in place.
 
 By symmetry, σ is zero wherever a mirror line of u(α) lies on one of the domain's. Other zeros are sought numerically.
 """
@@ -12,12 +12,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..core.arrays import norm
 from ..core.axes.fourier import TURN
 from ..core.discretisation.operator import discretise
 from ..core.fields.elements import GroupElement
 from ..core.fields.field import Field
-from ..core.solutions.rotation import reduced_equation
+from ..core.precision import SOLVED
 from ..core.solutions.solution import Solution
+from ..core.solvers.newton import force_to_hold
 from ..core.solvers.scalar import root_between
 from ..core.symmetry.isotropy import Isotropy, from_elements
 from ..core.symmetry.orbits import canonical, one_of_each_orbit
@@ -27,7 +29,6 @@ from .names import names_of, unused_name
 from .seeds import Seed
 
 _CELLS, _OFF_THE_GRID = 12, 0.37  # σ is sampled in one period, off the round angles at which symmetry makes it zero
-_NEGLIGIBLE = 1e-9  # a tail of u, a value of σ, or an error of α: each is a hundred times the residual of a solve
 # What is left of σ under this fraction of the perturbation is the quadrature's error, which is large if f is not
 # smooth. The true σ must exceed that by a margin.
 _HARDLY_PERTURBED, _MARGIN = 1e-4, 3
@@ -91,7 +92,7 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
     period = TURN / np.lcm(order, sum(g.is_turn and g.sign > 0 for g in group.elements))
     cell = period / _CELLS
     grid = (angles[0] + cell / 2 if angles else _OFF_THE_GRID * cell) + cell * np.arange(_CELLS + 1)
-    field, tau = image.resized(image.sufficient_resolution(_NEGLIGIBLE)), family.tau_of(solution)
+    field, tau = image.resized(image.sufficient_resolution(SOLVED)), family.tau_of(solution)
     perturbation = family.small_step if tau < 1 else -family.small_step
 
     def sigma(angle: float, strength: float = 1.0) -> float:
@@ -107,10 +108,10 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
         unexplained = [i for i in changes if not any((angle - grid[i]) % period < cell for angle in angles)]
         if unexplained:
             noise = max(abs(sigma(angle, _HARDLY_PERTURBED)) for angle in grid[:-1:2])
-            if abs(values).max() > max(_NEGLIGIBLE, _MARGIN * noise):
+            if abs(values).max() > max(SOLVED, _MARGIN * noise):
                 known = dict(zip(grid, values, strict=True))
                 angles += [
-                    root_between(lambda angle: known.get(angle) or sigma(angle), grid[i], grid[i + 1], xtol=_NEGLIGIBLE)
+                    root_between(lambda angle: known.get(angle) or sigma(angle), grid[i], grid[i + 1], xtol=SOLVED)
                     for i in unexplained
                 ]
     return angles or [0.0]  # σ is too weak to measure. Try the solution as it lies, and let the tracer report.
@@ -119,5 +120,6 @@ def _angles(settings: Settings, solution: Solution, image: Field) -> list[float]
 def _reduced_equation(settings: Settings, field: Field, tau: float) -> float:
     """σ for one turned copy, relative to the size of u. The subspace must hold v, so it can have no mirror."""
     turns_only = isotropy_of(settings.family.group, field).without_mirrors
-    operator, _ = discretise(settings.family.at_tau(tau), field, turns_only, counter=settings.counter)
-    return reduced_equation(operator, field)[0]
+    operator, start = discretise(settings.family.at_tau(tau), field, turns_only, counter=settings.counter)
+    force, x = force_to_hold(operator, start, operator.space.from_field(field.by_t()))
+    return force / norm(x)

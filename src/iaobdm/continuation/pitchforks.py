@@ -9,12 +9,13 @@ import numpy as np
 
 from ..core.fields.elements import GroupElement
 from ..core.fields.field import Field
+from ..core.precision import SYMMETRIC
 from ..core.solutions.constants import nearest_constant
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.roots import converge, with_full_symmetry
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Alignment
-from ..core.symmetry.subgroups import SYMMETRIC, isotropy_of
+from ..core.symmetry.subgroups import isotropy_of
 from .curve import Arc
 
 # If the step passes a point that g keeps, u − g·u in its middle is at most twice the change of u over the step.

@@ -1,9 +1,10 @@
 """`trace`: follow one solution along a parameter."""
 
 from ..core.fields.cell import Resolution
+from ..core.precision import TOLERANCE
 from ..core.problem import Problem
 from ..core.solutions.acceptance import refine
-from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from ..core.solutions.accuracy import MAX_RESOLUTION
 from ..core.solutions.gate import pass_gate, within_true_symmetry
 from ..core.solutions.solution import Solution
 from ..core.symmetry.subgroups import isotropy_of

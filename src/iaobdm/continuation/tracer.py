@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core.arrays import norm
 from ..core.fields.cell import Resolution
+from ..core.precision import NOISE, SOLVED
 from ..core.solutions.acceptance import rung_above, through_gate
 from ..core.solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
 from ..core.solutions.singularities import check_no_pole
@@ -41,8 +42,6 @@ _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes unde
 _GROWN, _SHRUNK = 1.5, 6
 _FASTEST_GROWTH = 10  # of the error of J in one step. A larger ratio comes from an error that was only rounding.
 _UNMOVED = 1e-3  # a change of the space moves u by 1e-5, which cannot change the sign of an eigenvalue of this size
-_OUTSIDE = 1e-9  # in τ: a point this far beyond an end of the family has left it, and is not off by rounding
-_ROUNDING = 1e-12  # of a τ that has been turned into a value and back
 
 
 class Traced(NamedTuple):
@@ -175,7 +174,7 @@ def _finer_curve_for(point: Point) -> Curve | None:
 def _gated(curve: Curve, waypoint: _Waypoint) -> _Waypoint:
     """The waypoint with the gate's verdict on its solution."""
     (_, solution, event, _), family, accuracy = waypoint, curve.family, curve.settings.accuracy
-    if event is None and family.output_near(family.tau_of(solution), _ROUNDING) is not None:
+    if event is None and family.output_near(family.tau_of(solution), NOISE) is not None:
         return waypoint._replace(solution=through_gate(solution, accuracy, family.group))
     pass_gate(solution, accuracy, family.group, on_branch=True)
     return waypoint
@@ -216,14 +215,14 @@ def _waypoints(arc: Arc, events: list[Located], is_quiet: bool) -> list[_Waypoin
     taken = [family.tau(each.event.value) for each in waypoints if each.event]
     for before, after in pairwise(turns):
         for tau in family.outputs_between(before.tau, after.tau):
-            if tau not in taken and min(abs(tau - before.tau), abs(tau - after.tau)) > _ROUNDING:
+            if tau not in taken and min(abs(tau - before.tau), abs(tau - after.tau)) > NOISE:
                 fraction, z = arc.at_tau(tau, before, after)
-                waypoints.append(_Waypoint(min(fraction, 1 - _ROUNDING), arc.curve.solution(z), None, is_quiet))
+                waypoints.append(_Waypoint(min(fraction, 1 - NOISE), arc.curve.solution(z), None, is_quiet))
     return sorted(waypoints, key=lambda waypoint: waypoint.fraction)
 
 
 def _is_outside(tau: float) -> bool:
-    return not -_OUTSIDE <= tau <= 1 + _OUTSIDE
+    return not -SOLVED <= tau <= 1 + SOLVED
 
 
 # The end
@@ -257,7 +256,7 @@ class _Recorder:
             own = solution.problem, solution.field, solution.symmetry_class
             nearby = spectrum(*own, self.settings.counter, nearby, nearby.turns_freely)
         solution.count_eigenvalues(nearby, noise)
-        is_output = self.family.output_near(tau, _ROUNDING) is not None
+        is_output = self.family.output_near(tau, NOISE) is not None
         is_fold = event is not None and event.kind is Kind.FOLD
 
         if is_output or event:

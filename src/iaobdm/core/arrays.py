@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .precision import ROUNDING
+
 Array = NDArray[Any]
 LinearMap = Callable[[Array], Array]
 
 TINY = 1e-300  # added to a divisor that can be zero. It is near the least double, so it changes no other.
 GOLDEN_FRACTION = 0.3819660112501051  # (3 − √5)/2. Its multiples fill [0, 1) evenly, and lie on no regular grid.
-_SHORT_DECIMAL, _FEW_ROUNDINGS = 12, 4e-15  # its digits, and how far a quotient or a mean may be from it
+_SHORT_DECIMAL = 12  # digits
 _NEWTON_STEPS = 4  # for the Gauss points. The start has two digits or more, and each step doubles them.
 
 
@@ -25,7 +27,7 @@ def norm(vector: Array) -> float:
 def rounded(value: float) -> float:
     """The short decimal, such as 0.3, that a computed value stands for. If there is none, it stays as it is."""
     short = float(f"{value:.{_SHORT_DECIMAL}g}")
-    return short if abs(short - value) <= _FEW_ROUNDINGS * abs(value) else float(value)
+    return short if abs(short - value) <= ROUNDING * abs(value) else float(value)
 
 
 @cache

@@ -118,7 +118,7 @@ class Problem(Editable):
     def _check_potential(self) -> None:
         """Refuse an f whose V diverges at u = 0, on every side of 0 where f is defined."""
         f = self.nonlinearity(self.domain.position(*self.domain.cell.scattered(3)))
-        near, nearer = (abs(u * f(u)) for u in (self.units.unit * _NEAR_ZERO, self.units.unit * _NEARER_ZERO))
+        near, nearer = (abs(u * f(u)) for u in map(self.units.times, (_NEAR_ZERO, _NEARER_ZERO)))
         diverges = (nearer > _UNSHRUNK * near) & (near > 0)
         if diverges.any() and (diverges | np.isnan(near)).all(axis=0).any():
             raise InputError(

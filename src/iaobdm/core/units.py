@@ -7,7 +7,7 @@ the equation. They need only be right to within a few factors of ten, because ev
 
 import math
 import statistics
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,10 +15,12 @@ from .arrays import Array, rounded
 from .domains.boundary import Boundary
 from .domains.diffusion import Diffusion
 from .domains.domain import Domain
+from .fields.cell import Cell
+from .fields.field import Field
 from .formulas.nonlinearity import Nonlinearity
+from .precision import NOISE, SOLVED
 
 _PLACES = 5  # at which an f that depends on the position is sampled
-_NEARLY_AS_SMALL = 1e-9  # of the median source: two landmarks within this are both zeros of it, but for rounding
 # The distances from the origin that are tried. They are irregular, so that a periodic f′ does not look constant on
 # them. A cube of the largest is still far from overflow.
 _PER_DECADE = 4
@@ -30,27 +32,60 @@ _WITH_CONSTANTS = 0.01
 _STILL_GROWING = 1.01  # |f′| is unbounded at the origin if it grows by this in the last decade on the way there
 
 
+T = TypeVar("T", float, Array)
+
+
 class Units(NamedTuple):
-    """`origin` is the value about which u varies, and `unit` is the power of ten by which it does, roughly."""
+    """`origin` is the value about which u varies, and `unit` is the power of ten by which it does, roughly.
+
+    These methods are the one place where u is scaled. The search and continuation never read the two numbers.
+    """
 
     origin: float
     unit: float
 
-    def value(self, multiples: Array) -> Array:
-        """u at these numbers of units from the origin."""
+    def with_unit_of(self, other: "Units") -> "Units":
+        return Units(self.origin, other.unit)
+
+    # From numbers of units to u
+
+    def times(self, multiples: T) -> T:
+        """A difference of u, of so many units."""
+        return self.unit * multiples
+
+    def value(self, multiples: T) -> T:
+        """u at so many units from the origin."""
         return self.origin + self.unit * multiples
+
+    def flat(self, cell: Cell) -> Field:
+        """The function that is at the origin everywhere."""
+        return Field.constant(cell, self.origin)
+
+    # From u to its sizes
 
     def distance(self, value: float) -> float:
         """That of a value from the origin."""
         return abs(value - self.origin)
 
-    def snapped(self, value: float, rounding: float) -> float:
-        """The origin, if a value lies within this fraction of the unit or of the origin from it. Else the value."""
-        return value if self.distance(value) > rounding * max(self.unit, abs(self.origin)) else self.origin
+    def departure(self, field: Field) -> Field:
+        """That of a function from the origin."""
+        return field - self.origin
 
     def size_at(self, value: float, least: float) -> float:
         """The distance of a value from the origin, but at least this fraction of the unit."""
         return max(self.distance(value), least * self.unit)
+
+    def or_unit(self, variation: float) -> float:
+        """What a change of a function is relative to: its variation. A constant has none, and takes the unit."""
+        return variation or self.unit
+
+    def error_of_a_constant(self, value: float = 0.0) -> float:
+        """What a solve may leave of a constant solution."""
+        return SOLVED * max(abs(value), self.unit)
+
+    def snapped(self, value: float) -> float:
+        """The origin, if a computed value is that but for noise. Else the value."""
+        return value if self.distance(value) > NOISE * max(self.unit, abs(self.origin)) else self.origin
 
 
 class Equation(NamedTuple):
@@ -96,7 +131,7 @@ def _origin(equation: Equation) -> float:
     is_finite = np.isfinite(sources)
     if not is_finite.any():
         return 0.0
-    rounding = _NEARLY_AS_SMALL * np.median(sources[is_finite])
+    rounding = SOLVED * np.median(sources[is_finite])  # two landmarks within this are both zeros of the source
     best = candidates[sources <= sources[is_finite].min() + rounding].tolist()
     return 0.0 if 0 in best else rounded(statistics.median_low(best))
 

@@ -10,10 +10,11 @@ from ..continuation.event import Event, Kind
 from ..core.arguments import number
 from ..core.degree.check import CountCheck, overall
 from ..core.formulas.printing import UNICODE
+from ..core.precision import error_of_u
 from ..core.problem import Problem
 from ..core.solutions.collection import as_html
 from ..core.solutions.solution import Solution
-from ..core.symmetry.orbits import OrbitSet, error_of_u
+from ..core.symmetry.orbits import OrbitSet
 from ..core.symmetry.subgroups import isotropy_of
 from ..core.wording import counted
 from ..errors import InputError

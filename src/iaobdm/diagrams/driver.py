@@ -24,9 +24,10 @@ from ..continuation.known_points import KnownPoints
 from ..continuation.seeds import Seed
 from ..core.arguments import energy_cap, integer
 from ..core.fields.cell import Resolution
+from ..core.precision import TOLERANCE
 from ..core.problem import Problem, read_problem
 from ..core.solutions.acceptance import refine
-from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE
+from ..core.solutions.accuracy import MAX_RESOLUTION
 from ..core.solutions.gate import within_true_symmetry
 from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution

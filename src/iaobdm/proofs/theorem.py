@@ -92,7 +92,7 @@ def prove(u: Solution) -> Proof:
     if not u.field.is_finite:
         raise ProofError("u is not finite")
     C2, C4_squared = setting.C2, setting.C4_squared
-    rho = arb(_NEAR * max((u.maximum - u.minimum) / 2, _LEAST_SIZE * u.problem.units.unit))
+    rho = arb(_NEAR * max((u.maximum - u.minimum) / 2, u.problem.units.times(_LEAST_SIZE)))
 
     # 1. The approximation and its defect
     u_hat = _u_hat(setting, u, rho)

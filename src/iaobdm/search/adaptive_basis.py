@@ -26,11 +26,15 @@ import numpy as np
 
 from ..core.arrays import Array, norm
 from ..core.discretisation.operator import Operator
+from ..core.precision import NOISE, SOLVED
 from ..core.solvers.davidson import orthogonal_part
 from ..core.solvers.newton import Method
 from ..core.solvers.trust_region import TrustRegion
 from .deflation import Deflated, off_span
 from .projected import Projected
+
+ROUGH_RESIDUAL = 1e-5  # at which the solve from a start stops. It leaves J ten digits in that space.
+ROUGH_ERROR = 10 * ROUGH_RESIDUAL  # of u, by which two such roots may differ and still be one
 
 # Algorithm 2 for starts, most of which lead nowhere new. These settings gave the most rare orbits for the time, on five
 # problems.
@@ -42,13 +46,11 @@ HASTY = TrustRegion(
     stall_iterations=3,
     max_linear_iterations=25,
     max_forcing=0.5,
-).to_residual(1e-5)
+).to_residual(ROUGH_RESIDUAL)
 
 FULL_SOLVE = "step 1 or 3"  # under which the work counter counts the failures of those steps
 _IN_A_MIXTURE = (2, 5)  # two to four eigenfunctions. With more, all mixtures look alike.
-_ZERO_MULTIPLE = 1e-9  # of the unit. Algorithm 1 finds the root α = 0 only to rounding
-_NEGLIGIBLE = 1e-3  # of a start, or of a function: a hundred times the residual at which HASTY stops
-_SAME_ROOT, _SAME_AS_ZERO = 1e-4, 1e-12  # ten times that residual, and rounding
+_NEGLIGIBLE = 10 * ROUGH_ERROR  # of a start, or of a function
 
 # Gives the roots in the last coefficient of a projected equation, with the others fixed. Its last argument says that
 # the least positive one will do. The paper's is Algorithm 1. Its predecessor's needs f to be a polynomial.
@@ -69,7 +71,7 @@ def by_bisection(heights: Array) -> RootFinder:
 def scaled(operator: Operator, shape: Array, roots: RootFinder, count: int | None = 1) -> list[Array]:
     """Step 2: up to `count` multiples of a function that solve the equation projected on it, positive ones first."""
     alphas = roots(Projected(operator, shape[None]), np.empty(0), count == 1)
-    zero = _ZERO_MULTIPLE * operator.unit_length / (norm(shape) or 1.0)
+    zero = SOLVED * operator.unit_length / (norm(shape) or 1.0)  # the root α = 0 is not found exactly
     alphas = sorted((alpha for alpha in alphas if abs(alpha) > zero), key=lambda alpha: (alpha < 0, abs(alpha)))
     return [alpha * shape for alpha in alphas[:count]]
 
@@ -150,4 +152,4 @@ def explore_span(
 
 
 def _is_among(alpha: Array, others: list[Array], unit: float) -> bool:
-    return any(norm(alpha - other) <= _SAME_ROOT * norm(alpha) + _SAME_AS_ZERO * unit for other in others)
+    return any(norm(alpha - other) <= ROUGH_ERROR * norm(alpha) + NOISE * unit for other in others)

@@ -57,7 +57,7 @@ class AddedBumps(Strategy):
             odds = room * (1.0 if u.is_constant else self._novelty(u))
             yield from ((_Ground(u.field, each), odds * bench.odds_of(each)) for each in self._subgroups_of(u, order))
         if not any(u.is_constant for u in self.collector.known):
-            origin = Field.constant(bench.problem.domain.cell, bench.problem.units.origin)
+            origin = bench.problem.units.flat(bench.problem.domain.cell)
             yield from ((_Ground(origin, each), bench.odds_of(each)) for each in bench.subgroups())
 
     def _novelty(self, solution: Solution) -> float:
@@ -91,7 +91,7 @@ class AddedBumps(Strategy):
             return float(self.bench.pick(roots[:_FIRST_ROOTS].tolist()))
         if varying := self.bench.varying():
             return self.bench.pick(varying).field.variation * self.random.uniform(*_OVER_VARIATION)
-        return self.bench.problem.units.unit * math.exp(self.random.uniform(*_LOG_HEIGHTS))
+        return self.bench.problem.units.times(math.exp(self.random.uniform(*_LOG_HEIGHTS)))
 
 
 # Random Gaussian bumps, from which starts with several peaks are built.

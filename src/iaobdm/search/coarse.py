@@ -30,7 +30,6 @@ _LEFT_OUT = 2e-3  # the fraction of a known solution's squared gradient that may
 # That error varies with the place of a peak, and so pushes it. Against a soft mode, it can push a root out of
 # existence.
 _LEFT_OUT_IF_SOFT = 1e-3
-_MODES_AT_ONCE, _DEGREES_AT_ONCE = 4, 1  # the spaces grow by multiples of these, so that they are seldom rebuilt
 
 _FUNCTIONS_ON_A_LINE = 96  # those of one variable cost little, and get enough to hold a sharp peak
 
@@ -47,8 +46,8 @@ class CoarseSpaces:
 
     def __init__(self, problem: Problem, constants: Iterable[float], limit: Resolution, counter: WorkCounter) -> None:
         self.problem, self.limit, self.counter = problem, limit, counter
-        self.decay = background_decay(problem, Field.constant(problem.domain.cell, problem.units.origin))
-        self.resolution, self.heights = (0, 0), problem.units.unit * HEIGHTS
+        self.decay = background_decay(problem, problem.units.flat(problem.domain.cell))
+        self.resolution, self.heights = (0, 0), problem.units.times(HEIGHTS)
         self._operators: dict[Isotropy, Operator] = {}
         self._eigenfunctions: dict[Isotropy, list[Field]] = {}
         self._their_coordinates: dict[Isotropy, Array] = {}
@@ -66,8 +65,8 @@ class CoarseSpaces:
         fields = [solution.field for solution in solutions if not solution.is_constant]
         if fields:
             modes, degree = np.max([field.sufficient_resolution(left_out) for field in fields], axis=0)
-            self._grow((_rounded_up(modes, _MODES_AT_ONCE), _rounded_up(degree, _DEGREES_AT_ONCE)))
-            heights = [_HEIGHT_OVER_SIZE * (field - self.problem.units.origin).size for field in fields]
+            self._grow((math.ceil(modes / LEAST_RISE) * LEAST_RISE, int(degree)))  # so that they are seldom rebuilt
+            heights = [_HEIGHT_OVER_SIZE * self.problem.units.departure(field).size for field in fields]
             self.heights = np.geomspace(min(heights) / _BELOW, max(heights) * _ABOVE, _HEIGHT_COUNT)
 
     def resolution_for(self, isotropy: Isotropy) -> Resolution:
@@ -112,13 +111,9 @@ def _first_resolution(problem: Problem, constants: Iterable[float]) -> Resolutio
     terms to spare, so that the signs of eigenvalues are sure. A root that only has to be recognised needs a rise less.
     """
     position = problem.domain.position(*problem.domain.cell.scattered(_PLACES))
-    levels = np.array([*constants, problem.units.origin])[:_CONSTANTS, None] + np.zeros(_PLACES)
+    levels = np.array([*constants, problem.units.value(0.0)])[:_CONSTANTS, None] + np.zeros(_PLACES)
     slopes = np.nan_to_num(abs(problem.nonlinearity(position).derivative(levels)), posinf=0)
     wave_number = float(np.sqrt(np.median(slopes / problem.coefficient.at(position), axis=1).max()))
     ladder = Ladder(problem, TRIVIAL)
     sure = larger(ladder.for_waves(lambda s, t: wave_number), ladder.for_eigenfunctions(_EIGENFUNCTIONS))
     return ladder.fitted([n - LEAST_RISE for n in sure])
-
-
-def _rounded_up(count: int, multiple: int) -> int:
-    return math.ceil(count / multiple) * multiple

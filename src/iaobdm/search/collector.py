@@ -11,32 +11,29 @@ from dataclasses import dataclass, field, replace
 from ..core.arrays import TINY, Array
 from ..core.discretisation.operator import Operator
 from ..core.fields.field import Field
+from ..core.precision import NOISE, RESIDUAL, SAME_ORBIT, error_of_u
 from ..core.problem import Problem
-from ..core.solutions.acceptance import refine
+from ..core.solutions.acceptance import is_isolated, refine
 from ..core.solutions.accuracy import Accuracy
 from ..core.solutions.collection import NOT_COUNTED
 from ..core.solutions.constants import ROUGH_RESOLUTION, energy_of_origin
 from ..core.solutions.gate import why_unresolved
-from ..core.solutions.isolation import is_isolated
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.roots import converge, polished
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution
-from ..core.solvers.newton import RESIDUAL
 from ..core.solvers.sliding import IN_A_VALLEY
 from ..core.solvers.trust_region import TrustRegion
-from ..core.symmetry.orbits import SAME_ORBIT, OrbitSet, canonical, error_of_u, same_orbit
+from ..core.symmetry.orbits import OrbitSet, canonical, same_orbit
 from ..core.symmetry.subgroups import isotropy_of
 from ..core.work import WorkCounter
 from ..errors import SolveError
+from .adaptive_basis import ROUGH_ERROR
 from .catalogue import Report
 
 log = logging.getLogger(__name__)
 
-# A coarse root is solved only to a residual of 1e-5. It is flat if its variation is this small beside its size or that
-# of its start, and it is a known constant if it lies this near one.
-_FLAT, _NEAR_A_CONSTANT = 1e-4, 1e-3
-_SAME_COARSE_ENERGY, _SAME_COARSE_ORBIT = 1e-4, 10 * SAME_ORBIT  # for two such roots to be one
+_SAME_COARSE_ORBIT = 10 * SAME_ORBIT  # two coarse roots within this, and with the same energy, are one
 _COARSE_ERROR = 0.08  # coarse energies are a few percent out, so a root this far above the cap may still lie below it
 _DIGITS_OF_A_FAILURE = 4  # roots whose energies agree to these count as the same one failing again
 REFINED_AT_ONCE = 20  # a root above this many known orbits waits, so that an endless family is explored from below
@@ -47,7 +44,6 @@ _BRISK = TrustRegion(
 ).to_residual(RESIDUAL)
 _GOOD_ENOUGH_TO_COMPARE = 1e-3  # a root with this error in J is compared with the known orbits
 _SAME_ENERGY = 10  # tolerances, by which the energies of two settled copies of a solution may differ
-_EXACT = 1e-12  # a root with this error in J has nothing left for a finer space to move
 # An unresolved root is no better than a candidate if its error in J is above the first. Nor is it if its error in u is
 # more than goes with the second times that in J: only the grid holds it in place then, as it does a free layer.
 _SETTLING, _SLACK = 1e-4, 10
@@ -72,7 +68,7 @@ class _RootMemory:
         self._failed_once: set[str] = set()
 
     def find(self, rough: Solution) -> _Root | None:
-        margin = _SAME_COARSE_ENERGY * abs(rough.excess_energy)
+        margin = ROUGH_ERROR * abs(rough.excess_energy)
         return next(
             self._roots.matches(rough.field, keys=(rough.excess_energy - margin, rough.excess_energy + margin)), None
         )
@@ -185,14 +181,14 @@ class Collector:
     def offer(self, operator: Operator, root: Array, start: Array, found_by: str) -> Solution | None:
         """The orbit that a root of a coarse operator belongs to, if it belongs to one that is low enough."""
         found = operator.field(root)
-        scale = (found - self.problem.units.origin).size
+        scale = self.problem.units.departure(found).size
         if root.any():
             size_of_start = scale * math.sqrt(start.dot(start) / (root.dot(root) or TINY))
             scale = max(scale, size_of_start)
-        if found.variation <= _FLAT * scale:
+        if found.variation <= ROUGH_ERROR * scale:
             # If the problem is free of x and y, a flat root can only be one of the constants, which are all known.
             distance, constant = self._nearest_constant(found)
-            if constant and (distance <= _NEAR_A_CONSTANT * scale or not self.problem.depends_on_position):
+            if constant and (distance <= 10 * ROUGH_ERROR * scale or not self.problem.depends_on_position):
                 self.report.repeats += 1
                 return constant
         energy = operator.energy(root)
@@ -266,7 +262,8 @@ class Collector:
             return self.may_lie_below_cap(root.excess_energy) and self._known_orbit(root) is None
 
         check_no_pole(self.problem, rough.field)
-        root = refine(rough, self.accuracy, _BRISK, stays=rough.error_estimate < _EXACT, is_wanted=may_be_new)
+        stays = rough.error_estimate < NOISE  # it then has nothing left for a finer space to move
+        root = refine(rough, self.accuracy, _BRISK, stays=stays, is_wanted=may_be_new)
         if root.is_constant:
             return self._nearest_constant(root.field)[1]
         if not may_be_new(root):

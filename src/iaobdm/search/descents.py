@@ -10,9 +10,10 @@ import scipy
 from ..core.arrays import Array, norm
 from ..core.discretisation.operator import Operator
 from ..core.fields.field import Field
+from ..core.precision import RESIDUAL
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
-from ..core.solvers.newton import RESIDUAL, Observer
+from ..core.solvers.newton import Observer
 from ..core.solvers.scalar import root_between
 from ..core.symmetry.isotropy import TRIVIAL, Isotropy
 from ..errors import SolveError

@@ -6,8 +6,9 @@ from typing import Any
 
 from ..core.arguments import energy_cap
 from ..core.fields.cell import Resolution
+from ..core.precision import TOLERANCE
 from ..core.problem import Problem, read_problem
-from ..core.solutions.accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from ..core.solutions.accuracy import MAX_RESOLUTION, Accuracy
 from ..core.solutions.gate import within_true_symmetry
 from ..core.work import Job, WorkCounter, showing_progress
 from .catalogue import Catalogue, Stop

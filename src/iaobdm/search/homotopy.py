@@ -96,7 +96,7 @@ class _Homotopy:
     def from_large_diffusion(self, job: Job) -> Iterator[Branch]:
         """The branches from the solutions there, and a job's part of their side branches."""
         counter, roots = self.settings.counter, []
-        for value in [u.field.mean for u in self.collector.known if u.is_constant] or [self.problem.units.origin]:
+        for value in [u.field.mean for u in self.collector.known if u.is_constant] or [self.problem.units.value(0.0)]:
             with counter.attempt("homotopy"):
                 flat = Field.constant(self.problem.domain.cell, value, _FIRST_RESOLUTION)
                 roots.append(converge(self.family.problem, flat, isotropy_of(self.family.group, flat), counter=counter))

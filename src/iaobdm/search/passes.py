@@ -58,7 +58,7 @@ class Passes(Strategy):
     def _next_shapes(self, isotropy: Isotropy) -> Array:
         """Unless f is odd, an eigenfunction and its negative lead to different solutions."""
         eigenfunctions, group = self.spaces.eigenfunctions(isotropy), self.bench.group
-        signs = (1,) if group.has_negation and group.centre == group.units.origin else (1, -1)
+        signs = (1,) if group.has_negation and not group.units.distance(group.centre) else (1, -1)
         singles = [sign * each for each in eigenfunctions for sign in signs][self._shapes_used[isotropy] :]
         self._shapes_used[isotropy] += _SHAPES
         return np.array(list(islice(chain(singles, mixtures(eigenfunctions, self.random)), _SHAPES)))

@@ -98,7 +98,7 @@ class Projected(System):
     def roots(self, fixed: Array, heights: Array) -> list[float]:
         """Those of ω, of both signs, by Algorithm 1."""
         grid = self._of_both_signs(heights)
-        return all_roots(self.omega(fixed), grid, _MOST_ROOTS, self.operator.problem.units.unit)
+        return all_roots(self.omega(fixed), grid, _MOST_ROOTS, self.operator.problem.units.times(1.0))
 
     def least_positive_root(self, fixed: Array, heights: Array) -> list[float]:
         """That one, if there is one. It needs no deflation, and so costs a fifth of them all."""

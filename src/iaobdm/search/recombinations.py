@@ -44,7 +44,7 @@ class _Pair(NamedTuple):
 class Recombinations(FromEachSolution):
     """Each turn of it copies one more solution in the first two ways, and then adds some random pairs."""
 
-    labels, share = (FoundBy.SUPERPOSITION, FoundBy.ROTATION, FoundBy.NESTING), 5.0
+    labels, share = (FoundBy.SUPERPOSITION, FoundBy.ROTATION, FoundBy.NESTING), 7.0
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -104,7 +104,7 @@ class Recombinations(FromEachSolution):
     def _sum(self, solution: Solution, image: Field, key: Hashable) -> Start | None:
         if self._tries[key] == _MOST_TRIES:
             return None
-        added = image - self.bench.problem.units.origin
+        added = self.bench.problem.units.departure(image)
         isotropy = self.bench.shared_isotropy(solution.field, added)
         if isotropy.size == 1 and self.random.random() >= self.bench.odds_of(isotropy):
             return None
@@ -116,10 +116,12 @@ class Recombinations(FromEachSolution):
 
     def _random_image(self, solution: Solution) -> Field:
         """On the disk it is turned by quarters of its period, which keeps a mirror line in common."""
-        group, origin = self.bench.group, self.bench.problem.units.origin
+        group = self.bench.group
         element = self.bench.pick(group.elements)
         if group.continuous:
             element = element._replace(
                 angle=self.bench.pick(range(4)) * np.pi / 2 / (solution.symmetry_class.order or 1)
             )
-        return group.image(solution.field.truncated(self.spaces.resolution_for(TRIVIAL)), element, near=origin)
+        return group.image(
+            solution.field.truncated(self.spaces.resolution_for(TRIVIAL)), element, near=group.units.value(0.0)
+        )

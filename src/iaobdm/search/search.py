@@ -21,7 +21,7 @@ from ..core.solvers.sliding import IN_A_VALLEY, Sliding
 from ..core.symmetry.orbits import OrbitSet
 from ..core.wording import counted
 from ..core.work import WorkCounter
-from .adaptive_basis import HASTY
+from .adaptive_basis import HASTY, ROUGH_ERROR
 from .catalogue import Catalogue, Stop
 from .coarse import CoarseSpaces
 from .collector import Collector
@@ -36,7 +36,7 @@ _BEFORE_A_COUNT = 100  # fruitless starts. While finds come faster, a count that
 _BEFORE_SLIDING = replace(HASTY, creeps_below=IN_A_VALLEY)
 # A coarse root only has to be recognised or refined, and most starts lead to none. So sliding is loose, and ends soon.
 _HASTY_SLIDING = Sliding(
-    tolerance=1e-4, step_tolerance=3e-3, max_slides=12, stall_slides=3, max_linear_iterations=30, forcing=0.15
+    tolerance=ROUGH_ERROR, step_tolerance=3e-3, max_slides=12, stall_slides=3, max_linear_iterations=30, forcing=0.15
 )
 # A coarse grid pushes a peak with a residual of up to the first. Two stalls within the second of each other, relative
 # to their size, have their peaks in much the same places, and only the first is refined.

@@ -28,7 +28,7 @@ from .collector import Collector
 
 T = TypeVar("T")
 
-_GENTLE = 0.25  # an eigenvalue of J″ below this moves a peak or a layer. Those that deform one are larger.
+GENTLE = 0.25  # an eigenvalue of J″ below this moves a peak or a layer. Those that deform one are larger.
 STARTS_IN_A_TURN = 10  # of a random strategy
 
 _LEAST_ORDER, _FURTHER_ORDERS = 6, 3  # turns are tried up to this order, and this far beyond any that has been found
@@ -246,7 +246,7 @@ class Workbench:
             isotropy = solution.symmetry_class
             coarse = solution.field.truncated(self.spaces.resolution_for(isotropy))
             blocks = spectrum(
-                self.problem, coarse, isotropy, self.collector.counter, rough=True, beyond=_GENTLE
+                self.problem, coarse, isotropy, self.collector.counter, rough=True, beyond=GENTLE
             ).solvable_blocks
             self._soft_modes[solution] = [list(map(Eigenpair, block.values.tolist(), block.modes)) for block in blocks]
         return self._soft_modes[solution]
@@ -270,5 +270,5 @@ class Workbench:
     def ways_along(self, solution: Solution, mode: Field) -> list[Field]:
         """The mode and its negative, or the mode alone if a symmetry of the solution relates the two."""
         here = solution.field.truncated(mode.resolution)
-        shift = mode * (_A_SHORT_WAY * (here.variation or self.problem.units.unit) / mode.size)
+        shift = mode * (_A_SHORT_WAY * self.problem.units.or_unit(here.variation) / mode.size)
         return [mode] if same_orbit(self.group, here + shift, here - shift, _SAME_WAY) else [mode, -mode]

@@ -17,12 +17,12 @@ from itertools import islice
 from ..core.arrays import Array, norm
 from ..core.discretisation.operator import Operator
 from ..core.fields.field import Field, larger
+from ..core.precision import SAME_ORBIT
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution
 from ..core.solvers.sliding import SOFT, Sliding
-from ..core.symmetry.orbits import SAME_ORBIT
-from .starts import FromEachSolution, Proposal, Start
+from .starts import GENTLE, FromEachSolution, Proposal, Start
 
 _MODES, _CROSSINGS = 6, 2  # the softest of each solution, along which it walks; and the starts from each walk
 # A step changes u by this fraction of its height, so it moves a peak by a small part of its width, and all the steps
@@ -38,11 +38,14 @@ _SLIDING = Sliding(tolerance=1e-8, step_tolerance=SAME_ORBIT / 4, max_slides=20,
 
 
 class Valleys(FromEachSolution):
-    labels, share = (FoundBy.TRAJECTORY, FoundBy.HESSIAN), 9.0
+    labels, share = (FoundBy.TRAJECTORY, FoundBy.HESSIAN), 10.0
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
         pairs = [pair for block in self.bench.soft_modes(solution) for pair in block]
-        for value, mode in sorted(pairs, key=lambda pair: abs(pair.value))[:_MODES]:
+        softest = sorted(pairs, key=lambda pair: abs(pair.value))[:_MODES]
+        if softest and abs(softest[0].value) < SOFT:  # walks that deform a peak are long, and then seldom pay
+            softest = [pair for pair in softest if abs(pair.value) < GENTLE]
+        for value, mode in softest:
             for way in self.bench.ways_along(solution, mode):
                 if abs(value) < _TINY:
                     yield self._twin(solution, way)
@@ -53,7 +56,7 @@ class Valleys(FromEachSolution):
     def _twin(self, solution: Solution, direction: Field) -> Solution | None:
         isotropy = self.bench.shared_isotropy(solution.field, direction)
         resolution = larger(solution.field.sufficient_resolution(_LEFT_OUT), self.spaces.resolution_for(isotropy))
-        size = solution.field.variation or self.bench.problem.units.unit
+        size = self.bench.problem.units.or_unit(solution.field.variation)
         pushed = (solution.field + direction * (_PUSH * size / direction.size)).resized(resolution)
         with self.collector.counter.attempt("twin"):
             root = converge(self.bench.problem, pushed, isotropy, _SLIDING, self.collector.counter)
@@ -70,7 +73,7 @@ def critical_points(
     The walk ends where its excess energy no longer `is_low`.
     """
     size, u = norm(direction), operator.values(solution)
-    height = abs(u - u.mean()).max() or operator.problem.units.unit
+    height = operator.problem.units.or_unit(abs(u - u.mean()).max())
     step = _STEP * size * height / abs(operator.space.values(direction)).max()
     here, heading, length, slope = solution, direction / size, step / 2, 0.0
     for _ in range(_STEPS):
@@ -81,7 +84,8 @@ def critical_points(
         heading = chord / norm(chord)
         slope_there = float(residual @ heading)
         if slope * slope_there < 0:
-            yield here + chord * slope / (slope - slope_there)
+            # The chord cuts a bend of the valley. From off the floor, Newton's step would overshoot along it.
+            yield _relaxed(operator, here + chord * slope / (slope - slope_there), heading, length / 2)[0]
         if not is_low(operator.energy(there)):
             return
         here, slope, length = there, slope_there, step
@@ -91,7 +95,7 @@ def _relaxed(operator: Operator, x: Array, normal: Array, longest: float) -> tup
     """Newton's steps in the stiff directions of a plane, and F after them."""
     residual = operator.residual(x)
     for _ in range(_RELAXATIONS):
-        held = operator.jacobian(x).modified([normal], [normal])  # which is stiff along the normal
+        held = operator.jacobian(x).held([normal])
         within_plane = residual - (normal @ residual) * normal
         x = x - held.solve_within(min(norm(residual) / SOFT, longest), within_plane, _FORCING, _LINEAR_ITERATIONS).x
         residual = operator.residual(x)

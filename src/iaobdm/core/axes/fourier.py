@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import GOLDEN_FRACTION, Array
+from ..precision import NOISE
 from .axis import LEAST_RISE, SPARE_POINTS, Axis, Basis, Grid, Move, Needs
 
 TURN = 2 * np.pi
@@ -15,7 +16,6 @@ _POINTS_PER_MODE = 2.4  # a fifth more than interpolation needs, so that the mod
 # The number of points round a circle is a multiple of these, so that turns of the common orders map the points onto
 # each other. Boundary values are sampled only once, and can afford every order up to 8.
 _COMMON_ORDERS, _ORDERS_UP_TO_8 = 24, 840
-_ON_AN_AXIS = 1e-12  # a point of the unit circle this near an axis lies on it, but for rounding
 # A wave needs one mode for each radian that it gains in a radian of t. A space has a fifth more, and some to spare.
 _MODES_PER_RADIAN, _SPARE_MODES, _MODES_PER_HARMONIC = 1.2, 4, 4
 
@@ -129,4 +129,4 @@ def _analysis(highest: int, multiple: int) -> tuple[Array, Array]:
 def _phases(angle: float, count: int) -> Array:
     """exp(im·angle). Quarter turns are exact, so that the rows which a mirror leaves out stay zero."""
     values = np.exp(1j * angle * np.arange(count))
-    return np.where(abs(values.real * values.imag) < _ON_AN_AXIS, values.round(), values)
+    return np.where(abs(values.real * values.imag) < NOISE, values.round(), values)

@@ -79,7 +79,7 @@ def _degree_of_all_solutions(problem: Problem, f: Nonlinearity) -> Degree:
         return Degree(0)
 
     stiffness = problem.coefficient.least / problem.domain.proportions.length**2
-    far_out = np.array([f(units.value(_FAR)), f(units.value(-_FAR))]) / (stiffness * units.unit)
+    far_out = np.array([f(units.value(_FAR)), f(units.value(-_FAR))]) / units.times(stiffness)
     over_u = far_out / np.array([_FAR, -_FAR])  # by the side, the value of u, and the position
     is_slow = (over_u[:, len(_FAR) // 2 :] < _SLOW).all() and (over_u[:, -1] < _SLOW_AT_THE_END).all()
     laplacian_is_positive = conditions.fixed or greatest_robin > 0
@@ -101,14 +101,16 @@ def _bound_on_energy(problem: Problem, f: Nonlinearity) -> float:
 
     Then a solution's excess energy is ∫(w·f/2 − V), and by the maximum principle its extreme values have w·f ≥ 0.
     """
-    (origin, unit), cell = problem.units, problem.domain.cell
+    origin, cell = problem.units.origin, problem.domain.cell
     if not problem.conditions.is_met_by(origin, problem.domain, problem.parameters) or problem.group.period:
         return np.inf
     values = f(problem.units.value(ALL_U[:, None]))
     height = abs(ALL_U[(ALL_U[:, None] * values >= 0).any(axis=1)]).max(initial=0.0)
     if height >= _FAR.min():
         return np.inf
-    w = np.linspace(-_WIDER, _WIDER, _POINTS_IN_RANGE)[:, None] * height * unit + np.zeros(values.shape[1])
+    w = np.linspace(-_WIDER, _WIDER, _POINTS_IN_RANGE)[:, None] * problem.units.times(height) + np.zeros(
+        values.shape[1]
+    )
     s, t = cell.grid(*_GRID)
     area = problem.domain.metric(s, t[:, None]).area.max() * cell.across.measure  # at most
     excess = _HIGHER * float((w * f(origin + w) / 2 - f.potential(origin + w, origin)).max() * area)

@@ -8,6 +8,15 @@ F is the gradient of J/diffusion. So with v for the function of each coordinate,
 and F′ is symmetric. If the diffusion varies, its typical value stands here, and its ratio to that is a factor in the
 first and the last integrals. In a ball the test functions v are others, as ball.py explains, and all this holds for
 `galerkin`.
+
+Where every turn is a symmetry, or nearly one, the turned copies of a root are all roots, or nearly so. One *phase
+condition* holds a root in place among them. With the unit vector v along ∂u/∂t,
+
+    F(x) = σ·v,   and each change of x is orthogonal to v.
+
+If the symmetry is exact, the force σ is only the error of the quadrature, and `residual` leaves it out. If a weak term
+breaks it, the true roots are the zeros of σ, which `force_to_hold` gives. In a linear problem the condition is
+`Form.held`.
 """
 
 from functools import cached_property
@@ -16,13 +25,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import kernels
-from ..arrays import TINY, Array
+from ..arrays import Array, norm
 from ..domains.domain import Metric
 from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..formulas.formula import Formula
 from ..formulas.nonlinearity import OnGrid
 from ..kernels.tables import Tables, pack_form, pack_stiffness, pack_weak_form
+from ..precision import ROUNDING
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..solvers.newton import System
@@ -35,7 +45,7 @@ from .space import Space
 from .spaces import make_space
 
 _OF_THE_LEVEL = 1e-3  # u is rounded at its own level, so no residual can be small beside less than this fraction of it
-_NEARLY_RADIAL = 1e-12  # if ‖∂u/∂t‖² is a smaller fraction of ‖u‖² than this, it is noise and has no direction
+_NEARLY_FREE = 1e-2  # a turn changes F by less than this fraction of the change of u. Otherwise Newton's method copes.
 
 
 class Operator(System):
@@ -76,7 +86,7 @@ class Operator(System):
     @property
     def unit_length(self) -> float:
         """That of the coordinates of a function whose height is the unit of u, roughly."""
-        return self.problem.units.unit * self.space.length_of_one
+        return self.problem.units.times(self.space.length_of_one)
 
     @property
     def galerkin(self) -> "Operator":
@@ -122,17 +132,9 @@ class Operator(System):
         self.charge(1, 1)
         if self.lift.load is not None:
             residual += self.lift.load
-        if self._can_turn:
-            # Turning u leaves J alone, so F has no part in that direction. Quadrature gives it a tiny one, which would
-            # hold the solution to the grid and could stall the iteration.
-            turn = self.space.by_t(x)
-            residual -= turn.dot(residual) / (turn.dot(turn) + _NEARLY_RADIAL * x.dot(x) + TINY) * turn
+        if self._turns_freely and (turn := self.space.turn_of(x)) is not None:
+            residual -= turn.dot(residual) * turn  # the force σ of the phase condition
         return residual
-
-    @cached_property
-    def _can_turn(self) -> bool:
-        """Whether the space holds the turned copies of its solutions."""
-        return self.space.holds_turns and self.problem.group.continuous
 
     def jacobian(self, x: Array) -> Form:
         """Where f′ is infinite it is left out, which makes Newton's step a fixed-point step there."""
@@ -152,6 +154,17 @@ class Operator(System):
     def sources(self, u: Array) -> Array:
         """What f and the sides add at each point of the grid. With no side fixed, a solution's add up to zero."""
         return self.source_weights * self.f(u) + self.sides.flux - self.sides.robin * u
+
+    # Turned copies
+
+    @cached_property
+    def _turns_freely(self) -> bool:
+        return self.space.holds_turns and self.problem.group.continuous
+
+    def free_turn(self, x: Array) -> Array | None:
+        """The v of the phase condition, if a root stays nearly one when it is turned within its space."""
+        turn = self.space.turn_of(x) if self.space.holds_turns else None
+        return turn if turn is not None and norm(self.jacobian(x)(turn)) < _NEARLY_FREE else None
 
     # Linear operators
 
@@ -232,15 +245,13 @@ def discretise(
 # pair of components of the two gradients. Any other is summed over the grid. A variable diffusion is a factor of the
 # metric.
 
-_ROUNDING = 1e-14  # of the few operations that give a metric
-
 
 def _stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
     """The stiffness and its transpose, as the kernels take them. Only in a ball can the two differ."""
     across, along, stretch = space.across, space.along, space.reference.stretch
     excess = np.array([metric.along - stretch, metric.mixed, metric.mixed, metric.across - 1 / stretch])
     largest = abs(excess).max()
-    noise = _ROUNDING * (largest + stretch + 1 / stretch)
+    noise = ROUNDING * (largest + stretch + 1 / stretch)
     one, kronecker, on_grid = np.ones((1, 1)), None, None
     if space.excess_stiffness is not None:
         kronecker = one, space.excess_stiffness

@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import kernels
-from ..arrays import Array
+from ..arrays import Array, norm
 from ..axes.axis import Basis, Move, Needs
 from ..fields.cell import Action, Cell, Resolution
 from ..fields.field import Field
 from ..kernels.tables import NO_ROWS, Tables, pack_space
+from ..precision import NULL
 from ..symmetry.isotropy import Isotropy
 from .preconditioner import Balance, OfCell, ReferenceCell
 
@@ -209,6 +210,11 @@ class Space:
             table[0] = self.along.analysis[:, :degrees].dot(rows[0])
         return self.coordinates_of(table)
 
+    def direction_of(self, mode: Field) -> Array | None:
+        """The unit vector along an eigenfunction. Symmetry puts that either wholly inside a space or wholly outside."""
+        x = self.from_field(mode)
+        return x / norm(x) if self.to_field(x).size > mode.size / 2 else None
+
     def square_beyond(self, coordinates: Array, modes: int) -> float:
         """The part of the squared length that lies in the terms in t above `modes`."""
         terms = self.across.synthesis[modes + 1 :].dot(self._without_balance(self.table(coordinates)))
@@ -232,6 +238,12 @@ class Space:
         """The coordinates of ∂u/∂t, if it `holds_turns`."""
         partners, factors = self._derivative_in_t
         return coordinates.take(partners) * factors
+
+    def turn_of(self, coordinates: Array) -> Array | None:
+        """The unit vector along those. None if the member is radial, as far as a solve can tell."""
+        turn = self.by_t(coordinates)
+        length = norm(turn)
+        return turn / length if length > NULL * norm(coordinates) else None
 
     @cached_property
     def _derivative_in_t(self) -> tuple[Array, Array]:

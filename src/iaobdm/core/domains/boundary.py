@@ -15,6 +15,7 @@ from ..arrays import Array, rounded
 from ..axes.fourier import TURN
 from ..fields.cell import Side
 from ..formulas.formula import COORDINATES, Formula, as_text, coordinates, read_formula
+from ..precision import NOISE, SOLVED
 from ..wording import suggestion
 from .domain import Domain
 from .shapes.boxes import can_be_periodic, with_sides_joined
@@ -22,10 +23,7 @@ from .shapes.boxes import can_be_periodic, with_sides_joined
 ZERO = Formula(0.0)
 
 _SAMPLES = 240  # on each side. The number has many divisors, so the samples keep the common symmetries.
-# Two values are equal if they agree to this fraction of the size of the data, which is also taken at a few inner
-# places.
-_SAME_VALUE, _PLACES_INSIDE = 1e-9, 3
-_ROUNDING = 1e-13  # of the data
+_PLACES_INSIDE = 3  # at which the size of the data is taken too
 # To find a jump, the steepest of some steps is divided again, and again. That narrows it down to 3e-12 of the side. A
 # continuous function's step has long shrunk below the given fraction of the first by then.
 _STEPS, _ZOOMS, _UNSHRUNK = 199, 5, 0.2
@@ -122,14 +120,14 @@ class Boundary:
         if not factor.any():
             return None
         level = rounded(math.fsum(datum * factor) / math.fsum(factor * factor))
-        return level if abs(level * factor).max() > _ROUNDING * abs(datum).max() else 0.0
+        return level if abs(level * factor).max() > NOISE * abs(datum).max() else 0.0
 
     def is_met_by(self, value: float, domain: Domain, parameters: Mapping[str, float]) -> bool:
         """Whether this constant meets the conditions."""
         if self.plain:
             return value == 0 or not self.fixed
         datum, factor = _end_to_end(self.samples(domain, parameters))
-        return bool(abs(datum - factor * value).max() <= _ROUNDING * abs(datum).max())
+        return bool(abs(datum - factor * value).max() <= NOISE * abs(datum).max())
 
     @np.errstate(all="ignore")
     def check(self, domain: Domain, parameters: Mapping[str, float]) -> None:
@@ -142,7 +140,7 @@ class Boundary:
             if condition.fixed:  # its formula may be zero on the side but for rounding, and still has a size inside
                 values = np.append(samples.datum, condition.at(inside, parameters)[0])
                 largest = max(largest, abs(values[np.isfinite(values)]).max())
-        negligible = _SAME_VALUE * largest
+        negligible = SOLVED * largest
         for side, condition in self:
             if condition.fixed and domain.cell.variables == 2:
                 _check_continuous(condition, domain, side, parameters, negligible)

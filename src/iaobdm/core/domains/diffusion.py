@@ -18,12 +18,12 @@ from ..axes.fourier import TURN
 from ..formulas.features import zooms
 from ..formulas.formula import COORDINATES, Formula, Values, as_text, coordinates, read_formula, read_number
 from ..formulas.nonlinearity import Nonlinearity
+from ..precision import NOISE
 from .domain import Domain
 
 DIFFUSION = "diffusion"  # its name as a parameter, which no other may have
 
 _GRID, _ON_A_LINE = (33, 65), (257, 1)  # the lines of s and of t on which it is sampled
-_AS_GOOD_AS_ZERO = 1e-12  # of its greatest value. The equation there would be lost in the rounding of the rest.
 # It may touch zero between the points, so the lowest few are closed in on. Each zoom narrows the box fourfold, and
 # together they take it down to rounding. Where a is so flat that a box has less than this ratio, it has no zero there.
 _CONTENDERS, _ZOOM_POINTS, _ZOOMS, _FLAT = 4, 9, 24, 1.5
@@ -114,7 +114,7 @@ def _check_positive(domain: Domain, position: Array, values: Array) -> None:
         fault = "not defined" if np.isnan(values[k]) else "infinite"
     elif values[k] <= 0:
         fault = f"{values[k] + 0.0:.4g}"
-    elif values[k] <= _AS_GOOD_AS_ZERO * values.max():
+    elif values[k] <= NOISE * values.max():  # the equation there would be lost in the rounding of the rest
         fault = f"as good as 0, beside its greatest value {values.max():.4g},"
     else:
         return

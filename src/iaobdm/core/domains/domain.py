@@ -14,12 +14,12 @@ from ..fields.cell import DISK, RING, Cell, Side
 from ..fields.elements import GroupElement
 from ..formulas.formula import COORDINATES
 from ..formulas.printing import UNICODE, assignments
+from ..precision import NOISE
 
 # The greatest ratio of two lengths of a domain. The iterations of the linear solves grow in proportion to it.
 MAX_ASPECT = 100.0
 # A shape may pass a limit by this fraction, so that continuation can take its difference quotients at the limit.
 BEYOND_LIMITS = 1e-3
-EQUAL_LENGTHS = 1e-12  # lengths that agree this well make a disk or a square
 
 
 class Metric(NamedTuple):
@@ -184,7 +184,7 @@ class Domain(Editable, ABC):
 
     def coincide(self, first: Array, second: Array) -> bool:
         """Whether some positions are the same as others but for rounding, as those on both sides of a seam are."""
-        return bool(abs(first - second).max() <= EQUAL_LENGTHS * self.size)
+        return bool(abs(first - second).max() <= NOISE * self.size)
 
     def reach(self, theta: Array) -> Array:
         """The distance from the middle to the outer boundary in these directions. Every symmetry keeps it."""

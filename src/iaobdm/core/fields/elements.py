@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ..arrays import Array
 from ..axes.fourier import TURN
+from ..precision import SYMMETRIC
 
 _ROUND_ANGLES = 720  # to the turn: the half degrees, which hold every common mirror line
 _NEARLY_ROUND = 1e-6  # of a half degree. Angles come from Newton's method, and are far better than this.
-_SAME_ANGLE = 1e-4  # radians: far above the error of an axis, and far below the angle between two mirror lines
 _KEYS_TO_A_TURN = 2**20  # a power of two, so that no simple fraction of a turn lies halfway between two keys
 
 
@@ -35,7 +35,7 @@ class GroupElement(NamedTuple):
 
     def is_like(self, other: "GroupElement", up_to_a_turn: bool = False) -> bool:
         """Whether the two are the same element, to the accuracy of an axis that is read off a solution."""
-        has_same_angle = up_to_a_turn or abs(math.remainder(self.angle - other.angle, TURN)) < _SAME_ANGLE
+        has_same_angle = up_to_a_turn or abs(math.remainder(self.angle - other.angle, TURN)) < 10 * SYMMETRIC
         return has_same_angle and self[1:] == other[1:]
 
     def preimage(self, theta: Array) -> Array:

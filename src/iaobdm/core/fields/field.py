@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..axes.axis import tabulated
+from ..precision import RESIDUAL
 from .cell import Cell, Resolution
 from .elements import GroupElement
 
-_FLAT = 1e-10  # a variation this small beside the mean is what a solve to its residual leaves of a constant
 _LEAST_DEGREE = 4  # the least that leaves a few functions once both ends are fixed
 _POINTS_AT_ONCE = 4096  # bounds the memory of an evaluation at scattered points
 _SPARE_POINTS = 32  # of a quadrature, for the terms that the domain's map brings in
@@ -145,7 +145,8 @@ class Field:
 
     @property
     def is_constant(self) -> bool:
-        return self.variation <= _FLAT * abs(self.mean)
+        """Whether it varies by no more than a solve leaves of a constant."""
+        return self.variation <= 10 * RESIDUAL * abs(self.mean)
 
     @property
     def is_finite(self) -> bool:

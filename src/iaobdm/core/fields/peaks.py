@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..precision import NOISE
 from .field import Field
 
 _CONTENDERS = 4  # peaks of a grid that are closed in on, since the true highest may lie between its points
 _NEAR_THE_TOP = 0.05  # of the range of u: no peak gains more than this between the points of a fine grid
 _DIGITS_OF_A_COPY = 7  # symmetric copies of a peak agree to these, and count as one contender
 _ZOOM_POINTS, _ZOOMS = 17, 5  # each zoom narrows the box eightfold. The height's error is the square of its width.
-_ROUNDING = 1e-12  # of the range of u. A smaller maximum is that of a side where u = 0.
 
 _RINGS, _RAYS = 241, 720  # of the grid on which all peaks are sought: half a degree, and finer towards both ends of s
 _CENTRAL_RINGS = 4  # these are so small that the differences on them are noise, so they count as one point
@@ -41,7 +41,7 @@ def maximum(field: Field) -> float:
     for k in np.unique(-levels, return_index=True)[1][:_CONTENDERS]:
         t_box = (t[rows[k]] - t[1], t[rows[k]] + t[1]) if field.cell.across.is_periodic else _neighbours(t, rows[k])
         heights.append(_height_within(field, _neighbours(s, columns[k]), t_box))
-    return max(heights) if abs(max(heights)) > _ROUNDING * spread else 0.0
+    return max(heights) if abs(max(heights)) > NOISE * spread else 0.0  # as on a side where u = 0
 
 
 def _height_within(field: Field, s_box: tuple[float, float], t_box: tuple[float, float]) -> float:

@@ -10,6 +10,7 @@ from numpy.polynomial import legendre
 from .. import kernels
 from ..arrays import Array, gauss_rule
 from ..kernels.tables import Tables
+from ..precision import TOLERANCE
 from .formula import COORDINATES, Formula, coordinates
 
 # Where the chain rule fails, difference quotients with two relative steps stand in for it. If the one with the narrow
@@ -20,7 +21,7 @@ _DIVERGING_RATIO, _ROUNDING_OF_A_QUOTIENT = 3, 1e-3
 
 _HIGHEST_EXACT_DEGREE = 127  # up to it, V of a polynomial takes its exact Gauss rule, of at most 64 points
 _GAUSS_POINTS = (12, 20, 40, 80)  # tried in turn for any other f, until two agree
-_AGREEMENT = 1e-10  # a tenth of the default tolerance in J. The later rule, which is kept, is far better.
+_AGREEMENT = TOLERANCE / 10  # the later rule, which is kept, is far better.
 _MOST_AT_ONCE = 100_000  # values of f in one call. They take under a megabyte, and the call's own cost is then nothing.
 
 

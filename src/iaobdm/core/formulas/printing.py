@@ -7,6 +7,7 @@ from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..precision import EPS
 from .parser import GREEK
 from .trees import Tree
 
@@ -15,7 +16,6 @@ _LETTERS = GREEK | {"lam": "λ", "eps": "ε"}
 
 # The parser works constants out. One that prints as a long decimal is shown as a simple fraction again, if it is one.
 _LARGEST_DENOMINATOR, _LARGEST_FRACTION, _LONG_DECIMAL = 12, 100, 12
-_ROUNDING = 4e-16  # of the two or three operations that made the constant
 _SIMPLE_RECIPROCALS = [1 / k for k in range(3, _LARGEST_DENOMINATOR + 1)]
 
 
@@ -194,7 +194,7 @@ def _without_minus(tree: Tree) -> Tree | None:
 
 def _simple_multiple(value: float, unit: float) -> Fraction | None:
     ratio = Fraction(value / unit).limit_denominator(_LARGEST_DENOMINATOR)
-    is_simple = 0 < ratio < _LARGEST_FRACTION and abs(ratio * unit - value) <= _ROUNDING * value
+    is_simple = 0 < ratio < _LARGEST_FRACTION and abs(ratio * unit - value) <= 2 * EPS * value
     return ratio if is_simple and len(repr(value)) > _LONG_DECIMAL else None
 
 

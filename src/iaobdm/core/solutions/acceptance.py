@@ -17,16 +17,18 @@ from collections.abc import Callable
 import numpy as np
 
 from ...errors import ResolutionError, SolveError
+from ..arrays import norm
 from ..discretisation.ladder import Ladder
 from ..fields.cell import Resolution
+from ..precision import error_of_u
 from ..solvers.newton import Method, Stalled
-from ..solvers.sliding import IN_A_VALLEY
+from ..solvers.sliding import IN_A_VALLEY, Sliding
 from ..symmetry.group import Group
-from ..symmetry.orbits import error_of_u
 from .accuracy import Accuracy
 from .gate import pass_gate, why_unresolved
 from .roots import DOGLEG, check_level, polished, root_from, solution_at, with_full_symmetry
 from .solution import Solution, on_next_rung
+from .spectrum import null_level
 
 # The grid's error in J varies with the place of a peak or a layer, and so pushes it. Once that error is above this
 # fraction of the residual that is left in a valley, the push may be all that keeps the iteration from a root.
@@ -99,3 +101,33 @@ def require_resolved(solution: Solution, accuracy: Accuracy) -> Solution:
     if not solution.resolved:
         raise ResolutionError(why_unresolved(solution, accuracy))
     return solution
+
+
+# A degenerate root may be one point of a continuum, or lie on a slope too gentle to feel, as at a resonance. The search
+# asks this of each new orbit, and keeps one that is not isolated only as a candidate.
+
+_BACK = Sliding(step_tolerance=np.inf)  # it stops where the residual of a solve can no longer feel the slope
+_PUSH = 0.05  # of the solution's size. A cubic term then pulls back well above the residual of a solve.
+_MOSTLY = 0.9  # the cosine from which a null direction is that of a turn
+_CAME_BACK = 0.3  # of the push. Convergence to a degenerate root is slow, and ends some way from it.
+
+
+def is_isolated(solution: Solution) -> bool:
+    """Whether it comes back when it is pushed either way along each null direction inside its own subspace."""
+    if solution.is_constant or solution.nullity <= solution.symmetry_class.turns_freely(solution.problem.group):
+        return True
+    operator, x = solution.discretised()
+    null, turn = null_level(solution.error_estimate), operator.free_turn(x)
+    for block in solution.spectrum().solvable_blocks:
+        for k in np.flatnonzero(abs(block.values) <= null):
+            direction = operator.space.direction_of(block.modes[k])
+            # Turned copies count as one orbit, also where a weak term has made them differ.
+            if direction is None or (turn is not None and abs(direction @ turn) > _MOSTLY):
+                continue
+            push = _PUSH * norm(x) * direction
+            try:
+                if any(norm(_BACK.solve(operator, x + way * push) - x) > _CAME_BACK * norm(push) for way in (1, -1)):
+                    return False
+            except SolveError:
+                return False
+    return True

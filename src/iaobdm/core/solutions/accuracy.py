@@ -17,17 +17,14 @@ from ..discretisation.ladder import Ladder, read_resolution
 from ..discretisation.operator import Operator
 from ..fields.cell import Resolution
 from ..fields.field import Field
+from ..precision import RESIDUAL, ROUNDING, TOLERANCE, error_of_u
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
-from ..symmetry.orbits import error_of_u
 
-TOLERANCE = 1e-9  # in J. A table can then print eight digits of it.
 MAX_RESOLUTION = (384, 256)  # a solve with no symmetry then takes about a second and 100 MB
 TOLERANCES = (1e-13, 1e-3)  # below the first lies rounding. Above the second, orbits cannot be told apart.
-U_TOLERANCES = (1e-11, 1e-2)  # the first is the residual of a solve
-ERROR_OF_A_CONSTANT = 1e-9  # of the unit of u. A constant has no range, to which its error could be relative.
+U_TOLERANCES = (RESIDUAL, 1e-2)
 
-ROUNDING = 1e-14  # of a sum over the grid. No estimate is below it.
 # The error of J is relative to the gradient energy, which holds no constant. If the excess energy is smaller it is
 # relative to that, but as that can pass through zero, to no less than this fraction of the gradient energy.
 _OF_THE_TERMS = 1e-3
@@ -100,7 +97,7 @@ def estimate_energy_error(field: Field, energy: float, finer_operator: Operator,
     by_quadrature = max(abs(finer_operator.energy(x, gradient_energy) - energy) - ROUNDING * abs(energy), 0.0)
     # The factor 1/2 is left out, because J″ can be below the identity on a stretched domain.
     errors = diffusion * square_across, diffusion * square_along, by_quadrature
-    level = abs(field.mean - finer_operator.problem.units.origin) * finer_operator.space.reference.stiffness ** (1 / 2)
+    level = finer_operator.problem.units.distance(field.mean) * finer_operator.space.reference.stiffness ** (1 / 2)
     terms = max(abs(gradient_energy), diffusion * max(level, finer_operator.least_size) ** 2)  # for a nearly flat u
     scale = min(max(abs(energy), _OF_THE_TERMS * terms), terms) + TINY
     return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))

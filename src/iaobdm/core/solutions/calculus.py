@@ -10,10 +10,10 @@ from ..domains.diffusion import DIFFUSION
 from ..domains.domain import Domain
 from ..fields.field import Field
 from ..formulas.formula import coordinates, read_formula
+from ..precision import NOISE
 from ..problem import Problem
 
 _POINTS_PER_TERM = (2, 3, 6)  # the first integrates a cubic in u exactly, and the last one of degree 11
-_AGREEMENT = 1e-12  # of two quadratures, which is near their rounding
 
 
 @np.errstate(all="ignore")
@@ -62,7 +62,7 @@ def integral(problem: Problem, field: Field, integrand: str) -> float:
         metric = problem.domain.metric(s, t[:, None])
         functions = {"u": field.on_grid(s, t), DIFFUSION: problem.coefficient.at(metric.position)}
         terms = weights * metric.area * formula.evaluate(named | coordinates(metric.position) | functions)
-        if abs(terms.sum() - previous) <= _AGREEMENT * abs(terms).sum():
+        if abs(terms.sum() - previous) <= NOISE * abs(terms).sum():
             break
         previous = terms.sum()
     if not np.isfinite(terms).all():

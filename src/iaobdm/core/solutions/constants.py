@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..discretisation.boundary_terms import side_weights
 from ..discretisation.spaces import make_space
 from ..fields.cell import Resolution
+from ..precision import NOISE, ROUNDING, SOLVED
 from ..problem import Problem
 from ..solvers.bisection import all_roots
 from ..symmetry.isotropy import TRIVIAL
@@ -19,9 +20,8 @@ _PLACES = 23  # at which an f that depends on the position is tested
 # f has a zero at c if it is far smaller there than a thousandth further from the origin, or nearer. Where it has merely
 # underflowed, it is not.
 _BESIDE = 1e-3
-_SMALLER_IF_GIVEN, _SMALLER_IF_BISECTED, _SMALLER_IF_ITERATED = 1e-12, 1e-9, 1e-4  # by how c was found
+_SMALLER_IF_GIVEN, _SMALLER_IF_BISECTED, _SMALLER_IF_ITERATED = NOISE, SOLVED, 1e-4  # by how c was found
 _NEWTON_STEPS = 60  # they take a triple zero to within 1e-10 of its distance
-_ROUNDING = 1e-14  # of the unit, or of the origin. A zero that is this near the origin is the origin.
 
 # Zeros are sought from 1e-6 to 1e6 units on both sides of the origin, with 100 points to the decade and half a decade
 # at a time.
@@ -35,7 +35,7 @@ def constant_values(problem: Problem) -> list[float]:
     allowed = _allowed_by_boundary(problem)
     if allowed is not None:
         return [allowed] if _is_zero_of_f(problem, allowed, _SMALLER_IF_GIVEN) else []
-    origin, unit = problem.units
+    units, unit = problem.units, problem.units.times(1.0)
     if period := problem.group.period:
         grids = [_STEPS * (period / _STEPS_PER_PERIOD / unit)]
     else:
@@ -46,9 +46,9 @@ def constant_values(problem: Problem) -> list[float]:
     f_at_one_place = problem.nonlinearity(problem.domain.position(*problem.domain.cell.scattered(1)))
     found: list[float] = []
     for grid in grids:
-        for root in all_roots(f_at_one_place, origin + unit * grid, MAX_CONSTANTS - len(found), unit):
+        for root in all_roots(f_at_one_place, units.value(grid), MAX_CONSTANTS - len(found), unit):
             if _is_zero_of_f(problem, root, _SMALLER_IF_BISECTED):
-                found.append(problem.units.snapped(root, _ROUNDING))
+                found.append(problem.units.snapped(root))
     return sorted(found, key=problem.units.distance)
 
 
@@ -62,7 +62,7 @@ def nearest_constant(problem: Problem, guess: float) -> float | None:
             f, slope = (_at_some_places(problem, np.array([value]), order).sum() for order in (0, 1))
             step = np.nan_to_num(f / slope)
             value -= step
-            if not abs(step) > _ROUNDING * max(abs(value), problem.units.unit):
+            if not abs(step) > ROUNDING * max(abs(value), problem.units.times(1.0)):
                 break
     vanishes_exactly = math.isfinite(value) and not _at_some_places(problem, np.array([value])).any()
     return float(value) if vanishes_exactly or _is_zero_of_f(problem, value, _SMALLER_IF_ITERATED) else None

@@ -24,11 +24,11 @@ from ..axes.axis import SPARE_POINTS
 from ..domains.boundary import Condition
 from ..fields.cell import Side
 from ..fields.field import Field
+from ..precision import DIFFERENCE_STEP
 from ..problem import Problem
 from .calculus import gradient_from
 
 _DENSER_ON_A_SIDE = 8  # than the solver's grid, so that it shows boundary data far beyond the space
-_STEP = 1e-5  # for the derivatives of the metric, by central differences: about the cube root of rounding
 _OF_THE_OTHER_TERMS = 1e-3  # f vanishes for a harmonic function, so this fraction of the derivatives stands in for it
 
 
@@ -74,11 +74,11 @@ class Defect:
         columns = s[: along.shape[1]]  # only one, if the metric is free of s
 
         def rates(step_s: float, step_t: float) -> list[Array]:
-            """The derivatives of along, mixed and across."""
+            """The derivatives of along, mixed and across, by central differences."""
             ahead, behind = (self.problem.metric(columns + way * step_s, t + way * step_t)[2:] for way in (1, -1))
-            return [(first - second) / (2 * _STEP) for first, second in zip(ahead, behind, strict=True)]
+            return [(first - second) / (2 * DIFFERENCE_STEP) for first, second in zip(ahead, behind, strict=True)]
 
-        (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(_STEP, 0), rates(0, _STEP)
+        (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(DIFFERENCE_STEP, 0), rates(0, DIFFERENCE_STEP)
         p_s = along * u_ss + mixed * v_s + along_s * u_s + mixed_s * v
         q_t = mixed * u_st + across * v_t + mixed_t * u_s + across_t * v
         p, q = along * u_s + mixed * v, mixed * u_s + across * v
@@ -138,7 +138,7 @@ class Defect:
     @property
     def relative(self) -> float:
         """The larger of ‖diffusion·Δu + f‖/‖f‖, and the boundary's defect relative to its terms."""
-        least_size = self.problem.units.unit if self.field.is_constant else TINY
+        least_size = self.problem.units.times(1.0) if self.field.is_constant else TINY
         # The weights spare the pole and the corners, where the defect need not vanish.
         weights = np.outer(self.cell.across.room(self.t), self.cell.along.room(self.s))
         of_source = self.metric.area * self.source / self.problem.typical_diffusion

@@ -18,6 +18,7 @@ from ..discretisation.spaces import make_eigenspace
 from ..domains.domain import Domain
 from ..fields.cell import Resolution
 from ..fields.field import Field
+from ..precision import NOISE, ROUNDING
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..symmetry.isotropy import TRIVIAL
@@ -26,7 +27,7 @@ from ..symmetry.subgroups import isotropy_of
 MAX_COUNT = 200  # the eigensolver's work grows with the square of it
 
 _SPARE_PAIRS, _RESIDUAL_OF_SPARES = 2, 0.1  # they keep the last wanted pair from converging slowly beside a close one
-_SETTLED, _ROUNDING = 1e-11, 1e-14  # the relative change between two resolutions, and the absolute one near λ = 0
+_SETTLED = 10 * NOISE  # 1e-11: the relative change between two resolutions
 _RESIDUAL = 1e-7  # an eigenvalue's error is the square of this, which is well below _SETTLED
 
 
@@ -82,7 +83,7 @@ def eigenvalues(
     highest = HIGHEST_RESOLUTION // problem.domain.cell.variables
     ladder = Ladder(problem, TRIVIAL, (highest, highest))
     eigenfunctions: dict[int, list[Field]] = {}
-    previous, near_zero = np.empty(0), _ROUNDING / problem.domain.size**2
+    previous, near_zero = np.empty(0), ROUNDING / problem.domain.size**2
     for resolution in ladder.rungs(ladder.limited(ladder.for_eigenfunctions(count))):
         found = _at_resolution(problem, resolution, count, eigenfunctions)
         if len(previous) == count and np.allclose(found, previous, rtol=_SETTLED, atol=near_zero):

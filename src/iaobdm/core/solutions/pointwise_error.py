@@ -12,15 +12,15 @@ from ..arrays import Array, norm
 from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator, discretise
 from ..fields.field import Field
+from ..precision import ROUNDING
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..symmetry.isotropy import Isotropy
 from ..work import WorkCounter
 from . import calculus
-from .accuracy import ROUNDING, is_exact
+from .accuracy import is_exact
 from .between_points import BetweenPoints
 from .constants import nearest_constant
-from .rotation import turns_almost_freely
 
 # An estimate needs one digit of the correction. But a direction in which J″ is nearly singular has little residual, and
 # shows only in a thorough solve. That is needed where no rise of the resolution has shown that u stays in place.
@@ -61,7 +61,7 @@ def estimate_u_error(
 
 def _amplitude(problem: Problem, field: Field, values: Array) -> float:
     """What the error of u is relative to: half the range of its values. A constant has none, and takes the unit."""
-    half_range = problem.units.unit if field.is_constant else float(np.ptp(values)) / 2
+    half_range = problem.units.or_unit(0.0 if field.is_constant else float(np.ptp(values)) / 2)
     return max(half_range, _OF_THE_LEVEL * abs(field.mean))
 
 
@@ -78,14 +78,13 @@ def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, 
 def _correction(field: Field, operator: Operator, x: Array, forcing: float, on_branch: bool = False) -> Field:
     """Newton's, in a finer space. It leaves out a free turn, and `on_branch` all the kernel of F′."""
     residual, jacobian = operator.residual(x), operator.jacobian(x)
-    kernel = [operator.space.by_t(x)] if turns_almost_freely(operator, x) else []
+    turn = operator.free_turn(x)
+    kernel = [] if turn is None else [turn]
     while True:
-        rows = [each / norm(each) for each in kernel]
-        regular = jacobian.modified(rows, rows) if rows else jacobian
-        step = regular.solve(-residual, forcing, _CORRECTION_ITERATIONS).x
+        step = jacobian.held(kernel).solve(-residual, forcing, _CORRECTION_ITERATIONS).x
         if not (on_branch and norm(residual) < _NULL_DIRECTION * norm(step) and len(kernel) < _LARGEST_KERNEL):
             break
-        kernel.append(step)
+        kernel.append(step / norm(step))
     if not on_branch and _is_resonant(operator, jacobian, x):
         step = -x
     return operator.field(x + step) - field

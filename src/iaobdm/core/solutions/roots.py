@@ -12,8 +12,9 @@ from ...errors import SolveError
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..fields.field import Field
+from ..precision import RESIDUAL, ROUNDING
 from ..problem import Problem
-from ..solvers.newton import RESIDUAL, Method, Stalled, force_to_hold
+from ..solvers.newton import Method, Stalled, force_to_hold
 from ..solvers.sliding import IN_A_VALLEY, Sliding
 from ..solvers.trust_region import TrustRegion
 from ..symmetry.isotropy import Isotropy
@@ -28,7 +29,7 @@ DOGLEG, SLIDING = TrustRegion().to_residual(RESIDUAL), Sliding()
 _BESIDE_A_CONSTANT = 0.01  # of the unit. Even at a zero of the fifth order, a solve stops nearer than this.
 # The level of u is tested by shifting it by this fraction of its height. If the sources change by more than the same
 # fraction of the shift, f′ holds the level. Otherwise their sum must have a zero: change its sign, or dip to a tenth.
-_SHIFT, _DIP, _ROUNDING_OF_A_SUM = 1e-3, 0.1, 1e-13
+_SHIFT, _DIP = 1e-3, 0.1
 
 
 @np.errstate(all="ignore")
@@ -79,7 +80,7 @@ def _constant_at(operator: Operator, root: Array) -> Solution | None:
     root. A root of its own is parted from the constant by a ridge, on which ‖F‖ is larger than a solve accepts.
     """
     problem, field = operator.problem, operator.field(root)
-    reach = _BESIDE_A_CONSTANT * problem.units.unit
+    reach = problem.units.times(_BESIDE_A_CONSTANT)
     value = nearest_constant(problem, field.mean) if field.variation <= reach else None
     if value is None or (field - value).size > reach:
         return None
@@ -107,12 +108,12 @@ def check_level(operator: Operator, root: Array) -> None:
     if problem.conditions.fixed or operator.space.isotropy.changes_sign or "u" not in problem.formula.names:
         return
     u = operator.values(root)
-    shift = _SHIFT * max(abs(u - problem.units.origin).max(), problem.units.unit)
+    shift = _SHIFT * max(problem.units.size_at(each, 1.0) for each in (u.min(), u.max()))
     sources = np.array([operator.sources(u + way * shift).ravel() for way in (-1, 0, 1)])
     if abs(sources[2] - sources[1]).sum() > _SHIFT * shift * operator.space.reference.stiffness:
         return
     totals, sizes = sources.sum(axis=1), abs(sources).sum(axis=1)
-    below, here, above = np.where(abs(totals) > _ROUNDING_OF_A_SUM * sizes, totals, 0.0)
+    below, here, above = np.where(abs(totals) > 10 * ROUNDING * sizes, totals, 0.0)
     has_zero = np.sign(below) * np.sign(above) < 0 or abs(here) < _DIP * min(abs(below), abs(above))
     vanishes_on_interval = problem.formula.is_piecewise and not sizes.all()
     if not (has_zero or vanishes_on_interval):

@@ -10,6 +10,7 @@ from ..arrays import Array
 from ..fields.field import Field
 from ..formulas.formula import Formula
 from ..formulas.nonlinearity import Nonlinearity
+from ..precision import NOISE
 from ..problem import Problem
 from ..solvers.bisection import all_roots
 
@@ -23,10 +24,9 @@ _POINTS_IN_RANGE = 65
 # A formula is unbounded at a zero of its divisor if it grows by this factor between two relative distances from it.
 # Even log|u| does, and sin(u)/u and u·log|u| do not.
 _NEAR, _NEARER, _GROWTH = 1e-3, 1e-6, 1.5
-_ROUNDING = 1e-12  # of the unit, or of the origin. A pole that is this near the origin lies on it.
 # On values this close together, the second differences of f are its rounding. That is too much for a solve if it is
-# what this relative change of u would cause.
-_CLOSE_TOGETHER, _NOISY = 1e-10 * np.arange(1, 24), 1e-12
+# what a relative change of u by NOISE would cause.
+_CLOSE_TOGETHER = 1e-10 * np.arange(1, 24)
 # f jumps if its change across a point hardly shrinks between these two distances, in units. That of |u|^0.01 still
 # does.
 _WIDE, _NARROW, _UNSHRUNK = 1e-4, 1e-10, 0.9
@@ -35,13 +35,13 @@ _WIDE, _NARROW, _UNSHRUNK = 1e-4, 1e-10, 0.9
 @np.errstate(all="ignore")
 def _poles(problem: Problem, formula: Formula, position: complex, grid: Array) -> list[float]:
     function = Nonlinearity(formula, problem.parameters, np.array(position))
-    unit, found = problem.units.unit, []
+    unit, found = problem.units.times(1.0), []
     for divisor in formula.divisors:
         for root in all_roots(Nonlinearity(divisor, problem.parameters, np.array(position)), grid, _MOST_ZEROS, unit):
             gaps = np.array([[-_NEAR, _NEAR], [-_NEARER, _NEARER]]) * problem.units.size_at(root, _NEAR)
             near, nearer = abs(function(root + gaps))
             if (nearer > _GROWTH * near).any() or np.isinf(nearer).any():
-                found.append(problem.units.snapped(root, _ROUNDING))
+                found.append(problem.units.snapped(root))
     return found
 
 
@@ -99,7 +99,7 @@ def _cancellation_note(problem: Problem) -> str:
     f = problem.nonlinearity(problem.domain.position(*problem.domain.cell.scattered(1)))
     u = level * (1 + _CLOSE_TOGETHER)
     noise, slope = np.median(abs(np.diff(f(u), 2))), abs(f.derivative(u)).max()
-    if not noise > _NOISY * abs(level) * (slope + problem.typical_diffusion / problem.domain.proportions.length**2):
+    if not noise > NOISE * abs(level) * (slope + problem.typical_diffusion / problem.domain.proportions.length**2):
         return ""
     return f"f loses digits to cancellation near u = {level:.6g}. Write it in terms of the difference of u from that."
 
@@ -118,7 +118,7 @@ def _steepness_note(problem: Problem) -> str:
 def has_jump(problem: Problem) -> bool:
     """A sign function of u is harmless only where the rest of f vanishes with it, as in sign(u)·|u|^p."""
     position = problem.domain.position(*problem.domain.cell.scattered(1))
-    f, grid, unit = problem.nonlinearity(position), problem.units.value(ALL_U), problem.units.unit
+    f, grid, unit = problem.nonlinearity(position), problem.units.value(ALL_U), problem.units.times(1.0)
     for switch in (each for each in problem.formula.arguments_of("sign") if "u" in each.names):
         for root in all_roots(Nonlinearity(switch, problem.parameters, position), grid, _MOST_ZEROS, unit):
             wide, narrow = (abs(np.diff(f(root + np.array([-gap, gap]) * unit))[0]) for gap in (_WIDE, _NARROW))

@@ -15,13 +15,13 @@ from ..fields import peaks
 from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..fields.nodal import SignPattern
+from ..precision import error_of_u
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.labels import label
-from ..symmetry.orbits import error_of_u
 from ..work import WorkCounter
 from . import calculus
-from .accuracy import ERROR_OF_A_CONSTANT, U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
+from .accuracy import U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
 from .between_points import BetweenPoints
 from .constants import energy_of_origin
 from .defect import Defect
@@ -210,7 +210,7 @@ class Solution:
     def sign_pattern(self) -> SignPattern:
         """Where u is positive and where it is negative. A value that is below the error of u has no sign of its own."""
         if self.is_constant:
-            return SignPattern(self.field, ERROR_OF_A_CONSTANT * self._problem.units.unit)
+            return SignPattern(self.field, self._problem.units.error_of_a_constant())
         error = min(error_of_u(self.error_estimate), U_TOLERANCES[1])
         return SignPattern(self.field, error * (self.maximum - self.minimum) / 2)
 

@@ -13,13 +13,13 @@ from ..discretisation.ladder import Ladder, read_resolution
 from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..formulas.formula import coordinates, read_formula
+from ..precision import RESIDUAL, SYMMETRIC, TOLERANCE
 from ..problem import Problem, read_problem
-from ..solvers.newton import RESIDUAL
 from ..solvers.trust_region import MODELS, TrustRegion
 from ..symmetry.isotropy import TRIVIAL
 from ..symmetry.subgroups import isotropy_of
 from .acceptance import refine, require_resolved
-from .accuracy import MAX_RESOLUTION, TOLERANCE, Accuracy
+from .accuracy import MAX_RESOLUTION, Accuracy
 from .gate import taken_on_trust, within_true_symmetry
 from .roots import converge
 from .singularities import note_on_f
@@ -34,7 +34,6 @@ _WAVES_OF_A_GUESS = 20  # it is first sampled on the rung that holds so many eig
 # kink would never settle.
 _LAST_TERMS, _SMALL_TERM, _CEILING = 4, 2e-3, 96
 _SMALL_TERM_OF_A_FUNCTION = 1e-4  # unlike a formula, it is often a solution already, and must not be cut into another
-_TINY_TERM = 1e-5  # with last terms below this, the guess is as good in its space as a resolved solution would be
 
 
 def _starts(problem: Problem, guess: Guess, limit: Resolution) -> Iterator[Field]:
@@ -44,12 +43,12 @@ def _starts(problem: Problem, guess: Guess, limit: Resolution) -> Iterator[Field
     resolution: Resolution | None = ladder.limited(ladder.for_eigenfunctions(_WAVES_OF_A_GUESS))
     while resolution:
         field = guess_at(problem, guess, resolution)
-        last_terms, allowed = field.last_terms(_LAST_TERMS), small * (field - problem.units.origin).size
+        last_terms, allowed = field.last_terms(_LAST_TERMS), small * problem.units.departure(field).size
         resolution = (
             None if field.is_constant or max(last_terms) <= allowed else ladder.above(resolution, last_terms, allowed)
         )
     yield field
-    if max(last_terms) > _TINY_TERM * field.variation:
+    if max(last_terms) > SYMMETRIC * field.variation:  # otherwise it is as good there as a solution would be
         yield guess_at(problem, guess, Ladder(problem, TRIVIAL, limit).limited([2 * n for n in field.resolution]))
 
 
@@ -85,7 +84,7 @@ def _carried_over(guess: Solution, problem: Problem, s: Array, t: Array) -> Arra
 
 log = logging.getLogger(__name__)
 
-_EXACT_SYMMETRY = 1e-7  # a guess that is less symmetric than this may be meant to break the symmetry
+_EXACT_SYMMETRY = SYMMETRIC / 100  # a guess that is less symmetric than this may be meant to break the symmetry
 _RESIDUALS = (1e-13, 1e-5)  # rounding, and the residual that still leaves J its ten digits
 
 
@@ -172,7 +171,7 @@ def solve(
         if note := note_on_f(problem):
             raise type(error)(f"{note} Here, {error}") from None
         raise
-    if (solution.field - problem.units.origin).size == 0 and not start.is_constant:
+    if problem.units.departure(solution.field).size == 0 and not start.is_constant:
         advice = "For another solution, try a larger guess, or let discover() search"
         log.warning("solve() reached u = %g. %s", problem.units.origin, advice)
     return solution

@@ -13,7 +13,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from ...errors import ResolutionError, SolveError
-from ..arrays import Array, norm
+from ..arrays import Array
 from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator
 from ..discretisation.preconditioner import background_decay
@@ -21,12 +21,13 @@ from ..discretisation.space import Space
 from ..discretisation.spaces import make_eigenspace
 from ..fields.cell import Resolution
 from ..fields.field import Field, larger
+from ..precision import NULL, TOLERANCE
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.linear import Form
 from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
-from .accuracy import MAX_RESOLUTION, TOLERANCE
+from .accuracy import MAX_RESOLUTION
 
 # J″/diffusion = −Δ − f′(u)/diffusion at a solution, on one block of the whole space.
 
@@ -44,10 +45,8 @@ class Hessian:
         if not np.isfinite(self.slopes).all():
             raise SolveError("f′ is infinite at a value that this solution takes, so it has no Morse index")
         self.apply = self.operator.schrodinger(self.slopes)
-        if turns_freely:
-            rotation = field.by_t()
-            if (x := coordinates_if_held(space, rotation)) is not None:
-                self.apply = self.apply.modified([x / norm(x)], [x / norm(x)])
+        if turns_freely and (turn := space.direction_of(field.by_t())) is not None:
+            self.apply = self.apply.held([turn])
 
     @property
     def into_the_well(self) -> Form:
@@ -58,17 +57,9 @@ class Hessian:
         return self.operator.mass(np.maximum(excess / largest, 0) + _OUTSIDE_THE_WELL if largest else 1.0)
 
 
-def coordinates_if_held(space: Space, mode: Field) -> Array | None:
-    """The coordinates of an eigenfunction, which symmetry puts either wholly inside a space or wholly outside it."""
-    x = space.from_field(mode)
-    return x if space.to_field(x).size > mode.size / 2 else None
-
-
 # The spectrum
 
-# An eigenvalue below NULL has no sign that can be trusted, at a solution with the default tolerance. At a less accurate
-# one that level rises in proportion, up to SURELY_SIGNED.
-NULL, SURELY_SIGNED = 1e-6, 1e-4
+SURELY_SIGNED = 100 * NULL  # at a less accurate solution the level NULL rises in proportion, up to this
 
 _POSITIVE_KEPT = 2  # positive eigenvalues followed in each block, so that none can slip below zero unseen
 _FIRST_RANDOM, _SMOOTHINGS = 5, 3  # random starts for a block that has none, and how often each is drawn into the well

@@ -24,6 +24,7 @@ import numpy as np
 
 from ...errors import SolveError
 from ..arrays import TINY, Array
+from ..precision import EPS, NOISE
 
 # Steps 2 and 4: the grid search for a bracket, and the deflation of a known root.
 #
@@ -35,10 +36,9 @@ Bracket = tuple[float, float]  # its ends are equal where ω is zero at a sample
 # Where ω is sampled beside a root, in cells of the grid: on both sides, from 1/2 down to 3e-8 by factors of 4. A double
 # root is only known to the square root of the rounding error, so nothing closer can be told from it.
 _OFFSETS = np.outer([-2, 2], 0.25 ** np.arange(1, 14)).ravel()
-_ROUNDING = 2e-15  # about ten units in the last place of the neighbouring values: a smaller |ω| has no sign
 _DIP = 0.9  # a sample is a dip if it is this far below a neighbour. A shallower one is a flat stretch with noise on it.
 _ZOOM_POINTS = 9  # each zoom keeps two of their eight cells, and so narrows the dip fourfold
-_MOST_ZOOMS, _NARROWEST_ZOOM = 30, 1e-12  # the second is relative to x. Either means that rounding has been reached.
+_MOST_ZOOMS = 30  # they reach rounding
 _LEVELLED_OFF = 0.7  # a dip whose bottom is this near its sides has a minimum above zero
 
 
@@ -76,9 +76,9 @@ class Samples:
         return slice(max(index - 2, 0), index + 2)
 
     def noise(self, x: float) -> float:
-        """The size of the rounding errors in ω near x."""
+        """The size of the rounding errors in ω near x. A smaller |ω| has no sign."""
         sizes = [abs(value) for value in self.on_grid[self._around(x)].tolist() if math.isfinite(value)]
-        return _ROUNDING * max(sizes, default=0.0)
+        return 10 * EPS * max(sizes, default=0.0)
 
     def next_bracket(self) -> Bracket | None:
         """Step 2."""
@@ -111,7 +111,7 @@ class Samples:
             if values[i] < -self.noise(x[i]):
                 self._insert(x[i : i + 1], sign * values[i : i + 1])
                 return self.next_bracket()
-            if not heights[i] < _LEVELLED_OFF * heights.max() or high - low < _NARROWEST_ZOOM * abs(x[i]):
+            if not heights[i] < _LEVELLED_OFF * heights.max() or high - low < NOISE * abs(x[i]):
                 break
             low, high = x[max(i - 1, 0)], x[min(i + 1, _ZOOM_POINTS - 1)]
         return (x[i], x[i]) if abs(values[i]) <= self.noise(x[i]) else None

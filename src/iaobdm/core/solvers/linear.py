@@ -1,6 +1,7 @@
 """Linear operators that can be applied and solved with: a weak form, which is never assembled, and a small matrix."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
@@ -87,6 +88,10 @@ class Form:
         """The same A, with these in place of its own further terms."""
         forms = self._weak_form, self._transposed_form
         return Form(*forms, self.counter, self.cost, factor, shift, np.asarray(columns), np.asarray(rows))
+
+    def held(self, directions: Sequence[Array]) -> "Form":
+        """A + Σ v·vᵀ over some unit vectors. One that lay in the kernel gets the eigenvalue 1, and so stays put."""
+        return self.modified(directions, directions) if directions else self
 
     def bordered(self, column: Array, row: Array) -> "Form":
         """A with one more column on its right, and then one more row below."""

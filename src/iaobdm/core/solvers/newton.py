@@ -17,9 +17,8 @@ import numpy as np
 
 from ...errors import SolveError
 from ..arrays import TINY, Array, norm
+from ..precision import RESIDUAL
 from .linear import MAX_LINEAR_ITERATIONS, Form, Jacobian, Linear
-
-RESIDUAL = 1e-11  # the default tolerance on ‖F‖ relative to the size of u. Rounding stops large spaces near 1e-13.
 
 _OF_THE_START = 1e-3  # the least size of u, relative to the start's. Otherwise no iteration could end at u = 0.
 _OF_THE_TOLERANCE = 0.3  # the last linear solve aims this far below the tolerance, to leave room for F″

@@ -18,8 +18,9 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Array, norm
+from ..precision import EPS, RESIDUAL, SYMMETRIC
 from .linear import MAX_LINEAR_ITERATIONS, Form
-from .newton import RESIDUAL, Observer, Stalled, System, least_size_from
+from .newton import Observer, Stalled, System, least_size_from
 
 SOFT = 0.05  # an eigenvalue below this is soft. The stiff ones crowd towards 1, and those of a lone peak start at 0.3.
 # Lengths and residuals are relative to the size of u. These numbers are empirical, from problems with many peaks. They
@@ -29,7 +30,6 @@ _RELAXATIONS, _NO_GAIN = 8, 0.4  # relaxing ends when a step leaves this fractio
 _LONGEST = 0.3  # a slide moves a peak by up to half of its width
 _LENGTHEN = 1.3  # that limit halves when a slide turns back, and otherwise recovers by this factor
 _NO_PROGRESS = 0.9  # of the least residual so far
-_ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Sliding:
     """
 
     tolerance: float = RESIDUAL
-    step_tolerance: float = 1e-5
+    step_tolerance: float = SYMMETRIC
     max_slides: int = 40
     stall_slides: int = 5
     max_linear_iterations: int = MAX_LINEAR_ITERATIONS
@@ -88,7 +88,7 @@ class Sliding:
         residual = system.residual(x)
         for _ in range(_RELAXATIONS):
             before = norm(residual)
-            if not _ROUNDING * size < before < math.inf:
+            if not 5 * EPS * size < before < math.inf:
                 break
             jacobian, longest = system.jacobian(x), min(before / SOFT, _LONGEST * size)
             assert isinstance(jacobian, Form)

@@ -15,10 +15,11 @@ from ...errors import SolveError
 from ..arrays import TINY, Array
 from ..axes.fourier import TURN
 from ..fields.elements import GroupElement, tidy_angle
+from ..precision import DIFFERENCE_STEP, EPS, NOISE, RESIDUAL, ROUNDING
 from ..solvers.scalar import root_between
 from ..units import Equation, Units
 from .group import Group
-from .probes import NUDGE, SCATTERED_U, Probe, Probes, probes_for, rounding_in
+from .probes import SCATTERED_U, Probe, Probes, probes_for, rounding_in
 
 # The *invariants*: functions of the direction θ from the middle of the cell, which every symmetry must keep.
 #
@@ -26,8 +27,9 @@ from .probes import NUDGE, SCATTERED_U, Probe, Probes, probes_for, rounding_in
 # boundary data.
 
 _OVERFLOWING = 1e200  # values of f above this have lost their digits, and are not compared
-_NOISE = 1e9  # an invariant that is not this many times its rounding would give the angle of a mirror too roughly
-_ON_THE_SIDE = 1e-12  # rounding in s or t
+_ABOVE_ROUNDING = (
+    1e9  # an invariant that is not this many times its rounding would give the angle of a mirror too roughly
+)
 _INNER_AND_OUTER = (0.0, 1.0)  # the two boundaries, as fractions of the way out from the middle
 
 
@@ -66,16 +68,16 @@ class Invariants(NamedTuple):
             )
             if diffusion.varies:
                 rows.append(rounding_in(diffusion.function, _circles(equation, probes, theta), probes.u, 0).max(axis=1))
-            rows.append(np.full(1, NUDGE * abs(domain.middle)))
+            rows.append(np.full(1, ROUNDING * abs(domain.middle)))
             for rho in _INNER_AND_OUTER:
-                here, beside = (self._of_boundary(equation, rho, theta, 1, nudge) for nudge in (0, NUDGE))
-                of_centre = NUDGE * abs(centre * here[1]).max()
+                here, beside = (self._of_boundary(equation, rho, theta, 1, nudge) for nudge in (0, ROUNDING))
+                of_centre = ROUNDING * abs(centre * here[1]).max()
                 rows.append(abs(beside - here).max(axis=1) + np.array([0, 0, of_centre]))
         return np.concatenate(rows)
 
     def sizes(self, theta: Array) -> Array:
         """A column to divide the rows by, so that they can be compared. One that is mostly rounding comes out small."""
-        return (abs(self.at(theta, 1)).max(axis=1) + _NOISE * self.rounding(theta, 1) + TINY)[:, None]
+        return (abs(self.at(theta, 1)).max(axis=1) + _ABOVE_ROUNDING * self.rounding(theta, 1) + TINY)[:, None]
 
     def _of_boundary(self, equation: Equation, rho: float, theta: Array, sign: int, nudge: float = 0) -> Array:
         """Three rows for the condition on one boundary. Its points are moved by the fraction `nudge` of their size.
@@ -88,7 +90,7 @@ class Invariants(NamedTuple):
         position = position + nudge * abs(position).max() * (1 + 1j * (domain.cell.variables == 2))
         is_fixed, factor_of_u, defect = np.zeros((3, len(theta)))
         for side, condition in boundary:
-            here = abs((s if side.axis else t) - side.end) < _ON_THE_SIDE
+            here = abs((s if side.axis else t) - side.end) < NOISE
             datum, robin = condition.at(position[here], f.parameters)
             is_fixed[here] = condition.fixed
             factor_of_u[here] = robin + condition.fixed
@@ -107,7 +109,6 @@ def _circles(equation: Equation, probes: Probes, theta: Array) -> Array:
 
 # The group
 
-_TOLERANCE = 1e-11  # a symmetry that is broken by less than the residual of a solve changes no result
 
 _EVEN_ANGLES = np.arange(240) * (TURN / 240)  # for a Fourier series, which shows turns up to the order 120
 _UNDERFLOWED = 1e-200  # values of f below this have lost their digits, and are not compared
@@ -120,8 +121,7 @@ _ONE_RADIUS, _FEW_ANGLES = 0.61, _EVEN_ANGLES[::10] + TURN / 48  # the circle on
 _MODERATE_U, _ONE_U = SCATTERED_U[:7], SCATTERED_U[4]  # the distances from the centre at which f must be odd
 _OUTWARD = np.geomspace(1e-3, 1e4, 400)  # the centre is a zero of f, and is sought between these and their negatives
 _ONE_PERIOD = np.linspace(-1, 1, 201) / 1.99  # or in a little more than one period, so that its ends are inside
-_MOST_ZEROS, _EXACT_ZERO = 50, 1e-16
-_DIFFERENCE_STEP = 1e-6  # about the cube root of rounding
+_MOST_ZEROS = 50
 
 
 @np.errstate(all="ignore")
@@ -132,7 +132,7 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
     probes = [probes_for(equation, units, known) for equation in equations]
     period = _period(equations, probes) if all(centre is None for centre in centres) else None
     centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
-    invariants = Invariants(equations, probes, Units(centre, units.unit))
+    invariants = Invariants(equations, probes, units._replace(origin=centre))
     angles = np.unique(np.concatenate([each.angles for each in probes]))
     original = invariants.at(angles, 1)[:, None, :]
 
@@ -159,7 +159,8 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
 
 
 def _agree(first: Array, second: Array, rounding: Array) -> Array:
-    return abs(first - second) <= _TOLERANCE * abs(second).max(axis=-1, keepdims=True) + rounding
+    """A symmetry that is broken by less than the residual of a solve changes no result."""
+    return abs(first - second) <= RESIDUAL * abs(second).max(axis=-1, keepdims=True) + rounding
 
 
 # Turns and mirrors
@@ -190,9 +191,9 @@ def _sharpened_mirrors(invariants: Invariants, sign: int, flip: bool, angles: Ar
     best, shift = min(angles[:_MIRRORS_TRIED], key=lambda angle: abs(mismatch(angle)).max()), 0.0
     for _ in range(_SHARPENINGS):
         here = mismatch(best + shift)
-        if not _TOLERANCE < abs(here).max() < _NEARLY_A_MIRROR:
+        if not RESIDUAL < abs(here).max() < _NEARLY_A_MIRROR:
             break
-        slope = (mismatch(best + shift + _DIFFERENCE_STEP) - here) / _DIFFERENCE_STEP
+        slope = (mismatch(best + shift + DIFFERENCE_STEP) - here) / DIFFERENCE_STEP
         shift -= float(here @ slope / (slope @ slope + TINY))
     return angles + shift
 
@@ -224,7 +225,7 @@ def _period(equations: Sequence[Equation], probes: Sequence[Probes]) -> float | 
 
 def _centre_of_f(equation: Equation, period: float | None, units: Units) -> float:
     """The value nearest to the origin about which f, averaged round a circle, is odd in u; else the origin itself."""
-    (f, domain, _, _), (origin, unit) = equation, units
+    (f, domain, _, _), origin = equation, units.origin
     circle = domain.position(*domain.cell.point(_ONE_RADIUS, _FEW_ANGLES))
     on_circle = f.at(circle)
 
@@ -232,13 +233,13 @@ def _centre_of_f(equation: Equation, period: float | None, units: Units) -> floa
         return np.mean(on_circle(np.asarray(u)[..., None]), axis=-1)
 
     def is_centre(c: float) -> bool:
-        above, below = mean_f(c + unit * _MODERATE_U), mean_f(c - unit * _MODERATE_U)
-        rounding = rounding_in(f, circle, c + unit * _MODERATE_U[:, None], c).max()
+        above, below = mean_f(c + units.times(_MODERATE_U)), mean_f(c - units.times(_MODERATE_U))
+        rounding = rounding_in(f, circle, c + units.times(_MODERATE_U[:, None]), c).max()
         return bool(_agree(above, -below, rounding).all() and abs(above).max() > _UNDERFLOWED)
 
     def sharpened(c: float) -> float:
         """Rounding blurs a multiple zero of f. The even part of f about c still has a simple one."""
-        far, step = unit * _ONE_U, unit * _DIFFERENCE_STEP
+        far, step = units.times(_ONE_U), units.times(DIFFERENCE_STEP)
         for _ in range(2):  # Newton steps
             here, beside = (mean_f(each + far) + mean_f(each - far) for each in (c, c + step))
             c -= step * here / (beside - here)
@@ -250,7 +251,7 @@ def _centre_of_f(equation: Equation, period: float | None, units: Units) -> floa
     signs, zeros = np.sign(mean_f(grid)), []
     for i in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:_MOST_ZEROS]:
         with suppress(SolveError):
-            zeros.append(root_between(mean_f, grid[i], grid[i + 1], xtol=unit * _EXACT_ZERO))
+            zeros.append(root_between(mean_f, grid[i], grid[i + 1], xtol=units.times(EPS)))
     for zero in sorted(zeros, key=units.distance):
         for candidate in (zero, sharpened(zero)):
             if is_centre(candidate):

@@ -14,9 +14,8 @@ from ..axes.axis import Move, Sphere
 from ..fields.cell import Cell
 from ..fields.elements import NEGATION, GroupElement
 from ..fields.field import Field
+from ..precision import SOLVED
 from ..units import Units
-
-_TIE = 1e-9  # of a period. A mean that is half a period from its target is always shifted upwards, despite rounding.
 
 
 class Alignment(NamedTuple):
@@ -94,8 +93,8 @@ class Group:
     def _mean_of_image(self, mean: float, sign: int, near: float) -> float:
         if sign < 0:
             mean = 2 * self.centre - mean
-        if self.period:
-            mean += self.period * math.floor((near - mean) / self.period + 1 / 2 + _TIE)
+        if self.period:  # a mean that is half a period from its target always goes upwards, despite its error
+            mean += self.period * math.floor((near - mean) / self.period + 1 / 2 + SOLVED)
         return mean
 
     def alignments(self, field: Field, target: Field) -> list[Alignment]:

@@ -10,15 +10,13 @@ import numpy as np
 from ..arrays import Array
 from ..fields.cell import Box, Cell, Radial, Tube
 from ..fields.field import Field
+from ..precision import RESIDUAL, SAME_ORBIT
 from .group import Group, local_maxima
 from .subgroups import isotropy_of
 
 T = TypeVar("T")
 
-SAME_ORBIT = 2e-4  # a relative distance. Resolved copies differ by under 1e-5, and the closest known orbits by 1e-2.
-_ERROR_OF_U = 3  # times the square root of the relative error of J, which is stationary at a solution
 _OF_THE_MEAN = 1e-3  # constants have no variation, so this fraction of their distance from the origin stands in
-_ROUNDING = 1e-10  # of the mean and of the period: what a reflection or a shift of u may leave on a constant
 
 # The representative is the image with the greatest weighted sum of its first coefficients. The weights are irregular,
 # so that images seldom tie, and they prefer a positive u with its weight towards large x, or the centre of a ball.
@@ -35,15 +33,11 @@ _WEIGHTS: dict[type[Cell], Array] = {
 
 def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT, absolute: float = 0.0) -> bool:
     """Whether some image of one lies near the other: within a fraction of their variation, plus a fixed distance."""
-    scale = max(first.variation, second.variation, _OF_THE_MEAN * abs(first.mean - group.units.origin))
-    limit = tolerance * scale + absolute + _ROUNDING * ((group.period or 0.0) + abs(first.mean))
+    scale = max(first.variation, second.variation, _OF_THE_MEAN * group.units.distance(first.mean))
+    of_level = 10 * RESIDUAL * ((group.period or 0.0) + abs(first.mean))  # what a solve may leave on a constant
+    limit = tolerance * scale + absolute + of_level
     # The group keeps the variation, so most pairs can be told apart without aligning them.
     return abs(first.variation - second.variation) <= limit and group.distance(first, second) <= limit
-
-
-def error_of_u(error_of_energy: float) -> float:
-    """The relative distance by which two copies of a solution may differ, if J has this relative error."""
-    return _ERROR_OF_U * error_of_energy ** (1 / 2)
 
 
 class _Member(NamedTuple, Generic[T]):

@@ -18,6 +18,7 @@ from ..fields.elements import GroupElement
 from ..formulas.features import zooms
 from ..formulas.formula import COORDINATES, Formula, Values, coordinates
 from ..formulas.nonlinearity import Nonlinearity
+from ..precision import ROUNDING, SOLVED
 from ..units import Equation, Units
 from .group import Group
 
@@ -30,9 +31,6 @@ _ANGLES = (np.arange(1, 56) * (GOLDEN_FRACTION * TURN)) % TURN
 _BESIDE_A_LANDMARK, _FAR_OUT = np.outer([1, -1], [1.3e-6, 1.1e-4, 1.7e-2, 0.31]).ravel(), [-3.1e3, 2.9e4, -1.3e6, 1.1e6]
 _MOST_LANDMARKS = 12  # the nearest to the origin. The gate sees to any others.
 _LINES = (np.arange(18) + GOLDEN_FRACTION) / 18  # of s and of t, from which the zooms on narrow features start
-
-NUDGE = 1e-14  # some tens of roundings, of a position or of u
-_HOLDS = 1e-9  # of the largest |f| on a solution. This is looser than in `detection.py`, so that a failure shows there.
 
 
 class Probe(NamedTuple):
@@ -106,7 +104,7 @@ def rounding_in(f: Nonlinearity, position: Array, u: Array, level: float) -> Arr
 
     `level` is that of the shift or the reflection that u is put through.
     """
-    here, step_in_u, step = f.at(position)(u), NUDGE * (abs(u) + 2 * abs(level)), NUDGE * abs(position)
+    here, step_in_u, step = f.at(position)(u), ROUNDING * (abs(u) + 2 * abs(level)), ROUNDING * abs(position)
     nudged = [f.at(position)(u + way * step_in_u) for way in (1, -1)]
     if f.depends_on_position:
         nudged += [f.at(position + way * step)(u) for way in (1, -1, 1j, -1j)]
@@ -119,12 +117,13 @@ def counterexample(
 ) -> Probe | None:
     """One of these points and values of u at which f lacks a symmetry of the group. `size` is that of f on them.
 
-    When u changes its sign, so must f. A diffusion `keeps_sign`.
+    When u changes its sign, so must f. A diffusion `keeps_sign`. The test is looser than that of detection.py, so that
+    a failure here shows there.
     """
     here = f.at(position)(u)
     for image, image_of_u, sign in _images(group, f.depends_on_position, domain, position, u):
         there = (1 if keeps_sign else sign) * f.at(image)(image_of_u)
-        excess = np.where(np.isnan(there) & np.isfinite(here), np.inf, abs(there - here) - _HOLDS * (size + abs(here)))
+        excess = np.where(np.isnan(there) & np.isfinite(here), np.inf, abs(there - here) - SOLVED * (size + abs(here)))
         if (fails := np.flatnonzero(excess > 0)).size:
             level = abs(group.centre) + (group.period or 0.0)
             excess = excess[fails] - 2 * rounding_in(f, position[fails], u[fails], level)

@@ -8,16 +8,12 @@ import numpy as np
 from ..axes.fourier import TURN
 from ..fields.elements import NEGATION, GroupElement
 from ..fields.field import Field
+from ..precision import SYMMETRIC
 from .group import Group
 from .isotropy import RADIAL, TRIVIAL, Isotropy, from_elements, generated_by, radial
 
 HIGHEST_ORDER = 24  # of the turns in any subgroup that is searched or counted
-# An element keeps a solution if it changes it by less than this fraction. That is the residual of a solve, divided by
-# the least eigenvalue of J″ that is not taken for zero.
-SYMMETRIC = 1e-5
 _MAIN_MODES = 0.05  # an eigenfunction's order of symmetry is read off the modes that hold all but this of its gradient
-# Two constants are equal to this fraction of their size, or of so many units.
-_SAME_CONSTANT, _LEAST_CONSTANT = 1e-9, 1e-3
 
 
 def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Isotropy:
@@ -43,7 +39,7 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
 def stabiliser(group: Group, field: Field) -> Group:
     """All that keeps a function, as a group of its own. Unlike its isotropy, a constant's may change the sign of u."""
     if field.is_constant:
-        limit = _SAME_CONSTANT * max(abs(field.mean), _LEAST_CONSTANT * group.units.unit)
+        limit = group.units.error_of_a_constant(field.mean)
         keeping = tuple(each for each in group.elements if abs(group.image(field, each).mean - field.mean) <= limit)
         return Group(group.cell, keeping, group.units, group.continuous, centre=field.mean)
     own = isotropy_of(group, field)

@@ -9,7 +9,6 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...core.arrays import Array
-from ...core.solutions.accuracy import ERROR_OF_A_CONSTANT
 from ...core.solutions.solution import Solution
 from .fields import draw_nodal_lines, draw_top, less_level, less_level_over, sampled
 from .style import COLOURS, SMALL, keep_flat, signed
@@ -51,7 +50,7 @@ class Frame(NamedTuple):
 def _less_level(solution: Solution, level: float, frame: Frame) -> tuple[Array, Array]:
     """Positions, and u − level there. A constant within its error of the level is drawn at it, and not scaled up."""
     position, values = sampled(solution, *((20, 60) if frame.width < _SMALL_PICTURE else (32, 96)))
-    error = ERROR_OF_A_CONSTANT * solution.problem.units.unit
+    error = solution.problem.units.error_of_a_constant()
     is_the_level = solution.is_constant and abs(values - level).max() <= error
     return position, 0 * values if is_the_level else values - level
 

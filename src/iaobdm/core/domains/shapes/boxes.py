@@ -12,7 +12,8 @@ from ...axes.fourier import TURN
 from ...fields.cell import CIRCLE, CYLINDER, SEGMENT, SQUARE, Cell, Side
 from ...fields.elements import GroupElement
 from ...formulas.formula import as_text, read_formula, read_parameters
-from ..domain import BEYOND_LIMITS, EQUAL_LENGTHS, MAX_ASPECT, Domain, Proportions, argument
+from ...precision import NOISE
+from ..domain import BEYOND_LIMITS, MAX_ASPECT, Domain, Proportions, argument
 
 # The length must leave x seven digits beside the bounds, or beside the least size, and must not be absurd itself.
 _SHORTEST, _LEAST_SIZE, _LONGEST = 1e-9, 1e-3, 1e12
@@ -156,7 +157,7 @@ class Rectangle(Domain):
 
     @property
     def representative(self) -> "Rectangle":
-        is_square = abs(self.proportions.stretch - 1) < EQUAL_LENGTHS
+        is_square = abs(self.proportions.stretch - 1) < NOISE
         return Rectangle() if is_square else Rectangle(y=(0, 2))
 
 

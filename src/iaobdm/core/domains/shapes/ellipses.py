@@ -10,7 +10,8 @@ from ....errors import InputError
 from ...arguments import number, positive
 from ...arrays import Array
 from ...fields.cell import RING, Cell, Side
-from ..domain import BEYOND_LIMITS, EQUAL_LENGTHS, MAX_ASPECT, Domain, Proportions, argument
+from ...precision import NOISE
+from ..domain import BEYOND_LIMITS, MAX_ASPECT, Domain, Proportions, argument
 
 
 def read_semi_axis(b: Any) -> float:
@@ -69,7 +70,7 @@ class Ellipse(Domain):
 
     @property
     def representative(self) -> "Ellipse":
-        return _DISK if abs(self.b - 1) < EQUAL_LENGTHS else _FLAT
+        return _DISK if abs(self.b - 1) < NOISE else _FLAT
 
 
 _DISK, _FLAT = Ellipse(), Ellipse(1 / 2)

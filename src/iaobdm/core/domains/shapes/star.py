@@ -13,14 +13,14 @@ from ....errors import InputError
 from ...arrays import GOLDEN_FRACTION, Array
 from ...axes.fourier import TURN
 from ...formulas.formula import Formula, as_text, read_formula, read_parameters
+from ...precision import NOISE, RESIDUAL
 from ..domain import MAX_ASPECT, Domain, Proportions, argument
 
 _HIGHEST_MODE = 400  # of the radius: about the highest that the default `max_resolution` can hold
 _SAMPLES = 2048  # five to each wave of that mode
-_ROUNDING = 1e-11  # of the radius at theta + 2π, and of its Fourier coefficients
 _INTERPOLATED = 1e-8  # between its samples, the series must give the radius this well, or a higher mode is aliased
 # A mode of the radius matters to the resolution if it reaches this fraction of the strongest, and is above rounding.
-_MATTERS, _NO_MODE = 1e-2, 1e-12
+_MATTERS = 1e-2
 
 
 @dataclass(frozen=True)
@@ -64,13 +64,13 @@ class StarShaped(Domain):
         if radius.min() <= 0:
             lowest = f"{radius.min():.4g} at theta = {theta[radius.argmin()]:.4g}"
             raise InputError(f"{refusal} is not positive: it is {lowest}")
-        if not np.allclose(self._at(self._formula, theta + TURN), radius, rtol=_ROUNDING, atol=0):
+        if not np.allclose(self._at(self._formula, theta + TURN), radius, rtol=RESIDUAL, atol=0):
             raise InputError(f"{refusal} is not periodic: it must repeat when theta grows by 2*pi")
         spectrum = np.fft.rfft(radius) / _SAMPLES
         shift = GOLDEN_FRACTION * theta[1]  # to a second grid, on which no aliased mode looks the same
         between = np.fft.irfft(spectrum * np.exp(1j * shift * np.arange(len(spectrum))), _SAMPLES) * _SAMPLES
         aliased = not abs(between - self._at(self._formula, theta + shift)).max() <= _INTERPOLATED * radius.max()
-        if aliased or abs(spectrum[_HIGHEST_MODE:]).max() > _ROUNDING * abs(spectrum[0]):
+        if aliased or abs(spectrum[_HIGHEST_MODE:]).max() > RESIDUAL * abs(spectrum[0]):
             raise InputError(
                 f"{refusal} is not smooth: its Fourier series has not died out by mode {_HIGHEST_MODE}. "
                 "Round off its corners"
@@ -85,7 +85,7 @@ class StarShaped(Domain):
     @property
     def harmonics(self) -> int:
         sizes = self._spectrum[1:] / self._spectrum[0]
-        return int(np.flatnonzero(sizes > max(_MATTERS * sizes.max(), _NO_MODE)).max(initial=1)) + 1
+        return int(np.flatnonzero(sizes > max(_MATTERS * sizes.max(), NOISE)).max(initial=1)) + 1
 
     @property
     def proportions(self) -> Proportions:
