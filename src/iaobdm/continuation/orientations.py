@@ -49,10 +49,8 @@ def primary_seeds(settings: Settings, solutions: Iterable[Solution], taken: Iter
 
 def seed_at(family: Family, solution: Solution, image: Field, name: str) -> Seed:
     """The seed at one image of a solution."""
-    problem = solution.problem
-    known = solution.measures.only("energy", "error_estimate", "u_error", "morse_index", "nullity")
-    isotropy = isotropy_of(problem.group, image)
-    origin = Solution(problem, image, isotropy, solution.found_by, resolved=solution.resolved, **known)
+    kept = "error_estimate", "u_error", "morse_index", "nullity"
+    origin = solution.restated(solution.problem, kept, image)
     return Seed(name, origin, _isotropy_along(family, image))
 
 

@@ -7,7 +7,6 @@ from ..core.solutions.acceptance import refine
 from ..core.solutions.accuracy import MAX_RESOLUTION
 from ..core.solutions.gate import pass_gate, within_true_symmetry
 from ..core.solutions.solution import Solution
-from ..core.symmetry.subgroups import isotropy_of
 from ..core.work import showing_progress
 from ..errors import InputError
 from .branch import Branch
@@ -79,10 +78,7 @@ def trace(
 
 def _verified(solution: Solution, problem: Problem, settings: Settings) -> Solution:
     """A copy that has been through the gate. The original may have had a pinned resolution, or looser tolerances."""
-    isotropy, known = isotropy_of(problem.group, solution.field), solution.measures.only("energy")
-    copy = Solution(
-        problem, solution.field, isotropy, solution.found_by, resolved=False, meter=settings.counter, **known
-    )
+    copy = solution.restated(problem, meter=settings.counter)
     if pass_gate(copy, settings.accuracy, on_branch=True):  # it may be a fold or a branch point
         return copy
     verified = refine(copy, settings.accuracy)

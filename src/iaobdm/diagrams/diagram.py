@@ -15,7 +15,6 @@ from ..core.problem import Problem
 from ..core.solutions.collection import as_html
 from ..core.solutions.solution import Solution
 from ..core.symmetry.orbits import OrbitSet
-from ..core.symmetry.subgroups import isotropy_of
 from ..core.wording import counted
 from ..errors import InputError
 from ..search.catalogue import COUNT_FAILS, Catalogue, Report, Stop
@@ -108,17 +107,7 @@ class Diagram(Branches):
         for u in (u for branch in self for u in branch.at(value)):
             orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
         # The problem at this value may have more symmetry than the branches do.
-        solutions = [
-            Solution(
-                problem,
-                u.field,
-                isotropy_of(problem.group, u.field),
-                u.found_by,
-                resolved=u.resolved,
-                **u.measures.only("energy", "error_estimate", "norm", "minimum", "maximum"),
-            )
-            for u in orbits
-        ]
+        solutions = [u.restated(problem, ("error_estimate", "norm", "minimum", "maximum")) for u in orbits]
         report = Report(Stop.TRACED, settings={"max_energy": self.settings["max_energy"]})
         return Catalogue(problem, sorted(solutions, key=lambda u: u.excess_energy), report)
 

@@ -225,19 +225,8 @@ class DiagramDriver:
         settings, problem = self.settings, self.family.problem.with_parameter(self.family.parameter, value)
         log.info("searching at %s = %g", self.family.parameter, value)
         on_branches = [branch[k] for branch in self.branch_set.in_order() for k in branch.stored_at(value)]
-        known = [
-            Solution(
-                problem,
-                u.field,
-                isotropy_of(problem.group, u.field),
-                resolved=u.resolved,
-                meter=settings.counter,
-                energy=u.energy,
-                error_estimate=u.error_estimate,
-                **u.measures.only("morse_index", "nullity"),
-            )
-            for u in on_branches
-        ]
+        kept = "error_estimate", "morse_index", "nullity"
+        known = [u.restated(problem, kept, meter=settings.counter) for u in on_branches]
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
         if value == self.family.end:
             of_patience, duties = _OF_PATIENCE_AT_THE_END, Duties()

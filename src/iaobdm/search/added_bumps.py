@@ -119,7 +119,7 @@ class Bumps:
 
     def width(self) -> float:
         modes, degree = self.bench.spaces.resolution
-        narrowest = _NARROWEST / (modes if self.domain.cell.across.length else 2 * degree)
+        narrowest = _NARROWEST / (modes or 2 * degree)
         return self.radius * narrowest * (max(_WIDEST, narrowest) / narrowest) ** self.random.random()
 
     def bump(self, operator: Operator, width: float) -> Array:

@@ -113,8 +113,8 @@ class _Homotopy:
         """A diffusion that is a formula has been given a further parameter, which the solution's problem must have."""
         if self.family.parameter == DIFFUSION:
             return u
-        known = u.measures.only("energy", "error_estimate", "morse_index", "nullity")
-        return Solution(self.family.at(self.family.end), u.field, u.symmetry_class, u.found_by, meter=u.meter, **known)
+        kept = "error_estimate", "morse_index", "nullity"
+        return u.restated(self.family.at(self.family.end), kept, meter=u.meter)
 
     def end_of(self, branch: Branch) -> Solution | None:
         """Its last point as a rough solution of the problem, if it gets that far.

@@ -18,7 +18,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,7 @@ from .elements import IDENTITY, GroupElement
 
 Resolution = tuple[int, int]  # the highest term M in t, and N in s
 
+_TERMS = np.arange(24)  # that choose among the images of a function
 _FIRST_SCATTERED = 0.21  # of the way across, so that scattered points start on no mirror line
 
 
@@ -59,10 +60,22 @@ class Action(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
-    """The methods on symmetry are those of a round cell, whose t is the direction from its middle."""
+    """What is said here of symmetry holds for a round cell, whose t is the direction from its middle.
+
+    Attributes
+    ----------
+    preference
+        Weights for the first coefficients of a function. Of its images, the one with the greatest weighted sum stands
+        for its orbit. They are irregular, so that images seldom tie, and they prefer a positive u with its weight
+        towards the front. Stored solutions and the names of branches depend on them.
+    front
+        The direction t that a picture shows best.
+    """
 
     across: Axis
     along: Axis
+    preference: ClassVar[Array] = np.outer(0.9**_TERMS * np.exp(-0.01j * _TERMS), [1, -0.11, 0.013])
+    front: ClassVar = 0.0
 
     @cached_property
     def axes(self) -> tuple[Axis, Axis]:
@@ -126,6 +139,8 @@ class Cell:
 class Tube(Cell):
     """Its angle stands for x, between periodic sides. So its turns are shifts, and its middle is the line s = 1/2."""
 
+    preference, front = Cell.preference * (-1.0) ** _TERMS[:, None], np.pi  # the middle of the period
+
     @property
     def symmetries(self) -> list[GroupElement]:
         flips = (False, True) if self.along.length else (False,)
@@ -137,6 +152,8 @@ class Tube(Cell):
 
 class Box(Cell):
     """A square, which turns by right angles about its middle. A segment is its middle line, along theta = ±π/2."""
+
+    preference = np.outer(0.61**_TERMS, 0.37**_TERMS)
 
     @property
     def symmetries(self) -> list[GroupElement]:
@@ -163,6 +180,8 @@ class Box(Cell):
 
 class Radial(Cell):
     """The radius of a ball. Its functions have every turn and mirror already, so none of those counts."""
+
+    preference = np.outer(0.61**_TERMS, (-0.95) ** _TERMS)  # for a positive centre
 
     @property
     def symmetries(self) -> list[GroupElement]:

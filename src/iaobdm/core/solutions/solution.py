@@ -1,6 +1,7 @@
 """A solution: a function that can be evaluated, and what is known about it."""
 
 import os
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -19,6 +20,7 @@ from ..precision import error_of_u
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.labels import label
+from ..symmetry.subgroups import isotropy_of
 from ..work import WorkCounter
 from . import calculus
 from .accuracy import U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
@@ -104,6 +106,17 @@ class Solution:
     def __repr__(self) -> str:
         note = "" if self.resolved else ", UNRESOLVED"
         return f"<Solution: energy {self.energy:.10g}, {self.symmetry}, resolution {self.resolution}{note}>"
+
+    def restated(
+        self, problem: Problem, kept: Iterable[str] = (), image: Field | None = None, meter: WorkCounter | None = None
+    ) -> "Solution":
+        """The same solution, or an image of it, with the gate's verdict, its J and the measures that are `kept`.
+
+        The problem has the same equation, but may have other units, a further parameter or a larger group.
+        """
+        field = image or self.field
+        isotropy, known = isotropy_of(problem.group, field), {"energy": self.energy, **self.measures.only(*kept)}
+        return Solution(problem, field, isotropy, self.found_by, resolved=self.resolved, meter=meter, **known)
 
     def value_of(self, parameter: str) -> float:
         """The value of a parameter in its problem."""

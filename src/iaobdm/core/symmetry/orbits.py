@@ -7,8 +7,6 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Array
-from ..fields.cell import Box, Cell, Radial, Tube
 from ..fields.field import Field
 from ..precision import RESIDUAL, SAME_ORBIT
 from .group import Group, local_maxima
@@ -17,18 +15,6 @@ from .subgroups import isotropy_of
 T = TypeVar("T")
 
 _OF_THE_MEAN = 1e-3  # constants have no variation, so this fraction of their distance from the origin stands in
-
-# The representative is the image with the greatest weighted sum of its first coefficients. The weights are irregular,
-# so that images seldom tie, and they prefer a positive u with its weight towards large x, or the centre of a ball.
-# Stored solutions and the names of branches depend on them.
-_TERMS = np.arange(24)
-_WEIGHTS_IF_ROUND = np.outer(0.9**_TERMS * np.exp(-0.01j * _TERMS), [1, -0.11, 0.013])
-_WEIGHTS: dict[type[Cell], Array] = {
-    Cell: _WEIGHTS_IF_ROUND,
-    Tube: _WEIGHTS_IF_ROUND * (-1.0) ** _TERMS[:, None],  # these prefer the middle of the period
-    Radial: np.outer(0.61**_TERMS, (-0.95) ** _TERMS),
-    Box: np.outer(0.61**_TERMS, 0.37**_TERMS),
-}
 
 
 def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT, absolute: float = 0.0) -> bool:
@@ -95,7 +81,10 @@ def one_of_each_orbit(group: Group, fields: Iterable[Field]) -> list[Field]:
 
 
 def canonical(group: Group, field: Field) -> Field:
-    """The representative of an orbit. If it can turn freely, a mirror line, or else a peak, lies on the x axis."""
+    """The representative of an orbit: the image that the cell prefers.
+
+    If it can turn freely, a mirror line, or else a peak, lies on the x axis.
+    """
     elements = list(group.elements)
     if group.continuous and not (isotropy := isotropy_of(group, field)).is_radial:
         lines = isotropy.lines_like_axis or _directions_of_peaks(field)
@@ -105,13 +94,13 @@ def canonical(group: Group, field: Field) -> Field:
 
 def _directions_of_peaks(field: Field) -> list[float]:
     """Those of its mean along each ray. On a cylinder that may vanish by symmetry, and its largest term in s serves."""
-    term = abs(field.coefficients[1:]).sum(axis=0).argmax() if isinstance(field.cell, Tube) else 0
+    has_flip = any(element.flip for element in field.cell.symmetries)
+    term = abs(field.coefficients[1:]).sum(axis=0).argmax() if has_flip else 0
     series = field.coefficients[:, term].conj()
-    half_period = np.pi if isinstance(field.cell, Tube) else 0.0  # which lays the peak in the middle of the picture
-    return [angle + half_period for _, angle, _ in local_maxima(np.array([series, -series]))]
+    return [angle + field.cell.front for _, angle, _ in local_maxima(np.array([series, -series]))]
 
 
 def _score(field: Field) -> float:
-    weights = _WEIGHTS[type(field.cell)]
+    weights = field.cell.preference
     first = field.coefficients[: len(weights), : weights.shape[1]]
     return float(np.vdot(weights[: len(first), : first.shape[1]], first).real)
