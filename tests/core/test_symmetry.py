@@ -9,6 +9,7 @@ from iaobdm.core.symmetry.labels import label
 from iaobdm.core.symmetry.orbits import canonical, same_orbit
 from iaobdm.core.symmetry.subgroups import isotropy_of, isotropy_subgroups
 
+CYLINDER = {"left": "periodic", "right": "periodic", "top": "dirichlet", "bottom": "dirichlet"}
 SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
 
 
@@ -115,3 +116,25 @@ def test_an_odd_equation_on_an_ellipse_has_eleven_classes():
 )
 def test_a_narrow_feature_breaks_the_symmetries_that_it_should_and_no_others(f, group):
     assert str(Problem(f, boundary="neumann").group) == group
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem("u^3"),
+        Problem("u^3", domain=Ellipse(0.7)),
+        Problem("u^3", domain=Rectangle()),
+        Problem("u^3", domain=Interval()),
+        Problem("u^3", boundary=CYLINDER, domain=Rectangle()),
+    ],
+    ids=["disk", "ellipse", "square", "interval", "cylinder"],
+)
+def test_a_subgroup_is_closed_and_projects_orthogonally_on_the_functions_that_it_keeps(problem):
+    cell, random = problem.domain.cell, np.random.default_rng(4)
+    u, v = (Field.sampled(cell, lambda s, t: random.standard_normal((len(t), len(s))), (12, 12)) for _ in range(2))
+    for subgroup in isotropy_subgroups(problem.group, 3):
+        assert all(first.after(second) in subgroup for first in subgroup.elements for second in subgroup.elements)
+        kept = subgroup.project(u)
+        assert max((kept.mapped(element) - kept).size for element in subgroup.elements) < 1e-12 < kept.size
+        assert kept.dot(v) == pytest.approx(u.dot(subgroup.project(v)), abs=1e-12)
+        assert isotropy_of(problem.group, kept).kind == subgroup.kind

@@ -63,12 +63,37 @@ def test_no_job_reaches_a_table_by_a_method_that_its_fingerprint_cannot_see():
         assert not re.search(r"(?<!\]\])\.to_dataframe\(", path.read_text(encoding="utf-8")), path
 
 
-def test_no_layer_above_the_discretisation_indexes_coefficients_or_asks_for_a_shape():
-    for path in (
-        path for path in FILES if layer_of(path) in ("degree", "continuation", "search", "diagrams", "results")
-    ):
-        text = path.read_text(encoding="utf-8")
-        assert not re.search(r"\.coefficients|isinstance\([\w.]*domain", text), path
+def files_with(pattern, layers):
+    texts = {path: path.read_text(encoding="utf-8") for path in FILES if layer_of(path) in layers}
+    assert {layer_of(path) for path in texts} == set(layers)
+    return {path.name for path, text in texts.items() if re.search(pattern, text)}
+
+
+def test_no_client_of_the_core_indexes_coefficients_or_asks_for_a_shape():
+    layers = "degree", "continuation", "search", "diagrams", "results"
+    assert files_with(r"\.coefficients|isinstance\([\w.]*domain", layers) == set()
+
+
+def test_nothing_above_the_discretisation_asks_for_the_kind_of_an_axis_or_of_a_cell():
+    classes = "Absent|Sphere|Angle|Line|Radius|Tube|Box|Radial|DISK|RING|CYLINDER|CIRCLE|SQUARE|SEGMENT"
+    asks = rf"\.is_periodic|\.flip\b|(?m:^from \S*(axes|cell)\S* import .*\b({classes})\b)"
+    assert files_with(asks, ["discretisation"]) >= {"space.py", "ladder.py"}
+    assert files_with(asks, LAYERS[LAYERS.index("solutions") :]) == set()
+
+
+def test_u_is_scaled_in_one_place():
+    assert files_with(r"units(\.unit\b|\[)", LAYERS) == set()
+    assert files_with(r"units\.origin", ["continuation", "search", "diagrams"]) == set()
+
+
+def test_only_the_gate_calls_a_root_resolved():
+    assert files_with(r"resolved(=| = )True|\.resolved = (?!resolved|False)", LAYERS) == {"gate.py"}
+    # A Solution that a user builds is resolved by default. So the solver states it each time, or copies a verdict.
+    for path in SOLVER:
+        calls = [node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.Call)]
+        for call in (call for call in calls if ast.unparse(call.func) == "Solution"):
+            stated = [ast.unparse(each.value) for each in call.keywords if each.arg == "resolved"]
+            assert stated in (["False"], ["self.resolved"]), path
 
 
 def test_a_proof_shares_no_numerics_with_the_solver():

@@ -131,8 +131,8 @@ class _Homotopy:
                     )
         if self.family.tau_of(u) != 1:
             return None
-        known = {"meter": u.meter, "resolved": False, "energy": u.energy}
-        return Solution(self.problem, u.field, u.symmetry_class, FoundBy.CONTINUATION, **known)
+        known = {"meter": u.meter, "energy": u.energy}
+        return Solution(self.problem, u.field, u.symmetry_class, FoundBy.CONTINUATION, resolved=False, **known)
 
 
 def _ratio_to_large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkCounter) -> float:
