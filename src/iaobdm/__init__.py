@@ -1,15 +1,14 @@
 """Many solutions of −∇·(diffusion·∇u) = f(x, y, u), followed as the domain changes shape.
 
-Five calls make up the solver, and each builds on the ones above it. A sixth checks what they find.
+    The core      core/           Problem, solve, eigenvalues   from a problem and a guess to a checked solution
+    Its clients   continuation/   trace                         one branch, by pseudo-arclength continuation
+                  search/         discover                      a catalogue, checked by its signed count
+    The leaves    diagrams/       diagram                       every branch that the two clients can find together
+                  spikes.py       spike                         one peak at a small diffusion
+                  proofs/         prove                         a proof that a solution exists, with its index
+                  results/        save, load                    files, tables and figures
 
-    Problem     the equation, its domain and its symmetry           problem.py, formulas/, domains/, symmetry/
-    solve       one solution from a guess, refined until it stays   solutions/, discretisation/, solvers/
-    trace       one branch, by pseudo-arclength continuation        continuation/
-    discover    a catalogue, checked by its signed count            search/, degree/, catalogue.py
-    diagram     every branch that those two can find together       diagram_driver.py
-    prove       a proof that a solution exists, with its index      proofs/
-
-results/ stores and draws what they return. docs/development.md follows one solve, one search and one diagram.
+docs/development.md follows one solve, one search and one diagram through the code.
 
 Examples
 --------

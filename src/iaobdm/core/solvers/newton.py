@@ -3,8 +3,8 @@
 Each iteration takes the step s with ‖F + F′·s‖ ≤ η·‖F‖. If the forcing term η shrinks like ‖F‖, the convergence stays
 quadratic (Dembo, Eisenstat and Steihaug, "Inexact Newton methods", 1982).
 
-This is the package's one Newton iteration. The corrector of continuation and the reduced equation of a broken symmetry
-each hand it their own `System`. Algorithm 2 puts a trust region round the same step, and sliding.py splits it in two.
+The corrector of continuation and the reduced equation of a broken symmetry each hand it their own `System`. Algorithm 2
+puts a trust region round the same step, and sliding.py splits it in two.
 """
 
 import math
