@@ -5,14 +5,13 @@ from helpers import reference
 import iaobdm
 from iaobdm import Ellipse, InputError, Problem, ResolutionError, SolveError, solve, spike
 from iaobdm.core.fields.peaks import peaks
-from iaobdm.results.plots.captions import captioned
+from iaobdm.results.plots.labels import captioned
 from iaobdm.results.plots.output import render
 from iaobdm_paper.figures.spikes import single_spikes
-from iaobdm_paper.spikes.asymptotics import boundary_law, fitted_slopes
+from iaobdm_paper.spikes.asymptotics import along_boundary, boundary_law, fitted_slopes
 from iaobdm_paper.spikes.datasets import spikes_dataset, spikes_table
 from iaobdm_paper.spikes.descent import descend
 from iaobdm_paper.spikes.multiple import PATTERNS, multi_spike
-from iaobdm_paper.spikes.profiles import along_boundary
 
 
 @pytest.mark.parametrize("row", reference("spikes"), ids=lambda row: "-".join(list(row.values())[:4]))

@@ -17,11 +17,11 @@ from ..core.symmetry.subgroups import conjugacy_class, isotropy_of
 from .branch import Branch, Branches, Status
 from .event import Kind
 from .family import Settings
-from .known_points import KnownPoints, is_same_event
 from .orientations import primary_seeds
+from .recorder import KnownPoints, is_same_event, lies_on_one_branch_only
 from .seeds import Seed
 from .switching import side_seeds
-from .tracer import Traced, lies_on_one_branch_only, trace_branch
+from .tracer import Traced, trace_branch
 
 log = logging.getLogger(__name__)
 

@@ -11,15 +11,14 @@ import numpy as np
 
 from ..core.arrays import norm
 from ..core.fields.cell import Resolution
-from ..core.precision import NOISE, SOLVED
+from ..core.precision import NOISE
 from ..core.solutions.acceptance import rung_above, through_gate
 from ..core.solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import Spectrum, spectrum
 from ..errors import IaobdmError, ResolutionError, SolveError
 from .arclength import Stepper, check_bend, check_energy
-from .branch import Branch, Status
+from .branch import Branch
 from .curve import Arc, Curve, Place, Point
 from .detecting import (
     add_spectrum,
@@ -30,10 +29,10 @@ from .detecting import (
     keeps_its_index,
     noise_level,
 )
-from .event import Event, Kind, Located
+from .event import Kind, Located
 from .family import Settings
-from .known_points import KnownPoints
 from .pitchforks import ends_beside_constant
+from .recorder import KnownPoints, Recorder, Waypoint, is_outside
 from .seeds import Direction, Seed, first_point, first_stepper
 
 _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
@@ -54,7 +53,7 @@ def trace_branch(
     settings: Settings, seed: Seed, direction: Direction = Direction.FORWARD, known: KnownPoints | None = None
 ) -> Traced:
     """Trace to the end, or to one of the `known` points. A failure is not raised, but is the last event."""
-    recorder = _Recorder(settings, seed, known or KnownPoints(settings))
+    recorder = Recorder(settings, seed, known or KnownPoints(settings))
     try:
         if settings.family.length > 0:
             _follow(settings, seed, direction, recorder)
@@ -65,7 +64,7 @@ def trace_branch(
     return Traced(recorder.branch, recorder.met_known)
 
 
-def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: "_Recorder") -> None:
+def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: Recorder) -> None:
     family, first = settings.family, first_point(settings, seed, direction)
     stepper, noise = first_stepper(first, seed, direction), noise_level(first)
     for _ in range(_MAX_STEPS + len(family.outputs)):
@@ -110,16 +109,7 @@ def _new_scale(point: Point) -> float | None:
 # One step
 
 
-class _Waypoint(NamedTuple):
-    """A solution that a step passes, and that the branch will store. It may have the Morse index of the step's end."""
-
-    fraction: float
-    solution: Solution
-    event: Event | None = None
-    has_index_of_end: bool = False
-
-
-def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[_Waypoint]]:
+def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[Waypoint]]:
     """A step that passes every check, taken again as often as it must be."""
     may_lengthen = True  # only once, or it could alternate with shortening for ever
     while True:
@@ -171,7 +161,7 @@ def _finer_curve_for(point: Point) -> Curve | None:
     return _finer_curve(point.curve, solution, resolution) if resolution else None
 
 
-def _gated(curve: Curve, waypoint: _Waypoint) -> _Waypoint:
+def _gated(curve: Curve, waypoint: Waypoint) -> Waypoint:
     """The waypoint with the gate's verdict on its solution."""
     (_, solution, event, _), family, accuracy = waypoint, curve.family, curve.settings.accuracy
     if event is None and family.output_near(family.tau_of(solution), NOISE) is not None:
@@ -196,20 +186,20 @@ def _change_curve(stepper: Stepper, curve: Curve) -> None:
     stepper.here = point
 
 
-def _waypoints(arc: Arc, events: list[Located], is_quiet: bool) -> list[_Waypoint]:
+def _waypoints(arc: Arc, events: list[Located], is_quiet: bool) -> list[Waypoint]:
     """All that a step passes, in order: events, output values, and its last point. Nothing follows an end."""
     family, waypoints = arc.curve.family, []
     turns = [Place(0.0, arc.first.tau)]  # τ is monotonic between two of these
     for fraction, event in events:
-        if event.kind is Kind.BRANCH_POINT and _is_outside(family.tau(event.value)):
+        if event.kind is Kind.BRANCH_POINT and is_outside(family.tau(event.value)):
             continue  # a finer space may have moved it there, and it would end the branch before its last output
-        waypoints.append(_Waypoint(fraction, event.solution, event))
+        waypoints.append(Waypoint(fraction, event.solution, event))
         if event.kind in (Kind.FOLD, Kind.END):
             turns.append(Place(fraction, family.tau(event.value)))
         if event.kind is Kind.END:
             break
     else:
-        waypoints.append(_Waypoint(1.0, arc.second.solution, has_index_of_end=True))
+        waypoints.append(Waypoint(1.0, arc.second.solution, has_index_of_end=True))
         turns.append(Place(1.0, arc.second.tau))
 
     taken = [family.tau(each.event.value) for each in waypoints if each.event]
@@ -217,80 +207,5 @@ def _waypoints(arc: Arc, events: list[Located], is_quiet: bool) -> list[_Waypoin
         for tau in family.outputs_between(before.tau, after.tau):
             if tau not in taken and min(abs(tau - before.tau), abs(tau - after.tau)) > NOISE:
                 fraction, z = arc.at_tau(tau, before, after)
-                waypoints.append(_Waypoint(min(fraction, 1 - NOISE), arc.curve.solution(z), None, is_quiet))
+                waypoints.append(Waypoint(min(fraction, 1 - NOISE), arc.curve.solution(z), None, is_quiet))
     return sorted(waypoints, key=lambda waypoint: waypoint.fraction)
-
-
-def _is_outside(tau: float) -> bool:
-    return not -SOLVED <= tau <= 1 + SOLVED
-
-
-# The end
-
-
-class _Recorder:
-    """Stores the points of a branch, and decides where it ends."""
-
-    def __init__(self, settings: Settings, seed: Seed, known: KnownPoints) -> None:
-        self.settings, self.family, self.seed, self.known = settings, settings.family, seed, known
-        self.branch = Branch(self.family.parameter, seed.name, seed.parent, settings=settings.describe())
-        self.branch.solutions.append(seed.origin)
-        self.branch.reported.append(self.family.tau_of(seed.origin) in self.family.outputs and not seed.is_branch_point)
-        self.passed = KnownPoints(settings, [seed.origin])  # its own outputs and events
-        self.met_known = False
-
-    def add(self, waypoint: _Waypoint, nearby: Spectrum, noise: float) -> Status | None:
-        """Store one more point, whose spectrum is near the given one. Returns a status if the branch ends there."""
-        _, solution, event, has_index_of_end = waypoint
-        tau = self.family.tau_of(solution)
-        at_edge = Status.RETURNED if tau < 1 / 2 else Status.REACHED
-        if _is_outside(tau):  # it left the family in the step that began on its edge
-            if len(self.branch) == 1 and not self.seed.is_branch_point:
-                raise SolveError("it could not leave its starting value")
-            return at_edge
-        if event and event.kind is Kind.END:
-            self._store(solution, False, event)
-            return Status.ENDED
-
-        if not has_index_of_end:
-            own = solution.problem, solution.field, solution.symmetry_class
-            nearby = spectrum(*own, self.settings.counter, nearby, nearby.turns_freely)
-        solution.count_eigenvalues(nearby, noise)
-        is_output = self.family.output_near(tau, NOISE) is not None
-        is_fold = event is not None and event.kind is Kind.FOLD
-
-        if is_output or event:
-            earlier = self.passed.matches(solution, at_event=event is not None)
-            if any(u is not self.branch[-1] for u in earlier):
-                self._end_at(solution, "closes into a loop", event.error if event else np.nan)
-                return Status.CLOSED
-        if lies_on_one_branch_only(is_output, event) and self.known.matches(solution, at_event=is_fold):
-            self._end_at(solution, "meets a branch that is traced already", np.nan)
-            self.met_known = True
-            return Status.ENDED
-        self._store(solution, is_output, event)
-        return at_edge if is_output and tau in (0, 1) and not is_fold else None
-
-    def stall(self, cause: str) -> None:
-        event = Event.at(self.branch[-1], self.family.parameter, Kind.STALLED, cause)
-        event.branch, self.branch.status = self.branch.name, Status.STALLED
-        self.branch.events.append(event)
-
-    def _end_at(self, solution: Solution, note: str, error: float) -> None:
-        self._store(solution, False, Event.at(solution, self.family.parameter, Kind.END, note, error))
-
-    def _store(self, solution: Solution, is_output: bool, event: Event | None) -> None:
-        self.branch.solutions.append(solution)
-        self.branch.reported.append(is_output)
-        if event:
-            event.branch = self.branch.name
-            self.branch.events.append(event)
-        if is_output or event:
-            self.passed.extend([solution])
-
-
-def lies_on_one_branch_only(is_output: bool, event: Event | None) -> bool:
-    """Whether a point identifies its branch: any other trace of that stores it too, and no other branch passes it."""
-    if event is None or event.kind is Kind.STALLED:
-        return is_output
-    return event.kind is Kind.FOLD

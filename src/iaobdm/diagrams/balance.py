@@ -11,7 +11,7 @@ from itertools import takewhile
 from ..continuation.branch import Branch
 from ..continuation.branch_set import BranchSet
 from ..continuation.event import Event, Kind
-from ..continuation.known_points import KnownPoints
+from ..continuation.recorder import KnownPoints
 from ..continuation.switching import is_switched_at
 from ..core.degree.check import balance
 from ..core.solutions.solution import Solution

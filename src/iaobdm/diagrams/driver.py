@@ -20,7 +20,7 @@ from ..continuation.branch import Branch
 from ..continuation.branch_set import BranchSet
 from ..continuation.event import Kind
 from ..continuation.family import LAST_B, STEP, Settings
-from ..continuation.known_points import KnownPoints
+from ..continuation.recorder import KnownPoints
 from ..continuation.seeds import Seed
 from ..core.arguments import energy_cap, integer
 from ..core.fields.cell import Resolution

@@ -8,7 +8,7 @@ from iaobdm import Ellipse, Solution
 from iaobdm.results.packing import unpack_solutions
 from iaobdm.toolkit import Array, Peak, is_local_maximum, peaks
 
-from ..spikes.profiles import half_width
+from ..spikes.asymptotics import half_width
 from .evidence import Evidence, Finding, amendable, verdict
 
 _A_PEAK = 0.1  # of the highest: a lower maximum is a ripple

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from . import branches, counts, methods, sharp_changes, sine_gordon, spikes
+from . import branches, counts, methods, sine_gordon, spikes
 from .evidence import Evidence, Finding
 
 CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
@@ -62,9 +62,9 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
     ),
     "sharp_changes": (
         "For some solutions J changes dramatically as the disk becomes an ellipse.",
-        sharp_changes.of_energy,
+        branches.sharp_change_of_energy,
     ),
-    "sharp_changes_instability": ("Those solutions may become unstable on the ellipse.", sharp_changes.instability),
+    "sharp_changes_instability": ("Those solutions may become unstable on the ellipse.", branches.instability),
     "example_3_condition": ("Example 3 has u = 0 on the boundary, and peaks on the boundary.", spikes.condition),
     "example_3_many": (
         "Example 3, with the Neumann condition, has at least the six different solutions that are drawn.",

@@ -26,7 +26,7 @@ class Recipe:
 
     def draw(self, paths: Sequence[str]) -> Any:
         """The function returns a figure, or a list of its pages."""
-        from iaobdm.results.plots.captions import captioned
+        from iaobdm.results.plots.labels import captioned
 
         function = getattr(import_module(self.module), self.function.split(".")[1])
         drawn = function(*map(_read, paths), *self.arguments)

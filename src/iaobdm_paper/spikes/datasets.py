@@ -11,8 +11,8 @@ from iaobdm.results.files import described, stamped
 from iaobdm.results.solutions import collection_dataset
 from iaobdm.toolkit import POSITIONS, Array, location, peaks
 
+from .asymptotics import along_boundary, half_width
 from .multiple import PATTERNS
-from .profiles import along_boundary, half_width
 
 SPIKE_COLUMNS = {
     "boundary": (str, "boundary condition"),

@@ -12,9 +12,8 @@ from ...diagrams.diagram import Diagram
 from ..page_sizes import HEIGHT_MM, WIDTH_MM
 from ..tables import points_table
 from .callouts import label_branches
-from .captions import of_problem
 from .curves import draw_curves, number_stretches, up_to
-from .labels import symbol
+from .labels import of_problem, symbol
 from .output import Plate
 from .style import MILLIMETRE, keep_flat, notice, page, page_size
 from .view import ORDINATES, View

@@ -13,9 +13,8 @@ from ...core.symmetry.labels import NO_SYMMETRY
 from ...search.catalogue import Catalogue
 from .. import proved
 from ..page_sizes import WIDTH_MM, WIDTHS_MM
-from .captions import of_problem
 from .fields import less_level, level_of
-from .labels import width_of
+from .labels import of_problem, width_of
 from .output import Plate
 from .sheet import Panel, Sheet, even_share
 from .style import notice, page_size, scientific, signed, styled

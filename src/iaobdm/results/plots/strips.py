@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 from ...continuation.branch import Branch
 from ...continuation.event import Kind
 from ...diagrams.diagram import Diagram
-from .captions import of_problem
-from .labels import symbol
+from .labels import of_problem, symbol
 from .output import Plate
 from .sheet import Panel, Sheet, margin_for
 from .style import notice, page_size, signed
