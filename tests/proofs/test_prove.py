@@ -9,6 +9,7 @@ from flint import arb, ctx
 from helpers import LANE_EMDEN, TWO_PEAKS, bratu, reference
 
 from iaobdm import Ball, Ellipse, InputError, Interval, Problem, ProofError, Solution, discover, prove, solve, trace
+from iaobdm.core.fields.elements import GroupElement
 from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.proofs import approximation
 from iaobdm.results.files import write_csv
@@ -111,7 +112,7 @@ def test_sine_gordon_against_the_reference(boundary, lam):
 def test_a_solution_is_proved_however_it_is_turned_and_is_then_no_new_orbit(tmp_path):
     u = solve(LANE_EMDEN, TWO_PEAKS)
     turned = as_solution_of(LANE_EMDEN, u)
-    turned.field = -u.field.mapped(0.4, mirror=False)
+    turned.field = -u.field.mapped(GroupElement(0.4))
     table = proofs_table([u, turned])
     assert table[["proved", "different", "morse_index", "nullity"]].values.tolist() == [[1, 1, 2, 1], [1, 0, 2, 1]]
     table.loc[0, "computed_morse_index"] = 3
