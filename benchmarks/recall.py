@@ -28,14 +28,23 @@ def recalled(name: str, by: str, runs: list[tuple[float, list[float]]]) -> str:
 
 def main() -> None:
     names = [name for name in CASES if re.search(os.environ.get("PROBLEMS", ""), name)]
-    print("| Problem | Orbits | Found | By IAOBDM alone | By 1.1 | Seconds | Times those of 1.1 |")
+    totals = np.zeros(2)
+    print("| Problem | Orbits | Found | By IAOBDM alone | Seconds | Found by the last release | Its seconds |")
     with both(LAST_RELEASE) as (old, new), ThreadPoolExecutor(2) as pool:
         side_by_side(pool, (old, new), "recall", "henon", 0)  # which compiles the kernels
         for name in names:
             before, now = zip(*(side_by_side(pool, (old, new), "recall", name, seed) for seed in SEEDS), strict=True)
             alone = [new.run("recall_of_iaobdm", name, 0)]
-            seconds_before, seconds = (np.mean([run[0] for run in runs]) for runs in (before, now))
-            orbits = f"{len(listed(name))}{'' if CASES[name].complete else '+'}"
-            searches = {"the full search": now, "IAOBDM alone": alone, "version 1.1": before}
-            found = " | ".join(recalled(name, by, list(runs)) for by, runs in searches.items())
-            print(f"| `{name}` | {orbits} | {found} | {seconds:.1f} | {seconds / seconds_before:.1f} |", flush=True)
+            seconds = np.array([np.mean([run[0] for run in runs]) for runs in (now, before)])
+            totals += seconds
+            cells = [
+                f"`{name}`",
+                f"{len(listed(name))}{'' if CASES[name].complete else '+'}",
+                recalled(name, "the full search", list(now)),
+                recalled(name, "IAOBDM alone", alone),
+                f"{seconds[0]:.1f}",
+                recalled(name, LAST_RELEASE, list(before)),
+                f"{seconds[1]:.1f}",
+            ]
+            print(f"| {' | '.join(cells)} |", flush=True)
+    print(f"All problems take {totals[0]:.0f} s for one seed, and {totals[1]:.0f} s in {LAST_RELEASE}.")

@@ -49,6 +49,5 @@ def main() -> None:
                 finds, least_work = sum(by_strategy, finds), sum(work)
             where = Counter(name for (name, _), count in zip(cases, missed, strict=True) for _ in range(count))
             places = ", ".join(f"`{name}` {count}" for name, count in where.most_common(3))
-            print(
-                f"| {off} | {finds[off] or ''} | {sum(missed)} | {sum(work) / least_work:.2f} | {places} |", flush=True
-            )
+            first_finds = sum(finds[label] for label in off.split(", ")) or ""
+            print(f"| {off} | {first_finds} | {sum(missed)} | {sum(work) / least_work:.2f} | {places} |", flush=True)

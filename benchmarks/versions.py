@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-FIRST_RELEASE, LAST_RELEASE = "8bad30a", "10f543b"
+FIRST_RELEASE, LAST_RELEASE = "8bad30a", "50481e9"
 ROOT = Path(__file__).parent.parent
 
 
