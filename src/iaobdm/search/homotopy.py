@@ -13,9 +13,11 @@ from ..continuation.branch import Branch, Status
 from ..continuation.branch_set import BranchSet
 from ..continuation.family import Family, Settings
 from ..continuation.orientations import primary_seeds
+from ..core.discretisation.ladder import Ladder
 from ..core.discretisation.operator import Operator
 from ..core.discretisation.spaces import make_eigenspace
 from ..core.domains.diffusion import DIFFUSION
+from ..core.fields.cell import Resolution
 from ..core.fields.field import Field
 from ..core.problem import Problem
 from ..core.solutions.acceptance import refine
@@ -37,9 +39,8 @@ _TOLERANCE, _STEP = 1e-5, 0.15  # loose, since the branches only supply starts, 
 _POWER = -1 / 2  # the wave numbers of solutions grow like this power of the diffusion, so branch points are even in it
 _OUTPUTS = (0.5, 0.8)  # values of τ at which branches can be recognised. Most are born in the second half.
 _PLAIN_SOLVES = 5  # from a stall to the end. The peaks then narrow by about a tenth from one to the next.
-_FIRST_RESOLUTION = (12, 12)  # the solutions at the large diffusion are nearly flat
 
-_ROUGH_RESOLUTION, _ROUGH_RESIDUAL = (8, 10), 1e-2  # for two digits of the first eigenvalues of −Δ
+_ROUGH_RESIDUAL = 1e-2  # for two digits of the first eigenvalues of −Δ
 _AS_GOOD_AS_ZERO = 0.05  # a first eigenvalue below this fraction of the second is that of the constants
 _MARGIN = 1.3  # since f′ is known only on the solutions that have been found
 _LEAST_RATIO, _GREATEST_RATIO = 4, 1e4  # of the two diffusions: the wave numbers fall by a factor of 2 to 100
@@ -98,7 +99,7 @@ class _Homotopy:
         counter, roots = self.settings.counter, []
         for value in [u.field.mean for u in self.collector.known if u.is_constant] or [self.problem.units.value(0.0)]:
             with counter.attempt("homotopy"):
-                flat = Field.constant(self.problem.domain.cell, value, _FIRST_RESOLUTION)
+                flat = Field.constant(self.problem.domain.cell, value, _for_the_longest_waves(self.problem))
                 roots.append(converge(self.family.problem, flat, isotropy_of(self.family.group, flat), counter=counter))
         yield from self.branch_set.trace(primary_seeds(self.settings, roots))
         yield from self.branch_set.grow(job.part_of(self.branch_set.seeds_from(self.branch_set.branches)))
@@ -135,6 +136,11 @@ class _Homotopy:
         return Solution(self.problem, u.field, u.symmetry_class, FoundBy.CONTINUATION, resolved=False, **known)
 
 
+def _for_the_longest_waves(problem: Problem) -> Resolution:
+    """The solutions at the large diffusion have no others."""
+    return Ladder(problem, TRIVIAL).for_eigenfunctions(2)
+
+
 def _ratio_to_large_diffusion(problem: Problem, known: Iterable[Solution], counter: WorkCounter) -> float:
     """Above max f′ over the first positive eigenvalue of −Δ, only the flattest solutions remain."""
     steepest = []
@@ -143,7 +149,7 @@ def _ratio_to_large_diffusion(problem: Problem, known: Iterable[Solution], count
         steepest.append(
             float(np.nanmax(problem.nonlinearity(problem.domain.position(s, t[:, None])).derivative(values)))
         )
-    operator = Operator(problem, make_eigenspace(problem, _ROUGH_RESOLUTION, TRIVIAL), counter)
+    operator = Operator(problem, make_eigenspace(problem, _for_the_longest_waves(problem), TRIVIAL), counter)
     first, second = eigenpairs(operator, 2, _ROUGH_RESIDUAL)[0]
     positive = first if first > _AS_GOOD_AS_ZERO * second else second
     ratio = _MARGIN * max(steepest, default=0.0) / positive / problem.typical_diffusion
