@@ -24,10 +24,10 @@ from ..core.solutions.solution import Solution
 from ..core.solvers.sliding import SOFT, Sliding
 from .starts import GENTLE, FromEachSolution, Proposal, Start
 
-_MODES, _CROSSINGS = 6, 2  # the softest of each solution, along which it walks; and the starts from each walk
+_MODES, _CROSSINGS = 6, 3  # the softest of each solution, along which it walks; and the starts from each walk
 # A step changes u by this fraction of its height, so it moves a peak by a small part of its width, and all the steps
 # together move it by several widths. The first is shorter, since it has no step before it to go by.
-_STEP, _STEPS = 0.18, 20
+_STEP, _STEPS = 0.18, 32
 _RELAXATIONS, _FORCING, _LINEAR_ITERATIONS = 2, 0.1, 25  # with one, the sign of the slope is lost in the stiff residual
 _OUT_OF_THE_VALLEY = 0.5  # a residual, relative to the solution, from which the way only leads up
 
