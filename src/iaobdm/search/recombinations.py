@@ -34,11 +34,11 @@ _MOST_TRIES = 3  # of one pair. Its starts differ only by that factor, so furthe
 
 
 class _Pair(NamedTuple):
-    """A solution and an image of another. Pairs that a symmetry relates have the same key."""
+    """A solution, and the image of another under some element."""
 
-    solution: Solution
-    image: Field
-    key: Hashable
+    first: Solution
+    second: Solution
+    element: GroupElement
 
 
 class Recombinations(FromEachSolution):
@@ -49,12 +49,13 @@ class Recombinations(FromEachSolution):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._tries = Counter[Hashable]()
+        self._keys: dict[_Pair, Hashable] = {}
 
     def turn(self) -> Iterator[Proposal]:
         yield from super().turn()
         if varying := self.bench.varying():
             for _ in range(STARTS_IN_A_TURN):
-                yield self._sum(*self._pair(varying))
+                yield self._sum(self._pair(varying))
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
         if solution.is_constant:
@@ -95,33 +96,38 @@ class Recombinations(FromEachSolution):
             first, second = self.bench.pick(varying), self.bench.pick(varying)
             if draws_left and first.excess_energy + second.excess_energy > self.bench.ceiling():
                 continue
-            image = self._random_image(second)
-            key = frozenset((first, second)), f"{(image - first.field).size:.{_DIGITS}g}"
-            if not self._tries[key]:
+            pair = _Pair(first, second, self._random_element(second))
+            if not self._tries[self._key(pair)]:
                 break
-        return _Pair(first, image, key)
+        return pair
 
-    def _sum(self, solution: Solution, image: Field, key: Hashable) -> Start | None:
-        if self._tries[key] == _MOST_TRIES:
+    def _key(self, pair: _Pair) -> Hashable:
+        """It is the same for pairs that a symmetry relates."""
+        if pair not in self._keys:
+            distance = (self._image(pair) - pair.first.field).size
+            self._keys[pair] = frozenset((pair.first, pair.second)), f"{distance:.{_DIGITS}g}"
+        return self._keys[pair]
+
+    def _sum(self, pair: _Pair) -> Start | None:
+        if self._tries[self._key(pair)] == _MOST_TRIES:
             return None
-        added = self.bench.problem.units.departure(image)
-        isotropy = self.bench.shared_isotropy(solution.field, added)
+        added = self.bench.problem.units.departure(self._image(pair))
+        isotropy = self.bench.shared_isotropy(pair.first.field, added)
         if isotropy.size == 1 and self.random.random() >= self.bench.odds_of(isotropy):
             return None
         operator = self.spaces.operator(isotropy)
-        self._tries[key] += 1
-        base = operator.coordinates(solution.field)
+        self._tries[self._key(pair)] += 1
+        base = operator.coordinates(pair.first.field)
         total = base + self.random.uniform(*_FACTORS) * operator.space.from_field(added)
         return self.bench.unless_too_high(Start(operator, total, parent=base))
 
-    def _random_image(self, solution: Solution) -> Field:
-        """On the disk it is turned by quarters of its period, which keeps a mirror line in common."""
-        group = self.bench.group
-        element = self.bench.pick(group.elements)
-        if group.continuous:
-            element = element._replace(
-                angle=self.bench.pick(range(4)) * np.pi / 2 / (solution.symmetry_class.order or 1)
-            )
-        return group.image(
-            solution.field.truncated(self.spaces.resolution_for(TRIVIAL)), element, near=group.units.value(0.0)
-        )
+    def _random_element(self, solution: Solution) -> GroupElement:
+        """On the disk it turns the solution by quarters of its period, which keeps a mirror line in common."""
+        element = self.bench.pick(self.bench.group.elements)
+        if not self.bench.group.continuous:
+            return element
+        return element._replace(angle=self.bench.pick(range(4)) * np.pi / 2 / (solution.symmetry_class.order or 1))
+
+    def _image(self, pair: _Pair) -> Field:
+        group, coarse = self.bench.group, pair.second.field.truncated(self.spaces.resolution_for(TRIVIAL))
+        return group.image(coarse, pair.element, near=group.units.value(0.0))

@@ -15,6 +15,12 @@ def scales(count: int) -> Array:
     return np.sqrt(2 * np.arange(count) + 1)
 
 
+@lru_cache(maxsize=64)
+def parities(count: int) -> Array:
+    """A column with the sign that each term takes when the axis is reversed."""
+    return (-1.0) ** np.arange(count)[:, None]
+
+
 def legendre_table(points: Array, count: int) -> Array:
     """The first `count` terms, with a row for each point."""
     points = np.clip(points, 0, 1)

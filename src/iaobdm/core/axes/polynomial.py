@@ -15,6 +15,7 @@ from .legendre import (
     differentiation,
     division_by_x,
     legendre_table,
+    parities,
     scales,
 )
 
@@ -38,7 +39,7 @@ class Line(Axis):
         return differentiation(len(series)) @ series
 
     def image(self, series: Array, move: Move) -> Array:
-        return series * (-1.0) ** np.arange(len(series))[:, None] if move.reverses else series
+        return series * parities(len(series)) if move.reverses else series
 
     def analysis(self, highest: int) -> tuple[Array, Array]:
         return at_gauss_points(highest)

@@ -17,7 +17,7 @@ means in t. Resolutions, and the indices of arrays, have t first. Functions of a
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -161,11 +161,7 @@ class Box(Cell):
         return [GroupElement(k * TURN / turns, mirror) for mirror in (False, True) for k in range(turns)]
 
     def action(self, element: GroupElement) -> Action:
-        """As a matrix on (t − 1/2, s − 1/2), the element has one entry ±1 in each row."""
-        cos, sin = round(math.cos(element.angle)), round(math.sin(element.angle))
-        determinant = -1 if element.mirror else 1
-        in_t, in_s = (-determinant * sin, sin) if sin else (cos, determinant * cos)
-        return Action(bool(sin), (Move(in_t < 0), Move(in_s < 0)))
+        return _action_on_square(element.angle, element.mirror)
 
     def point(self, rho: Array | float, theta: Array | float) -> tuple[Array, Array]:
         rho, theta = np.broadcast_arrays(rho, theta)
@@ -176,6 +172,15 @@ class Box(Cell):
     def polar(self, s: Array, t: Array) -> tuple[Array, Array]:
         sin, cos = 2 * s - 1, (2 * t - 1) * self.across.length
         return np.maximum(abs(sin), abs(cos)), np.arctan2(sin, cos)
+
+
+@lru_cache(maxsize=64)
+def _action_on_square(angle: float, mirror: bool) -> Action:
+    """As a matrix on (t − 1/2, s − 1/2), the element has one entry ±1 in each row."""
+    cos, sin = round(math.cos(angle)), round(math.sin(angle))
+    determinant = -1 if mirror else 1
+    in_t, in_s = (-determinant * sin, sin) if sin else (cos, determinant * cos)
+    return Action(bool(sin), (Move(in_t < 0), Move(in_s < 0)))
 
 
 class Radial(Cell):
