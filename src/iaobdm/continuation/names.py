@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core.discretisation.operator import discretise
 from ..core.fields.field import Field
+from ..core.precision import TOLERANCE
 from ..core.problem import Problem
 from ..core.solutions.solution import Solution
 from ..core.symmetry.isotropy import TRIVIAL
@@ -18,7 +19,7 @@ from ..core.wording import Word
 from .family import Family
 
 _STRETCH = 1.01  # the ellipses on which the gradient energy is compared
-_EQUAL = 1e-7  # two energies, or two heights, that symmetry makes equal agree far better than this
+_EQUAL = 100 * TOLERANCE  # two energies, or two heights, that symmetry makes equal agree far better than this
 _RADII, _DEGREES = np.linspace(0.3, 1, 15), np.arange(360)  # on which peaks are sought. Near the centre all rays agree.
 _TIE_BREAK = 1e-3  # of two rays that stand out equally, the one that is further from the group's centre wins
 

@@ -14,6 +14,8 @@ RESIDUAL = 1e-11  # at which a solve stops. Rounding stops large spaces near 1e-
 SOLVED = 100 * RESIDUAL  # 1e-9: the error of u that this leaves, unless J″ is nearly singular
 NULL = 1e-6  # an eigenvalue of J″ below this has no sign that can be trusted, at the default tolerance
 SYMMETRIC = RESIDUAL / NULL  # 1e-5: the error of u that a solve leaves at the least eigenvalue that has a sign
+# 1e-3: u is rounded at its own level, so a solve can reach its residual only relative to this fraction of that level.
+OF_THE_LEVEL = ROUNDING / RESIDUAL
 
 TOLERANCE = 1e-9  # the default for J. A table can then print eight digits of it.
 

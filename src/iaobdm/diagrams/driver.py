@@ -24,7 +24,7 @@ from ..continuation.recorder import KnownPoints
 from ..continuation.seeds import Seed
 from ..core.arguments import energy_cap, integer
 from ..core.fields.cell import Resolution
-from ..core.precision import TOLERANCE
+from ..core.precision import NULL, TOLERANCE
 from ..core.problem import Problem, read_problem
 from ..core.solutions.acceptance import refine
 from ..core.solutions.accuracy import MAX_RESOLUTION
@@ -46,7 +46,6 @@ log = logging.getLogger(__name__)
 ROUNDS, SEARCH_ROUND = 5, 3  # the workflow deals out this many. Later rounds are short, and are left to one job.
 MAX_DEPTH = 1000
 _SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs divide evenly
-_AT_AN_EVENT = 1e-6  # in τ. This near to one, an eigenvalue is too small to have a sign.
 # A further search has these fractions of the first one's patience and budget, since the branches supply most of its
 # solutions. A branch that is born on the way mostly lasts to the far end, so the search there is the most patient.
 _OF_PATIENCE_BETWEEN, _OF_PATIENCE_AT_THE_END, _OF_BUDGET = 0.1, 0.3, 0.4
@@ -216,7 +215,8 @@ class DiagramDriver:
         if wanted is None:
             wanted = [family.value(k / (_SEARCHES_BETWEEN + 1)) for k in range(1, _SEARCHES_BETWEEN + 1)]
         events = [each for branch in self.branch_set.branches for each in branch.events if each.kind != Kind.STALLED]
-        singular = {family.output_near(family.tau(event.value), _AT_AN_EVENT) for event in events}
+        # Eigenvalues move about as fast as τ does. So this near to an event, one is too small to have a sign.
+        singular = {family.output_near(family.tau(event.value), NULL) for event in events}
         regular = sorted(value for tau, value in family.outputs.items() if tau not in singular or tau in (0, 1))
         values = {min(regular, key=lambda each: abs(each - value)) for value in [*wanted, family.end]}
         return sorted(values - {family.start}, key=family.tau)

@@ -32,7 +32,7 @@ from ..fields.field import Field
 from ..formulas.formula import Formula
 from ..formulas.nonlinearity import OnGrid
 from ..kernels.tables import Tables, pack_form, pack_stiffness, pack_weak_form
-from ..precision import ROUNDING
+from ..precision import OF_THE_LEVEL, ROUNDING
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..solvers.newton import System
@@ -44,7 +44,6 @@ from .preconditioner import background_decay
 from .space import Space
 from .spaces import make_space
 
-_OF_THE_LEVEL = 1e-3  # u is rounded at its own level, so no residual can be small beside less than this fraction of it
 _NEARLY_FREE = 1e-2  # a turn changes F by less than this fraction of the change of u. Otherwise Newton's method copes.
 
 
@@ -69,7 +68,7 @@ class Operator(System):
         self.f = OnGrid(problem.formula, problem.parameters, self._off_the_sides(metric.position), space.weights.shape)
         self.sides = side_weights(problem, space)
         self.lift = make_lift(problem, space, metric, self.sides)
-        self.least_size = max(self.lift.size, _OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one)
+        self.least_size = max(self.lift.size, OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one)
         self.costs = costs_of(space, problem.formula)
         self._stiffness, self._transposed_stiffness = _stiffness_tables(space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again

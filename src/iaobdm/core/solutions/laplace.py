@@ -28,7 +28,7 @@ MAX_COUNT = 200  # the eigensolver's work grows with the square of it
 
 _SPARE_PAIRS, _RESIDUAL_OF_SPARES = 2, 0.1  # they keep the last wanted pair from converging slowly beside a close one
 _SETTLED = 10 * NOISE  # 1e-11: the relative change between two resolutions
-_RESIDUAL = 1e-7  # an eigenvalue's error is the square of this, which is well below _SETTLED
+_RESIDUAL = ROUNDING ** (1 / 2)  # since an eigenvalue's error is the square of it
 
 
 def eigenpairs(operator: Operator, count: int, tolerance: float, start: Array | None = None) -> tuple[Array, Array]:

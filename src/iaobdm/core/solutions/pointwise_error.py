@@ -12,7 +12,7 @@ from ..arrays import Array, norm
 from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator, discretise
 from ..fields.field import Field
-from ..precision import ROUNDING
+from ..precision import OF_THE_LEVEL, RESIDUAL, ROUNDING
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..symmetry.isotropy import Isotropy
@@ -30,8 +30,7 @@ ROUGH, THOROUGH, _CORRECTION_ITERATIONS = 0.05, 1e-6, 100
 _ERROR_OVER_CORRECTION = 3
 # At the default residual, an eigenvalue this small leaves the size of u less than three digits. A forcing that symmetry
 # keeps off the null vector has a cosine with it far below the second.
-_RESONANT, _ACTS = 1e-8, 1e-6
-_OF_THE_LEVEL = 1e-3  # the least amplitude of u, relative to its mean. Rounding at that level bounds its accuracy.
+_RESONANT, _ACTS = 1000 * RESIDUAL, 1e-6
 # A correction that F′ shrinks to this fraction lies in its kernel, which has few dimensions within one subspace.
 _NULL_DIRECTION, _LARGEST_KERNEL = 1e-2, 4
 
@@ -62,7 +61,7 @@ def estimate_u_error(
 def _amplitude(problem: Problem, field: Field, values: Array) -> float:
     """What the error of u is relative to: half the range of its values. A constant has none, and takes the unit."""
     half_range = problem.units.or_unit(0.0 if field.is_constant else float(np.ptp(values)) / 2)
-    return max(half_range, _OF_THE_LEVEL * abs(field.mean))
+    return max(half_range, OF_THE_LEVEL * abs(field.mean))
 
 
 def estimate_gradient_error(problem: Problem, field: Field, isotropy: Isotropy, counter: WorkCounter) -> float:

@@ -27,9 +27,8 @@ from .probes import SCATTERED_U, Probe, Probes, probes_for, rounding_in
 # boundary data.
 
 _OVERFLOWING = 1e200  # values of f above this have lost their digits, and are not compared
-_ABOVE_ROUNDING = (
-    1e9  # an invariant that is not this many times its rounding would give the angle of a mirror too roughly
-)
+# An invariant that is not this many times its rounding would give the angle of a mirror too roughly.
+_ABOVE_ROUNDING = 1e9
 _INNER_AND_OUTER = (0.0, 1.0)  # the two boundaries, as fractions of the way out from the middle
 
 

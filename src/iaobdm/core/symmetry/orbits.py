@@ -8,18 +8,19 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from ..fields.field import Field
-from ..precision import RESIDUAL, SAME_ORBIT
+from ..precision import OF_THE_LEVEL, RESIDUAL, SAME_ORBIT
 from .group import Group, local_maxima
 from .subgroups import isotropy_of
 
 T = TypeVar("T")
 
-_OF_THE_MEAN = 1e-3  # constants have no variation, so this fraction of their distance from the origin stands in
-
 
 def same_orbit(group: Group, first: Field, second: Field, tolerance: float = SAME_ORBIT, absolute: float = 0.0) -> bool:
-    """Whether some image of one lies near the other: within a fraction of their variation, plus a fixed distance."""
-    scale = max(first.variation, second.variation, _OF_THE_MEAN * group.units.distance(first.mean))
+    """Whether some image of one lies near the other: within a fraction of their variation, plus a fixed distance.
+
+    Constants have no variation, so a part of their distance from the origin stands in.
+    """
+    scale = max(first.variation, second.variation, OF_THE_LEVEL * group.units.distance(first.mean))
     of_level = 10 * RESIDUAL * ((group.period or 0.0) + abs(first.mean))  # what a solve may leave on a constant
     limit = tolerance * scale + absolute + of_level
     # The group keeps the variation, so most pairs can be told apart without aligning them.
