@@ -1,6 +1,7 @@
 """The axes, of which cells and spaces are products. Each owns its series, its points, its sizes and its basis.
 
-    axis.py         what every axis offers, and the two that have a single function: Absent and Sphere
+    axis.py         what every axis offers
+    absent.py       Absent and Sphere, which have a single function
     fourier.py      Angle
     polynomial.py   Line and Radius, with their Galerkin basis
     legendre.py     the series of those two

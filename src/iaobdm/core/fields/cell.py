@@ -23,7 +23,8 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ..arrays import GOLDEN_FRACTION, TINY, Array
-from ..axes.axis import Absent, Axis, Move
+from ..axes.absent import Absent
+from ..axes.axis import Axis, Move
 from ..axes.fourier import TURN, Angle
 from ..axes.polynomial import Line, Radius
 from .elements import IDENTITY, GroupElement

@@ -10,7 +10,8 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array
-from ..axes.axis import Move, Sphere
+from ..axes.absent import Sphere
+from ..axes.axis import Move
 from ..fields.cell import Cell
 from ..fields.elements import NEGATION, GroupElement
 from ..fields.field import Field

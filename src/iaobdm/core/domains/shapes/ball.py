@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arguments import integer
 from ...arrays import Array
-from ...axes.axis import Sphere
+from ...axes.absent import Sphere
 from ...axes.polynomial import Radius
 from ...fields.cell import Cell, Radial
 from ..domain import Domain, argument
