@@ -25,14 +25,10 @@ from iaobdm import (
 )
 from iaobdm.core.discretisation.operator import Operator
 from iaobdm.core.discretisation.spaces import make_space
-from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.core.solutions.between_points import BetweenPoints
 from iaobdm.core.solutions.gate import BrokenSymmetry, check_symmetry
 from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.core.symmetry.subgroups import isotropy_subgroups
-from iaobdm.core.work import WorkCounter
-from iaobdm.search.collector import Collector
-from iaobdm.search.homotopy import _Homotopy
 from iaobdm_workflow.loading import load_config
 
 SQUARE = Rectangle((-1, 1), (-1, 1))
@@ -198,16 +194,12 @@ def test_a_parameter_of_the_diffusion_that_breaks_the_rotation():
     assert sorted(branch[-1].energy for branch in whole) == pytest.approx(there.energies, abs=1e-7)
 
 
-def test_the_search_by_continuation_scales_a_formula():
+def test_every_front_is_found_and_dies_out_as_a_formula_for_the_diffusion_grows():
     problem = Problem("u - u^3", {"k_k": 2}, "neumann", "0.004*(k_k + x)", UNIT)
     found = discover(problem)
     assert found.count_check == "holds" and [u.morse_index for u in found] == [0, 1, 2, 3, 4]
-    collector = Collector(problem, None, Accuracy(), WorkCounter(), math.inf)
-    collector.add(found[1])
-    back, *_ = _Homotopy(collector).back_from_new_solutions()
+    back = trace(found[1], "k_k", 40)
     assert back[0].energy == pytest.approx(found[1].energy) and back[-1].is_constant
-    scalable, name = problem.with_factor_of_diffusion()
-    assert scalable.with_parameter(name, 3).coefficient.at(np.array([0.5 + 0j])) == pytest.approx(0.03)
 
 
 @pytest.mark.parametrize(

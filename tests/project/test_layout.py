@@ -44,6 +44,11 @@ def test_each_layer_imports_only_from_below():
         assert set(map(layer_of, imports_of(path))) <= allowed, path
 
 
+def test_the_search_does_without_continuation():
+    used = {layer_of(each) for path in FILES if layer_of(path) == "search" for each in imports_of(path)}
+    assert "solutions" in used and "continuation" not in used
+
+
 def test_the_solver_knows_nothing_of_files_or_figures_and_nothing_knows_snakemake():
     for path in FILES:
         libraries = "snakemake|xarray|netCDF4|matplotlib|pydantic" if path in SOLVER else "snakemake"

@@ -30,7 +30,7 @@ def test_removing_any_one_orbit_makes_the_count_fail(problem):
 def test_a_crowded_problem_is_found_whole():
     found, rows = discover(Problem("160*(u - u^3)", domain=Ellipse(0.8)), patience=2), reference("crowded")
     assert matches(found, rows) == indices(rows) and (len(found), found.count_check) == (43, "holds")
-    assert {u.found_by for u in found} >= {"adaptive_basis", "continuation"}
+    assert {u.found_by for u in found} >= {"adaptive_basis", "trajectory"}
 
 
 def test_a_search_whose_count_fails_has_not_run_dry():

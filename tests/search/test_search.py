@@ -9,12 +9,7 @@ import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, StarShaped, discover, solve
 from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
-from iaobdm.core.solutions.accuracy import Accuracy
-from iaobdm.core.symmetry.isotropy import TRIVIAL
 from iaobdm.core.symmetry.subgroups import isotropy_of
-from iaobdm.search.homotopy import Continuation
-from iaobdm.search.schedule import Effort, Recipe
-from iaobdm.search.search import Search
 
 
 def spikes_on(length):
@@ -148,15 +143,8 @@ def test_the_papers_method_goes_first_in_the_full_search():
     assert in_order[:6] == ["constant"] + ["adaptive_basis"] * 5
 
 
-def test_continuation_serves_a_problem_whose_solutions_are_not_bounded():
-    class AsIfTheCountFailed(Continuation):
-        def turn(self):
-            self.bench.failing = [TRIVIAL]
-            return super().turn()
-
-    alone = Recipe((AsIfTheCountFailed,), True)
-    found = Search(spikes_on(30), 2.1, Effort(budget=700_000), Accuracy(), recipe=alone).run()
-    assert {u.found_by for u in found[1:]} == {"continuation"}
+def test_the_lowest_spikes_are_found_on_a_small_budget():
+    found = discover(spikes_on(30), 2.1, budget=700_000)
     assert found.energies[[1, -1]] == pytest.approx([2 / 3, 1.999999951])
 
 

@@ -34,8 +34,6 @@ class Family:
     ----------
     output_values
         Those at which every branch must have a solution.
-    power
-        τ is linear in this power of the parameter.
 
     Attributes
     ----------
@@ -43,10 +41,8 @@ class Family:
         The τ of each output value, in order, with that value.
     """
 
-    def __init__(
-        self, problem: Problem, parameter: str, end: float, output_values: Iterable[float], power: float = 1
-    ) -> None:
-        self.problem, self.parameter, self.power = problem, parameter, power
+    def __init__(self, problem: Problem, parameter: str, end: float, output_values: Iterable[float]) -> None:
+        self.problem, self.parameter = problem, parameter
         self.start, self.end = problem.value_of(parameter), end
         self.outputs = dict(sorted((self.tau(value), value) for value in output_values))
         self._output_taus = list(self.outputs)
@@ -57,12 +53,10 @@ class Family:
         return abs(self.end - self.start)
 
     def value(self, tau: float) -> float:
-        first, last = self.start**self.power, self.end**self.power
-        return float((first + tau * (last - first)) ** (1 / self.power))
+        return float(self.start + tau * (self.end - self.start))
 
     def tau(self, value: float) -> float:
-        first, last = self.start**self.power, self.end**self.power
-        return float((value**self.power - first) / (last - first or 1)) + 0.0  # adding zero turns −0 into 0
+        return float((value - self.start) / (self.end - self.start or 1)) + 0.0  # adding zero turns −0 into 0
 
     def tau_of(self, member: Solution | Problem) -> float:
         return self.tau(member.value_of(self.parameter))
@@ -82,7 +76,7 @@ class Family:
 
     def increment(self, tau: float) -> float:
         """A step in τ for a difference quotient. A diffusion may run over decades, and must change only a little."""
-        if self.parameter == DIFFUSION and self.power == 1:
+        if self.parameter == DIFFUSION:
             return _INCREMENT * min(1.0, abs(self.value(tau)) / self.length)
         return _INCREMENT
 
@@ -145,9 +139,6 @@ class Settings:
         The longest step that is not stretched, relative to the range of the parameter and to the size of the solution.
     report_every, search_at
         As the user gave them. They are among the family's output values.
-    is_verified
-        Whether each point goes through the gate, and the place of each event is checked in finer spaces. Branches that
-        only supply starts need neither.
     """
 
     family: Family
@@ -156,7 +147,6 @@ class Settings:
     counter: WorkCounter = field(default_factory=WorkCounter)
     report_every: float | None = None
     search_at: list[float] | None = None
-    is_verified: bool = True
 
     @staticmethod
     def read(

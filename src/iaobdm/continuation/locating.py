@@ -191,7 +191,7 @@ def _settle(settings: Settings, estimates: Iterator[tuple[float, T]]) -> tuple[f
     """
     family, (tau, first) = settings.family, next(estimates)
     taken, change = [first], _ERROR_IF_UNREFINED * family.length
-    for better, other in islice(estimates, _MOST_REFINEMENTS if settings.is_verified else 0):
+    for better, other in islice(estimates, _MOST_REFINEMENTS):
         taken.append(other)
         tau, change = better, abs(family.value(better) - family.value(tau))
         scale = max(abs(family.value(tau)), min(family.length, 1) / 10)  # the second is for an event near the value 0

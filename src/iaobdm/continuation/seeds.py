@@ -119,7 +119,7 @@ _TRIAL_REACH, _MOST_RESCALINGS = 0.1, 4
 
 
 def first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
-    if settings.is_verified and not seed.origin.resolved:
+    if not seed.origin.resolved:
         raise SolveError("its first solution is not resolved")
     curve = seed.first_curve(settings)
     if seed.is_branch_point and seed.origin.is_constant and not seed.tentative:

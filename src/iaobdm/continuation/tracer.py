@@ -133,8 +133,6 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[Waypoint]]:
             check_no_hidden_events(arc)
             events = events_in(arc, stepper.at_branch_point, noise)
             waypoints = _waypoints(arc, events, is_quiet=not events and keeps_its_index(arc, noise))
-            if not stepper.settings.is_verified:
-                return arc, waypoints
             waypoints = [_gated(arc.curve, waypoint) for waypoint in waypoints]
             failed = [waypoint.solution for waypoint in waypoints if not waypoint.solution.resolved]
             if not failed:

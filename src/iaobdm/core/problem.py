@@ -18,7 +18,7 @@ from .domains.shapes.ellipses import Ellipse
 from .formulas.formula import COORDINATES, Formula, as_text, read_formula, read_parameters
 from .formulas.nonlinearity import Nonlinearity
 from .formulas.parser import canonical_name
-from .formulas.printing import PLAIN, UNICODE, Binding, Plain, assignments
+from .formulas.printing import UNICODE, Binding, Plain, assignments
 from .symmetry.detection import derive_group
 from .symmetry.group import Group
 from .symmetry.probes import Probe
@@ -218,14 +218,6 @@ class Problem(Editable):
         if name in self.parameters:
             return replace(self, parameters={**self.parameters, name: value})
         return replace(self, domain=self.domain.with_parameter(name, value))
-
-    def with_factor_of_diffusion(self) -> tuple["Problem", str]:
-        """The same problem, and the name of a parameter to which its diffusion is proportional."""
-        if not isinstance(self.diffusion, str):
-            return self, DIFFUSION
-        name = "k_" + max([*self.parameters, *self.domain.shape_parameters, "k"], key=len)  # longer than any in use
-        diffusion = f"{name}*({PLAIN(self.coefficient.formula.tree)})"
-        return replace(self, parameters={**self.parameters, name: 1.0}, diffusion=diffusion), name
 
     # As text and as data
 

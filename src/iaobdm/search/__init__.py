@@ -6,5 +6,5 @@ The loop         search, schedule                       what is tried when, and 
 Algorithm 3      adaptive_basis, projected, deflation   the paper's method
 The strategies   starts                                 what they share
                  passes                                 Algorithm 3, in each subspace
-                 descents, added_bumps, recombinations, valleys, homotopy
+                 descents, added_bumps, recombinations, valleys
 """

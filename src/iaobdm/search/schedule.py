@@ -16,7 +16,6 @@ from ..core.wording import Word
 from ..errors import SolveError
 from .added_bumps import AddedBumps
 from .descents import Descents
-from .homotopy import Continuation
 from .passes import Passes
 from .recombinations import Recombinations
 from .starts import STARTS_IN_A_TURN, Proposal, Start, Strategy, Workbench
@@ -82,7 +81,7 @@ class Recipe(NamedTuple):
 
 RECIPES = {
     SearchMethod.IAOBDM: Recipe((Passes,), slides=False),
-    SearchMethod.FULL: Recipe((Passes, Descents, AddedBumps, Recombinations, Valleys, Continuation), slides=True),
+    SearchMethod.FULL: Recipe((Passes, Descents, AddedBumps, Recombinations, Valleys), slides=True),
 }
 
 

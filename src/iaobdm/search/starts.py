@@ -123,7 +123,7 @@ class Duties:
     Attributes
     ----------
     job
-        It has this job's part of the subspaces and side branches, and this job's stream of random numbers.
+        It has this job's part of the subspaces, and this job's stream of random numbers.
     covers_subspaces
         Whether it makes the starts that are made once in each subspace.
     explores_supplied
