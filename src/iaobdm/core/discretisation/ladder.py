@@ -50,15 +50,7 @@ class Ladder:
 
     def fitted(self, resolution: Sequence[int]) -> Resolution:
         """The resolution that a space has when this one is asked for."""
-        cell = self.problem.domain.cell
-        modes, degree = cell.held(
-            [max(int(n), axis.least_highest) for n, axis in zip(resolution, cell.axes, strict=True)]
-        )
-        if self.isotropy.is_radial:
-            return 0, degree
-        if _swaps_axes(cell, self.isotropy):
-            modes = degree = max(modes, degree)
-        return modes, degree
+        return _fitted(self.problem.domain.cell, self.isotropy, (int(resolution[0]), int(resolution[1])))
 
     def limited(self, wanted: Sequence[int], least: Sequence[int] = (0, 0)) -> Resolution:
         """As much of a resolution as the limit allows, but never less than `least`."""
@@ -131,6 +123,16 @@ class Ladder:
         while resolution:
             yield resolution
             resolution = self.above(resolution)
+
+
+@lru_cache(maxsize=4096)
+def _fitted(cell: Cell, isotropy: Isotropy, resolution: Resolution) -> Resolution:
+    modes, degree = cell.held([max(n, axis.least_highest) for n, axis in zip(resolution, cell.axes, strict=True)])
+    if isotropy.is_radial:
+        return 0, degree
+    if _swaps_axes(cell, isotropy):
+        modes = degree = max(modes, degree)
+    return modes, degree
 
 
 @lru_cache(maxsize=512)

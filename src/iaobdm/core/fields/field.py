@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..axes.axis import tabulated
+from ..axes.axis import Axis, tabulated
 from ..precision import RESIDUAL
 from .cell import Cell, Resolution
 from .elements import GroupElement
@@ -158,9 +158,8 @@ class Field:
     def _tails(self) -> tuple[Array, Array]:
         """In t and in s, the fraction of the squared gradient that lies in each term and those above it."""
         across, along = self.cell.axes
-        in_t = np.roll((abs(self.by_t().coefficients) ** 2).sum(axis=1), across.terms_lost_by_derivative)
-        in_s = np.roll((abs(self.by_s().coefficients) ** 2).sum(axis=0), along.terms_lost_by_derivative)
-        in_s /= across.functions_per_term
+        in_t = _by_term((abs(self.by_t().coefficients) ** 2).sum(axis=1), across)
+        in_s = _by_term((abs(self.by_s().coefficients) ** 2).sum(axis=0), along) / across.functions_per_term
         total = in_t.sum() + in_s.sum() or 1.0
         return np.cumsum(in_t[::-1])[::-1] / total, np.cumsum(in_s[::-1])[::-1] / total
 
@@ -238,6 +237,12 @@ class Field:
         if cell.across.dtype is complex:
             series.imag[-modes[modes < 0]] = -rows[modes < 0]
         return Field(cell, series)
+
+
+def _by_term(of_derivative: Array, axis: Axis) -> Array:
+    """Takes a number for each term of a derivative to the term of the function that it comes from."""
+    kept = len(of_derivative) - axis.terms_lost_by_derivative
+    return np.concatenate([of_derivative[kept:], of_derivative[:kept]])
 
 
 def combination(weights: Sequence[float] | Array, fields: Sequence[Field]) -> Field:
