@@ -6,7 +6,7 @@ from complete_lists import Shooting, layers, spikes
 from helpers import LANE_EMDEN, reference
 
 import iaobdm
-from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, StarShaped, discover, solve
+from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, StarShaped, discover, solve
 from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
 from iaobdm.core.symmetry.subgroups import isotropy_of
@@ -88,6 +88,14 @@ def test_a_pattern_is_found_along_both_axes_however_soon_the_search_stops(seed):
 def test_a_pattern_that_is_no_turn_of_another_is_found_with_the_default_patience(seed):
     found = discover(Problem("u^3", domain=Ellipse(0.7)), 400, seed)
     assert [round(u.energy) for u in found if u.symmetry == "D2"][1:] == [201, 370, 392]
+
+
+def test_the_front_between_two_corners_is_found_beside_the_straight_ones():
+    """It is the pass between the front along x and that along y, among the functions that the half turn negates."""
+    box = Rectangle((-1, 1), (-0.6, 0.6))
+    found = discover(Problem("u - u^3", diffusion=0.017, boundary="neumann", domain=box), -0.32, patience=1)
+    assert found.energies == pytest.approx([-0.6, -0.45248729, -0.35415205, -0.33732376], abs=1e-8)
+    assert (found[3].symmetry, found[3].morse_index) == ("C2 alternating", 2)
 
 
 def test_a_crowded_neumann_problem_has_its_count():

@@ -3,7 +3,7 @@
 It walks along the floor of the valley, to the next critical point of J on it. Each step goes on in the direction of the
 last one, and then relaxes within the plane that is normal to it. What is left of F is the slope of J along the way, and
 where that changes its sign a solution is near. This is reduced gradient following with a tangent search (Quapp, Hirsch
-and Heidrich, 2000).
+and Heidrich, 2000). In a sharp bend of the valley the walk may pass beside a solution, and ‖F‖ then only dips.
 
 If the eigenvalue λ is tiny, the next critical point may be a *twin* that a fold or a branch point has only just parted
 from this one. The reduced equation is λ·s + a·s² + b·s³ = 0, and the twin is a second root at a small s. A coarse space
@@ -76,6 +76,7 @@ def critical_points(
     height = operator.problem.units.or_unit(abs(u - u.mean()).max())
     step = _STEP * size * height / abs(operator.space.values(direction)).max()
     here, heading, length, slope = solution, direction / size, step / 2, 0.0
+    left, was_falling = 0.0, False  # ‖F‖ here, and whether that fell on the way here with no change of sign
     for _ in range(_STEPS):
         there, residual = _relaxed(operator, here + length * heading, heading, length / 2)
         chord = there - here
@@ -83,12 +84,16 @@ def critical_points(
             return
         heading = chord / norm(chord)
         slope_there = float(residual @ heading)
-        if slope * slope_there < 0:
+        has_crossed, is_falling = slope * slope_there < 0, norm(residual) < left
+        if has_crossed:
             # The chord cuts a bend of the valley. From off the floor, Newton's step would overshoot along it.
             yield _relaxed(operator, here + chord * slope / (slope - slope_there), heading, length / 2)[0]
+        elif was_falling and not is_falling:
+            yield here
         if not is_low(operator.energy(there)):
             return
         here, slope, length = there, slope_there, step
+        left, was_falling = norm(residual), is_falling and not has_crossed
 
 
 def _relaxed(operator: Operator, x: Array, normal: Array, longest: float) -> tuple[Array, Array]:
