@@ -9,7 +9,11 @@ import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, StarShaped, discover, solve
 from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
+from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.core.symmetry.subgroups import isotropy_of
+from iaobdm.search.schedule import Effort, Recipe
+from iaobdm.search.search import Search
+from iaobdm.search.valleys import Valleys
 
 
 def spikes_on(length):
@@ -31,6 +35,13 @@ def test_the_closed_forms_agree_with_the_reference():
 def test_every_row_of_spikes_is_found_once(length):
     wanted = [energy for energy in spikes(length) if energy < 4.8]
     assert discover(spikes_on(length), 4.8).energies == pytest.approx(wanted, rel=3e-9)
+
+
+@pytest.mark.parametrize("length", [2.4, 2.6, 2.8])
+def test_a_walk_leaves_a_constant_that_is_not_zero(length):
+    """Such a constant varies by rounding, which must not set the length of the steps."""
+    walks = Search(spikes_on(length), 1, Effort(patience=1), Accuracy(), recipe=Recipe((Valleys,), slides=True))
+    assert walks.run().energies == pytest.approx(spikes(length)[:3], rel=3e-9)
 
 
 def test_every_row_of_layers_is_found_once_and_the_summary_says_what_cannot_be_told():

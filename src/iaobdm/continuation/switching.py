@@ -64,9 +64,7 @@ class _BranchPoint:
         position = branch.index(self.origin)
         before, after = branch[max(position - 1, 0)], branch[min(position + 1, len(branch) - 1)]
         self.secant = Secant(after.field - before.field, settings.family.tau_of(after) - settings.family.tau_of(before))
-        self.length = _LENGTH * settings.family.units.or_unit(
-            0.0 if self.origin.is_constant else self.origin.field.variation
-        )
+        self.length = _LENGTH * settings.family.units.scale_of(self.origin.field)
 
     def seeds(self) -> list[Seed]:
         if len(self.kernel) == 1:

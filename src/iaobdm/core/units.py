@@ -75,9 +75,12 @@ class Units(NamedTuple):
         """The distance of a value from the origin, but at least this fraction of the unit."""
         return max(self.distance(value), least * self.unit)
 
-    def or_unit(self, variation: float) -> float:
-        """What a change of a function is relative to: its variation. A constant has none, and takes the unit."""
-        return variation or self.unit
+    def scale_of(self, field: Field, spread: float | None = None) -> float:
+        """What a change of a function is relative to: its variation, or another measure of its spread.
+
+        A constant varies by rounding alone, and takes the unit.
+        """
+        return self.unit if field.is_constant else field.variation if spread is None else spread
 
     def error_of_a_constant(self, value: float = 0.0) -> float:
         """What a solve may leave of a constant solution."""

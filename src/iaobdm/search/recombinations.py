@@ -44,7 +44,7 @@ class _Pair(NamedTuple):
 class Recombinations(FromEachSolution):
     """Each turn of it copies one more solution in the first two ways, and then adds some random pairs."""
 
-    labels, share = (FoundBy.SUPERPOSITION, FoundBy.ROTATION, FoundBy.NESTING), 7.0
+    labels, share = (FoundBy.SUPERPOSITION, FoundBy.ROTATION, FoundBy.NESTING), 5.0
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

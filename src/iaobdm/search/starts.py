@@ -264,11 +264,11 @@ class Workbench:
     def shared_isotropy(self, first: Field, second: Field) -> Isotropy:
         resolution = [n + _FURTHER_TERMS for n in self.spaces.resolution_for(TRIVIAL)]
         first, second = first.truncated(resolution), second.truncated(resolution)
-        weight = _WEIGHT * (first.variation or 1) / (second.variation or 1)
+        weight = _WEIGHT * self.problem.units.scale_of(first) / (second.variation or 1)
         return isotropy_of(self.group, first + second * weight, _ROUGHLY_SYMMETRIC)
 
     def ways_along(self, solution: Solution, mode: Field) -> list[Field]:
         """The mode and its negative, or the mode alone if a symmetry of the solution relates the two."""
         here = solution.field.truncated(mode.resolution)
-        shift = mode * (_A_SHORT_WAY * self.problem.units.or_unit(here.variation) / mode.size)
+        shift = mode * (_A_SHORT_WAY * self.problem.units.scale_of(here) / mode.size)
         return [mode] if same_orbit(self.group, here + shift, here - shift, _SAME_WAY) else [mode, -mode]

@@ -56,7 +56,7 @@ class Valleys(FromEachSolution):
     def _twin(self, solution: Solution, direction: Field) -> Solution | None:
         isotropy = self.bench.shared_isotropy(solution.field, direction)
         resolution = larger(solution.field.sufficient_resolution(_LEFT_OUT), self.spaces.resolution_for(isotropy))
-        size = self.bench.problem.units.or_unit(solution.field.variation)
+        size = self.bench.problem.units.scale_of(solution.field)
         pushed = (solution.field + direction * (_PUSH * size / direction.size)).resized(resolution)
         with self.collector.counter.attempt("twin"):
             root = converge(self.bench.problem, pushed, isotropy, _SLIDING, self.collector.counter)
@@ -73,7 +73,7 @@ def critical_points(
     The walk ends where its excess energy no longer `is_low`.
     """
     size, u = norm(direction), operator.values(solution)
-    height = operator.problem.units.or_unit(abs(u - u.mean()).max())
+    height = operator.problem.units.scale_of(operator.field(solution), abs(u - u.mean()).max())
     step = _STEP * size * height / abs(operator.space.values(direction)).max()
     here, heading, length, slope = solution, direction / size, step / 2, 0.0
     left, was_falling = 0.0, False  # ‖F‖ here, and whether that fell on the way here with no change of sign

@@ -60,7 +60,7 @@ def estimate_u_error(
 
 def _amplitude(problem: Problem, field: Field, values: Array) -> float:
     """What the error of u is relative to: half the range of its values. A constant has none, and takes the unit."""
-    half_range = problem.units.or_unit(0.0 if field.is_constant else float(np.ptp(values)) / 2)
+    half_range = problem.units.scale_of(field, float(np.ptp(values)) / 2)
     return max(half_range, OF_THE_LEVEL * abs(field.mean))
 
 
