@@ -55,7 +55,9 @@ class Recombinations(FromEachSolution):
         yield from super().turn()
         if varying := self.bench.varying():
             for _ in range(STARTS_IN_A_TURN):
-                yield self._sum(self._pair(varying))
+                pair = self._pair(varying)
+                if self._tries[self._key(pair)] < _MOST_TRIES:  # else it is no try, and must not use up patience
+                    yield self._sum(pair)
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
         if solution.is_constant:
@@ -109,8 +111,6 @@ class Recombinations(FromEachSolution):
         return self._keys[pair]
 
     def _sum(self, pair: _Pair) -> Start | None:
-        if self._tries[self._key(pair)] == _MOST_TRIES:
-            return None
         added = self.bench.problem.units.departure(self._image(pair))
         isotropy = self.bench.shared_isotropy(pair.first.field, added)
         if isotropy.size == 1 and self.random.random() >= self.bench.odds_of(isotropy):
