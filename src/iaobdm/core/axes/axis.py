@@ -164,6 +164,9 @@ class Axis(ABC):
     functions_per_term: ClassVar = 1  # each but the first has the mean square 1 over this
     least_highest: ClassVar = 0  # that a space may have
     terms_lost_by_derivative: ClassVar = 0
+    # An estimate splits an error between the axes by the terms of the first. Unless those are orthogonal in the energy,
+    # the axis that carries all of the error may be given only this fraction of what the other is given.
+    told_apart: ClassVar = 1 / 10
 
     # Its series
 

@@ -28,6 +28,7 @@ class Angle(Axis):
     is_periodic = True
     dtype = complex
     functions_per_term = 2
+    told_apart = 1.0
 
     @staticmethod
     def table(points: Array, count: int) -> Array:

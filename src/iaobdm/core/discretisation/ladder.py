@@ -22,9 +22,7 @@ from ..symmetry.isotropy import Isotropy
 HIGHEST_RESOLUTION = 1024  # of M and of N. A solve with no symmetry then holds about a gigabyte.
 
 _FAR_ABOVE = 1e4  # an error this many times the tolerance would not be mended by one rise
-# An axis stays as it is if its error is below both of these fractions: of the tolerance, which the axes share, and of
-# the worst error, since an estimate may split that only roughly between them.
-_OF_THE_TOLERANCE, _OF_THE_WORST = 1 / 3, 1 / 10
+_OF_THE_TOLERANCE = 1 / 3  # that one axis may leave. The other and the quadrature share the rest.
 # A wave number is sampled at these fractions of each axis. They reach to its ends, along which a thin layer can guide a
 # wave, and are so many that no common symmetry makes them all alike.
 _SAMPLED = np.linspace(1e-3, 1 - 1e-3, 24)
@@ -106,7 +104,7 @@ class Ladder:
 
         Only the axes that carry the error rise. By default, each rises once.
         """
-        negligible = min(_OF_THE_TOLERANCE * tolerance, _OF_THE_WORST * max(errors))
+        negligible = min(_OF_THE_TOLERANCE * tolerance, self.problem.domain.cell.across.told_apart * max(errors))
         once = self.finer(resolution)
         wanted = list(resolution)
         for axis, error in enumerate(errors):
