@@ -38,10 +38,12 @@ def names_of(family: Family, solution: Solution, images: list[Field]) -> list[st
     if len(images) == 1:
         return [stem]
 
+    orientations = [_long_or_short(family, image) for image in images]
+    if all(orientations) and len(set(orientations)) == len(images):
+        return [stem + orientation for orientation in orientations]
+
     rays = [_main_ray(image, solution.problem.group.centre) for image in images]
-    orientations = [
-        _long_or_short(family, image) or f"-{ray.degrees}deg" for image, ray in zip(images, rays, strict=True)
-    ]
+    orientations = [each or f"-{ray.degrees}deg" for each, ray in zip(orientations, rays, strict=True)]
     if len(set(orientations)) == 1:
         orientations = [""] * len(images)
     signs = ["-plus" if ray.is_positive else "-minus" for ray in rays]

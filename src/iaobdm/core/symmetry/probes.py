@@ -144,7 +144,7 @@ def _images(
         generators.setdefault((element.mirror and moves_matter, element.flip, element.sign), element)
     for element in generators.values():
         if moves_matter or element.sign < 0:
-            image = domain.moved(position, element)
+            image = domain.moved(position, element) if moves_matter else position
             yield image, u if element.sign > 0 else 2 * group.centre - u, element.sign
     if group.period:
         yield position, u + group.period, 1
