@@ -24,6 +24,8 @@ SHAPES = {
 CONDITIONS = [{"value": 0}, {"flux": 0}, {"robin": 2}, {"value": 0.2}, {"flux": 0.1, "robin": 1}, {"flux": "r^2/9"}]
 SEARCH = {"budget": 150_000, "patience": 10, "max_resolution": (96, 160), "max_solutions": 12}
 CAP = 200
+# These grow faster than u in both directions, and so have infinitely many solutions. A search may run dry at any one.
+ENDLESS = {"u^3 + a*u/9", "c*sinh(u)", "r^2*u^3 + c"}
 
 
 def any_problem(random, shape, conditions=None):
@@ -121,14 +123,20 @@ def check_units(seed, shape):
         return sorted((u.morse_index, u.symmetry, (u.maximum - u.minimum) / scale) for u in found)
 
     plain, found = (iaobdm.discover(each, None, seed, **SEARCH) for each in (problem, other))
-    if not (is_whole(plain) and is_whole(found)):
+    ran_dry = is_whole(plain) and is_whole(found)
+    if not ran_dry or problem.f in ENDLESS:
         # Each search stopped with its own part of many solutions. Those must still be solutions of the other problem.
         for u in regular(found):
             values = lambda *at, u=u: (u(shift + length * at[0], *(length * y for y in at[1:])) - origin) / scale  # noqa: E731
             again = iaobdm.solve(problem, values, max_resolution=(384, 384))
             assert described([u], scale) == roughly(described([again], 1)), (problem, other)
-        return len(regular(found))
-    assert described(found, scale) == roughly(described(plain, 1)), (problem, other)
+        if not ran_dry:
+            return len(regular(found))
+    lists = [described(found, scale), described(plain, 1)]
+    if problem.f in ENDLESS:  # the two must agree below the Morse index at which either stopped
+        last = min(rows[-1][0] for rows in lists)
+        lists = [[row for row in rows if row[0] < last] for rows in lists]
+    assert lists[0] == roughly(lists[1]), (problem, other)
     assert found.count_check == plain.count_check and found.report.work < 4 * plain.report.work + 1e4, (problem, other)
     return len(found)
 
