@@ -80,7 +80,9 @@ class Units(NamedTuple):
 
         A constant varies by rounding alone, and takes the unit.
         """
-        return self.unit if field.is_constant else field.variation if spread is None else spread
+        if field.is_constant:
+            return self.unit
+        return field.variation if spread is None else spread
 
     def error_of_a_constant(self, value: float = 0.0) -> float:
         """What a solve may leave of a constant solution."""

@@ -184,9 +184,8 @@ class Field:
         """The values with a row for each t, and a column for each s."""
         rows, columns = self.coefficients.shape
         table, series = tabulated(self.cell.across.table, t, rows), self.coefficients
-        if (
-            self.cell.across.dtype is complex
-        ):  # only the real part is wanted, and as a real product it takes half the time
+        if self.cell.across.dtype is complex:
+            # Only the real part is wanted, and as a real product it takes half the time.
             table, series = table.view(float), np.conjugate(series.T, order="C").view(float).T
         return table.dot(series).dot(tabulated(self.cell.along.table, s, columns).T)
 

@@ -245,9 +245,8 @@ def _rung_for_signs(ladder: Ladder, hessian: Hessian, block: Block) -> Resolutio
             break
         if np.vdot(well, space.values(vector) ** 2) < value:
             break  # it belongs to the Laplacian and not to f′, and has no shape to resolve
-        tails = np.array(
-            space.series(vector).tails_beyond([max(n - max(n // 8, 2), 0) for n in own])
-        )  # the last eighth
+        before_last_eighth = [max(n - max(n // 8, 2), 0) for n in own]
+        tails = np.array(space.series(vector).tails_beyond(before_last_eighth))
         allowed = max(abs(value), NULL) / 2
         excess = np.maximum(excess, tails / (allowed if k else min(allowed, _LARGEST_TAIL)))
         is_unsure |= tails.max() > max(abs(value), SURELY_SIGNED)
