@@ -64,8 +64,10 @@ def test_the_tutorial(tmp_path):
     assert printed and (folder / "figures/atlas.html").exists()
 
 
-def test_the_shape_in_the_docs_meets_an_exact_solution():
+@pytest.mark.parametrize("address", ["iaobdm.core.domains", "iaobdm.domains"])  # the second is that of version 1.2
+def test_the_shape_in_the_docs_meets_an_exact_solution(address):
     (block,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/development.md").read_text(encoding="utf-8"), re.S)
+    block = block.replace("iaobdm.core.domains", address)
     check = """
 import iaobdm
 problem = iaobdm.Problem("exp(u)", boundary={"value": "log(8/(1 + r^2)^2)"}, domain=Limacon())
