@@ -138,3 +138,14 @@ def test_a_subgroup_is_closed_and_projects_orthogonally_on_the_functions_that_it
         assert max((kept.mapped(element) - kept).size for element in subgroup.elements) < 1e-12 < kept.size
         assert kept.dot(v) == pytest.approx(u.dot(subgroup.project(v)), abs=1e-12)
         assert isotropy_of(problem.group, kept).kind == subgroup.kind
+
+
+@pytest.mark.parametrize(
+    ("f", "plain"),
+    [("r^l*u^3", "(x^2 + y^2)^2*u^3"), ("r^1.5*u^3", "u^3"), ("r^l/(1 - u)^2", "1/(1 - u)^2"), ("abs(x*y)^l", "1")],
+)
+def test_two_ways_to_write_an_equation_give_one_group(f, plain):
+    square = Rectangle((-0.5, 0.5), (-0.5, 0.5))
+    for boundary in ("dirichlet", {"left": "neumann", "top": "neumann", "right": "dirichlet", "bottom": "dirichlet"}):
+        first, second = (Problem(each, {"l": 4}, boundary, domain=square).group for each in (f, plain))
+        assert first.elements == second.elements and len(first.elements) > 1

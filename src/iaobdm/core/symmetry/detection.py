@@ -62,11 +62,11 @@ class Invariants(NamedTuple):
         centre, rows = self.about_centre.origin, []
         for equation, probes in zip(self.equations, self.probes, strict=True):
             f, domain, _, diffusion = equation
-            rows.append(
-                rounding_in(f, positions(equation, probes, theta), probes.u, centre if sign < 0 else 0.0).max(axis=1)
-            )
+            of_f = rounding_in(f, positions(equation, probes, theta), probes.u, centre * (sign < 0), domain.size)
+            rows.append(of_f.max(axis=1))
             if diffusion.varies:
-                rows.append(rounding_in(diffusion.function, _circles(equation, probes, theta), probes.u, 0).max(axis=1))
+                circles = _circles(equation, probes, theta)
+                rows.append(rounding_in(diffusion.function, circles, probes.u, 0, domain.size).max(axis=1))
             rows.append(np.full(1, ROUNDING * abs(domain.middle)))
             for rho in _INNER_AND_OUTER:
                 here, beside = (self._of_boundary(equation, rho, theta, 1, nudge) for nudge in (0, ROUNDING))
@@ -81,7 +81,8 @@ class Invariants(NamedTuple):
     def _of_boundary(self, equation: Equation, rho: float, theta: Array, sign: int, nudge: float = 0) -> Array:
         """Three rows for the condition on one boundary. Its points are moved by the fraction `nudge` of their size.
 
-        Every condition is affine in u. So its kind, its factor of u, and its defect at one value of u determine it.
+        Every condition is affine in u. So its kind, its factor of u, and its defect at one value of u determine it. A
+        corner has the sums over its two sides.
         """
         f, domain, boundary, _ = equation
         s, t = domain.cell.point(rho, theta)
@@ -91,9 +92,10 @@ class Invariants(NamedTuple):
         for side, condition in boundary:
             here = abs((s if side.axis else t) - side.end) < NOISE
             datum, robin = condition.at(position[here], f.parameters)
-            is_fixed[here] = condition.fixed
-            factor_of_u[here] = robin + condition.fixed
-            defect[here] = sign * (datum - factor_of_u[here] * self.about_centre.value(sign * SCATTERED_U[0]))
+            factor = robin + condition.fixed
+            is_fixed[here] += condition.fixed
+            factor_of_u[here] += factor
+            defect[here] += sign * (datum - factor * self.about_centre.value(sign * SCATTERED_U[0]))
         return np.array([is_fixed, factor_of_u, defect])
 
 
@@ -213,7 +215,7 @@ def _period(equations: Sequence[Equation], probes: Sequence[Probes]) -> float | 
     def repeats(equation: Equation, own: Probes, period: float) -> bool:
         position = positions(equation, own, own.angles)
         here, further = (np.nan_to_num(equation.f.at(position)(u), nan=np.inf) for u in (own.u, own.u + period))
-        rounding = rounding_in(equation.f, position, own.u, period)
+        rounding = rounding_in(equation.f, position, own.u, period, equation.domain.size)
         return bool(_agree(further.ravel(), here.ravel(), rounding.ravel()).all())
 
     for period in sorted(candidates):
@@ -233,7 +235,7 @@ def _centre_of_f(equation: Equation, period: float | None, units: Units) -> floa
 
     def is_centre(c: float) -> bool:
         above, below = mean_f(c + units.times(_MODERATE_U)), mean_f(c - units.times(_MODERATE_U))
-        rounding = rounding_in(f, circle, c + units.times(_MODERATE_U[:, None]), c).max()
+        rounding = rounding_in(f, circle, c + units.times(_MODERATE_U[:, None]), c, domain.size).max()
         return bool(_agree(above, -below, rounding).all() and abs(above).max() > _UNDERFLOWED)
 
     def sharpened(c: float) -> float:

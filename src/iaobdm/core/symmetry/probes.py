@@ -99,12 +99,14 @@ def _values_at(formula: Formula, domain: Domain, others: Values, s: Array, t: Ar
     return {**others, **coordinates(domain.position(s, t), formula.names)}
 
 
-def rounding_in(f: Nonlinearity, position: Array, u: Array, level: float) -> Array:
+def rounding_in(f: Nonlinearity, position: Array, u: Array, level: float, size: float) -> Array:
     """How much f may change when its arguments are rounded. That is much where f is steep, or u is far from 0.
 
-    `level` is that of the shift or the reflection that u is put through.
+    `level` is that of the shift or the reflection that u is put through. A position near 0 is the difference of
+    two that are as large as the domain, so it is rounded at the domain's `size`.
     """
-    here, step_in_u, step = f.at(position)(u), ROUNDING * (abs(u) + 2 * abs(level)), ROUNDING * abs(position)
+    here = f.at(position)(u)
+    step_in_u, step = ROUNDING * (abs(u) + 2 * abs(level)), ROUNDING * np.maximum(abs(position), size)
     nudged = [f.at(position)(u + way * step_in_u) for way in (1, -1)]
     if f.depends_on_position:
         nudged += [f.at(position + way * step)(u) for way in (1, -1, 1j, -1j)]
@@ -126,7 +128,7 @@ def counterexample(
         excess = np.where(np.isnan(there) & np.isfinite(here), np.inf, abs(there - here) - SOLVED * (size + abs(here)))
         if (fails := np.flatnonzero(excess > 0)).size:
             level = abs(group.centre) + (group.period or 0.0)
-            excess = excess[fails] - 2 * rounding_in(f, position[fails], u[fails], level)
+            excess = excess[fails] - 2 * rounding_in(f, position[fails], u[fails], level, domain.size)
             if (excess > 0).any():
                 k = fails[np.nanargmax(excess)]
                 return Probe(float(position[k].real), float(position[k].imag), float(u[k]))
