@@ -53,6 +53,8 @@ class Plain:
         match tree:
             case ("+", *terms):
                 return self.sum(terms)
+            case ("*", half, ("+", 1, ("sign", argument))) if half == 1 / 2:  # as the parser spells it out
+                return self.call("heaviside", [argument])
             case ("*", *factors):
                 return self.product(factors)
             case ("**", _, -1):
@@ -142,7 +144,7 @@ class Unicode(Plain):
     def call(self, function: str, arguments: list[Tree]) -> Piece:
         if function == "abs" and "|" not in (inside := self(arguments[0])):
             return Piece(f"|{inside}|")
-        return super().call(function, arguments)
+        return super().call("H" if function == "heaviside" else function, arguments)
 
 
 class Mathtext(Unicode):
