@@ -155,6 +155,7 @@ _LOBATTO = (_NODES + 1) / 2, 1 / (12 * 13 * legendre.Legendre.basis(12)(_NODES) 
 _PANEL_ERROR = 1e-13  # of the whole integral: the least `tolerance`
 _FIRST_PANELS, _MOST_HALVINGS = 8, 40  # 40 halvings narrow a kink down to 1e-12 of the range
 _MOST_PANELS, _MOST_FOR_EACH_POINT = 400, 30  # that are halved at once. Beyond these f is all noise, or all waves.
+_PANELS_AT_ONCE = 20_000  # which bounds the memory that f takes on them
 
 
 def _by_rule(f: Callable[[Array], Array], low: Array, high: Array, rule: tuple[Array, Array] = _GAUSS) -> Array:
@@ -196,7 +197,8 @@ def by_own_panels(
     points, low, high = (each[low < high] for each in (points, low, high))
     total, allowed = np.zeros(len(u)), None
     for halvings in range(_MOST_HALVINGS + 1):
-        integrals, errors = _with_error(f_at(points), low, high)
+        batches = [slice(first, first + _PANELS_AT_ONCE) for first in range(0, len(points) + 1, _PANELS_AT_ONCE)]
+        integrals, errors = np.hstack([_with_error(f_at(points[each]), low[each], high[each]) for each in batches])
         allowed = allowed or _PANEL_ERROR * abs(integrals).max(initial=0.0)
         is_rough = (errors > allowed) & np.isfinite(integrals)
         if halvings == _MOST_HALVINGS or is_rough.sum() > _MOST_FOR_EACH_POINT * len(u):
