@@ -6,15 +6,18 @@ import pytest
 from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle
 from iaobdm.core.axes.axis import Ends, Move, Needs
 from iaobdm.core.axes.fourier import Angle
+from iaobdm.core.axes.pieces import Pieces, converted
 from iaobdm.core.axes.polynomial import Line, Radius
 from iaobdm.core.discretisation.ladder import Ladder
 from iaobdm.core.symmetry.subgroups import isotropy_subgroups
 
-each_axis = pytest.mark.parametrize("axis", [Angle(), Line(), Radius(2), Radius(3)], ids=repr)
+SYMMETRIC_PIECES = Pieces(Line(), (0, 0.3, 0.7, 1), (1, 2, 1))
+IN_PIECES = [SYMMETRIC_PIECES, Pieces(Radius(2), (0, 0.6, 1), (3, 2)), Pieces(Angle(), (0, 2, 2 * np.pi), (1, 2))]
+each_axis = pytest.mark.parametrize("axis", [Angle(), Line(), Radius(2), Radius(3), *IN_PIECES], ids=repr)
 
 
-def series_of(axis, function, highest=40):
-    points, to_series = axis.analysis(highest)
+def series_of(axis, function, highest=None):
+    points, to_series = axis.analysis(highest or axis.held(40 if axis.whole is axis else 110))
     return (to_series @ function(points))[:, None]
 
 
@@ -39,6 +42,7 @@ def test_a_series_has_the_values_and_the_slopes_of_its_function(axis):
         (Angle(), Move(False, 0.7), lambda t: t - 0.7),
         (Angle(), Move(True, 0.7), lambda t: 0.7 - t),
         (Line(), Move(True), lambda s: 1 - s),
+        (SYMMETRIC_PIECES, Move(True), lambda s: 1 - s),
     ],
 )
 def test_a_move_acts_on_a_series_as_it_does_on_the_points(axis, move, preimage):
@@ -50,7 +54,7 @@ def test_a_move_acts_on_a_series_as_it_does_on_the_points(axis, move, preimage):
 @pytest.mark.parametrize("is_fixed", [False, True])
 def test_a_basis_is_orthogonal_in_its_energy_and_its_mass(axis, is_fixed):
     ends = Ends(fixed=(False, is_fixed and not axis.is_periodic))
-    basis = axis.basis(14, Needs(ends, 4.0, 0.0, ((Move(), 1),), False, 0.0, 0, 0))
+    basis = axis.basis(axis.held(14), Needs(ends, 4.0, 0.0, ((Move(), 1),), False, 0.0, 0, 0))
 
     def products(functions):
         return functions.T @ (basis.grid.weights[:, None] * functions)
@@ -66,9 +70,18 @@ def test_a_basis_is_orthogonal_in_its_energy_and_its_mass(axis, is_fixed):
 @each_axis
 @pytest.mark.parametrize("wave_number", [3, 20, 100])
 def test_the_size_for_a_wave_holds_it(axis, wave_number):
-    highest = axis.highest_for(np.full((1, 5), float(wave_number)), harmonics=0)
+    error = 1e-8 if axis.whole is axis else 1e-4  # each piece has few terms to spare. An eigenvalue has the square.
+    highest = axis.highest_for(np.full((1, 6), float(wave_number)), harmonics=0)
     series, x = series_of(axis, lambda x: np.cos(wave_number * x + 1), highest), axis.line(301)
-    np.testing.assert_allclose(values_of(axis, series, x)[:, 0], np.cos(wave_number * x + 1), atol=1e-8)
+    np.testing.assert_allclose(values_of(axis, series, x)[:, 0], np.cos(wave_number * x + 1), atol=error)
+
+
+@pytest.mark.parametrize("axis", IN_PIECES, ids=repr)
+def test_a_series_goes_to_other_pieces_and_back(axis):
+    series, x = series_of(axis.whole, wave), axis.scattered(np.random.default_rng(0).random(20))
+    cut = converted(series, axis.whole, axis, axis.held(110))
+    np.testing.assert_allclose(values_of(axis, cut, x)[:, 0], wave(x), atol=1e-11)
+    np.testing.assert_allclose(converted(cut, axis, axis.whole, 40), series, atol=1e-11)
 
 
 @pytest.mark.parametrize("domain", [Ellipse(), Ellipse(0.7), Annulus(0.4), Rectangle(), Interval(), Ball(3)], ids=repr)

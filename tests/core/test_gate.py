@@ -44,8 +44,9 @@ def test_f_is_not_taken_to_be_odd_where_it_is_not(f, guess, broken):
 
 
 def test_a_small_source_is_felt_and_its_linear_problem_has_one_solution():
-    (u,) = discover(SPOT, patience=3)
-    assert [u.energy, solve(SPOT, 0).energy] == pytest.approx([-0.29824] * 2, abs=1e-5)
+    """It has only three derivatives, so `max_resolution` leaves 1e-9 in J. The value is that at (900, 900)."""
+    (u,) = discover(SPOT, patience=3, tolerance=1e-8)
+    assert [u.energy, solve(SPOT, 0, tolerance=1e-8).energy] == pytest.approx([-0.29824374164] * 2, rel=1e-8)
     assert (u.resolved, u.symmetry) == (True, "D1, axis x")
 
 
@@ -53,8 +54,8 @@ def test_a_small_source_is_felt_and_its_linear_problem_has_one_solution():
     "problem",
     [
         Problem("1 + 1e6*max(0, 1 - 1e7*((x - 0.3)^2 + (y - 0.2)^2))^4"),
-        Problem("1e6*exp(-1e7*(x - 0.3)^2)*exp(-1e7*(y - 0.2)^2)", domain=Rectangle()),
-        Problem("1 + 1e4*(heaviside(x - 0.3) - heaviside(x - 0.3001))", domain=Interval()),
+        Problem("1e6*exp(-1e7*(x - 0.3)^2)*exp(-1e7*(y - 0.2)^2)"),
+        Problem("1 + 1e4*(heaviside(x - 0.3) - heaviside(x - 0.3001))"),
         Problem("1 + 1e4*exp(-1e12*(u - 0.1)^2)", domain=Interval()),
         Problem("1", boundary={"value": "exp(-1e8*(theta - 1)^2)"}),
         Problem("-u", boundary={"flux": "1 + 1e3*exp(-1e8*(theta - 1)^2)"}),
@@ -62,6 +63,7 @@ def test_a_small_source_is_felt_and_its_linear_problem_has_one_solution():
     ids=["spot", "crossing ridges", "thin layer", "bump in u", "boundary value", "flux"],
 )
 def test_a_feature_between_the_points_of_every_grid_is_refused_by_name(problem):
+    """No axis of the disk follows these."""
     with pytest.raises(ResolutionError, match=r"a feature at \(.*\) that is too narrow"):
         solve(problem, 0, max_resolution=(40, 40))
     found = discover(problem, budget=10_000, max_resolution=(40, 40))

@@ -175,8 +175,8 @@ def test_the_gate_tests_the_symmetry_of_the_diffusion():
 def test_a_layer_too_thin_for_the_grid_is_not_passed_over():
     """It carries a fifth of the resistance between the ends."""
     a = "1/(1 + 1e4*exp(-(7e4*(x - 0.37))^2))"
-    with pytest.raises(iaobdm.ResolutionError):
-        solve(Problem("0", boundary={"value": "x"}, diffusion=a, domain=UNIT), "x")
+    u = solve(Problem("0", boundary={"value": "x"}, diffusion=a, domain=UNIT), "x")
+    assert u.energy == pytest.approx(1 / (2 + 2 * np.sqrt(np.pi) / 7), rel=1e-9)
 
 
 def test_a_parameter_of_the_diffusion_is_continued():
@@ -213,7 +213,7 @@ def test_every_front_is_found_and_dies_out_as_a_formula_for_the_diffusion_grows(
         ("1 - 2*exp(-1e6*((x - 0.3)^2 + y^2))", Ellipse(), "it is -1 at x = 0.3, y = 0"),
         ("1/x", UNIT, "it is infinite at x = 0"),
         ("1 + sqrt(x)", Interval(), "not defined at x = -1"),
-        ("2 + sign(x - 0.25)", Interval(), "jumps at x = 0.25"),
+        ("2 + sign(x - 0.25)", Ellipse(), "jumps at x = 0.25"),
         ("1 + u^2", Interval(), "cannot read diffusion"),
         ("k - 2", Interval(), "must be positive, not -1"),
     ],

@@ -154,7 +154,7 @@ def test_a_thin_ellipse_costs_no_more_than_its_aspect_ratio_says():
 
 
 def test_a_kinked_f_stays_in_the_catalogue_unresolved():
-    found = discover(Problem("20*max(u - 0.1, 0) + 1 - 30*max(u - 0.3, 0)"), patience=3, max_resolution=(8, 24))
+    found = discover(Problem("20*max(u - 0.1, 0) + 1 - 30*max(u - 0.3, 0)"), patience=3, max_resolution=(8, 30))
     assert [u.resolved for u in found] == [False] and not found.candidates
     assert found[0].error_estimate < 1e-4
 

@@ -214,7 +214,6 @@ def test_the_same_domain_serves_with_and_without_periodic_sides():
         ({"boundary": {"left": "periodic", "right": "periodic"}, "domain": Rectangle()}, "no condition for bottom"),
         ({"boundary": "periodc", "domain": Interval()}, "Did you mean 'periodic'"),
         ({"boundary": cylinder({"value": "x"}), "domain": Rectangle()}, "the boundary value jumps"),
-        ({"boundary": "periodic", "diffusion": "2 + x", "domain": Interval()}, "It must be periodic in x"),
         ({"diffusion": "4 + theta"}, "It must be periodic in theta"),
     ],
 )

@@ -80,9 +80,9 @@ def test_no_client_of_the_core_indexes_coefficients_or_asks_for_a_shape():
 
 
 def test_nothing_above_the_discretisation_asks_for_the_kind_of_an_axis_or_of_a_cell():
-    classes = "Absent|Sphere|Angle|Line|Radius|Tube|Box|Radial|DISK|RING|CYLINDER|CIRCLE|SQUARE|SEGMENT"
+    classes = "Absent|Sphere|Angle|Line|Radius|Pieces|Tube|Box|Radial|DISK|RING|CYLINDER|CIRCLE|SQUARE|SEGMENT"
     asks = rf"\.is_periodic|\.flip\b|(?m:^from \S*(axes|cell)\S* import .*\b({classes})\b)"
-    assert files_with(asks, ["discretisation"]) >= {"space.py", "ladder.py"}
+    assert files_with(asks, ["discretisation"]) >= {"cuts.py", "ladder.py"}
     assert files_with(asks, LAYERS[LAYERS.index("solutions") :]) == set()
 
 

@@ -17,6 +17,7 @@ from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.symmetry.subgroups import isotropy_of
 from ..core.wording import Word, suggestion
+from .corners import is_a_hop, solution_beside
 from .curve import PATIENT_ITERATIONS, Arc, Curve, Place, Point
 from .event import Event
 from .family import Family, Settings
@@ -192,6 +193,8 @@ def solution_between(family: Family, first: Solution, second: Solution, value: f
 
     The tangents are not stored, and do not exist at a branch point. Those of a parabola through a third point serve.
     """
+    if is_a_hop(family, family.tau_of(first), family.tau_of(second)):
+        return solution_beside(Settings(family, accuracy=accuracy), first, value)
     isotropy = first.symmetry_class
     if second.symmetry_class != isotropy:  # an end of a branch can have more symmetry than the rest
         isotropy = isotropy_of(family.group, (first.field + second.field) * (1 / 2))

@@ -116,9 +116,10 @@ class Curve:
     # Between points and solutions
 
     def field(self, z: Array) -> Field:
-        lift_varies = not self.family.problem.conditions.plain
-        problem = self.family.at_tau(z[-1]) if lift_varies else self.family.problem
-        return self.space.to_field(self.scale * z[:-1]) + lift_field(problem, self.space)
+        is_fixed = self.family.problem.conditions.plain and not self.family.problem.depends_on_position
+        problem = self.family.problem if is_fixed else self.family.at_tau(z[-1])
+        space = self.space.following(problem)
+        return space.to_field(self.scale * z[:-1]) + lift_field(problem, space)
 
     def solution(self, z: Array) -> Solution:
         operator, x = self.operator(z[-1]), self.scale * z[:-1]
@@ -144,7 +145,8 @@ class Curve:
         position, direction = point.z[:-1], point.tangent[:-1]
         if old.space is not self.space:
             position = self.operator(point.tau).coordinates(old.field(point.z)) / old.scale
-            direction = self.space.from_field(old.space.to_field(direction))
+            source, target = (curve.operator(point.tau).space for curve in (old, self))
+            direction = target.from_field(source.to_field(direction))
         ratio = old.scale / self.scale
         tangent = np.append(ratio * direction, point.tangent[-1])
         return Point(self, np.append(ratio * position, point.tau), tangent / norm(tangent), point.spectrum)

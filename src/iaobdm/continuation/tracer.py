@@ -19,6 +19,7 @@ from ..core.solutions.solution import Solution
 from ..errors import IaobdmError, ResolutionError, SolveError
 from .arclength import Stepper, check_bend, check_energy
 from .branch import Branch
+from .corners import HOP, end_of_hop, hop, is_a_hop, passes_a_corner
 from .curve import Arc, Curve, Place, Point
 from .detecting import (
     add_spectrum,
@@ -68,12 +69,15 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: Reco
     family, first = settings.family, first_point(settings, seed, direction)
     stepper, noise = first_stepper(first, seed, direction), noise_level(first)
     for _ in range(_MAX_STEPS + len(family.outputs)):
-        arc, waypoints = _sound_step(stepper, noise)
-        assert arc.second.spectrum
+        end, waypoints, arc = _sound_step(stepper, noise)
+        assert end.spectrum
         for waypoint in waypoints:
-            if status := recorder.add(waypoint, arc.second.spectrum, noise):
+            if status := recorder.add(waypoint, end.spectrum, noise):
                 recorder.branch.status = status
                 return
+        if arc is None:
+            stepper = Stepper(end, is_branch_point=False)
+            continue
         stepper.accept(arc, calm_length(arc))
         if finer_curve := _curve_for_next_step(arc):
             with settings.counter.attempt("step"):  # if this fails, the next step will find out what it needs
@@ -86,12 +90,16 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: Reco
 
 
 def _curve_for_next_step(arc: Arc) -> Curve | None:
-    """A curve in a finer space, if the next step would miss the tolerance at the rate of this one, and be wasted."""
+    """A curve in a finer space, if the next step would miss the tolerance at the rate of this one, and be wasted.
+
+    It may also be one that is as fine, if the places at which the data are not smooth have moved too far.
+    """
     accuracy, solution = arc.curve.settings.accuracy, arc.second.solution
     before = arc.first.solution.measures.error_estimate
     growth = min(solution.error_estimate / before, _FASTEST_GROWTH) if before else 1.0
     if growth * solution.error_estimate <= accuracy.tolerance:
-        return None
+        is_suited = arc.curve.space.reference.suits(solution.problem)
+        return None if is_suited else _finer_curve(arc.curve, solution, solution.resolution)
     resolution = rung_above(solution, accuracy, growth)
     return _finer_curve(arc.curve, solution, resolution) if resolution else None
 
@@ -109,7 +117,15 @@ def _new_scale(point: Point) -> float | None:
 # One step
 
 
-def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[Waypoint]]:
+class _Step(NamedTuple):
+    """A hop over a corner has no arc."""
+
+    end: Point
+    waypoints: list[Waypoint]
+    arc: Arc | None = None
+
+
+def _sound_step(stepper: Stepper, noise: float) -> _Step:
     """A step that passes every check, taken again as often as it must be."""
     may_lengthen = True  # only once, or it could alternate with shortening for ever
     while True:
@@ -119,6 +135,8 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[Waypoint]]:
                 stepper.lengthen(arc)
                 may_lengthen = False
                 continue
+            if passes_a_corner(arc):
+                raise SolveError("the pieces cannot follow the jumps of the data")
             check_bend(arc)
             check_energy(arc)
             check_no_pole(arc.second.solution.problem, arc.second.solution.field)
@@ -136,7 +154,7 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[Waypoint]]:
             waypoints = [_gated(arc.curve, waypoint) for waypoint in waypoints]
             failed = [waypoint.solution for waypoint in waypoints if not waypoint.solution.resolved]
             if not failed:
-                return arc, waypoints
+                return _Step(arc.second, waypoints, arc)
             resolution = rung_above(arc.second.solution, stepper.settings.accuracy)
             _change_curve(stepper, _finer_curve(arc.curve, failed[0], resolution))
         except ResolutionError:
@@ -144,6 +162,20 @@ def _sound_step(stepper: Stepper, noise: float) -> tuple[Arc, list[Waypoint]]:
         except SolveError as error:
             stepper.settings.counter.failures["step"] += 1
             stepper.shorten(error)
+            if step := _step_over_a_corner(stepper):
+                return step
+
+
+def _step_over_a_corner(stepper: Stepper) -> _Step | None:
+    """None unless the steps have become as short as a hop, a corner is the cause, and the hop succeeds."""
+    here = stepper.here
+    if stepper.length * abs(here.speed) < HOP and not stepper.at_branch_point:
+        with stepper.settings.counter.attempt("corner"):
+            if is_a_hop(stepper.family, here.tau, end := end_of_hop(here)):
+                solutions, beyond = hop(here, end)
+                add_spectrum(beyond, None)
+                return _Step(beyond, [Waypoint(1.0, each) for each in solutions])
+    return None
 
 
 def _finer_curve_for(point: Point) -> Curve | None:

@@ -97,7 +97,7 @@ class Problem(Editable):
         parameters, f = read_parameters(self.parameters), as_text("f", self.f)
         boundary, conditions, editable_domain = read_boundary(self.boundary, self.domain, parameters)
         domain = editable_domain.snapshot()
-        diffusion, coefficient = read_diffusion(self.diffusion, domain, parameters)
+        diffusion, coefficient = read_diffusion(self.diffusion, domain, parameters, conditions.insulated)
         self.set_checked(
             f=f,
             probes=tuple(Probe(*map(float, probe)) for probe in self.probes),
@@ -130,7 +130,8 @@ class Problem(Editable):
         twin = super().snapshot()
         vars(twin)["domain"] = self.domain.snapshot()
         if self.coefficient.varies:  # the domain's parameters may have been edited too
-            vars(twin)["coefficient"] = read_diffusion(twin.diffusion, twin.domain.snapshot(), twin.parameters)[1]
+            where = twin.domain.snapshot(), twin.parameters, twin.conditions.insulated
+            vars(twin)["coefficient"] = read_diffusion(twin.diffusion, *where)[1]
         return twin
 
     def nonlinearity(self, position: Any) -> Nonlinearity:

@@ -12,7 +12,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.axes.fourier import TURN
 from ..core.discretisation.operator import Operator
-from ..core.fields.cell import Resolution
+from ..core.fields.cell import Cell, Resolution
 from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
@@ -125,7 +125,7 @@ class Bumps:
     def bump(self, operator: Operator, width: float) -> Array:
         """The coordinates of a bump of height ±1, with its images under the subgroup. They are 0 if those cancel."""
         space, centre = operator.space, self._centre(operator, width)
-        position, fading = self._grid(space.resolution)
+        position, fading = self._grid(space.cell, space.resolution)
         values = fading * np.exp(-((self.domain.distance(position, centre) / width) ** 2))
         x = space.from_field(Field.sampled(space.cell, lambda s, t: values, space.resolution))
         height = abs(space.values(x)).max()
@@ -146,10 +146,10 @@ class Bumps:
             angle = self.random.uniform(0, TURN)
         return self.domain.position(*cell.from_middle(fraction, angle))
 
-    def _grid(self, resolution: Resolution) -> tuple[Array, Array]:
+    def _grid(self, cell: Cell, resolution: Resolution) -> tuple[Array, Array]:
         """The positions at which a field is sampled, and the factor that takes a bump to zero on the fixed sides."""
         if resolution not in self._grids:
-            s, t = Field.sample_points(self.domain.cell, resolution)
+            s, t = Field.sample_points(cell, resolution)
             fading = np.ones(1)
             for side in self.bench.problem.conditions.fixed:
                 widths = self.domain.cell.axes[side.axis].widths

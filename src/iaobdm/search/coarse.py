@@ -54,7 +54,9 @@ class CoarseSpaces:
         self._grow(_first_resolution(problem, constants))
 
     def _grow(self, wanted: Resolution) -> None:
-        modes, degree = (min(max(wanted[k], self.resolution[k]), _LARGEST[k], self.limit[k]) for k in (0, 1))
+        ladder = Ladder(self.problem, TRIVIAL)
+        largest = larger(ladder.like(_LARGEST), ladder.for_data())
+        modes, degree = (min(max(wanted[k], self.resolution[k]), largest[k], self.limit[k]) for k in (0, 1))
         if (modes, degree) != self.resolution:
             self.resolution = modes, degree
             self._operators.clear()
@@ -74,8 +76,9 @@ class CoarseSpaces:
         wanted = ladder.fitted((max(modes, 2 * isotropy.order), degree))
         if 0 not in wanted:
             return ladder.limited(wanted)
-        axes = zip(self.problem.domain.cell.axes, wanted, strict=True)
-        return ladder.limited([max(_FUNCTIONS_ON_A_LINE // axis.functions_per_term, 2 * n) for axis, n in axes])
+        on_a_line = ladder.like([_FUNCTIONS_ON_A_LINE // axis.functions_per_term for axis in ladder.cell.axes])
+        doubled = 2 * np.array(wanted) - ladder.like((0, 0))
+        return ladder.limited(larger(on_a_line, doubled.tolist()))
 
     def has_room_for(self, isotropy: Isotropy) -> bool:
         """Whether `max_resolution` leaves the subspace any function but the constants, which are not searched for."""
@@ -91,9 +94,10 @@ class CoarseSpaces:
     def eigenfunctions(self, isotropy: Isotropy) -> Array:
         """The coordinates of the lowest Laplace eigenfunctions in a subspace, roughly."""
         if isotropy not in self._eigenfunctions:
-            resolution, count = (max(_ROUGH_MODES, 2 * isotropy.order), _ROUGH_DEGREE), _EIGENFUNCTIONS
+            ladder = Ladder(self.problem, isotropy)
+            resolution, count = ladder.like((max(_ROUGH_MODES, 2 * isotropy.order), _ROUGH_DEGREE)), _EIGENFUNCTIONS
             if self.problem.domain.cell.variables == 1:
-                resolution = self.resolution_for(isotropy)[0], _ROUGH_DEGREE_ON_A_LINE
+                resolution = self.resolution_for(isotropy)[0], ladder.like((0, _ROUGH_DEGREE_ON_A_LINE))[1]
                 count = _EIGENFUNCTIONS_ON_A_LINE
             space = make_eigenspace(self.problem, resolution, isotropy)
             _, vectors = eigenpairs(Operator(self.problem, space, self.counter), count, _ROUGH_RESIDUAL)

@@ -3,8 +3,12 @@
     axis.py         what every axis offers
     absent.py       Absent and Sphere, which have a single function
     fourier.py      Angle
-    polynomial.py   Line and Radius, with their Galerkin basis
+    polynomial.py   Line and Radius, whose functions are polynomials
     legendre.py     the series of those two
+    pieces.py       Pieces, which is a Line, a Radius or an Angle that is cut where the data are not smooth
+    piecewise.py    its series
+    continuous.py   its basis
+    galerkin.py     what the bases of polynomials share, whole or in pieces
 
 A new kind of axis is one more subclass here. Nothing above the discretisation asks which kind it has.
 """

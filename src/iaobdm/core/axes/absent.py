@@ -17,6 +17,9 @@ class Absent(Axis):
 
     length = widths = 0.0
 
+    def held(self, highest: int) -> int:
+        return 0
+
     @staticmethod
     def table(points: Array, count: int) -> Array:
         return np.ones((len(points), count))

@@ -5,16 +5,18 @@ a series is the number of its `highest` term: the degree of a polynomial, or the
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
+from ..precision import NOISE
 
 LEAST_RISE = 4  # of the highest term, so that two terms of each parity come in
+SAME_PLACE = 10 * NOISE  # of an axis. Two points that were found in different ways agree to this.
 SPARE_POINTS = 12  # an axis has these beyond the solver's grid where it tests a solution, so that they share no point
 _SMALL_TABLE = 40_000  # entries. The tables that are kept then take 160 MB at the very most.
 
@@ -50,6 +52,14 @@ class Needs(NamedTuple):
         The highest mode of the domain's map, for which the grid leaves room.
     harmonic
         The degree of a spherical harmonic.
+    sorted_by
+        Further moves, which must map each function onto itself or its negative.
+    profile
+        A weight in both of those integrals, which follows the diffusion. Only polynomials can take one.
+    divided_by
+        A power of the radius. The series of the functions are then those of their numerators.
+    unmoved
+        The axis as it was when the basis was chosen, if its pieces have moved since.
     """
 
     ends: Ends
@@ -60,6 +70,10 @@ class Needs(NamedTuple):
     centre: float
     harmonics: int
     harmonic: int
+    sorted_by: tuple[Move, ...] = ()
+    profile: Callable[[Array], Array] | None = None
+    divided_by: int = 0
+    unmoved: "Axis | None" = None
 
 
 class Edge(NamedTuple):
@@ -97,15 +111,17 @@ class Basis:
     values, slopes
         A row for each point of the grid, and a column for each function.
     mass, stiffness, energy
-        Of each function: ∫φ²/radius², ∫φ′², and ∫(φ′² + shift·density·φ²).
+        Of each function: ∫φ²/radius², ∫φ′², and ∫(φ′² + shift·density·φ²), each with the weight `profile`.
     synthesis
         Takes coefficients of the functions to those of the axis's series.
     analysis
         Takes a series to the nearest combination of the functions, once the real part is taken.
     nodes
-        As many points as functions, at which a combination is known by its values.
+        As many points as functions, at which a combination is known by its values. An axis in pieces has none.
     varies
         Whether each function is other than a constant. Its factor on the other axis must then vanish at a pole.
+    profile
+        At the points of the grid, or a single 1.
     """
 
     axis: "Axis"
@@ -120,10 +136,25 @@ class Basis:
     nodes: Array
     varies: Array
     at_pole: AtPole | None = None
+    profile: Array = field(default_factory=lambda: np.ones(1))
 
-    def signs(self, move: Move) -> Array:
-        """±1 for each function, under a move that maps each onto itself or its negative."""
-        return np.einsum("fk,kf->f", self.analysis, self.axis.image(self.synthesis, move)).real.round()
+    def signs(self, move: Move, source: "Basis | None" = None) -> Array:
+        """±1 for each function, under a move that maps each onto itself or its negative.
+
+        If the axes are swapped first, it is each function of the other axis's basis, the `source`, that is so mapped.
+        """
+        return np.einsum("fk,kf->f", self.analysis, self.axis.image((source or self).synthesis, move)).real.round()
+
+    def as_mirror_image_of(self, other: "Basis") -> "Basis":
+        """The basis of the same space whose functions are those of another, reversed."""
+        change = self.analysis @ self.axis.image(other.synthesis, Move(reverses=True))
+        return replace(
+            self,
+            values=self.values @ change,
+            slopes=self.slopes @ change,
+            synthesis=self.synthesis @ change,
+            analysis=np.linalg.solve(change, self.analysis),
+        )
 
     @cached_property
     def derivative(self) -> tuple[Array, Array]:
@@ -160,15 +191,37 @@ class Axis(ABC):
     length: ClassVar[float]  # the coordinate runs from 0 to this
     widths: ClassVar[float]  # that length in widths of the domain, roughly
     is_periodic: ClassVar = False
+    takes_a_profile: ClassVar = False
     dtype: ClassVar[type] = float  # of the coefficients
     functions_per_term: ClassVar = 1  # each but the first has the mean square 1 over this
     least_highest: ClassVar = 0  # that a space may have
-    terms_lost_by_derivative: ClassVar = 0
     # An estimate splits an error between the axes by the terms of the first. Unless those are orthogonal in the energy,
     # the axis that carries all of the error may be given only this fraction of what the other is given.
     told_apart: ClassVar = 1 / 10
 
+    @property
+    def whole(self) -> "Axis":
+        """The same coordinate, not cut into pieces."""
+        return self
+
+    @property
+    def edges(self) -> tuple[float, ...]:
+        """The ends of its pieces."""
+        return 0.0, self.length
+
+    def has_knots_at(self, points: Array) -> Array:
+        """For each point, whether two pieces meet there."""
+        return np.zeros(len(points), bool)
+
+    def following(self, old: Sequence[float], new: Sequence[float]) -> "Axis":
+        """The axis after some places have moved, at which it may be cut."""
+        return self
+
     # Its series
+
+    def held(self, highest: int) -> int:
+        """The size of the series that it has, when this one is asked for."""
+        return highest
 
     @staticmethod
     @abstractmethod
@@ -178,9 +231,17 @@ class Axis(ABC):
     @abstractmethod
     def derivative(self, series: Array) -> Array: ...
 
+    def terms_differentiated(self, count: int) -> Array:
+        """For each term of a derivative, the term of the function that it mainly comes from."""
+        return np.arange(count)
+
     @abstractmethod
     def image(self, series: Array, move: Move) -> Array:
         """That of a function under a move."""
+
+    def preimage(self, points: Array, move: Move) -> Array:
+        """The points that a move takes to these."""
+        return points
 
     @abstractmethod
     def analysis(self, highest: int) -> tuple[Array, Array]:
@@ -195,6 +256,19 @@ class Axis(ABC):
         raise NotImplementedError(f"{self} has no ends")
 
     # Its measure
+
+    @property
+    def pole(self) -> int:
+        """The dimension of the space round its first end, if that is a pole. Otherwise 0."""
+        return 0
+
+    def with_pole(self, dimension: int) -> "Axis":
+        """The same radius in a space of another dimension."""
+        raise NotImplementedError(f"{self} has no pole")
+
+    def weight(self, points: Array) -> Array:
+        """That of its integrals."""
+        return np.ones(points.shape)
 
     @property
     def measure(self) -> float:
@@ -223,6 +297,10 @@ class Axis(ABC):
     def line(self, count: int) -> Array:
         """Points from 0 to its length, spaced as the zeros of its terms are."""
 
+    def on_each_piece(self, fractions: Array) -> Array:
+        """The points at these fractions of the way through each piece. An axis that is not cut is one piece."""
+        return self.length * fractions
+
     @abstractmethod
     def off_the_grid(self, highest: int, harmonics: int) -> Array:
         """Points that are as dense as the grid of such a space, and that it does not have."""
@@ -238,6 +316,10 @@ class Axis(ABC):
     def contains(self, points: Array) -> Array:
         return np.ones(points.shape, bool)
 
+    def off_the_ends(self, points: Array) -> Array:
+        """Points on an end are moved just inside."""
+        return points
+
     def folded(self, points: Array) -> Array:
         """Points that have passed an end are reflected in it. A formula may be undefined on the end itself."""
         return points
@@ -252,7 +334,7 @@ class Axis(ABC):
     def highest_for(self, rates: Array, harmonics: int) -> int:
         """A size that holds a wave, on a domain whose map has these harmonics.
 
-        The wave gains radians at these `rates`. Each row has them at even points of one line along this axis.
+        The wave gains radians at these `rates`. Each row has them on one line, at even points of each piece.
         """
 
     @abstractmethod
@@ -266,6 +348,10 @@ class Axis(ABC):
     @abstractmethod
     def next_eigenvalue(self, highest: int, points: Array) -> Array:
         """What its part of −Δ multiplies the first term beyond a size by, near each point."""
+
+    def with_drift(self, on_a_line: Array, points: Array) -> Array:
+        """That eigenvalue, given what it is on a line. A ball's drift adds to it near the centre."""
+        return on_a_line + np.sqrt(on_a_line) * (self.pole - 2) / points if self.pole > 2 else on_a_line
 
     # Its basis
 

@@ -40,6 +40,9 @@ class Angle(Axis):
     def image(self, series: Array, move: Move) -> Array:
         return (series.conj() if move.reverses else series) * _phases(-move.shift, len(series))[:, None]
 
+    def preimage(self, points: Array, move: Move) -> Array:
+        return (move.shift - points if move.reverses else points - move.shift) % TURN
+
     def analysis(self, highest: int) -> tuple[Array, Array]:
         return _analysis(highest, _COMMON_ORDERS)
 

@@ -25,9 +25,14 @@ def legendre_table(points: Array, count: int) -> Array:
     """The first `count` terms, with a row for each point."""
     points = np.clip(points, 0, 1)
     if len(points) > _FEW_POINTS:
-        return legendre.legvander(2 * points - 1, count - 1) * scales(count)
+        return exact_table(points, count - 1)
     angles = 2 * np.arccos(np.sqrt(points))  # 2x − 1 = cos(angle)
     return np.cos(angles[:, None] * np.arange(count)) @ _as_chebyshev(count)
+
+
+def exact_table(points: Array, degree: int) -> Array:
+    """The same by the recurrence, which loses fewer digits."""
+    return legendre.legvander(2 * points - 1, degree) * scales(degree + 1)
 
 
 @lru_cache(maxsize=64)

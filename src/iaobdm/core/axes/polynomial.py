@@ -2,25 +2,26 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, gauss_rule
-from .axis import LEAST_RISE, SPARE_POINTS, AtPole, Axis, Basis, Edge, Ends, Grid, Move, Needs
+from .axis import LEAST_RISE, SPARE_POINTS, Axis, Basis, Move, Needs
+from .galerkin import Rule, recombined, tabulated_basis
 from .legendre import (
     at_gauss_points,
     at_lobatto_points,
     crowded,
     differentiation,
     division_by_x,
+    exact_table,
     legendre_table,
     parities,
     scales,
 )
 
 # A wave needs half a degree for each radian of its phase. A space has over half as much again, and some to spare.
-_DEGREES_PER_RADIAN, _SPARE_DEGREES = 0.8, 12
+DEGREES_PER_RADIAN, _SPARE_DEGREES = 0.8, 12
 _MARGIN = 1e-9  # so that rounding in a domain's map puts no point of the boundary outside
 _OFF_THE_ENDS = 0.01  # for scattered points, since a formula may be singular on a side
 
@@ -30,16 +31,22 @@ class Line(Axis):
     """`Axis` explains the methods."""
 
     length = widths = 1.0
+    takes_a_profile = True
     least_highest = 3  # which leaves an even and an odd polynomial once both ends are fixed
-    terms_lost_by_derivative = 1
 
     table = staticmethod(legendre_table)
 
     def derivative(self, series: Array) -> Array:
         return differentiation(len(series)) @ series
 
+    def terms_differentiated(self, count: int) -> Array:
+        return np.arange(1, count + 1) % count
+
     def image(self, series: Array, move: Move) -> Array:
         return series * parities(len(series)) if move.reverses else series
+
+    def preimage(self, points: Array, move: Move) -> Array:
+        return 1 - points if move.reverses else points
 
     def analysis(self, highest: int) -> tuple[Array, Array]:
         return at_gauss_points(highest)
@@ -52,7 +59,8 @@ class Line(Axis):
         return np.array([[1 / 2, (end - 1 / 2) / 3 ** (1 / 2)] if is_opposite_fixed else [1.0]])
 
     def quadrature(self, count: int) -> tuple[Array, Array]:
-        return gauss_rule(count)
+        points, weights = gauss_rule(count)
+        return points, weights * self.weight(points)
 
     def line(self, count: int) -> Array:
         return crowded(np.linspace(0, 1, count))
@@ -70,11 +78,14 @@ class Line(Axis):
     def contains(self, points: Array) -> Array:
         return abs(points - 1 / 2) <= 1 / 2 + _MARGIN
 
+    def off_the_ends(self, points: Array) -> Array:
+        return np.clip(points, _MARGIN, 1 - _MARGIN)
+
     def folded(self, points: Array) -> Array:
         return np.where(points > 1, 2 - points, abs(points))
 
     def highest_for(self, rates: Array, harmonics: int) -> int:
-        return int(_DEGREES_PER_RADIAN * rates.mean(axis=-1).max()) + _SPARE_DEGREES
+        return int(DEGREES_PER_RADIAN * rates.mean(axis=-1).max()) + _SPARE_DEGREES
 
     def above(self, highest: int, harmonics: int, order: int) -> int:
         return highest + max(highest // 4, LEAST_RISE)
@@ -84,11 +95,13 @@ class Line(Axis):
 
     def next_eigenvalue(self, highest: int, points: Array) -> Array:
         """The square of the polynomial's wave number. At the ends, that levels off at the square of its degree."""
-        return (highest + 1) ** 2 / (self.room(points) + 1 / (highest + 1) ** 2)
+        return self.with_drift((highest + 1) ** 2 / (self.room(points) + 1 / (highest + 1) ** 2), points)
 
     def basis(self, highest: int, needs: Needs) -> Basis:
-        parity = next((sign for move, sign in needs.symmetries if move.reverses), 0)
-        return polynomial_basis(self, highest, needs.ends, needs.shift, needs.grading, parity)
+        sorted_by = needs.sorted_by if needs.profile else ()
+        return _basis(
+            self, highest, needs._replace(is_uniform=False, centre=0.0, harmonics=0, harmonic=0, sorted_by=sorted_by)
+        )
 
 
 @dataclass(frozen=True)
@@ -97,6 +110,10 @@ class Radius(Line):
 
     dimension: int
     widths = 1 / 2
+
+    @property
+    def pole(self) -> int:
+        return self.dimension
 
     def blend(self, end: int, is_opposite_fixed: bool, count: int, highest: int) -> Array:
         """Mode m falls off like rᵐ, as in a harmonic function."""
@@ -113,102 +130,38 @@ class Radius(Line):
     def drift(self, points: Array) -> Array:
         return (self.dimension - 1) / points
 
-    def quadrature(self, count: int) -> tuple[Array, Array]:
-        points, weights = gauss_rule(count)
-        return points, weights * points ** (self.dimension - 1)
+    def weight(self, points: Array) -> Array:
+        return points ** (self.dimension - 1)
 
-    def next_eigenvalue(self, highest: int, points: Array) -> Array:
-        """A ball has a drift beyond that of a disk, which counts near its centre."""
-        on_a_line = super().next_eigenvalue(highest, points)
-        return on_a_line + np.sqrt(on_a_line) * max(self.dimension - 2, 0) / points
-
-
-# The Galerkin basis: polynomials with their end conditions, recombined so that the reference operator is diagonal.
-#
-# The paper's basis is Lⱼ − Lⱼ₊₂, which vanishes at both ends (J. Shen, 1994). A free end adds a straight line, and the
-# weak form imposes its condition. Two symmetric forms can be diagonalised together, and here they are
-#
-#     energy(φ, ψ) = ∫(φ′ψ′ + shift·density·φψ)   and   mass(φ, ψ) = ∫φψ/radius².
+    def with_pole(self, dimension: int) -> "Radius":
+        return Radius(dimension)
 
 
 @lru_cache(maxsize=96)
-def polynomial_basis(
-    axis: Line, degree: int, ends: Ends, shift: float, grading: float = 0.0, parity: int = 0, divided_by: int = 0
-) -> Basis:
-    """The polynomials up to this degree, each with the energy 1.
-
-    A `parity` of 1 or −1 keeps the even or the odd ones, and half of the grid. In a ball they may be `divided_by` a
-    power of the radius. Their series are then those of the numerators.
-    """
-    has_pole, is_in_a_ball = isinstance(axis, Radius), isinstance(axis, Radius) and axis.dimension > 2
+def _basis(axis: Line, degree: int, needs: Needs) -> Basis:
+    """The polynomials up to this degree. If they are all even or all odd, half of the grid is enough."""
     # The 3/2 rule, with an even count so that it can be halved, and two more points for the weight in a ball.
-    points, weights = axis.quadrature(2 * (3 * degree // 4 + 1) + 2 * is_in_a_ball)
-    terms = np.polynomial.legendre.legvander(2 * points - 1, degree) * scales(degree + 1)
-    slopes, radii = terms @ differentiation(degree + 1), axis.radius(points)[:, None]
-    if divided_by:
-        terms, slopes = terms / radii**divided_by, (slopes - divided_by * terms / radii) / radii**divided_by
-
-    roots, density = np.sqrt(weights)[:, None], np.exp(grading * (points - 1))
-    root_of_energy = np.concatenate([roots * slopes, roots * np.sqrt(shift * density)[:, None] * terms])
-    plain = _plain_basis(degree, ends.fixed, has_pole)
-    if ends.fixed[0] == ends.fixed[1] and not has_pole and not grading:  # then each function is even or odd
+    points, weights = axis.quadrature(2 * (3 * degree // 4 + 1) + 2 * (axis.pole > 2))
+    rule = Rule(axis, points, weights, exact_table(points, degree))
+    fixed, parity = needs.ends.fixed, next((sign for move, sign in needs.symmetries if move.reverses), 0)
+    plain = plain_basis(degree, fixed, bool(axis.pole))
+    has_even_weight = not needs.grading and (needs.profile is None or parity or needs.sorted_by)
+    if fixed[0] == fixed[1] and not axis.pole and has_even_weight:  # then each function is even or odd
         is_even = plain[::2].any(axis=0)
-        columns = {1: plain[:, is_even], -1: plain[:, ~is_even]}
+        parts = [plain[:, is_even == (sign > 0)] for sign in ([parity] if parity else [1, -1])]
     else:
-        columns = {0: plain}
-    parts = [
-        _diagonalised(columns[each], root_of_energy, roots * terms / radii, has_pole)
-        for each in ([parity] if parity else columns)
-    ]
-    to_series, from_series, from_series_vanishing, mass = map(np.concatenate, zip(*parts, strict=True))
-
-    grid, kept = _grid(points, weights, ends, is_halved=bool(parity))
-    at_ends = legendre_table(grid.points[grid.interior :], degree + 1)
-    return Basis(
-        axis,
-        grid,
-        values=np.concatenate([terms[kept], at_ends]) @ to_series.T,
-        slopes=np.concatenate([slopes[kept], 0 * at_ends]) @ to_series.T,
-        mass=mass,
-        stiffness=np.maximum(1 - shift * mass, 0.0),
-        energy=np.ones(len(mass)),
-        synthesis=to_series.T,
-        analysis=from_series,
-        # Chebyshev's, less any end at which all functions vanish. Those of one parity need only the upper half.
-        nodes=axis.line(degree + 1)[ends.fixed[0] : degree + 1 - ends.fixed[1]][-len(mass) :],
-        varies=np.ones(len(mass), bool),
-        at_pole=AtPole(len(mass) - 1, from_series_vanishing) if has_pole else None,
-    )
+        parts = [plain]
+    # Chebyshev's points, less any end at which all functions vanish. Those of one parity need only the upper half.
+    nodes = axis.line(degree + 1)[fixed[0] : degree + 1 - fixed[1]][-sum(part.shape[1] for part in parts) :]
+    return tabulated_basis(rule, recombined(rule, parts, needs), needs, nodes, is_halved=bool(parity))
 
 
-def _grid(points: Array, weights: Array, ends: Ends, is_halved: bool) -> tuple[Grid, Array]:
-    """The grid of a Gauss rule, and which of the rule's points it has."""
-    kept, copies = (points > 1 / 2, 2.0) if is_halved else (points > 0, 1.0)
-    loaded_ends = [end for end in ((1,) if is_halved else (0, 1)) if ends.loaded[end]]
-    interior = int(kept.sum())
-    grid = Grid(
-        np.append(points[kept], loaded_ends),
-        np.append(copies * weights[kept], np.zeros(len(loaded_ends))),
-        interior,
-        {end: Edge(interior + k, copies) for k, end in enumerate(loaded_ends)},
-    )
-    return grid, kept
+def plain_basis(degree: int, fixed: tuple[bool, bool], pole: bool) -> Array:
+    """Every (Lⱼ − Lⱼ₊₂)/√(4j + 6), and then a straight line for each free end, as columns of coefficients.
 
-
-class _Polynomials(NamedTuple):
-    """Functions that are orthonormal in the energy, and orthogonal in the mass. Each array has a row for each.
-
-    Round a pole, the last one alone is not zero there. It has no finite mass, and only the mode m = 0 may use it.
+    The first are the paper's basis, and vanish at both ends (J. Shen, 1994). The weak form imposes the condition at a
+    free end.
     """
-
-    to_series: Array  # its Legendre coefficients
-    from_series: Array  # takes a Legendre series to the coefficient of each, in the nearest combination
-    from_series_vanishing: Array  # the same, among the combinations that vanish at the pole
-    mass: Array
-
-
-def _plain_basis(degree: int, fixed: tuple[bool, bool], pole: bool) -> Array:
-    """Every (Lⱼ − Lⱼ₊₂)/√(4j + 6), and then a straight line for each free end, as columns of coefficients."""
     constant, odd, zero_at_0, zero_at_1 = (1, 0), (0, 1), (1, 1), (1, -1)  # in terms of L₀ and L₁
     lines = {
         (True, True): [],
@@ -221,26 +174,3 @@ def _plain_basis(degree: int, fixed: tuple[bool, bool], pole: bool) -> Array:
     basis[j + 2, j] = -basis[j, j]
     basis[:2, degree - 1 :] = np.reshape(lines, (-1, 2)).T
     return basis / scales(degree + 1)[:, None]
-
-
-def _diagonalised(plain: Array, root_of_energy: Array, root_of_mass: Array, pole: bool) -> _Polynomials:
-    """Each form is given as a matrix R with Rᵀ·R = form. Forming that product would cost half the digits in a ball.
-
-    A QR factorisation makes the functions orthonormal in the energy. It keeps their order, so those that vanish at a
-    pole still do. A singular value decomposition then turns those into functions that are orthogonal in the mass.
-    """
-    count = plain.shape[1]
-    vanishing = slice(count - 1 if pole else count)
-    triangle = np.asarray(np.linalg.qr(root_of_energy @ plain, mode="r"))
-    orthonormal = plain @ np.linalg.inv(triangle)
-    _, singular_values, turn = np.linalg.svd(root_of_mass @ orthonormal[:, vanishing], full_matrices=False)
-    rotation, mass, from_series_vanishing = np.eye(count), np.zeros(count), np.zeros((count, len(plain)))
-    rotation[vanishing, vanishing], mass[vanishing] = turn, singular_values**2
-    from_series_vanishing[vanishing] = turn @ triangle[vanishing, vanishing] @ _left_inverse(plain[:, vanishing])
-    from_series = rotation @ triangle @ _left_inverse(plain) if pole else from_series_vanishing
-    return _Polynomials(rotation @ orthonormal.T, from_series, from_series_vanishing, mass)
-
-
-def _left_inverse(columns: Array) -> Array:
-    orthogonal, triangle = np.linalg.qr(columns)
-    return np.linalg.solve(triangle, orthogonal.T)

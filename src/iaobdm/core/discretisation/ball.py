@@ -18,10 +18,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Array, gauss_rule
-from ..axes.axis import Basis, Needs
-from ..axes.legendre import differentiation, legendre_table
-from ..axes.polynomial import Radius, polynomial_basis
+from ..arrays import Array
+from ..axes.axis import Axis, Basis, Needs
 from ..fields.field import Field
 from ..kernels.tables import Tables
 from .space import Space
@@ -32,22 +30,20 @@ from .space import Space
 _LEAST_DIVISOR = 3e-3
 
 
-def _dimension(space: Space) -> int:
-    assert isinstance(space.cell.along, Radius)
-    return space.cell.along.dimension
-
-
 class _AsOnADisk(Space):
     """Galerkin's method, in coordinates that are orthonormal on a disk. It gives the energy, and is never solved."""
 
     def _basis_along(self, needs: Needs) -> Basis:
-        basis = self._on_a_disk = Radius(2).basis(self.resolution[1], needs)
-        weights = basis.grid.weights * basis.grid.points ** (_dimension(self) - 2)
+        needs = needs._replace(unmoved=needs.unmoved and needs.unmoved.with_pole(2))
+        basis = self._on_a_disk = self.cell.along.with_pole(2).basis(self.resolution[1], needs)
+        weights = basis.grid.weights * basis.grid.points ** (self.cell.along.pole - 2)
         return replace(basis, grid=basis.grid._replace(weights=weights))
 
     @cached_property
     def excess_stiffness(self) -> Array | None:
-        along, weights = self.along, self.along.grid.weights[:, None]
+        if self.has_moved:
+            return None
+        along, weights = self.along, (self.along.grid.weights * self.along.profile)[:, None]
         gram = along.slopes.T @ (weights * along.slopes) + self.reference.shift * along.values.T @ (
             weights * along.values
         )
@@ -61,7 +57,7 @@ class BallSpace(_AsOnADisk):
 
     @cached_property
     def galerkin(self) -> Space:
-        return _AsOnADisk(self.reference, self.resolution, self.isotropy, self.harmonic, self.diffusion)
+        return _AsOnADisk(self.reference, self.resolution, self.isotropy, self.harmonic, self.cell)
 
     @cached_property
     def tests_along(self) -> Array:
@@ -69,12 +65,13 @@ class BallSpace(_AsOnADisk):
 
     @cached_property
     def slopes_of_tests(self) -> Array:
-        return self._as_tests(self.along.slopes - (_dimension(self) - 2) * self.along.quotients)
+        return self._as_tests(self.along.slopes - (self.cell.along.pole - 2) * self.along.quotients)
 
     def _as_tests(self, columns: Array) -> Array:
         """Given a column for each function v, these combinations of them, times r²⁻ⁿ."""
-        disk, r, n = self._on_a_disk, self.s[:, None], _dimension(self)
-        drift = disk.values.T @ (disk.grid.weights[:, None] / r * disk.slopes)  # ∫u′·v dr, with a row for each v
+        disk, r, n = self._on_a_disk, self.s[:, None], self.cell.along.pole
+        weights = (disk.grid.weights * disk.profile)[:, None]
+        drift = disk.values.T @ (weights / r * disk.slopes)  # ∫u′·v dr, with a row for each v
         matrix = np.eye(len(drift)) - (n - 2) * drift
         return np.ascontiguousarray(np.linalg.solve(matrix, columns.T).T * r ** (2.0 - n))
 
@@ -88,11 +85,10 @@ class BallEigenspace(Space):
 
     @property
     def _power(self) -> int:
-        return _dimension(self) // 2 - 1
+        return self.cell.along.pole // 2 - 1
 
     def _basis_along(self, needs: Needs) -> Basis:
-        axis = Radius(_dimension(self))
-        return polynomial_basis(axis, self.resolution[1], needs.ends, needs.shift, divided_by=self._power)
+        return super()._basis_along(needs._replace(divided_by=self._power))
 
     @cached_property
     def _vanishes_at_pole(self) -> Array:
@@ -100,7 +96,7 @@ class BallEigenspace(Space):
 
     def to_field(self, coordinates: Array) -> Field:
         series = self.series(coordinates).coefficients
-        return Field(self.cell, series @ _division(self.resolution[1], self._power).T)
+        return Field(self.cell, series @ _division(self.cell.along, self.resolution[1], self._power).T)
 
     def from_field(self, field: Field) -> Array:
         def psi(s: Array, t: Array) -> Array:
@@ -110,10 +106,10 @@ class BallEigenspace(Space):
 
 
 @lru_cache(maxsize=32)
-def _division(degree: int, power: int) -> Array:
+def _division(axis: Axis, highest: int, power: int) -> Array:
     """Takes the series of ψ to that of the φ with the least ∫((rᵃ·φ − ψ)² + r·(δ·φ′)²) dr, for δ = _LEAST_DIVISOR."""
-    r, weights = gauss_rule(degree + power + 1)
-    terms, r = np.sqrt(weights)[:, None] * legendre_table(r, degree + 1), r[:, None]
-    slopes = terms @ differentiation(degree + 1)
+    r, weights = axis.with_pole(1).quadrature(highest + power + 1)
+    terms, r = np.sqrt(weights)[:, None] * axis.table(r, highest + 1), r[:, None]
+    slopes = terms @ axis.derivative(np.eye(highest + 1))
     system = np.concatenate([r**power * terms, _LEAST_DIVISOR * np.sqrt(r) * slopes])
     return np.linalg.lstsq(system, np.concatenate([terms, 0 * terms]))[0]

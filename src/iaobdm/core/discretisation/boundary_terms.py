@@ -41,6 +41,26 @@ def side_weights(problem: Problem, space: Space) -> SideWeights:
     return SideWeights(robin, flux)
 
 
+class Gradient(NamedTuple):
+    """A function on the grid of a space, with the two components of its weighted flux, and ∫|∇u|²."""
+
+    u: Array
+    flux_in_s: Array
+    flux_in_t: Array
+    square: float
+
+    @staticmethod
+    def of(field: Field, space: Space, metric: Metric) -> "Gradient":
+        u, u_s, u_t = (each.on_grid(space.s, space.across.grid.points) for each in (field, *field.slopes()))
+        flux_in_s = space.weights * (metric.along * u_s + metric.mixed * u_t)
+        flux_in_t = space.weights * (metric.mixed * u_s + metric.across * u_t)
+        return Gradient(u, flux_in_s, flux_in_t, float((flux_in_s * u_s + flux_in_t * u_t).sum()))
+
+    def energy(self, sides: SideWeights, origin: float) -> float:
+        """∫|∇u|²/2 + ∮(robin·u²/2 − flux·u), less the same for the origin of u."""
+        return self.square / 2 + float(((sides.robin * (self.u + origin) / 2 - sides.flux) * (self.u - origin)).sum())
+
+
 class Lift(NamedTuple):
     """The fixed part g of u, and what it adds to the equation.
 
@@ -51,7 +71,7 @@ class Lift(NamedTuple):
     load
         ∫∇g·∇v + ∮(robin·g − flux)·v for each coordinate's function v, or None if that is zero.
     energy
-        ∫|∇g|²/2 + ∮(robin·g²/2 − flux·g), less the same for the origin of u.
+        That of its `Gradient`.
     size
         That of g less the origin, in the norm of the coordinates.
     """
@@ -68,15 +88,11 @@ def make_lift(problem: Problem, space: Space, metric: Metric, sides: SideWeights
     if problem.conditions.plain:
         return Lift(field, np.full(space.weights.shape, field.mean)) if field.mean else Lift(field)
     across, along, origin = space.across, space.along, problem.units.origin
-    g, g_s, g_t = (each.on_grid(space.s, across.grid.points) for each in (field, *field.slopes()))
-    flux_in_s = space.weights * (metric.along * g_s + metric.mixed * g_t)
-    flux_in_t = space.weights * (metric.mixed * g_s + metric.across * g_t)
+    g, flux_in_s, flux_in_t, square = gradient = Gradient.of(field, space, metric)
     load = across.values.T @ (flux_in_s @ along.slopes + (sides.robin * g - sides.flux) @ space.tests_along)
     load = load + across.slopes.T @ flux_in_t @ along.quotients
-    squared_gradient = float((flux_in_s * g_s + flux_in_t * g_t).sum())
-    energy = squared_gradient / 2 + float(((sides.robin * (g + origin) / 2 - sides.flux) * (g - origin)).sum())
-    size = float(squared_gradient + (space.shift_weights * (g - origin) ** 2).sum()) ** (1 / 2)
-    return Lift(field, g, space.tested(load), energy, size)
+    size = float(square + (space.shift_weights * (g - origin) ** 2).sum()) ** (1 / 2)
+    return Lift(field, g, space.tested(load), gradient.energy(sides, origin), size)
 
 
 def lift_field(problem: Problem, space: Space) -> Field:

@@ -39,7 +39,7 @@ from ..solvers.newton import System
 from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
 from .ball import BallSpace
-from .boundary_terms import make_lift, side_weights
+from .boundary_terms import Gradient, make_lift, side_weights
 from .preconditioner import background_decay
 from .space import Space
 from .spaces import make_space
@@ -61,14 +61,16 @@ class Operator(System):
     """
 
     def __init__(self, problem: Problem, space: Space, counter: WorkCounter | None = None) -> None:
+        space = space.following(problem)
         self.problem, self.space, self.counter = problem, space, counter or WorkCounter()
-        metric = problem.metric(space.s, space.t)
+        metric = self.metric = problem.metric(space.s, space.t)
         self.weights = space.weights * metric.area
         self.source_weights = self.weights / problem.typical_diffusion
         self.f = OnGrid(problem.formula, problem.parameters, self._off_the_sides(metric.position), space.weights.shape)
         self.sides = side_weights(problem, space)
         self.lift = make_lift(problem, space, metric, self.sides)
-        self.least_size = max(self.lift.size, OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one)
+        self.size_of_level = OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one
+        self.least_size = max(self.lift.size, self.size_of_level)
         self.costs = costs_of(space, problem.formula)
         self._stiffness, self._transposed_stiffness = _stiffness_tables(space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again
@@ -203,6 +205,8 @@ class Operator(System):
         energy = x.dot(laplacian(x)) / 2 + lift.energy
         if lift.load is not None:
             energy += x @ lift.load
+        if abs(energy) < OF_THE_LEVEL * (x.dot(x) + lift.size**2):  # its terms have cancelled, and left their rounding
+            energy = Gradient.of(self.field(x), self.space, self.metric).energy(self.sides, self.problem.units.origin)
         return self.problem.typical_diffusion * float(energy)
 
     def energy(self, x: Array, gradient_energy: float | None = None) -> float:
@@ -248,23 +252,24 @@ def discretise(
 def _stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
     """The stiffness and its transpose, as the kernels take them. Only in a ball can the two differ."""
     across, along, stretch = space.across, space.along, space.reference.stretch
-    excess = np.array([metric.along - stretch, metric.mixed, metric.mixed, metric.across - 1 / stretch])
-    largest = abs(excess).max()
-    noise = ROUNDING * (largest + stretch + 1 / stretch)
+    of_norm = stretch * space.profile, 0.0, 0.0, space.profile / stretch
+    of_domain = metric.along, metric.mixed, metric.mixed, metric.across
+    excess = np.array(np.broadcast_arrays(*(own - each for own, each in zip(of_domain, of_norm, strict=True))))
+    noise = 10 * ROUNDING * (abs(metric.along) + abs(metric.across))
     one, kronecker, on_grid = np.ones((1, 1)), None, None
     if space.excess_stiffness is not None:
         kronecker = one, space.excess_stiffness
-    if largest > noise:
+    if (abs(excess) > noise).any():
         if isinstance(space, BallSpace):  # whose test functions are not its members
             matrix = along.slopes.T @ ((excess[0, 0] * along.grid.weights)[:, None] * space.slopes_of_tests)
-            return pack_stiffness(space.diagonal, (one, matrix)), pack_stiffness(space.diagonal, (one, matrix.T))
-        if space.cell.variables == 2 and (excess.shape[2] == 1 or np.ptp(excess, axis=2).max() <= noise):
+            return pack_stiffness(space.known_part, (one, matrix)), pack_stiffness(space.known_part, (one, matrix.T))
+        if space.cell.variables == 2 and (excess.shape[2] == 1 or (abs(excess - excess[:, :, :1]) <= noise).all()):
             tests, trials = across.products_across
             factors = tests @ (excess[:, :, :1] * trials)
             kronecker = factors.swapaxes(0, 1).reshape(-1, factors.shape[2]), along.products_along
         else:
             on_grid = excess[[0, 1, 3]] * space.weights, across.slopes, np.array([along.slopes, along.quotients])
-    stiffness = pack_stiffness(space.diagonal, kronecker, on_grid)
+    stiffness = pack_stiffness(space.known_part, kronecker, on_grid)
     return stiffness, stiffness
 
 

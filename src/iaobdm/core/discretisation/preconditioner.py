@@ -3,6 +3,9 @@
 It is the energy of a simple operator on the reference cell, which every axis can diagonalise. The linearised equation
 is then bounded, with a bounded inverse, whatever M and N are. The norm follows the proportions of the domain, the decay
 of the solution, and a diffusion that varies.
+
+A diffusion is followed in two stages. Its `Profile` along each axis of polynomials is a weight in that axis's basis.
+That is all there is to do for layers, or on an interval. The `Balance` evens out what is left.
 """
 
 import math
@@ -12,20 +15,43 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..axes.axis import Basis, Ends
+from ..axes.axis import Basis, Ends, Move
+from ..domains.diffusion import Diffusion
+from ..domains.domain import Domain
+from ..domains.places import Places
 from ..fields.cell import Cell, Side
 from ..fields.field import Field
+from ..precision import SOLVED
 from ..problem import Problem
+from .cuts import layout_of, places_in
 
 # The median of f′ is taken over these few points: even in area on a disk, and off every mirror line.
 _SAMPLED_S, _SAMPLED_T = np.sqrt((np.arange(5) + 1 / 2) / 5), (np.arange(7) + 1 / 3) / 7
 _FASTEST_DECAY = 1e15  # on a domain of size 1. Beside a larger shift, the Laplacian would be lost in rounding.
 
+_EVEN_ENOUGH = 1.2  # a diffusion that varies by less than this factor costs less than an iteration
+
+
+class Profile(NamedTuple):
+    """That of a diffusion along one axis of a domain. It is exactly symmetric under the `moves`, which form a group."""
+
+    diffusion: Diffusion
+    domain: Domain
+    axis: int
+    moves: frozenset[Move] = frozenset([Move()])
+
+    def __call__(self, points: Array) -> Array:
+        images = (self.domain.cell.axes[self.axis].preimage(points, move) for move in sorted(self.moves))
+        return np.exp(
+            np.mean([np.log(self.diffusion.profile(self.domain, self.axis, each)) for each in images], axis=0)
+        )
+
 
 class ReferenceCell(NamedTuple):
     """All that a space takes from its problem. Problems that agree in this share their spaces.
 
-    Coordinates are orthonormal in ∫(stretch·u_s² + u_t²/stretch + stretch·shift·exp(grading·(s − 1))·u²).
+    Coordinates are orthonormal in ∫(stretch·u_s² + u_t²/stretch + stretch·shift·exp(grading·(s − 1))·u²), with the
+    profiles of the diffusion as weights.
     """
 
     cell: Cell
@@ -36,6 +62,8 @@ class ReferenceCell(NamedTuple):
     stretch: float = 1.0
     grading: float = 0.0
     least_shift: float = 1.0  # that of the longest wave, roughly. It differs from 1 only where there is no s.
+    diffusion: Profile | None = None  # if it varies
+    places: Places = ((), ())  # of the problem's formulas, if the cell is cut
 
     @property
     def stiffness(self) -> float:
@@ -53,8 +81,55 @@ class ReferenceCell(NamedTuple):
         stretch, area, grading, length_in_t = domain.proportions
         least_shift = length_in_t**-2 if length_in_t else 1.0
         shift = 2.0 ** round(math.log2(max(decay * area / stretch, least_shift)))
-        sides = conditions.fixed, conditions.loaded
-        return ReferenceCell(domain.cell, *sides, domain.harmonics, shift, stretch, round(2 * grading) / 2, least_shift)
+        cell = layout_of(problem).cell
+        return ReferenceCell(
+            cell,
+            conditions.fixed,
+            conditions.loaded,
+            domain.harmonics,
+            shift,
+            stretch,
+            round(2 * grading) / 2,
+            least_shift,
+            Profile(problem.coefficient, domain.snapshot(), axis=1) if problem.coefficient.varies else None,
+            ((), ()) if cell.whole is cell else places_in(problem),
+        )
+
+    def cell_for(self, problem: Problem) -> Cell:
+        """Its cell, with the knots moved along with the places of another problem of the same family."""
+        if self.cell.whole is self.cell:
+            return self.cell
+        moves = zip(self.cell.axes, self.places, places_in(problem), strict=True)
+        return self.cell.with_axes(*(axis.following(old, new) for axis, old, new in moves))
+
+    def can_follow(self, problem: Problem) -> bool:
+        """Whether it then has a knot at each place at which the problem has one."""
+        own = layout_of(problem).cell
+        if own is self.cell or own.whole is own:
+            return True
+        for axis, moved, places in zip(own.axes, self.cell_for(problem).axes, places_in(problem), strict=True):
+            if (axis.has_knots_at(np.array(places)) & ~moved.has_knots_at(np.array(places))).any():
+                return False
+        return True
+
+    def suits(self, problem: Problem) -> bool:
+        """Whether it then has just the problem's knots, and those have not moved far.
+
+        Pieces that are stretched make solves slow, and places that have moved by their spacing can be confused.
+        """
+        own = layout_of(problem).cell
+        if own is self.cell:
+            return True
+        for k, axes in enumerate(zip(own.axes, self.cell_for(problem).axes, self.cell.axes, strict=True)):
+            wanted, moved, unmoved = (np.array(axis.edges) for axis in axes)
+            if len(wanted) != len(moved) or abs(wanted - moved).max() > SOLVED:
+                return False
+            is_stretched = (
+                abs(np.log2(np.diff(moved) / np.diff(unmoved))).max(initial=0) > 1 if axes[0].length else False
+            )
+            if is_stretched or 4 * len(self.places[k]) * abs(moved - unmoved).max() > axes[0].length:
+                return False
+        return True
 
 
 def background_decay(problem: Problem, field: Field) -> float:
@@ -66,11 +141,8 @@ def background_decay(problem: Problem, field: Field) -> float:
     return min(decay, _FASTEST_DECAY / problem.domain.proportions.length**2) if 0 < decay < np.inf else 0.0
 
 
-OfCell = Callable[[Array, Array], Array]  # a function of s and t
-
-
 class Balance(NamedTuple):
-    """What evens out a variable diffusion a.
+    """What evens out the part a of a diffusion that its profiles leave.
 
     With u = w/√a, the operator −∇·(a∇u) becomes √a·(−Δw + q·w), where q = Δ√a/√a. That differs from −Δ only by a term
     of lower order, however much a varies (Liouville's transformation). So the coordinates of a space stand for w.
@@ -87,11 +159,16 @@ class Balance(NamedTuple):
     factors: Array
 
     @staticmethod
-    def of(diffusion: OfCell, across: Basis, along: Basis) -> "Balance":
+    def of(remainder: Callable[[Array, Array], Array], across: Basis, along: Basis) -> "Balance | None":
+        """None if there is little to even out."""
+        # The diffusion and its profile may both vanish on a side.
+        t, s = (each.axis.off_the_ends(each.nodes) for each in (across, along))
+        factors = remainder(s, t) ** (-1 / 2) + np.zeros((len(t), len(s)))
+        if factors.max() ** 2 < _EVEN_ENOUGH * factors.min() ** 2:
+            return None
         at_t, at_s = (
             (each.axis.table(each.nodes, len(each.synthesis)) @ each.synthesis).real for each in (across, along)
         )
-        factors = diffusion(along.nodes, across.nodes[:, None]) ** (-1 / 2) + np.zeros((len(at_t), len(at_s)))
         return Balance(_there_and_back(at_t), _there_and_back(at_s.T), factors)
 
     def undone(self, table: Array) -> Array:

@@ -20,8 +20,9 @@ from ..fields.cell import Action, Cell, Resolution
 from ..fields.field import Field
 from ..kernels.tables import NO_ROWS, Tables, pack_space
 from ..precision import NULL
+from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
-from .preconditioner import Balance, OfCell, ReferenceCell
+from .preconditioner import Balance, Profile, ReferenceCell
 
 
 class Space:
@@ -47,13 +48,15 @@ class Space:
         resolution: Resolution,
         isotropy: Isotropy,
         harmonic: int = 0,
-        diffusion: OfCell | None = None,
+        cell: Cell | None = None,
     ) -> None:
-        self.reference, self.cell, self.resolution = reference, reference.cell, resolution
-        self.isotropy, self.harmonic, self.diffusion = isotropy, harmonic, diffusion
+        self.reference, self.cell, self.resolution = reference, cell or reference.cell, resolution
+        self.isotropy, self.harmonic, self.has_moved = isotropy, harmonic, self.cell != reference.cell
         symmetries = _Symmetries.of(self.cell, isotropy)
         self.across = self.cell.across.basis(resolution[0], self._needs(0, symmetries))
         self.along = self._basis_along(self._needs(1, symmetries))
+        if symmetries.swap and reference.ends(0).fixed != reference.ends(1).fixed:  # it reverses both axes, too
+            self.along = self.along.as_mirror_image_of(self.across)
         self.weights = np.outer(self.across.grid.weights, self.along.grid.weights)
         self.diagonal = self._squared_lengths(self.across.mass, self.across.stiffness)
 
@@ -62,12 +65,25 @@ class Space:
         self.size, self.place = len(used), np.zeros(entries.shape, np.uint32)
         self.place[factors != 0] = numbers
         self.scale = factors / np.sqrt(self.diagonal)
-        self.balance = Balance.of(diffusion, self.across, self.along) if diffusion and self.size else None
+        self.balance = None
+        if reference.diffusion and self.size and self.cell.whole is self.cell:
+            self.balance = Balance.of(self._remainder, self.across, self.along)
+
+    def following(self, problem: Problem) -> "Space":
+        """The space for another problem of a family. Its knots move with the places at which the data are not smooth.
+
+        Each member keeps its coordinates, and its shape on each piece. So F(x) is smooth in the family's parameter.
+        """
+        cell = self.reference.cell_for(problem)
+        if cell is self.cell or cell == self.cell:
+            return self
+        return type(self)(self.reference, self.resolution, self.isotropy, self.harmonic, cell)
 
     def _needs(self, axis: int, symmetries: "_Symmetries") -> Needs:
-        reference, isotropy = self.reference, self.isotropy
+        reference, isotropy, ends = self.reference, self.isotropy, self.reference.ends(axis)
+        moves = {action.moves[axis] for action, _ in symmetries.of_both} if len(set(ends.fixed)) == 1 else set()
         return Needs(
-            reference.ends(axis),
+            ends,
             reference.shift,
             reference.grading if axis else 0.0,
             symmetries.of_one[axis],
@@ -75,7 +91,25 @@ class Space:
             centre=isotropy.axis,
             harmonics=reference.harmonics,
             harmonic=self.harmonic,
+            sorted_by=tuple(sorted(moves - {Move()})),
+            profile=self._profile(axis),  # type: ignore[arg-type]  # mypy takes no named tuple for a callable
+            unmoved=reference.cell.axes[axis] if self.has_moved else None,
         )
+
+    def _profile(self, axis: int) -> Profile | None:
+        """If the subgroup swaps the axes, both have the same one."""
+        if not (self.reference.diffusion and self.cell.axes[axis].takes_a_profile):
+            return None
+        actions = [self.cell.action(element) for element in self.isotropy.elements]
+        axis = 0 if any(action.swaps for action in actions) else axis
+        return self.reference.diffusion._replace(axis=axis, moves=frozenset(each.moves[axis] for each in actions))
+
+    def _remainder(self, s: Array, t: Array) -> Array:
+        """The diffusion over its profiles, with a row for each t."""
+        assert self.reference.diffusion
+        diffusion, domain, *_ = self.reference.diffusion
+        across, along = (each(line) if each else 1.0 for each, line in ((self._profile(0), t), (self._profile(1), s)))
+        return diffusion.relative(domain.position(s, t[:, None])) / np.outer(across, along)
 
     def _basis_along(self, needs: Needs) -> Basis:
         return self.cell.along.basis(self.resolution[1], needs)
@@ -102,11 +136,12 @@ class Space:
         if self.along.at_pole:
             factors[self._vanishes_at_pole, self.along.at_pole.function] = 0
         for (swaps, (in_t, in_s)), sign in actions:
-            signs = sign * np.outer(self.across.signs(in_t), self.along.signs(in_s))
             if swaps:
-                swapped_signs = signs
+                swapped_signs = sign * np.outer(
+                    self.across.signs(in_t, self.along), self.along.signs(in_s, self.across)
+                )
             else:
-                factors *= signs > 0
+                factors *= sign * np.outer(self.across.signs(in_t), self.along.signs(in_s)) > 0
         if swapped_signs is None:
             return entries, factors
         pairs = (np.triu(np.ones(shape), 1) + np.tril(swapped_signs, -1)) / math.sqrt(2)
@@ -133,10 +168,28 @@ class Space:
         return self.across.grid.points[:, None]
 
     @cached_property
+    def profile(self) -> Array:
+        """The weight with which `known_part` holds the energy, at each point of the grid. It follows the diffusion."""
+        return np.outer(self.across.profile, self.along.profile) * (not self.has_moved)
+
+    @cached_property
+    def softness(self) -> float:
+        """The least ratio of the diffusion to what the norm has for it. A residual may hide an error by that factor."""
+        if not self.reference.diffusion or self.cell.whole is self.cell:
+            return 1.0
+        s, t = (grid.points[: grid.interior] for grid in (self.along.grid, self.across.grid))
+        return min(float(self._remainder(s, t).min()), 1.0)
+
+    @property
+    def known_part(self) -> Array:
+        """The part of the stiffness and the shift that needs no sum over the grid: none, once the knots move."""
+        return 0 * self.diagonal if self.has_moved else self.diagonal
+
+    @cached_property
     def shift_weights(self) -> Array:
-        """The weights of the term with the shift, which `diagonal` includes and the equation does not."""
+        """The weights of the term with the shift, which `known_part` includes and the equation does not."""
         density = np.exp(self.reference.grading * (self.s - 1))
-        return self.reference.stretch * self.reference.shift * density * self.weights
+        return self.reference.stretch * self.reference.shift * density * self.weights * self.profile
 
     # The space as the kernels take it
 
@@ -202,7 +255,10 @@ class Space:
 
     def from_field(self, field: Field) -> Array:
         """The coordinates of the nearest member, in the mean square."""
-        series, at_pole = field.truncated(self.resolution).coefficients, self.along.at_pole
+        series, at_pole = (
+            field.on(self.cell, self.resolution).truncated(self.resolution).coefficients,
+            self.along.at_pole,
+        )
         modes, degrees = series.shape
         rows = self.across.analysis[:, :modes].dot(series).real
         table = rows.dot((at_pole.analysis_without if at_pole else self.along.analysis)[:, :degrees].T)
@@ -232,7 +288,7 @@ class Space:
     @cached_property
     def holds_turns(self) -> bool:
         """Whether it holds the turned copies of its members, and those differ from them."""
-        return self.cell.across.is_periodic and not self.isotropy.mirrors
+        return self.cell.across.dtype is complex and not self.isotropy.mirrors
 
     def by_t(self, coordinates: Array) -> Array:
         """The coordinates of ∂u/∂t, if it `holds_turns`."""
@@ -256,6 +312,11 @@ class _Symmetries(NamedTuple):
 
     of_one: tuple[tuple[tuple[Move, int], ...], ...]
     of_both: list[tuple[Action, int]]
+
+    @property
+    def swap(self) -> bool:
+        """Whether some element swaps the axes."""
+        return any(action.swaps for action, _ in self.of_both)
 
     @staticmethod
     @lru_cache(maxsize=512)

@@ -48,8 +48,6 @@ def _space(
     if domain.unfocused is not domain:
         return FocusedSpace(ReferenceCell.of(problem, 0.0), own, isotropy, domain, max(decay, 1.0))
     arguments = ReferenceCell.of(problem, decay), own, isotropy, harmonic
-    if problem.coefficient.varies:
-        return kind(*arguments, lambda s, t: problem.coefficient.relative(domain.position(s, t)))
     return _shared_space(kind, *arguments) if math.prod(own) < _SMALL else kind(*arguments)
 
 

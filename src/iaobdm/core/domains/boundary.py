@@ -87,6 +87,11 @@ class Boundary:
         return tuple(side for side, condition in self if not (condition.fixed or condition.plain))
 
     @cached_property
+    def insulated(self) -> tuple[Side, ...]:
+        """The sides with ∂ₙu = 0."""
+        return tuple(side for side, condition in self if condition.plain and not condition.fixed)
+
+    @cached_property
     def names(self) -> frozenset[str]:
         """The coordinates and parameters that the conditions use."""
         return frozenset(name for _, condition in self for name in condition.datum.names | condition.robin.names)

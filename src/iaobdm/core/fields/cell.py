@@ -10,10 +10,13 @@
 | SEGMENT  | Absent | Line   | intervals                         |
 | `Radial` | Sphere | Radius | balls                             |
 
+A problem whose data jump or have a kink cuts the axes of its domain's cell into `Pieces`.
+
 What a cell adds to its axes is how a symmetry moves them. Throughout the package, "along" means in s, and "across"
 means in t. Resolutions, and the indices of arrays, have t first. Functions of a point take s first.
 """
 
+import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,6 +29,7 @@ from ..arrays import GOLDEN_FRACTION, TINY, Array
 from ..axes.absent import Absent
 from ..axes.axis import Axis, Move
 from ..axes.fourier import TURN, Angle
+from ..axes.pieces import Pieces
 from ..axes.polynomial import Line, Radius
 from .elements import IDENTITY, GroupElement
 
@@ -50,6 +54,15 @@ class Side(NamedTuple):
         """(s, t) on the side, given the coordinate that varies along it."""
         fixed = np.full(along.shape, float(self.end))
         return (fixed, along) if self.axis else (along, fixed)
+
+
+def distance_from(sides: Sequence[Side], s: Array, t: Array) -> Array:
+    """A smooth stand-in for the distance to the nearest of these sides, from 0 to 1. It is 1 if there are none."""
+    product = np.ones(np.broadcast(s, t).shape)
+    for side in sides:
+        has_opposite = Side(side.axis, 1 - side.end) in sides
+        product = product * abs((s if side.axis else t) - side.end) * (2 if has_opposite else 1)
+    return product
 
 
 class Action(NamedTuple):
@@ -88,10 +101,37 @@ class Cell:
         return sum(axis.length > 0 for axis in self.axes)
 
     def held(self, resolution: Sequence[int]) -> Resolution:
-        """A resolution with 0 for a coordinate that is absent."""
-        modes = resolution[0] if self.across.length else 0
-        degree = resolution[1] if self.along.length else 0
-        return modes, degree
+        """The resolution that a function has when this one is asked for. It is 0 for a coordinate that is absent."""
+        return self.across.held(resolution[0]), self.along.held(resolution[1])
+
+    # Pieces
+
+    @cached_property
+    def whole(self) -> "Cell":
+        """The same cell with no axis cut into pieces, as a domain has it."""
+        is_whole = all(axis.whole is axis for axis in self.axes)
+        return self if is_whole else self.with_axes(self.across.whole, self.along.whole)
+
+    def with_axes(self, across: Axis, along: Axis) -> "Cell":
+        return type(self)(across, along)
+
+    @cached_property
+    def pieces(self) -> str:
+        """The knots and the paces of each axis that is cut, as JSON. It is empty if none is."""
+        axes = zip("ts", self.axes, strict=True)
+        cut = {name: {"knots": axis.knots, "paces": axis.paces} for name, axis in axes if isinstance(axis, Pieces)}
+        return json.dumps(cut) if cut else ""
+
+    def with_pieces(self, pieces: str) -> "Cell":
+        """The inverse of `pieces`, for a whole cell."""
+        cut, axes = json.loads(pieces or "{}"), dict(zip("ts", self.axes, strict=True))
+        for name, each in cut.items():
+            axes[name] = Pieces(axes[name], tuple(each["knots"]), tuple(each["paces"]))
+        return self.with_axes(*axes.values()) if cut else self
+
+    def can_be_cut(self, axis: int) -> bool:
+        """The direction from the middle of a round cell cannot, since the functions round its pole need their modes."""
+        return axis == 1
 
     # Points
 
@@ -142,6 +182,9 @@ class Tube(Cell):
 
     preference, front = Cell.preference * (-1.0) ** _TERMS[:, None], np.pi  # the middle of the period
 
+    def can_be_cut(self, axis: int) -> bool:
+        return self.axes[axis].length > 0
+
     @property
     def symmetries(self) -> list[GroupElement]:
         flips = (False, True) if self.along.length else (False,)
@@ -155,6 +198,9 @@ class Box(Cell):
     """A square, which turns by right angles about its middle. A segment is its middle line, along theta = ±π/2."""
 
     preference = np.outer(0.61**_TERMS, 0.37**_TERMS)
+
+    def can_be_cut(self, axis: int) -> bool:
+        return self.axes[axis].length > 0
 
     @property
     def symmetries(self) -> list[GroupElement]:

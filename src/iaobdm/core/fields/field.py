@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..axes.axis import Axis, tabulated
+from ..axes.pieces import converted
 from ..precision import RESIDUAL
 from .cell import Cell, Resolution
 from .elements import GroupElement
@@ -27,7 +28,7 @@ class Field:
     """`coefficients[m, j]` multiplies term m of the series in t, and term j of that in s.
 
     Fields can be added, and multiplied by numbers. Means and sizes are taken over (s, t) and not over a domain, so
-    they can compare solutions on different domains.
+    they can compare solutions on different domains. Two fields may have their cell cut at different places.
     """
 
     __array_ufunc__ = None  # so that a NumPy scalar times a field is a field
@@ -78,13 +79,30 @@ class Field:
         """Cut off, and never filled up."""
         if resolution[0] + 1 >= len(self.coefficients) and resolution[1] + 1 >= self.coefficients.shape[1]:
             return self
-        return Field(self.cell, self.coefficients[: resolution[0] + 1, : resolution[1] + 1])
+        modes, degree = self.cell.held(resolution)
+        return Field(self.cell, self.coefficients[: modes + 1, : degree + 1])
+
+    def on(self, cell: Cell, resolution: Sequence[int] | None = None) -> "Field":
+        """The nearest field on the same cell, cut at other places. By default it has a rise more than this one."""
+        if cell is self.cell or cell == self.cell:
+            return self
+        series = self.coefficients
+        for k, (own, other) in enumerate(zip(self.cell.axes, cell.axes, strict=True)):
+            highest = other.held(resolution[k]) if resolution else other.above(self.resolution[k], 0, 1)
+            series = converted(series, own, other, highest).T
+        return Field(cell, series)
+
+    def as_waves(self) -> "Field":
+        """With a Fourier series in a periodic t, even if that axis is cut. It can then be turned by any angle."""
+        across, along = self.cell.axes
+        return self if across.whole is across else self.on(self.cell.with_axes(across.whole, along))
 
     def __add__(self, other: "Field | float") -> "Field":
         if not isinstance(other, Field):
             return self.with_mean(self.mean + other)
-        common = larger(self.resolution, other.resolution)
-        return Field(self.cell, self.resized(common).coefficients + other.resized(common).coefficients)
+        first, second = _on_one_cell([self, other])
+        common = larger(first.resolution, second.resolution)
+        return Field(first.cell, first.resized(common).coefficients + second.resized(common).coefficients)
 
     def __sub__(self, other: "Field | float") -> "Field":
         return self + -other
@@ -105,7 +123,10 @@ class Field:
     def mapped(self, element: GroupElement) -> "Field":
         """The image under the linear action, which reflects u about 0. That suits differences of solutions too."""
         swaps, (in_t, in_s) = self.cell.action(element)
-        series = self.cell.across.image(self.coefficients.T if swaps else self.coefficients, in_t)
+        swapped = (
+            Field(self.cell.with_axes(*self.cell.axes[::-1]), self.coefficients.T).on(self.cell) if swaps else self
+        )
+        series = self.cell.across.image(swapped.coefficients, in_t)
         return Field(self.cell, element.sign * self.cell.along.image(series.T, in_s).T)
 
     def by_s(self) -> "Field":
@@ -128,6 +149,7 @@ class Field:
 
     def dot(self, other: "Field") -> float:
         """The mean of the product."""
+        other = other.on(self.cell, self.resolution)
         first, second = self.truncated(other.resolution).coefficients, other.truncated(self.resolution).coefficients
         of_rest = np.vdot(first[1:], second[1:]).real / self.cell.across.functions_per_term
         return float(np.vdot(first[0], second[0]).real + of_rest)
@@ -240,8 +262,16 @@ class Field:
 
 def _by_term(of_derivative: Array, axis: Axis) -> Array:
     """Takes a number for each term of a derivative to the term of the function that it comes from."""
-    kept = len(of_derivative) - axis.terms_lost_by_derivative
-    return np.concatenate([of_derivative[kept:], of_derivative[:kept]])
+    count = len(of_derivative)
+    return np.bincount(axis.terms_differentiated(count), of_derivative, count)
+
+
+def _on_one_cell(fields: Sequence[Field]) -> Sequence[Field]:
+    """On that of the first among those with the most pieces."""
+    if all(field.cell is fields[0].cell for field in fields):
+        return fields
+    cell = max((field.cell for field in fields), key=lambda cell: sum(axis.least_highest for axis in cell.axes))
+    return [field.on(cell) for field in fields]
 
 
 def combination(weights: Sequence[float] | Array, fields: Sequence[Field]) -> Field:
@@ -254,7 +284,8 @@ def inner_products(first: Sequence[Field], second: Sequence[Field]) -> Array:
     """The matrix of first[i].dot(second[j])."""
     if not (first and second):
         return np.zeros((len(first), len(second)))
-    common = reduce(larger, (field.resolution for field in [*first, *second]))
-    left, right = (np.array([field.resized(common).coefficients for field in each]) for each in (first, second))
-    right[:, 1:] /= first[0].cell.across.functions_per_term
+    fields = _on_one_cell([*first, *second])
+    common = reduce(larger, (field.resolution for field in fields))
+    left, right = np.split(np.array([field.resized(common).coefficients for field in fields]), [len(first)])
+    right[:, 1:] /= fields[0].cell.across.functions_per_term
     return (left.reshape(len(left), -1).conj() @ right.reshape(len(right), -1).T).real

@@ -35,7 +35,7 @@ class SignPattern:
     """
 
     def __init__(self, field: Field, noise: float) -> None:
-        self.cell, (modes, degree) = field.cell, field.resolution
+        self.cell, (modes, degree) = field.cell.whole, field.resolution
         density = 1 if self.cell.variables == 2 else _ON_A_LINE
         along, across = (max(count, _LEAST_POINTS) for count in (_POINTS_PER_DEGREE * degree, _POINTS_PER_MODE * modes))
         self.s, self.t = self.cell.grid(density * along + 1, density * across + 1)

@@ -37,9 +37,11 @@ def maximum(field: Field) -> float:
     is_high = values >= values.max() - _NEAR_THE_TOP * spread
     rows, columns = np.nonzero(is_high & is_local_maximum(values, periodic=False))  # this grid has both 0 and 2π
     levels = np.round(values[rows, columns] / (spread or 1), _DIGITS_OF_A_COPY)
-    heights = []
+    heights = [float(values.max())]  # a peak that is a kink lies on a line of the grid
     for k in np.unique(-levels, return_index=True)[1][:_CONTENDERS]:
-        t_box = (t[rows[k]] - t[1], t[rows[k]] + t[1]) if field.cell.across.is_periodic else _neighbours(t, rows[k])
+        t_box = _neighbours(t, rows[k])
+        if field.cell.across.is_periodic and rows[k] in (0, len(t) - 1):
+            t_box = t[-2] - t[-1], t[1]
         heights.append(_height_within(field, _neighbours(s, columns[k]), t_box))
     return max(heights) if abs(max(heights)) > NOISE * spread else 0.0  # as on a side where u = 0
 

@@ -204,7 +204,7 @@ class Formula:
         """Its parts that have the form a·u + b, such as u − 300."""
         return [Formula(part) for part in dict.fromkeys(affine_parts(self.tree))]
 
-    @property
+    @cached_property
     def is_piecewise(self) -> bool:
         """Only such a formula can vanish on a whole interval, other than by underflow."""
         return bool(self.arguments_of("min", "max", "abs", "sign"))

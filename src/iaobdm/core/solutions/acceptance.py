@@ -18,7 +18,6 @@ import numpy as np
 
 from ...errors import ResolutionError, SolveError
 from ..arrays import norm
-from ..discretisation.ladder import Ladder
 from ..fields.cell import Resolution
 from ..precision import error_of_u
 from ..solvers.newton import Method, Stalled
@@ -27,7 +26,7 @@ from ..symmetry.group import Group
 from .accuracy import Accuracy
 from .gate import pass_gate, why_unresolved
 from .roots import DOGLEG, check_level, polished, root_from, solution_at, with_full_symmetry
-from .solution import Solution, on_next_rung
+from .solution import Solution, in_finer_spaces
 from .spectrum import null_level
 
 # The grid's error in J varies with the place of a peak or a layer, and so pushes it. Once that error is above this
@@ -78,8 +77,8 @@ def rung_above(root: Solution, accuracy: Accuracy, growth: float = 1.0) -> Resol
 
 def _root_on(resolution: Resolution, below: Solution, accuracy: Accuracy, method: Method) -> Solution:
     """Step 4. It goes on to a higher rung still, if the grid of this one is in its way."""
-    is_next = resolution == Ladder(below.problem, below.symmetry_class).finer(below.resolution)
-    operator, start = on_next_rung(below) if is_next else below.discretised(resolution)
+    tested = [each for each in in_finer_spaces(below) if each[0].space.resolution == resolution]
+    operator, start = tested[0] if tested else below.discretised(resolution)
     try:
         return root_from(operator, start, method)
     except ResolutionError:

@@ -5,7 +5,8 @@ e = −F′⁻¹·F, is about the error of u. J is stationary at a solution, so 
 J″/diffusion is near the identity in our coordinates, so that is diffusion·‖F‖²/2, and needs no linear solve.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -28,6 +29,7 @@ U_TOLERANCES = (RESIDUAL, 1e-2)
 # The error of J is relative to the gradient energy, which holds no constant. If the excess energy is smaller it is
 # relative to that, but as that can pass through zero, to no less than this fraction of the gradient energy.
 _OF_THE_TERMS = 1e-3
+_RATES = 0.8, 0.95  # the least and the greatest factor by which a rise is taken to cut an error: as 1/N and N^(−1/4)
 
 
 @dataclass(frozen=True)
@@ -59,9 +61,6 @@ class Accuracy:
     def describe(self) -> dict[str, Any]:
         return vars(self) | {"max_resolution": list(self.max_resolution)}
 
-    def is_at_limit(self, resolution: Resolution) -> bool:
-        return any(0 < most <= own for own, most in zip(resolution, self.max_resolution, strict=True))
-
     def ladder(self, problem: Problem, isotropy: Isotropy) -> Ladder:
         return Ladder(problem, isotropy, self.max_resolution)
 
@@ -88,16 +87,38 @@ def is_exact(problem: Problem, field: Field) -> bool:
     return field.is_constant and not problem.f_depends_on_position and problem.conditions.plain
 
 
-def estimate_energy_error(field: Field, energy: float, finer_operator: Operator, x: Array) -> EnergyError:
-    """The error of a solution with this excess energy, whose coordinates in a finer space are x."""
-    diffusion, gradient_energy = finer_operator.problem.typical_diffusion, finer_operator.gradient_energy(x)
-    residual = finer_operator.residual(x)
-    square_across = finer_operator.space.square_beyond(residual, field.resolution[0])
-    square_along = float(residual @ residual) - square_across
-    by_quadrature = max(abs(finer_operator.energy(x, gradient_energy) - energy) - ROUNDING * abs(energy), 0.0)
+def estimate_energy_error(
+    field: Field, energy: float, in_finer_spaces: Sequence[tuple[Operator, Array]]
+) -> EnergyError:
+    """The error of a solution with this excess energy, from its coordinates in the spaces of `Ladder.for_testing`."""
+    squares, energies = [], [energy]
+    for operator, x in in_finer_spaces:
+        residual, gradient_energy = operator.residual(x), operator.gradient_energy(x)
+        squares.append(float(residual @ residual))
+        energies.append(operator.energy(x, gradient_energy))
+    problem, space = operator.problem, operator.space
+    square_across = space.square_beyond(residual, field.resolution[0])
     # The factor 1/2 is left out, because J″ can be below the identity on a stretched domain.
-    errors = diffusion * square_across, diffusion * square_along, by_quadrature
-    level = finer_operator.problem.units.distance(field.mean) * finer_operator.space.reference.stiffness ** (1 / 2)
-    terms = max(abs(gradient_energy), diffusion * max(level, finer_operator.least_size) ** 2)  # for a nearly flat u
+    by_truncation = problem.typical_diffusion / space.softness * np.array([square_across, squares[-1] - square_across])
+    by_quadrature = max(float(np.ptp(energies)) - ROUNDING * abs(energy), 0.0)
+    if len(squares) > 1:
+        by_truncation *= _whole_over_seen(*squares)
+        by_quadrature *= _whole_over_seen(*(abs(each - energy) for each in energies[1:]))
+    else:
+        by_quadrature *= 2  # as for the other part, one rise is taken to show at least half of it
+    level = problem.units.distance(field.mean) * space.reference.stiffness ** (1 / 2)
+    of_level = problem.coefficient.harmonic_mean * max(level, operator.size_of_level) ** 2
+    terms = max(abs(gradient_energy), of_level)  # the second is for a nearly flat u
     scale = min(max(abs(energy), _OF_THE_TERMS * terms), terms) + TINY
-    return EnergyError(*(error / scale if error < np.inf else np.inf for error in errors))
+    return EnergyError(*(float(each) / scale if each < np.inf else np.inf for each in (*by_truncation, by_quadrature)))
+
+
+def _whole_over_seen(after_one_rise: float, after_three: float) -> float:
+    """An error that falls like a power of the resolution falls by some factor q with each rise.
+
+    So one rise shows 1 − q of it, and three show 1 − q³. The ratio of the two gives q. An error that does not fall
+    steadily, as that of a quadrature across a kink does not, may seem to have a small q by chance, so q has a floor.
+    """
+    ratio = max(after_three / (after_one_rise + TINY), 1.0)  # 1 + q + q²
+    q = float(np.clip(math.sqrt(ratio - 3 / 4) - 1 / 2, *_RATES))
+    return 1 / (1 - q**3)

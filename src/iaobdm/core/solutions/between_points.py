@@ -92,14 +92,17 @@ class BetweenPoints:
     @cached_property
     def hidden(self) -> complex | None:
         """The position of a feature that the grid misses, if there is one."""
-        points = self._zooms_of_f
-        if points and (place := hidden_feature(self.problem.formula, self._on_grid, points, self._for_f)):
-            return complex(self._position_and_u(place)[0][0])
-        if self.problem.coefficient.varies and (points := self._zooms_of_diffusion):
-            formula = self.problem.coefficient.formula
-            on_grid = self._values(formula, self.defect.position, None)
-            if place := hidden_feature(formula, on_grid, points, partial(self._in_cell, formula)):
-                return complex(self.problem.domain.position(*place))
+        f, diffusion = self.problem.formula, self.problem.coefficient
+        if points := self._zooms_of_f:
+            # Where f vanishes with u, its feature still shows in f′, and so in the Morse index.
+            for formula in (f, f.derivative("u")) if self.field.is_constant else (f,):
+                if place := hidden_feature(formula, self._on_grid, points, self._for_f):
+                    return complex(self._position_and_u(place)[0][0])
+        if diffusion.varies and (points := self._zooms_of_diffusion):
+            on_grid = self._values(diffusion.formula, self.defect.position, None)
+            for formula in (diffusion.formula, diffusion.reciprocal):
+                if place := hidden_feature(formula, on_grid, points, partial(self._in_cell, formula)):
+                    return complex(self.problem.domain.position(*place))
         return self._hidden_on_boundary()
 
     def _hidden_on_boundary(self) -> complex | None:

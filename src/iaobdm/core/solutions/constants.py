@@ -64,6 +64,7 @@ def nearest_constant(problem: Problem, guess: float) -> float | None:
             value -= step
             if not abs(step) > ROUNDING * max(abs(value), problem.units.times(1.0)):
                 break
+        value = problem.units.snapped(value)
     vanishes_exactly = math.isfinite(value) and not _at_some_places(problem, np.array([value])).any()
     return float(value) if vanishes_exactly or _is_zero_of_f(problem, value, _SMALLER_IF_ITERATED) else None
 

@@ -73,12 +73,14 @@ class Defect:
         u_s, u_ss, u_st, v, v_s, v_t = (each.on_grid(s, self.t) for each in derivatives)
         columns = s[: along.shape[1]]  # only one, if the metric is free of s
 
-        def rates(step_s: float, step_t: float) -> list[Array]:
-            """The derivatives of along, mixed and across, by central differences."""
-            ahead, behind = (self.problem.metric(columns + way * step_s, t + way * step_t)[2:] for way in (1, -1))
-            return [(first - second) / (2 * DIFFERENCE_STEP) for first, second in zip(ahead, behind, strict=True)]
+        def rates(axis: int) -> list[Array]:
+            """The derivatives of along, mixed and across, by central differences that stay within a piece."""
+            step = np.minimum(DIFFERENCE_STEP, self.cell.axes[axis].room(columns if axis else t) / 10)
+            points = ((columns + way * step, t) if axis else (columns, t + way * step) for way in (1, -1))
+            ahead, behind = (self.problem.metric(*each)[2:] for each in points)
+            return [(first - second) / (2 * step) for first, second in zip(ahead, behind, strict=True)]
 
-        (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(DIFFERENCE_STEP, 0), rates(0, DIFFERENCE_STEP)
+        (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(1), rates(0)
         p_s = along * u_ss + mixed * v_s + along_s * u_s + mixed_s * v
         q_t = mixed * u_st + across * v_t + mixed_t * u_s + across_t * v
         p, q = along * u_s + mixed * v, mixed * u_s + across * v
@@ -121,7 +123,18 @@ class Defect:
         size = max(np.ptp(self.u) / depth.max(), abs(flux).max())
         at_side = self.cell.axes[side.axis].next_eigenvalue(self.field.resolution[side.axis], np.full(1, side.end))
         wave_number = np.sqrt(at_side) / depth
-        return OnSide(flux + robin * u - datum, float(size), 1 / (wave_number + abs(robin)))
+        return OnSide(
+            self._conduction(side, along) * (flux + robin * u - datum), float(size), 1 / (wave_number + abs(robin))
+        )
+
+    def _conduction(self, side: Side, along: Array) -> Array | float:
+        """The diffusion on a side, over that on the nearest line of the grid. Where it vanishes, ∂ₙu need not."""
+        if not self.problem.coefficient.varies:
+            return 1.0
+        nearest = np.full(along.shape, (self.s if side.axis else self.t)[-side.end])
+        points = side.points(along), (nearest, along) if side.axis else (along, nearest)
+        on_side, inside = (self.problem.coefficient.at(self.domain.position(*each)) for each in points)
+        return np.clip(on_side / inside, 0, 1)
 
     @cached_property
     def on_sides(self) -> list[OnSide]:

@@ -2,7 +2,8 @@
 
 1. Each symmetry of the problem holds all over the domain: for f at the values that this u takes, and for the diffusion.
 2. The estimated error of J meets `tolerance` (accuracy.py).
-3. The grid misses no feature of f, of the diffusion or of the boundary data (formulas/features.py).
+3. The grid misses no narrow feature of the data (between_points.py). Step 2 has seen all else that they do, since it
+   takes its estimate in a space that resolves them.
 4. The estimated error of u meets its tolerance at every point. That is the larger of two estimates: Newton's correction
    in a finer space, and what the defect of the differential equation itself causes (pointwise_error.py). Step 1 has
    shown that the correction has the symmetry of u, so it can be found in that subspace.
@@ -18,6 +19,7 @@ from typing import TypeVar
 import numpy as np
 
 from ...errors import IaobdmError
+from ..domains.places import UNFOLLOWED, stray_jump
 from ..problem import Problem
 from ..symmetry.group import Group
 from ..symmetry.probes import Probe, counterexample
@@ -63,7 +65,7 @@ def pass_gate(solution: Solution, accuracy: Accuracy, group: Group | None = None
     check_symmetry(problem.group if group is None else group, between)  # 1
     if not solution.error_estimate <= accuracy.tolerance:  # 2
         return False
-    forcing = THOROUGH if accuracy.is_at_limit(solution.resolution) else ROUGH
+    forcing = THOROUGH if accuracy.ladder(problem, solution.symmetry_class).is_at_limit(solution.resolution) else ROUGH
     solution.measures.u_error = solution.estimate_u_error(between, forcing, on_branch)  # 3 and 4
     solution.resolved = solution.u_error <= accuracy.tolerance_of_u
     return solution.resolved
@@ -102,20 +104,26 @@ def within_true_symmetry(problem: Problem, compute: Callable[[Problem], T]) -> T
 @np.errstate(all="ignore")
 def why_unresolved(solution: Solution, accuracy: Accuracy) -> str:
     """The step of the gate that a solution fails at the largest allowed resolution, and what a user can do about it."""
-    limit = f"the largest allowed resolution {solution.resolution}"
+    problem, ladder = solution.problem, accuracy.ladder(solution.problem, solution.symmetry_class)
+    limit = f"the largest allowed resolution {ladder.top}"
+    formulas = "f, the diffusion or the boundary data" if problem.coefficient.varies else "f or the boundary data"
     misses_energy = not solution.error_estimate <= accuracy.tolerance
-    place = BetweenPoints(solution.problem, solution.field).hidden
+    place = BetweenPoints(problem, solution.field).hidden
     # Any f of u alone has narrow features on a wild u, and then they are not the cause.
-    if place is not None and (solution.problem.depends_on_position or not misses_energy):
-        formulas = "f, the diffusion" if solution.problem.coefficient.varies else "f"
-        return f"{formulas} or the boundary data have a feature at {_place(place)} that is too narrow for {limit}"
+    if place is not None and (problem.depends_on_position or not misses_energy):
+        return f"{formulas} have a feature at {_place(place)} that is too narrow for {limit}"
     if not misses_energy and solution.u_error > 1:
         return "the equation is singular here, as at a resonance, and what was reached may solve nothing"
     if misses_energy:
         left, name, wanted = f"{solution.error_estimate:.1e} in J", "tolerance", accuracy.tolerance
     else:
         left, name, wanted = f"{solution.u_error:.1e} in u", "u_tolerance", accuracy.tolerance_of_u
-    return f"{limit} leaves an estimated error of {left}, above the {name} {wanted:.2g}. Raise max_resolution or {name}"
+    cause = f"{limit} leaves an estimated error of {left}, above the {name} {wanted:.2g}"
+    if (place := stray_jump(problem.formula, problem.parameters, problem.domain, solution.maximum)) is not None:
+        return f"f jumps at {_place(place)}, {UNFOLLOWED}. So {cause}. Raise {name}, or give the jump some width"
+    if ladder.limited(needed := ladder.for_data()) != needed:
+        cause += f", and {formulas} alone need about {needed}"
+    return f"{cause}. Raise max_resolution or {name}"
 
 
 def _place(position: complex) -> str:

@@ -14,6 +14,7 @@ from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator, discretise
 from ..fields import peaks
 from ..fields.cell import Resolution
+from ..fields.elements import IDENTITY
 from ..fields.field import Field
 from ..fields.nodal import SignPattern
 from ..precision import error_of_u
@@ -118,13 +119,22 @@ class Solution:
         isotropy, known = isotropy_of(problem.group, field), {"energy": self.energy, **self.measures.only(*kept)}
         return Solution(problem, field, isotropy, self.found_by, resolved=self.resolved, meter=meter, **known)
 
+    def in_first_period(self) -> "Solution":
+        """If f is periodic in u, the copy whose mean is nearest to the origin of u. Its J may be another."""
+        problem = self._problem
+        copy = problem.group.image(self.field, IDENTITY, near=problem.units.origin)
+        if copy.mean == self.field.mean:
+            return self
+        return Solution(problem, copy, isotropy_of(problem.group, copy), self.found_by, resolved=self.resolved)
+
     def value_of(self, parameter: str) -> float:
         """The value of a parameter in its problem."""
         return self._problem.value_of(parameter)
 
     @property
     def coefficients(self) -> Array:
-        return np.asarray(self.field)
+        """The series on the domain's cell. If the solver has cut that into pieces, it is less accurate than u."""
+        return np.asarray(self.field.on(self.field.cell.whole, self.resolution))
 
     @property
     def resolution(self) -> Resolution:
@@ -277,7 +287,7 @@ class Solution:
         """`error_estimate`, by its source."""
         if is_exact(self._problem, self.field):
             return EnergyError()
-        return estimate_energy_error(self.field, self.excess_energy, *on_next_rung(self))
+        return estimate_energy_error(self.field, self.excess_energy, in_finer_spaces(self))
 
     @measure
     def u_error(self) -> float:
@@ -286,7 +296,7 @@ class Solution:
 
     def estimate_u_error(self, between: BetweenPoints, forcing: float = THOROUGH, on_branch: bool = False) -> float:
         """The same, as pointwise_error.py describes it."""
-        return estimate_u_error(between, lambda: on_next_rung(self), forcing, on_branch)
+        return estimate_u_error(between, lambda: in_finer_spaces(self)[-1], forcing, on_branch)
 
     @measure
     def gradient_error(self) -> float:
@@ -332,9 +342,10 @@ class Solution:
 
 
 @lru_cache(maxsize=1)
-def on_next_rung(solution: Solution) -> tuple[Operator, Array]:
-    """The equation in the next finer space, and the coordinates of a solution there.
+def in_finer_spaces(solution: Solution) -> list[tuple[Operator, Array]]:
+    """The equation in the spaces in which a solution is tested, and its coordinates there.
 
-    The last one is kept, since the error of J, the error of u and a further solve all ask for it in turn.
+    The last are kept, since the error of J, the error of u and a further solve all ask for them in turn.
     """
-    return solution.discretised(Ladder(solution.problem, solution.symmetry_class).finer(solution.resolution))
+    rungs = Ladder(solution._problem, solution.symmetry_class).for_testing(solution.field)
+    return [solution.discretised(resolution) for resolution in rungs]

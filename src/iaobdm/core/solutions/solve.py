@@ -11,7 +11,7 @@ from ..arguments import number_within, one_of
 from ..arrays import Array
 from ..discretisation.ladder import Ladder, read_resolution
 from ..fields.cell import Resolution
-from ..fields.field import Field
+from ..fields.field import Field, larger
 from ..formulas.formula import coordinates, read_formula
 from ..precision import RESIDUAL, SYMMETRIC, TOLERANCE
 from ..problem import Problem, read_problem
@@ -38,7 +38,9 @@ _SMALL_TERM_OF_A_FUNCTION = 1e-4  # unlike a formula, it is often a solution alr
 
 def _starts(problem: Problem, guess: Guess, limit: Resolution) -> Iterator[Field]:
     """The guess on a rung that shows its features. Then on a higher one, if the first may have misled a solve."""
-    ladder = Ladder(problem, TRIVIAL, (min(limit[0], _CEILING), min(limit[1], _CEILING)))
+    whole = Ladder(problem, TRIVIAL)
+    ceiling = larger(whole.like((_CEILING, _CEILING)), whole.for_eigenfunctions(_WAVES_OF_A_GUESS))
+    ladder = Ladder(problem, TRIVIAL, (min(limit[0], ceiling[0]), min(limit[1], ceiling[1])))
     small = _SMALL_TERM if isinstance(guess, str) else _SMALL_TERM_OF_A_FUNCTION
     resolution: Resolution | None = ladder.limited(ladder.for_eigenfunctions(_WAVES_OF_A_GUESS))
     while resolution:
@@ -66,7 +68,7 @@ def guess_at(problem: Problem, guess: Guess, resolution: Resolution) -> Field:
         formula = read_formula("guess", guess, [*domain.coordinates, *named])
         return formula.evaluate(named | coordinates(position, formula.names))
 
-    field = Field.sampled(domain.cell, values, resolution)
+    field = Field.sampled(Ladder(problem, TRIVIAL).cell, values, resolution)
     if not field.is_finite:
         raise InputError("the guess is not finite everywhere in the domain")
     return field

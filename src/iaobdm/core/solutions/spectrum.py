@@ -14,6 +14,7 @@ import numpy as np
 
 from ...errors import ResolutionError, SolveError
 from ..arrays import Array
+from ..discretisation.data import Tails
 from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator
 from ..discretisation.preconditioner import background_decay
@@ -24,6 +25,7 @@ from ..fields.field import Field, larger
 from ..precision import NULL, TOLERANCE
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
+from ..solvers.inertia import skipped_direction
 from ..solvers.linear import Form
 from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
@@ -41,6 +43,7 @@ class Hessian:
         self, problem: Problem, field: Field, space: Space, turns_freely: bool, counter: WorkCounter | None
     ) -> None:
         self.operator = Operator(problem, space, counter)
+        space = self.operator.space
         self.slopes = self.operator.f.derivative(field.on_grid(space.s, space.t[:, 0]))
         if not np.isfinite(self.slopes).all():
             raise SolveError("f′ is infinite at a value that this solution takes, so it has no Morse index")
@@ -153,17 +156,25 @@ def spectrum(
     """
     if turns_freely is None:
         turns_freely = isotropy.turns_freely(problem.group)
-    of_waves, decay = Ladder(problem, TRIVIAL).for_linearisation(field), background_decay(problem, field)
+    whole, decay = Ladder(problem, TRIVIAL), background_decay(problem, field)
+    of_waves, of_data = whole.for_linearisation(field), Tails() if rough else whole.tails_of_linearisation(field)
 
     def needed_for(gap: float) -> Resolution:
-        """The further the eigenvalues lie from zero, the less of the solution's own resolution they need."""
-        return larger(field.resolution if rough else _resolution_for_gap(field, gap), of_waves)
+        """The further the eigenvalues lie from zero, the less of the solution's own resolution they need.
+
+        The same goes for the data. An eigenfunction has their terms times its own, so it gets a rise more.
+        """
+        if rough:
+            return larger(field.resolution, of_waves)
+        for_data = of_data.resolution_for(_LEFT_OUT * min(max(gap, _LEAST_GAP), _FIRST_GAP))
+        for_data = whole.finer(for_data) if any(for_data) else for_data
+        return larger(larger(_resolution_for_gap(field, gap), for_data), of_waves)
 
     def solved_block(ladder: Ladder, harmonic: int, block: Block | None) -> Block:
         # The space must still do if an eigenvalue has come halfway to zero.
         resolution = ladder.fitted(_kept_or_new(block, needed_for((block.gap if block else _FIRST_GAP) / 2)))
         while True:
-            if block and block.space.resolution == resolution:
+            if block and block.space.resolution == resolution and block.space.reference.suits(problem):
                 space = block.space
             else:
                 space = make_eigenspace(problem, resolution, ladder.isotropy, decay, harmonic)
@@ -206,7 +217,10 @@ def _kept_or_new(block: Block | None, needed: Resolution) -> Resolution:
 
 
 def _lowest_of(hessian: Hessian, start: Array, beyond: float) -> Block:
-    """Every eigenvalue up to the first few that lie beyond a level. Random vectors are added until those appear."""
+    """Every eigenvalue up to the first few that lie beyond a level. Random vectors are added until those appear.
+
+    With no start to go by, their number is then checked independently.
+    """
     space, into_the_well = hessian.operator.space, hessian.into_the_well
     random = np.random.default_rng(int(_SEED_DIGITS * abs(start).sum()))
     if len(start) > _POSITIVE_KEPT:
@@ -214,6 +228,7 @@ def _lowest_of(hessian: Hessian, start: Array, beyond: float) -> Block:
         start, more, residual = start[:-1], 1, _RESIDUAL_IF_NEARBY
     else:
         more, residual = _FIRST_RANDOM, _RESIDUAL_IF_RANDOM
+    is_afresh = not len(start)
     while len(start) < _MAX_INDEX:
         new = random.standard_normal((more, space.size))
         for _ in range(_SMOOTHINGS):
@@ -221,8 +236,11 @@ def _lowest_of(hessian: Hessian, start: Array, beyond: float) -> Block:
         values, vectors = lowest_eigenpairs(hessian.apply, np.concatenate([start, new]), partial(_allowed, residual))
         below = int((values <= beyond).sum())
         if len(values) - below >= _POSITIVE_KEPT or len(values) >= space.size:
-            kept = slice(below + _POSITIVE_KEPT + 1)
-            return Block(space, values[kept], vectors[kept])
+            skipped = skipped_direction(lambda v: hessian.apply(v) - beyond * v, vectors, random) if is_afresh else None
+            if skipped is None:
+                kept = slice(below + _POSITIVE_KEPT + 1)
+                return Block(space, values[kept], vectors[kept])
+            vectors = np.vstack([vectors, skipped])
         start, more, residual = vectors, _POSITIVE_KEPT + len(values) // 3, _RESIDUAL_IF_RANDOM
     raise ResolutionError(f"J″ has more than {_MAX_INDEX} negative eigenvalues in one block, which is the limit")
 

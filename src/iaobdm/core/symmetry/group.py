@@ -113,8 +113,9 @@ class Group:
 
     def _overlaps(self, field: Field, target: Field) -> list[tuple[float, GroupElement]]:
         """Twice the covariance of each image of `field` with `target`, and the element that gives it."""
-        if self.cell.across.is_periodic:
-            found = _overlaps_of_waves(field, target, self._as_table, self.continuous)
+        if self.continuous or target.cell.across.dtype is complex:
+            target = target.as_waves()
+            found = _overlaps_of_waves(field.on(target.cell), target, self._as_table, self.continuous)
             return [(value, self.elements[k]._replace(angle=angle)) for k, angle, value in found]
         varying_part = target - target.mean
         unsigned = [element._replace(sign=1) for element in self.elements]

@@ -88,7 +88,7 @@ def canonical(group: Group, field: Field) -> Field:
     """
     elements = list(group.elements)
     if group.continuous and not (isotropy := isotropy_of(group, field)).is_radial:
-        lines = isotropy.lines_like_axis or _directions_of_peaks(field)
+        lines = isotropy.lines_like_axis or _directions_of_peaks(field.as_waves())
         elements = [element.after_turning_back(line) for element in elements for line in lines]
     return max((group.image(field, element, near=group.units.origin) for element in elements), key=_score)
 
@@ -103,5 +103,5 @@ def _directions_of_peaks(field: Field) -> list[float]:
 
 def _score(field: Field) -> float:
     weights = field.cell.preference
-    first = field.coefficients[: len(weights), : weights.shape[1]]
+    first = field.on(field.cell.whole, weights.shape).coefficients[: len(weights), : weights.shape[1]]
     return float(np.vdot(weights[: len(first), : first.shape[1]], first).real)
