@@ -40,7 +40,7 @@ def test_a_file_describes_itself_to_plain_xarray(found, tmp_path):
     iaobdm.save(found, tmp_path / "solutions.nc")
     with xr.open_dataset(tmp_path / "solutions.nc") as data:
         assert all("long_name" in variable.attrs for variable in data.variables.values())
-        assert (data.attrs["format_version"], data.attrs["iaobdm_version"]) == (3, iaobdm.__version__)
+        assert (data.attrs["format_version"], data.attrs["iaobdm_version"]) == (4, iaobdm.__version__)
         assert json.loads(data.attrs["settings"])["search"]["patience"] == 5
         assert data["is_constant"].dtype == bool
         point = data["u"].isel(solution=1, x=40, y=55)
@@ -71,7 +71,7 @@ def test_branches_come_back_with_their_events(tmp_path):
 
 def test_files_that_cannot_be_read_are_refused_clearly(tmp_path):
     data = xr.load_dataset(STORED / "format1_solutions.nc")
-    data.assign_attrs(format_version=4).to_netcdf(tmp_path / "newer.nc")
+    data.assign_attrs(format_version=5).to_netcdf(tmp_path / "newer.nc")
     data.drop_attrs().to_netcdf(tmp_path / "foreign.nc")
     data.isel(solution=[1]).to_netcdf(tmp_path / "subset.nc")
     (tmp_path / "cut.nc").write_bytes((STORED / "format1_solutions.nc").read_bytes()[:5000])
@@ -170,6 +170,38 @@ def test_a_diagram_of_format_3_still_opens():
     whole = iaobdm.load(STORED / "format3_branches.nc")
     assert [event.value for event in whole["u0"].events] == pytest.approx([1, 4]) and whole.balance == "holds"
     assert [branch[-1].measures.nodal_domains for branch in whole] == [1, 0, 2, 4]
+
+
+def test_a_kinked_problem_of_format_3_keeps_its_whole_axis():
+    """Its f is |x|·u³, for which the solver now cuts the axis."""
+    found = iaobdm.load(STORED / "format3_kinked.nc")
+    x = np.linspace(-1, 1, 9)
+    for old in found[1:]:
+        new = iaobdm.solve(old.problem, old)
+        assert new.energy == pytest.approx(old.energy, rel=1e-4) and new(x) == pytest.approx(old(x), abs=1e-2)
+    assert len(found) > 1
+
+
+def test_format_4_still_opens():
+    """J is half of the conductance of two layers, whose interface c moves."""
+    (branch,) = iaobdm.load(STORED / "format4_branches.nc")
+    for u, c in zip(branch, branch.values, strict=True):
+        assert u(c) == pytest.approx(5 * c / (1 + 4 * c), abs=1e-9) and u.energy == pytest.approx(2.5 / (1 + 4 * c))
+
+
+def test_pieces_come_back_and_are_guarded(tmp_path):
+    problem = Problem("lam*(u - u^3)", {"lam": 6}, "neumann", "1 + heaviside(x - 0.2)", iaobdm.Interval())
+    whole, x = iaobdm.diagram(problem, "lam", to=2, search_at=[], patience=2), np.linspace(-1, 1, 9)
+    iaobdm.save(whole, tmp_path / "layers.nc")
+    again = iaobdm.load(tmp_path / "layers.nc")
+    for first, second in zip(whole, again, strict=True):
+        np.testing.assert_array_equal([u(x) for u in first], [u(x) for u in second])
+    first, second = (each["u0"].events[0].direction for each in (whole, again))
+    assert first.cell == second.cell != first.cell.whole and (first - second).size == 0
+    data = xr.load_dataset(tmp_path / "layers.nc")
+    data.assign(pieces=data["pieces"].str.replace("0.6", "0.5")).to_netcdf(tmp_path / "moved.nc")
+    with pytest.raises(FormatError, match="cut or altered"):
+        iaobdm.load(tmp_path / "moved.nc")
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -16,7 +16,7 @@ from .. import __version__
 from ..errors import FormatError, InputError
 from . import netcdf
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 Location = str | os.PathLike[str]
 
 # Each is called just before a file takes its name, and may refuse by raising. A job of the workflow adds one.

@@ -64,6 +64,7 @@ _SERIES = {
         "m for a row that multiplies cos(m t) or the Legendre term m, -m for one that multiplies sin(m t)",
     ),
     "coefficients": (float, "the rows end to end, each with N + 1 coefficients of sqrt(2j + 1) L_j(2s - 1)"),
+    "pieces": (str, "the knots and paces of each axis that is cut, as JSON. Its terms are then those of its pieces"),
 }
 
 
@@ -86,6 +87,7 @@ def pack_fields(several: Sequence[Field], dimension: str, prefix: str = "") -> d
         "rows": list(map(len, modes)),
         "first_row": _offsets(list(map(len, modes))),
         "first_coefficient": _offsets(list(map(len, rows))),
+        "pieces": [field.cell.pieces for field in several],
     }
     variables = described(dimension, _SERIES, sizes)
     variables |= described(f"{prefix}row", _SERIES, {"row_mode": np.concatenate([[], *modes])})
@@ -106,6 +108,8 @@ def unpack_fields(dataset: xr.Dataset, cells: Sequence[Cell], prefix: str = "") 
             raise ValueError("the coefficients do not belong to the solutions that are listed")
         written = np.argsort(dataset[dataset[prefix + "rows"].dims[0]].values)
         first_rows, first_values = (_offsets(each[written])[np.argsort(written)] for each in (counts, sizes))
+    if prefix + "pieces" in dataset:  # formats 1 to 3 have none
+        cells = [cell.with_pieces(pieces) for cell, pieces in zip(cells, column("pieces"), strict=True)]
     fields = []
     for k, (cell, row, start) in enumerate(zip(cells, first_rows, first_values, strict=True)):
         rows = values[start : start + sizes[k]].reshape(counts[k], degrees[k] + 1)
@@ -114,7 +118,8 @@ def unpack_fields(dataset: xr.Dataset, cells: Sequence[Cell], prefix: str = "") 
 
 
 def _checksum(field: Field, definition: str, energy: float) -> int:
-    return zlib.crc32((field.rows()[1] + 0.0).astype("<f8").tobytes() + f"{definition}{float(energy)!r}".encode())
+    text = f"{definition}{float(energy)!r}{field.cell.pieces}"
+    return zlib.crc32((field.rows()[1] + 0.0).astype("<f8").tobytes() + text.encode())
 
 
 def pack_solutions(
