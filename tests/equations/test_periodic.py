@@ -234,3 +234,18 @@ def test_proofs_and_spikes_are_refused_by_name():
         iaobdm.prove(solve(Problem("1 - u", boundary="periodic", domain=Interval()), 0))
     with pytest.raises(InputError, match="periodic"):
         iaobdm.spike(0.01, "periodic")
+
+
+def test_a_shift_that_goes_with_a_change_of_level_gives_no_new_orbit():
+    """With u(x), each u(x + s) + s is a solution too."""
+    found = iaobdm.discover(Problem("5*sin(u + x)", boundary="periodic", domain=Interval((0, 2 * np.pi))), patience=10)
+    assert [(u.energy, u.nullity) for u in found if u.energy < -1] == [(pytest.approx(-16.668918752), 1)]
+
+
+def test_a_diagram_lists_the_same_copies_of_a_periodic_f_as_a_search():
+    """The constants drift by more than a period, and each period lowers J."""
+    problem = Problem("2*sin(u - c) + 0.5", {"c": -5}, "periodic", domain=Interval((0, 2 * np.pi)))
+    there = iaobdm.diagram(problem, "c", to=0, search_at=[], patience=3).at(0)
+    found = iaobdm.discover(there.problem, patience=10)
+    assert [u.energy for u in there] == pytest.approx([u.energy for u in found], rel=1e-8)
+    assert found[0].energy == pytest.approx(-15.657920674) and max(abs(u.integrate("u")) for u in there) < 2 * np.pi**2

@@ -96,7 +96,10 @@ class Diagram(Branches):
         return [event for branch in self for event in branch.events]
 
     def at(self, value: float) -> Catalogue:
-        """The solutions at any value of the parameter, each orbit once."""
+        """The solutions at any value of the parameter, each orbit once.
+
+        If f is periodic in u, each is the copy whose mean is nearest to the origin of u, as in any catalogue.
+        """
         value = number("value", value)
         start, end = self.problem.value_of(self.parameter), self.settings["continuation"]["to"]
         margin = SAME_VALUE * abs(value)
@@ -107,7 +110,8 @@ class Diagram(Branches):
         for u in (u for branch in self for u in branch.at(value)):
             orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
         # The problem at this value may have more symmetry than the branches do.
-        solutions = [u.restated(problem, ("error_estimate", "norm", "minimum", "maximum")) for u in orbits]
+        kept = "error_estimate", "norm", "minimum", "maximum"
+        solutions = [u.restated(problem, kept).in_first_period() for u in orbits]
         report = Report(Stop.TRACED, settings={"max_energy": self.settings["max_energy"]})
         return Catalogue(problem, sorted(solutions, key=lambda u: u.excess_energy), report)
 

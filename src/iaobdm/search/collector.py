@@ -272,18 +272,24 @@ class Collector:
         return self._turned_copy_of(root) or self._admit_if_sound(root)
 
     def _turned_copy_of(self, solution: Solution) -> Solution | None:
-        """If rotation is broken so weakly that J cannot tell two turned copies apart, they count as one orbit.
+        """If J cannot tell two turned copies apart, they count as one orbit, though no turn is in the group.
 
-        Two that each have a mirror line are held in place by it, and stay two.
+        Rotation may be broken very weakly. Two copies that each have a mirror line are then held in place by it, and
+        stay two. Or a turn may go with a shift of u, as for sin(u + x), and the copies lie on one continuum.
         """
         if not self.group.breaks_turns:
             return None
         with_turns, margin = replace(self.group, continuous=True), _SAME_ENERGY * self.accuracy.tolerance
         for known in self.known:
-            has_same_energy = math.isclose(known.excess_energy, solution.excess_energy, rel_tol=margin)
-            are_held = solution.symmetry_class.mirrors and known.symmetry_class.mirrors
-            if has_same_energy and not are_held and same_orbit(with_turns, known.field, solution.field):
-                return known
+            if known.is_constant or not math.isclose(known.excess_energy, solution.excess_energy, rel_tol=margin):
+                continue
+            if same_orbit(with_turns, known.field, solution.field):
+                if not (solution.symmetry_class.mirrors and known.symmetry_class.mirrors):
+                    return known
+            elif known.is_nearly_singular:
+                first, second = (each.field.with_mean(self.group.centre) for each in (known, solution))
+                if same_orbit(with_turns, first, second):
+                    return known
         return None
 
     def _has_settled(self, root: Solution) -> bool:
