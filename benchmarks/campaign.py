@@ -15,9 +15,10 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import families
 import invariances
+import media
 
 FIRST, ROUNDS = int(os.environ.get("FIRST_SEED", 1000)), int(os.environ.get("ROUNDS", 100))
-CHECKS = vars(families) | vars(invariances)
+CHECKS = vars(families) | vars(invariances) | vars(media)
 
 
 def attempt(case: tuple[Any, ...]) -> tuple[str, int, bool]:
@@ -31,6 +32,7 @@ def attempt(case: tuple[Any, ...]) -> tuple[str, int, bool]:
 def cases_of_round(k: int) -> list[tuple[Any, ...]]:
     cases: list[tuple[Any, ...]] = [("check_events", 2 * k), ("check_events", 2 * k + 1), ("check_spot", k)]
     cases += [(name, k) for name in ("check_formulas", "check_mangled_formulas", "check_mangled_configurations")]
+    cases += [(name, k, kind) for name in ("check_solution", "check_eigenvalues") for kind in media.KINDS]
     for seed, family in enumerate(families.FAMILIES, k * len(families.FAMILIES)):
         cases += [("check_search", seed, family, 60_000), ("check_shooting", seed, family, 30_000)]
     for seed, shape in enumerate(invariances.SHAPES, k * len(invariances.SHAPES)):
