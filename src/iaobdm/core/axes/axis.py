@@ -168,14 +168,23 @@ class Basis:
         """The values over the radius, which is how they enter the gradient's component on the other axis."""
         return self.values / self.axis.radius(self.grid.points)[:, None]
 
-    @cached_property
-    def products_across(self) -> tuple[Array, Array]:
-        """As the basis in t: its factors in the four products of two components of a gradient, as tests and trials.
+    def products_across(self, along: Array, mixed: Array, across: Array) -> Array:
+        """As the basis in t: the integrals of its factors in the four products of two components of a gradient.
 
-        The component in s has the values, and that in t has the slopes. The tests are weighted.
+        The component in s has the values, and that in t has the slopes. Each product has a column of the metric as its
+        weight. They are stacked by the test function, and then by the product.
         """
-        parts = np.array([self.values, self.slopes])
-        return np.ascontiguousarray(parts[[0, 0, 1, 1]].swapaxes(1, 2) * self.grid.weights), parts[[0, 1, 0, 1]]
+        (weighted_values, weighted_slopes), count = self._tests, self.values.shape[1]
+        products = np.empty((count, 4, count))
+        products[:, 0] = weighted_values @ (along * self.values)
+        products[:, 1] = of_mixed = weighted_values @ (mixed * self.slopes)
+        products[:, 2] = of_mixed.T
+        products[:, 3] = weighted_slopes @ (across * self.slopes)
+        return products.reshape(-1, count)
+
+    @cached_property
+    def _tests(self) -> tuple[Array, Array]:
+        return self.values.T * self.grid.weights, self.slopes.T * self.grid.weights
 
     @cached_property
     def products_along(self) -> Array:

@@ -252,9 +252,9 @@ def discretise(
 def _stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
     """The stiffness and its transpose, as the kernels take them. Only in a ball can the two differ."""
     across, along, stretch = space.across, space.along, space.reference.stretch
-    of_norm = stretch * space.profile, 0.0, 0.0, space.profile / stretch
-    of_domain = metric.along, metric.mixed, metric.mixed, metric.across
-    excess = np.array(np.broadcast_arrays(*(own - each for own, each in zip(of_domain, of_norm, strict=True))))
+    excess = np.empty((3, *np.broadcast(space.profile, metric.along, metric.mixed, metric.across).shape))
+    excess[0], excess[1] = metric.along - stretch * space.profile, metric.mixed
+    excess[2] = metric.across - space.profile / stretch
     noise = 10 * ROUNDING * (abs(metric.along) + abs(metric.across))
     one, kronecker, on_grid = np.ones((1, 1)), None, None
     if space.excess_stiffness is not None:
@@ -264,11 +264,9 @@ def _stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
             matrix = along.slopes.T @ ((excess[0, 0] * along.grid.weights)[:, None] * space.slopes_of_tests)
             return pack_stiffness(space.known_part, (one, matrix)), pack_stiffness(space.known_part, (one, matrix.T))
         if space.cell.variables == 2 and (excess.shape[2] == 1 or (abs(excess - excess[:, :, :1]) <= noise).all()):
-            tests, trials = across.products_across
-            factors = tests @ (excess[:, :, :1] * trials)
-            kronecker = factors.swapaxes(0, 1).reshape(-1, factors.shape[2]), along.products_along
+            kronecker = across.products_across(*excess[:, :, :1]), along.products_along
         else:
-            on_grid = excess[[0, 1, 3]] * space.weights, across.slopes, np.array([along.slopes, along.quotients])
+            on_grid = excess * space.weights, across.slopes, np.array([along.slopes, along.quotients])
     stiffness = pack_stiffness(space.known_part, kronecker, on_grid)
     return stiffness, stiffness
 

@@ -75,6 +75,8 @@ class Defect:
 
         def rates(axis: int) -> list[Array]:
             """The derivatives of along, mixed and across, by central differences that stay within a piece."""
+            if axis and len(columns) == 1:
+                return [np.zeros(1)] * 3
             step = np.minimum(DIFFERENCE_STEP, self.cell.axes[axis].room(columns if axis else t) / 10)
             points = ((columns + way * step, t) if axis else (columns, t + way * step) for way in (1, -1))
             ahead, behind = (self.problem.metric(*each)[2:] for each in points)
