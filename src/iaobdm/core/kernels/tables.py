@@ -5,6 +5,7 @@ this package knows their order. Transposes are stored, since Numba would compile
 factors' entries.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..arrays import Array
 Tables = tuple[Any, ...]
 
 NO_ROWS, _NO_MATRICES = np.empty((0, 0)), np.empty((0, 0, 0))
+_WIDEST_BAND = 1 / 3  # of a matrix. Beyond that, BLAS is quicker on all of it than a loop is on the band.
 
 
 def _contiguous(*arrays: Array) -> Tables:
@@ -56,7 +58,26 @@ def pack_stiffness(
     if on_grid:
         metric, slopes_across, parts_along = on_grid
         summed = _contiguous(metric, slopes_across, slopes_across.T, parts_along, parts_along.swapaxes(1, 2))
-    return diagonal, *_contiguous(*kronecker or (NO_ROWS, NO_ROWS)), *summed
+    in_t, in_s = (_as_band(kronecker[0]), kronecker[1]) if kronecker else (NO_ROWS, NO_ROWS)
+    return diagonal, *_contiguous(in_t, in_s), *summed
+
+
+def _as_band(stacked: Array) -> Array:
+    """The diagonals of some stacked matrices that are not zero, if they are few. Otherwise the matrices.
+
+    The metric of an ellipse has only the modes 0 and 2, so it couples each mode with its neighbours alone.
+    """
+    rows, count = stacked.shape
+    row, column = np.divmod(np.flatnonzero(stacked != 0), count)
+    reach = int(abs(row // (rows // count) - column).max(initial=0))
+    return stacked.take(_band(rows, count, reach), mode="clip") if 2 * reach + 1 < _WIDEST_BAND * count else stacked
+
+
+@lru_cache(maxsize=256)
+def _band(rows: int, count: int, reach: int) -> Array:
+    """The flat places of its entries. Those that lie outside the matrix are never read."""
+    row = np.arange(rows)[:, None]
+    return row * count + row // (rows // count) + np.arange(-reach, reach + 1)
 
 
 def pack_weak_form(space: Tables, stiffness: Tables, weights: Array, *, with_stiffness: bool, times_u: bool) -> Tables:

@@ -70,6 +70,23 @@ def values_of(space: Tables, x: Array) -> Array:
     return _triple_product(across, table_of(space, x), along_t)
 
 
+@inner
+def _stacked_product(in_t: Array, table: Array) -> Array:
+    """in_t·table. If `in_t` has too few columns for that, they are the band that tables.py has cut out."""
+    count, width = len(table), in_t.shape[1]
+    if width == count:
+        return product(in_t, table)
+    result, stacked = np.zeros((len(in_t), table.shape[1])), len(in_t) // count
+    for i in range(len(in_t)):
+        first = i // stacked - width // 2
+        for k in range(max(-first, 0), min(width, count - first)):
+            factor = in_t[i, k]
+            if factor != 0:
+                for j in range(table.shape[1]):
+                    result[i, j] += factor * table[first + k, j]
+    return result
+
+
 @inlined
 def _add_stiffness(space: Tables, stiffness: Tables, table: Array, load: Array) -> None:
     """Add ∫∇u·∇v, and the reference cell's shift·∫u·v, for each basis function v."""
@@ -78,7 +95,7 @@ def _add_stiffness(space: Tables, stiffness: Tables, table: Array, load: Array) 
     for k in range(table.size):
         load.flat[k] += diagonal.flat[k] * table.flat[k]
     if len(in_t):  # four Kronecker products at once: their factors are stacked
-        add_multiple(load, 1.0, product(product(in_t, table).reshape(len(table), len(in_s)), in_s))
+        add_multiple(load, 1.0, product(_stacked_product(in_t, table).reshape(len(table), len(in_s)), in_s))
     if len(metric):
         in_s_direction = product(product(across, table), along_parts_t[0])
         in_t_direction = product(product(across_slopes, table), along_parts_t[1])
