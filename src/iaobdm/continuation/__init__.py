@@ -3,6 +3,7 @@
 One branch      family                           what is continued, and how finely
                 curve                            the solution curve in one space, and the cubic through two points
                 arclength                        the pseudo-arclength step, and signs that it has left its branch
+                corners                          the hop where a jump of the data comes or goes
                 detecting, locating, pitchforks  the events inside a step
                 tracer, recorder                 all of these in a loop, and the rules for where a branch ends
 Many branches   seeds, orientations, switching   where branches start

@@ -58,7 +58,8 @@ class Problem(Editable):
         ∂ₙu + robin·u = flux, or a mapping from each side of the domain to one of these. An interval may be "periodic",
         and so may the left and right sides of a rectangle.
     diffusion : float or str, default 1
-        A positive number, or a positive formula in the coordinates and the parameters.
+        A positive number, or a positive formula in the coordinates and the parameters. The formula may jump, as in
+        layers, and may vanish on a side with the Neumann condition.
     domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball, optional
         The default is the unit disk.
     probes : sequence of (x, y, u), optional

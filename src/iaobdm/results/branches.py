@@ -68,7 +68,7 @@ def branches_dataset(
     for dimension, columns in dict(branch=of_branches, point=of_points, event=of_events, further=of_further).items():
         variables |= described(dimension, _DESCRIPTIONS, columns)
     variables |= pack_solutions(points, "point", leave_out=COSTLY)
-    directions = [event.direction or Field.constant(event.solution.field.cell.whole, 0.0, (0, 0)) for event in events]
+    directions = [event.direction or Field.constant(event.solution.field.cell, 0.0, (0, 0)) for event in events]
     variables |= pack_fields(directions, "event", "direction_")
     variables |= pack_fields([mode for _, mode in further], "further", "further_")
     dataset = xr.Dataset(variables, attrs={"parameter": parameter})
@@ -144,7 +144,7 @@ def branches_from(dataset: xr.Dataset) -> Branches:
 
 
 def _events_from(dataset: xr.Dataset, column: dict[str, list[Any]], points: list[Solution]) -> list[Event]:
-    cells = [points[position].field.cell.whole for position in column["event_point"]]
+    cells = [points[position].field.cell for position in column["event_point"]]
     directions = unpack_fields(dataset, cells, "direction_")
     events = [
         Event(

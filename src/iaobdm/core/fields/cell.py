@@ -123,11 +123,11 @@ class Cell:
         return json.dumps(cut) if cut else ""
 
     def with_pieces(self, pieces: str) -> "Cell":
-        """The inverse of `pieces`, for a whole cell."""
-        cut, axes = json.loads(pieces or "{}"), dict(zip("ts", self.axes, strict=True))
+        """The same cell, cut as `pieces` says."""
+        cut, axes = json.loads(pieces or "{}"), dict(zip("ts", self.whole.axes, strict=True))
         for name, each in cut.items():
             axes[name] = Pieces(axes[name], tuple(each["knots"]), tuple(each["paces"]))
-        return self.with_axes(*axes.values()) if cut else self
+        return self.with_axes(*axes.values()) if cut else self.whole
 
     def can_be_cut(self, axis: int) -> bool:
         """The direction from the middle of a round cell cannot, since the functions round its pole need their modes."""
