@@ -18,6 +18,7 @@ from ..core.fields.elements import GroupElement
 from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
+from ..core.solvers.sliding import SOFT
 from ..core.symmetry.isotropy import TRIVIAL
 from ..core.symmetry.subgroups import isotropy_of
 from .adaptive_basis import by_bisection, scaled
@@ -56,8 +57,10 @@ class Recombinations(FromEachSolution):
         if varying := self.bench.varying():
             for _ in range(STARTS_IN_A_TURN):
                 pair = self._pair(varying)
-                if self._tries[self._key(pair)] < _MOST_TRIES:  # else it is no try, and must not use up patience
+                if self._tries[self._key(pair)] < _MOST_TRIES:
                     yield self._sum(pair)
+                elif not self.bench.count_modes_below(SOFT):
+                    yield None  # an empty try uses up patience, all of which peaks that slide would need
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
         if solution.is_constant:

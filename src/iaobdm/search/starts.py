@@ -253,8 +253,11 @@ class Workbench:
 
     def update_spaces(self) -> None:
         """Let the coarse spaces grow to hold the orbits so far, and their soft modes if those are many."""
-        pairs = [pair for blocks in self._soft_modes.values() for block in blocks for pair in block]
-        self.spaces.accommodate(self.collector.admitted, sum(abs(pair.value) < _PUSHED for pair in pairs) >= _MANY)
+        self.spaces.accommodate(self.collector.admitted, self.count_modes_below(_PUSHED) >= _MANY)
+
+    def count_modes_below(self, size: float) -> int:
+        """Of all the `soft_modes` so far, those whose eigenvalue is as small as this."""
+        return sum(abs(pair.value) < size for blocks in self._soft_modes.values() for block in blocks for pair in block)
 
     def line(self, solution: Solution, direction: Field) -> Ray:
         operator = self.spaces.operator(self.shared_isotropy(solution.field, direction))
