@@ -23,6 +23,7 @@ from iaobdm import (
 )
 from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.core.solutions.gate import pass_gate
+from iaobdm.core.solvers.sliding import Sliding
 from iaobdm.core.work import Job, WorkCounter
 from iaobdm.search.discover import final_search, partial_search
 
@@ -118,6 +119,12 @@ def test_a_weak_term_loses_no_solution_that_turned_freely(strength):
     assert solve(problem, TWO_PEAKS).energy == pytest.approx(60.049001307, abs=20 * strength + 1e-8)
     found = discover(problem, 100, patience=3, budget=150_000)
     assert sum(abs(found.energies - 60.049) < 1e-3) in (1, 2) and not found.candidates
+
+
+def test_a_root_is_kept_when_rounding_stops_the_slide_towards_it(monkeypatch):
+    monkeypatch.setattr("iaobdm.core.solutions.roots.SLIDING", Sliding(step_tolerance=0))  # which no step can meet
+    problem = Problem("u^3 + 1e-7*(0.3 + x + 0.6*y + x*y)")
+    assert solve(problem, TWO_PEAKS).energy == pytest.approx(60.049001307, abs=2e-6)
 
 
 def test_the_error_of_u_is_within_its_estimate_and_its_tolerance():

@@ -50,7 +50,13 @@ def _root_or_slide(operator: Operator, start: Array, method: Method) -> Array:
     except Stalled as stalled:
         if not stalled.residual < IN_A_VALLEY or isinstance(method, Sliding):
             raise
-        return SLIDING.solve(operator, stalled.iterate)
+        in_the_valley = stalled.iterate
+    try:
+        return SLIDING.solve(operator, in_the_valley)
+    except Stalled as stalled:
+        if not stalled.residual <= ROUNDING:
+            raise
+        return stalled.iterate  # F is only rounding, and so were the last steps. The gate judges its place.
 
 
 def root_from(operator: Operator, start: Array, method: Method) -> Solution:
