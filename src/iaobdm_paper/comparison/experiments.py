@@ -39,6 +39,8 @@ _TOLERANCE = 1e-7  # enough to tell orbits apart
 _IN_A_SUBSPACE = 1e-2  # the residual there: a subspace stands for the full space no more exactly than this
 # Relative and absolute: far above the solvers' residual, and far below the gap between any two orbits.
 _SAME_ROOT, _SAME_AS_ZERO = 1e-4, 1e-6
+# Work is a sum of fractions, often a whole or a half number. The order of that sum must not decide how it is rounded.
+_DECIMALS_OF_WORK = 6
 _TO_THE_END: dict[str, Newton | TrustRegion] = {
     "printed": TrustRegion(max_iterations=ITERATIONS, model=ExactHessian, printed_radius=True),
     "gauss_newton": TrustRegion(max_iterations=ITERATIONS),
@@ -203,7 +205,8 @@ def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) 
         if root is not None and root.size and not _is_among(root, roots):
             roots, orbit = np.vstack([roots, root]), judge.offer(arena.operator, root, root, family)
             arena.counter.applications = spent
-        yield _Result(spent - before, seconds + arena.memory.seconds_spared - spared, orbit, root is None)
+        spent = round(spent - before, _DECIMALS_OF_WORK)
+        yield _Result(spent, seconds + arena.memory.seconds_spared - spared, orbit, root is None)
 
 
 def _is_among(root: Array, roots: Array) -> bool:
