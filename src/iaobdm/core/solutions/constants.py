@@ -81,7 +81,7 @@ def _is_zero_of_f(problem: Problem, value: float, smaller: float) -> bool:
     values = value + np.array([0, -_BESIDE, _BESIDE]) * problem.units.size_at(value, _BESIDE)
     here, *beside = abs(_at_some_places(problem, values)).max(axis=1)
     rounding = 4 * math.ulp(value) / (values[2] - value)  # of c, which a large origin makes coarse
-    if here < max(smaller, rounding) * np.nanmax(beside):
+    if here < max(smaller, rounding) * np.fmax(*beside):
         return True
     # Where f vanishes on a whole interval, only the boundary can single out one value.
     return bool(here == 0) and _allowed_by_boundary(problem) is not None
