@@ -35,6 +35,15 @@ def test_a_well_that_no_axis_follows_is_felt_or_named():
         solve(Problem(f, {"w": 1e-4}, "neumann"), 0, max_resolution=(60, 60))
 
 
+@pytest.mark.parametrize("height", [3e-3, 1e-4])
+def test_a_faint_wave_in_f_leaves_no_constant(height):
+    """It changes J by less than the tolerance, so J alone would not ask for a space that holds it."""
+    boundary = {"left": "periodic", "right": "periodic", "bottom": "neumann", "top": "neumann"}
+    u = solve(Problem(f"27 - u^3 + {height}*cos(20*pi*x + 5)", {}, boundary, 1, Rectangle((-1, 1), (0, 0.9))), 4)
+    assert not u.is_constant
+    assert u(0, 0.5) - 3 == pytest.approx(height * np.cos(5) / (27 + (20 * np.pi) ** 2), rel=1e-2)
+
+
 def test_a_wavy_diffusion_moves_a_branch_point():
     branch = trace(solve(on_the_ring("k*u - u^3", "1 + 0.5*cos(20*x)", k=0.5), 0), "k", to=1.5)
     assert [(e.kind, e.value) for e in branch.events] == [("branch_point", pytest.approx(0.865706, abs=1e-6))]

@@ -12,7 +12,7 @@ from ..arrays import Array, norm
 from ..discretisation.ladder import Ladder
 from ..discretisation.operator import Operator, discretise
 from ..fields.field import Field
-from ..precision import OF_THE_LEVEL, RESIDUAL, ROUNDING
+from ..precision import OF_THE_LEVEL, RESIDUAL, ROUNDING, SOLVED
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..symmetry.isotropy import Isotropy
@@ -55,7 +55,11 @@ def estimate_u_error(
         exact = nearest_constant(problem, field.mean)
         by_newton = np.inf if exact is None else abs(exact - field.mean)
     error = np.max([by_newton, between.defect.error_of_u])
-    return float(error / _amplitude(problem, field, between.defect.u)) + ROUNDING if error < np.inf else np.inf
+    if not error < np.inf:
+        return np.inf
+    if field.is_constant and error > SOLVED * abs(field.mean) and nearest_constant(problem, field.mean) is None:
+        return 1.0  # no constant solves the equation, so this space misses the whole range of u
+    return float(error / _amplitude(problem, field, between.defect.u)) + ROUNDING
 
 
 def _amplitude(problem: Problem, field: Field, values: Array) -> float:
