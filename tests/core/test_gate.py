@@ -121,7 +121,7 @@ def test_a_weak_term_loses_no_solution_that_turned_freely(strength):
     assert sum(abs(found.energies - 60.049) < 1e-3) in (1, 2) and not found.candidates
 
 
-def test_a_root_is_kept_when_rounding_stops_the_slide_towards_it(monkeypatch):
+def test_a_root_is_kept_when_no_slide_can_place_it_more_sharply(monkeypatch):
     monkeypatch.setattr("iaobdm.core.solutions.roots.SLIDING", Sliding(step_tolerance=0))  # which no step can meet
     problem = Problem("u^3 + 1e-7*(0.3 + x + 0.6*y + x*y)")
     assert solve(problem, TWO_PEAKS).energy == pytest.approx(60.049001307, abs=2e-6)

@@ -54,9 +54,9 @@ def _root_or_slide(operator: Operator, start: Array, method: Method) -> Array:
     try:
         return SLIDING.solve(operator, in_the_valley)
     except Stalled as stalled:
-        if not stalled.residual <= ROUNDING:
+        if not stalled.residual <= RESIDUAL:
             raise
-        return stalled.iterate  # F is only rounding, and so were the last steps. The gate judges its place.
+        return stalled.iterate  # the method itself would have stopped here, and the gate judges its place
 
 
 def root_from(operator: Operator, start: Array, method: Method) -> Solution:
