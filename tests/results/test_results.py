@@ -17,6 +17,8 @@ from matplotlib.figure import Figure
 
 import iaobdm
 from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
+from iaobdm.core.fields import peaks
+from iaobdm.core.fields.field import Field
 from iaobdm.core.work import showing_progress
 from iaobdm.results.plots.fields import draw_top, sampled
 from iaobdm.results.plots.gallery import gallery
@@ -40,6 +42,15 @@ def test_measures_have_their_closed_forms():
     assert (cubic.minimum, cubic.maximum) == pytest.approx((-2 / 27**0.5, 2 / 27**0.5), rel=1e-9)
     tilted = solve(Problem("0", boundary={"value": "cos(theta - 1)"}), 0)
     assert (tilted.maximum, *tilted.gradient(0, 0)) == pytest.approx((1, np.cos(1), np.sin(1)), rel=1e-9)
+
+
+@pytest.mark.parametrize("angle", [0.3, 1, 2, 4])
+def test_the_maximum_is_found_on_a_ridge_that_runs_across_the_axes(angle):
+    def ridge(s, t):  # an ellipse, on which it rises gently to 1
+        z = s * np.exp(1j * (t - angle))
+        return 1 - (z.real**2 + 4 * z.imag**2 - 0.36) ** 2 - 0.003 * (z.real - 0.36) ** 2
+
+    assert peaks.maximum(Field.sampled(Ellipse().cell, ridge, (8, 8))) == pytest.approx(1, abs=1e-7)
 
 
 def test_tables_and_indexing(whole):

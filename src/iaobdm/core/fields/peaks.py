@@ -11,7 +11,9 @@ from .field import Field
 _CONTENDERS = 4  # peaks of a grid that are closed in on, since the true highest may lie between its points
 _NEAR_THE_TOP = 0.05  # of the range of u: no peak gains more than this between the points of a fine grid
 _DIGITS_OF_A_COPY = 7  # symmetric copies of a peak agree to these, and count as one contender
-_ZOOM_POINTS, _ZOOMS = 17, 5  # each zoom narrows the box eightfold. The height's error is the square of its width.
+_ZOOM = 8  # spacings of a grid from the centre of a box to its edge
+_LAST_BOX = 1e-4  # of the first. The error of the height is the square of its spacing.
+_MOST_BOXES = 40  # five close in on a round peak, and a ridge takes a few more
 
 _RINGS, _RAYS = 241, 720  # of the grid on which all peaks are sought: half a degree, and finer towards both ends of s
 _CENTRAL_RINGS = 4  # these are so small that the differences on them are noise, so they count as one point
@@ -39,25 +41,36 @@ def maximum(field: Field) -> float:
     levels = np.round(values[rows, columns] / (spread or 1), _DIGITS_OF_A_COPY)
     heights = [float(values.max())]  # a peak that is a kink lies on a line of the grid
     for k in np.unique(-levels, return_index=True)[1][:_CONTENDERS]:
-        t_box = _neighbours(t, rows[k])
-        if field.cell.across.is_periodic and rows[k] in (0, len(t) - 1):
-            t_box = t[-2] - t[-1], t[1]
-        heights.append(_height_within(field, _neighbours(s, columns[k]), t_box))
+        place, reach = np.array([s[columns[k]], t[rows[k]]]), np.array([_gap(s, columns[k]), _gap(t, rows[k])])
+        heights.append(_height_near(field, place, reach, NOISE * spread))
     return max(heights) if abs(max(heights)) > NOISE * spread else 0.0  # as on a side where u = 0
 
 
-def _height_within(field: Field, s_box: tuple[float, float], t_box: tuple[float, float]) -> float:
-    steps = np.linspace(0, 1, _ZOOM_POINTS)
-    for _ in range(_ZOOMS):
-        s, t = (low + (high - low) * steps for low, high in (s_box, t_box))
+def _gap(line: Array, k: int) -> float:
+    """The distance from a point to the further of its neighbours."""
+    return float(np.diff(line[max(k - 1, 0) : k + 2]).max(initial=0.0))
+
+
+def _height_near(field: Field, place: Array, reach: Array, noise: float) -> float:
+    """The top that is reached from a place (s, t), by a box that moves to the highest point of a grid on it.
+
+    Then it shrinks to one spacing of that grid. But a ridge that runs across the axes may lead far out of the first
+    box. So if its edge is higher than all of its inside, it doubles instead.
+    """
+    offsets, scale = np.arange(-_ZOOM, _ZOOM + 1) / _ZOOM, 1.0
+    for _ in range(_MOST_BOXES):
+        s, t = (
+            axis.wrapped(line) if axis.is_periodic else line.clip(0, axis.length)
+            for axis, line in zip(field.cell.axes[::-1], place[:, None] + scale * np.outer(reach, offsets), strict=True)
+        )
         values = field.on_grid(s, t)
         row, column = divmod(int(values.argmax()), len(s))
-        s_box, t_box = _neighbours(s, column), _neighbours(t, row)
-    return float(values[row, column])
-
-
-def _neighbours(line: Array, k: int) -> tuple[float, float]:
-    return line[max(k - 1, 0)], line[min(k + 1, len(line) - 1)]
+        height, place = float(values[row, column]), np.array([s[column], t[row]])
+        leads_out = height > values[1:-1, 1:-1].max() + noise
+        scale *= 2 if leads_out else 1 / _ZOOM
+        if scale < _LAST_BOX:
+            break
+    return height
 
 
 class Peak(NamedTuple):
