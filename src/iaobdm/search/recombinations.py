@@ -6,6 +6,7 @@ shrunk   In a ball, a solution lies at the core of the next one. No eigenfunctio
 added    If the peaks of two solutions lie apart, their sum is nearly a solution already.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from itertools import product
@@ -96,11 +97,17 @@ class Recombinations(FromEachSolution):
             yield Start(operator, inner + sign * outer, found_by=FoundBy.NESTING)
 
     def _pair(self, varying: list[Solution]) -> _Pair:
-        """If it can, one that is new, and whose energies fit under the cap together."""
+        """If it can, one that is new, and whose energies fit under the cap together.
+
+        The second is drawn from those that fit with the first. Most solutions lie near the cap, so if both were drawn
+        freely, the many pairs that are unlikely to fit would crowd out the few that do.
+        """
         for draws_left in reversed(range(_DRAWS)):
-            first, second = self.bench.pick(varying), self.bench.pick(varying)
-            if draws_left and first.excess_energy + second.excess_energy > self.bench.ceiling():
+            first = self.bench.pick(varying)
+            room = self.bench.ceiling() - first.excess_energy if draws_left else math.inf
+            if not (fitting := [u for u in varying if u.excess_energy <= room]):
                 continue
+            second = self.bench.pick(fitting)
             pair = _Pair(first, second, self._random_element(second))
             if not self._tries[self._key(pair)]:
                 break
