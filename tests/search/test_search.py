@@ -83,6 +83,14 @@ def test_three_peaks_on_the_boundary_of_the_disk_are_found():
     assert ("vanished under refinement" in found.summary) == (found.report.vanished > 0)
 
 
+@pytest.mark.parametrize("shift", [1.5e-5, 3e-5, 1e-4])
+def test_a_spike_that_slides_almost_freely_has_its_symmetry(shift):
+    """The guess is the spike on the whole line. With the wrong symmetry, a diagram would trace its branch twice."""
+    problem = Problem("k^2*u - u^2", {"k": 3.2 * np.pi}, "neumann", domain=Interval((0, 2)))
+    u = solve(problem, f"k^2*(1 - 1.5/cosh(k*(x - 1 - {shift})/2)^2)")
+    assert u.resolved and u.symmetry == "even"
+
+
 def test_every_listed_arrangement_of_peaks_is_found_once():
     found = discover(Problem("u^3 - u", boundary="neumann", diffusion=0.025, domain=Ellipse(0.7)), 0.28)
     assert [sum(abs(found.energies - float(row["energy"])) < 1e-6) for row in reference("peaks")] == [1] * 38

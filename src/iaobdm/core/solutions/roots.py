@@ -12,7 +12,7 @@ from ...errors import SolveError
 from ..arrays import Array, norm
 from ..discretisation.operator import Operator, discretise
 from ..fields.field import Field
-from ..precision import RESIDUAL, ROUNDING
+from ..precision import RESIDUAL, ROUNDING, SAME_ORBIT
 from ..problem import Problem
 from ..solvers.newton import Method, Stalled, force_to_hold
 from ..solvers.sliding import IN_A_VALLEY, Sliding
@@ -127,13 +127,17 @@ def check_level(operator: Operator, root: Array) -> None:
 
 
 def with_full_symmetry(solution: Solution) -> Solution:
-    """The same solution in the subspace of all its symmetries, which the start may not have had."""
+    """The same solution in the subspace of all its symmetries, which the start may not have had.
+
+    A solve leaves a peak that slides almost freely a little out of place. So an element counts as a symmetry if the
+    image under it is as near as two copies of one solution are.
+    """
     problem, own = solution.problem, solution.symmetry_class
     group = problem.group
     most_elements = len(group.elements) / 2 if group.has_negation else len(group.elements)  # only a constant has that
     if not group.continuous and not solution.is_constant and own.size == most_elements:
         return solution
-    isotropy = isotropy_of(group, solution.field)
+    isotropy = isotropy_of(group, solution.field, SAME_ORBIT)
     if isotropy.kind == own.kind:
         return solution
     return converge(problem, solution.field, isotropy, counter=solution.meter)
