@@ -48,7 +48,7 @@ MAX_DEPTH = 1000
 _SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs divide evenly
 # A further search has these fractions of the first one's patience and budget, since the branches supply most of its
 # solutions. A branch that is born on the way mostly lasts to the far end, so the search there is the most patient.
-_OF_PATIENCE_BETWEEN, _OF_PATIENCE_AT_THE_END, _OF_BUDGET = 0.1, 0.3, 0.4
+_OF_PATIENCE_BETWEEN, _OF_PATIENCE_AT_THE_END, _OF_BUDGET = 0.1, 0.6, 0.4
 # A rough cost of tracing a seed, in unknowns: an overhead, and M·N over the size of its subgroup, for which the radial
 # one counts as this many.
 _OVERHEAD, _SIZE_OF_RADIAL = 1500, 20
