@@ -20,8 +20,9 @@ from iaobdm.results.plots.output import render
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import CLAIMS
 from iaobdm_paper.comparison.experiments import non_polynomial_counts, orbit_counts
+from iaobdm_paper.comparison.memory import Remembering
 from iaobdm_paper.comparison.names import with_family
-from iaobdm_paper.comparison.rivals import Arena
+from iaobdm_paper.comparison.rivals import SOLVERS, Arena, polynomial_model
 from iaobdm_paper.comparison.tables import Table, latex, markdown
 from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
 from iaobdm_workflow.study import init_study
@@ -357,3 +358,11 @@ def test_remembering_solves_changes_nothing_in_the_comparison(f, monkeypatch):
     with_memory = orbit_counts("p", found, 3000, [0, 1]).drop(columns="seconds")
     monkeypatch.setattr("iaobdm_paper.comparison.experiments.Remembering", lambda method, memory: method)
     assert with_memory.equals(orbit_counts("p", found, 3000, [0, 1]).drop(columns="seconds"))
+
+
+def test_a_solve_of_the_cubic_model_is_not_recalled_for_the_true_equation():
+    """The two agree at u = 0, where both solves start, and their roots differ."""
+    arena = Arena(Problem("1.5*exp(u)"), (20, 14))
+    solver, zero = Remembering(SOLVERS["newton"], arena.memory), np.zeros(arena.operator.space.size)
+    of_model, of_equation = (solver.solve(each, zero) for each in (polynomial_model(arena.operator), arena.operator))
+    assert abs(arena.operator.residual(of_equation)).max() < 1e-6 < abs(arena.operator.residual(of_model)).max()

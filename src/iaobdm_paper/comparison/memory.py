@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self, TypeVar
 
 from iaobdm import SolveError
-from iaobdm.toolkit import Array, Method, System, WorkCounter
+from iaobdm.toolkit import Array, Deflated, Method, Operator, Projected, System, WorkCounter
 
 T = TypeVar("T")
 
@@ -60,13 +60,18 @@ class Remembering:
     memory: Memory
 
     def solve(self, system: System, start: Array, observe: Callable[[Array], Any] | None = None) -> Array:
-        """Each run builds its own systems. Two are the same if F at the start is, to the last bit."""
-        if observe:
+        """Each run builds its own systems. Two are the same if f is, and F at the start is too, to the last bit.
+
+        F alone would not tell f from its Taylor polynomial, at the start u = 0.
+        """
+        operator = system.operator if isinstance(system, Deflated | Projected) else system
+        if observe or not isinstance(operator, Operator):
             return self.method.solve(system, start, observe)
         counter, before = self.memory.counter, self.memory.counter.applications
         residual = system.residual(start.copy())  # of a copy, or the system would spare the solver this evaluation
         counter.applications = before
-        key = self.method, type(system), hashlib.sha256(start.tobytes() + residual.tobytes()).digest()
+        digest = hashlib.sha256(start.tobytes() + residual.tobytes()).digest()
+        key = self.method, type(system), operator.problem.f, digest
         return self.memory.recall(key, lambda: self.method.solve(system, start))
 
     def to_residual(self, tolerance: float) -> Self:
