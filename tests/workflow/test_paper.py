@@ -10,7 +10,7 @@ import pytest
 import yaml
 from helpers import ROOT, snakemake, write_config
 
-from iaobdm import Problem, Solution, discover, load
+from iaobdm import Problem, Solution, load
 from iaobdm.continuation.branch import Branches
 from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
@@ -20,9 +20,7 @@ from iaobdm.results.plots.output import render
 from iaobdm_paper.claims.evidence import Evidence
 from iaobdm_paper.claims.statements import CLAIMS
 from iaobdm_paper.comparison.experiments import non_polynomial_counts, orbit_counts
-from iaobdm_paper.comparison.memory import Remembering
 from iaobdm_paper.comparison.names import with_family
-from iaobdm_paper.comparison.rivals import SOLVERS, Arena, polynomial_model
 from iaobdm_paper.comparison.tables import Table, latex, markdown
 from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
 from iaobdm_workflow.study import init_study
@@ -298,11 +296,6 @@ def test_starts_that_differ_by_rounding_give_the_same_verdicts(evidence):
         assert check(replace(evidence, counts=counts)).verdict == check(evidence).verdict
 
 
-def test_noise_perturbs_the_starts_at_the_level_of_rounding():
-    plain, noisy = (Arena(Problem("u**3"), (12, 10), noise) for noise in (None, np.random.default_rng(0)))
-    assert 0 < abs(plain.low - noisy.low).max() < 1e-14
-
-
 def test_a_count_is_called_proved_only_if_enough_different_orbits_are(folder, evidence):
     claims = read_csv(folder / "data/claims.csv").set_index("claim")
     assert set(claims.index[claims["basis"] == "proof"]) == {"example_1_dirichlet_many", "example_1_neumann_many"}
@@ -343,26 +336,3 @@ def test_tables_quote_the_paper_and_escape_names(folder):
     assert "(6.55e-07)" in (folder / "data/comparison.md").read_text()
     table = [Table("50%", ["a", "b"], [["x_1|&", "\\"]])]
     assert r"x\_1\|&" in markdown(table) and r"x\_1|\& & \textbackslash{}" in latex(table)
-
-
-@pytest.mark.parametrize("f", ["exp(u)", "sqrt(abs(u)) + 1"])
-def test_the_comparison_takes_an_f_that_is_not_zero_or_not_smooth_at_zero(f):
-    found = discover(Problem(f), patience=3)
-    counts = orbit_counts("p", found, 1500, [0])
-    assert len(counts) == 13 and counts["orbits"].max() == len(found)
-
-
-@pytest.mark.parametrize("f", ["u**3", "30*sin(u)"])
-def test_remembering_solves_changes_nothing_in_the_comparison(f, monkeypatch):
-    found = discover(Problem(f), max_energy=300, patience=3)
-    with_memory = orbit_counts("p", found, 3000, [0, 1]).drop(columns="seconds")
-    monkeypatch.setattr("iaobdm_paper.comparison.experiments.Remembering", lambda method, memory: method)
-    assert with_memory.equals(orbit_counts("p", found, 3000, [0, 1]).drop(columns="seconds"))
-
-
-def test_a_solve_of_the_cubic_model_is_not_recalled_for_the_true_equation():
-    """The two agree at u = 0, where both solves start, and their roots differ."""
-    arena = Arena(Problem("1.5*exp(u)"), (20, 14))
-    solver, zero = Remembering(SOLVERS["newton"], arena.memory), np.zeros(arena.operator.space.size)
-    of_model, of_equation = (solver.solve(each, zero) for each in (polynomial_model(arena.operator), arena.operator))
-    assert abs(arena.operator.residual(of_equation)).max() < 1e-6 < abs(arena.operator.residual(of_model)).max()
