@@ -17,7 +17,7 @@ from .domains.shapes import SHAPES, domain_from
 from .domains.shapes.ellipses import Ellipse
 from .formulas.formula import COORDINATES, Formula, as_text, read_formula, read_parameters
 from .formulas.nonlinearity import Nonlinearity
-from .formulas.parser import canonical_name
+from .formulas.parser import canonical_name, known_spelling
 from .formulas.printing import UNICODE, Binding, Plain, assignments
 from .symmetry.detection import derive_group
 from .symmetry.group import Group
@@ -50,7 +50,7 @@ class Problem(Editable):
     Parameters
     ----------
     f : str
-        A formula in u, the coordinates x, y, r and theta, and the parameters.
+        A formula in u, the parameters, and the coordinates: x, y, r and theta, or on a spheroid rho, z and r.
     parameters : mapping of str to float, optional
         Named numbers in `f`, `boundary` and `diffusion`. Each can be continued.
     boundary : str or mapping, default "dirichlet"
@@ -60,7 +60,7 @@ class Problem(Editable):
     diffusion : float or str, default 1
         A positive number, or a positive formula in the coordinates and the parameters. The formula may jump, as in
         layers, and may vanish on a side with the Neumann condition.
-    domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball, optional
+    domain : Ellipse, StarShaped, Annulus, Rectangle, Interval, Ball or Spheroid, optional
         The default is the unit disk.
     probes : sequence of (x, y, u), optional
         Further places at which the symmetries of f are tested. The solver adds one wherever it sees a symmetry fail.
@@ -96,6 +96,11 @@ class Problem(Editable):
             shapes = ", ".join(shape.__name__ for shape in SHAPES.values())
             raise InputError(f"domain must be one of {shapes}, such as Ellipse(b=0.7), not {self.domain!r:.60}")
         parameters, f = read_parameters(self.parameters), as_text("f", self.f)
+        for name in parameters:
+            if known_spelling(name, self.domain.arguments):
+                raise InputError(
+                    f"{name!r} cannot name a parameter, because it is a coordinate of the {self.domain.name}"
+                )
         boundary, conditions, editable_domain = read_boundary(self.boundary, self.domain, parameters)
         domain = editable_domain.snapshot()
         diffusion, coefficient = read_diffusion(self.diffusion, domain, parameters, conditions.insulated)

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from ..core.formulas.formula import COORDINATES
+from ..core.formulas.formula import IN_THE_PLANE
 from ..core.formulas.parser import parse_as_typed
 from ..core.formulas.printing import UNICODE
 from ..core.formulas.trees import Tree, parts
@@ -39,7 +39,7 @@ def as_typed(formula: str | float, parameters: Mapping[str, float]) -> Any:
     """The tree of a formula, with the parameters put in and with each rational part as one exact fraction."""
     if not isinstance(formula, str):
         return _simplified(_stored(formula), {})
-    return _simplified(parse_as_typed(formula, ["u", *COORDINATES, *parameters]), parameters)
+    return _simplified(parse_as_typed(formula, ["u", *IN_THE_PLANE, *parameters]), parameters)
 
 
 def _simplified(tree: Any, parameters: Mapping[str, float]) -> Any:
@@ -83,7 +83,7 @@ def expanded(tree: Any, dimension: int) -> Expansion:
 def _products(tree: Any) -> _Products:
     if isinstance(tree, fmpq):
         return {(): _RING.constant(tree)}
-    if not mentions(tree, *COORDINATES):
+    if not mentions(tree, *IN_THE_PLANE):
         return {(tree,): _RING.constant(1)}
     match tree:
         case "x" | "y" | "r":

@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..axes.fourier import TURN
 from ..fields.cell import DISK, RING, Cell, Side
 from ..fields.elements import GroupElement
-from ..formulas.formula import COORDINATES
+from ..formulas.formula import IN_THE_PLANE
 from ..formulas.printing import UNICODE, assignments
 from ..precision import NOISE
 
@@ -64,10 +64,11 @@ class Domain(Editable, ABC):
 
     name: ClassVar[str]  # the value of `shape` in a configuration
     sides: ClassVar[Mapping[str, Side]] = {"outer": Side(1, 1)}
-    coordinates: ClassVar[tuple[str, ...]] = COORDINATES  # the names that formulas may use
+    coordinates: ClassVar[tuple[str, ...]] = IN_THE_PLANE  # the names that formulas may use
     arguments: ClassVar[tuple[str, ...]] = ("x", "y")  # those with which a solution is called
-    semi_axis: ClassVar[str | None] = None  # the parameter that is its semi-axis along y, if it is elliptic
+    semi_axis: ClassVar[str | None] = None  # the parameter that is its second semi-axis, if it is elliptic
     has_periodic_sides: ClassVar = False
+    is_revolved: ClassVar = False  # whether its map gives half of a solid's section, with the points ρ + iz
     caveat: ClassVar = ""  # a sentence on the solutions that its cell cannot hold
 
     @property
@@ -78,6 +79,11 @@ class Domain(Editable, ABC):
     def dimensions(self) -> int:
         """Those of the space that it lies in."""
         return self.cell.variables
+
+    @property
+    def is_plane(self) -> bool:
+        """Whether it is a region of the (x, y) plane, all of whose functions its cell holds."""
+        return self.dimensions == self.cell.variables == 2
 
     @abstractmethod
     def frame(self, s: Array, t: Array) -> tuple[Array, Array, Array]:
@@ -157,6 +163,10 @@ class Domain(Editable, ABC):
     def position(self, s: Any, t: Any) -> Array:
         return self.frame(np.asarray(s), np.asarray(t))[0]
 
+    def named(self, position: Array | complex) -> dict[str, Any]:
+        """The `arguments` with which a solution is called at these points."""
+        return dict(zip(self.arguments, (position.real, position.imag), strict=False))
+
     def outline(self, count: int = 361) -> Array:
         """The outer boundary, as a closed line."""
         return self.outlines(count)[0]
@@ -193,8 +203,8 @@ class Domain(Editable, ABC):
     def place_in_words(self, position: complex) -> str:
         """To four digits of the domain's size, so that a coordinate which is rounding reads as 0."""
         size = abs(self.extent(9) - self.middle).max()
-        parts = (round(part / size, 4) * size + 0.0 for part in (position.real, position.imag))
-        return ", ".join(f"{name} = {part:.4g}" for name, part in zip(self.arguments, parts, strict=False))
+        rounded = {name: round(part / size, 4) * size + 0.0 for name, part in self.named(position).items()}
+        return ", ".join(f"{name} = {part:.4g}" for name, part in rounded.items())
 
     def metric(self, s: Array, t: Array) -> Metric:
         position, along, across = self.frame(s, t)

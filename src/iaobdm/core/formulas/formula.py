@@ -18,7 +18,7 @@ from .. import kernels
 from ..arguments import number
 from ..arrays import Array
 from ..kernels.tables import Tables
-from .parser import NAME, canonical_name, parse
+from .parser import LOCAL, NAME, canonical_name, parse
 from .trees import (
     FUNCTIONS,
     OPERATIONS,
@@ -33,8 +33,16 @@ from .trees import (
 
 Values = Mapping[str, Any]
 
-_PART_OF_POSITION: dict[str, Callable[[Any], Any]] = {"x": np.real, "y": np.imag, "r": np.abs, "theta": np.angle}
+_PART_OF_POSITION: dict[str, Callable[[Any], Any]] = {
+    "x": np.real,
+    "y": np.imag,
+    "r": np.abs,
+    "theta": np.angle,
+    f"{LOCAL}rho": lambda position: abs(np.real(position)),
+    f"{LOCAL}z": np.imag,
+}
 COORDINATES = tuple(_PART_OF_POSITION)
+IN_THE_PLANE, IN_A_MERIDIAN = ("x", "y", "r", "theta"), (f"{LOCAL}rho", f"{LOCAL}z", "r")
 
 _ARITHMETIC: dict[str, Callable[..., Any]] = {"+": np.add, "*": np.multiply, "reciprocal": partial(np.divide, 1.0)}
 _IN_NUMPY = OPERATIONS | _ARITHMETIC
@@ -44,7 +52,7 @@ _U = 0  # the slot of u
 
 
 def coordinates(position: Any, names: Container[str] = COORDINATES) -> dict[str, Any]:
-    """The values of those of x, y, r and theta that are named, at points x + iy."""
+    """The values of those that are named, at points x + iy, or ρ + iz."""
     return {name: part(position) for name, part in _PART_OF_POSITION.items() if name in names}
 
 
@@ -230,7 +238,7 @@ def _run(steps: list[Step], slots: list[Any]) -> list[Any]:
 # Formulas, numbers and parameters as users give them. Text is parsed, and never evaluated as Python.
 
 # Version 1.0 did not have these four functions, so a study may have a parameter with the name of one.
-_RESERVED = {"u", *COORDINATES, "pi", "diffusion", *FUNCTIONS} - {"erf", "erfc", "expm1", "log1p"}
+_RESERVED = {"u", *IN_THE_PLANE, "pi", "diffusion", *FUNCTIONS} - {"erf", "erfc", "expm1", "log1p"}
 _LONGEST_QUOTE = 60  # characters of a formula that a message repeats
 
 

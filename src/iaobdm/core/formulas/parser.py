@@ -24,6 +24,8 @@ from .trees import DEFINED, FUNCTIONS, POLYNOMIAL_POWERS, Tree, finite, node, po
 # The ways in which people write a formula (typeset, or as in NumPy, MATLAB, Mathematica or LaTeX), as one.
 
 NAME = r"[^\W\d]\w*"
+# In a tree, this stands before a variable that only some domains have. Elsewhere a parameter may then have its name.
+LOCAL = "@"
 _GREEK_NAMES = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
 GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθκλμνξπρστφχψω", strict=True))
 
@@ -129,7 +131,7 @@ class _Parser:
     defined: ClassVar[dict[str, Callable[..., Tree]]] = DEFINED
 
     def __init__(self, text: str, names: Collection[str]) -> None:
-        self.text, self.names = text, names
+        self.text, self.names = text, {name.removeprefix(LOCAL): name for name in names}  # by how they are typed
         self.tokens = tokens_of(text)
         self.position = self.depth = 0
         self.in_bars = False
@@ -242,9 +244,9 @@ class _Parser:
             return self.call(function, token)
         if not name:
             self._refuse_unknown(token)
-        if name == "u" and (place := re.match(r"\([xyrt, ]+\)", self.text[token.end :])):
+        if name == "u" and (place := re.match(r"\([xyzrthoρ, ]+\)", self.text[token.end :])):
             self.refuse("u takes no arguments", (token.end, token.end + place.end(), ""))
-        return self.pi if name == "pi" else str(name)
+        return self.pi if name == "pi" else self.names[name]
 
     def _refuse_unknown(self, token: Token) -> NoReturn:
         word = token.text

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..precision import EPS
-from .parser import GREEK
+from .parser import GREEK, LOCAL
 from .trees import Tree
 
 _RAISED = str.maketrans("−0123456789uxy", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵘˣʸ")
@@ -45,7 +45,7 @@ class Plain:
 
     def piece(self, tree: Tree) -> Piece:
         if isinstance(tree, str):
-            return Piece(self.name(tree))
+            return Piece(self.name(tree.removeprefix(LOCAL)))
         if (positive := _without_minus(tree)) is not None:
             return Piece(self.minus + self.bracketed(positive, Binding.PRODUCT), Binding.SUM)
         if not isinstance(tree, tuple):

@@ -63,7 +63,7 @@ def guess_at(problem: Problem, guess: Guess, resolution: Resolution) -> Field:
             return _carried_over(guess, problem, s, t)
         position = domain.position(s, t)
         if callable(guess):
-            return guess(*coordinates(position, domain.arguments).values())
+            return guess(*domain.named(position).values())
         named = {**domain.shape_parameters, **problem.parameters}
         formula = read_formula("guess", guess, [*domain.coordinates, *named])
         return formula.evaluate(named | coordinates(position, formula.names))
