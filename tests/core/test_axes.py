@@ -3,17 +3,19 @@
 import numpy as np
 import pytest
 
-from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle
+from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, Spheroid
 from iaobdm.core.axes.axis import Ends, Move, Needs
 from iaobdm.core.axes.fourier import Angle
 from iaobdm.core.axes.pieces import Pieces, converted
+from iaobdm.core.axes.polar import Polar
 from iaobdm.core.axes.polynomial import Line, Radius
 from iaobdm.core.discretisation.ladder import Ladder
 from iaobdm.core.symmetry.subgroups import isotropy_subgroups
 
 SYMMETRIC_PIECES = Pieces(Line(), (0, 0.3, 0.7, 1), (1, 2, 1))
 IN_PIECES = [SYMMETRIC_PIECES, Pieces(Radius(2), (0, 0.6, 1), (3, 2)), Pieces(Angle(), (0, 2, 2 * np.pi), (1, 2))]
-each_axis = pytest.mark.parametrize("axis", [Angle(), Line(), Radius(2), Radius(3), *IN_PIECES], ids=repr)
+AXES = [Angle(), Line(), Radius(2), Radius(3), *IN_PIECES]
+each_axis = pytest.mark.parametrize("axis", [*AXES, Polar()], ids=repr)
 
 
 def series_of(axis, function, highest=None):
@@ -50,7 +52,7 @@ def test_a_move_acts_on_a_series_as_it_does_on_the_points(axis, move, preimage):
     np.testing.assert_allclose(values_of(axis, image, x)[:, 0], wave(preimage(x)), atol=1e-12)
 
 
-@each_axis
+@pytest.mark.parametrize("axis", AXES, ids=repr)
 @pytest.mark.parametrize("is_fixed", [False, True])
 def test_a_basis_is_orthogonal_in_its_energy_and_its_mass(axis, is_fixed):
     ends = Ends(fixed=(False, is_fixed and not axis.is_periodic))
@@ -65,6 +67,15 @@ def test_a_basis_is_orthogonal_in_its_energy_and_its_mass(axis, is_fixed):
     np.testing.assert_allclose(values_of(axis, basis.synthesis, basis.grid.points), basis.values, atol=1e-10)
     np.testing.assert_allclose((basis.analysis @ basis.synthesis).real, np.eye(len(basis.mass)), atol=1e-9)
     assert (abs(values_of(axis, basis.synthesis, np.ones(1))).max() < 1e-10) == ends.fixed[1]
+
+
+@pytest.mark.parametrize("m", [0, 1, 2, 5])
+def test_the_functions_of_the_polar_angle_have_the_eigenvalues_of_the_sphere(m):
+    """Those of the azimuthal number m are l(l + 1), for each l from m on. A unit of t is π radians."""
+    basis, degrees = Polar().basis(40, Needs(Ends(), 4.0, 0.0, ((Move(), 1),), False, 0.0, 0, m)), m + np.arange(6)
+    values = np.sort(basis.stiffness / basis.mass)[:6] / np.pi**2
+    assert values == pytest.approx(degrees * (degrees + 1), abs=1e-9)
+    assert basis.grid.weights.sum() == pytest.approx(Polar().measure) and (~basis.varies).sum() == (m == 0)
 
 
 @each_axis
@@ -84,7 +95,9 @@ def test_a_series_goes_to_other_pieces_and_back(axis):
     np.testing.assert_allclose(converted(cut, axis, axis.whole, 40), series, atol=1e-11)
 
 
-@pytest.mark.parametrize("domain", [Ellipse(), Ellipse(0.7), Annulus(0.4), Rectangle(), Interval(), Ball(3)], ids=repr)
+@pytest.mark.parametrize(
+    "domain", [Ellipse(), Ellipse(0.7), Annulus(0.4), Rectangle(), Interval(), Ball(3), Spheroid()], ids=repr
+)
 def test_a_ladder_rises_to_its_limit_in_every_subspace_and_ends_there(domain):
     problem = Problem("u^3", domain=domain)
     for isotropy in isotropy_subgroups(problem.group, 3):

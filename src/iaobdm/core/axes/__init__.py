@@ -5,6 +5,7 @@
     fourier.py      Angle
     polynomial.py   Line and Radius, whose functions are polynomials
     legendre.py     the series of those two
+    polar.py        Polar, which is a Line from one pole of a sphere to the other
     pieces.py       Pieces, which is a Line, a Radius or an Angle that is cut where the data are not smooth
     piecewise.py    its series
     continuous.py   its basis

@@ -51,7 +51,7 @@ class Needs(NamedTuple):
     harmonics
         The highest mode of the domain's map, for which the grid leaves room.
     harmonic
-        The degree of a spherical harmonic.
+        The degree of a spherical harmonic, or an azimuthal number.
     sorted_by
         Further moves, which must map each function onto itself or its negative.
     profile
@@ -210,6 +210,8 @@ class Axis(ABC):
     # An estimate splits an error between the axes by the terms of the first. Unless those are orthogonal in the energy,
     # the axis that carries all of the error may be given only this fraction of what the other is given.
     told_apart: ClassVar = 1 / 10
+    # A turn in the direction of t changes a solution by ∂u/∂t, times cos mφ with this m. A tilt of a solid has m = 1.
+    harmonic_of_turns: ClassVar = 0
 
     @property
     def whole(self) -> "Axis":
@@ -298,6 +300,10 @@ class Axis(ABC):
     def drift(self, points: Array) -> Array | float:
         """w′/w, for the weight w of its integrals. It is the factor of u′ in the Laplacian."""
         return 0.0
+
+    def azimuthal_rate(self, points: Array) -> Array:
+        """The q(t) for which u = v(t)·cos mφ has the energy ∫(v′² + m²q²v²). It is 0 unless t is a polar angle."""
+        return np.zeros(points.shape)
 
     @abstractmethod
     def quadrature(self, count: int) -> tuple[Array, Array]:

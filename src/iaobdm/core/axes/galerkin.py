@@ -3,6 +3,8 @@
 Two symmetric forms can be diagonalised together. With the profile p of the diffusion, they are here
 
     energy(φ, ψ) = ∫p·(φ′ψ′ + shift·density·φψ)   and   mass(φ, ψ) = ∫p·φψ/radius².
+
+With an azimuthal number, the energy has the gradient's component round the axis of revolution too.
 """
 
 from typing import NamedTuple
@@ -49,7 +51,8 @@ def recombined(rule: Rule, parts: list[Array], needs: Needs) -> Polynomials:
     terms, slopes = rule.with_slopes(needs.divided_by)
     profile = needs.profile(points) if needs.profile else np.ones(len(points))
     roots, density = np.sqrt(rule.weights * profile)[:, None], np.exp(needs.grading * (points - 1))
-    root_of_energy = np.concatenate([roots * slopes, roots * np.sqrt(needs.shift * density)[:, None] * terms])
+    potential = needs.shift * density + (needs.harmonic * axis.azimuthal_rate(points)) ** 2
+    root_of_energy = np.concatenate([roots * slopes, roots * np.sqrt(potential)[:, None] * terms])
     root_of_mass = roots * terms / axis.radius(points)[:, None]
     diagonalised = [_diagonalised(part, root_of_energy, root_of_mass, bool(axis.pole)) for part in parts]
     to_series, from_series, from_series_vanishing, mass = map(np.concatenate, zip(*diagonalised, strict=True))

@@ -99,7 +99,7 @@ class Line(Axis):
 
     def basis(self, highest: int, needs: Needs) -> Basis:
         sorted_by = needs.sorted_by if needs.profile else ()
-        return _basis(
+        return _kept_basis(
             self, highest, needs._replace(is_uniform=False, centre=0.0, harmonics=0, harmonic=0, sorted_by=sorted_by)
         )
 
@@ -137,8 +137,7 @@ class Radius(Line):
         return Radius(dimension)
 
 
-@lru_cache(maxsize=96)
-def _basis(axis: Line, degree: int, needs: Needs) -> Basis:
+def polynomial_basis(axis: Line, degree: int, needs: Needs) -> Basis:
     """The polynomials up to this degree. If they are all even or all odd, half of the grid is enough."""
     # The 3/2 rule, with an even count so that it can be halved, and two more points for the weight in a ball.
     points, weights = axis.quadrature(2 * (3 * degree // 4 + 1) + 2 * (axis.pole > 2))
@@ -154,6 +153,9 @@ def _basis(axis: Line, degree: int, needs: Needs) -> Basis:
     # Chebyshev's points, less any end at which all functions vanish. Those of one parity need only the upper half.
     nodes = axis.line(degree + 1)[fixed[0] : degree + 1 - fixed[1]][-sum(part.shape[1] for part in parts) :]
     return tabulated_basis(rule, recombined(rule, parts, needs), needs, nodes, is_halved=bool(parity))
+
+
+_kept_basis = lru_cache(maxsize=96)(polynomial_basis)
 
 
 def plain_basis(degree: int, fixed: tuple[bool, bool], pole: bool) -> Array:

@@ -8,6 +8,7 @@
 | CIRCLE   | Angle  | Absent | periodic intervals                |
 | SQUARE   | Line   | Line   | rectangles                        |
 | SEGMENT  | Absent | Line   | intervals                         |
+| MERIDIAN | Polar  | Radius | spheroids                         |
 | `Radial` | Sphere | Radius | balls                             |
 
 A problem whose data jump or have a kink cuts the axes of its domain's cell into `Pieces`.
@@ -30,6 +31,7 @@ from ..axes.absent import Absent
 from ..axes.axis import Axis, Move
 from ..axes.fourier import TURN, Angle
 from ..axes.pieces import Pieces
+from ..axes.polar import Polar
 from ..axes.polynomial import Line, Radius
 from .elements import IDENTITY, GroupElement
 
@@ -84,12 +86,15 @@ class Cell:
         towards the front. Stored solutions and the names of branches depend on them.
     front
         The direction t that a picture shows best.
+    poles
+        The directions of its axis of revolution, if it has one. Every function is even about that line.
     """
 
     across: Axis
     along: Axis
     preference: ClassVar[Array] = np.outer(0.9**_TERMS * np.exp(-0.01j * _TERMS), [1, -0.11, 0.013])
     front: ClassVar = 0.0
+    poles: ClassVar[tuple[float, ...]] = ()
 
     @cached_property
     def axes(self) -> tuple[Axis, Axis]:
@@ -230,6 +235,26 @@ def _action_on_square(angle: float, mirror: bool) -> Action:
     return Action(bool(sin), (Move(in_t < 0), Move(in_s < 0)))
 
 
+class Meridian(Cell):
+    """Half of a disk, which is turned about its straight side. The direction theta = 0 is that of the equator.
+
+    Its one symmetry is the mirror in the equator. A turn would tilt the axis, and no function of the cell is the image.
+    """
+
+    preference = np.outer(0.61**_TERMS, [1, -0.11, 0.013])  # for a positive north
+    poles = (np.pi / 2, -np.pi / 2)
+
+    def action(self, element: GroupElement) -> Action:
+        return Action(False, (Move(element.mirror), Move()))
+
+    def point(self, rho: Array | float, theta: Array | float) -> tuple[Array, Array]:
+        """The directions of the other half of the disk give their mirror images."""
+        return super().point(rho, 1 / 2 + np.arctan2(np.sin(theta), abs(np.cos(theta))) / np.pi)
+
+    def polar(self, s: Array, t: Array) -> tuple[Array, Array]:
+        return s, np.pi * (t - 1 / 2)
+
+
 class Radial(Cell):
     """The radius of a ball. Its functions have every turn and mirror already, so none of those counts."""
 
@@ -246,3 +271,4 @@ class Radial(Cell):
 DISK, RING = Cell(Angle(), Radius(2)), Cell(Angle(), Line())
 CYLINDER, CIRCLE = Tube(Angle(), Line()), Tube(Angle(), Absent())
 SQUARE, SEGMENT = Box(Line(), Line()), Box(Absent(), Line())
+MERIDIAN = Meridian(Polar(), Radius(3))
