@@ -9,7 +9,7 @@ from matplotlib.mathtext import MathTextParser
 from scipy.integrate import solve_ivp
 
 import iaobdm
-from iaobdm import Annulus, Ball, Ellipse, IaobdmError, InputError, Interval, Problem, Rectangle, StarShaped
+from iaobdm import Annulus, Ball, Ellipse, IaobdmError, InputError, Interval, Problem, Rectangle, Spheroid, StarShaped
 from iaobdm.core.formulas.formula import read_formula
 from iaobdm.core.formulas.printing import MATHTEXT, PLAIN, UNICODE
 from iaobdm_workflow.loading import load_config
@@ -58,7 +58,8 @@ def pick(random, options):
 def any_domain(random):
     size = round(random.uniform(0.5, 1), 2)
     shapes = [Ellipse(size), Annulus(size / 2), Rectangle((-1, 1), (-size, size)), Rectangle(), Interval((-size, 1))]
-    return pick(random, [*shapes, Ball(random.integers(1, 11)), StarShaped(f"1 + {size / 6}*cos(3*theta)"), Ellipse()])
+    shapes += [Ball(random.integers(1, 11)), StarShaped(f"1 + {size / 6}*cos(3*theta)"), Ellipse()]
+    return pick(random, [*shapes, Spheroid(pick(random, [1, size, 1 / size]))])
 
 
 def equation(random, family, domain, boundary):
@@ -79,7 +80,7 @@ def check_search(seed, family, budget):
         return 0
     assert all(u.strong_residual < 0.05 and np.isfinite(u.energy) for u in found if u.resolved), problem
     # A degenerate find in a random equation is a drift, or one of a false family.
-    assert all(u.nullity <= problem.group.continuous for u in found if u.resolved and not u.is_constant), problem
+    assert all(u.nullity <= u.free_turns for u in found if u.resolved and not u.is_constant), problem
     assert all(u.found_by == "constant" for u in found if u.is_constant), problem
     assert found.report.stopped != "ran dry" or found.count_check != "fails"
     return len(found)

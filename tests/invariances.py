@@ -11,7 +11,7 @@ import pytest
 from families import FAMILIES, pick
 
 import iaobdm
-from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, ResolutionError, StarShaped
+from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, ResolutionError, Spheroid, StarShaped
 
 SHAPES = {
     "ellipse": lambda size, random: Ellipse(pick(random, [1, size, 1 / size])),
@@ -20,6 +20,7 @@ SHAPES = {
     "rectangle": lambda size, random: Rectangle((0, 1), (0, pick(random, [1, size]))),
     "interval": lambda size, random: Interval((0, 1 + size)),
     "ball": lambda size, random: Ball(random.integers(1, 11)),
+    "spheroid": lambda size, random: Spheroid(pick(random, [1, size, 1 / size])),
 }
 CONDITIONS = [{"value": 0}, {"flux": 0}, {"robin": 2}, {"value": 0.2}, {"flux": 0.1, "robin": 1}, {"flux": "r^2/9"}]
 SEARCH = {"budget": 150_000, "patience": 10, "max_resolution": (96, 160), "max_solutions": 12}
@@ -58,15 +59,14 @@ def is_whole(found):
 
 
 def regular(found):
-    """The resolved solutions with no zero eigenvalue, but for that of a free rotation."""
-    group = found.problem.group
-    return [u for u in found if u.resolved and u.nullity == u.symmetry_class.turns_freely(group)]
+    """The resolved solutions with no zero eigenvalue, but for those of free turns."""
+    return [u for u in found if u.resolved and u.nullity == u.free_turns]
 
 
 def check_tiny_term(seed, shape):
     """Every solution survives a term that breaks every symmetry, with its energy, its values and its Morse index."""
     problem, _ = any_problem(np.random.default_rng(seed), shape)
-    lopsided = {"ball": "r", "interval": "x"}.get(shape, "x + 0.6*y + x*y")
+    lopsided = {"ball": "r", "interval": "x", "spheroid": "z + rho^2"}.get(shape, "x + 0.6*y + x*y")
     broken = replace(problem, f=f"{problem.f} + 1e-9*(0.3 + {lopsided} + atan(u - 0.4))")
     assert len(broken.group.elements) == 1 and broken.group.period is None, problem
     solutions = regular(iaobdm.discover(problem, CAP, seed, **SEARCH))
@@ -144,7 +144,8 @@ def check_units(seed, shape):
 def has_honest_events(branch):
     """A fold changes the Morse index. A branch stalls only where u gets too sharp or degenerate, or meets a pole."""
     for event in branch.events:
-        is_loose = event.solution.nullity > 1  # several layers, whose interaction is below rounding
+        # Several layers, whose interaction is below rounding, have more zero eigenvalues than symmetry explains.
+        is_loose = event.solution.nullity > max(1, event.solution.free_turns)
         has_cause = is_loose or re.search("largest allowed|not resolved|f is infinite|drifted", event.note)
         if event.kind == "stalled" and not has_cause:
             return False

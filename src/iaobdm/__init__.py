@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .core.domains.shapes.boxes import Rectangle as Rectangle
     from .core.domains.shapes.ellipses import Annulus as Annulus
     from .core.domains.shapes.ellipses import Ellipse as Ellipse
+    from .core.domains.shapes.spheroid import Spheroid as Spheroid
     from .core.domains.shapes.star import StarShaped as StarShaped
     from .core.problem import Problem as Problem
     from .core.solutions.laplace import eigenvalues as eigenvalues
@@ -60,6 +61,7 @@ MODULE_OF = {
     "Ellipse": "core.domains.shapes.ellipses",
     "Interval": "core.domains.shapes.boxes",
     "Rectangle": "core.domains.shapes.boxes",
+    "Spheroid": "core.domains.shapes.spheroid",
     "StarShaped": "core.domains.shapes.star",
     "solve": "core.solutions.solve",
     "Solution": "core.solutions.solution",

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy
 
-from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped, solve
+from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, Spheroid, StarShaped, solve
 from iaobdm.core.discretisation.operator import Operator
 from iaobdm.core.discretisation.spaces import make_space
 from iaobdm.core.domains.shapes.ellipses import Focused
@@ -21,6 +21,7 @@ DOMAINS = [
     Rectangle((0, 2), (1, 2)),
     Interval((0, 3)),
     Ball(3),
+    Spheroid(1.3),
 ]
 BOUNDARIES = ["dirichlet", "neumann", {"value": "1 + r**2"}, {"flux": "r", "robin": 2}]
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, StarShaped
+from iaobdm import Annulus, Ball, Ellipse, Interval, Problem, Rectangle, Spheroid, StarShaped
 from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.elements import GroupElement
 from iaobdm.core.fields.field import Field
@@ -51,6 +51,10 @@ SINE_GORDON = Problem("20*sin(u)", boundary="neumann").group
         (Problem("sin(u)", boundary={"flux": "x"}), "D2; u -> -u together with some of its moves; u -> u + 6.28319"),
         (Problem("u**3 + x", domain=Interval()), "D1; u -> -u together with some of its moves"),
         (Problem("u**3", domain=Ball(4)), "O(4), radial solutions only; u -> -u"),
+        (Problem("u**2 + r", domain=Spheroid()), "O(3), axisymmetric solutions only"),
+        (Problem("u**2 + rho", domain=Spheroid()), "O(2) with the mirror in z, axisymmetric solutions only"),
+        (Problem("u**2", domain=Spheroid(0.999)), "O(2) with the mirror in z, axisymmetric solutions only"),
+        (Problem("u**2", boundary={"value": "z"}, domain=Spheroid(2)), "O(2), axisymmetric solutions only"),
         (Problem("u**3 + 50*exp(-400*((x - 0.5)**2 + (y - 0.2)**2)) + 1"), "D1"),
     ],
 )

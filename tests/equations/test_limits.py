@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import ROOT
 
-from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, StarShaped, solve, trace
+from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, Spheroid, StarShaped, solve, trace
 from iaobdm_workflow.loading import load_config
 
 
@@ -88,9 +88,12 @@ def test_the_semi_axis():
     for b in (0.01, 100):
         u = torsion(Ellipse(b))
         assert (u(0, 0), u.morse_index) == (pytest.approx(b**2 / (2 + 2 * b**2)), 0)
+        assert torsion(Spheroid(b))(0, 0) == pytest.approx(b**2 / (2 + 4 * b**2))
     for b in (0.0099, 101):
         with refused("between 0.01 and 100"):
             Ellipse(b)
+        with refused("between 0.01 and 100"):
+            Spheroid(b)
 
 
 def test_the_hole_of_an_annulus():

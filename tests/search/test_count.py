@@ -3,7 +3,7 @@
 import pytest
 from helpers import indices, matches, reference
 
-from iaobdm import Annulus, Ball, Catalogue, Ellipse, Interval, Problem, Rectangle, discover
+from iaobdm import Annulus, Ball, Catalogue, Ellipse, Interval, Problem, Rectangle, Spheroid, discover
 from iaobdm.core.degree.check import known_degree
 
 
@@ -17,8 +17,9 @@ from iaobdm.core.degree.check import known_degree
         Problem("90*(u - u^3)", domain=Rectangle()),
         Problem("30*(u - u^3)", boundary={"robin": 1}, domain=Ball(3)),
         Problem("38*sin(u)", domain=Annulus(0.4)),
+        Problem("36*sin(u)", domain=Spheroid(1)),
     ],
-    ids=["ellipse", "disk", "periodic", "tilted", "square", "ball", "annulus"],
+    ids=["ellipse", "disk", "periodic", "tilted", "square", "ball", "annulus", "spheroid"],
 )
 def test_removing_any_one_orbit_makes_the_count_fail(problem):
     found = discover(problem, patience=10)

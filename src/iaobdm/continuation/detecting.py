@@ -19,10 +19,10 @@ import numpy as np
 
 from ..core.precision import NULL
 from ..core.solutions.spectrum import SURELY_SIGNED, Hessian, Spectrum, spectrum
-from ..core.symmetry.subgroups import isotropy_of
+from ..core.symmetry.subgroups import free_turns, isotropy_of
 from ..errors import SolveError
 from .curve import Arc, Point
-from .event import Kind, Located
+from .event import Kind, Located, note_on_unfollowed
 from .locating import EIGENVALUE_NOISE, locate_crossing, locate_fold, locate_pitchfork
 from .pitchforks import constant_point, symmetric_point, turning_point
 
@@ -47,19 +47,18 @@ class Eigenvalue(NamedTuple):
 
 def add_spectrum(point: Point, nearby: Spectrum | None) -> None:
     curve, u = point.curve, point.solution
-    turns_freely = curve.space.isotropy.turns_freely(curve.family.group)
-    point.spectrum = spectrum(u.problem, u.field, u.symmetry_class, curve.settings.counter, nearby, turns_freely)
+    point.spectrum = spectrum(u.problem, u.field, u.symmetry_class, curve.settings.counter, nearby, curve.family.group)
 
 
 def noise_level(first: Point) -> float:
     """The size below which an eigenvalue has no sign, on the branch from this point.
 
-    Where a branch leaves the disk, the eigenvalue of rotation is truly zero. What is computed for it there is the error
-    of the quadrature, which is large if f is not smooth.
+    Where a branch leaves the disk or the ball, the eigenvalue of rotation is truly zero. What is computed for it there
+    is the error of the quadrature, which is large if f is not smooth.
     """
     assert first.spectrum
-    group = first.solution.problem.group
-    if first.spectrum.turns_freely or not isotropy_of(group, first.solution.field).turns_freely(group):
+    group, field = first.solution.problem.group, first.solution.field
+    if first.spectrum.free_turns or not free_turns(group, isotropy_of(group, field), field):
         return EIGENVALUE_NOISE
     of_rotation = min(block.gap for block in first.spectrum.blocks)
     return max(EIGENVALUE_NOISE, _MARGIN_OVER_ROTATION * of_rotation)
@@ -129,7 +128,7 @@ def _rate(point: Point, block: int, position: int) -> float:
         increment = curve.family.increment(point.tau)
         ahead = point.z + increment * point.tangent
         problem, field = curve.family.at_tau(ahead[-1]), curve.field(ahead)
-        hessian = Hessian(problem, field, here.space, point.spectrum.turns_freely, curve.settings.counter)
+        hessian = Hessian(problem, field, here.space, point.spectrum.free_turns, curve.settings.counter)
         quotients = np.einsum("kn,kn->k", hessian.apply(here.vectors), here.vectors)
         point.eigenvalue_rates[block] = (quotients - here.values) / increment
     return float(point.eigenvalue_rates[block][position])
@@ -204,11 +203,14 @@ def _at_same_place(arc: Arc, first: Located, second: Located) -> bool:
 
 
 def _as_one_event(place: list[tuple[int | None, Located]]) -> Located:
-    """The first event of a place. If it is a branch point, it takes the kernels of the others."""
+    """The first event of a place. If it is a branch point, it takes the kernels and the modes of the others."""
     first = place[0][1]
     if len(place) > 1 and first.event.kind is Kind.BRANCH_POINT:
         # Each crossing's kernel is already the whole kernel within its block.
         by_block = {block: located.event.kernel for block, located in place if located.event.kernel}
         first.event.kernel = [mode for kernel in by_block.values() for mode in kernel]
         first.event.note = "more than one eigenvalue crosses zero"
+        if modes := sorted({mode for _, located in place for mode in located.event.angular_modes}):
+            first.event.angular_modes = tuple(modes)
+            first.event.note += f"; {note_on_unfollowed(first.event.solution.problem.domain, modes)}"
     return first

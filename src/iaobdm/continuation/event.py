@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.degree.check import CountCheck
-from ..core.domains.domain import b_of
+from ..core.domains.domain import Domain, b_of
 from ..core.fields.field import Field
 from ..core.solutions.solution import Solution
 from ..core.wording import Word
@@ -40,6 +40,10 @@ class Event:
         The estimated error of `value`.
     balance : {"holds", "fails", "not applicable"}
         In a diagram, whether the signed count of the branches that meet here is the same on both sides.
+    angular_modes : tuple of int
+        Those in which a branch point breaks a symmetry that the solver keeps: the azimuthal numbers m on a spheroid,
+        or the degrees l of the spherical harmonics in a `Ball`. Their branches are not followed, and `kernel` lacks
+        them.
 
     Examples
     --------
@@ -60,6 +64,7 @@ class Event:
     branch: str = ""
     error: float = np.nan
     balance: CountCheck = CountCheck.NOT_APPLICABLE
+    angular_modes: tuple[int, ...] = ()
 
     @staticmethod
     def at(solution: Solution, parameter: str, kind: Kind, note: str = "", error: float = np.nan) -> "Event":
@@ -81,6 +86,13 @@ class Event:
     @kernel.setter
     def kernel(self, modes: Sequence[Field]) -> None:
         self.direction, self.more_directions = modes[0] if modes else None, list(modes[1:])
+
+
+def note_on_unfollowed(domain: Domain, angular_modes: Sequence[int]) -> str:
+    if not domain.is_revolved:
+        return "solutions that are not radial leave here, and are not followed"
+    numbers = f"number{'s' * (len(angular_modes) > 1)} m = {', '.join(map(str, angular_modes))}"
+    return f"solutions that are not axisymmetric leave here, with the azimuthal {numbers}, and are not followed"
 
 
 class Located(NamedTuple):

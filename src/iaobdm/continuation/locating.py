@@ -23,9 +23,10 @@ from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import Block, Hessian
 from ..core.solvers.davidson import lowest_eigenpairs
 from ..core.solvers.scalar import root_between, root_near
+from ..core.symmetry.subgroups import free_turns, isotropy_of
 from ..errors import SolveError
 from .curve import EXACT_TANGENT, JUMPED, Arc, Curve
-from .event import Event, Kind, Located
+from .event import Event, Kind, Located, note_on_unfollowed
 from .family import Family, Settings
 from .pitchforks import constant_near, parent_solution
 
@@ -118,11 +119,11 @@ def locate_crossing(arc: Arc, block: int, position: int, before: float, after: f
     if block == arc.curve.space.isotropy.own_block and _is_avoided_crossing(found):
         raise SolveError(JUMPED)
     event = Event.at(solution, family.parameter, Kind.BRANCH_POINT, error=error)
-    if followed.block.space.harmonic:
-        event.note = "solutions that are not radial leave here, and are not followed"
-    elif _passes_through_disk(family, solution):
-        event.note = "the solution can turn freely here"
-    else:
+    if harmonic := followed.block.space.harmonic:
+        event.angular_modes, event.note = (harmonic,), note_on_unfollowed(solution.problem.domain, [harmonic])
+    if _turns_freely_only_here(family, solution):
+        event.note = "; ".join(filter(None, ["the solution can turn freely here", event.note]))
+    elif not harmonic:
         event.kernel = followed.kernel
     return Located(fraction, event)
 
@@ -176,12 +177,13 @@ def _end_on(parent: Solution, family: Family, error: float) -> Event:
     return Event.at(parent, family.parameter, Kind.END, note, error)
 
 
-def _passes_through_disk(family: Family, solution: Solution) -> bool:
-    """Whether the zero eigenvalue is only that of rotation. The disk would lie at a round value of the parameter."""
-    if solution.is_constant or not family.group.breaks_turns:
+def _turns_freely_only_here(family: Family, solution: Solution) -> bool:
+    """Whether the zero eigenvalue is that of a turn. A disk or a ball would lie at a round value of the parameter."""
+    value, field = round(solution.value_of(family.parameter), 6), solution.field
+    if solution.is_constant or not 0 <= family.tau(value) <= 1:
         return False
-    value = round(solution.value_of(family.parameter), 6)
-    return 0 <= family.tau(value) <= 1 and family.breaks_rotation(family.at(value))
+    here, along = (free_turns(each, isotropy_of(each, field), field) for each in (family.at(value).group, family.group))
+    return here > along
 
 
 def _settle(settings: Settings, estimates: Iterator[tuple[float, T]]) -> tuple[float, float, list[T]]:
@@ -254,7 +256,7 @@ class _FollowedEigenvalue:
         at_ends = [end.blocks[block] for end in (arc.second.spectrum, arc.first.spectrum) if block < len(end.blocks)]
         self.block = max(at_ends, key=lambda each: len(each.values))
         self.position = int(abs(self.block.values).argmin()) if position is None else position
-        self.turns_freely, self.counter = arc.second.spectrum.turns_freely, arc.curve.settings.counter
+        self.free_turns, self.counter = arc.second.spectrum.free_turns, arc.curve.settings.counter
         self._move_to(
             larger(self.block.space.resolution, arc.curve.space.resolution),
             arc.second.solution.problem,
@@ -266,7 +268,7 @@ class _FollowedEigenvalue:
             matters = (np.arange(len(values)) == self.position) | (abs(values) < _NEAR_ZERO)
             return np.where(matters, _EXACT_RESIDUAL, _ROUGH_RESIDUAL * abs(values))
 
-        hessian = Hessian(problem, field, self.block.space, self.turns_freely, self.counter)
+        hessian = Hessian(problem, field, self.block.space, self.free_turns, self.counter)
         self.block = Block(self.block.space, *lowest_eigenpairs(hessian.apply, self.block.vectors, allowed_residuals))
         return float(self.block.values[self.position])
 

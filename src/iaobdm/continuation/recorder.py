@@ -87,7 +87,7 @@ class Recorder:
 
         if not has_index_of_end:
             own = solution.problem, solution.field, solution.symmetry_class
-            nearby = spectrum(*own, self.settings.counter, nearby, nearby.turns_freely)
+            nearby = spectrum(*own, self.settings.counter, nearby, self.family.group)
         solution.count_eigenvalues(nearby, noise)
         is_output = self.family.output_near(tau, NOISE) is not None
         is_fold = event is not None and event.kind is Kind.FOLD

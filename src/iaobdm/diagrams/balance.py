@@ -16,6 +16,7 @@ from ..continuation.switching import is_switched_at
 from ..core.degree.check import balance
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Group
+from ..core.symmetry.subgroups import free_turns
 from ..errors import SolveError
 
 # On a flat arm, the eigenvalue that crossed and the change of the parameter are both tiny at first. So the solution is
@@ -50,7 +51,7 @@ def _arms(group: Group, branch: Branch, position: int, event: Event) -> Iterator
 
     def is_sure(u: Solution) -> bool:
         has_sure_side = abs(u.value_of(branch.parameter) - event.value) > _ERRORS_AWAY * event.error
-        return has_sure_side and u.nullity == u.symmetry_class.turns_freely(group)
+        return has_sure_side and u.nullity == free_turns(group, u.symmetry_class, u.field)
 
     for arm in (branch[:position][::-1], branch[position + 1 :]):
         if arm:

@@ -189,6 +189,10 @@ class Diagram(Branches):
             sentences.append(f"They lead back to {counted(first.further, 'further orbit')} there.")
         if stalled := sum(branch.status == Status.STALLED for branch in self):
             sentences.append(f"{stalled} stalled.")
+        if caveat := self.problem.domain.caveat:
+            sentences.append(caveat)
+        if unfollowed := sum(bool(event.angular_modes) for event in self.events):
+            sentences.append(f"Others leave at {counted(unfollowed, 'branch point')}, and are not followed.")
         searched = f"It was searched at {counted(len(self.searches), 'value')}"
         if (cap := self.settings["max_energy"]) is not None:
             searched += f" up to J = {cap:g}"

@@ -132,7 +132,7 @@ class Bumps:
         return self.bench.pick([1, -1]) * x / height if height > _CANCELLED else 0 * x
 
     def _centre(self, operator: Operator, width: float) -> Array:
-        """Even in area, but often where peaks tend to sit: in the middle, on a free side, or on a mirror line."""
+        """Even in area, but often where peaks tend to sit: in the middle, on a free side, on a mirror line or axis."""
         cell, isotropy = self.domain.cell, operator.space.isotropy
         inside = self.random.random() ** (1 / cell.variables)
         if len(self.bench.problem.conditions.fixed) < len(self.domain.sides):
@@ -140,8 +140,9 @@ class Bumps:
         else:
             places, odds = [inside * max(_OFF_FIXED_SIDES, 1 - width / self.radius), 0.0], [_INSIDE, _AT_THE_MIDDLE]
         fraction = self.bench.pick_weighted(places, odds) * self.bench.pick([1, -1])
-        if isotropy.mirrors and cell.across.length and self.random.random() < _ON_A_MIRROR_LINE:
-            angle = self.bench.pick(isotropy.mirror_lines)
+        lines = [*isotropy.mirror_lines, *cell.poles]
+        if lines and cell.across.length and self.random.random() < _ON_A_MIRROR_LINE:
+            angle = self.bench.pick(lines)
         else:
             angle = self.random.uniform(0, TURN)
         return self.domain.position(*cell.from_middle(fraction, angle))

@@ -13,6 +13,8 @@ catalogue lists orbits, so we need what the copies g·u of one solution u add to
 On the disk, the turned copies of a solution that is not radial form a circle. A circle adds nothing, since its Euler
 characteristic is zero. But if H has a mirror, Fix(H) holds only the few copies that have that mirror line, and those
 count as above. A periodic interval and a cylinder are alike, with shifts along x for turns.
+
+In a ball or a spheroid, all this takes place among the radial or the axisymmetric functions, which are such a subspace.
 """
 
 from collections.abc import Sequence
@@ -83,7 +85,7 @@ def _unstable_modes(solution: Solution) -> list[Field]:
     spectrum, null = solution.spectrum(), null_level(solution.error_estimate)
     if solution.measures.morse_index is None:
         solution.count_eigenvalues(spectrum)  # while it is at hand
-    if spectrum.nullity(null) > spectrum.turns_freely:
+    if any((abs(block.values) <= null).any() for block in spectrum.solvable_blocks):
         raise SolveError(f"the solution with J = {solution.energy:.6g} is degenerate")
     return [block.modes[k] for block in spectrum.solvable_blocks for k in np.flatnonzero(block.values < -null)]
 

@@ -74,6 +74,8 @@ class Operator(System):
         self.costs = costs_of(space, problem.formula)
         self._stiffness, self._transposed_stiffness = _stiffness_tables(space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again
+        if space.harmonic and problem.domain.is_revolved:
+            self._linear_weights = self._linear_weights + _azimuthal_excess(problem, space, metric)
         self._last_residual_at: tuple[Array, Array] | None = None  # x and u. F′ or J is mostly wanted there next.
 
     def _off_the_sides(self, position: Array) -> Array:
@@ -269,6 +271,13 @@ def _stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
             on_grid = excess * space.weights, across.slopes, np.array([along.slopes, along.quotients])
     stiffness = pack_stiffness(space.known_part, kronecker, on_grid)
     return stiffness, stiffness
+
+
+def _azimuthal_excess(problem: Problem, space: Space, metric: Metric) -> Array:
+    """The weights of the term ∫m²u²/ρ² of a solid of revolution, less what the reference cell's diagonal has of it."""
+    true = metric.area * problem.coefficient.relative(metric.position) / metric.position.real**2
+    known = space.profile / space.reference.stretch * (space.cell.across.azimuthal_rate(space.t) / space.s) ** 2
+    return space.harmonic**2 * space.weights * (true - known)
 
 
 # What the operations on a space add to the work that budgets count.

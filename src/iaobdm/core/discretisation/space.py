@@ -33,7 +33,7 @@ class Space:
     across, along
         The bases in t and in s.
     harmonic
-        In a ball, the degree of the spherical harmonic that multiplies each member.
+        The degree of the spherical harmonic that multiplies each member in a ball, or its azimuthal number.
     weights
         Of the quadrature on the reference cell, with a row for each t.
     diagonal

@@ -24,13 +24,14 @@ _SMALL = 5000  # a space with M·N below this is kept for reuse. Larger ones are
 
 def make_space(problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0) -> Space:
     """The space in which to solve for functions that relax to their background like exp(−√decay·distance)."""
-    return _space(BallSpace if problem.domain.dimensions > 2 else Space, problem, resolution, isotropy, decay)
+    is_a_ball = problem.domain.dimensions > 2 and problem.domain.cell.variables == 1
+    return _space(BallSpace if is_a_ball else Space, problem, resolution, isotropy, decay)
 
 
 def make_eigenspace(
     problem: Problem, resolution: Resolution, isotropy: Isotropy, decay: float = 0.0, harmonic: int = 0
 ) -> Space:
-    """The same for an eigenproblem, whose forms must be symmetric. In a ball it has one spherical `harmonic`."""
+    """The same for an eigenproblem, whose forms must be symmetric. In a ball or a spheroid it has one `harmonic`."""
     return _space(
         BallEigenspace if problem.domain.dimensions > 3 else Space, problem, resolution, isotropy, decay, harmonic
     )

@@ -113,7 +113,7 @@ _CAME_BACK = 0.3  # of the push. Convergence to a degenerate root is slow, and e
 
 def is_isolated(solution: Solution) -> bool:
     """Whether it comes back when it is pushed either way along each null direction inside its own subspace."""
-    if solution.is_constant or solution.nullity <= solution.symmetry_class.turns_freely(solution.problem.group):
+    if solution.is_constant or solution.nullity <= solution.free_turns:
         return True
     operator, x = solution.discretised()
     null, turn = null_level(solution.error_estimate), operator.free_turn(x)

@@ -25,7 +25,7 @@ from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.inertia import skipped_direction
 from ..solvers.linear import Form
-from ..symmetry.isotropy import TRIVIAL
+from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..symmetry.subgroups import isotropy_of
 from .between_points import BetweenPoints
 
@@ -34,6 +34,8 @@ MAX_COUNT = 200  # the eigensolver's work grows with the square of it
 _SPARE_PAIRS, _RESIDUAL_OF_SPARES = 2, 0.1  # they keep the last wanted pair from converging slowly beside a close one
 _SETTLED = 10 * NOISE  # 1e-11: the relative change between two resolutions
 _RESIDUAL = ROUNDING ** (1 / 2)  # since an eigenvalue's error is the square of it
+
+_Eigenfunctions = dict[tuple[int, Isotropy], list[Field]]  # by the harmonic and the block
 
 
 class _Pencil:
@@ -89,7 +91,7 @@ def eigenvalues(
 
     Parameters
     ----------
-    domain : Ellipse, StarShaped, Annulus, Rectangle, Interval or Ball
+    domain : Ellipse, StarShaped, Annulus, Rectangle, Interval, Ball or Spheroid
     boundary : str or mapping
         As for `Problem`. Values and fluxes count as zero.
     count : int, default 6
@@ -113,7 +115,7 @@ def eigenvalues(
     # In the plane the limit is lower than for a solve, since the eigensolver holds many vectors.
     highest = HIGHEST_RESOLUTION // problem.domain.cell.variables
     ladder = Ladder(problem, TRIVIAL, (highest, highest))
-    eigenfunctions: dict[int, list[Field]] = {}
+    eigenfunctions: _Eigenfunctions = {}
     previous, near_zero = np.empty(0), ROUNDING / problem.domain.size**2
     resolution: Resolution | None = _first_resolution(ladder, count)
     while resolution:
@@ -150,21 +152,21 @@ def _first_resolution(ladder: Ladder, count: int) -> Resolution:
     raise ResolutionError(f"the diffusion or the boundary data {fault} for the largest allowed resolution {ladder.top}")
 
 
-def _at_resolution(
-    problem: Problem, resolution: Resolution, count: int, eigenfunctions: dict[int, list[Field]]
-) -> Array:
+def _at_resolution(problem: Problem, resolution: Resolution, count: int, eigenfunctions: _Eigenfunctions) -> Array:
     """The lowest eigenvalues over all blocks. Each block starts from its `eigenfunctions`, and leaves its new ones."""
     cell, found = problem.domain.cell, np.empty(0)
     blocks = isotropy_of(problem.group, Field.constant(cell, 0.0)).blocks
-    for number, (harmonic, block) in enumerate(
-        (harmonic, block) for harmonic in cell.across.harmonics() for block in blocks
-    ):
-        space, earlier = make_eigenspace(problem, resolution, block, harmonic=harmonic), eigenfunctions.get(number)
-        start = np.array([space.from_field(mode) for mode in earlier]) if earlier else None
-        values, vectors = _Pencil(Operator(problem, space)).surely_lowest(count, start)
-        eigenfunctions[number] = [space.to_field(vector) for vector in vectors] if len(values) > count else []
-        found = np.sort(np.append(found, np.repeat(values[:count], min(space.multiplicity, count))))[:count]
-        if harmonic and len(found) == count and values[0] >= found[-1]:  # higher harmonics lie higher still
+    for harmonic in cell.across.harmonics():
+        lowest = np.inf
+        for block in blocks:
+            space = make_eigenspace(problem, resolution, block, harmonic=harmonic)
+            earlier = eigenfunctions.get((harmonic, block))
+            start = np.array([space.from_field(mode) for mode in earlier]) if earlier else None
+            values, vectors = _Pencil(Operator(problem, space)).surely_lowest(count, start)
+            eigenfunctions[harmonic, block] = list(map(space.to_field, vectors)) if len(values) > count else []
+            found = np.sort(np.append(found, np.repeat(values[:count], min(space.multiplicity, count))))[:count]
+            lowest = min(lowest, values[0])
+        if harmonic and len(found) == count and lowest >= found[-1]:  # higher harmonics lie higher still
             break
     if not problem.conditions.fixed and problem.conditions.robin_range(problem.domain, problem.parameters) == (0, 0):
         found[0] = 0.0  # the constant, exactly

@@ -21,7 +21,7 @@ from ..precision import error_of_u
 from ..problem import Problem
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.labels import label
-from ..symmetry.subgroups import isotropy_of
+from ..symmetry.subgroups import free_turns, is_radial, isotropy_of
 from ..work import WorkCounter
 from . import calculus
 from .accuracy import U_TOLERANCES, EnergyError, estimate_energy_error, is_exact
@@ -148,7 +148,7 @@ class Solution:
     # The function
 
     def __call__(self, x: Any, y: Any = None) -> Any:
-        """u(x, y), or u(x) on an interval and u(r) in a ball. Arrays broadcast, and u is NaN outside the domain."""
+        """u(x, y), u(x) on an interval, u(r) in a ball, or u(rho, z). Arrays broadcast, and u is NaN outside."""
         values = self.at(self._position(x, y))
         return values if values.ndim else float(values)
 
@@ -157,7 +157,7 @@ class Solution:
         return calculus.inside(self._problem.domain, np.asarray(position), self.field.at)
 
     def gradient(self, x: Any, y: Any = None) -> Any:
-        """The pair (∂u/∂x, ∂u/∂y), or the one derivative on an interval or in a ball.
+        """The pair (∂u/∂x, ∂u/∂y) or (∂u/∂ρ, ∂u/∂z), or the one derivative on an interval or in a ball.
 
         It is less accurate than u, most of all on the boundary. `gradient_error` says by how much it may be off.
 
@@ -217,7 +217,10 @@ class Solution:
 
     @measure
     def symmetry(self) -> str:
-        return "constant" if self.is_constant else label(self.symmetry_class, self._problem.group)
+        if self.is_constant:
+            return "constant"
+        group = self._problem.group
+        return "radial" if group.tilts and is_radial(self.field) else label(self.symmetry_class, group)
 
     @measure
     def nodal_domains(self) -> int:
@@ -243,13 +246,18 @@ class Solution:
 
     @measure
     def nullity(self) -> int:
-        """Eigenvalues that are too small for their sign to be known count as zero, as does that of a free rotation."""
+        """Eigenvalues that are too small for their sign to be known count as zero, as do those of free turns."""
         return self.count_eigenvalues(self.spectrum())[1]
 
     @property
+    def free_turns(self) -> int:
+        """The part of its nullity that is due to symmetry: 1 for a circle of turned copies, and 2 for a sphere."""
+        return free_turns(self._problem.group, self.symmetry_class, self.field)
+
+    @property
     def is_nearly_singular(self) -> bool:
-        """Whether J″ is known to have a zero eigenvalue, besides that of a free rotation."""
-        return (self.measures.nullity or 0) > self.symmetry_class.turns_freely(self._problem.group)
+        """Whether J″ is known to have a zero eigenvalue, besides those of free turns."""
+        return (self.measures.nullity or 0) > self.free_turns
 
     def spectrum(self) -> Spectrum:
         """The low eigenpairs of J″. They are not kept, since their spaces can be large."""
@@ -331,6 +339,8 @@ class Solution:
 
     def export(self, path: str | os.PathLike[str], points: int | None = None) -> None:
         """Write u and its gradient on a mesh of the domain, as .csv, .npz or .vtu, with `points` along each line.
+
+        Of a spheroid, .vtu holds the solid, and the others hold half of a meridian section.
 
         Examples
         --------

@@ -8,7 +8,6 @@ signs do not depend on that norm. They are of order 1, and crowd towards 1.
 import math
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import chain, repeat
 
 import numpy as np
 
@@ -27,7 +26,9 @@ from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.inertia import skipped_direction
 from ..solvers.linear import Form
+from ..symmetry.group import Group
 from ..symmetry.isotropy import TRIVIAL, Isotropy
+from ..symmetry.subgroups import free_turns
 from ..work import WorkCounter
 from .accuracy import MAX_RESOLUTION
 
@@ -37,10 +38,10 @@ _OUTSIDE_THE_WELL = 1e-3  # the weight there, so that no function is multiplied 
 
 
 class Hessian:
-    """If the solution `turns_freely`, the zero eigenvalue of its rotation is moved to 1, out of the way."""
+    """If the solution has `free_turns`, their zero eigenvalue is moved to 1, out of the way."""
 
     def __init__(
-        self, problem: Problem, field: Field, space: Space, turns_freely: bool, counter: WorkCounter | None
+        self, problem: Problem, field: Field, space: Space, free_turns: int, counter: WorkCounter | None
     ) -> None:
         self.operator = Operator(problem, space, counter)
         space = self.operator.space
@@ -48,7 +49,8 @@ class Hessian:
         if not np.isfinite(self.slopes).all():
             raise SolveError("f′ is infinite at a value that this solution takes, so it has no Morse index")
         self.apply = self.operator.schrodinger(self.slopes)
-        if turns_freely and (turn := space.direction_of(field.by_t())) is not None:
+        may_hold_turn = free_turns and space.harmonic == space.cell.across.harmonic_of_turns
+        if may_hold_turn and (turn := space.direction_of(field.by_t())) is not None:
             self.apply = self.apply.held([turn])
 
     @property
@@ -78,7 +80,7 @@ _LEFT_OUT, _LEAST_GAP, _FIRST_GAP = 3e-3, 2e-4, 0.04
 _AT_ONCE, _FAR_TOO_MANY = 4, 2  # terms are added in multiples of the first, and dropped at this many times the need
 _LARGEST_TAIL = 0.01  # of the gradient in the last terms, for the lowest positive eigenvalue however large it is
 _FAR_FROM_ZERO = 0.3  # once the lowest is resolved, no finer space takes a later one from here to below zero
-_CLEARLY_POSITIVE = 0.05  # in a ball, the blocks above one that starts this high stay positive over a step
+_CLEARLY_POSITIVE = 0.05  # the harmonics above one that starts this high stay positive over a step
 
 
 def null_level(error_estimate: float) -> float:
@@ -110,10 +112,10 @@ class Block:
 
 @dataclass(frozen=True)
 class Spectrum:
-    """If the solution `turns_freely`, that gives one more zero eigenvalue, which the blocks leave out."""
+    """Each of the solution's `free_turns` gives one more zero eigenvalue, which the blocks leave out."""
 
     blocks: list[Block]
-    turns_freely: bool
+    free_turns: int
 
     def _count_below(self, level: float) -> int:
         return sum(int((block.values < level).sum()) * block.space.multiplicity for block in self.blocks)
@@ -122,11 +124,11 @@ class Spectrum:
         return self._count_below(-null)
 
     def nullity(self, null: float) -> int:
-        return self.turns_freely + self._count_below(null) - self._count_below(-null)
+        return self.free_turns + self._count_below(null) - self._count_below(-null)
 
     @property
     def solvable_blocks(self) -> list[Block]:
-        """Those whose functions the solver can hold: in a ball, only the radial ones."""
+        """Those whose functions the solver can hold: only the radial ones in a ball, or the axisymmetric ones."""
         return [block for block in self.blocks if not block.space.harmonic]
 
 
@@ -137,7 +139,7 @@ def spectrum(
     isotropy: Isotropy,
     counter: WorkCounter | None = None,
     nearby: Spectrum | None = None,
-    turns_freely: bool | None = None,
+    group: Group | None = None,
     rough: bool = False,
     beyond: float = SURELY_SIGNED,
 ) -> Spectrum:
@@ -147,15 +149,14 @@ def spectrum(
     ----------
     nearby
         The spectrum of a neighbouring solution with the same isotropy, from which the iteration starts.
-    turns_freely
-        By default the problem's group decides. On a branch, it is the group of the whole branch that does.
+    group
+        Decides whether the solution turns freely. By default it is the problem's. On a branch, it is the branch's.
     rough
         Whether to do without the check that each block resolves its eigenfunctions.
     beyond
         The level up to which every eigenvalue is wanted, if that is not just above zero.
     """
-    if turns_freely is None:
-        turns_freely = isotropy.turns_freely(problem.group)
+    turns = free_turns(problem.group if group is None else group, isotropy, field)
     whole, decay = Ladder(problem, TRIVIAL), background_decay(problem, field)
     of_waves, of_data = whole.for_linearisation(field), Tails() if rough else whole.tails_of_linearisation(field)
 
@@ -178,7 +179,7 @@ def spectrum(
                 space = block.space
             else:
                 space = make_eigenspace(problem, resolution, ladder.isotropy, decay, harmonic)
-            hessian = Hessian(problem, field, space, turns_freely, counter)
+            hessian = Hessian(problem, field, space, turns, counter)
             block = _lowest_of(hessian, block.vectors_in(space) if block else np.empty((0, space.size)), beyond)
             if rough:
                 return block
@@ -189,13 +190,15 @@ def spectrum(
             else:
                 return block
 
-    earlier, blocks = nearby.blocks if nearby else [], []
-    subspaces = ((subspace, harmonic) for harmonic in field.cell.across.harmonics() for subspace in isotropy.blocks)
-    for (subspace, harmonic), start in zip(subspaces, chain(earlier, repeat(None)), strict=False):
-        blocks.append(solved_block(Ladder(problem, subspace), harmonic, start))
-        if harmonic and len(blocks) >= len(earlier) and blocks[-1].values[0] > _CLEARLY_POSITIVE:
+    earlier, blocks = nearby.blocks if nearby else [], list[Block]()
+    for harmonic in field.cell.across.harmonics():
+        for subspace in isotropy.blocks:
+            start = earlier[len(blocks)] if len(blocks) < len(earlier) else None
+            blocks.append(solved_block(Ladder(problem, subspace), harmonic, start))
+        lowest = min(block.values[0] for block in blocks if block.space.harmonic == harmonic)
+        if harmonic and len(blocks) >= len(earlier) and lowest > _CLEARLY_POSITIVE:
             break
-    return Spectrum(blocks, turns_freely)
+    return Spectrum(blocks, turns)
 
 
 def _resolution_for_gap(field: Field, gap: float) -> Resolution:

@@ -147,7 +147,8 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
         return [candidates[k] for k in np.flatnonzero(_agree(images, original, rounding).all(axis=(0, 2)))]
 
     # The multiples of one radian come near every angle, so that turn stands for all.
-    continuous = cell.across.is_periodic and bool(symmetries_among([GroupElement(1.0)]))
+    has_every_turn = bool((cell.across.is_periodic or cell.poles) and symmetries_among([GroupElement(1.0)]))
+    continuous, tilts = has_every_turn and not cell.poles, has_every_turn and bool(cell.poles)
     elements = []
     for sign, flip in product((1, -1), {each.flip for each in cell.symmetries}):
         if cell.across.is_periodic and not continuous:
@@ -156,7 +157,7 @@ def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Pr
             candidates = [each for each in cell.symmetries if not each.flip]
         elements += symmetries_among([each._replace(sign=sign, flip=flip) for each in candidates])
     elements.sort(key=lambda element: (element.flip, -element.sign, element.mirror, element.angle))
-    return Group(cell, tuple(elements), units, continuous, centre, period)
+    return Group(cell, tuple(elements), units, continuous, centre, period, tilts)
 
 
 def _agree(first: Array, second: Array, rounding: Array) -> Array:

@@ -40,6 +40,9 @@ class Group:
         The c of the reflection u → 2c − u.
     period
         The p of the shifts u → u + p, if those are symmetries.
+    tilts
+        Whether a solid of revolution may be turned about every other axis too, as a ball may. The cell holds none of
+        those images. But two functions of the cell that such a turn relates are related by one of the `elements` too.
     """
 
     cell: Cell
@@ -48,6 +51,7 @@ class Group:
     continuous: bool = False
     centre: float = 0.0
     period: float | None = None
+    tilts: bool = False
 
     def __contains__(self, element: GroupElement) -> bool:
         return any(element.is_like(own, up_to_a_turn=self.continuous) for own in self.elements)
@@ -71,6 +75,9 @@ class Group:
         unflipped = [element for element in self.elements if not element.flip]
         if isinstance(self.cell.across, Sphere):
             parts = [f"O({self.cell.across.dimension}), radial solutions only"]
+        elif self.cell.poles:
+            axial = "O(2) with the mirror in z" if any(element.mirror for element in unflipped) else "O(2)"
+            parts = [f"{'O(3)' if self.tilts else axial}, axisymmetric solutions only"]
         elif self.continuous:
             parts = ["O(2)"]
         else:

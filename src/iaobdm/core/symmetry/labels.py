@@ -95,6 +95,8 @@ def label(subgroup: Isotropy, group: Group) -> str:
         return "radial"
     if group.cell == SEGMENT:
         return {EVEN: "even", ODD: "odd", NEITHER: NO_SYMMETRY}[own.mirror]
+    if group.cell.poles:
+        return {EVEN: "even in z", ODD: "odd in z", NEITHER: "axisymmetric"}[own.mirror]
     if isinstance(group.cell, Tube):
         return _label_with_periodic_sides(own, has_axis=bool(subgroup.mirrors) and not group.continuous)
     degrees = round(math.degrees(own.axis), 1)

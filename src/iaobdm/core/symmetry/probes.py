@@ -140,7 +140,7 @@ def _images(
 ) -> Iterator[tuple[Array, Array, int]]:
     """The points, the values and the sign of f, under each of some elements that generate the group."""
     generators: dict[tuple[bool, bool, int], GroupElement] = (
-        {(False, False, 1): GroupElement(1.0)} if group.continuous else {}
+        {(False, False, 1): GroupElement(1.0)} if group.continuous or group.tilts else {}
     )
     for element in group.elements[1:]:  # they are in the order of their angles, and the first is the identity
         generators.setdefault((element.mirror and moves_matter, element.flip, element.sign), element)

@@ -22,7 +22,7 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
     if field.is_constant:
         keeping = [each for each in group.elements if each.sign > 0]
         return radial(keeping) if group.continuous else from_elements(keeping) or TRIVIAL
-    if group.continuous and np.linalg.norm(field.coefficients[1:]) <= limit:
+    if group.continuous and is_radial(field, tolerance):
         isotropy = radial(g for g in group.elements if g.flip and (group.image(field, g) - field).size <= limit)
     else:
         keeping = [each.element for each in sorted(group.alignments(field, field)) if each.distance <= limit]
@@ -34,6 +34,19 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
         half = group.period / 2
         offset += half * round((field.mean - group.centre) / half)
     return isotropy.about(offset)
+
+
+def is_radial(field: Field, tolerance: float = SYMMETRIC) -> bool:
+    """Whether it is free of t, to this fraction of its variation."""
+    return field.is_constant or bool(np.linalg.norm(field.coefficients[1:]) <= tolerance * field.variation)
+
+
+def free_turns(group: Group, isotropy: Isotropy, field: Field) -> int:
+    """The dimension of a solution's orbit, and so the number of zero eigenvalues that symmetry gives J″.
+
+    It is 1 for a circle of turned copies. In a ball, the axis of a solution can point anywhere on a sphere, so it is 2.
+    """
+    return 2 if group.tilts and not is_radial(field) else int(isotropy.turns_freely(group))
 
 
 def stabiliser(group: Group, field: Field) -> Group:

@@ -38,7 +38,9 @@ class Ellipse(Domain):
 
     name = "ellipse"
     semi_axis = "b"
-    b: float = argument("The semi-axis along y, from 0.01 to 100; that along x is 1.", default=1.0)
+    b: float = argument(
+        "The semi-axis along y, or along z in a spheroid, from 0.01 to 100. Any other is 1.", default=1.0
+    )
 
     def __post_init__(self) -> None:
         self.set_checked(b=read_semi_axis(self.b))
