@@ -105,6 +105,8 @@ def summary(config: Config, outputs: Iterable[str]) -> list[str]:
             warnings += [warning for warning in new_warnings if not warning.endswith(earlier)]
         if phrases:
             lines.append(f"{name}: {'; '.join(filter(None, phrases))}")
+            if caveat := config.problems[name].domain.build().caveat:
+                lines.append(f"  {caveat}")
         lines += [f"  warning: {warning}" for warning in warnings[:_SHOWN_WARNINGS]]
         if len(warnings) > _SHOWN_WARNINGS:
             lines.append(f"  and {len(warnings) - _SHOWN_WARNINGS} more warnings, which the atlas lists")

@@ -11,7 +11,7 @@ from matplotlib.image import imread
 from matplotlib.text import Text
 
 import iaobdm
-from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, StarShaped
+from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, Spheroid, StarShaped
 from iaobdm.results.plots.callouts import spread_out
 from iaobdm.results.plots.diagram import diagram
 from iaobdm.results.plots.gallery import gallery
@@ -32,6 +32,11 @@ def on_the_disk():
 def on_a_line():
     problem = Problem("lam*sin(u)", {"lam": 1}, domain=Interval())
     return iaobdm.diagram(problem, "lam", 130, search_at=[], patience=3)
+
+
+@pytest.fixture(scope="module")
+def in_a_spheroid():
+    return iaobdm.diagram(Problem("lam*sin(u)", {"lam": 25}, domain=Spheroid(1.1)), "lam", 35, search_at=[], patience=3)
 
 
 def plate_of(kind, whole):
@@ -55,7 +60,7 @@ def names_in(ax):
 
 @pytest.mark.parametrize("width_mm", [80, 183])
 @pytest.mark.parametrize("kind", [gallery, diagram, strips])
-@pytest.mark.parametrize("example", ["on_the_disk", "on_a_line"])
+@pytest.mark.parametrize("example", ["on_the_disk", "on_a_line", "in_a_spheroid"])
 def test_all_type_is_legible_on_the_page_and_clear_of_other_type(example, kind, width_mm, request):
     with styled(width_mm, 150):
         for figure in plate_of(kind, request.getfixturevalue(example)).pages:
@@ -66,6 +71,13 @@ def test_all_type_is_legible_on_the_page_and_clear_of_other_type(example, kind, 
             for text, box in texts.items():
                 assert all(figure.bbox.padded(1).contains(*corner) for corner in box.get_points()), text
             assert [pair for pair in combinations(texts, 2) if texts[pair[0]].padded(-2).overlaps(texts[pair[1]])] == []
+
+
+def test_a_branch_point_that_is_not_followed_names_its_mode_in_a_legend_that_fits_a_panel(in_a_spheroid):
+    figure, (_, _, ax) = pyplot.subplots(1, 3, figsize=(12, 4), layout="constrained")
+    legend = in_a_spheroid.plot(ax).get_legend()
+    assert {"branch point", "$m = 2$ branches off, not followed"} <= {text.get_text() for text in legend.texts}
+    assert legend.get_window_extent().width < figure.bbox.width / 3
 
 
 def test_strips_are_split_into_pages_that_hold_each_branch_once(on_a_line, tmp_path):
@@ -188,6 +200,7 @@ def test_no_heading_gives_a_value_to_the_continued_parameter(kind, parameter, to
         (Rectangle((0, 1), ("-h", "h"), {"h": 2}), "rectangle, x from 0 to 1, y from −h to h, h = 2"),
         (StarShaped("1 + e*cos(theta)", {"e": 0.1}), "star, radius = 1 + e*cos(theta), e = 0.1"),
         (Ball(4), "ball, dimension = 4"),
+        (Spheroid(2), "the spheroid ρ² + z²/b² ≤ 1, b = 2, drawn in a meridian section"),
     ],
 )
 def test_a_caption_names_the_domain(domain, words):

@@ -16,7 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import iaobdm
-from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, solve
+from iaobdm import Annulus, Ball, Ellipse, InputError, Interval, Problem, Rectangle, Spheroid, solve
 from iaobdm.core.fields import peaks
 from iaobdm.core.fields.field import Field
 from iaobdm.core.work import showing_progress
@@ -126,6 +126,26 @@ def test_exports(domain, area, tmp_path):
         u.export(tmp_path / "u.xlsx")
 
 
+def test_a_spheroid_is_exported_as_a_solid_with_no_gap_and_in_tables_as_its_meridian(tmp_path):
+    u = solve(Problem("0", boundary={"value": "z + rho^2 - 2*z^2"}, domain=Spheroid(1.5)), 0)
+    for suffix in ("vtu", "csv"):
+        u.export(tmp_path / f"u.{suffix}", points=31)
+    arrays = read_vtu(tmp_path / "u.vtu")
+    places, corners = arrays["Points"], arrays["connectivity"].reshape(-1, 4)
+    x, y, z = places.T
+    np.testing.assert_allclose(arrays["u"][:, 0], z + x**2 + y**2 - 2 * z**2, atol=1e-5)
+    np.testing.assert_allclose(arrays["gradient"], np.transpose([2 * x, 2 * y, 1 - 4 * z]), atol=1e-3)
+    volumes = np.linalg.det(places[corners[:, 1:]] - places[corners[:, :1]]) / 6
+    assert volumes.min() > 0 and volumes.sum() == pytest.approx(2 * np.pi, rel=0.01)
+    faces = np.concatenate([np.delete(np.sort(corners), k, axis=1) for k in range(4)])
+    faces, uses = np.unique(faces, axis=0, return_counts=True)
+    is_on_the_surface = np.isclose(x**2 + y**2 + (z / 1.5) ** 2, 1)[faces].all(axis=1)
+    assert (uses == 2 - is_on_the_surface).all()
+    table = pd.read_csv(tmp_path / "u.csv")
+    assert list(table) == ["rho", "z", "u", "u_rho", "u_z"] and table["rho"].min() == 0
+    np.testing.assert_allclose(table["u_z"], 1 - 4 * table["z"], atol=1e-3)
+
+
 @pytest.mark.parametrize("watching", [True, False])
 def test_a_bar_is_drawn_only_for_someone_who_is_watching(watching, monkeypatch):
     screen = type("Screen", (io.StringIO,), {"isatty": lambda self: watching})()
@@ -149,14 +169,17 @@ def test_the_notebook(tmp_path, monkeypatch):
     assert read_vtu(tmp_path / "solution.vtu")["u"].max() > 0.5
 
 
-@pytest.mark.parametrize("domain", [Ellipse(0.6), Annulus(0.4), Rectangle((1, 3), (0, 1))], ids=str)
+@pytest.mark.parametrize("domain", [Ellipse(0.6), Annulus(0.4), Rectangle((1, 3), (0, 1)), Spheroid(0.8)], ids=str)
 def test_each_pixel_of_a_top_view_shows_the_value_at_its_place(domain):
-    u = solve(Problem("x + 2*y*y + y - u", boundary="neumann", diffusion=0.1, domain=domain), 0)
+    x, y = domain.arguments
+    u = solve(Problem(f"{x} + 2*{y}^2 + {y} - u", boundary="neumann", diffusion=0.1, domain=domain), 0)
     figure, limit = Figure(figsize=(3, 3), dpi=150), max(u.maximum, -u.minimum)
     draw_top(ax := figure.add_subplot(), domain, sampled(u)[1], limit, cmap="gray")
     ax.set_facecolor("red")
     (canvas := FigureCanvasAgg(figure)).draw()
     inside, hole = domain.position(*domain.cell.scattered(30))[5:-8], [0j] * isinstance(domain, Annulus)
+    if domain.is_revolved:  # both halves of the section are drawn
+        inside[::2] = -inside[::2].conj()
     columns, rows = ax.transData.transform([(z.real, z.imag) for z in [*inside, *hole]]).astype(int).T
     colours = np.asarray(canvas.buffer_rgba())[::-1][rows, columns] / 255
     assert 2 * colours[: len(inside), 1] - 1 == pytest.approx(u.at(inside) / limit, abs=0.02)

@@ -189,6 +189,12 @@ def test_format_4_still_opens():
         assert u(c) == pytest.approx(5 * c / (1 + 4 * c), abs=1e-9) and u.energy == pytest.approx(2.5 / (1 + 4 * c))
 
 
+def test_a_spheroid_of_format_4_still_opens():
+    """u = z + ρ² − 2z² is harmonic, and is stored as a function of the polar angle."""
+    (u,) = iaobdm.load(STORED / "format4_spheroid.nc")
+    assert u.problem.domain == iaobdm.Spheroid(1.5) and u(0.3, -0.8) == pytest.approx(-1.99, abs=1e-6)
+
+
 def test_pieces_come_back_and_are_guarded(tmp_path):
     problem = Problem("lam*(u - u^3)", {"lam": 6}, "neumann", "1 + heaviside(x - 0.2)", iaobdm.Interval())
     whole, x = iaobdm.diagram(problem, "lam", to=2, search_at=[], patience=2), np.linspace(-1, 1, 9)

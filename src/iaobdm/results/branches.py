@@ -16,7 +16,7 @@ from ..core.problem import Problem
 from ..core.solutions.solution import Solution
 from ..diagrams.diagram import Diagram, SearchRecord
 from .files import described, stamped
-from .packing import COSTLY, pack_fields, pack_solutions, unpack_fields, unpack_solutions
+from .packing import COSTLY, as_words, pack_fields, pack_solutions, unpack_fields, unpack_solutions
 
 _DESCRIPTIONS = {
     "branch": (str, "name of the branch"),
@@ -35,6 +35,7 @@ _DESCRIPTIONS = {
     "event_note": (str, "what the branch joins, or why it stalled"),
     "event_error": (float, "estimated error of the event's value"),
     "event_balance": (str, "whether the signed count is the same on both sides of a branch point"),
+    "event_angular_modes": (str, "azimuthal numbers or spherical degrees of branches that are not followed"),
     "further": (np.int64, "position among the further eigenfunctions that cross zero at multiple branch points"),
     "further_event": (np.int32, "the event that this one belongs to"),
 }
@@ -62,6 +63,7 @@ def branches_dataset(
         "event": range(len(events)),
         "event_point": _positions_of_events(branches),
         **{f"event_{name}": [getattr(each, name) for each in events] for name in ("kind", "note", "error", "balance")},
+        "event_angular_modes": [as_words(each.angular_modes) for each in events],
     }
     of_further = {"further": range(len(further)), "further_event": [k for k, _ in further]}
     variables: dict[str, Any] = {}
@@ -101,14 +103,15 @@ def _as_written(dataset: xr.Dataset) -> xr.Dataset:
     return dataset
 
 
-def _with_format_2_columns(dataset: xr.Dataset, start: float | None) -> dict[str, list[Any]]:
-    """The columns of a file, with defaults for those that format 1 lacks."""
+def _with_all_columns(dataset: xr.Dataset, start: float | None) -> dict[str, list[Any]]:
+    """The columns of a file, with defaults for those that earlier formats lack."""
     column = {name: dataset[name].values.tolist() for name in _DESCRIPTIONS if name in dataset.variables}
     at_start = {name for name, value in zip(column["point_branch"], column["value"], strict=True) if value == start}
     events = len(column["event_kind"])
     defaults: dict[str, list[Any]] = {
         "event_error": [np.nan] * events,
         "event_balance": [CountCheck.NOT_APPLICABLE] * events,
+        "event_angular_modes": [""] * events,
         "further_event": [],
     }
     return defaults | {"reaches_start": [start is None or name in at_start for name in column["branch"]]} | column
@@ -118,7 +121,7 @@ def branches_from(dataset: xr.Dataset) -> Branches:
     dataset = _as_written(dataset)
     parameter, settings = dataset.attrs["parameter"], json.loads(dataset.attrs["settings"])
     start = Problem.from_description(settings["problem"]).value_of(parameter) if "problem" in settings else None
-    column, points = _with_format_2_columns(dataset, start), unpack_solutions(dataset)
+    column, points = _with_all_columns(dataset, start), unpack_solutions(dataset)
     branches = {
         name: Branch(
             parameter,
@@ -156,6 +159,7 @@ def _events_from(dataset: xr.Dataset, column: dict[str, list[Any]], points: list
             branch=column["point_branch"][position],
             error=column["event_error"][k],
             balance=CountCheck(column["event_balance"][k]),
+            angular_modes=tuple(map(int, column["event_angular_modes"][k].split())),
         )
         for k, position in enumerate(column["event_point"])
     ]

@@ -1,50 +1,21 @@
 """One solution on a mesh, for other programs."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.arguments import integer
 from ..core.arrays import Array
-from ..core.domains.domain import Domain
 from ..core.solutions.solution import Solution
 from ..errors import InputError
 from .files import Location, read_path, replacing, write_csv
+from .mesh import Elements, mesh_of, revolved
 
-_LEAST_POINTS, _LEAST_POINTS_ON_A_LINE = 65, 257  # along each line, so that a viewer draws u smoothly
-_MOST_POINTS = 4000  # a mesh of a disk then takes gigabytes
-
-
-class _Mesh(NamedTuple):
-    """Distinct points (s, t). `elements` has the corners of each line, triangle or quadrilateral, by meshio's names."""
-
-    s: Array
-    t: Array
-    elements: dict[str, Array]
-
-
-def _mesh(domain: Domain, count: int) -> _Mesh:
-    cell = domain.cell
-    if cell.variables == 1:
-        s, t = np.broadcast_arrays(*cell.grid(count, count))
-        return _Mesh(s, t, {"line": np.stack([np.arange(count - 1), np.arange(1, count)], axis=1)})
-    s, t = cell.grid(count, (count - 1) * cell.across.functions_per_term + 1)
-    position, number = domain.position(s, t[:, None]), np.arange(len(t) * len(s)).reshape(len(t), len(s))
-    if domain.coincide(position[0], position[-1]):  # a seam is one line
-        number[-1] = number[0]
-    if domain.coincide(position[:, 0], position[0, 0]):  # and a pole is one point
-        number[:, 0] = 0
-    kept, number = np.unique(number, return_inverse=True)
-    quads = np.stack([number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]], axis=2).reshape(-1, 4)
-    is_triangle = quads[:, 0] == quads[:, 3]
-    elements = {"triangle": quads[is_triangle, :3], "quad": quads[~is_triangle]}
-    _, z_s, z_t = domain.frame(*cell.scattered(1))
-    way = 1 if (z_s.conj() * z_t).imag > 0 else -1  # so that the corners run anticlockwise in the plane
-    return _Mesh(
-        s[kept % len(s)], t[kept // len(s)], {name: each[:, ::way] for name, each in elements.items() if len(each)}
-    )
+# The points along each line, by the dimension of the mesh. With the least, a viewer draws u smoothly. With the most,
+# the mesh takes gigabytes.
+_LEAST_POINTS, _MOST_POINTS = {1: 257, 2: 65, 3: 33}, {1: 4000, 2: 4000, 3: 257}
 
 
 def export(solution: Solution, path: Location, points: int | None = None) -> None:
@@ -54,16 +25,16 @@ def export(solution: Solution, path: Location, points: int | None = None) -> Non
         raise InputError(
             f"export() writes .csv, .npz or .vtu, not {path.name!r}. For netCDF, write iaobdm.save(u, 'u.nc')"
         )
+    is_solid = domain.is_revolved and suffix == ".vtu"
+    dimension = 3 if is_solid else domain.cell.variables
     if points is None:
-        least = _LEAST_POINTS if domain.cell.variables == 2 else _LEAST_POINTS_ON_A_LINE
         modes, degree = solution.resolution
-        count = max(least, 2 * max(modes // domain.cell.variables, degree) + 1)
-    else:
-        count = integer("points", points, 3, _MOST_POINTS)
+        wanted = 2 * max(modes // domain.cell.variables, degree) + 1
+        points = int(np.clip(wanted, _LEAST_POINTS[dimension], _MOST_POINTS[dimension]))
 
-    mesh = _mesh(domain, count)
+    mesh = mesh_of(domain, integer("points", points, 3, _MOST_POINTS[dimension]))
     position, u = domain.position(mesh.s, mesh.t), solution.field.at(mesh.s, mesh.t)
-    coordinates = dict(zip(domain.arguments, (position.real, position.imag), strict=False))
+    coordinates = domain.named(position)
     gradient = np.atleast_2d(solution.gradient(*coordinates.values()))
     slopes = {f"u_{name}": slope for name, slope in zip(coordinates, gradient, strict=True)}
     columns: dict[str, Any] = {**coordinates, "u": u, **slopes}
@@ -74,20 +45,22 @@ def export(solution: Solution, path: Location, points: int | None = None) -> Non
         columns |= {f"{name}s": corners for name, corners in mesh.elements.items()}
         with replacing(path) as temporary, temporary.open("wb") as file:
             np.savez_compressed(file, **columns, energy=solution.energy)
+    elif is_solid:
+        solid = revolved(mesh, position)
+        places, vectors = map(solid.in_space, (position, gradient[0] + 1j * gradient[1]))
+        _write_vtu(path, places, solid.elements, u[solid.originals], vectors)
     else:
-        _write_vtu(path, mesh, position, u, gradient)
+        _write_vtu(path, _in_space([position.real, position.imag]), mesh.elements, u, _in_space(gradient))
 
 
-def _write_vtu(path: Path, mesh: _Mesh, position: Array, u: Array, gradient: Array) -> None:
+def _in_space(components: Any) -> Array:
+    return np.pad(np.transpose(components), ((0, 0), (0, 3 - len(components))))
+
+
+def _write_vtu(path: Path, places: Array, elements: Elements, u: Array, gradient: Array) -> None:
     try:
         import meshio
     except ImportError:
         raise InputError("writing .vtu needs the package meshio. Install it with: pip install meshio") from None
-
-    def in_three_dimensions(components: Any) -> Array:
-        return np.pad(np.transpose(components), ((0, 0), (0, 3 - len(components))))
-
-    places = in_three_dimensions([position.real, position.imag])
-    data = {"u": u, "gradient": in_three_dimensions(gradient)}
     with replacing(path) as temporary:
-        meshio.write(temporary, meshio.Mesh(places, mesh.elements, data), "vtu")
+        meshio.write(temporary, meshio.Mesh(places, elements, {"u": u, "gradient": gradient}), "vtu")

@@ -72,6 +72,11 @@ def measure_of(solution: Solution, name: str) -> Any:
     return count_of(solution, name) if name in ("morse_index", "nullity") else getattr(solution, name)
 
 
+def as_words(numbers: Sequence[int]) -> str:
+    """Any number of them in one cell of a table, with spaces between."""
+    return " ".join(map(str, numbers))
+
+
 def _offsets(lengths: Any) -> Any:
     """Where each of some pieces starts, if they lie end to end."""
     return np.cumsum(lengths, dtype=np.int64) - lengths

@@ -22,11 +22,10 @@ _COUNTS = ("starts", "last_find", "failures", "repeats", "vanished", "inseparabl
 def _on_a_grid(catalogue: Catalogue) -> xr.DataArray:
     domain = catalogue.problem.domain
     edge = domain.extent()
+    if domain.is_revolved:  # whose outline is that of both halves of the section
+        edge = domain.position(*domain.preimage(edge))
     count = _POINTS_ACROSS if domain.cell.variables == 2 else _POINTS_ON_A_LINE
-    lines = {
-        name: np.linspace(part.min(), part.max(), count)
-        for name, part in zip(domain.arguments, (edge.real, edge.imag), strict=False)
-    }
+    lines = {name: np.linspace(part.min(), part.max(), count) for name, part in domain.named(edge).items()}
     points = np.meshgrid(*lines.values())
     values = np.reshape([solution(*points) for solution in catalogue], (-1, *points[0].shape))
     coords = {name: (name, line, {"long_name": name}) for name, line in lines.items()}

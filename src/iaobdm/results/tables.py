@@ -11,7 +11,7 @@ from ..continuation.branch import Branch
 from ..core.domains.domain import b_of
 from ..core.solutions.solution import Solution
 from .files import described, stamped
-from .packing import MEASURES, measure_of
+from .packing import MEASURES, as_words, measure_of
 
 _ENERGIES = {
     "problem": (str, "name of the problem"),
@@ -26,7 +26,7 @@ _ENERGIES = {
     "reaches_start": (bool, "whether the branch has a solution at the starting value of the parameter"),
     "nodal_domains": MEASURES["nodal_domains"],
 }
-_EVENTS = "problem branch kind b energy parameter value note error balance norm minimum maximum".split()
+_EVENTS = "problem branch kind b energy parameter value note error balance norm minimum maximum angular_modes".split()
 _OF_A_POINT = "energy norm minimum maximum morse_index nullity is_constant error_estimate".split()
 
 
@@ -73,7 +73,8 @@ def events_table(problems: Mapping[str, Sequence[Branch]]) -> pd.DataFrame:
             for event in branch.events:
                 what = problem, branch.name, str(event.kind), event.b, event.energy
                 where = branch.parameter, event.value, event.note, event.error, str(event.balance)
-                rows.append((*what, *where, event.solution.norm, event.solution.minimum, event.solution.maximum))
+                sizes = event.solution.norm, event.solution.minimum, event.solution.maximum
+                rows.append((*what, *where, *sizes, as_words(event.angular_modes)))
     return pd.DataFrame(rows, columns=_EVENTS)
 
 

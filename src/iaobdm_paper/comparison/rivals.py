@@ -13,7 +13,7 @@ from itertools import islice, takewhile
 import numpy as np
 from scipy.linalg import lapack
 
-from iaobdm import Problem, SolveError
+from iaobdm import InputError, Problem, SolveError
 from iaobdm.toolkit import (
     FULL_SOLVE,
     HASTY,
@@ -75,6 +75,8 @@ class Arena:
     """
 
     def __init__(self, problem: Problem, resolution: Resolution, noise: np.random.Generator | None = None) -> None:
+        if not problem.domain.is_plane:  # its starts need two mirror lines
+            raise InputError(f"the methods are compared on plane domains only, and not on this {problem.domain.name}")
         self.problem, self.counter, self._noise = problem, WorkCounter(), noise
         self.memory = Memory(self.counter)
         self._decay = background_decay(problem, Field.constant(problem.domain.cell, 0.0))

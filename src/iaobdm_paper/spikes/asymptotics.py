@@ -55,8 +55,8 @@ def half_width(solution: Solution, top: complex, direction: complex) -> float:
 def along_boundary(solution: Solution, count: int = 720) -> dict[str, Array]:
     """u, the mean curvature of its graph (positive where the graph is convex), and the boundary's own curvature."""
     problem, theta = solution.problem, np.arange(count) * (2 * np.pi / count)
-    if problem.domain.cell.variables == 1 or "outer" not in problem.domain.sides or not problem.conditions.plain:
-        raise InputError("boundary profiles need a round outer side, with u = 0 or ∂ₙu = 0 there")
+    if not problem.domain.is_plane or "outer" not in problem.domain.sides or not problem.conditions.plain:
+        raise InputError("boundary profiles need a plane domain with a round outer side, with u = 0 or ∂ₙu = 0 there")
     position, normal, speed = problem.domain.side_frame(problem.domain.sides["outer"], theta)
 
     def by_arclength(values: Array) -> Array:

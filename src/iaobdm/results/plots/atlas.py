@@ -20,7 +20,7 @@ from .. import proved
 from ..store import load
 from ..tables import points_table
 from .curves import highest_index, index_colours, stretches
-from .fields import level_of
+from .fields import level_of, whole_section
 from .style import COLOURS, FIELD_COLOURS
 
 _PAGE = Path(__file__).parent / "page"
@@ -49,7 +49,7 @@ def _mesh(domain: Domain) -> dict[str, Any]:
     of their `shares` of the way along it. `rims` counts the closed lines that bound a round domain.
     """
     s, t = _grid(domain.cell)
-    position = domain.position(s, t[:, None])
+    (position,) = whole_section(domain, domain.position(s, t[:, None]))
     if domain.cell.variables == 1:
         position = position.reshape(1, -1)
     digits = _DIGITS_OF_A_PLACE - int(np.log10(abs(domain.outline(9) - domain.middle).max()))
@@ -57,7 +57,8 @@ def _mesh(domain: Domain) -> dict[str, Any]:
     ends = [part.round(digits).tolist() if part.any() else 0 for part in (first.real, first.imag, last.real, last.imag)]
     shares = abs((position[0] - first[0]) / (last[0] - first[0])).round(_DIGITS_OF_A_PLACE).tolist()
     rims = len(domain.outlines(9)) if len(position) > 1 and domain.coincide(position[0], position[-1]) else 0
-    return {"ends": ends, "shares": shares, "lines": len(position), "rims": rims, "axis": domain.arguments[0]}
+    labels = {"axes": [UNICODE(name) for name in (*domain.arguments, "u")[:2]], "isRevolved": domain.is_revolved}
+    return {"ends": ends, "shares": shares, "lines": len(position), "rims": rims} | labels
 
 
 class _Pictures:
@@ -71,7 +72,8 @@ class _Pictures:
     def point(self, u: Solution) -> dict[str, Any]:
         """Add the picture of a solution, and return what the page shows of it."""
         domain, start = u.problem.domain, len(self.fields)
-        values, level = u.field.on_grid(*_grid(domain.cell)), level_of([u])
+        (s, t), level = _grid(domain.cell), level_of([u])
+        _, values = whole_section(domain, domain.position(s, t[:, None]), u.field.on_grid(s, t))
         height = max(u.maximum - level, level - u.minimum)
         integer = _OF_A_PICTURE if domain.cell.variables == 2 else _OF_A_CURVE
         relative = np.clip((values - level) / (height or 1), -1, 1)

@@ -1,5 +1,6 @@
 """The curves of a diagram, with their Morse indices and their events. They are drawn from a table of points."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from .labels import symbol
 from .style import SMALL, is_narrow, signed
 
 EVENT_MARKERS = {Kind.FOLD: "o", Kind.BRANCH_POINT: "D", Kind.END: "s", Kind.STALLED: "X"}
+_BY_ANGULAR_MODE = "^v<>"  # the markers of branch points that are not followed. The last is for all higher modes too.
 _DASHES = (0, (4, 1.5))  # of a branch that does not reach the start
 _NUMERAL = 0.14  # inches: the room that one needs, and the shortest stretch that gets one
 
@@ -54,13 +56,20 @@ def _draw_colour_bar(ax: Any, colours: ScalarMappable, has_margins: bool) -> Non
 
 
 def _draw_legend(ax: Any, handles: list[Line2D], has_margins: bool) -> None:
-    """Above the axes. In a narrow figure with a margin it is wider than they are, so it is centred on the figure."""
-    look = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 5, "columnspacing": 1.0, "handletextpad": 0.3}
-    if is_narrow(ax.figure):
-        look["ncols"] = 2
-        if has_margins:
-            look["bbox_transform"] = blended_transform_factory(ax.figure.transSubfigure, ax.transAxes)
-    ax.legend(handles=handles, frameon=False, **look)
+    """Above the axes, in as many columns as fit their share of the figure.
+
+    In a narrow figure with a margin it is wider than they are, so it is centred on the figure.
+    """
+    look = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "columnspacing": 1.0, "handletextpad": 0.3}
+    if is_narrow(ax.figure) and has_margins:
+        look["bbox_transform"] = blended_transform_factory(ax.figure.transSubfigure, ax.transAxes)
+    room = ax.bbox.width
+    if (place := ax.get_subplotspec()) is not None:
+        place = place.get_topmost_subplotspec()
+        room = ax.figure.bbox.width * len(place.colspan) / place.get_gridspec().ncols
+    for columns in range(2 if is_narrow(ax.figure) else 5, 0, -1):
+        if ax.legend(handles=handles, frameon=False, ncols=columns, **look).get_window_extent().width <= room:
+            break
 
 
 def stretches(curve: pd.DataFrame) -> list[Stretch]:
@@ -127,13 +136,23 @@ def _key_to_dashes(table: pd.DataFrame) -> list[Line2D]:
 def _draw_events(ax: Any, table: pd.DataFrame, y: str) -> list[Line2D]:
     """Returns their entries of the legend. An end often lies on a branch point, so it is larger and lies beneath."""
     handles, look = [], {"color": "0.1", "markerfacecolor": "white", "markeredgewidth": 0.7}
-    for kind, marker in EVENT_MARKERS.items():
-        events = table[table["event"] == kind]
+    for events, marker, label in _by_marker(table):
         if len(events):
-            size, layer = (4.6, 2.5) if kind is Kind.END else (3.2, 3)
+            size, layer = (4.6, 2.5) if marker == EVENT_MARKERS[Kind.END] else (3.2, 3)
             places = events["value"].to_numpy(), events[y].to_numpy()
-            handles += ax.plot(*places, marker, markersize=size, zorder=layer, label=kind.replace("_", " "), **look)
+            handles += ax.plot(*places, marker, markersize=size, zorder=layer, label=label, **look)
     return handles
+
+
+def _by_marker(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str, str]]:
+    """The rows of each kind of event, its marker and its name. A branch point with no branch to draw names its mode."""
+    modes = table["unfollowed_mode"].clip(upper=len(_BY_ANGULAR_MODE))
+    for kind, marker in EVENT_MARKERS.items():
+        yield table[(table["event"] == kind) & (modes == 0)], marker, kind.replace("_", " ")
+    letter = "m" if table["solution"].iloc[0].problem.domain.is_revolved else "l"
+    for mode, marker in enumerate(_BY_ANGULAR_MODE, start=1):
+        relation = r"\geq" if mode == len(_BY_ANGULAR_MODE) else "="
+        yield table[modes == mode], marker, f"${letter} {relation} {mode}$ branches off, not followed"
 
 
 def number_stretches(ax: Any, drawn: list[tuple[pd.DataFrame, int]], y: str, marked: list[tuple[float, float]]) -> None:

@@ -60,6 +60,9 @@ def draw_diagram(
     ax: Any, branches: Sequence[Branch], view: View, labels: bool, cap: float | None = None, **style: Any
 ) -> None:
     table = points_table(branches).assign(solution=np.fromiter((u for each in branches for u in each), object))
+    unfollowed = (event for each in branches for event in each.events if event.angular_modes and not event.kernel)
+    lowest_modes = {event.solution: min(event.angular_modes) for event in unfollowed}
+    table["unfollowed_mode"] = [lowest_modes.get(u, 0) for u in table["solution"]]
     table = table[table["branch"].isin([branch.name for branch in view.chosen(branches)])]
     stretches = draw_curves(ax, table, view.y, cap, has_margins=labels, style=style)
     _frame(ax, table, view, cap)

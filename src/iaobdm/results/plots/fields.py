@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import LightSource
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...core.arguments import one_of
 from ...core.arrays import TINY, Array
 from ...core.domains.domain import Domain
+from ...core.formulas.printing import MATHTEXT
 from ...core.solutions.solution import Solution
 from .picture import Picture
 from .style import FIELD_COLOURS, SMALL, signed
 
 _BRIDGED = 0.04  # of the domain's width. Where nodal lines cross, u is below its error about this far around.
 _CLOSE = 0.1  # of the origin. Colours that are centred on 0 would then hardly vary.
+_CENTRE_LINE = (0, (9, 3, 1.5, 3))  # the dashes and dots by which a drawing shows an axis of revolution
 
 
 def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Array, Array]:
@@ -34,6 +36,14 @@ def sampled(solution: Solution, along: int = 40, across: int = 120) -> tuple[Arr
     if domain.unfocused is domain:
         return position, solution.field.on_grid(s, t)
     return position, solution.at(position)
+
+
+def whole_section(domain: Domain, position: Array, *values: Array) -> list[Array]:
+    """Positions and values on a grid of the cell. That of a solid of revolution is joined by its mirror image."""
+    if not domain.is_revolved:
+        return [position, *values]
+    images = -position.conj(), *values
+    return [np.concatenate([half, image[-2::-1]]) for half, image in zip((position, *values), images, strict=True)]
 
 
 def level_of(solutions: Sequence[Solution]) -> float:
@@ -54,9 +64,12 @@ def less_level_over(level: float, divisor: str) -> str:
     return rf"${numerator}\,/\,{divisor}$"
 
 
-def draw_outline(ax: Any, outlines: list[Array]) -> None:
+def draw_outline(ax: Any, domain: Domain, outlines: list[Array]) -> None:
     for line in outlines:
         ax.plot(line.real, line.imag, color="0.25", linewidth=0.5, clip_on=False)
+    if domain.is_revolved:
+        poles = outlines[0][[outlines[0].imag.argmin(), outlines[0].imag.argmax()]]
+        ax.plot(poles.real, poles.imag, color="0.45", linewidth=0.4, linestyle=_CENTRE_LINE, clip_on=False)
 
 
 def draw_nodal_lines(ax: Any, solution: Solution, origin: complex = 0, scale: float = 1.0) -> None:
@@ -64,10 +77,11 @@ def draw_nodal_lines(ax: Any, solution: Solution, origin: complex = 0, scale: fl
     pattern = solution.sign_pattern()
     if not pattern.changes_sign:
         return
-    position = origin + scale * solution.problem.domain.position(pattern.s, pattern.t[:, None])
-    is_unknown = abs(position - position[pattern.nearest]) > _BRIDGED * np.ptp(position.real)
-    values = np.ma.array(pattern.signs * (abs(pattern.values) + TINY), mask=is_unknown)
-    ax.contour(position.real, position.imag, values, levels=[0], colors="0.1", linewidths=0.5)
+    domain, values = solution.problem.domain, pattern.signs * (abs(pattern.values) + TINY)
+    position = domain.position(pattern.s, pattern.t[:, None])
+    position, values, gaps = whole_section(domain, position, values, abs(position - position[pattern.nearest]))
+    known, place = np.ma.array(values, mask=gaps > _BRIDGED * np.ptp(position.real)), origin + scale * position
+    ax.contour(place.real, place.imag, known, levels=[0], colors="0.1", linewidths=0.5)
 
 
 def _colours(limit: float, style: dict[str, Any], level: float = 0.0) -> dict[str, Any]:
@@ -82,7 +96,7 @@ def draw_top(
 ) -> Picture:
     """Values as `sampled` gives them, with the point z of the domain at origin + scale·z."""
     ax.add_image(picture := Picture(ax, domain, values, origin, scale, **_colours(limit, style)))
-    draw_outline(ax, picture.outlines)
+    draw_outline(ax, domain, picture.outlines)
     ax.set_aspect("equal")
     return picture
 
@@ -135,7 +149,7 @@ def plot_solution(solution: Solution, ax: Any = None, view: str = "top", **style
         from matplotlib import pyplot
 
         ax = pyplot.figure().add_subplot(projection="3d" if view == "surface" and domain.cell.variables == 2 else None)
-    (position, values), level = sampled(solution), level_of([solution])
+    (position, values), level = whole_section(domain, *sampled(solution)), level_of([solution])
     if domain.cell.variables == 1:
         ax.plot(position.real[0], values[0], **style)
     elif view == "surface":
@@ -143,9 +157,11 @@ def plot_solution(solution: Solution, ax: Any = None, view: str = "top", **style
     else:
         look = {"shading": "gouraud", "rasterized": True} | _colours(abs(values - level).max(), style, level)
         mesh = ax.pcolormesh(position.real, position.imag, values, **look)  # a standard artist, for users to restyle
-        draw_outline(ax, domain.outlines())
+        draw_outline(ax, domain, domain.outlines())
         ax.set_aspect("equal")
         ax.figure.colorbar(mesh, ax=ax, label="$u$")
-    across, up = (*domain.arguments, "u")[:2]
+    if domain.is_revolved:  # ρ is positive on both sides of the axis
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda rho, _: signed(abs(rho))))
+    across, up = map(MATHTEXT, (*domain.arguments, "u")[:2])
     ax.set(xlabel=f"${across}$", ylabel=f"${up}$", title=f"$J$ = {signed(solution.energy, 10)}")
     return ax

@@ -35,10 +35,11 @@ function ticks([low, high], pixels) {
 }
 
 // Replaces the content of `holder`. Whatever is drawn in `inside` is cut off at the frame.
+// If `xIsDistance`, it is counted from x = 0 both ways, as ρ is from an axis of revolution.
 class Axes {
-  constructor(holder, xRange, yRange, { xLabel, yLabel, equalScales = false, roomAtRight = 0 }) {
+  constructor(holder, xRange, yRange, { xLabel, yLabel, equalScales = false, roomAtRight = 0, xIsDistance = false }) {
     holder.replaceChildren();
-    Object.assign(this, { xRange, yRange, left: MARGINS.left, top: MARGINS.top });
+    Object.assign(this, { xRange, yRange, xIsDistance, left: MARGINS.left, top: MARGINS.top });
     this.svg = drawn(holder, "svg", { width: "100%", height: "100%" });
     this.width = Math.max(holder.clientWidth - MARGINS.left - MARGINS.right - roomAtRight, 1);
     this.height = Math.max(holder.clientHeight - MARGINS.top - MARGINS.bottom, 1);
@@ -59,7 +60,7 @@ class Axes {
     for (const { value, label } of ticks(this.xRange, this.width)) {
       const [x] = this.pixel([value, 0]);
       drawn(this.svg, "path", { d: `M${x},${bottom}v4`, class: "frame" });
-      drawn(this.svg, "text", { x, y: bottom + 14, class: "centred" }, label);
+      drawn(this.svg, "text", { x, y: bottom + 14, class: "centred" }, this.xIsDistance ? label.replace("−", "") : label);
     }
     for (const { value, label } of ticks(this.yRange, this.height)) {
       const [, y] = this.pixel([0, value]);

@@ -95,20 +95,25 @@ function thumbnail(point) {
 
 // `frame` is the extent of all the problem's domains, so that a change of shape shows as one.
 function drawSolution(holder, point, frame) {
-  const level = point.level ?? 0, height = heightOf(point);
+  const level = point.level ?? 0, height = heightOf(point), mesh = meshOf(point), [xLabel, yLabel] = mesh.axes;
   if (isCurve(point)) {
     const curve = curveOf(point).map(([x, value]) => [x, level + value * height]);
     const heights = padded(rangeOf(curve.map(([, u]) => u)), 0.06);
-    const axes = new Axes(holder, frame[0], heights, { xLabel: meshOf(point).axis, yLabel: "u" });
+    const axes = new Axes(holder, frame[0], heights, { xLabel, yLabel });
     drawn(axes.inside, "path", { d: axes.path(curve), class: "curve", stroke: data.curveColour, "stroke-width": 2 });
     return;
   }
   const [xRange, yRange] = frame.map((range) => padded(range, 0.02));
-  const axes = new Axes(holder, xRange, yRange, { xLabel: "x", yLabel: "y", equalScales: true, roomAtRight: 75 });
+  const options = { xLabel, yLabel, equalScales: true, roomAtRight: 75, xIsDistance: mesh.isRevolved };
+  const axes = new Axes(holder, xRange, yRange, options);
   const box = { x: axes.left, y: axes.top, width: axes.width, height: axes.height };
   const href = painted(point, [xRange, yRange], PICTURE_PIXELS).toDataURL();
   drawn(axes.inside, "image", { ...box, href, preserveAspectRatio: "none" });
-  for (const line of outlines(meshOf(point))) drawn(axes.inside, "path", { d: axes.path(line), class: "frame" });
+  for (const line of outlines(mesh)) drawn(axes.inside, "path", { d: axes.path(line), class: "frame" });
+  if (mesh.isRevolved) {
+    const poles = yRange.map((z) => [0, z]);
+    drawn(axes.inside, "path", { d: axes.path(poles), class: "frame", "stroke-dasharray": "12 4 2 4", opacity: 0.6 });
+  }
   drawColourBar(axes, [level - (height || 1), level + (height || 1)]);
 }
 
