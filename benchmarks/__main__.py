@@ -2,7 +2,18 @@ import os
 import sys
 from importlib import import_module
 
-DEFAULT = ["one_solve", "gate", "search", "layers", "growth", "release", "diagrams", "pipeline", "first_minutes"]
+DEFAULT = [
+    "one_solve",
+    "gate",
+    "search",
+    "layers",
+    "spheroids",
+    "growth",
+    "release",
+    "diagrams",
+    "pipeline",
+    "first_minutes",
+]
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")  # before NumPy loads
 for name in sys.argv[1:] or DEFAULT:
