@@ -156,7 +156,7 @@ class Ladder:
         Where convergence may be algebraic there are two, which show its rate.
         """
         problem, own, static = self.problem, self.fitted(field.resolution), self.layout.tails
-        has_kinks_in_u = any(not each.is_smooth and "u" in each.argument.names for each in problem.formula.switches)
+        has_kinks_in_u = bool(problem.formula.kinks)
         following = self.finer(own)
         if not (problem.depends_on_position or has_kinks_in_u):
             return [following]

@@ -15,7 +15,7 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, norm
-from ..axes.axis import Basis, Move, Needs
+from ..axes.axis import Basis, Move, Needs, tabulated
 from ..fields.cell import Action, Cell, Resolution
 from ..fields.field import Field
 from ..kernels.tables import NO_ROWS, Tables, pack_space
@@ -265,6 +265,12 @@ class Space:
         if at_pole and not self._vanishes_at_pole[0]:
             table[0] = self.along.analysis[:, :degrees].dot(rows[0])
         return self.coordinates_of(table)
+
+    def sums_against(self, load: Array, s: Array, t: Array) -> Array:
+        """Σ load·v over any grid, for the function v of each coordinate. It is the transpose of taking values there."""
+        across, along = self.across.synthesis, self.along.synthesis
+        in_t = tabulated(self.cell.across.table, t, len(across)).dot(across).real
+        return self.tested(in_t.T @ load @ tabulated(self.cell.along.table, s, len(along)).dot(along))
 
     def direction_of(self, mode: Field) -> Array | None:
         """The unit vector along an eigenfunction. Symmetry puts that either wholly inside a space or wholly outside."""

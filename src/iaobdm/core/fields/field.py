@@ -289,3 +289,13 @@ def inner_products(first: Sequence[Field], second: Sequence[Field]) -> Array:
     left, right = np.split(np.array([field.resized(common).coefficients for field in fields]), [len(first)])
     right[:, 1:] /= fields[0].cell.across.functions_per_term
     return (left.reshape(len(left), -1).conj() @ right.reshape(len(right), -1).T).real
+
+
+def orthonormal(fields: Sequence[Field], least_square: float) -> list[Field]:
+    """A basis of their span, without the directions in which all of them together have less than this mean square."""
+    squares, mixtures = np.linalg.eigh(inner_products(fields, fields))
+    return [
+        combination(mixture / math.sqrt(square), fields)
+        for square, mixture in zip(squares, mixtures.T, strict=True)
+        if square > least_square
+    ]

@@ -224,6 +224,11 @@ class Formula:
         return [each for each in found if not each.argument.names.isdisjoint(["u", *COORDINATES])]
 
     @cached_property
+    def kinks(self) -> list["Formula"]:
+        """The functions of u at whose zeros the formula may not be smooth."""
+        return [each.argument for each in self.switches if not each.is_smooth and "u" in each.argument.names]
+
+    @cached_property
     def divisors(self) -> list["Formula"]:
         """The functions of u at whose zeros the formula may be infinite."""
         return [formula for formula in map(Formula, divisors(self.tree)) if "u" in formula.names]

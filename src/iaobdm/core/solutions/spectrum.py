@@ -11,11 +11,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ...errors import ResolutionError, SolveError
+from ...errors import ResolutionError
 from ..arrays import Array
 from ..discretisation.data import Tails
 from ..discretisation.ladder import Ladder
-from ..discretisation.operator import Operator
 from ..discretisation.preconditioner import background_decay
 from ..discretisation.space import Space
 from ..discretisation.spaces import make_eigenspace
@@ -25,44 +24,12 @@ from ..precision import NULL, TOLERANCE
 from ..problem import Problem
 from ..solvers.davidson import lowest_eigenpairs
 from ..solvers.inertia import skipped_direction
-from ..solvers.linear import Form
 from ..symmetry.group import Group
 from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..symmetry.subgroups import free_turns
 from ..work import WorkCounter
 from .accuracy import MAX_RESOLUTION
-
-# J″/diffusion = −Δ − f′(u)/diffusion at a solution, on one block of the whole space.
-
-_OUTSIDE_THE_WELL = 1e-3  # the weight there, so that no function is multiplied away altogether
-
-
-class Hessian:
-    """If the solution has `free_turns`, their zero eigenvalue is moved to 1, out of the way."""
-
-    def __init__(
-        self, problem: Problem, field: Field, space: Space, free_turns: int, counter: WorkCounter | None
-    ) -> None:
-        self.operator = Operator(problem, space, counter)
-        space = self.operator.space
-        self.slopes = self.operator.f.derivative(field.on_grid(space.s, space.t[:, 0]))
-        if not np.isfinite(self.slopes).all():
-            raise SolveError("f′ is infinite at a value that this solution takes, so it has no Morse index")
-        self.apply = self.operator.schrodinger(self.slopes)
-        may_hold_turn = free_turns and space.harmonic == space.cell.across.harmonic_of_turns
-        if may_hold_turn and (turn := space.direction_of(field.by_t())) is not None:
-            self.apply = self.apply.held([turn])
-
-    @property
-    def into_the_well(self) -> Form:
-        """A map that draws any vector towards the low eigenvectors: they are smooth, and lie where f′ is large."""
-        middle = self.slopes.size // 2
-        excess = self.slopes - np.partition(self.slopes.ravel(), middle)[middle]
-        largest = abs(excess).max()
-        return self.operator.mass(np.maximum(excess / largest, 0) + _OUTSIDE_THE_WELL if largest else 1.0)
-
-
-# The spectrum
+from .hessian import Hessian
 
 SURELY_SIGNED = 100 * NULL  # at a less accurate solution the level NULL rises in proportion, up to this
 
@@ -117,14 +84,15 @@ class Spectrum:
     blocks: list[Block]
     free_turns: int
 
-    def _count_below(self, level: float) -> int:
-        return sum(int((block.values < level).sum()) * block.space.multiplicity for block in self.blocks)
+    def counts_below(self, level: float) -> list[int]:
+        """For each block, with the multiplicity of its eigenvalues."""
+        return [int((block.values < level).sum()) * block.space.multiplicity for block in self.blocks]
 
     def morse_index(self, null: float) -> int:
-        return self._count_below(-null)
+        return sum(self.counts_below(-null))
 
     def nullity(self, null: float) -> int:
-        return self.free_turns + self._count_below(null) - self._count_below(-null)
+        return self.free_turns + sum(self.counts_below(null)) - self.morse_index(null)
 
     @property
     def solvable_blocks(self) -> list[Block]:

@@ -93,11 +93,19 @@ class Form:
         """A + Σ v·vᵀ over some unit vectors. One that lay in the kernel gets the eigenvalue 1, and so stays put."""
         return self.modified(directions, directions) if directions else self
 
-    def bordered(self, column: Array, row: Array) -> "Form":
-        """A with one more column on its right, and then one more row below."""
-        last = np.zeros(len(row))
-        last[-1] = 1
-        return self.modified([np.append(column, 0.0), last], [last, row])
+    def bordered(self, columns: Any, rows: Any) -> "Form":
+        """It with one or several more columns on its right, and then as many more rows below."""
+        factor, shift, own_columns, own_rows = self._further_terms
+        columns, rows = np.atleast_2d(columns, rows)
+        (count, size), held = columns.shape, len(own_rows)
+        all_columns, all_rows = np.zeros((2, held + 2 * count, size + count))
+        if held:
+            all_columns[:held, :size], all_rows[:held, :size] = own_columns, own_rows
+        for k in range(count):
+            right, below = held + k, held + count + k
+            all_columns[right, :size], all_rows[right, size + k] = columns[k], 1.0
+            all_columns[below, size + k], all_rows[below] = 1.0, rows[k]
+        return self.modified(all_columns, all_rows, factor, shift)
 
     @property
     def transposed(self) -> "Form":

@@ -59,6 +59,10 @@ class Isotropy:
             field = field.truncated((0, field.resolution[1]))
         return sum((field.mapped(element) for element in self.elements[1:]), field) * (1 / len(self.elements))
 
+    def share_of(self, field: Field) -> float:
+        """The fraction of a function's square that this part has."""
+        return (self.project(field).size / field.size) ** 2
+
     @property
     def size(self) -> float:
         """The number of its elements."""

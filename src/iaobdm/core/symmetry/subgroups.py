@@ -64,6 +64,11 @@ def highest_order_in(mode: Field) -> int:
     return mode.sufficient_resolution(_MAIN_MODES)[0]
 
 
+def main_order_of(mode: Field) -> int:
+    """The m of an eigenfunction that has the factor cos(mt + phase), as those of a radial function have."""
+    return int(np.linalg.norm(mode.coefficients, axis=1).argmax())
+
+
 @lru_cache(maxsize=256)
 def isotropy_subgroups(group: Group, highest_order: int) -> list[Isotropy]:
     """One of each conjugacy class. A continuous group has infinitely many, and is listed up to `highest_order`.
