@@ -67,11 +67,11 @@ def imported_files(path: Path) -> list[Path]:
 
 
 def is_convenience(importer: Path, imported: Path) -> bool:
-    """Whether this is the solver reaching up to `results`, for a method such as `plot()`.
+    """Whether this is the solver reaching up for a thin method: to `results` for `plot()`, or for `Event.switch()`.
 
     No search depends on those. So code that a job runs imports the function behind such a method, and calls that.
     """
-    results = _SOLVER / "results"
-    return (
-        importer.is_relative_to(_SOLVER) and not importer.is_relative_to(results) and imported.is_relative_to(results)
-    )
+    results, continuation = _SOLVER / "results", _SOLVER / "continuation"
+    if imported.is_relative_to(results):
+        return importer.is_relative_to(_SOLVER) and not importer.is_relative_to(results)
+    return (importer, imported) == (continuation / "event.py", continuation / "trace.py")

@@ -248,6 +248,7 @@ class ProblemSettings(Section):
                 self.max_resolution,
                 self.u_tolerance,
                 own.search_at,
+                may_end_early=True,
             )
         except InputError as error:
             raise InputError(f"continuation: {error}") from None

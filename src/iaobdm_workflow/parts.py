@@ -29,9 +29,8 @@ def resumed(
 ) -> DiagramDriver:
     """The driver after the rounds that these files hold, with `jobs` files to a round."""
     found = catalogue_from(read_dataset(catalogue))
-    driver = DiagramDriver(
-        Settings.read(found.problem, **settings["continuation"], counter=counter), found, settings["depth"]
-    )
+    continued = Settings.read(found.problem, **settings["continuation"], counter=counter, may_end_early=True)
+    driver = DiagramDriver(continued, found, settings["depth"])
     for first in range(0, len(parts), jobs):
         driver.take([_read_part(path) for path in parts[first : first + jobs]])
     return driver

@@ -133,13 +133,13 @@ def test_a_step_does_not_leap_the_gap_of_an_imperfect_bifurcation(step):
 
 def test_a_branch_point_that_refinement_moves_past_the_end_leaves_the_last_output(monkeypatch):
     """A coarse space can see a crossing just inside the family that a finer one puts just outside."""
-    settle = locating._settle
+    placed = locating.placed
 
-    def settled_further_on(settings, estimates):
-        tau, error, found = settle(settings, estimates)
-        return tau + 2e-4, error, found
+    def placed_further_on(system, guess):
+        place = placed(system, guess)
+        return place._replace(z=np.append(place.z[:-1], place.z[-1] + 2e-4), errors=place.errors + 2e-4)
 
-    monkeypatch.setattr(locating, "_settle", settled_further_on)
+    monkeypatch.setattr(locating, "placed", placed_further_on)
     zero, end = solve(Problem("lam*sin(u)", {"lam": 5}, domain=Interval((0, 1))), "0"), np.pi**2 + 5e-4
     branch = trace(zero, "lam", to=end)
     assert branch.status == "reached" and not branch.events

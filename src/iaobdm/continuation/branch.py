@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arguments import number
-from ..core.arrays import Array, norm
+from ..core.arrays import Array
 from ..core.fields.field import larger
 from ..core.precision import ROUNDING
 from ..core.solutions.acceptance import refine
@@ -18,8 +18,8 @@ from ..core.solutions.solution import Solution
 from ..core.symmetry.subgroups import isotropy_of
 from ..core.wording import Word, suggestion
 from .corners import is_a_hop, solution_beside
-from .curve import PATIENT_ITERATIONS, Arc, Curve, Place, Point
-from .event import Event
+from .curve import Arc, Curve, Place
+from .event import Event, Kind
 from .family import Family, Settings
 
 SAME_VALUE = 1e-9  # a user's value of the parameter means a stored one if it is this near
@@ -55,6 +55,8 @@ class Branch(Solutions):
         Those with which it was traced.
     reaches_start : bool
         Whether it has a solution at the starting value of the parameter.
+    unexplained : list of pair of float
+        The values between which an eigenvalue of J″ changes its sign, and no event could be placed.
 
     Examples
     --------
@@ -75,6 +77,31 @@ class Branch(Solutions):
     status: Status = Status.REACHED
     settings: dict[str, Any] = field(default_factory=dict)
     reaches_start: bool = True
+    unexplained: list[tuple[float, float]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for event in self.events:
+            event.on = self
+
+    def add_event(self, event: Event) -> None:
+        event.branch, event.on = self.name, self
+        self.events.append(event)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a user should know before relying on this branch."""
+        name = self.parameter
+        notes = [
+            f"branch {self.name} stalled at {name} = {event.value:.8g}: {event.note}"
+            for event in self.events
+            if event.kind == Kind.STALLED
+        ]
+        for first, second in self.unexplained:
+            notes.append(
+                f"an eigenvalue of branch {self.name} changes its sign between {name} = {first:.8g} and {second:.8g}, "
+                "and no event could be placed there, so a side branch may be missing"
+            )
+        return notes
 
     def __repr__(self) -> str:
         span = f"{self.parameter} from {self.values[0]:.6g} to {self.values[-1]:.6g}"
@@ -82,7 +109,8 @@ class Branch(Solutions):
 
     def _repr_html_(self) -> str:
         events = [f"{event.kind.replace('_', ' ')} at {self.parameter} = {event.value:.9g}" for event in self.events]
-        return as_html([repr(self)[1:-1], *events], self.to_dataframe().drop(columns=["branch", "parameter"]))
+        table = self.to_dataframe().drop(columns=["branch", "parameter"])
+        return as_html([repr(self)[1:-1], *events, *self.warnings], table)
 
     @property
     def values(self) -> Array:
@@ -189,10 +217,7 @@ class Branches(list[Branch]):
 
 @np.errstate(all="ignore")
 def solution_between(family: Family, first: Solution, second: Solution, value: float, accuracy: Accuracy) -> Solution:
-    """The piece is followed by arclength, since either end may be a fold or a branch point.
-
-    The tangents are not stored, and do not exist at a branch point. Those of a parabola through a third point serve.
-    """
+    """The piece is followed by arclength, since either end may be a fold or a branch point."""
     if is_a_hop(family, family.tau_of(first), family.tau_of(second)):
         return solution_beside(Settings(family, accuracy=accuracy), first, value)
     isotropy = first.symmetry_class
@@ -202,9 +227,7 @@ def solution_between(family: Family, first: Solution, second: Solution, value: f
     curve = Curve.through(Settings(family), bigger, isotropy, larger(first.resolution, second.resolution))
 
     start, end = curve.place(first), curve.place(second)
-    chord, midpoint = (end - start) / norm(end - start), (start + end) / 2
-    bow = 4 * (curve.correct(midpoint, chord, PATIENT_ITERATIONS) - midpoint) / norm(end - start)
-    arc = Arc(Point(curve, start, chord + bow), Point(curve, end, chord - bow))
+    arc = Arc.between(curve, start, end)
     _, z = arc.at_tau(family.tau(value), Place(0.0, start[-1]), Place(1.0, end[-1]))
     solution = refine(curve.solution(z), accuracy, stays=True)
     solution.found_by = FoundBy.CONTINUATION

@@ -54,7 +54,7 @@ class BranchSet:
     def add(self, branch: Branch) -> None:
         """A branch comes after its parent."""
         self.branches.append(branch)
-        self._ancestors[branch.name] = [*self._ancestors[branch.parent], branch]
+        self._ancestors[branch.name] = [*self._ancestors.get(branch.parent, []), branch]
         own = self._class_of(self._isotropy_of(branch))
         own.branches.append(branch)
         # A stall shares its point with the event before it, and that one counts.
@@ -132,11 +132,13 @@ class BranchSet:
 
     def _is_known(self, seed: Seed, points: KnownPoints, others: list[Branch]) -> bool:
         """Whether a seed can be seen to lie on a known branch, without tracing it."""
-        if not seed.is_branch_point:
-            return bool(points.matches(seed.origin))
+        events = [event for branch in others for event in branch.events]
+        if not seed.is_branch_point:  # a search may land on an event, which the branch stores in place of an output
+            at_events = KnownPoints(self.settings, (each.solution for each in events if each.kind is not Kind.STALLED))
+            return bool(points.matches(seed.origin) or at_events.matches(seed.origin, at_event=True))
         if seed.parent_secant:  # several branches of this class leave here, and any of them may be the known one
             return False
-        ends = [event for branch in others for event in branch.events if event.kind is Kind.END]
+        ends = [event for event in events if event.kind is Kind.END]
         return any(is_same_event(self.settings, end.solution, seed.origin) for end in ends)
 
     def _from_seed(self, seed: Seed, points: KnownPoints, others: list[Branch]) -> Branch | None:
@@ -184,6 +186,7 @@ def _joined(forward: Branch, backward: Branch) -> Branch:
         solutions=backward.solutions[:0:-1] + forward.solutions,
         reported=backward.reported[:0:-1] + forward.reported,
         events=backward.events[::-1] + forward.events,
+        unexplained=backward.unexplained + forward.unexplained,
         status=Status.STALLED if backward.status is Status.STALLED else forward.status,
     )
 

@@ -26,11 +26,12 @@ from ..core.discretisation.spaces import make_space
 from ..core.fields.cell import Resolution
 from ..core.fields.field import Field
 from ..core.precision import SOLVED, SYMMETRIC
+from ..core.problem import Problem
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import Spectrum
 from ..core.solvers.linear import Form
-from ..core.solvers.newton import Newton, OnPlane, System
+from ..core.solvers.newton import ImplicitCurve, Newton, OnPlane, System
 from ..core.solvers.scalar import root_between
 from ..core.symmetry.isotropy import Isotropy
 from ..errors import InputError, SolveError
@@ -47,16 +48,18 @@ ROUGH_TANGENT, EXACT_TANGENT = 1e-4, 1e-8
 _NEAR_A_TURN = 0.2
 
 _NOISE = 10 * SOLVED  # of the scale: what the corrector leaves of a constant, beside a small eigenvalue
-_OPERATORS_KEPT = 9  # a step comes back to both of its ends, and to their difference quotients
+_OPERATORS_KEPT = 12  # a step comes back to both of its ends, and to their difference quotients
 
 
 class Curve:
-    """The curve H(z) = 0 of a family in one space. It makes an operator for each τ that it is asked about."""
+    """The curve H(z) = 0 of a family in one space. It makes an operator for each τ that it is asked about.
+
+    A point z begins with the coordinates of u, and ends with a τ for each parameter of the family.
+    """
 
     def __init__(self, settings: Settings, space: Space, scale: float) -> None:
         self.settings, self.family, self.space, self.scale = settings, settings.family, space, scale
-        self.along_parameter = np.append(np.zeros(space.size), 1.0)
-        self._operators: dict[float, Operator] = {}
+        self._operators: dict[tuple[float, ...], Operator] = {}
 
     @staticmethod
     def through(
@@ -67,33 +70,63 @@ class Curve:
         space = make_space(problem, resolution, isotropy, background_decay(problem, solution.field))
         curve = Curve(settings, space, scale or 1.0)
         if scale is None:
-            operator = curve.operator(settings.family.tau_of(problem))
+            operator = curve.operator(curve.taus_of(solution))
             curve.scale = max(norm(operator.coordinates(solution.field)), operator.lift.size)
             if solution.is_constant and curve.scale <= SOLVED * operator.unit_length:  # it is the origin
                 curve.scale = operator.unit_length
         return curve
 
-    def operator(self, tau: float) -> Operator:
-        if tau not in self._operators:
+    @property
+    def along_parameter(self) -> Array:
+        return unit_vector(self.space.size + 1)
+
+    def x(self, z: Array) -> Array:
+        return self.scale * z[: self.space.size]
+
+    def taus(self, z: Array) -> Array:
+        return z[-self.family.dimensions :]
+
+    def taus_of(self, solution: Solution) -> Array:
+        return np.array([axis.tau_of(solution) for axis in self.family.axes])
+
+    def stepped(self, z: Array, number: int, increments: float = 1.0) -> Array:
+        """The point with one of the parameters moved a little, for a difference quotient."""
+        moved, position = z.copy(), number - self.family.dimensions
+        moved[position] += increments * self.family.axes[number].increment(z[position])
+        return moved
+
+    def problem(self, z: Array) -> Problem:
+        try:
+            return self.family.member(self.taus(z).tolist())
+        except InputError as error:  # the corrector has left the values that the parameter can have
+            raise SolveError(str(error)) from None
+
+    def operator(self, z: Array) -> Operator:
+        """It depends only on the parameters, so `z` may be just those."""
+        key = tuple(self.taus(z).tolist())
+        if key not in self._operators:
             if len(self._operators) == _OPERATORS_KEPT:
                 del self._operators[next(iter(self._operators))]
             try:
-                self._operators[tau] = Operator(self.family.at_tau(tau), self.space, self.settings.counter)
-            except InputError as error:  # the corrector has left the values that the parameter can have
+                self._operators[key] = Operator(self.problem(z), self.space, self.settings.counter)
+            except InputError as error:
                 raise SolveError(str(error)) from None
-        return self._operators[tau]
+        return self._operators[key]
 
     # The equation
 
     def residual(self, z: Array) -> Array:
         """H(z)."""
-        return self.operator(z[-1]).residual(self.scale * z[:-1]) / self.scale
+        return self.operator(z).residual(self.x(z)) / self.scale
+
+    def jacobian(self, z: Array) -> Form:
+        """The derivative of H by the coordinates of u."""
+        return self.operator(z).jacobian(self.x(z))
 
     def bordered_jacobian(self, z: Array, residual: Array, row: Array) -> Form:
         """H′(z) with one more row. Its last column is a difference quotient, since τ may move the domain."""
-        increment = self.family.increment(z[-1])
-        by_tau = (self.residual(z + increment * self.along_parameter) - residual) / increment
-        return self.operator(z[-1]).jacobian(self.scale * z[:-1]).bordered(by_tau, row)
+        ahead = self.stepped(z, 0)
+        return self.jacobian(z).bordered((self.residual(ahead) - residual) / (ahead[-1] - z[-1]), row)
 
     def correct(self, guess: Array, normal: Array, iterations: int = ITERATIONS) -> Array:
         """The point of the curve in the plane through the guess with this normal."""
@@ -101,28 +134,23 @@ class Curve:
 
     def correct_at_fixed_parameter(self, guess: Array, iterations: int) -> Array:
         """The point of the curve with exactly the τ of the guess."""
-        scaled_x = _corrector(iterations).solve(_Scaled(self.operator(guess[-1]), self.scale), guess[:-1])
+        scaled_x = _corrector(iterations).solve(_Scaled(self.operator(guess), self.scale), guess[:-1])
         return np.append(scaled_x, guess[-1])
 
     def point(self, z: Array, heading: Array, tolerance: float = ROUGH_TANGENT) -> "Point":
         """A corrected point with its tangent. `heading` orients that, and is the start from which it is found."""
-        if abs(heading[-1]) <= _NEAR_A_TURN:
-            tolerance = SOLVED
-        bordered = self.bordered_jacobian(z, self.residual(z), heading)
-        defect = self.along_parameter - bordered(heading)
-        tangent = heading + bordered.solve(defect, min(1 / 2, tolerance / (norm(defect) + TINY))).x
-        return Point(self, z, tangent / norm(tangent))
+        return Point(self, z, tangent_of(self, z, heading, SOLVED if abs(heading[-1]) <= _NEAR_A_TURN else tolerance))
 
     # Between points and solutions
 
     def field(self, z: Array) -> Field:
         is_fixed = self.family.problem.conditions.plain and not self.family.problem.depends_on_position
-        problem = self.family.problem if is_fixed else self.family.at_tau(z[-1])
+        problem = self.family.problem if is_fixed else self.problem(z)
         space = self.space.following(problem)
-        return space.to_field(self.scale * z[:-1]) + lift_field(problem, space)
+        return space.to_field(self.x(z)) + lift_field(problem, space)
 
     def solution(self, z: Array) -> Solution:
-        operator, x = self.operator(z[-1]), self.scale * z[:-1]
+        operator, x = self.operator(z), self.x(z)
         noise = _NOISE * self.scale / math.sqrt(self.space.reference.stiffness)
         field, energy, units = operator.field(x), operator.energy(x), self.family.units
         if field.variation <= noise:  # a constant, whose rounding no refinement could resolve
@@ -136,20 +164,43 @@ class Curve:
 
     def place(self, solution: Solution) -> Array:
         """The inverse of `solution`."""
-        tau = self.family.tau_of(solution)
-        return np.append(self.operator(tau).coordinates(solution.field) / self.scale, tau)
+        return self.place_of(solution.field, self.taus_of(solution))
+
+    def place_of(self, field: Field, rest: Array) -> Array:
+        """The point with this function, and with these further entries."""
+        return np.append(self.operator(rest).coordinates(field) / self.scale, rest)
+
+    # From a curve with another space or scale
+
+    def position_from(self, old: "Curve", z: Array) -> Array:
+        rest = z[old.space.size :]
+        return np.append(old.x(z) / self.scale, rest) if old.space is self.space else self.place_of(old.field(z), rest)
+
+    def direction_from(self, old: "Curve", z: Array, direction: Array) -> Array:
+        """A unit vector."""
+        change = old.x(direction)
+        if old.space is not self.space:
+            change = self.operator(z).space.from_field(old.operator(z).space.to_field(change))
+        direction = np.append(change / self.scale, direction[old.space.size :])
+        return direction / norm(direction)
 
     def carried_over(self, point: "Point") -> "Point":
-        """A point of a curve with another space or scale, in the terms of this one. It is not corrected."""
-        old = point.curve
-        position, direction = point.z[:-1], point.tangent[:-1]
-        if old.space is not self.space:
-            position = self.operator(point.tau).coordinates(old.field(point.z)) / old.scale
-            source, target = (curve.operator(point.tau).space for curve in (old, self))
-            direction = target.from_field(source.to_field(direction))
-        ratio = old.scale / self.scale
-        tangent = np.append(ratio * direction, point.tangent[-1])
-        return Point(self, np.append(ratio * position, point.tau), tangent / norm(tangent), point.spectrum)
+        """It is not corrected."""
+        old, z = point.curve, point.z
+        return Point(self, self.position_from(old, z), self.direction_from(old, z, point.tangent), point.spectrum)
+
+
+def unit_vector(size: int, position: int = -1) -> Array:
+    vector = np.zeros(size)
+    vector[position] = 1.0
+    return vector
+
+
+def tangent_of(curve: ImplicitCurve, z: Array, heading: Array, tolerance: float) -> Array:
+    bordered = curve.bordered_jacobian(z, curve.residual(z), heading)
+    defect = unit_vector(len(z)) - bordered(heading)
+    tangent = heading + bordered.solve(defect, min(1 / 2, tolerance / (norm(defect) + TINY))).x
+    return tangent / norm(tangent)
 
 
 def _corrector(iterations: int) -> Newton:
@@ -197,9 +248,10 @@ class Point:
     @cached_property
     def energy_slope(self) -> float:
         """dJ/dτ. Since J is stationary in u, that is the partial derivative with u held fixed."""
-        increment = self.curve.family.increment(self.tau)
-        ahead = self.curve.operator(self.tau + increment).energy(self.curve.scale * self.z[:-1])
-        return (ahead - self.solution.excess_energy) / increment
+        curve = self.curve
+        near, far = (curve.operator(curve.stepped(self.z, 0, k)).energy(curve.x(self.z)) for k in (1, 2))
+        # The quotient is of the second order. Where J is flat, a first-order error would be all of the slope.
+        return (4 * near - far - 3 * self.solution.excess_energy) / (2 * curve.family.increment(self.tau))
 
 
 # The piece of a curve between two points. Hermite's cubic through them predicts every point in between.
@@ -212,6 +264,7 @@ JUMPED = "the step passed from one branch to another"
 _ON_THE_ARC, _ONTO_AN_OUTPUT_FROM_CUBIC, _ONTO_AN_OUTPUT_FROM_CURVE = 0.1, 1e-3, 0.05
 _NOISE_ON_THE_ARC = SYMMETRIC / 10  # allowed on top, since the corrector is nearly singular beside an event
 _FRACTION_TOLERANCE = 1e-7  # the corrector removes what this leaves
+_PROJECTIONS = 4  # each gains two digits or more, since the point lies so near the cubic
 _ITERATIONS = 12  # more than for a step, since an output may lie close to a fold
 
 
@@ -232,15 +285,38 @@ class Arc:
         start, end = self.length * first.tangent, self.length * second.tangent
         self.cubic = np.array([first.z, start, 3 * chord - 2 * start - end, start + end - 2 * chord])
 
+    @staticmethod
+    def between(curve: Curve, start: Array, end: Array) -> "Arc":
+        """For two stored points. They have no tangents, so those of a parabola through a third point serve."""
+        chord, midpoint = (end - start) / norm(end - start), (start + end) / 2
+        bow = 4 * (curve.correct(midpoint, chord, PATIENT_ITERATIONS) - midpoint) / norm(end - start)
+        return Arc(Point(curve, start, chord + bow), Point(curve, end, chord - bow))
+
     def __call__(self, fraction: float) -> Array:
         return np.array([1, fraction, fraction**2, fraction**3]) @ self.cubic
 
     def field(self, fraction: float) -> Field:
         return self.curve.field(self(fraction))
 
+    def velocity(self, fraction: float) -> Array:
+        return np.array([0, 1, 2 * fraction, 3 * fraction**2]) @ self.cubic
+
     def heading(self, fraction: float) -> Array:
-        velocity = np.array([0, 1, 2 * fraction, 3 * fraction**2]) @ self.cubic
+        velocity = self.velocity(fraction)
         return velocity / norm(velocity)
+
+    def fraction_of(self, z: Array, near: float) -> float:
+        """That at which the cubic passes a point of the curve, by the method of Gauss and Newton."""
+        fraction = near
+        for _ in range(_PROJECTIONS):
+            velocity = self.velocity(fraction)
+            fraction += float(velocity @ (z - self(fraction)) / (velocity @ velocity))
+        self._check_near(z, fraction)
+        return fraction
+
+    def _check_near(self, z: Array, fraction: float) -> None:
+        if not norm(z - self(fraction)) <= _ON_THE_ARC * self.length + _NOISE_ON_THE_ARC:
+            raise SolveError(JUMPED)
 
     @property
     def turns_back(self) -> bool:
@@ -255,10 +331,8 @@ class Arc:
 
     def corrected(self, fraction: float) -> Array:
         """The point of the true curve beside that of the cubic."""
-        guess = self(fraction)
-        z = self.curve.correct(guess, self.heading(fraction))
-        if norm(z - guess) > _ON_THE_ARC * self.length + _NOISE_ON_THE_ARC:
-            raise SolveError(JUMPED)
+        z = self.curve.correct(self(fraction), self.heading(fraction))
+        self._check_near(z, fraction)
         return z
 
     def point(self, fraction: float) -> Point:

@@ -1,48 +1,38 @@
-"""Which events lie inside one step. They show at its two ends: τ turns back, or an eigenvalue of J″ changes its sign.
+"""Which events lie inside one step. Each eigenvalue of J″ whose sign differs at the two ends belongs to one of them.
 
-| τ turns back | A part of u that breaks a symmetry changes its sign | An eigenvalue crosses zero | Event        |
-|--------------|-----------------------------------------------------|----------------------------|--------------|
-| yes          | no                                                  | one, in the own block      | fold         |
-| yes          | yes                                                 | none there: one touches it | end          |
-| yes          | no                                                  | none there: one touches it | end          |
-| no           | no                                                  | in any block               | branch point |
+If its eigenfunction breaks a symmetry of u, the event is a branch point. Those within the branch's own subspace must
+also agree with the course of the curve:
 
-The end is a pitchfork seen from its side branch. Its symmetry may be hidden: under the Neumann condition, a solution
-can be reflected in a straight side and then shifted, which the group does not know. Any other pattern means that the
-step holds several events.
+| Own eigenvalues that cross | τ turns back | Event                                                            |
+|----------------------------|--------------|------------------------------------------------------------------|
+| one                        | yes          | a fold                                                           |
+| any                        | no           | a branch point for each, or an end if u passes a constant there  |
+| none, but one touches zero | yes          | an end: the pitchfork of a parent, seen from its side branch     |
+
+At such an end, a part of u that breaks a symmetry changes its sign. But the symmetry may be hidden: under the Neumann
+condition, a solution can be reflected in a straight side and then shifted, which the group does not know. Any other
+pattern means that the step holds several events of the own subspace, and is too long.
 """
 
 from itertools import zip_longest
-from typing import NamedTuple
 
 import numpy as np
 
 from ..core.precision import NULL
-from ..core.solutions.spectrum import SURELY_SIGNED, Hessian, Spectrum, spectrum
+from ..core.solutions.spectrum import SURELY_SIGNED, Spectrum, spectrum
 from ..core.symmetry.subgroups import free_turns, isotropy_of
 from ..errors import SolveError
+from .conditions import hessian_at
 from .curve import Arc, Point
-from .event import Kind, Located, note_on_unfollowed
-from .locating import EIGENVALUE_NOISE, locate_crossing, locate_fold, locate_pitchfork
-from .pitchforks import constant_point, symmetric_point, turning_point
+from .event import Located
+from .locating import EIGENVALUE_NOISE, Eigenvalue, Zero, locate, locate_end
+from .pitchforks import Parent, constant_near, constant_point, symmetric_point, turning_point
 
 _UNLISTED = 1.0  # stands for an eigenvalue that is too high for a spectrum to list. All of them crowd towards 1.
 _SHORT_STEP = 2e-3  # one this short is not split further to part its events
 _TINY_STEP = 1e-4  # nor one this short to see whether an eigenvalue crosses zero and comes back
 _STANDSTILL = 1e-4  # of dτ/d(arclength). Beside a degenerate point its sign is lost in the error of the tangent.
 _MARGIN_OVER_ROTATION = 3  # the quadrature's error changes along a branch
-# Two crossings are one event if they are this near in arclength, and in τ beyond their own errors. τ stands still at a
-# fold, so only the arclength can tell there, and must be nearer.
-_SAME_ARCLENGTH, _SAME_TAU, _SAME_ARCLENGTH_AT_FOLD = 1e-3, 2e-7, 2e-5
-
-
-class Eigenvalue(NamedTuple):
-    """One eigenvalue, by its block and its position in that, at both ends of a step."""
-
-    block: int
-    position: int
-    before: float
-    after: float
 
 
 def add_spectrum(point: Point, nearby: Spectrum | None) -> None:
@@ -64,11 +54,11 @@ def noise_level(first: Point) -> float:
     return max(EIGENVALUE_NOISE, _MARGIN_OVER_ROTATION * of_rotation)
 
 
-def _eigenvalues(arc: Arc) -> list[Eigenvalue]:
-    assert arc.first.spectrum and arc.second.spectrum
-    first, second = (
-        [block.values.tolist() for block in end.blocks] for end in (arc.first.spectrum, arc.second.spectrum)
-    )
+def _eigenvalues(arc: Arc, there: Spectrum | None = None) -> list[Eigenvalue]:
+    """At the start of a step, and by default at its end."""
+    there = there or arc.second.spectrum
+    assert arc.first.spectrum and there
+    first, second = ([block.values.tolist() for block in end.blocks] for end in (arc.first.spectrum, there))
     return [
         Eigenvalue(block, position, before, after)
         for block, both in enumerate(zip_longest(first, second, fillvalue=list[float]()))
@@ -127,8 +117,7 @@ def _rate(point: Point, block: int, position: int) -> float:
         curve, here = point.curve, point.spectrum.blocks[block]
         increment = curve.family.increment(point.tau)
         ahead = point.z + increment * point.tangent
-        problem, field = curve.family.at_tau(ahead[-1]), curve.field(ahead)
-        hessian = Hessian(problem, field, here.space, point.spectrum.free_turns, curve.settings.counter)
+        hessian = hessian_at(curve, ahead, here.space, point.spectrum.free_turns)
         quotients = np.einsum("kn,kn->k", hessian.apply(here.vectors), here.vectors)
         point.eigenvalue_rates[block] = (quotients - here.values) / increment
     return float(point.eigenvalue_rates[block][position])
@@ -136,81 +125,51 @@ def _rate(point: Point, block: int, position: int) -> float:
 
 def events_in(arc: Arc, from_branch_point: bool, noise: float) -> list[Located]:
     """Those of a step, in order. A SolveError asks for a shorter step: this one jumped, or holds too much."""
-    # At the branch point that a branch leaves, the eigenvalues that were zero have no sign to change.
-    noise_before = max(SURELY_SIGNED, noise) if from_branch_point else noise
-    crossings = [
-        each
+    assert arc.second.spectrum
+    # Where a branch leaves or meets another, the eigenvalues that are zero have no sign to change.
+    at_a_junction = max(SURELY_SIGNED, noise)
+    at_first = at_a_junction if from_branch_point else noise
+    has_turned = arc.turns_back and not from_branch_point and not _stands_still(arc)
+    own_block = arc.curve.space.isotropy.own_block
+    zeros = [
+        Zero(arc, each, arc.second.spectrum)
         for each in _eigenvalues(arc)
-        if each.before * each.after < 0
-        and abs(each.before) > noise_before
-        and abs(each.after) > noise
-        and max(abs(each.before), abs(each.after)) > NULL
+        # A turn bears out a change of sign, however small the eigenvalue is.
+        if _changes_sign(each, at_first, noise)
+        or (has_turned and each.block == own_block and each.before * each.after < 0)
     ]
-    turning = None if from_branch_point else _turning_point(arc, crossings)
-    if turning and turning.event.kind is Kind.FOLD and (own := _in_own_block(arc, crossings)):
-        crossings.remove(own[0])  # that is the fold's
+    parent = None if from_branch_point else _parent_met(arc, round(sum(zero.own_share for zero in zeros)))
+    if parent is None:
+        return locate(arc, zeros, noise)
 
-    # Several eigenvalues may cross at one place. Each place lists its events by their block.
-    places: list[list[tuple[int | None, Located]]] = [[(None, turning)]] if turning else []
-    for crossing in crossings:
-        located = locate_crossing(arc, *crossing)
-        place = next((place for place in places if _at_same_place(arc, place[0][1], located)), None)
-        if place is None:
-            places.append(place := [])
-        place.append((crossing.block, located))
-    return sorted(map(_as_one_event, places), key=lambda located: located.fraction)
+    # Beyond an end the step may have met the images of events before it, whose changes of sign then cancel.
+    end, there = locate_end(arc, parent)
+    earlier = [each for each in _eigenvalues(arc, there) if _changes_sign(each, at_first, at_a_junction)]
+    return [*locate(arc, [Zero(arc, each, there, end.fraction) for each in earlier], noise), end]
 
 
-def _in_own_block(arc: Arc, crossings: list[Eigenvalue]) -> list[Eigenvalue]:
-    return [each for each in crossings if each.block == arc.curve.space.isotropy.own_block]
+def _changes_sign(eigenvalue: Eigenvalue, noise_before: float, noise_after: float) -> bool:
+    before, after = abs(eigenvalue.before), abs(eigenvalue.after)
+    is_sure = before > noise_before and after > noise_after and max(before, after) > NULL
+    return is_sure and eigenvalue.before * eigenvalue.after < 0
 
 
-def _turning_point(arc: Arc, crossings: list[Eigenvalue]) -> Located | None:
-    """The fold or the end in a step, by the table above."""
+def _stands_still(arc: Arc) -> bool:
+    """Whether the branch is so flat that a true turn may not show, and a false one may."""
+    return max(abs(arc.first.speed), abs(arc.second.speed)) < _STANDSTILL
+
+
+def _parent_met(arc: Arc, own_crossings: int) -> Parent | None:
+    """That on which the branch ends within a step, by the table above."""
     if arc.first.solution.is_constant and not arc.turns_back:
         return None
     symmetric = symmetric_point(arc)
-    if max(abs(arc.first.speed), abs(arc.second.speed)) < _STANDSTILL and not _in_own_block(arc, crossings):
-        # The branch is so flat that a true turn may not show, and a false one may.
-        on_parent = symmetric or constant_point(arc)
-        return locate_pitchfork(arc, *on_parent) if on_parent else None
-    if arc.turns_back:
-        is_one_event = len(_in_own_block(arc, crossings)) == (0 if symmetric else 1)
-    else:
-        is_one_event = symmetric is None
+    if _stands_still(arc) and not own_crossings:
+        return symmetric or constant_point(arc)
+    is_one_event = own_crossings == (0 if symmetric else 1) if arc.turns_back else symmetric is None
     if not is_one_event and arc.length > _SHORT_STEP:
         raise SolveError("several events lie too close together")
-    if not arc.turns_back:
-        return None
-    if symmetric:
-        return locate_pitchfork(arc, *symmetric)
-    return locate_fold(arc) if _changes_index(arc) else locate_pitchfork(arc, *turning_point(arc))
-
-
-def _changes_index(arc: Arc) -> bool:
-    """Whether an eigenvalue of the own block has changed its sign, however small it is."""
-    return any(each.before * each.after < 0 for each in _in_own_block(arc, _eigenvalues(arc)))
-
-
-def _at_same_place(arc: Arc, first: Located, second: Located) -> bool:
-    family, apart = arc.curve.family, abs(first.fraction - second.fraction) * arc.length
-    if first.event.kind is Kind.FOLD:
-        return apart < _SAME_ARCLENGTH_AT_FOLD
-    if first.event.kind is Kind.END:
-        return apart < _SAME_ARCLENGTH
-    gap = abs(family.tau(first.event.value) - family.tau(second.event.value))
-    return apart < _SAME_ARCLENGTH and gap < _SAME_TAU + (first.event.error + second.event.error) / family.length
-
-
-def _as_one_event(place: list[tuple[int | None, Located]]) -> Located:
-    """The first event of a place. If it is a branch point, it takes the kernels and the modes of the others."""
-    first = place[0][1]
-    if len(place) > 1 and first.event.kind is Kind.BRANCH_POINT:
-        # Each crossing's kernel is already the whole kernel within its block.
-        by_block = {block: located.event.kernel for block, located in place if located.event.kernel}
-        first.event.kernel = [mode for kernel in by_block.values() for mode in kernel]
-        first.event.note = "more than one eigenvalue crosses zero"
-        if modes := sorted({mode for _, located in place for mode in located.event.angular_modes}):
-            first.event.angular_modes = tuple(modes)
-            first.event.note += f"; {note_on_unfollowed(first.event.solution.problem.domain, modes)}"
-    return first
+    if arc.turns_back:
+        return symmetric or (None if own_crossings % 2 else turning_point(arc))
+    flat = constant_point(arc) if own_crossings else None
+    return flat and constant_near(arc, flat)

@@ -1,13 +1,13 @@
 """An event: a point of a branch at which something happens."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.degree.check import CountCheck
-from ..core.domains.domain import Domain, b_of
+from ..core.domains.domain import b_of
 from ..core.fields.field import Field
 from ..core.solutions.solution import Solution
 from ..core.wording import Word
@@ -18,6 +18,21 @@ class Kind(Word):
     BRANCH_POINT = "branch_point"
     END = "end"
     STALLED = "stalled"
+
+
+class Opening(Word):
+    """On which side of an event's value some solutions lie."""
+
+    ABOVE = "above"
+    BELOW = "below"
+    BOTH = "both"
+    UNKNOWN = "unknown"
+
+    @staticmethod
+    def of(changes: Iterable[float]) -> "Opening":
+        """From the change of the parameter along each of their arms."""
+        sides = {Opening.ABOVE if change > 0 else Opening.BELOW for change in changes if change}
+        return Opening.BOTH if len(sides) == 2 else next(iter(sides), Opening.UNKNOWN)
 
 
 @dataclass
@@ -41,9 +56,22 @@ class Event:
     balance : {"holds", "fails", "not applicable"}
         In a diagram, whether the signed count of the branches that meet here is the same on both sides.
     angular_modes : tuple of int
-        Those in which a branch point breaks a symmetry that the solver keeps: the azimuthal numbers m on a spheroid,
-        or the degrees l of the spherical harmonics in a `Ball`. Their branches are not followed, and `kernel` lacks
-        them.
+        If every turn keeps the solution, the modes in the kernel that turns change: m for cos mθ on the disk or with
+        periodic sides, the azimuthal number m on a spheroid, and the degree l of a spherical harmonic in a `Ball`.
+        The last two are `unfollowed_modes`, which `kernel` lacks.
+    multiplicity : int
+        The number of eigenvalues that are zero there, without those of free turns. It is 0 if none is, or if a file of
+        an earlier format does not say.
+    symmetries : tuple of str
+        The labels of the symmetries that the solution keeps if it is pushed along each eigenfunction in the kernel.
+    opens : {"above", "below", "both", "unknown"}
+        On which side of `value` a branch point's side branches lie, or a fold's two arms, or the branch that ends.
+    joins : str
+        In a diagram, the name of the branch on which an end lies.
+    leaving : tuple of str
+        In a diagram, the names of the branches that begin or end at a branch point.
+    on : Branch
+        The one that it lies on.
 
     Examples
     --------
@@ -51,8 +79,8 @@ class Event:
 
     >>> u = iaobdm.solve(iaobdm.Problem("lam*exp(u)", {"lam": 1}), guess=0)
     >>> (fold,) = iaobdm.trace(u, "lam", to=3).events
-    >>> fold.kind, round(fold.value, 7)
-    ('fold', 2.0)
+    >>> fold.kind, round(fold.value, 7), fold.opens, fold.multiplicity, fold.symmetries
+    ('fold', 2.0, 'below', 1, ('radial',))
     """
 
     kind: Kind
@@ -65,6 +93,12 @@ class Event:
     error: float = np.nan
     balance: CountCheck = CountCheck.NOT_APPLICABLE
     angular_modes: tuple[int, ...] = ()
+    multiplicity: int = 0
+    symmetries: tuple[str, ...] = ()
+    opens: Opening = Opening.UNKNOWN
+    joins: str = ""
+    leaving: tuple[str, ...] = ()
+    on: Any = field(default=None, repr=False, compare=False)
 
     @staticmethod
     def at(solution: Solution, parameter: str, kind: Kind, note: str = "", error: float = np.nan) -> "Event":
@@ -80,6 +114,11 @@ class Event:
         return b_of(self.solution.problem.domain)
 
     @property
+    def unfollowed_modes(self) -> tuple[int, ...]:
+        """The angular modes of side branches that the solver cannot hold."""
+        return self.angular_modes if self.solution.problem.domain.caveat else ()
+
+    @property
     def kernel(self) -> list[Field]:
         return [] if self.direction is None else [self.direction, *self.more_directions]
 
@@ -87,12 +126,26 @@ class Event:
     def kernel(self, modes: Sequence[Field]) -> None:
         self.direction, self.more_directions = modes[0] if modes else None, list(modes[1:])
 
+    def switch(self, between: tuple[float, float] | None = None) -> Any:
+        """Trace the branches that leave a branch point, and return them as a list that a name can index too.
 
-def note_on_unfollowed(domain: Domain, angular_modes: Sequence[int]) -> str:
-    if not domain.is_revolved:
-        return "solutions that are not radial leave here, and are not followed"
-    numbers = f"number{'s' * (len(angular_modes) > 1)} m = {', '.join(map(str, angular_modes))}"
-    return f"solutions that are not axisymmetric leave here, with the azimuthal {numbers}, and are not followed"
+        Parameters
+        ----------
+        between : pair of float, optional
+            The values of the parameter within which they stay. By default they are those of the event's own branch.
+
+        Examples
+        --------
+        >>> zero = iaobdm.solve(iaobdm.Problem("lam*sin(u)", {"lam": 10}), guess=0)
+        >>> (event,) = iaobdm.trace(zero, "lam", to=20).events
+        >>> event.multiplicity, event.angular_modes, event.opens
+        (2, (1,), 'above')
+        >>> [(side.status, side[-1].symmetry) for side in event.switch()]
+        [('reached', 'D2 alternating')]
+        """
+        from .trace import side_branches
+
+        return side_branches(self, between)
 
 
 class Located(NamedTuple):

@@ -2,10 +2,11 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,8 @@ from ..core.units import Units
 from ..core.work import WorkCounter
 from ..errors import InputError
 
-_TYPICAL = 1 / math.e  # the τ of a member that is not special, as one at a round value may be
-_INCREMENT = 1e-6  # of τ, for difference quotients. They only steer Newton's method, so six digits are plenty.
+TYPICAL = 1 / math.e  # the τ of a member that is not special, as one at a round value may be
+INCREMENT = 1e-6  # of τ, for difference quotients. They only steer Newton's method, so six digits are plenty.
 _SMALL_STEP = 2e-3  # of τ: a broken symmetry is felt there well above the residual, and is still linear
 
 
@@ -40,6 +41,8 @@ class Family:
     outputs
         The τ of each output value, in order, with that value.
     """
+
+    dimensions = 1  # the number of its parameters
 
     def __init__(self, problem: Problem, parameter: str, end: float, output_values: Iterable[float]) -> None:
         self.problem, self.parameter = problem, parameter
@@ -67,7 +70,7 @@ class Family:
     @cached_property
     def units(self) -> Units:
         """Those of all its members. The unit is not the first member's, whose f may vanish with the parameter."""
-        typical = self.problem.with_parameter(self.parameter, self.value(_TYPICAL))
+        typical = self.problem.with_parameter(self.parameter, self.value(TYPICAL))
         return self.problem.units.with_unit_of(typical.units)
 
     def _at_tau(self, tau: float) -> Problem:
@@ -77,8 +80,22 @@ class Family:
     def increment(self, tau: float) -> float:
         """A step in τ for a difference quotient. A diffusion may run over decades, and must change only a little."""
         if self.parameter == DIFFUSION:
-            return _INCREMENT * min(1.0, abs(self.value(tau)) / self.length)
-        return _INCREMENT
+            return INCREMENT * min(1.0, abs(self.value(tau)) / self.length)
+        return INCREMENT
+
+    # As a curve asks for them, with one τ for each of the `dimensions`
+
+    def member(self, taus: Sequence[float]) -> Problem:
+        return self.at_tau(taus[0])
+
+    @property
+    def axes(self) -> list["Family"]:
+        """For each parameter, a family that converts between its values and its τ."""
+        return [self]
+
+    def size(self, tau: float) -> float:
+        """That of the parameter's value, in units of τ. An error is relative to it. Near 0 it has a floor."""
+        return max(abs(self.value(tau)), min(self.length, 1) / 10) / self.length
 
     # Outputs
 
@@ -109,7 +126,7 @@ class Family:
     @cached_property
     def group(self) -> Group:
         """The symmetries of the whole family: those of both ends, and of a typical member."""
-        return common_group([self.at(self.value(tau)) for tau in (0.0, _TYPICAL, 1.0)])
+        return common_group([self.at(self.value(tau)) for tau in (0.0, TYPICAL, 1.0)])
 
     def breaks_rotation(self, member: Problem) -> bool:
         """Whether the solutions of this member turn freely, and those of the others do not."""
@@ -139,6 +156,8 @@ class Settings:
         The longest step that is not stretched, relative to the range of the parameter and to the size of the solution.
     report_every, search_at
         As the user gave them. They are among the family's output values.
+    shortfall
+        If the family ends before the value that was asked for: that value, and why.
     """
 
     family: Family
@@ -147,6 +166,7 @@ class Settings:
     counter: WorkCounter = field(default_factory=WorkCounter)
     report_every: float | None = None
     search_at: list[float] | None = None
+    shortfall: tuple[float, str] | None = None
 
     @staticmethod
     def read(
@@ -160,8 +180,9 @@ class Settings:
         u_tolerance: float | None = None,
         search_at: Sequence[float] | None = None,
         counter: WorkCounter | None = None,
+        may_end_early: bool = False,
     ) -> "Settings":
-        """Check the arguments of `trace` and `diagram`."""
+        """Check the arguments of `trace` and `diagram`. A family `may_end_early` where its formulas become invalid."""
         problem, parameter = read_problem("trace", problem), canonical_name(str(parameter))
         start, to = problem.value_of(parameter), number("to", to)
         if not problem.uses(parameter):
@@ -169,7 +190,8 @@ class Settings:
                 f"nothing depends on '{parameter}', so there is nothing to follow. Write it into a formula, as in "
                 f"f: {parameter}*({problem.f:.40}), or continue in another parameter"
             )
-        problem.with_parameter(parameter, to)  # refuses an impossible target now, and not halfway there
+        if not may_end_early or parameter in (DIFFUSION, problem.domain.unfocused.semi_axis):
+            problem.with_parameter(parameter, to)  # refuses an impossible target now, and not halfway there
         step = number_within("step", positive("step", step), *STEPS)
         accuracy = Accuracy.read(tolerance, max_resolution, u_tolerance)
         low, high = sorted((start, to))
@@ -183,17 +205,57 @@ class Settings:
         if low < high:
             spacing = report_every or _default_spacing(problem, parameter, high - low)
             values = _output_values(low, high, spacing, search_at or [])
-        family = Family(problem, parameter, to, values)
-        return Settings(family, step, accuracy, counter or WorkCounter(), report_every, search_at)
+        family, shortfall = Family(problem, parameter, to, values), None
+        if may_end_early and (limit := _limit_of(family)):
+            values = [value for value in values if family.tau(value) < family.tau(limit.value) - INCREMENT]
+            if len(values) < 2:
+                raise InputError(limit.cause)
+            family, shortfall = Family(problem, parameter, max(values, key=family.tau), values), (to, limit.cause)
+        return Settings(family, step, accuracy, counter or WorkCounter(), report_every, search_at, shortfall)
 
     def describe(self) -> dict[str, Any]:
         """Plain data, as files store it. Those under "continuation" are the arguments of `read`."""
         family = self.family
         own = {"report_every": self.report_every, "step": self.step, "search_at": self.search_at}
-        return {
+        to, cause = self.shortfall or (family.end, "")
+        described = {
             "problem": family.problem.describe(),
-            "continuation": {"parameter": family.parameter, "to": family.end} | own | self.accuracy.describe(),
+            "continuation": {"parameter": family.parameter, "to": to} | own | self.accuracy.describe(),
         }
+        return described | {"early_end": {"value": family.end, "cause": cause}} if cause else described
+
+
+def end_in(settings: Mapping[str, Any]) -> float:
+    """The last value of the parameter, from what `describe` gave."""
+    return float(settings["early_end"]["value"] if "early_end" in settings else settings["continuation"]["to"])
+
+
+class _Limit(NamedTuple):
+    value: float
+    cause: str
+
+
+def _limit_of(family: Family) -> _Limit | None:
+    """The first value at which a family has no problem, as where a diffusion stops being positive."""
+
+    def fault_at(tau: float) -> str:
+        try:
+            family.problem.with_parameter(family.parameter, family.outputs.get(tau, family.value(tau)))
+        except InputError as error:
+            return str(error)
+        return ""
+
+    for valid, invalid in pairwise(sorted([*family.outputs, TYPICAL])):
+        if fault := fault_at(invalid):
+            met = family.value(invalid)
+            while invalid - valid > INCREMENT:
+                middle = (valid + invalid) / 2
+                valid, invalid = (valid, middle) if fault_at(middle) else (middle, invalid)
+            name, value = family.parameter, family.value(invalid)
+            return _Limit(
+                value, f"the problem is not valid beyond {name} = {value:.5g}. At {name} = {met:.5g}, {fault}"
+            )
+    return None
 
 
 def _default_spacing(problem: Problem, parameter: str, length: float) -> float:

@@ -1,288 +1,210 @@
-"""The place of one event inside a step.
+"""From the eigenvalues that change their sign in a step to its events, with their places and their kernels.
 
-The corrector is singular where two curves meet, so an event is not solved for. It is interpolated on a short arc across
-it, whose two ends are regular. That is repeated in finer spaces until the place stays where it is, and the last change
-is the event's error.
+Each is first followed along the step's cubic, which gives a rough place and an eigenvector. The augmented system goes
+on from those. Any other eigenvalue that is zero there belongs to the same place.
 """
 
-from collections.abc import Iterator
-from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, norm
-from ..core.discretisation.ladder import Ladder
-from ..core.discretisation.preconditioner import background_decay
-from ..core.discretisation.spaces import make_eigenspace
-from ..core.fields.cell import Resolution
+from ..core.arrays import Array
+from ..core.discretisation.space import Space
 from ..core.fields.field import Field, larger
-from ..core.precision import NULL, RESIDUAL
-from ..core.problem import Problem
+from ..core.precision import NULL
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import Block, Hessian
+from ..core.solutions.spectrum import Block, Spectrum, spectrum
 from ..core.solvers.davidson import lowest_eigenpairs
-from ..core.solvers.scalar import root_between, root_near
-from ..core.symmetry.subgroups import free_turns, isotropy_of
+from ..core.solvers.scalar import root_between
+from ..core.symmetry.subgroups import isotropy_of
 from ..errors import SolveError
-from .curve import EXACT_TANGENT, JUMPED, Arc, Curve
-from .event import Event, Kind, Located, note_on_unfollowed
-from .family import Family, Settings
-from .pitchforks import constant_near, parent_solution
-
-T = TypeVar("T")
+from .augmented import Augmented, Placed, placed
+from .conditions import ZeroEigenvalue, eigenspace_like, hessian_at
+from .curve import JUMPED, Arc, Curve
+from .event import Kind, Located
+from .modes import Mode, event_with, modes_near_zero, split_along
+from .pitchforks import Parent, constant_near
 
 EIGENVALUE_NOISE = NULL / 10  # below it an eigenvalue has no sign even to an event, which needs only one end above NULL
 
-# A place has settled when a refinement changes it by less than this fraction, and the finer one is then kept. Under a
-# looser `tolerance`, this multiple of that counts instead.
-_SETTLED, _TOLERANCES = 5e-8, 50
-_MOST_REFINEMENTS = 6  # they nearly quadruple the resolution
-_ERROR_IF_UNREFINED, _LEAST_ERROR = 1e-4, 1e-9  # in τ
-_ON_AN_OUTPUT = 3e-8  # in τ: an event this near an output value lies on it, to the accuracy of events
-
-# Half the length of the short arc. The cubic's error goes with its fourth power, 1e-10, and the ends are still regular.
-# It is never more than this fraction of the step.
-_HALF_WIDTH, _MOST_OF_THE_STEP = 3e-3, 0.2
-_STRAIGHT = 0.99  # the least cosine between a short arc and its tangents. Otherwise its ends lie on two branches.
-_BEYOND_THE_ARC = 2  # a zero may be extrapolated to this many of the short arc's lengths from its middle
+_ROUGH_FRACTION = 0.02  # of the step. Newton's method needs no better start.
 _BEYOND_THE_STEP = 1e-5  # in arclength: a zero this far outside the step is still the one that its ends showed
-_SECOND_START, _FRACTION_TOLERANCE = 0.2, 1e-4  # of the secant method, on the short arc. Its last step is far smaller.
-
-# On the parent of a pitchfork, the secant method starts at these offsets from the estimated τ and ends at this
-# tolerance. It may stray by this fraction of the step, and a little more.
-_OFFSETS, _TAU_TOLERANCE = (1e-5, 1e-6), 1e-8
-_STRAY, _LEAST_STRAY = 0.05, 2e-5
-
+_ON_AN_OUTPUT = 3e-8  # in τ: an event this near an output value lies on it, to the accuracy of events
 # The residual of an eigenpair: for the one that is followed and any other near zero, and relative for the rest.
 _EXACT_RESIDUAL, _NEAR_ZERO, _ROUGH_RESIDUAL = 1e-6, 1e-3, 0.1
-
-_IN_A_GAP = 1e-9  # a hundred times the residual of the corrector, and above that of a short arc's cubic
-
-
-def locate_fold(arc: Arc) -> Located:
-    """Where τ turns back."""
-    rough = arc.turning_fraction()
-
-    def estimates() -> Iterator[tuple[float, _OnShortArc]]:
-        for number, short in enumerate(_short_arcs(arc, rough)):
-            if number == 0 and not short.turns_back:
-                raise SolveError("the turning point could not be bracketed")
-            fraction = _near_the_arc(short.turning_fraction())
-            z = short.corrected(fraction)
-            yield float(z[-1]), _OnShortArc(short.curve, z, fraction)
-
-    tau, error, found = _settle(arc.curve.settings, estimates())
-    event = Event.at(found[-1].solution(tau), arc.curve.family.parameter, Kind.FOLD, error=error)
-    return Located(found[0].fraction_of_step(arc, rough), event)
+_STRAY = 0.05  # of the step: how far in τ an end may lie from where the cubic meets the parent
+_NEARLY_SYMMETRIC = 1e-3  # the mean of u and g·u has only g exactly. The parent's other symmetries hold to this.
 
 
-def locate_crossing(arc: Arc, block: int, position: int, before: float, after: float) -> Located:
-    """Where one eigenvalue, with these values at the ends of the step, is zero."""
-    family, followed = arc.curve.family, _FollowedEigenvalue(arc, block, position)
+class Eigenvalue(NamedTuple):
+    """One eigenvalue, by its block and its position in that, at both ends of a step."""
 
-    def eigenvalue(curve: Curve, z: Array) -> float:
-        return followed.at(family.at_tau(z[-1]), curve.field(z))
-
-    def along_step(fraction: float) -> float:
-        if fraction in (0, 1):
-            return after if fraction else before
-        try:
-            return eigenvalue(arc.curve, arc.corrected(fraction))
-        except SolveError:  # as is likely at the zero itself
-            return eigenvalue(arc.curve, arc(fraction))
-
-    rough = root_between(along_step, 0, 1, xtol=_half_width(arc) / 5)
-
-    def zero_on(short: Arc, start: float) -> float:
-        def along_short(fraction: float) -> float:
-            return eigenvalue(short.curve, short(_near_the_arc(fraction)))
-
-        return _near_the_arc(root_near(along_short, start + _SECOND_START, start, _FRACTION_TOLERANCE, RESIDUAL))
-
-    def estimates() -> Iterator[tuple[float, _OnShortArc]]:
-        fraction = 1 / 2
-        for number, short in enumerate(_short_arcs(arc, rough)):
-            if number > 0:
-                followed.refine(short.first.solution.problem, short.first.solution.field)
-            fraction = zero_on(short, fraction)
-            yield float(short(fraction)[-1]), _OnShortArc(short.curve, short(fraction), fraction)
-
-    tau, error, found = _settle(arc.curve.settings, estimates())
-    fraction = found[0].fraction_of_step(arc, rough)
-    if max(-fraction, fraction - 1) * arc.length > _BEYOND_THE_STEP:
-        raise SolveError("the zero that was found lies beyond the step, and hides another inside it")
-
-    solution = found[-1].solution(tau)
-    if not arc.first.solution.is_constant and (constant := constant_near(arc, solution.field, tau)):
-        return _locate_end(arc, fraction, constant.field, tau)
-    if block == arc.curve.space.isotropy.own_block and _is_avoided_crossing(found):
-        raise SolveError(JUMPED)
-    event = Event.at(solution, family.parameter, Kind.BRANCH_POINT, error=error)
-    if harmonic := followed.block.space.harmonic:
-        event.angular_modes, event.note = (harmonic,), note_on_unfollowed(solution.problem.domain, [harmonic])
-    if _turns_freely_only_here(family, solution):
-        event.note = "; ".join(filter(None, ["the solution can turn freely here", event.note]))
-    elif not harmonic:
-        event.kernel = followed.kernel
-    return Located(fraction, event)
+    block: int
+    position: int
+    before: float
+    after: float
 
 
-def _is_avoided_crossing(estimates: list["_OnShortArc"]) -> bool:
-    """Whether two branches only come near each other, as at an imperfect bifurcation, and the step has leapt the gap.
+def exact_block(curve: Curve, z: Array, start: Block, space: Space, position: int, free_turns: int) -> Block:
+    """The lowest eigenpairs in a space. That at one position is exact, as is any other that is near zero."""
 
-    The point in the gap solves nothing. A grid can open such a gap too, but a finer one then narrows it.
+    def allowed_residuals(values: Array) -> Array:
+        matters = (np.arange(len(values)) == position) | (abs(values) < _NEAR_ZERO)
+        return np.where(matters, _EXACT_RESIDUAL, _ROUGH_RESIDUAL * abs(values))
+
+    hessian = hessian_at(curve, z, space, free_turns)
+    return Block(space, *lowest_eigenpairs(hessian.apply, start.vectors_in(space), allowed_residuals))
+
+
+def _block_of(arc: Arc, number: int, there: Spectrum) -> tuple[Block, Space]:
+    """Eigenpairs to start from, at the end of a step that lists more, and a space that is as fine as that of u."""
+    assert arc.first.spectrum
+    at_ends = [each.blocks[number] for each in (there, arc.first.spectrum) if number < len(each.blocks)]
+    block = max(at_ends, key=lambda each: len(each.values))
+    resolution = larger(block.space.resolution, arc.curve.space.resolution)
+    return block, eigenspace_like(block.space, resolution, arc.second.solution)
+
+
+class Zero:
+    """The rough place in a step at which an eigenvalue is zero.
+
+    The eigenvalue has its value `after` at the fraction `last` of the step, where the spectrum is `there`.
+
+    Attributes
+    ----------
+    fraction, block
+        The place, and the eigenpairs there.
+    own_share
+        1 if its eigenfunction lies in the branch's own subspace, and else 0. Equal eigenvalues share theirs.
     """
-    residuals = [norm(each.curve.residual(each.z)) for each in estimates]
-    return len(residuals) > 1 and min(residuals) > max(_IN_A_GAP, max(residuals) / 2)
 
+    def __init__(self, arc: Arc, eigenvalue: Eigenvalue, there: Spectrum, last: float = 1.0) -> None:
+        self.arc, self.eigenvalue, self.free_turns = arc, eigenvalue, there.free_turns
+        start, space = _block_of(arc, eigenvalue.block, there)
+        position, known, blocks = eigenvalue.position, {0.0: eigenvalue.before, last: eigenvalue.after}, {}
 
-def locate_pitchfork(arc: Arc, fraction: float, symmetric: Field) -> Located:
-    """The end of a side branch: the point of its parent at which an eigenvalue in the side branch's block is zero."""
-    place = arc.turning_fraction() if arc.turns_back else fraction
-    return _locate_end(arc, fraction, symmetric, float(arc(np.clip(place, 0, 1))[-1]))
+        def value_at(fraction: float) -> float:
+            nonlocal start
+            start = blocks[fraction] = exact_block(arc.curve, arc(fraction), start, space, position, self.free_turns)
+            return float(start.values[position])
 
+        self.fraction = root_between(lambda each: known.get(each) or value_at(each), 0.0, last, xtol=_ROUGH_FRACTION)
+        if self.fraction not in blocks:
+            value_at(self.fraction)
+        self.block = blocks[self.fraction]
 
-def _locate_end(arc: Arc, fraction: float, symmetric: Field, rough: float) -> Located:
-    """The same for any branch that ends on a parent, near the τ that is `rough`."""
-    settings, isotropy = arc.curve.settings, arc.curve.space.isotropy
-    followed = _FollowedEigenvalue(arc, isotropy.own_block)
-
-    def zero_on_parent(field: Field, start: float) -> float:
-        def eigenvalue(tau: float) -> float:
-            if abs(tau - rough) > _STRAY * arc.length + _LEAST_STRAY:
-                raise SolveError("the end of the branch could not be located")
-            parent = parent_solution(arc, field, tau)
-            return followed.at(parent.problem, parent.field)
-
-        return root_near(eigenvalue, start + _OFFSETS[0], start + _OFFSETS[1], _TAU_TOLERANCE, RESIDUAL)
-
-    def estimates() -> Iterator[tuple[float, Field]]:
-        tau, field = rough, symmetric.resized(larger(symmetric.resolution, arc.curve.space.resolution))
-        while True:
-            tau = zero_on_parent(field, tau)
-            yield tau, field
-            problem = settings.family.at_tau(tau)
-            field = field.resized(
-                settings.accuracy.ladder(problem, isotropy).above(field.resolution) or field.resolution
-            )
-            followed.refine(problem, field)
-
-    tau, error, fields = _settle(settings, estimates())
-    return Located(fraction, _end_on(parent_solution(arc, fields[-1], tau), settings.family, error))
-
-
-def _end_on(parent: Solution, family: Family, error: float) -> Event:
-    note = "shrinks into a constant" if parent.is_constant else f"joins a branch of symmetry {parent.symmetry}"
-    return Event.at(parent, family.parameter, Kind.END, note, error)
-
-
-def _turns_freely_only_here(family: Family, solution: Solution) -> bool:
-    """Whether the zero eigenvalue is that of a turn. A disk or a ball would lie at a round value of the parameter."""
-    value, field = round(solution.value_of(family.parameter), 6), solution.field
-    if solution.is_constant or not 0 <= family.tau(value) <= 1:
-        return False
-    here, along = (free_turns(each, isotropy_of(each, field), field) for each in (family.at(value).group, family.group))
-    return here > along
-
-
-def _settle(settings: Settings, estimates: Iterator[tuple[float, T]]) -> tuple[float, float, list[T]]:
-    """Take ever better estimates of τ until one settles.
-
-    Returns that τ, the error of the parameter's value there, and what came with each of the estimates that were taken.
-    """
-    family, (tau, first) = settings.family, next(estimates)
-    taken, change = [first], _ERROR_IF_UNREFINED * family.length
-    for better, other in islice(estimates, _MOST_REFINEMENTS):
-        taken.append(other)
-        tau, change = better, abs(family.value(better) - family.value(tau))
-        scale = max(abs(family.value(tau)), min(family.length, 1) / 10)  # the second is for an event near the value 0
-        if change <= max(_SETTLED, _TOLERANCES * settings.accuracy.tolerance) * scale:
-            break
-    output = family.output_near(tau, _ON_AN_OUTPUT)
-    place = tau if output is None else output
-    return place, change + (abs(place - tau) + _LEAST_ERROR) * family.length, taken
-
-
-# Short arcs
-
-
-def _half_width(arc: Arc) -> float:
-    """That of a short arc, as a fraction of this step."""
-    return min(_MOST_OF_THE_STEP, _HALF_WIDTH / arc.length)
-
-
-def _short_arcs(arc: Arc, fraction: float) -> Iterator[Arc]:
-    """A short arc across a place of a step, in ever finer spaces up to the limit."""
-    settings, isotropy = arc.curve.settings, arc.curve.space.isotropy
-    short = Arc(arc.point(fraction - _half_width(arc)), arc.point(fraction + _half_width(arc)))
-    if min(short.heading(1 / 2) @ end.tangent for end in (short.first, short.second)) < _STRAIGHT:
-        raise SolveError(JUMPED)
-    while True:
-        yield short
-        solution, own = short.first.solution, short.curve.space.resolution
-        resolution = settings.accuracy.ladder(solution.problem, isotropy).above(own) or own
-        if resolution == own and any(own):  # a constant on a circle has no terms to add, but its eigenfunctions have
-            return
-        curve = Curve.through(settings, solution, isotropy, resolution, short.curve.scale)
-        ends = [curve.carried_over(end) for end in (short.first, short.second)]
-        short = Arc(*(curve.point(curve.correct(end.z, end.tangent), end.tangent, EXACT_TANGENT) for end in ends))
-
-
-def _near_the_arc(fraction: float) -> float:
-    if not abs(fraction - 1 / 2) < _BEYOND_THE_ARC:
-        raise SolveError("an event moves too far when the resolution rises")
-    return fraction
-
-
-class _OnShortArc(NamedTuple):
-    curve: Curve
-    z: Array
-    fraction: float
-
-    def solution(self, tau: float) -> Solution:
-        return self.curve.solution(np.append(self.z[:-1], tau))
-
-    def fraction_of_step(self, arc: Arc, middle: float) -> float:
-        """The same place on the step, if the short arc was laid across this fraction of it."""
-        return middle + _half_width(arc) * (2 * self.fraction - 1)
-
-
-class _FollowedEigenvalue:
-    """One eigenvalue of a block, computed exactly at points near a step. By default it is the one nearest to zero."""
-
-    def __init__(self, arc: Arc, block: int, position: int | None = None) -> None:
-        assert arc.first.spectrum and arc.second.spectrum
-        at_ends = [end.blocks[block] for end in (arc.second.spectrum, arc.first.spectrum) if block < len(end.blocks)]
-        self.block = max(at_ends, key=lambda each: len(each.values))
-        self.position = int(abs(self.block.values).argmin()) if position is None else position
-        self.free_turns, self.counter = arc.second.spectrum.free_turns, arc.curve.settings.counter
-        self._move_to(
-            larger(self.block.space.resolution, arc.curve.space.resolution),
-            arc.second.solution.problem,
-            arc.second.solution.field,
-        )
-
-    def at(self, problem: Problem, field: Field) -> float:
-        def allowed_residuals(values: Array) -> Array:
-            matters = (np.arange(len(values)) == self.position) | (abs(values) < _NEAR_ZERO)
-            return np.where(matters, _EXACT_RESIDUAL, _ROUGH_RESIDUAL * abs(values))
-
-        hessian = Hessian(problem, field, self.block.space, self.free_turns, self.counter)
-        self.block = Block(self.block.space, *lowest_eigenpairs(hessian.apply, self.block.vectors, allowed_residuals))
-        return float(self.block.values[self.position])
-
-    def refine(self, problem: Problem, field: Field) -> None:
-        old = self.block.space
-        self._move_to(larger(Ladder(problem, old.isotropy).finer(old.resolution), field.resolution), problem, field)
-
-    def _move_to(self, resolution: Resolution, problem: Problem, field: Field) -> None:
-        old = self.block.space
-        space = make_eigenspace(problem, resolution, old.isotropy, background_decay(problem, field), old.harmonic)
-        self.block = Block(space, self.block.values, self.block.vectors_in(space))
+        isotropy, values = arc.curve.space.isotropy, self.block.values
+        equal = np.flatnonzero(abs(values - values[position]) <= EIGENVALUE_NOISE)
+        shares = [0.0]
+        if eigenvalue.block == isotropy.own_block:
+            shares = [isotropy.share_of(self.block.modes[k]) for k in equal]
+        self.own_share = float(np.mean(shares))
+        self._vector = self.block.vectors[equal[np.argmax(shares)]]
 
     @property
-    def kernel(self) -> list[Field]:
-        """Its eigenfunction, and those of the same block that are zero along with it."""
-        values = self.block.values
-        return [self.block.modes[k] for k in np.flatnonzero(abs(values - values[self.position]) <= EIGENVALUE_NOISE)]
+    def is_own(self) -> bool:
+        """Whether it, or an equal one, is."""
+        return self.own_share > 1 / 8
+
+    def place(self, is_crossing: bool) -> Placed:
+        condition = ZeroEigenvalue(self.block.space, self._vector, self.free_turns)
+        return _placed(self.arc.curve, self.arc(self.fraction), condition, is_crossing)
+
+    def block_at(self, place: Placed) -> Block:
+        condition = place.system.condition
+        assert isinstance(condition, ZeroEigenvalue)
+        resolution = larger(self.block.space.resolution, condition.space.resolution)
+        space = eigenspace_like(self.block.space, resolution, place.solution)
+        return exact_block(place.system.curve, place.z, self.block, space, self.eigenvalue.position, self.free_turns)
+
+    def vanishes_in(self, block: Block, error: float, noise: float) -> bool:
+        """Whether it does so, but for its noise and for what an error of the place makes of it."""
+        rate = abs(self.eigenvalue.after - self.eigenvalue.before) / self.arc.length
+        return bool(abs(block.values[self.eigenvalue.position]) <= noise + 4 * rate * error)
+
+
+def _placed(curve: Curve, guess: Array, condition: ZeroEigenvalue, is_crossing: bool) -> Placed:
+    """It `is_crossing` if two curves of this one's subspace meet there."""
+    system = Augmented(curve, condition, curve.space.from_field(condition.mode) if is_crossing else None)
+    return placed(system, system.unfolded(guess))
+
+
+def _solution_and_error(place: Placed) -> tuple[Solution, float]:
+    """The solution lies at an output value if it is that near one. The error is that of the parameter's value."""
+    family, tau = place.system.curve.family, float(place.z[-1])
+    output = family.output_near(tau, _ON_AN_OUTPUT)
+    moved = tau if output is None else output
+    error = (place.errors[0] + abs(moved - tau)) * family.length
+    return place.system.curve.solution(np.append(place.z[:-1], moved)), float(error)
+
+
+def locate(arc: Arc, zeros: list[Zero], noise: float) -> list[Located]:
+    """The events of these zeros, in order. If the step turns back, the first of its own subspace is the fold."""
+    found, may_fold = list[Located](), arc.turns_back
+    # Those come first, since the system of any other is singular where two curves cross.
+    pending = sorted(zeros, key=lambda zero: not zero.is_own)
+    while pending:
+        first = pending[0]
+        is_fold, may_fold = first.is_own and may_fold, False
+        place = first.place(is_crossing=first.is_own and not is_fold)
+        fraction = arc.fraction_of(place.first, first.fraction)
+        if max(-fraction, fraction - 1) * arc.length > _BEYOND_THE_STEP:
+            raise SolveError("the zero that was found lies beyond the step, and hides another inside it")
+
+        by_block = {zero.eigenvalue.block: zero for zero in pending}
+        blocks = {number: zero.block_at(place) for number, zero in by_block.items()}
+        here = [zero for zero in pending if zero.vanishes_in(blocks[zero.eigenvalue.block], place.errors[0], noise)]
+        if first not in here:
+            raise SolveError(JUMPED)
+        pending = [zero for zero in pending if zero not in here]
+        modes = [Mode.of(blocks[zero.eigenvalue.block], zero.eigenvalue.position) for zero in here]
+        found += _events_at(arc, place, fraction, modes, is_fold)
+    return sorted(found, key=lambda located: located.fraction)
+
+
+def _events_at(arc: Arc, place: Placed, fraction: float, modes: list[Mode], is_fold: bool) -> list[Located]:
+    """A fold takes only the mode along which the branch runs. Any others make a branch point at the same place."""
+    if not arc.first.solution.is_constant and (flat := constant_near(arc, Parent(fraction, place.solution.field))):
+        return [locate_end(arc, flat)[0]]
+    kernels = {Kind.BRANCH_POINT: modes}
+    if is_fold:
+        along, others = split_along(_direction(arc, fraction), modes)
+        kernels = {Kind.FOLD: [along], Kind.BRANCH_POINT: others}
+    family = arc.curve.family
+    return [
+        Located(fraction, event_with(kernel, kind, family, *_solution_and_error(place)))
+        for kind, kernel in kernels.items()
+        if kernel
+    ]
+
+
+def _direction(arc: Arc, fraction: float) -> Field:
+    """That in which u changes."""
+    return arc.curve.operator(arc.first.z).space.to_field(arc.heading(fraction)[:-1])
+
+
+def locate_end(arc: Arc, parent: Parent) -> tuple[Located, Spectrum]:
+    """The parent's branch point, placed in the parent's subspace, and the spectrum there in the branch's blocks."""
+    assert arc.second.spectrum
+    settings, family, own = arc.curve.settings, arc.curve.family, arc.curve.space
+    fraction, field = constant_near(arc, parent) or parent
+    rough = arc(np.clip(arc.turning_fraction() if arc.turns_back else fraction, 0, 1))[-1:]
+    isotropy = isotropy_of(family.group, field, _NEARLY_SYMMETRIC)
+    curve = Curve.through(settings, arc.first.solution, isotropy, own.resolution, arc.curve.scale)
+    guess = curve.place_of(field, rough)
+
+    # The branch arrives along the kernel, which a step of inverse iteration picks out of its direction.
+    (start, space), free_turns = (
+        _block_of(arc, own.isotropy.own_block, arc.second.spectrum),
+        arc.second.spectrum.free_turns,
+    )
+    block = exact_block(curve, guess, start, space, int(abs(start.values).argmin()), free_turns)
+    weights = abs(block.vectors @ space.from_field(_direction(arc, fraction))) / (abs(block.values) + _NEAR_ZERO)
+    condition = ZeroEigenvalue(space, block.vectors[weights.argmax()], free_turns)
+    place = _placed(curve, guess, condition, is_crossing=isotropy.share_of(condition.mode) > 1 / 2)
+    if abs(place.z[-1] - rough[0]) > _STRAY * arc.length + 2 * _BEYOND_THE_STEP:
+        raise SolveError("the end of the branch could not be located")
+
+    u, error = _solution_and_error(place)
+    there = spectrum(u.problem, u.field, own.isotropy, settings.counter, arc.first.spectrum, family.group)
+    return Located(fraction, event_with(modes_near_zero(there), Kind.END, family, u, error)), there

@@ -5,17 +5,15 @@ sign. The point is singular for the side branch, but regular for the parent with
 on the one, and located on the other.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.fields.elements import GroupElement
 from ..core.fields.field import Field
 from ..core.precision import SYMMETRIC
 from ..core.solutions.constants import nearest_constant
-from ..core.solutions.measures import FoundBy
-from ..core.solutions.roots import converge, with_full_symmetry
-from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Alignment
-from ..core.symmetry.subgroups import isotropy_of
 from .curve import Arc
 
 # If the step passes a point that g keeps, u − g·u in its middle is at most twice the change of u over the step.
@@ -23,7 +21,13 @@ _WITHIN_REACH = 2.5
 _THROUGH_ZERO = 0.05  # the line from its first value to its last must pass zero this nearly, relative to their sizes
 _NEARLY_FLAT = 0.03  # of the change of u over the step: what the cubic leaves of the variation, at a constant
 _ALL_BUT_GONE = 0.2  # of the variation, in one step. A step that is a third longer then passes the constant.
-_NEARLY_SYMMETRIC = 1e-3  # the mean of u and g·u has only g exactly. The parent's other symmetries hold to this.
+
+
+class Parent(NamedTuple):
+    """The fraction of a step at which it meets a parent, and the function there, roughly."""
+
+    fraction: float
+    field: Field
 
 
 def _change_over(arc: Arc) -> float:
@@ -36,8 +40,8 @@ def ends_beside_constant(arc: Arc) -> bool:
     return after.variation < _ALL_BUT_GONE * before.variation
 
 
-def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
-    """If u − g·u changes its sign in this step for some g: the fraction of the step, and the function that g keeps."""
+def symmetric_point(arc: Arc) -> Parent | None:
+    """If u − g·u changes its sign in this step for some g, the function there, which g keeps."""
     group, isotropy = arc.curve.family.group, arc.curve.space.isotropy
     first, middle, last, change = arc.field(0.0), arc.field(1 / 2), arc.field(1.0), _change_over(arc)
     candidates = group.alignments(middle, middle)
@@ -55,53 +59,35 @@ def symmetric_point(arc: Arc) -> tuple[float, Field] | None:
             there = arc.field(fraction)
             image = group.image(there, g)
             if (there - image).size < _THROUGH_ZERO * total:
-                return fraction, (there + image) * (1 / 2)
+                return Parent(fraction, (there + image) * (1 / 2))
     return None
 
 
-def constant_point(arc: Arc) -> tuple[float, Field] | None:
+def constant_point(arc: Arc) -> Parent | None:
     """The same, if it is u less its mean that changes its sign. That needs no symmetry of the group."""
     before, after = (field - field.mean for field in (arc.field(0.0), arc.field(1.0)))
     if not _are_opposite(before, after) or min(before.size, after.size) <= SYMMETRIC * _change_over(arc):
         return None
     fraction = before.size / (before.size + after.size)
-    return fraction, arc.field(fraction)
+    return Parent(fraction, arc.field(fraction))
 
 
 def _are_opposite(before: Field, after: Field) -> bool:
     return (before + after).size < _THROUGH_ZERO * (before.size + after.size) + abs(before.size - after.size)
 
 
-def turning_point(arc: Arc) -> tuple[float, Field]:
+def turning_point(arc: Arc) -> Parent:
     """The same for any other hidden symmetry. The side branch turns back just where it meets its parent."""
     fraction = arc.turning_fraction()
-    return fraction, arc.field(fraction)
+    return Parent(fraction, arc.field(fraction))
 
 
-def constant_near(arc: Arc, field: Field, tau: float) -> Solution | None:
+def constant_near(arc: Arc, parent: Parent) -> Parent | None:
     """The constant solution that a function of this step stands for, if it does."""
-    family, change = arc.curve.family, _change_over(arc)
+    (fraction, field), change = parent, _change_over(arc)
     if field.variation > _NEARLY_FLAT * change:
         return None
-    problem = family.at_tau(tau)
-    value = nearest_constant(problem, field.mean)
+    value = nearest_constant(arc.curve.problem(arc(fraction)), field.mean)
     if value is None or abs(value - field.mean) > change:
         return None
-    flat = Field.constant(field.cell, value)
-    return Solution(
-        problem,
-        flat,
-        isotropy_of(family.group, flat),
-        FoundBy.CONTINUATION,
-        resolved=False,
-        meter=arc.curve.settings.counter,
-    )
-
-
-def parent_solution(arc: Arc, symmetric: Field, tau: float) -> Solution:
-    """The solution of the parent branch at τ, from the function that `symmetric_point` gave."""
-    if constant := constant_near(arc, symmetric, tau):
-        return constant
-    family = arc.curve.family
-    isotropy = isotropy_of(family.group, symmetric, _NEARLY_SYMMETRIC)
-    return with_full_symmetry(converge(family.at_tau(tau), symmetric, isotropy, counter=arc.curve.settings.counter))
+    return Parent(fraction, Field.constant(field.cell, value))

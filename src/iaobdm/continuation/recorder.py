@@ -7,12 +7,13 @@ import numpy as np
 
 from ..core.precision import NOISE, SOLVED, error_of_u
 from ..core.solutions.solution import Solution
-from ..core.solutions.spectrum import Spectrum, spectrum
+from ..core.solutions.spectrum import SURELY_SIGNED, Spectrum, null_level, spectrum
 from ..core.symmetry.orbits import OrbitSet
 from ..errors import SolveError
 from .branch import Branch, Status
 from .event import Event, Kind
 from .family import Settings
+from .ledger import Ledger
 from .seeds import Seed
 
 # Two points are the same if they agree in τ and in their orbit. The equation is singular at an event, so two sightings
@@ -71,6 +72,24 @@ class Recorder:
         self.branch.reported.append(self.family.tau_of(seed.origin) in self.family.outputs and not seed.is_branch_point)
         self.passed = KnownPoints(settings, [seed.origin])  # its own outputs and events
         self.met_known = False
+        self._ledger: Ledger | None = None
+        self._last_sure = seed.origin
+
+    def begin(self, first: Spectrum, noise: float) -> None:
+        """With the spectrum at the seed."""
+        null = SURELY_SIGNED if self.seed.is_branch_point else null_level(self.seed.origin.error_estimate)
+        self._ledger = Ledger(first, max(null, noise))
+
+    def _account_for(self, solution: Solution, event: Event | None, spectrum: Spectrum, noise: float) -> None:
+        assert self._ledger
+        if event:
+            self._ledger.credit += event.multiplicity
+            return
+        if not self._ledger.is_explained(spectrum, max(null_level(solution.error_estimate), noise)):
+            first, second = (u.value_of(self.family.parameter) for u in (self._last_sure, solution))
+            self.branch.unexplained.append((first, second))
+        if solution.nullity <= spectrum.free_turns:
+            self._last_sure = solution
 
     def add(self, waypoint: Waypoint, nearby: Spectrum, noise: float) -> Status | None:
         """Store one more point, whose spectrum is near the given one. Returns a status if the branch ends there."""
@@ -89,14 +108,13 @@ class Recorder:
             own = solution.problem, solution.field, solution.symmetry_class
             nearby = spectrum(*own, self.settings.counter, nearby, self.family.group)
         solution.count_eigenvalues(nearby, noise)
+        self._account_for(solution, event, nearby, noise)
         is_output = self.family.output_near(tau, NOISE) is not None
         is_fold = event is not None and event.kind is Kind.FOLD
 
-        if is_output or event:
-            earlier = self.passed.matches(solution, at_event=event is not None)
-            if any(u is not self.branch[-1] for u in earlier):
-                self._end_at(solution, "closes into a loop", event.error if event else np.nan)
-                return Status.CLOSED
+        if (is_output or event) and self._has_come_back(solution, at_event=event is not None):
+            self._end_at(solution, "closes into a loop", event.error if event else np.nan)
+            return Status.CLOSED
         if lies_on_one_branch_only(is_output, event) and self.known.matches(solution, at_event=is_fold):
             self._end_at(solution, "meets a branch that is traced already", np.nan)
             self.met_known = True
@@ -104,10 +122,15 @@ class Recorder:
         self._store(solution, is_output, event)
         return at_edge if is_output and tau in (0, 1) and not is_fold else None
 
+    def _has_come_back(self, solution: Solution, at_event: bool) -> bool:
+        """Whether the branch has passed this point, and has left it since. Several events may lie at one place."""
+        earlier = self.passed.matches(solution, at_event)
+        since = self.branch[min(map(self.branch.index, earlier)) + 1 :] if earlier else []
+        return any(not is_same_event(self.settings, u, solution) for u in since)
+
     def stall(self, cause: str) -> None:
-        event = Event.at(self.branch[-1], self.family.parameter, Kind.STALLED, cause)
-        event.branch, self.branch.status = self.branch.name, Status.STALLED
-        self.branch.events.append(event)
+        self.branch.add_event(Event.at(self.branch[-1], self.family.parameter, Kind.STALLED, cause))
+        self.branch.status = Status.STALLED
 
     def _end_at(self, solution: Solution, note: str, error: float) -> None:
         self._store(solution, False, Event.at(solution, self.family.parameter, Kind.END, note, error))
@@ -116,8 +139,7 @@ class Recorder:
         self.branch.solutions.append(solution)
         self.branch.reported.append(is_output)
         if event:
-            event.branch = self.branch.name
-            self.branch.events.append(event)
+            self.branch.add_event(event)
         if is_output or event:
             self.passed.extend([solution])
 

@@ -121,9 +121,7 @@ _TRIAL_REACH, _MOST_RESCALINGS = 0.1, 4
 def first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
     if not seed.origin.resolved:
         raise SolveError("its first solution is not resolved")
-    curve = seed.first_curve(settings)
-    if seed.is_branch_point and seed.origin.is_constant and not seed.tentative:
-        curve = _in_scale_of_branch(curve, seed)
+    curve = curve_from(settings, seed)
     z = curve.place(seed.origin)
     if seed.is_branch_point:
         point = Point(curve, z, seed.heading(curve))
@@ -133,8 +131,11 @@ def first_point(settings: Settings, seed: Seed, direction: Direction) -> Point:
     return point
 
 
-def _in_scale_of_branch(curve: Curve, seed: Seed) -> Curve:
+def curve_from(settings: Settings, seed: Seed) -> Curve:
     """A constant says nothing of how large its side branch is. A scale that is far too large would make that a kink."""
+    curve = seed.first_curve(settings)
+    if not (seed.is_branch_point and seed.origin.is_constant) or seed.tentative:
+        return curve
     for _ in range(_MOST_RESCALINGS):
         with curve.settings.counter.attempt("scale"):
             if abs(seed.trial(curve, TRIAL_LENGTHS[0])[-1]) <= _TRIAL_REACH:

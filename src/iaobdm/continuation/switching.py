@@ -15,20 +15,18 @@ from string import ascii_lowercase
 import numpy as np
 
 from ..core.arrays import norm
-from ..core.fields.field import Field, combination, inner_products
+from ..core.fields.field import Field, combination, orthonormal
 from ..core.symmetry.isotropy import Isotropy
 from ..core.symmetry.orbits import OrbitSet, same_orbit
 from ..core.symmetry.subgroups import highest_order_in, isotropy_of, subgroups_beside
 from .branch import Branch
-from .event import Event, Kind
+from .event import Event, Kind, Opening
 from .family import Settings
-from .seeds import Secant, Seed
+from .modes import KEPT, ROUGH, as_a_push
+from .seeds import Secant, Seed, curve_from
 
-_LENGTH = 0.1  # of a seed's eigenfunction, relative to the origin's variation. Their sum shows the branch's symmetry.
-_ROUGH = 1e-3  # the tolerance on that symmetry, and on an eigenfunction's being flat: the eigensolver leaves less
 _SAME_DIRECTION = 0.1  # two seeds are one if their eigenfunctions agree to this fraction
 _PROBE = np.array([0.71]), 0.13  # an eigenfunction is made positive at this radius and angle. Names depend on that.
-_KEPT = 0.05  # a subgroup keeps all of a direction of the kernel, or none but for noise
 
 _FAN = 16  # directions round each plane of the kernel
 _FAN_REACH = 5  # a chord that is this many times its step has led to some other branch
@@ -39,14 +37,34 @@ def is_switched_at(event: Event, max_energy: float | None) -> bool:
 
 
 def side_seeds(settings: Settings, branch: Branch, max_energy: float | None) -> list[Seed]:
+    events = (event for event in branch.events if is_switched_at(event, max_energy))
+    return [seed for event in events for seed in seeds_at(settings, event)]
+
+
+def seeds_at(settings: Settings, event: Event) -> list[Seed]:
     """They are numbered in the order of the branch points, and lettered where one point has several."""
-    seeds = []
-    for number, event in enumerate((each for each in branch.events if each.kind is Kind.BRANCH_POINT), start=1):
-        if is_switched_at(event, max_energy):
-            here = _BranchPoint(settings, branch, event).seeds()
-            letters = [_letters(k) for k in range(len(here))] if len(here) != 1 else [""]
-            seeds += [replace(seed, name=f"{branch.name}.{number}{k}") for seed, k in zip(here, letters, strict=True)]
-    return seeds
+    branch, seeds = event.on, _BranchPoint(settings, event).seeds()
+    branch_points = [each.solution for each in branch.events if each.kind is Kind.BRANCH_POINT]
+    stem = f"{branch.name}.{branch_points.index(event.solution) + 1}"
+    letters = [_letters(k) for k in range(len(seeds))] if len(seeds) != 1 else [""]
+    return [replace(seed, name=stem + letter) for seed, letter in zip(seeds, letters, strict=True)]
+
+
+def opening_of(settings: Settings, event: Event) -> Opening:
+    """A branch point's is read off a trial step along each side branch."""
+    branch, family = event.on, settings.family
+    if event.kind is Kind.BRANCH_POINT and event.kernel:
+        changes = []
+        for seed in _BranchPoint(settings, event).seeds():
+            with settings.counter.attempt("opening"):
+                changes.append(seed.first_chord(curve_from(settings, seed))[-1] * (family.end - family.start))
+        return Opening.of(changes)
+    if event.kind is Kind.BRANCH_POINT or not event.multiplicity:
+        return Opening.UNKNOWN
+    # Any other has its arms where the nearest point lies. One within the event's error does not show that.
+    changes, position = branch.values - event.value, branch.index(event.solution)
+    sure = np.flatnonzero(abs(changes) > event.error)
+    return Opening.of(changes[sorted(sure, key=lambda k: abs(k - position))[:1]])
 
 
 def _letters(position: int) -> str:
@@ -58,13 +76,15 @@ def _letters(position: int) -> str:
 class _BranchPoint:
     """One branch point of a branch, with its kernel and the direction of that branch there."""
 
-    def __init__(self, settings: Settings, branch: Branch, event: Event) -> None:
+    def __init__(self, settings: Settings, event: Event) -> None:
+        branch = event.on
         self.settings, self.group, self.parent = settings, settings.family.group, branch.name
         self.origin, self.kernel = event.solution, event.kernel
         position = branch.index(self.origin)
         before, after = branch[max(position - 1, 0)], branch[min(position + 1, len(branch) - 1)]
-        self.secant = Secant(after.field - before.field, settings.family.tau_of(after) - settings.family.tau_of(before))
-        self.length = _LENGTH * settings.family.units.scale_of(self.origin.field)
+        secant = Secant(after.field - before.field, settings.family.tau_of(after) - settings.family.tau_of(before))
+        self.secant = secant if len(branch) > 1 else None  # the event of a locus has a branch of one point
+        self.length = as_a_push(self.group, self.origin.field, self.kernel[0]).size
 
     def seeds(self) -> list[Seed]:
         if len(self.kernel) == 1:
@@ -82,13 +102,11 @@ class _BranchPoint:
 
     def _along(self, mode: Field) -> list[Seed]:
         """The one or two halves of the branch along an eigenfunction."""
-        if mode.variation < _ROUGH * abs(mode.mean):
-            mode = Field.constant(mode.cell, mode.mean)
-        sign = 1 if mode.at(*mode.cell.point(*_PROBE))[0] > 0 else -1
-        mode = mode * (self.length / mode.size * sign)
+        mode = as_a_push(self.group, self.origin.field, mode)
+        mode = mode if mode.at(*mode.cell.point(*_PROBE))[0] > 0 else -mode
         one_way, other_way = self.origin.field + mode, self.origin.field - mode
-        isotropy = isotropy_of(self.group, one_way, _ROUGH)
-        if same_orbit(self.group, one_way, other_way, _ROUGH):
+        isotropy = isotropy_of(self.group, one_way, ROUGH)
+        if same_orbit(self.group, one_way, other_way, ROUGH):
             return [Seed("", self.origin, isotropy, mode, self.parent)]
         return [Seed("", self.origin, isotropy, half, self.parent, self.secant) for half in (mode, -mode)]
 
@@ -111,7 +129,7 @@ class _BranchPoint:
                     change = curve.space.to_field(chord[:-1])
                     mode = combination([each.dot(change) for each in basis], basis)
                     mode = mode * (self.length / mode.size)
-                    isotropy = isotropy_of(self.group, self.origin.field + mode, _ROUGH)
+                    isotropy = isotropy_of(self.group, self.origin.field + mode, ROUGH)
                     if norm(chord) < _FAN_REACH * (chord @ seed.heading(curve)) and isotropy.kind == subgroup.kind:
                         found.append(seed_along(mode))
         return found
@@ -119,10 +137,4 @@ class _BranchPoint:
 
 def _part_kept_by(subgroup: Isotropy, kernel: list[Field]) -> list[Field]:
     """An orthonormal basis of the part of the kernel in the subgroup's fixed-point subspace."""
-    parts = [subgroup.project(mode) * (1 / mode.size) for mode in kernel]
-    squares, mixtures = np.linalg.eigh(inner_products(parts, parts))
-    return [
-        combination(mixture / square ** (1 / 2), parts)
-        for square, mixture in zip(squares, mixtures.T, strict=True)
-        if square > _KEPT
-    ]
+    return orthonormal([subgroup.project(mode) * (1 / mode.size) for mode in kernel], KEPT)

@@ -1,17 +1,24 @@
-"""`trace`: follow one solution along a parameter."""
+"""`trace`, which follows one solution along a parameter, and the side branches that `Event.switch` gives."""
 
+from typing import Any
+
+from ..core.arguments import read_range
 from ..core.fields.cell import Resolution
 from ..core.precision import TOLERANCE
-from ..core.problem import Problem
+from ..core.problem import Problem, read_problem
 from ..core.solutions.acceptance import refine
-from ..core.solutions.accuracy import MAX_RESOLUTION
+from ..core.solutions.accuracy import MAX_RESOLUTION, Accuracy
 from ..core.solutions.gate import pass_gate, within_true_symmetry
 from ..core.solutions.solution import Solution
-from ..core.work import showing_progress
+from ..core.work import WorkCounter, showing_progress
 from ..errors import InputError
-from .branch import Branch
-from .family import LAST_B, STEP, Settings
+from .branch import Branch, Branches
+from .branch_set import BranchSet
+from .event import Event, Kind
+from .family import LAST_B, STEP, Settings, end_in
 from .orientations import orientations, seed_at
+from .recorder import is_outside
+from .switching import seeds_at
 from .tracer import trace_branch
 
 
@@ -84,3 +91,42 @@ def _verified(solution: Solution, problem: Problem, settings: Settings) -> Solut
     verified = refine(copy, settings.accuracy)
     verified.found_by = solution.found_by
     return verified
+
+
+def settings_of(event: Event, problem: Problem, counter: WorkCounter, between: Any = None) -> Settings:
+    """Those with which an event's branch was traced, for this form of its problem, and perhaps with another range."""
+    branch, stored = event.on, event.on.settings.get("continuation", {})
+    start, end = branch.values.min(), branch.values.max()
+    if given := read_range("between", between):
+        start, end = given
+    elif "problem" in branch.settings:  # as it does unless a user has built the branch
+        start, end = (
+            Problem.from_description(branch.settings["problem"]).value_of(branch.parameter),
+            end_in(branch.settings),
+        )
+    options = {name: stored[name] for name in ("report_every", "step", *vars(Accuracy())) if name in stored}
+    return Settings.read(
+        problem.with_parameter(branch.parameter, start), branch.parameter, end, **options, counter=counter
+    )
+
+
+def side_branches(event: Event, between: Any = None) -> Branches:
+    if event.kind != Kind.BRANCH_POINT or event.on is None:
+        raise InputError(f"switch() needs a branch point of a branch, and this event is of the kind '{event.kind}'")
+    if not event.kernel:
+        raise InputError(f"no branch can be traced from this branch point: {event.note}")
+    with showing_progress("switch") as counter:
+
+        def traced(problem: Problem) -> Branches:
+            settings = settings_of(event, problem, counter, between)
+            family = settings.family
+            if is_outside(family.tau(event.value)):
+                raise InputError(
+                    f"the branch point at {family.parameter} = {event.value:g} does not lie between {family.start:g} "
+                    f"and {family.end:g}. Write switch(between=(low, high))"
+                )
+            branch_set = BranchSet(settings)
+            branch_set.add(event.on)
+            return Branches(branch_set.trace(seeds_at(settings, event)))
+
+        return within_true_symmetry(read_problem("switch", event.solution.problem), traced)

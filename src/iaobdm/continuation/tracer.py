@@ -35,6 +35,7 @@ from .family import Settings
 from .pitchforks import ends_beside_constant
 from .recorder import KnownPoints, Recorder, Waypoint, is_outside
 from .seeds import Direction, Seed, first_point, first_stepper
+from .switching import opening_of
 
 _MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
 # Steps are relative to a size of u. It is renewed when u has grown by the first factor, or has shrunk by the second. It
@@ -62,12 +63,16 @@ def trace_branch(
         raise
     except (IaobdmError, ArithmeticError) as error:
         recorder.stall(str(error))
+    for event in recorder.branch.events:
+        event.opens = opening_of(settings, event)
     return Traced(recorder.branch, recorder.met_known)
 
 
 def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: Recorder) -> None:
     family, first = settings.family, first_point(settings, seed, direction)
     stepper, noise = first_stepper(first, seed, direction), noise_level(first)
+    assert first.spectrum
+    recorder.begin(first.spectrum, noise)
     for _ in range(_MAX_STEPS + len(family.outputs)):
         end, waypoints, arc = _sound_step(stepper, noise)
         assert end.spectrum
@@ -110,7 +115,7 @@ def _new_scale(point: Point) -> float | None:
     size = curve.scale * norm(point.z[:-1])
     if size > _GROWN * curve.scale:
         return size
-    size = max(size, curve.operator(point.tau).unit_length)
+    size = max(size, curve.operator(point.z).unit_length)
     return size if _SHRUNK * size < curve.scale else None
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..continuation.branch import SAME_VALUE, Branch, Branches, Status
 from ..continuation.branch_set import MAX_BRANCHES
 from ..continuation.event import Event, Kind
+from ..continuation.family import end_in
 from ..core.arguments import number
 from ..core.degree.check import CountCheck, overall
 from ..core.formulas.printing import UNICODE
@@ -101,7 +102,7 @@ class Diagram(Branches):
         If f is periodic in u, each is the copy whose mean is nearest to the origin of u, as in any catalogue.
         """
         value = number("value", value)
-        start, end = self.problem.value_of(self.parameter), self.settings["continuation"]["to"]
+        start, end = self.problem.value_of(self.parameter), end_in(self.settings)
         margin = SAME_VALUE * abs(value)
         if not min(start, end) - margin <= value <= max(start, end) + margin:
             raise InputError(f"the diagram covers {self.parameter} from {start:g} to {end:g}, and not {value:g}")
@@ -116,15 +117,14 @@ class Diagram(Branches):
         return Catalogue(problem, sorted(solutions, key=lambda u: u.excess_energy), report)
 
     def recount(self) -> None:
-        """Bring the searches up to date. Branches that were traced after one may have brought what it lacked."""
+        """Let the branches' own signed count stand for each search's, wherever it applies.
+
+        They may have brought what a search lacked, or may lack what it found.
+        """
         for k, search in enumerate(self.searches):
-            has_failed = search.count_check == CountCheck.FAILS
-            if k == 0 or has_failed:
-                there = self.at(search.value)
-                search = search._replace(further=max(len(there) - search.orbits, 0))
-                if has_failed and there.count_check == CountCheck.HOLDS:
-                    search = search._replace(count_check=str(CountCheck.HOLDS))
-                self.searches[k] = search
+            there = self.at(search.value)
+            check = search.count_check if there.count_check == CountCheck.NOT_APPLICABLE else str(there.count_check)
+            self.searches[k] = search._replace(further=max(len(there) - search.orbits, 0), count_check=check)
 
     @property
     def count_check(self) -> CountCheck:
@@ -152,15 +152,16 @@ class Diagram(Branches):
     def warnings(self) -> list[str]:
         """What a user should know before relying on this diagram."""
         name, notes = self.parameter, [] if self else [self._why_empty]
+        if early := self.settings.get("early_end"):
+            notes.append(f"the diagram ends at {name} = {early['value']:g}, since {early['cause']}")
         for search in self.searches:
             notes += [f"at {name} = {search.value:g}, {warning}" for warning in search.warnings]
         for branch in self:
-            for event in branch.events:
-                place = f"{name} = {event.value:.8g}"
-                if event.kind == Kind.STALLED:
-                    notes.append(f"branch {branch.name} stalled at {place}: {event.note}")
-                if event.balance == CountCheck.FAILS:
-                    notes.append(f"the signed count is off at the branch point of {branch.name} at {place}")
+            notes += branch.warnings
+            for event in (each for each in branch.events if each.balance == CountCheck.FAILS):
+                notes.append(
+                    f"the signed count is off at the branch point of {branch.name} at {name} = {event.value:.8g}"
+                )
         if len(self) >= MAX_BRANCHES:
             notes.append(f"switching stopped at {MAX_BRANCHES} branches")
         return notes
@@ -175,7 +176,7 @@ class Diagram(Branches):
     @property
     def summary(self) -> str:
         """A few sentences on what was found, and on what may be missing."""
-        name, first, to = UNICODE(self.parameter), self.searches[0], self.settings["continuation"]["to"]
+        name, first, to = UNICODE(self.parameter), self.searches[0], end_in(self.settings)
         kinds, balances = Counter(event.kind for event in self.events), Counter(event.balance for event in self.events)
         sentences = [
             f"{counted(len(self), 'branch', 'es')} in {name} from {first.value:g} to {to:g}, "
@@ -191,7 +192,7 @@ class Diagram(Branches):
             sentences.append(f"{stalled} stalled.")
         if caveat := self.problem.domain.caveat:
             sentences.append(caveat)
-        if unfollowed := sum(bool(event.angular_modes) for event in self.events):
+        if unfollowed := sum(each.kind == Kind.BRANCH_POINT and bool(each.unfollowed_modes) for each in self.events):
             sentences.append(f"Others leave at {counted(unfollowed, 'branch point')}, and are not followed.")
         searched = f"It was searched at {counted(len(self.searches), 'value')}"
         if (cap := self.settings["max_energy"]) is not None:

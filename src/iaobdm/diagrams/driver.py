@@ -6,13 +6,16 @@ Round 0        traces every orbit of the catalogue at the starting value.
 Rounds 1, 2    trace the side branches that the round before has left.
 Round 3        searches at further values of the parameter, knowing what the branches supply there.
 Round 4 on     trace those finds both ways, and then side branches again, until nothing new appears.
+
+Last, it takes the signed count between the events. Where that fails it searches, and traces what it finds.
 """
 
 import logging
 import math
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,6 +26,7 @@ from ..continuation.family import LAST_B, STEP, Settings
 from ..continuation.recorder import KnownPoints
 from ..continuation.seeds import Seed
 from ..core.arguments import energy_cap, integer
+from ..core.degree.check import CountCheck, known_degree
 from ..core.fields.cell import Resolution
 from ..core.precision import NULL, TOLERANCE
 from ..core.problem import Problem, read_problem
@@ -40,6 +44,7 @@ from ..search.search import Search
 from ..search.starts import RANDOM_STARTS_ONLY, Duties
 from .balance import check_balance
 from .diagram import Diagram, SearchRecord
+from .junctions import name_junctions
 
 log = logging.getLogger(__name__)
 
@@ -110,9 +115,8 @@ def diagram(
     with showing_progress("diagram") as counter:
 
         def drawn(problem: Problem) -> Diagram:
-            settings = Settings.read(
-                problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, search_at, counter
-            )
+            options = report_every, step, tolerance, max_resolution, u_tolerance, search_at, counter
+            settings = Settings.read(problem, parameter, to, *options, may_end_early=True)
             catalogue = Search(problem, cap, effort, settings.accuracy, counter).run()
             return DiagramDriver(settings, catalogue, depth).finish()
 
@@ -151,7 +155,7 @@ class DiagramDriver:
         failed_before = counter.failures.copy()
         if self.round == SEARCH_ROUND:
             for value in job.part_of(self._search_values()):
-                self._search(value, part)
+                self._search(value, part, is_thorough=value == self.family.end)
         else:
             seeds = self.branch_set.seeds_from(self._new_branches, self._finds + self._unknown_parents())
             if job.number > 0:  # every job makes all the seeds, and the first counts the failures of that
@@ -170,7 +174,8 @@ class DiagramDriver:
         self._finds = sorted(
             (u for part in parts for u in part.finds), key=lambda u: (family.tau_of(u), u.excess_energy)
         )
-        self.searches += sorted((s for part in parts for s in part.searches), key=lambda s: family.tau(s.value))
+        self.searches += (search for part in parts for search in part.searches)
+        self.searches.sort(key=lambda search: family.tau(search.value))
         for part in parts:
             self.failures.update(part.failures)
         self.round += 1
@@ -178,13 +183,36 @@ class DiagramDriver:
     @np.errstate(all="ignore")
     def finish(self) -> Diagram:
         """Do the rounds that are left, and check the result."""
-        while self.round < ROUNDS or self._new_branches:
-            self.take([self.work()])
+        self._do_rounds()
+        for value in self._values_to_count():
+            if self._diagram().at(value).count_check == CountCheck.FAILS:
+                self._search(value, part := Part(), is_thorough=True)
+                self.take([part])
+                self._do_rounds()
         check_balance(self.branch_set)
-        settings = self.settings.describe() | {"depth": self.branch_set.depth, "max_energy": self.branch_set.max_energy}
-        whole = Diagram(self.branch_set.in_order(), settings, self.searches, self.failures)
+        name_junctions(self.branch_set)
+        whole = self._diagram()
         whole.recount()
         return whole
+
+    def _do_rounds(self) -> None:
+        while self.round < ROUNDS or self._new_branches or self._finds:
+            self.take([self.work()])
+
+    def _diagram(self) -> Diagram:
+        settings = self.settings.describe() | {"depth": self.branch_set.depth, "max_energy": self.branch_set.max_energy}
+        return Diagram(self.branch_set.in_order(), settings, self.searches, self.failures)
+
+    def _values_to_count(self) -> Iterator[float]:
+        """The signed count changes only at events. So one output value will do between two, if none was searched."""
+        family, searched = self.family, {self.family.tau(search.value) for search in self.searches}
+        taus = [family.tau(event.value) for branch in self.branch_set.branches for event in branch.events]
+        for low, high in pairwise(sorted([-1.0, *taus, 2.0])):
+            between = family.outputs_between(low + NULL, high - NULL) if high - low > 2 * NULL else []
+            if between and searched.isdisjoint(between):
+                tau = between[len(between) // 2]
+                if not known_degree(family.at_tau(tau), self.branch_set.max_energy).obstacle:
+                    yield family.outputs[tau]
 
     def _unknown_parents(self) -> list[Solution]:
         """Where a new branch ends on one that is not known: that one's solution at the nearest output value.
@@ -221,14 +249,14 @@ class DiagramDriver:
         values = {min(regular, key=lambda each: abs(each - value)) for value in [*wanted, family.end]}
         return sorted(values - {family.start}, key=family.tau)
 
-    def _search(self, value: float, part: Part) -> None:
+    def _search(self, value: float, part: Part, is_thorough: bool) -> None:
         settings, problem = self.settings, self.family.problem.with_parameter(self.family.parameter, value)
         log.info("searching at %s = %g", self.family.parameter, value)
         on_branches = [branch[k] for branch in self.branch_set.in_order() for k in branch.stored_at(value)]
         kept = "error_estimate", "morse_index", "nullity"
         known = [u.restated(problem, kept, meter=settings.counter) for u in on_branches]
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
-        if value == self.family.end:
+        if is_thorough:
             of_patience, duties = _OF_PATIENCE_AT_THE_END, Duties()
         else:
             of_patience, duties = _OF_PATIENCE_BETWEEN, RANDOM_STARTS_ONLY

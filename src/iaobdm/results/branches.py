@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from ..continuation.branch import Branch, Branches, Status
-from ..continuation.event import Event, Kind
+from ..continuation.event import Event, Kind, Opening
 from ..core.degree.check import CountCheck
 from ..core.domains.domain import b_of
 from ..core.fields.field import Field
@@ -24,6 +24,7 @@ _DESCRIPTIONS = {
     "parent": (str, "the branch that this one bifurcates from; empty if it starts at a solution that a search found"),
     "status": (str, "how the branch finished: reached, returned, ended, closed or stalled"),
     "reaches_start": (bool, "whether it has a solution at the starting value of the parameter"),
+    "unexplained": (str, "pairs of values between which an eigenvalue changes its sign at no event, as JSON"),
     "point": (np.int64, "position among the points of all branches"),
     "point_branch": (str, "the branch that this point lies on"),
     "value": (float, "value of the continuation parameter"),
@@ -35,10 +36,16 @@ _DESCRIPTIONS = {
     "event_note": (str, "what the branch joins, or why it stalled"),
     "event_error": (float, "estimated error of the event's value"),
     "event_balance": (str, "whether the signed count is the same on both sides of a branch point"),
-    "event_angular_modes": (str, "azimuthal numbers or spherical degrees of branches that are not followed"),
+    "event_angular_modes": (str, "angular modes in the kernel, if every turn keeps the solution"),
+    "event_multiplicity": (np.int32, "eigenvalues that are zero at the event, without those of free turns"),
+    "event_symmetries": (str, "symmetries that the solution keeps along each eigenfunction in the kernel, as JSON"),
+    "event_opens": (str, "on which side of its value the event's arms lie: above, below, both or unknown"),
+    "event_joins": (str, "the branch on which an end lies"),
+    "event_leaving": (str, "the branches that begin or end at a branch point, as JSON"),
     "further": (np.int64, "position among the further eigenfunctions that cross zero at multiple branch points"),
     "further_event": (np.int32, "the event that this one belongs to"),
 }
+_PLAIN, _AS_JSON = ("kind", "note", "error", "balance", "multiplicity", "opens", "joins"), ("symmetries", "leaving")
 
 
 def branches_dataset(
@@ -51,6 +58,7 @@ def branches_dataset(
         "branch": [branch.name for branch in branches],
         "branch_number": range(len(branches)),
         **{name: [getattr(branch, name) for branch in branches] for name in ("parent", "status", "reaches_start")},
+        "unexplained": [json.dumps(branch.unexplained) for branch in branches],
     }
     of_points = {
         "point": range(len(points)),
@@ -62,7 +70,8 @@ def branches_dataset(
     of_events = {
         "event": range(len(events)),
         "event_point": _positions_of_events(branches),
-        **{f"event_{name}": [getattr(each, name) for each in events] for name in ("kind", "note", "error", "balance")},
+        **{f"event_{name}": [getattr(each, name) for each in events] for name in _PLAIN},
+        **{f"event_{name}": [json.dumps(getattr(each, name)) for each in events] for name in _AS_JSON},
         "event_angular_modes": [as_words(each.angular_modes) for each in events],
     }
     of_further = {"further": range(len(further)), "further_event": [k for k, _ in further]}
@@ -112,6 +121,11 @@ def _with_all_columns(dataset: xr.Dataset, start: float | None) -> dict[str, lis
         "event_error": [np.nan] * events,
         "event_balance": [CountCheck.NOT_APPLICABLE] * events,
         "event_angular_modes": [""] * events,
+        "event_multiplicity": [0] * events,
+        "event_opens": [Opening.UNKNOWN] * events,
+        "event_joins": [""] * events,
+        **{f"event_{name}": ["[]"] * events for name in _AS_JSON},
+        "unexplained": ["[]"] * len(column["branch"]),
         "further_event": [],
     }
     return defaults | {"reaches_start": [start is None or name in at_start for name in column["branch"]]} | column
@@ -130,6 +144,7 @@ def branches_from(dataset: xr.Dataset) -> Branches:
             status=Status(column["status"][k]),
             settings=settings,
             reaches_start=column["reaches_start"][k],
+            unexplained=[(first, second) for first, second in json.loads(column["unexplained"][k])],
         )
         for k, name in enumerate(column["branch"])
     }
@@ -139,7 +154,7 @@ def branches_from(dataset: xr.Dataset) -> Branches:
     if not all(branches.values()):
         raise ValueError("a branch has lost its points")
     for event in _events_from(dataset, column, points):
-        branches[event.branch].events.append(event)
+        branches[event.branch].add_event(event)
     if "searches" not in dataset.attrs:
         return Branches(branches.values())
     searches = [SearchRecord(*record) for record in json.loads(dataset.attrs["searches"])]
@@ -160,6 +175,11 @@ def _events_from(dataset: xr.Dataset, column: dict[str, list[Any]], points: list
             error=column["event_error"][k],
             balance=CountCheck(column["event_balance"][k]),
             angular_modes=tuple(map(int, column["event_angular_modes"][k].split())),
+            multiplicity=column["event_multiplicity"][k],
+            symmetries=tuple(json.loads(column["event_symmetries"][k])),
+            opens=Opening(column["event_opens"][k]),
+            joins=column["event_joins"][k],
+            leaving=tuple(json.loads(column["event_leaving"][k])),
         )
         for k, position in enumerate(column["event_point"])
     ]

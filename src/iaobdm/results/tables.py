@@ -26,7 +26,8 @@ _ENERGIES = {
     "reaches_start": (bool, "whether the branch has a solution at the starting value of the parameter"),
     "nodal_domains": MEASURES["nodal_domains"],
 }
-_EVENTS = "problem branch kind b energy parameter value note error balance norm minimum maximum angular_modes".split()
+_EVENTS = """problem branch kind b energy parameter value note error balance norm minimum maximum angular_modes
+multiplicity symmetries opens joins leaving""".split()
 _OF_A_POINT = "energy norm minimum maximum morse_index nullity is_constant error_estimate".split()
 
 
@@ -74,7 +75,8 @@ def events_table(problems: Mapping[str, Sequence[Branch]]) -> pd.DataFrame:
                 what = problem, branch.name, str(event.kind), event.b, event.energy
                 where = branch.parameter, event.value, event.note, event.error, str(event.balance)
                 sizes = event.solution.norm, event.solution.minimum, event.solution.maximum
-                rows.append((*what, *where, *sizes, as_words(event.angular_modes)))
+                kernel = as_words(event.angular_modes), event.multiplicity, "; ".join(event.symmetries)
+                rows.append((*what, *where, *sizes, *kernel, str(event.opens), event.joins, " ".join(event.leaving)))
     return pd.DataFrame(rows, columns=_EVENTS)
 
 

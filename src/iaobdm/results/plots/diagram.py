@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...continuation.branch import Branch
+from ...continuation.event import Kind
 from ...diagrams.diagram import Diagram
 from ..page_sizes import HEIGHT_MM, WIDTH_MM
 from ..tables import points_table
@@ -60,8 +61,8 @@ def draw_diagram(
     ax: Any, branches: Sequence[Branch], view: View, labels: bool, cap: float | None = None, **style: Any
 ) -> None:
     table = points_table(branches).assign(solution=np.fromiter((u for each in branches for u in each), object))
-    unfollowed = (event for each in branches for event in each.events if event.angular_modes and not event.kernel)
-    lowest_modes = {event.solution: min(event.angular_modes) for event in unfollowed}
+    events = (event for each in branches for event in each.events if event.kind == Kind.BRANCH_POINT)
+    lowest_modes = {each.solution: min(each.unfollowed_modes, default=0) for each in events if not each.kernel}
     table["unfollowed_mode"] = [lowest_modes.get(u, 0) for u in table["solution"]]
     table = table[table["branch"].isin([branch.name for branch in view.chosen(branches)])]
     stretches = draw_curves(ax, table, view.y, cap, has_margins=labels, style=style)
