@@ -197,3 +197,15 @@ def test_what_cannot_be_switched_at_says_why():
         second.switch()
     with pytest.raises(InputError, match="does not lie between 20 and 22"):
         first.switch(between=(20, 22))
+
+
+def test_no_false_side_branch_leaves_a_weakly_split_double_point():
+    """With three lobes and an odd f, only terms of the fifth order choose the directions in which branches leave."""
+    problem = Problem("lam*sin(u)", {"lam": 4}, domain=iaobdm.StarShaped("1 + 0.2*cos(3*theta)"))
+    double = trace(solve(problem, guess=0), "lam", to=24).events[1]
+    assert double.multiplicity == 2 and [side.status for side in double.switch()] == ["reached"] * 2
+
+
+def test_a_branch_that_only_tends_to_zero_has_no_solution_there():
+    branch = trace(solve(Problem("lam*exp(u)", {"lam": 0}, domain=Interval()), guess=0), "lam", to=1)
+    assert 0 < branch.values[-1] < 1e-14 and [u.maximum for u in branch.at(0)] == [0]

@@ -19,12 +19,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, norm
+from ..core.fields.cell import Resolution
 from ..core.precision import SOLVED
 from ..core.solutions.solution import Solution
 from ..core.solvers.linear import Form
 from ..core.solvers.newton import Newton, OnPlane, System
 from ..errors import SolveError
-from .conditions import Condition, Crossing, Scalar
+from .conditions import Condition, Crossing, Scalar, ZeroEigenvalue
 from .curve import JUMPED, PATIENT_ITERATIONS, Curve
 
 # A place has settled when a refinement changes it by less than this many times the tolerance, relative to its value.
@@ -39,28 +40,32 @@ class Augmented(System):
 
     least_size = 1.0
 
-    def __init__(self, curve: Curve, condition: Condition, force: Array | None = None) -> None:
-        self.curve, self.condition = curve, condition
-        self.force = None if force is None else force / norm(force)
+    def __init__(self, curve: Curve, condition: Condition, crossing: Crossing | None = None) -> None:
+        self.curve, self.condition, self.crossing = curve, condition, crossing
+
+    @staticmethod
+    def of_eigenvalue(curve: Curve, condition: ZeroEigenvalue, is_crossing: bool, across: int = 0) -> "Augmented":
+        """It `is_crossing` if two curves of this one's subspace meet where the eigenvalue is zero."""
+        return Augmented(curve, condition, Crossing.along(curve, condition.mode, across) if is_crossing else None)
 
     def unfolded(self, z: Array) -> Array:
         """A point or a direction of the curve as one of this system."""
-        return z if self.force is None else np.insert(z, self.curve.space.size, 0.0)
+        return z if self.crossing is None else np.insert(z, self.curve.space.size, 0.0)
 
     def folded(self, z: Array) -> Array:
         """The inverse of that."""
-        return z if self.force is None else np.delete(z, self.curve.space.size)
+        return z if self.crossing is None else np.delete(z, self.curve.space.size)
 
     def gap(self, z: Array) -> float:
         """|σ|."""
-        return 0.0 if self.force is None else abs(float(z[self.curve.space.size]))
+        return 0.0 if self.crossing is None else abs(float(z[self.curve.space.size]))
 
     def residual(self, z: Array) -> Array:
         self._scalars = [self.condition.at(self.curve, z)]
         self._unforced = of_curve = self.curve.residual(z)
-        if self.force is not None:
-            self._scalars.append(Crossing(self.force).at(self.curve, z))
-            of_curve = of_curve - z[self.curve.space.size] * self.force
+        if self.crossing is not None:
+            self._scalars.append(self.crossing.at(self.curve, z))
+            of_curve = of_curve - z[self.curve.space.size] * self.crossing.force
         return np.append(of_curve, [0.0 if abs(each.value) <= each.noise else each.value for each in self._scalars])
 
     def jacobian(self, z: Array) -> Form:
@@ -73,7 +78,7 @@ class Augmented(System):
 
     def _borders(self, z: Array) -> tuple[list[Array], list[Array]]:
         """The derivatives of H by σ and by each τ, and the whole gradient of each condition."""
-        curve, by_force = self.curve, [] if self.force is None else [-self.force]
+        curve, by_force = self.curve, [] if self.crossing is None else [-self.crossing.force]
         stepped = [curve.stepped(z, number) for number in range(curve.family.dimensions)]
         by_taus = [(curve.residual(near) - self._unforced) / norm(near - z) for near in stepped]
 
@@ -92,19 +97,26 @@ class Augmented(System):
 
     def on(self, curve: Curve, condition: Condition) -> "Augmented":
         """The same system on a curve with another space or scale."""
-        if self.force is None:
+        if self.crossing is None:
             return Augmented(curve, condition)
-        return Augmented(curve, condition, curve.space.from_field(self.curve.space.to_field(self.force)))
+        force, across = self.crossing
+        return Augmented(curve, condition, Crossing.along(curve, self.curve.space.to_field(force), across))
 
     def refined(self, z: Array) -> "Augmented | None":
         """That on the next rung of the ladder. None if the limit forbids it."""
         curve, solution = self.curve, self.curve.solution(z)
-        isotropy, own = curve.space.isotropy, curve.space.resolution
-        resolution = curve.settings.accuracy.ladder(solution.problem, isotropy).above(own)
+        resolution = curve.settings.accuracy.ladder(solution.problem, curve.space.isotropy).above(
+            curve.space.resolution
+        )
         if resolution is None and not solution.is_constant:  # a constant needs no terms, but its eigenfunctions do
             return None
-        finer = Curve.through(curve.settings, solution, isotropy, resolution or own, curve.scale)
-        return self.on(finer, self.condition.renewed(curve, z).refined(solution, finer.space.resolution))
+        return self.in_new_spaces(z, resolution or curve.space.resolution, rises=True)
+
+    def in_new_spaces(self, z: Array, resolution: Resolution, rises: bool = False) -> "Augmented":
+        """They suit the problem at z. The condition's own resolution `rises`, or stays."""
+        curve, solution = self.curve, self.curve.solution(z)
+        new = Curve.through(curve.settings, solution, curve.space.isotropy, resolution, curve.scale)
+        return self.on(new, self.condition.renewed(curve, z).moved(solution, new.space.resolution, rises))
 
 
 class Placed(NamedTuple):

@@ -118,8 +118,10 @@ class Branch(Solutions):
         return np.array([solution.value_of(self.parameter) for solution in self])
 
     def stored_at(self, value: float) -> list[int]:
-        """The positions of the stored solutions at a value."""
-        return np.flatnonzero(abs(self.values - value) <= SAME_VALUE * abs(value) + ROUNDING).tolist()
+        """The positions of the stored solutions at a value. A branch that only tends to 0 has none at 0."""
+        values = self.values
+        is_zero = (values == 0) & (abs(value) <= ROUNDING)
+        return np.flatnonzero(is_zero | (abs(values - value) <= SAME_VALUE * abs(value))).tolist()
 
     def at(self, value: float) -> list[Solution]:
         """The solution of each passage through a value, in order. Between the stored points it is solved for."""

@@ -10,6 +10,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..core.solutions.collection import count_of
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.symmetry.isotropy import Isotropy
@@ -108,8 +109,7 @@ class BranchSet:
             return False
         if self.max_energy is not None and solution.energy > self.max_energy:
             return False
-        there, along = solution.problem.group, self.family.group
-        return (there.continuous, len(there.elements)) != (along.continuous, len(along.elements))
+        return solution.problem.group.is_larger_than(self.family.group)
 
     # Tracing
 
@@ -146,7 +146,7 @@ class BranchSet:
         halves: list[Branch] = []
         for direction in seed.directions(self.family):
             traced = trace_branch(self.settings, seed, direction, points)
-            if seed.tentative and len(traced.branch) == 1:
+            if seed.tentative and _never_leaves(traced.branch):
                 self.settings.counter.failures["switch"] += 1
                 return None
             if seed.is_branch_point and self._is_repeat(traced, others):
@@ -173,6 +173,12 @@ class BranchSet:
             for other in others
             for first, last in ((other[0], other[-1]), (other[-1], other[0]))
         )
+
+
+def _never_leaves(branch: Branch) -> bool:
+    """Where J″ is all but singular in several directions, any of them passes for a side branch for a short way."""
+    is_singular = (count_of(u, "nullity") > u.free_turns for u in branch)
+    return len(branch) == 1 or (branch.status is Status.STALLED and all(is_singular))
 
 
 def _by_energy(branch: Branch) -> tuple[float, str]:

@@ -32,7 +32,7 @@ from ..core.solvers.linear import Form
 from .curve import Curve, unit_vector
 from .family import INCREMENT
 
-_BORDERED_RESIDUAL = ROUNDING ** (1 / 2)  # which leaves only rounding in a condition
+BORDERED_RESIDUAL = ROUNDING ** (1 / 2)  # which leaves only rounding in a condition
 # A central difference in τ is this many increments wide. Its own error and its rounding are then both below SOLVED.
 _WIDE = 100
 
@@ -62,8 +62,8 @@ class Condition(Protocol):
     def renewed(self, curve: Curve, z: Array) -> Self:
         """The same, made to suit this point."""
 
-    def refined(self, solution: Solution, resolution: Resolution) -> Self:
-        """The same, for when this solution moves to a higher resolution."""
+    def moved(self, solution: Solution, resolution: Resolution, rises: bool) -> Self:
+        """The same, for when this solution moves to a new space with this resolution. Its own `rises`, or stays."""
 
 
 def eigenspace_like(old: Space, resolution: Resolution, solution: Solution) -> Space:
@@ -94,8 +94,8 @@ class ZeroEigenvalue:
     def _vector(self, hessian: Hessian) -> Array:
         v, image = self.border, hessian.apply(self.border)
         defect = (v @ image) * v - image
-        tolerance = _BORDERED_RESIDUAL / (norm(defect) + TINY)
-        return v + _held_along(hessian.apply, v).solve(np.append(defect, 0.0), tolerance).x[:-1] if tolerance < 1 else v
+        tolerance = BORDERED_RESIDUAL / (norm(defect) + TINY)
+        return v + held_along(hessian.apply, v).solve(np.append(defect, 0.0), tolerance).x[:-1] if tolerance < 1 else v
 
     def at(self, curve: Curve, z: Array) -> Scalar:
         hessian = hessian_at(curve, z, self.space, self.free_turns)
@@ -114,37 +114,47 @@ class ZeroEigenvalue:
         return Scalar(float(w @ hessian.apply(w)), beside, gradient)
 
     def renewed(self, curve: Curve, z: Array) -> "ZeroEigenvalue":
-        w = self._vector(hessian_at(curve, z, self.space, self.free_turns))
-        return replace(self, border=w / norm(w))
+        hessian = hessian_at(curve, z, self.space, self.free_turns)
+        w = self._vector(hessian)
+        return replace(self, space=hessian.operator.space, border=w / norm(w))  # its knots have followed the data
 
-    def refined(self, solution: Solution, resolution: Resolution) -> "ZeroEigenvalue":
-        finer = Ladder(solution.problem, self.space.isotropy).finer(self.space.resolution)
-        return self.moved_to(eigenspace_like(self.space, larger(finer, resolution), solution))
-
-    def moved_to(self, space: Space) -> "ZeroEigenvalue":
+    def moved(self, solution: Solution, resolution: Resolution, rises: bool) -> "ZeroEigenvalue":
+        own = self.space.resolution
+        if rises:
+            own = Ladder(solution.problem, self.space.isotropy).finer(own)
+        space = eigenspace_like(self.space, larger(own, resolution), solution)
         border = space.from_field(self.mode)
         return replace(self, space=space, border=border / norm(border))
 
 
-def _held_along(form: Form, v: Array) -> Form:
+def held_along(form: Form, v: Array) -> Form:
     """The matrix [A v; vᵀ 0]. It is regular if the kernel of A is at most a line, and near v."""
     return form.bordered(v, np.append(v, 0.0))
 
 
 class Crossing(NamedTuple):
-    """∂σ/∂τ, where σ is the force that holds u in place along the unit vector `force`. τ is the first parameter."""
+    """∂σ/∂τ, where σ is the force that holds u in place along the unit vector `force`.
+
+    In a plane of parameters, τ is that with the number `across`. The locus must not run along it.
+    """
 
     force: Array
+    across: int
+
+    @staticmethod
+    def along(curve: Curve, mode: Field, across: int) -> "Crossing":
+        force = curve.space.from_field(mode)
+        return Crossing(force / norm(force), across)
 
     def at(self, curve: Curve, z: Array) -> Scalar:
-        ahead, behind = (curve.stepped(z, 0, way * _WIDE) for way in (1, -1))
+        ahead, behind = (curve.stepped(z, self.across, way * _WIDE) for way in (1, -1))
         width = 2 * _WIDE * INCREMENT
-        held = _held_along(curve.jacobian(z), self.force)
+        held = held_along(curve.jacobian(z), self.force)
         change = np.append(curve.residual(behind) - curve.residual(ahead), 0.0) / 2
         # u answers to the step in τ, as far as it is not held. The kernel of the transpose then measures the force.
         step = ahead - z
-        step[: curve.space.size] = held.solve(change, _BORDERED_RESIDUAL).x[:-1]
-        left = held.transposed.solve(unit_vector(len(change)), _BORDERED_RESIDUAL).x[:-1]
+        step[: curve.space.size] = held.solve(change, BORDERED_RESIDUAL).x[:-1]
+        left = held.transposed.solve(unit_vector(len(change)), BORDERED_RESIDUAL).x[:-1]
 
         def beside(near: Array) -> float:
             return float(left @ (curve.residual(near + step) - curve.residual(near - step))) / width
@@ -177,5 +187,5 @@ class EnergyLevel:
     def renewed(self, curve: Curve, z: Array) -> "EnergyLevel":
         return replace(self, size=curve.problem(z).typical_diffusion * curve.scale**2)
 
-    def refined(self, solution: Solution, resolution: Resolution) -> "EnergyLevel":
+    def moved(self, solution: Solution, resolution: Resolution, rises: bool) -> "EnergyLevel":
         return self

@@ -62,7 +62,7 @@ def solution_beside(settings: Settings, near: Solution, value: float) -> Solutio
 def hop(point: Point, end: float) -> tuple[list[Solution], Point]:
     """The solutions at each output on the way and at the end, and the point from which the branch goes on."""
     old, family = point.curve, point.curve.family
-    values = [family.outputs.get(tau, family.value(tau)) for tau in (*family.outputs_between(point.tau, end), end)]
+    values = [family.exact_value(tau) for tau in (*family.outputs_between(point.tau, end), end)]
     solutions = [solution_beside(old.settings, point.solution, value) for value in values]
     curve = Curve.through(old.settings, solutions[-1], old.space.isotropy, solutions[-1].resolution, old.scale)
     z = curve.correct_at_fixed_parameter(curve.place(solutions[-1]), PATIENT_ITERATIONS)

@@ -18,6 +18,7 @@ class Kind(Word):
     BRANCH_POINT = "branch_point"
     END = "end"
     STALLED = "stalled"
+    MAX_ENERGY = "max_energy"  # only in a phase diagram, where a solution passes the cap on J
 
 
 class Opening(Word):

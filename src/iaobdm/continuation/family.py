@@ -35,6 +35,8 @@ class Family:
     ----------
     output_values
         Those at which every branch must have a solution.
+    start
+        By default it is the problem's own value.
 
     Attributes
     ----------
@@ -43,10 +45,13 @@ class Family:
     """
 
     dimensions = 1  # the number of its parameters
+    limits = 0.0, 1.0  # of τ
 
-    def __init__(self, problem: Problem, parameter: str, end: float, output_values: Iterable[float]) -> None:
+    def __init__(
+        self, problem: Problem, parameter: str, end: float, output_values: Iterable[float], start: float | None = None
+    ) -> None:
         self.problem, self.parameter = problem, parameter
-        self.start, self.end = problem.value_of(parameter), end
+        self.start, self.end = problem.value_of(parameter) if start is None else start, end
         self.outputs = dict(sorted((self.tau(value), value) for value in output_values))
         self._output_taus = list(self.outputs)
         self.at_tau = lru_cache(maxsize=16)(self._at_tau)
@@ -57,6 +62,14 @@ class Family:
 
     def value(self, tau: float) -> float:
         return float(self.start + tau * (self.end - self.start))
+
+    def exact_value(self, tau: float) -> float:
+        """At an output, it is exactly the output value."""
+        return self.outputs.get(tau, self.value(tau))
+
+    def rate(self, tau: float) -> float:
+        """The size of d(value)/dτ."""
+        return self.length
 
     def tau(self, value: float) -> float:
         return float((value - self.start) / (self.end - self.start or 1)) + 0.0  # adding zero turns −0 into 0
@@ -74,13 +87,12 @@ class Family:
         return self.problem.units.with_unit_of(typical.units)
 
     def _at_tau(self, tau: float) -> Problem:
-        """At an output, it has exactly the output value."""
-        return self.at(self.outputs.get(tau, self.value(tau)))
+        return self.at(self.exact_value(tau))
 
     def increment(self, tau: float) -> float:
         """A step in τ for a difference quotient. A diffusion may run over decades, and must change only a little."""
         if self.parameter == DIFFUSION:
-            return INCREMENT * min(1.0, abs(self.value(tau)) / self.length)
+            return INCREMENT * min(1.0, abs(self.value(tau)) / self.rate(tau))
         return INCREMENT
 
     # As a curve asks for them, with one τ for each of the `dimensions`
@@ -95,7 +107,7 @@ class Family:
 
     def size(self, tau: float) -> float:
         """That of the parameter's value, in units of τ. An error is relative to it. Near 0 it has a floor."""
-        return max(abs(self.value(tau)), min(self.length, 1) / 10) / self.length
+        return max(abs(self.value(tau)), min(self.length, 1) / 10) / self.rate(tau)
 
     # Outputs
 
@@ -190,8 +202,9 @@ class Settings:
                 f"nothing depends on '{parameter}', so there is nothing to follow. Write it into a formula, as in "
                 f"f: {parameter}*({problem.f:.40}), or continue in another parameter"
             )
-        if not may_end_early or parameter in (DIFFUSION, problem.domain.unfocused.semi_axis):
-            problem.with_parameter(parameter, to)  # refuses an impossible target now, and not halfway there
+        refuse_impossible(problem, parameter, to)
+        if not may_end_early:
+            problem.with_parameter(parameter, to)  # which refuses any other invalid target now, and not halfway there
         step = number_within("step", positive("step", step), *STEPS)
         accuracy = Accuracy.read(tolerance, max_resolution, u_tolerance)
         low, high = sorted((start, to))
@@ -201,10 +214,7 @@ class Settings:
                 raise InputError(f"search_at holds {outside[0]:g}, but {parameter} runs from {start:g} to {to:g}")
         if report_every is not None:
             report_every = positive("report_every", report_every)
-        values = [start]
-        if low < high:
-            spacing = report_every or _default_spacing(problem, parameter, high - low)
-            values = _output_values(low, high, spacing, search_at or [])
+        values = output_values(problem, parameter, low, high, report_every, search_at or []) if low < high else [start]
         family, shortfall = Family(problem, parameter, to, values), None
         if may_end_early and (limit := _limit_of(family)):
             values = [value for value in values if family.tau(value) < family.tau(limit.value) - INCREMENT]
@@ -240,7 +250,7 @@ def _limit_of(family: Family) -> _Limit | None:
 
     def fault_at(tau: float) -> str:
         try:
-            family.problem.with_parameter(family.parameter, family.outputs.get(tau, family.value(tau)))
+            family.problem.with_parameter(family.parameter, family.exact_value(tau))
         except InputError as error:
             return str(error)
         return ""
@@ -266,13 +276,22 @@ def _default_spacing(problem: Problem, parameter: str, length: float) -> float:
     return max(k * decade for k in (1, 2, 5) if k * decade <= widest)
 
 
-def _output_values(low: float, high: float, spacing: float, further: list[float]) -> list[float]:
+def refuse_impossible(problem: Problem, parameter: str, value: float) -> None:
+    """A semi-axis or a diffusion that is not positive is a mistake, whatever the formulas are."""
+    if parameter in (DIFFUSION, problem.domain.unfocused.semi_axis):
+        problem.with_parameter(parameter, value)
+
+
+def output_values(
+    problem: Problem, parameter: str, low: float, high: float, spacing: float | None, further: Sequence[float] = ()
+) -> list[float]:
     """Both ends, the multiples of the spacing between them, and the further values."""
+    spacing = spacing or _default_spacing(problem, parameter, high - low)
     if (high - low) / spacing > MAX_OUTPUTS:
         raise InputError(f"report_every = {spacing:g} gives more than {MAX_OUTPUTS} values, which is the limit")
     multiples = [k * spacing for k in range(math.floor(low / spacing), math.ceil(high / spacing) + 1)]
     values, gap = [low], _DISTINCT * (high - low)
-    for value in sorted(float(f"{value:.{_DIGITS}g}") for value in multiples + further):
+    for value in sorted(float(f"{value:.{_DIGITS}g}") for value in [*multiples, *further]):
         if values[-1] + gap < value < high - gap:
             values.append(value)
     return [*values, high]

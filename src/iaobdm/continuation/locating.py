@@ -20,10 +20,10 @@ from ..core.symmetry.subgroups import isotropy_of
 from ..errors import SolveError
 from .augmented import Augmented, Placed, placed
 from .conditions import ZeroEigenvalue, eigenspace_like, hessian_at
-from .curve import JUMPED, Arc, Curve
+from .curve import JUMPED, Arc, Curve, Point
 from .event import Kind, Located
 from .modes import Mode, event_with, modes_near_zero, split_along
-from .pitchforks import Parent, constant_near
+from .pitchforks import NEARLY_SYMMETRIC, Parent, constant_near
 
 EIGENVALUE_NOISE = NULL / 10  # below it an eigenvalue has no sign even to an event, which needs only one end above NULL
 
@@ -33,7 +33,6 @@ _ON_AN_OUTPUT = 3e-8  # in τ: an event this near an output value lies on it, to
 # The residual of an eigenpair: for the one that is followed and any other near zero, and relative for the rest.
 _EXACT_RESIDUAL, _NEAR_ZERO, _ROUGH_RESIDUAL = 1e-6, 1e-3, 0.1
 _STRAY = 0.05  # of the step: how far in τ an end may lie from where the cubic meets the parent
-_NEARLY_SYMMETRIC = 1e-3  # the mean of u and g·u has only g exactly. The parent's other symmetries hold to this.
 
 
 class Eigenvalue(NamedTuple):
@@ -56,13 +55,9 @@ def exact_block(curve: Curve, z: Array, start: Block, space: Space, position: in
     return Block(space, *lowest_eigenpairs(hessian.apply, start.vectors_in(space), allowed_residuals))
 
 
-def _block_of(arc: Arc, number: int, there: Spectrum) -> tuple[Block, Space]:
-    """Eigenpairs to start from, at the end of a step that lists more, and a space that is as fine as that of u."""
-    assert arc.first.spectrum
-    at_ends = [each.blocks[number] for each in (there, arc.first.spectrum) if number < len(each.blocks)]
-    block = max(at_ends, key=lambda each: len(each.values))
-    resolution = larger(block.space.resolution, arc.curve.space.resolution)
-    return block, eigenspace_like(block.space, resolution, arc.second.solution)
+def _fine_space(block: Block, point: Point) -> Space:
+    """That of a block, if it is as fine as that of u."""
+    return eigenspace_like(block.space, larger(block.space.resolution, point.curve.space.resolution), point.solution)
 
 
 class Zero:
@@ -80,7 +75,10 @@ class Zero:
 
     def __init__(self, arc: Arc, eigenvalue: Eigenvalue, there: Spectrum, last: float = 1.0) -> None:
         self.arc, self.eigenvalue, self.free_turns = arc, eigenvalue, there.free_turns
-        start, space = _block_of(arc, eigenvalue.block, there)
+        assert arc.first.spectrum
+        at_ends = [each.blocks[eigenvalue.block : eigenvalue.block + 1] for each in (there, arc.first.spectrum)]
+        start = max(at_ends[0] + at_ends[1], key=lambda block: len(block.values))
+        space = _fine_space(start, arc.second)
         position, known, blocks = eigenvalue.position, {0.0: eigenvalue.before, last: eigenvalue.after}, {}
 
         def value_at(fraction: float) -> float:
@@ -124,8 +122,7 @@ class Zero:
 
 
 def _placed(curve: Curve, guess: Array, condition: ZeroEigenvalue, is_crossing: bool) -> Placed:
-    """It `is_crossing` if two curves of this one's subspace meet there."""
-    system = Augmented(curve, condition, curve.space.from_field(condition.mode) if is_crossing else None)
+    system = Augmented.of_eigenvalue(curve, condition, is_crossing)
     return placed(system, system.unfolded(guess))
 
 
@@ -168,7 +165,7 @@ def _events_at(arc: Arc, place: Placed, fraction: float, modes: list[Mode], is_f
         return [locate_end(arc, flat)[0]]
     kernels = {Kind.BRANCH_POINT: modes}
     if is_fold:
-        along, others = split_along(_direction(arc, fraction), modes)
+        along, others = split_along(_as_a_function(arc.first, arc.heading(fraction)), modes)
         kernels = {Kind.FOLD: [along], Kind.BRANCH_POINT: others}
     family = arc.curve.family
     return [
@@ -178,29 +175,32 @@ def _events_at(arc: Arc, place: Placed, fraction: float, modes: list[Mode], is_f
     ]
 
 
-def _direction(arc: Arc, fraction: float) -> Field:
-    """That in which u changes."""
-    return arc.curve.operator(arc.first.z).space.to_field(arc.heading(fraction)[:-1])
+def _as_a_function(point: Point, direction: Array) -> Field:
+    return point.curve.operator(point.z).space.to_field(point.curve.x(direction))
+
+
+def kernel_along(arriving: Point, parent: Curve, z: Array) -> ZeroEigenvalue:
+    """The eigenvalue of a parent, near z, on which a branch is about to end.
+
+    The branch arrives along its eigenfunction, which a step of inverse iteration picks out of the tangent.
+    """
+    assert arriving.spectrum
+    start, turns = arriving.spectrum.blocks[arriving.curve.space.isotropy.own_block], arriving.spectrum.free_turns
+    space = _fine_space(start, arriving)
+    block = exact_block(parent, z, start, space, int(abs(start.values).argmin()), turns)
+    overlaps = block.vectors @ space.from_field(_as_a_function(arriving, arriving.tangent))
+    return ZeroEigenvalue(space, block.vectors[(abs(overlaps) / (abs(block.values) + _NEAR_ZERO)).argmax()], turns)
 
 
 def locate_end(arc: Arc, parent: Parent) -> tuple[Located, Spectrum]:
     """The parent's branch point, placed in the parent's subspace, and the spectrum there in the branch's blocks."""
-    assert arc.second.spectrum
     settings, family, own = arc.curve.settings, arc.curve.family, arc.curve.space
     fraction, field = constant_near(arc, parent) or parent
     rough = arc(np.clip(arc.turning_fraction() if arc.turns_back else fraction, 0, 1))[-1:]
-    isotropy = isotropy_of(family.group, field, _NEARLY_SYMMETRIC)
+    isotropy = isotropy_of(family.group, field, NEARLY_SYMMETRIC)
     curve = Curve.through(settings, arc.first.solution, isotropy, own.resolution, arc.curve.scale)
     guess = curve.place_of(field, rough)
-
-    # The branch arrives along the kernel, which a step of inverse iteration picks out of its direction.
-    (start, space), free_turns = (
-        _block_of(arc, own.isotropy.own_block, arc.second.spectrum),
-        arc.second.spectrum.free_turns,
-    )
-    block = exact_block(curve, guess, start, space, int(abs(start.values).argmin()), free_turns)
-    weights = abs(block.vectors @ space.from_field(_direction(arc, fraction))) / (abs(block.values) + _NEAR_ZERO)
-    condition = ZeroEigenvalue(space, block.vectors[weights.argmax()], free_turns)
+    condition = kernel_along(arc.first, curve, guess)
     place = _placed(curve, guess, condition, is_crossing=isotropy.share_of(condition.mode) > 1 / 2)
     if abs(place.z[-1] - rough[0]) > _STRAY * arc.length + 2 * _BEYOND_THE_STEP:
         raise SolveError("the end of the branch could not be located")

@@ -74,6 +74,13 @@ def orientations(settings: Settings, solution: Solution) -> list[Field]:
     return one_of_each_orbit(family.group, turned)
 
 
+def nearest_orientation(settings: Settings, solution: Solution) -> Field:
+    """The one that a user who gives this solution means."""
+    field, group = solution.field, settings.family.group
+    images = [group.nearest_image(image, field) for image in orientations(settings, solution)]
+    return min(images, key=lambda image: (image - field).size)
+
+
 def _turned(family: Family, field: Field, angle: float) -> Field:
     return family.group.image(field, GroupElement(angle))
 

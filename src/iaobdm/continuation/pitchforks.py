@@ -21,6 +21,7 @@ _WITHIN_REACH = 2.5
 _THROUGH_ZERO = 0.05  # the line from its first value to its last must pass zero this nearly, relative to their sizes
 _NEARLY_FLAT = 0.03  # of the change of u over the step: what the cubic leaves of the variation, at a constant
 _ALL_BUT_GONE = 0.2  # of the variation, in one step. A step that is a third longer then passes the constant.
+NEARLY_SYMMETRIC = 1e-3  # the mean of u and g·u has only g exactly. The parent's other symmetries hold to this.
 
 
 class Parent(NamedTuple):

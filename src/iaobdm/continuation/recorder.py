@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.fields.field import Field
 from ..core.precision import NOISE, SOLVED, error_of_u
 from ..core.solutions.solution import Solution
 from ..core.solutions.spectrum import SURELY_SIGNED, Spectrum, null_level, spectrum
-from ..core.symmetry.orbits import OrbitSet
+from ..core.symmetry.group import Group
+from ..core.symmetry.orbits import OrbitSet, same_orbit
 from ..errors import SolveError
 from .branch import Branch, Status
 from .event import Event, Kind
@@ -47,6 +49,10 @@ class KnownPoints:
 
 def is_same_event(settings: Settings, first: Solution, second: Solution) -> bool:
     return bool(KnownPoints(settings, [first]).matches(second, at_event=True))
+
+
+def is_same_orbit_at_event(group: Group, first: Field, second: Field) -> bool:
+    return same_orbit(group, first, second, _SAME_ORBIT_AT_EVENT, group.units.times(_SAME_AS_ZERO_AT_EVENT))
 
 
 class Waypoint(NamedTuple):

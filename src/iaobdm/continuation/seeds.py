@@ -16,7 +16,7 @@ from .curve import PATIENT_ITERATIONS, Curve, Point
 from .detecting import add_spectrum
 from .family import Family, Settings
 
-_TAIL_OF_EIGENFUNCTION = 1e-7  # the eigensolver leaves noise at this level, which no resolution would hold
+TAIL_OF_EIGENFUNCTION = 1e-7  # the eigensolver leaves noise at this level, which no resolution would hold
 # The lengths of trial steps off a branch point, and a change of τ that is well above the error of its place. The
 # corrector may have to swing round to the branch, and needs many iterations.
 TRIAL_LENGTHS, _FELT, _TRIAL_ITERATIONS = (0.01, 0.03, 0.1, 0.3), 1e-6, 25
@@ -82,7 +82,7 @@ class Seed:
         ladder = accuracy.ladder(self.origin.problem, self.isotropy)
         resolution = larger(needed.resolution, ladder.for_linearisation(needed))
         if self.eigenfunction is not None:  # a branch point lies where it should only if that is resolved too
-            wanted = self.eigenfunction.sufficient_resolution(max(accuracy.tolerance, _TAIL_OF_EIGENFUNCTION))
+            wanted = self.eigenfunction.sufficient_resolution(max(accuracy.tolerance, TAIL_OF_EIGENFUNCTION))
             resolution = ladder.limited(wanted, least=resolution)
         return Curve.through(settings, self.origin, self.isotropy, resolution)
 

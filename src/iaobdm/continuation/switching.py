@@ -52,19 +52,23 @@ def seeds_at(settings: Settings, event: Event) -> list[Seed]:
 
 def opening_of(settings: Settings, event: Event) -> Opening:
     """A branch point's is read off a trial step along each side branch."""
-    branch, family = event.on, settings.family
+    branch = event.on
     if event.kind is Kind.BRANCH_POINT and event.kernel:
-        changes = []
-        for seed in _BranchPoint(settings, event).seeds():
-            with settings.counter.attempt("opening"):
-                changes.append(seed.first_chord(curve_from(settings, seed))[-1] * (family.end - family.start))
-        return Opening.of(changes)
+        return opening_along(settings, _BranchPoint(settings, event).seeds())
     if event.kind is Kind.BRANCH_POINT or not event.multiplicity:
         return Opening.UNKNOWN
     # Any other has its arms where the nearest point lies. One within the event's error does not show that.
     changes, position = branch.values - event.value, branch.index(event.solution)
     sure = np.flatnonzero(abs(changes) > event.error)
     return Opening.of(changes[sorted(sure, key=lambda k: abs(k - position))[:1]])
+
+
+def opening_along(settings: Settings, seeds: list[Seed]) -> Opening:
+    family, changes = settings.family, []
+    for seed in seeds:
+        with settings.counter.attempt("opening"):
+            changes.append(seed.first_chord(curve_from(settings, seed))[-1] * (family.end - family.start))
+    return Opening.of(changes)
 
 
 def _letters(position: int) -> str:

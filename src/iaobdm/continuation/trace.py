@@ -16,7 +16,7 @@ from .branch import Branch, Branches
 from .branch_set import BranchSet
 from .event import Event, Kind
 from .family import LAST_B, STEP, Settings, end_in
-from .orientations import orientations, seed_at
+from .orientations import nearest_orientation, seed_at
 from .recorder import is_outside
 from .switching import seeds_at
 from .tracer import trace_branch
@@ -75,10 +75,9 @@ def trace(
             settings = Settings.read(
                 problem, parameter, to, report_every, step, tolerance, max_resolution, u_tolerance, counter=counter
             )
-            family, first = settings.family, _verified(solution, problem, settings)
-            images = [family.group.nearest_image(image, first.field) for image in orientations(settings, first)]
-            nearest = min(images, key=lambda image: (image - first.field).size)
-            return trace_branch(settings, seed_at(family, first, nearest, f"J{first.energy:.6g}")).branch
+            first = _verified(solution, problem, settings)
+            seed = seed_at(settings.family, first, nearest_orientation(settings, first), f"J{first.energy:.6g}")
+            return trace_branch(settings, seed).branch
 
         return within_true_symmetry(solution.problem, traced)
 

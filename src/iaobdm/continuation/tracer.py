@@ -37,7 +37,7 @@ from .recorder import KnownPoints, Recorder, Waypoint, is_outside
 from .seeds import Direction, Seed, first_point, first_stepper
 from .switching import opening_of
 
-_MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
+MAX_STEPS = 5000  # beyond one for each output value. A usual branch takes under a hundred.
 # Steps are relative to a size of u. It is renewed when u has grown by the first factor, or has shrunk by the second. It
 # shrinks no further than to the unit, or a branch could never pass through the origin.
 _GROWN, _SHRUNK = 1.5, 6
@@ -73,7 +73,7 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: Reco
     stepper, noise = first_stepper(first, seed, direction), noise_level(first)
     assert first.spectrum
     recorder.begin(first.spectrum, noise)
-    for _ in range(_MAX_STEPS + len(family.outputs)):
+    for _ in range(MAX_STEPS + len(family.outputs)):
         end, waypoints, arc = _sound_step(stepper, noise)
         assert end.spectrum
         for waypoint in waypoints:
@@ -87,11 +87,11 @@ def _follow(settings: Settings, seed: Seed, direction: Direction, recorder: Reco
         if finer_curve := _curve_for_next_step(arc):
             with settings.counter.attempt("step"):  # if this fails, the next step will find out what it needs
                 _change_curve(stepper, finer_curve)
-        if scale := _new_scale(stepper.here):
+        if scale := new_scale(stepper.here):
             _change_curve(stepper, Curve(settings, stepper.here.curve.space, scale))
         tau = stepper.here.tau
         settings.counter.report_progress(tau, f"following a branch at {family.parameter} = {family.value(tau):.4g}")
-    raise SolveError(f"it took more than {_MAX_STEPS} steps")
+    raise SolveError(f"it took more than {MAX_STEPS} steps")
 
 
 def _curve_for_next_step(arc: Arc) -> Curve | None:
@@ -109,10 +109,10 @@ def _curve_for_next_step(arc: Arc) -> Curve | None:
     return _finer_curve(arc.curve, solution, resolution) if resolution else None
 
 
-def _new_scale(point: Point) -> float | None:
+def new_scale(point: Point) -> float | None:
     """The size of u, if the curve's scale no longer suits it."""
     curve = point.curve
-    size = curve.scale * norm(point.z[:-1])
+    size = norm(curve.x(point.z))
     if size > _GROWN * curve.scale:
         return size
     size = max(size, curve.operator(point.z).unit_length)

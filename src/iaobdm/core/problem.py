@@ -18,7 +18,7 @@ from .domains.shapes.ellipses import Ellipse
 from .formulas.formula import COORDINATES, Formula, as_text, read_formula, read_parameters
 from .formulas.nonlinearity import Nonlinearity
 from .formulas.parser import canonical_name, known_spelling
-from .formulas.printing import UNICODE, Binding, Plain, assignments
+from .formulas.printing import UNICODE, Binding, Names, Plain, assignments, is_among
 from .symmetry.detection import derive_group
 from .symmetry.group import Group
 from .symmetry.probes import Probe
@@ -218,22 +218,29 @@ class Problem(Editable):
 
     def with_parameter(self, name: str, value: float) -> "Problem":
         """The problem with another value of any parameter that `value_of` knows."""
-        self.value_of(name)  # refuses any other
-        name = canonical_name(name)
-        if name == DIFFUSION:
-            return replace(self, diffusion=value)
-        if name in self.parameters:
-            return replace(self, parameters={**self.parameters, name: value})
-        return replace(self, domain=self.domain.with_parameter(name, value))
+        return self.with_parameters({name: value})
+
+    def with_parameters(self, values: Mapping[str, float]) -> "Problem":
+        """The same for several at once."""
+        diffusion, parameters, domain = self.diffusion, dict(self.parameters), self.domain
+        for name, value in values.items():
+            self.value_of(name)  # refuses any other
+            if (name := canonical_name(name)) == DIFFUSION:
+                diffusion = value
+            elif name in parameters:
+                parameters[name] = value
+            else:
+                domain = domain.with_parameter(name, value)
+        return replace(self, diffusion=diffusion, parameters=parameters, domain=domain)
 
     # As text and as data
 
-    def written(self, style: Plain, continued: str = "") -> Written:
+    def written(self, style: Plain, continued: Names = "") -> Written:
         """A parameter that is `continued` keeps its name, and gets no value."""
         factor, left_side = style.bracketed(self.coefficient.formula.tree, Binding.PRODUCT), style.laplacian
         if self.coefficient.varies:
             left_side = f"{style.divergence}({factor}{style.times(style.gradient, False)}{style.gradient})"
-        elif continued == DIFFUSION:
+        elif is_among(DIFFUSION, continued):
             left_side = style(DIFFUSION) + style.times(left_side, True) + left_side
         elif self.diffusion != 1:
             left_side = factor + style.times(left_side, False) + left_side
@@ -257,7 +264,7 @@ class Problem(Editable):
         """The problem on one line, typeset in Unicode."""
         return self.on_one_line()
 
-    def on_one_line(self, continued: str = "") -> str:
+    def on_one_line(self, continued: Names = "") -> str:
         equation, parameters, conditions = self.written(UNICODE, continued)
         where = "on the boundary " if self.domain.sides else ""
         return f"{', '.join([equation, *parameters])};  {where}{', '.join(conditions)}"

@@ -13,7 +13,7 @@ from ..axes.fourier import TURN
 from ..fields.cell import DISK, RING, Cell, Side
 from ..fields.elements import GroupElement
 from ..formulas.formula import IN_THE_PLANE
-from ..formulas.printing import UNICODE, assignments
+from ..formulas.printing import UNICODE, Names, assignments, is_among
 from ..precision import NOISE
 
 # The greatest ratio of two lengths of a domain. The iterations of the linear solves grow in proportion to it.
@@ -119,7 +119,7 @@ class Domain(Editable, ABC):
                 description[key.name] = plain_data(getattr(self, key.name))
         return description
 
-    def in_words(self, continued: str = "") -> str:
+    def in_words(self, continued: Names = "") -> str:
         """Such as "rectangle, x from 0 to 1, y from −h to h, h = 2". A `continued` parameter gets no value."""
         arguments = self.describe()
         arguments.pop("shape", None)
@@ -127,7 +127,7 @@ class Domain(Editable, ABC):
         for key, value in arguments.items():
             if isinstance(value, list):
                 phrases.append(f"{key} from {_as_written(value[0])} to {_as_written(value[1])}")
-            elif key != continued:
+            elif not is_among(key, continued):
                 phrases.append(f"{key} = {_as_written(value)}")
         return ", ".join(phrases + assignments(UNICODE, parameters, leave_out=continued))
 

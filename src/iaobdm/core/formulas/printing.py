@@ -180,8 +180,15 @@ class Mathtext(Unicode):
 PLAIN, UNICODE, MATHTEXT = Plain(), Unicode(), Mathtext()
 
 
-def assignments(style: Plain, values: Mapping[str, float], leave_out: str = "") -> list[str]:
-    return [f"{style(name)} = {style(float(value))}" for name, value in values.items() if name != leave_out]
+Names = str | tuple[str, ...]  # of one parameter, or of several
+
+
+def is_among(name: str, names: Names) -> bool:
+    return name == names if isinstance(names, str) else name in names
+
+
+def assignments(style: Plain, values: Mapping[str, float], leave_out: Names = "") -> list[str]:
+    return [f"{style(name)} = {style(float(value))}" for name, value in values.items() if not is_among(name, leave_out)]
 
 
 def _without_minus(tree: Tree) -> Tree | None:

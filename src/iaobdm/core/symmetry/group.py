@@ -56,6 +56,10 @@ class Group:
     def __contains__(self, element: GroupElement) -> bool:
         return any(element.is_like(own, up_to_a_turn=self.continuous) for own in self.elements)
 
+    def is_larger_than(self, subgroup: "Group") -> bool:
+        """Whether it has a turn or a mirror that one of its subgroups lacks."""
+        return (self.continuous, len(self.elements)) != (subgroup.continuous, len(subgroup.elements))
+
     @property
     def changes_sign(self) -> bool:
         """Whether some element reflects u."""

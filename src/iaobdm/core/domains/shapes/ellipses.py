@@ -10,6 +10,7 @@ from ....errors import InputError
 from ...arguments import number, positive
 from ...arrays import Array
 from ...fields.cell import RING, Cell, Side
+from ...formulas.printing import Names, is_among
 from ...precision import NOISE
 from ..domain import BEYOND_LIMITS, MAX_ASPECT, Domain, Proportions, argument
 
@@ -61,8 +62,8 @@ class Ellipse(Domain):
     def describe(self) -> dict[str, Any]:
         return {"b": self.b}
 
-    def in_words(self, continued: str = "") -> str:
-        if continued == "b":
+    def in_words(self, continued: Names = "") -> str:
+        if is_among("b", continued):
             return "the ellipse x² + y²/b² ≤ 1"
         return "the unit disk" if self.b == 1 else f"the ellipse x² + y²/b² ≤ 1, b = {self.b:g}"
 

@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...fields.cell import MERIDIAN, Cell
 from ...formulas.formula import IN_A_MERIDIAN
+from ...formulas.printing import Names, is_among
 from ..domain import Domain, Proportions, argument
 from .ellipses import Ellipse, read_semi_axis
 
@@ -66,9 +67,9 @@ class Spheroid(Domain):
     def outlines(self, count: int = 361) -> list[Array]:
         return Ellipse(self.b).outlines(count)
 
-    def in_words(self, continued: str = "") -> str:
+    def in_words(self, continued: Names = "") -> str:
         solid = "the spheroid ρ² + z²/b² ≤ 1"
-        if continued != "b":
+        if not is_among("b", continued):
             solid = "the unit ball" if self.b == 1 else f"{solid}, b = {self.b:g}"
         return f"{solid}, drawn in a meridian section"
 
