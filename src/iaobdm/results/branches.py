@@ -63,7 +63,7 @@ def branches_dataset(
     of_points = {
         "point": range(len(points)),
         "point_branch": [branch.name for branch in branches for _ in branch],
-        "value": [solution.value_of(parameter) for solution in points],
+        "value": [value for branch in branches for value in branch.values],
         "b": [b_of(solution.problem.domain) for solution in points],
         "reported": [flag for branch in branches for flag in branch.reported],
     }
