@@ -45,6 +45,10 @@ if TYPE_CHECKING:
     from .errors import ProofError as ProofError
     from .errors import ResolutionError as ResolutionError
     from .errors import SolveError as SolveError
+    from .loci.follow import locus as locus
+    from .loci.locus import Locus as Locus
+    from .phases.driver import phase_diagram as phase_diagram
+    from .phases.phase_diagram import PhaseDiagram as PhaseDiagram
     from .proofs.proof import Proof as Proof
     from .proofs.theorem import prove as prove
     from .results.store import load as load
@@ -74,6 +78,10 @@ MODULE_OF = {
     "Catalogue": "search.catalogue",
     "diagram": "diagrams.driver",
     "Diagram": "diagrams.diagram",
+    "locus": "loci.follow",
+    "Locus": "loci.locus",
+    "phase_diagram": "phases.driver",
+    "PhaseDiagram": "phases.phase_diagram",
     "prove": "proofs.theorem",
     "Proof": "proofs.proof",
     "load": "results.store",

@@ -195,6 +195,14 @@ def test_a_spheroid_of_format_4_still_opens():
     assert u.problem.domain == iaobdm.Spheroid(1.5) and u(0.3, -0.8) == pytest.approx(-1.99, abs=1e-6)
 
 
+def test_a_locus_and_a_phase_diagram_of_format_4_still_open():
+    """On [−1, 1], λ·sin u has its first branch point at λ = diffusion·π²/4."""
+    curve, plane = iaobdm.load(STORED / "format4_locus.nc"), iaobdm.load(STORED / "format4_phase_diagram.nc")
+    assert curve.at(1.07)[0].value == pytest.approx(1.07 * np.pi**2 / 4) == plane.loci[0].at(1.07)[0].value
+    assert [plane.count(lam=2.7, diffusion=value) for value in (1.05, 1.15)] == [2, 1]
+    assert len(plane.at(lam=2.7, diffusion=1.05)) == 2
+
+
 def test_pieces_come_back_and_are_guarded(tmp_path):
     problem = Problem("lam*(u - u^3)", {"lam": 6}, "neumann", "1 + heaviside(x - 0.2)", iaobdm.Interval())
     whole, x = iaobdm.diagram(problem, "lam", to=2, search_at=[], patience=2), np.linspace(-1, 1, 9)

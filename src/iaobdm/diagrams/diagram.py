@@ -47,6 +47,17 @@ class SearchRecord(NamedTuple):
         return list(dict.fromkeys(notes))  # a file of version 1.1 has that one among the shortfalls
 
 
+def catalogue_at(branches: Iterable[Branch], problem: Problem, value: float, max_energy: float | None) -> Catalogue:
+    """Given the problem at this value, which may have more symmetry than the branches do."""
+    orbits = OrbitSet[Solution](problem.group)
+    for u in (u for branch in branches for u in branch.at(value)):
+        orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
+    kept = "error_estimate", "norm", "minimum", "maximum"
+    solutions = [u.restated(problem, kept).in_first_period() for u in orbits]
+    report = Report(Stop.TRACED, settings={"max_energy": max_energy})
+    return Catalogue(problem, sorted(solutions, key=lambda u: u.excess_energy), report)
+
+
 class Diagram(Branches):
     """A list of all the branches that `diagram` found. A name can index it too.
 
@@ -106,15 +117,9 @@ class Diagram(Branches):
         margin = SAME_VALUE * abs(value)
         if not min(start, end) - margin <= value <= max(start, end) + margin:
             raise InputError(f"the diagram covers {self.parameter} from {start:g} to {end:g}, and not {value:g}")
-        problem = self.problem.with_parameter(self.parameter, value)
-        orbits = OrbitSet[Solution](problem.group)
-        for u in (u for branch in self for u in branch.at(value)):
-            orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
-        # The problem at this value may have more symmetry than the branches do.
-        kept = "error_estimate", "norm", "minimum", "maximum"
-        solutions = [u.restated(problem, kept).in_first_period() for u in orbits]
-        report = Report(Stop.TRACED, settings={"max_energy": self.settings["max_energy"]})
-        return Catalogue(problem, sorted(solutions, key=lambda u: u.excess_energy), report)
+        return catalogue_at(
+            self, self.problem.with_parameter(self.parameter, value), value, self.settings["max_energy"]
+        )
 
     def recount(self) -> None:
         """Let the branches' own signed count stand for each search's, wherever it applies.

@@ -250,23 +250,31 @@ class DiagramDriver:
         return sorted(values - {family.start}, key=family.tau)
 
     def _search(self, value: float, part: Part, is_thorough: bool) -> None:
-        settings, problem = self.settings, self.family.problem.with_parameter(self.family.parameter, value)
-        log.info("searching at %s = %g", self.family.parameter, value)
-        on_branches = [branch[k] for branch in self.branch_set.in_order() for k in branch.stored_at(value)]
-        kept = "error_estimate", "morse_index", "nullity"
-        known = [u.restated(problem, kept, meter=settings.counter) for u in on_branches]
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
-        if is_thorough:
-            of_patience, duties = _OF_PATIENCE_AT_THE_END, Duties()
-        else:
-            of_patience, duties = _OF_PATIENCE_BETWEEN, RANDOM_STARTS_ONLY
-        effort = replace(self.effort.reduced(of_patience, _OF_BUDGET), seed=seed)
-        search = Search(problem, self.branch_set.max_energy, effort, settings.accuracy, settings.counter, duties)
-        found = search.run(known)
-        supplied = KnownPoints(settings, known)
-        new = [u for u in found if not supplied.matches(u)]
+        found, new = search_beside(self.branch_set, value, replace(self.effort, seed=seed), is_thorough)
         part.finds += new
         part.searches.append(SearchRecord.of(value, found, len(new)))
+
+
+def search_beside(
+    branch_set: BranchSet, value: float, effort: Effort, is_thorough: bool
+) -> tuple[Catalogue, list[Solution]]:
+    """A search at an output value that knows what the branches supply there, and its finds that are new.
+
+    It makes only a part of the effort.
+    """
+    of_patience, duties = (
+        (_OF_PATIENCE_AT_THE_END, Duties()) if is_thorough else (_OF_PATIENCE_BETWEEN, RANDOM_STARTS_ONLY)
+    )
+    effort = effort.reduced(of_patience, _OF_BUDGET)
+    settings, family = branch_set.settings, branch_set.family
+    log.info("searching at %s = %g", family.parameter, value)
+    problem, kept = family.problem.with_parameter(family.parameter, value), ("error_estimate", "morse_index", "nullity")
+    on_branches = [branch[k] for branch in branch_set.in_order() for k in branch.stored_at(value)]
+    known = [u.restated(problem, kept, meter=settings.counter) for u in on_branches]
+    found = Search(problem, branch_set.max_energy, effort, settings.accuracy, settings.counter, duties).run(known)
+    supplied = KnownPoints(settings, known)
+    return found, [u for u in found if not supplied.matches(u)]
 
 
 def _dealt(group: Group, seeds: Sequence[Seed], job: Job) -> list[Seed]:

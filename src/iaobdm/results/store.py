@@ -10,13 +10,23 @@ from ..continuation.branch import Branch
 from ..core.solutions.solution import Solution
 from ..diagrams.diagram import Diagram
 from ..errors import FormatError, InputError
+from ..loci.locus import Locus
+from ..phases.phase_diagram import PhaseDiagram
 from ..search.catalogue import Catalogue
 from .branches import branches_dataset, branches_from
 from .files import Location, read_dataset, read_path, write_dataset
+from .loci import locus_from
 from .packing import unpack_solutions
+from .phases import phase_diagram_from
 from .solutions import catalogue_dataset, catalogue_from, collection_dataset
 
-_READERS = {"solutions": catalogue_from, "branches": branches_from, "collection": unpack_solutions}
+_READERS = {
+    "solutions": catalogue_from,
+    "branches": branches_from,
+    "collection": unpack_solutions,
+    "locus": locus_from,
+    "phase_diagram": phase_diagram_from,
+}
 _OTHER_FORMATS = ".csv .tsv .txt .xls .xlsx .json .yaml .yml .html .npz .npy .mat .pkl .vtu .vtk .png .pdf .svg".split()
 
 
@@ -29,7 +39,7 @@ def load(path: Location) -> Any:
 
     Returns
     -------
-    Catalogue, Diagram, list of Branch or list of Solution
+    Catalogue, Diagram, Locus, PhaseDiagram, list of Branch or list of Solution
         Whichever the file holds. A list of branches can also be indexed by name.
 
     Raises
@@ -57,12 +67,15 @@ def restored(dataset: xr.Dataset, path: Location) -> Any:
         raise FormatError(f"{path} has been cut or altered, so its solutions cannot be restored: {error}") from None
 
 
-def save(results: Catalogue | Solution | Branch | Sequence[Solution] | Sequence[Branch], path: Location) -> None:
+def save(
+    results: Catalogue | Locus | PhaseDiagram | Solution | Branch | Sequence[Solution] | Sequence[Branch],
+    path: Location,
+) -> None:
     """Write a netCDF file that `load` and xarray can read. It appears whole or not at all.
 
     Parameters
     ----------
-    results : Catalogue, Diagram, Solution, Branch, or a sequence of solutions or of branches
+    results : Catalogue, Diagram, Locus, PhaseDiagram, Solution, Branch, or a sequence of solutions or of branches
         One solution or one branch comes back as a list of one.
     path : str or path
 
@@ -82,10 +95,10 @@ def save(results: Catalogue | Solution | Branch | Sequence[Solution] | Sequence[
 
 
 def _as_dataset(results: Any) -> xr.Dataset:
+    if isinstance(results, Diagram | Locus | PhaseDiagram):
+        return results.to_xarray()
     if not isinstance(results, Solution | Iterable):
         raise InputError(f"save() takes a catalogue, a diagram, solutions or branches, not a {type(results).__name__}")
-    if isinstance(results, Diagram):
-        return results.to_xarray()
     if isinstance(results, Catalogue):
         return catalogue_dataset(results)
     items: list[Any] = [results] if isinstance(results, Solution | Branch) else list(results)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ...continuation.branch import Branch
 from ...continuation.event import Kind
@@ -16,7 +15,7 @@ from .callouts import label_branches
 from .curves import draw_curves, number_stretches, up_to
 from .labels import of_problem, symbol
 from .output import Plate
-from .style import MILLIMETRE, keep_flat, notice, page, page_size
+from .style import MILLIMETRE, keep_flat, lay_out, notice, page, page_size
 from .view import ORDINATES, View
 
 _MARGIN = 0.03  # of the axes, round the curves
@@ -70,16 +69,10 @@ def draw_diagram(
     ax.set(xlabel=symbol(branches[0].parameter), ylabel=ORDINATES[view.y])
     marked = []
     if labels:
-        _lay_out(ax.figure)
+        lay_out(ax.figure)
         marked = label_branches(ax, table, view.y)
-        _lay_out(ax.figure)
+        lay_out(ax.figure)
     number_stretches(ax, stretches, view.y, marked)
-
-
-def _lay_out(figure: Figure) -> None:
-    """So that the size of the axes is known."""
-    if isinstance(figure, Figure) and (layout := figure.get_layout_engine()):
-        layout.execute(figure)
 
 
 def _frame(ax: Any, table: pd.DataFrame, view: View, cap: float | None) -> None:

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.textpath import text_to_path
 
 from ...core.domains.diffusion import DIFFUSION
-from ...core.formulas.printing import MATHTEXT
+from ...core.formulas.printing import MATHTEXT, Names
 from ...core.problem import Problem
 from .output import Plate
 from .style import POINT, SMALL, STYLE, page_size
@@ -95,7 +95,7 @@ def captioned(pages: Sequence[Figure], text: str) -> Plate:
 
 
 def of_problem(
-    pages: Sequence[Figure], name: str, problem: Problem, summary: str, continued: str = "", explanation: str = ""
+    pages: Sequence[Figure], name: str, problem: Problem, summary: str, continued: Names = "", explanation: str = ""
 ) -> Plate:
     """The problem and a summary. The caption also explains how to read the figure.
 
@@ -106,7 +106,7 @@ def of_problem(
     return Plate(pages, [*wrapped(name), *_typeset(problem, continued), *wrapped(text)], caption)
 
 
-def _typeset(problem: Problem, continued: str) -> list[str]:
+def _typeset(problem: Problem, continued: Names) -> list[str]:
     """The equation on one line or two. One that is too long for that stays plain text, which can be wrapped."""
     equation, parameters, conditions = problem.written(MATHTEXT, continued)
     lines = [

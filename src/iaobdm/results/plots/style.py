@@ -70,6 +70,12 @@ def page(height: float) -> Figure:
     return Figure(figsize=(page_size().width, height), layout="constrained")
 
 
+def lay_out(figure: Figure) -> None:
+    """So that the size of the axes is known."""
+    if isinstance(figure, Figure) and (layout := figure.get_layout_engine()):
+        layout.execute(figure)
+
+
 def heading_height(lines: Sequence[str]) -> float:
     return _LINE * (len(lines) + 1)
 
