@@ -83,6 +83,9 @@ def _check(file: Path) -> str:
             f"  symmetry: {problem.group}; max_energy: {settings.max_energy}",
             f"  continuation: {continuation}",
         ]
+        if plane := settings.phase_settings():
+            ranges = (f"{axis.parameter} from {axis.start:.12g} to {axis.end:.12g}" for axis in plane.family.axes)
+            lines.append(f"  phase diagram: {', '.join(ranges)}")
     if stages := [stage for stage in ("eigenvalues", "spikes", "paper") if getattr(config, stage)]:
         lines.append(f"Further stages: {', '.join(stages)}")
     return "\n".join(lines).replace("λ", "lambda")

@@ -3,7 +3,8 @@
 import json
 from typing import Any, get_args
 
-from .config import Config, Section
+from .config import Config
+from .sections import Section
 
 
 def schema_text() -> str:

@@ -43,6 +43,8 @@ def strays(config: Config) -> list[Path]:
         branches = Path("data", name, "branches.nc")
         if branches.exists() and not problem.continuation_settings():
             found.append(branches)
+        if not problem.phase_diagram:
+            found += Path("data", name).glob("phase_diagram.*")
         if not problem.prove:
             found += Path("data", name).glob("*proofs.csv")
     for path in (path for suffix in FIGURE_SUFFIXES for path in Path("figures").glob(f"*_*.{suffix}")):
@@ -50,6 +52,9 @@ def strays(config: Config) -> list[Path]:
         if kind in ("gallery", "diagram", "strips") and (
             name not in config.problems or not (kind == "gallery" or config.problems[name].continuation_settings())
         ):
+            found.append(path)
+    for path in (path for suffix in FIGURE_SUFFIXES for path in Path("figures").glob(f"phase_diagram_*.{suffix}")):
+        if not getattr(config.problems.get(path.stem.removeprefix("phase_diagram_")), "phase_diagram", None):
             found.append(path)
     unused = [
         pattern
@@ -109,7 +114,8 @@ def summary(config: Config, outputs: Iterable[str]) -> list[str]:
                 lines.append(f"  {caveat}")
         lines += [f"  warning: {warning}" for warning in warnings[:_SHOWN_WARNINGS]]
         if len(warnings) > _SHOWN_WARNINGS:
-            lines.append(f"  and {len(warnings) - _SHOWN_WARNINGS} more warnings, which the atlas lists")
+            where = "the atlas and phase_diagram.nc list" if config.problems[name].phase_diagram else "the atlas lists"
+            lines.append(f"  and {len(warnings) - _SHOWN_WARNINGS} more warnings, which {where}")
     pointers = {"data/claims.csv": "The paper's claims are judged in", "figures/atlas.html": "Open"}
     return lines + [f"{words} {_shown(config, path)}" for path, words in pointers.items() if path in outputs]
 
@@ -128,6 +134,7 @@ def _of_proofs(path: Path) -> tuple[str, list[str]]:
 _READERS = {
     "solutions.nc": _of_dataset,
     "branches.nc": _of_dataset,
+    "phase_diagram.nc": _of_dataset,
     "proofs.csv": _of_proofs,
     "branch_proofs.csv": _of_proofs,
 }

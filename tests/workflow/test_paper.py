@@ -37,6 +37,7 @@ def folder(tmp_path_factory):
         problem["search"] = {"patience": 5, "budget": 120_000}
         problem["continuation"] = {"to": 0.94, "search_at": []}
         problem["max_energy"] = {"lane_emden": 210, "ginzburg_landau": 1}.get(name)
+    config["problems"]["sine_gordon_dirichlet"]["phase_diagram"] = {"b": [0.9, 1], "lam": [4, 10]}
     config["eigenvalues"], config["spikes"] = (
         {"b": [1]},
         {"delta": [2e-2, 2e-3], "b": [0.6], "descent_delta": 0.04, "multi_peak_delta": 4e-3},
@@ -68,7 +69,7 @@ def evidence(folder):
 def test_every_rule_and_every_script_ran(folder):
     (log,) = (folder / ".snakemake/log").iterdir()
     ran = set(re.findall(r"^(?:local)?rule (\w+):", log.read_text(), re.M))
-    shared = {"scout", "trace"}  # the default run gives each problem one job. The tests of the pipeline run these.
+    shared = {"scout", "survey", "trace"}  # the default run gives each problem one job. Other tests run these.
     assert ran | shared == set(re.findall(r"^(\w+)(?: \(|$)", snakemake(folder, "--list-rules"), re.M))
     used = {
         name

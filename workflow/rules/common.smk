@@ -2,6 +2,8 @@ import sys
 from pathlib import PurePosixPath
 
 from iaobdm.diagrams.driver import ROUNDS
+from iaobdm.loci.plane import described as described_plane
+from iaobdm.phases.survey import ROUNDS as SURVEY_ROUNDS
 
 AT_ONCE = 20  # the priority of a gallery and of the proofs that it shows, so that a user soon has a picture
 
@@ -32,6 +34,9 @@ def everything():
         if name in CONTINUED:
             data += [f"{name}/branches.nc"]
             figures += [f"diagram_{name}", f"strips_{name}"]
+        if problem.phase_diagram:
+            data += [f"{name}/phase_diagram.nc", f"{name}/phase_diagram.csv"]
+            figures += [f"phase_diagram_{name}"]
     if CONFIG.problems:
         data += ["energies.nc", "energies.csv", "events.csv"]
     if CONFIG.eigenvalues or CONFIG.paper:
@@ -110,6 +115,24 @@ def dealt_rounds(wildcards):
     """The parts of all the rounds that are dealt out. A diagram with one job has none."""
     is_dealt = CONFIG.problems[wildcards.problem].continuation.jobs > 1
     return parts_below(wildcards.problem, ROUNDS) if is_dealt else []
+
+
+def phase_jobs(wildcards):
+    if not (own := CONFIG.problems[wildcards.problem].phase_diagram):
+        refuse(
+            f"problems.{wildcards.problem} has no key phase_diagram. Give it one, such as {{b: [0.4, 1], lam: [2, 30]}}"
+        )
+    return own.jobs
+
+
+def phase_settings(wildcards):
+    """The effort of its searches and its cap are those of the catalogue."""
+    return described_plane(CONFIG.problems[wildcards.problem].phase_settings())
+
+
+def survey_parts(wildcards, rounds):
+    name = "data/{problem}/parts/survey{level}-job{job}.nc"
+    return expand(name, problem=wildcards.problem, level=range(rounds), job=range(phase_jobs(wildcards)))
 
 
 def view_of(wildcards):
