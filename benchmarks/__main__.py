@@ -11,6 +11,8 @@ DEFAULT = [
     "growth",
     "release",
     "diagrams",
+    "loci",
+    "phases",
     "pipeline",
     "first_minutes",
 ]
