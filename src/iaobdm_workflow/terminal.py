@@ -4,19 +4,26 @@ import atexit
 import json
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from iaobdm.errors import FormatError
 from iaobdm.results import netcdf, proved
 
 from .config import Config
+from .problem_settings import ProblemSettings
 from .progress import Board
 from .run import FAILURES, why_unwritable
 
 FIGURE_SUFFIXES = "png", "pdf", "txt"  # for the screen, for print, and the caption
 _board = Board(sys.stderr)
 _SHOWN_STRAYS, _SHOWN_WARNINGS, _SHOWN_FAILURES = 12, 5, 3  # more would push the summary off the screen
+_FIGURES_OF_A_PROBLEM: dict[str, Callable[[ProblemSettings], object]] = {
+    "gallery": lambda problem: True,
+    "diagram": ProblemSettings.continuation_settings,
+    "strips": ProblemSettings.continuation_settings,
+    "phase_diagram": lambda problem: problem.phase_diagram,
+}
 _STAGES = {
     "eigenvalues": ["data/eigenvalues.nc"],
     "spikes": ["data/spikes.*", "data/multi_spikes.nc", "data/descent.nc", "figures/spikes"],
@@ -47,15 +54,11 @@ def strays(config: Config) -> list[Path]:
             found += Path("data", name).glob("phase_diagram.*")
         if not problem.prove:
             found += Path("data", name).glob("*proofs.csv")
-    for path in (path for suffix in FIGURE_SUFFIXES for path in Path("figures").glob(f"*_*.{suffix}")):
-        kind, name = path.stem.split("_", 1)
-        if kind in ("gallery", "diagram", "strips") and (
-            name not in config.problems or not (kind == "gallery" or config.problems[name].continuation_settings())
-        ):
-            found.append(path)
-    for path in (path for suffix in FIGURE_SUFFIXES for path in Path("figures").glob(f"phase_diagram_*.{suffix}")):
-        if not getattr(config.problems.get(path.stem.removeprefix("phase_diagram_")), "phase_diagram", None):
-            found.append(path)
+    for kind, is_drawn_for in _FIGURES_OF_A_PROBLEM.items():
+        for path in (path for suffix in FIGURE_SUFFIXES for path in Path("figures").glob(f"{kind}_*.{suffix}")):
+            name = path.stem.removeprefix(f"{kind}_")
+            if name not in config.problems or not is_drawn_for(config.problems[name]):
+                found.append(path)
     unused = [
         pattern
         for stage, patterns in _STAGES.items()

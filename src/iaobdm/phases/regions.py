@@ -12,7 +12,7 @@ import scipy
 
 from ..core.arrays import Array
 
-PIXELS = 1000  # along each side
+PIXELS = 1000  # along each side. A pixel is then thinner than a printed line, and a map takes a tenth of a second.
 NO_REGION = 0
 # A set of pixels that holds no disk with this radius is a sliver, and no region. Two curves that touch leave a trail of
 # those. A point on a pixel that a curve touches looks twice as far for its region.
@@ -37,9 +37,8 @@ class RegionMap:
     def __init__(self, curves: Sequence[Array]) -> None:
         self._chords = np.array([chord for curve in curves for chord in pairwise(curve)]).reshape(-1, 2, 2)
         is_free = np.ones((PIXELS, PIXELS), dtype=bool)
-        for start, end in self._chords:
-            points = np.linspace(start, end, 2 + int(2 * PIXELS * abs(end - start).max()))
-            is_free[tuple(_pixel_of(points).T)] = False
+        for curve in (each for each in curves if len(each) > 1):
+            is_free[tuple(pixels_along(curve).T)] = False
         from_curves = scipy.ndimage.distance_transform_edt(is_free) if len(self._chords) else np.inf * is_free
         from_a_side = np.minimum(np.arange(PIXELS), np.arange(PIXELS)[::-1]) + 1
         self._is_clear = from_curves > _THINNEST
@@ -54,7 +53,7 @@ class RegionMap:
     def region_at(self, point: Array) -> int:
         """That of the nearest pixel whose centre can be reached without crossing a curve."""
         reach = np.arange(-2 * _THINNEST, 2 * _THINNEST + 1)
-        pixels = (_pixel_of(point) + np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 2)).clip(0, PIXELS - 1)
+        pixels = (pixel_of(point) + np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 2)).clip(0, PIXELS - 1)
         for pixel in pixels[np.argsort(((centre_of(pixels) - point) ** 2).sum(axis=1))]:
             if self.labels[tuple(pixel)] != NO_REGION and not self._is_crossed(point, centre_of(pixel)):
                 return int(self.labels[tuple(pixel)])
@@ -67,11 +66,18 @@ class RegionMap:
 
     def is_clear(self, point: Array) -> bool:
         """Whether no curve comes near it."""
-        return bool(self._is_clear[tuple(_pixel_of(point))])
+        return bool(self._is_clear[tuple(pixel_of(point))])
 
 
-def _pixel_of(points: Array) -> Array:
-    return np.floor(points * PIXELS).astype(int).clip(0, PIXELS - 1)
+def pixel_of(points: Array, shape: Array | int = PIXELS) -> Array:
+    """In a grid of this shape over the unit square."""
+    return np.asarray(np.floor(points * shape).astype(int).clip(0, shape - 1))
+
+
+def pixels_along(curve: Array, shape: Array | int = PIXELS) -> Array:
+    """In order, from two points to a pixel, so that each touches the next."""
+    chords = [np.linspace(a, b, 2 + int(2 * abs((b - a) * shape).max())) for a, b in pairwise(curve)]
+    return pixel_of(np.vstack([curve[:1], *chords]), shape)
 
 
 def _is_left(start: Array, end: Array, point: Array) -> Array:

@@ -17,7 +17,7 @@ from ...core.solutions.collection import NOT_COUNTED, count_of
 from ...core.solutions.solution import Solution
 from .fields import level_of
 from .labels import broken, literal, width_of
-from .panels import Frame, draw_picture
+from .panels import Frame, inset_picture
 from .style import POINT, SMALL, SMALL_LINE, is_narrow
 
 _AT_AN_EDGE = 0.08  # of the width of the axes: more than their margin, and than most steps along a branch
@@ -171,8 +171,4 @@ def _draw(ax: Any, callout: Callout, label: str, up: float, frame: Frame | None,
     ax.text(side.outward * _name_offset(frame), 0, literal(label), transform=inches, **look)
     if frame:
         middle = side.outward * (_LEADER + frame.width / 2)
-        place = middle - frame.width / 2, -frame.height / 2, frame.width, frame.height
-        canvas = ax.inset_axes(place, transform=inches)
-        draw_picture(canvas, callout.solution, level, frame, 0j)
-        canvas.set(xlim=(-frame.width / 2, frame.width / 2), ylim=(-frame.height / 2, frame.height / 2))
-        canvas.set_axis_off()
+        inset_picture(ax, callout.solution, level, frame, (middle - frame.width / 2, -frame.height / 2), inches)

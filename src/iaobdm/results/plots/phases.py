@@ -17,7 +17,7 @@ from ..page_sizes import WIDTH_MM
 from .labels import of_problem, symbol
 from .loci import draw_paths
 from .output import Plate
-from .panels import Frame, draw_picture
+from .panels import Frame, inset_picture
 from .placing import Placer
 from .style import MILLIMETRE, SMALL, SMALL_LINE, is_narrow, lay_out, page, page_size, signed
 
@@ -29,10 +29,9 @@ _AROUND_THE_AXES, _LEFT_OF_THE_AXES, _BELOW_THE_AXES = 0.85, 0.7, 0.5
 _WIDEST_PICTURE, _TALLEST_PICTURE, _GAP = 0.62, 0.5, 0.1
 _MOST_ROWS = 2  # of pictures. The longest curves get them, and there are letters for no more.
 _EXPLANATION = (
-    "Each region has its number of orbits, and is darker the more it has. A "
-    "letter joins a curve to a solution that is born on it, which is drawn below with the values of both parameters. "
-    "Each picture shows u, less its mean if u stays away from 0, and is scaled to its own largest value; in the plane, "
-    "red is high and blue is low."
+    "Each region has its number of orbits, and is darker the more it has. A letter joins a curve to a solution that is "
+    "born on it, which is drawn below with the values of both parameters. Each picture shows u, less its mean if u "
+    "stays away from 0, and is scaled to its own largest value; in the plane, red is high and blue is low."
 )
 
 
@@ -78,7 +77,7 @@ def draw_phases(ax: Any, whole: PhaseDiagram, pictures: bool, **style: Any) -> N
     lettered: list[int] = []
     if pictures and whole.loci:
         room = min(_MOST_ROWS * _columns_in(ax.bbox.width / ax.figure.dpi), len(ascii_lowercase))
-        lengths = [np.hypot(*np.diff(line, axis=0).T).sum() for line in lines[: len(whole.loci)]]
+        lengths = [np.hypot(*np.diff(line, axis=0).T).sum() for line in lines[: len(whole.loci)]]  # the cap's come last
         lettered = sorted(np.argsort(lengths)[::-1][:room].tolist())
         _draw_pictures(ax, [example_of(whole, whole.paths[k]) for k in lettered], tuple(whole.box))
         lay_out(ax.figure)
@@ -125,10 +124,7 @@ def _draw_pictures(ax: Any, solutions: Sequence[Solution], names: Sequence[str])
         row, column = divmod(k, columns)
         middle = (column - (columns - 1) / 2) * min(width / columns, 2 * _WIDEST_PICTURE)
         bottom = -_BELOW_THE_AXES - frame.height - row * (frame.height + _GAP + 2 * SMALL_LINE)
-        canvas = ax.inset_axes((middle - frame.width / 2, bottom, frame.width, frame.height), transform=inches)
-        draw_picture(canvas, u, _level_for(u), frame, 0j)
-        canvas.set(xlim=(-frame.width / 2, frame.width / 2), ylim=(-frame.height / 2, frame.height / 2))
-        canvas.set_axis_off()
+        inset_picture(ax, u, _level_for(u), frame, (middle - frame.width / 2, bottom), inches)
         place = ", ".join(signed(u.value_of(name), 3) for name in names)
         look = {"transform": inches, "ha": "center", "va": "top", "size": SMALL}
         ax.text(middle, bottom - _GAP / 3, letter, style="italic", weight="bold", **look)

@@ -4,13 +4,13 @@ The axes are cut into cells of a point. Places are given in fractions of the axe
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import scipy
 
 from ...core.arrays import Array
+from ...phases.regions import pixel_of, pixels_along
 from .labels import width_of
 from .style import POINT, SMALL
 
@@ -24,17 +24,10 @@ _ROOM_FOR_A_TAG = 14  # points. Beyond that much, a place nearer to the middle o
 class Placer:
     def __init__(self, ax: Any, curves: Sequence[Array], markers: Sequence[Array]) -> None:
         self.ax, self.shape = ax, np.maximum(ax.bbox.size / ax.figure.dpi / POINT, 1).astype(int)
-        self.curves = [self._cells_along(curve) for curve in curves]
+        self.curves = [pixels_along(curve, self.shape) for curve in curves]
         self.taken = np.zeros(self.shape, dtype=bool)  # by labels and markers
         for marker in markers:
-            self._take(self._cells_of(marker), np.full(2, _AROUND_A_MARKER))
-
-    def _cells_of(self, places: Array) -> Array:
-        return np.asarray((places * self.shape).astype(int).clip(0, self.shape - 1))
-
-    def _cells_along(self, curve: Array) -> Array:
-        chords = [np.linspace(a, b, 2 + int(2 * abs((b - a) * self.shape).max())) for a, b in pairwise(curve)]
-        return self._cells_of(np.vstack([curve[:1], *chords]))
+            self._take(pixel_of(marker, self.shape), np.full(2, _AROUND_A_MARKER))
 
     def _take(self, cell: Array, half: Array) -> None:
         self.taken[tuple(slice(max(k - reach, 0), k + reach + 1) for k, reach in zip(cell, half, strict=True))] = True
@@ -72,12 +65,12 @@ class Placer:
 
     def _lead_to(self, place: Array, text: str, half: Array, **look: Any) -> bool:
         """By the shortest leader that crosses no label. False if there is none."""
-        target, cells = self._cells_of(place), np.argwhere(self._room_for(half))
+        target, cells = pixel_of(place, self.shape), np.argwhere(self._room_for(half))
         gaps = np.hypot(*np.maximum(abs(cells - target) - half, 0).T)
         cells = cells[(gaps >= _LEADERS[0]) & (gaps <= _LEADERS[1])]
         for cell in cells[np.argsort(np.hypot(*(cells - target).T))]:
             edge = (target.clip(cell - half + 1, cell + half - 1) + 1 / 2) / self.shape
-            leader = tuple(self._cells_along(np.array([place, edge])).T)
+            leader = tuple(pixels_along(np.array([place, edge]), self.shape).T)
             if not self.taken[leader][4 * _AROUND_A_MARKER :].any():  # it may begin beside a marker
                 self._write(text, cell, **look)
                 self._take(cell, half)
