@@ -105,12 +105,11 @@ class Augmented(System):
     def refined(self, z: Array) -> "Augmented | None":
         """That on the next rung of the ladder. None if the limit forbids it."""
         curve, solution = self.curve, self.curve.solution(z)
-        resolution = curve.settings.accuracy.ladder(solution.problem, curve.space.isotropy).above(
-            curve.space.resolution
-        )
+        isotropy, own = curve.space.isotropy, curve.space.resolution
+        resolution = curve.settings.accuracy.ladder(solution.problem, isotropy).above(own)
         if resolution is None and not solution.is_constant:  # a constant needs no terms, but its eigenfunctions do
             return None
-        return self.in_new_spaces(z, resolution or curve.space.resolution, rises=True)
+        return self.in_new_spaces(z, resolution or own, rises=True)
 
     def in_new_spaces(self, z: Array, resolution: Resolution, rises: bool = False) -> "Augmented":
         """They suit the problem at z. The condition's own resolution `rises`, or stays."""

@@ -15,6 +15,7 @@ from ..core.precision import error_of_u
 from ..core.problem import Problem
 from ..core.solutions.collection import as_html
 from ..core.solutions.solution import Solution
+from ..core.symmetry.group import Group
 from ..core.symmetry.orbits import OrbitSet
 from ..core.wording import counted
 from ..errors import InputError
@@ -47,11 +48,17 @@ class SearchRecord(NamedTuple):
         return list(dict.fromkeys(notes))  # a file of version 1.1 has that one among the shortfalls
 
 
+def distinct(group: Group, solutions: Iterable[Solution]) -> list[Solution]:
+    """The first of each orbit."""
+    orbits = OrbitSet[Solution](group)
+    for u in solutions:
+        orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
+    return list(orbits)
+
+
 def catalogue_at(branches: Iterable[Branch], problem: Problem, value: float, max_energy: float | None) -> Catalogue:
     """Given the problem at this value, which may have more symmetry than the branches do."""
-    orbits = OrbitSet[Solution](problem.group)
-    for u in (u for branch in branches for u in branch.at(value)):
-        orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
+    orbits = distinct(problem.group, (u for branch in branches for u in branch.at(value)))
     kept = "error_estimate", "norm", "minimum", "maximum"
     solutions = [u.restated(problem, kept).in_first_period() for u in orbits]
     report = Report(Stop.TRACED, settings={"max_energy": max_energy})
@@ -117,9 +124,8 @@ class Diagram(Branches):
         margin = SAME_VALUE * abs(value)
         if not min(start, end) - margin <= value <= max(start, end) + margin:
             raise InputError(f"the diagram covers {self.parameter} from {start:g} to {end:g}, and not {value:g}")
-        return catalogue_at(
-            self, self.problem.with_parameter(self.parameter, value), value, self.settings["max_energy"]
-        )
+        problem = self.problem.with_parameter(self.parameter, value)
+        return catalogue_at(self, problem, value, self.settings["max_energy"])
 
     def recount(self) -> None:
         """Let the branches' own signed count stand for each search's, wherever it applies.

@@ -52,8 +52,8 @@ ROUNDS, SEARCH_ROUND = 5, 3  # the workflow deals out this many. Later rounds ar
 MAX_DEPTH = 1000
 _SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs divide evenly
 # A further search has these fractions of the first one's patience and budget, since the branches supply most of its
-# solutions. A branch that is born on the way mostly lasts to the far end, so the search there is the most patient.
-_OF_PATIENCE_BETWEEN, _OF_PATIENCE_AT_THE_END, _OF_BUDGET = 0.1, 0.6, 0.4
+# solutions. A branch that is born on the way mostly lasts to the far end, so the search there is a thorough one.
+_OF_PATIENCE, _OF_PATIENCE_IF_THOROUGH, _OF_BUDGET = 0.1, 0.6, 0.4
 # A rough cost of tracing a seed, in unknowns: an overhead, and M·N over the size of its subgroup, for which the radial
 # one counts as this many.
 _OVERHEAD, _SIZE_OF_RADIAL = 1500, 20
@@ -263,10 +263,8 @@ def search_beside(
 
     It makes only a part of the effort.
     """
-    of_patience, duties = (
-        (_OF_PATIENCE_AT_THE_END, Duties()) if is_thorough else (_OF_PATIENCE_BETWEEN, RANDOM_STARTS_ONLY)
-    )
-    effort = effort.reduced(of_patience, _OF_BUDGET)
+    effort = effort.reduced(_OF_PATIENCE_IF_THOROUGH if is_thorough else _OF_PATIENCE, _OF_BUDGET)
+    duties = Duties() if is_thorough else RANDOM_STARTS_ONLY
     settings, family = branch_set.settings, branch_set.family
     log.info("searching at %s = %g", family.parameter, value)
     problem, kept = family.problem.with_parameter(family.parameter, value), ("error_estimate", "morse_index", "nullity")

@@ -70,9 +70,8 @@ def locus(
             settings = _settings(event, problem, canonical_name(str(parameter)), to, report_every, options, counter)
             plane, paths = settings.family, list[Path]()
             assert isinstance(plane, Plane)
-            for start in starts_at(
-                settings, replace(event, solution=event.solution.restated(problem)), only_nearest=True
-            ):
+            restated = replace(event, solution=event.solution.restated(problem))
+            for start in starts_at(settings, restated, only_nearest=True):
                 if not any(path.holds(plane, start) for path in paths):
                     paths += paths_from(settings, start)
             if not paths:
@@ -88,8 +87,6 @@ def _check(event: Any, options: dict[str, Any]) -> None:
         raise InputError(f"locus() follows an event of a branch, such as branch.events[0], not {event!r:.60}")
     if event.kind == Kind.STALLED:
         raise InputError("locus() follows a fold or a branch point, and this event is only where a branch stalled")
-    if event.kind == Kind.BRANCH_POINT and not (event.kernel or event.angular_modes):
-        raise InputError(f"this branch point has no side branch to follow: {event.note}")
     if unknown := options.keys() - {"step", "tolerance", "max_resolution", "u_tolerance"}:
         raise TypeError(f"locus() got an unexpected keyword argument {min(unknown)!r}")
 

@@ -30,7 +30,7 @@ from .special import Mark, Special, criticality, cubic_term, double_zeros
 from .starts import Start, system_at
 from .stops import Ending, Stop, stops_in
 
-_SAME_MODE = 0.9  # the least cosine between the eigenvectors at the ends of a step
+_SAME_MODE = 0.9  # the least cosine between a step's two eigenvectors: a little more turn than `check_bend` allows
 _FORESIGHT = 1.5  # in steps: an end that lies nearer than this is placed at once
 _AT_AN_END = {Kind.FOLD: Special.CRITICALITY, Kind.BRANCH_POINT: Special.DOUBLE_ZERO}
 

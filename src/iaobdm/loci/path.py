@@ -22,8 +22,10 @@ from .points import Station, resolved, station_at
 from .special import Special
 from .starts import Start, system_at
 
-CHORDS = 8  # of the line between two events. A chord then stays within 3e-5 of the box from a curve that bends most.
-NEAR = 1e-3  # in τ: a start that lies further than this from the line is not on the curve
+CHORDS = (
+    8  # of the line between two events. At the default step and the sharpest bend, a chord is then off by 6e-5 in τ.
+)
+NEAR = 1e-3  # in τ, well above that: a start that lies further than this from the line is not on the curve
 # A function lies on the curve if it is this near the chord between two stored ones, relative to the chord's length. The
 # bend of a step leaves a third of that.
 _OFF_THE_CHORD = 0.15

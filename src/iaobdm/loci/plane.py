@@ -72,9 +72,9 @@ class Plane(Family):
     def _new_member(self, *taus: float) -> Problem:
         return self.problem.with_parameters(self.values(taus)).with_units(self.units)
 
-    def section(self, problem: Problem, number: int, start: float, end: float, outputs: Iterable[float] = ()) -> Family:
+    def section(self, problem: Problem, number: int, start: float, end: float) -> Family:
         """The family through one member along one of the parameters, with the units and the group of the plane."""
-        family = Family(problem, self.names[number], end, outputs, start)
+        family = Family(problem, self.names[number], end, [], start)
         family.units, family.group = self.units, self.group
         return family
 

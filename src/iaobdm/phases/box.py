@@ -15,7 +15,7 @@ from ..core.work import WorkCounter
 from ..errors import InputError
 from ..loci.plane import Plane, in_words
 
-_PLACES = 7  # along each side, at which the problem must be valid
+_PLACES = 7  # along each side, at which the problem must be valid. A formula may fail between valid corners.
 _NARROWEST = 1e-4  # of its values. Difference quotients over a millionth of a narrower range would be mostly rounding.
 
 

@@ -1,6 +1,7 @@
 """A line across the box, parallel to one of its sides, with every branch that is known along it."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy, deepcopy
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -11,11 +12,9 @@ from ..continuation.branch_set import BranchSet
 from ..continuation.event import Event, Kind
 from ..continuation.family import Family, Settings
 from ..continuation.recorder import KnownPoints
-from ..core.precision import error_of_u
 from ..core.solutions.solution import Solution
 from ..core.solvers.scalar import root_between
-from ..core.symmetry.orbits import OrbitSet
-from ..diagrams.diagram import SearchRecord, catalogue_at
+from ..diagrams.diagram import SearchRecord, catalogue_at, distinct
 from ..diagrams.driver import search_beside
 from ..loci.path import NEAR
 from ..loci.plane import Plane
@@ -89,10 +88,12 @@ class Line:
         self.progress = Progress()
 
     def copy(self) -> "Line":
-        twin = object.__new__(Line)
-        progress = replace(self.progress, branches_met=dict(self.progress.branches_met))
-        own = {"branch_set": self.branch_set.copy(), "searches": list(self.searches), "progress": progress}
-        vars(twin).update(vars(self) | own)
+        twin = copy(self)
+        twin.branch_set, twin.searches, twin.progress = (
+            self.branch_set.copy(),
+            list(self.searches),
+            deepcopy(self.progress),
+        )
         return twin
 
     @property
@@ -117,11 +118,8 @@ class Line:
 
     def stored_at(self, value: float) -> list[Solution]:
         """The same at an output, as the branches hold them."""
-        orbits = OrbitSet[Solution](self.family.group)
-        for u in (branch[k] for branch in self.branches for k in branch.stored_at(value)):
-            if self.admits(u.energy):
-                orbits.add_if_new(u.field, u, error_of_u(u.error_estimate))
-        return list(orbits)
+        stored = (branch[k] for branch in self.branches for k in branch.stored_at(value))
+        return distinct(self.family.group, (u for u in stored if self.admits(u.energy)))
 
     def passages(self, value: float) -> int:
         """Their number, by interpolation between the stored points."""
@@ -161,9 +159,7 @@ class Line:
         parents = KnownPoints(self.settings, (each.solution for each in events if each.kind is Kind.BRANCH_POINT))
         for branch in self.branches[self.progress.followed :]:
             for event in (each for each in branch.events if each.multiplicity and self.admits(each.energy)):
-                is_known = event.kind is Kind.END and parents.matches(event.solution, at_event=True)
-                only_turns = event.kind is Kind.BRANCH_POINT and not (event.kernel or event.angular_modes)
-                if not (is_known or only_turns):
+                if not (event.kind is Kind.END and parents.matches(event.solution, at_event=True)):
                     yield event
             for k in self.steps_over_the_cap(branch):
                 with self.settings.counter.attempt("cap"):

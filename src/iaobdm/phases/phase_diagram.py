@@ -146,8 +146,9 @@ class PhaseDiagram:
                 return line.at(place[line.course.number])
         line = self._line_to(place)
         value, region = place[line.course.number], self.census.region_at(place)
-        if not region or len(line.at(value)) != region.orbits:
-            line.supply(line.search(value, Effort.stored_in(self.settings["search"]), is_thorough=True)[1], value)
+        if not region or len(line.stored_at(value)) != region.orbits:
+            _, new = line.search(value, Effort.stored_in(self.settings["search"]), is_thorough=True)
+            line.supply(new, value)
         return line.at(value)
 
     def _line_to(self, place: Sequence[float]) -> Line:
