@@ -13,7 +13,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..precision import NOISE, ROUNDING
+from ..precision import NOISE
 
 LEAST_RISE = 4  # of the highest term, so that two terms of each parity come in
 SAME_PLACE = 10 * NOISE  # of an axis. Two points that were found in different ways agree to this.
@@ -168,30 +168,9 @@ class Basis:
         """The values over the radius, which is how they enter the gradient's component on the other axis."""
         return self.values / self.axis.radius(self.grid.points)[:, None]
 
-    def products_across(self, along: Array, mixed: Array, across: Array) -> Array:
-        """As the basis in t: the integrals of its factors in the four products of two components of a gradient.
-
-        The component in s has the values, and that in t has the slopes. Each product has a column of the metric as its
-        weight. They are stacked by the test function, and then by the product. An integral that is only rounding is 0.
-        """
-        count, (tests, squares) = self.values.shape[1], self._weighted
-        products = np.empty((count, 4, count))
-        for k, weight in ((0, along), (1, mixed), (3, across)):
-            integrals = tests[k // 2] @ (weight * (self.slopes if k % 2 else self.values))
-            norms = np.sqrt(squares @ (10 * ROUNDING * abs(weight)))  # whose products bound the rounding
-            products[:, k] = integrals * (abs(integrals) > norms[k // 2] * norms[k % 2].T)
-        products[:, 2] = products[:, 1].T
-        return products.reshape(-1, count)
-
-    @cached_property
-    def _weighted(self) -> tuple[Array, Array]:
-        """The values and the slopes, and then their squares, times the weights of the grid. Each function has a row."""
-        parts = np.array([self.values.T, self.slopes.T])
-        return parts * self.grid.weights, parts**2 * self.grid.weights
-
     @cached_property
     def products_along(self) -> Array:
-        """As the basis in s: the integrals of its factors in those four products, stacked."""
+        """As the basis in s: the integrals of its factors in the four products of two components of a gradient."""
         parts = (self.slopes, self.quotients)
         return np.vstack([trial.T @ (self.grid.weights[:, None] * test) for test in parts for trial in parts])
 

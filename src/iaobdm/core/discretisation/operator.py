@@ -26,23 +26,22 @@ import numpy as np
 
 from .. import kernels
 from ..arrays import Array, norm
-from ..domains.domain import Metric
 from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..formulas.formula import Formula
 from ..formulas.nonlinearity import OnGrid
-from ..kernels.tables import Tables, pack_form, pack_stiffness, pack_weak_form
-from ..precision import OF_THE_LEVEL, ROUNDING
+from ..kernels.tables import pack_weak_form
+from ..precision import OF_THE_LEVEL
 from ..problem import Problem
 from ..solvers.linear import Form
 from ..solvers.newton import System
 from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
-from .ball import BallSpace
 from .boundary_terms import Gradient, make_lift, side_weights
 from .preconditioner import background_decay
 from .space import Space
 from .spaces import make_space
+from .stiffness import azimuthal_excess, stiffness_tables
 
 _NEARLY_FREE = 1e-2  # a turn changes F by less than this fraction of the change of u. Otherwise Newton's method copes.
 
@@ -72,10 +71,10 @@ class Operator(System):
         self.size_of_level = OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one
         self.least_size = max(self.lift.size, self.size_of_level)
         self.costs = costs_of(space, problem.formula)
-        self._stiffness, self._transposed_stiffness = _stiffness_tables(space, metric)
+        self._stiffness, self._transposed_stiffness = stiffness_tables(space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again
         if space.harmonic and problem.domain.is_revolved:
-            self._linear_weights = self._linear_weights + _azimuthal_excess(problem, space, metric)
+            self._linear_weights = self._linear_weights + azimuthal_excess(problem, space, metric)
         self._last_residual_at: tuple[Array, Array] | None = None  # x and u. F′ or J is mostly wanted there next.
 
     def _off_the_sides(self, position: Array) -> Array:
@@ -125,12 +124,10 @@ class Operator(System):
     # The equation and its derivatives
 
     def residual(self, x: Array) -> Array:
-        w = self.space.values(x)
-        u = self.with_lift(w)
-        sources = kernels.evaluate(self.f.program(0), u.ravel())
-        weights = kernels.weights_of_residual(self._linear_weights, w, self.source_weights, sources)
-        weak_form = pack_weak_form(self.space.tables, self._stiffness, weights, with_stiffness=True, times_u=False)
-        residual = kernels.apply(pack_form(weak_form), x)
+        weights = self._linear_weights, self.source_weights
+        residual, u = kernels.residual(
+            self.space.tables, self._stiffness, self.f.program(0), *weights, self.lift.values, x
+        )
         self._last_residual_at = x, u
         self.charge(1, 1)
         if self.lift.load is not None:
@@ -173,16 +170,10 @@ class Operator(System):
 
     def _form(self, weights: Array, with_stiffness: bool) -> Form:
         space = self.space
-        form = transposed = pack_weak_form(
-            space.tables, self._stiffness, weights, with_stiffness=with_stiffness, times_u=True
-        )
+        form = transposed = pack_weak_form(space.tables, self._stiffness, weights, with_stiffness=with_stiffness)
         if space.transposed_tables is not space.tables:
             transposed = pack_weak_form(
-                space.transposed_tables,
-                self._transposed_stiffness,
-                weights,
-                with_stiffness=with_stiffness,
-                times_u=True,
+                space.transposed_tables, self._transposed_stiffness, weights, with_stiffness=with_stiffness
             )
         return Form(form, transposed, self.counter, self.costs.application)
 
@@ -242,42 +233,6 @@ def discretise(
     space = make_space(problem, resolution or field.resolution, isotropy, background_decay(problem, field))
     operator = Operator(problem, space, counter)
     return operator, operator.coordinates(field)
-
-
-# ∫∇u·∇v on a domain: the reference cell's diagonal, and what the excess of the domain's metric adds to it.
-#
-# A conformal map has no excess. One that is free of s, as on an ellipse, adds four Kronecker products: one for each
-# pair of components of the two gradients. Any other is summed over the grid. A variable diffusion is a factor of the
-# metric.
-
-
-def _stiffness_tables(space: Space, metric: Metric) -> tuple[Tables, Tables]:
-    """The stiffness and its transpose, as the kernels take them. Only in a ball can the two differ."""
-    across, along, stretch = space.across, space.along, space.reference.stretch
-    excess = np.empty((3, *np.broadcast(space.profile, metric.along, metric.mixed, metric.across).shape))
-    excess[0], excess[1] = metric.along - stretch * space.profile, metric.mixed
-    excess[2] = metric.across - space.profile / stretch
-    noise = 10 * ROUNDING * (abs(metric.along) + abs(metric.across))
-    one, kronecker, on_grid = np.ones((1, 1)), None, None
-    if space.excess_stiffness is not None:
-        kronecker = one, space.excess_stiffness
-    if (abs(excess) > noise).any():
-        if isinstance(space, BallSpace):  # whose test functions are not its members
-            matrix = along.slopes.T @ ((excess[0, 0] * along.grid.weights)[:, None] * space.slopes_of_tests)
-            return pack_stiffness(space.known_part, (one, matrix)), pack_stiffness(space.known_part, (one, matrix.T))
-        if space.cell.variables == 2 and (excess.shape[2] == 1 or (abs(excess - excess[:, :, :1]) <= noise).all()):
-            kronecker = across.products_across(*excess[:, :, :1]), along.products_along
-        else:
-            on_grid = excess * space.weights, across.slopes, np.array([along.slopes, along.quotients])
-    stiffness = pack_stiffness(space.known_part, kronecker, on_grid)
-    return stiffness, stiffness
-
-
-def _azimuthal_excess(problem: Problem, space: Space, metric: Metric) -> Array:
-    """The weights of the term ∫m²u²/ρ² of a solid of revolution, less what the reference cell's diagonal has of it."""
-    true = metric.area * problem.coefficient.relative(metric.position) / metric.position.real**2
-    known = space.profile / space.reference.stretch * (space.cell.across.azimuthal_rate(space.t) / space.s) ** 2
-    return space.harmonic**2 * space.weights * (true - known)
 
 
 # What the operations on a space add to the work that budgets count.

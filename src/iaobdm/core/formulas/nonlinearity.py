@@ -22,7 +22,6 @@ _DIVERGING_RATIO, _ROUNDING_OF_A_QUOTIENT = 3, 1e-3
 _HIGHEST_EXACT_DEGREE = 127  # up to it, V of a polynomial takes its exact Gauss rule, of at most 64 points
 _GAUSS_POINTS = (12, 20, 40, 80)  # tried in turn for any other f, until two agree
 _AGREEMENT = TOLERANCE / 10  # the later rule, which is kept, is far better.
-_MOST_AT_ONCE = 100_000  # values of f in one call. They take under a megabyte, and the call's own cost is then nothing.
 
 
 class Nonlinearity:
@@ -134,13 +133,7 @@ class OnGrid(Nonlinearity):
         return kernels.evaluate(self.program(order), u.ravel()).reshape(u.shape)
 
     def _integral(self, u: Array, start: float, points: Array, weights: Array) -> Array:
-        """On a small grid, one call evaluates f at all the points of the rule."""
-        if u.size * len(points) > _MOST_AT_ONCE:
-            return super()._integral(u, start, points, weights)
-        way = (u - start).ravel()
-        on_the_way = points[:, None] * way
-        on_the_way += start
-        return (way * weights.dot(self(on_the_way))).reshape(u.shape)
+        return kernels.integral(self.program(0), float(start), u.ravel(), points, weights).reshape(u.shape)
 
 
 # ∫f du by panels that are halved until they isolate a kink or a steep part of f.

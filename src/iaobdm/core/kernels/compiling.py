@@ -36,17 +36,20 @@ def compiled(*types: Any, or_else: tuple[Any, ...] = ()) -> Callable[[Function],
 
 
 def inner(function: Function) -> Any:
-    """A function that only kernels call."""
-    return numba.extending.register_jitable(**_OPTIONS)(function)
+    """A function that only kernels call, and that makes no array and returns none.
+
+    It then need not count the references to its arguments, which would take a third of a product in a small space.
+    """
+    return numba.extending.register_jitable(**_OPTIONS, _nrt=False)(function)
 
 
-def inlined(function: Function) -> Any:
-    """The same, for one with a single caller. It is compiled only as a part of that."""
-    return numba.njit(inline="always")(function)
+def allocating(function: Function) -> Any:
+    """One that does make arrays. If it returns one, no `inner` function may call it, since that would never free it."""
+    return numba.extending.register_jitable(**_OPTIONS, _nrt=True)(function)
 
 
 def in_order(function: Function) -> Any:
-    """An inner function whose sums are taken in the order in which they are written."""
+    """A function of numbers whose sums are taken in the order in which they are written."""
     return numba.extending.register_jitable(**_OPTIONS | {"fastmath": {"contract"}, "forceinline": True})(function)
 
 
@@ -65,6 +68,7 @@ NOTHING = types.none
 
 PROGRAM = tuple_of(types.intp[:, ::1], MATRIX)
 _BALANCE = tuple_of(MATRICES, MATRICES, MATRIX)
-SPACE = tuple_of(types.uint32[:, ::1], MATRIX, MATRIX, MATRIX, MATRIX, MATRIX, _BALANCE, MATRIX)
-_STIFFNESS = tuple_of(MATRIX, MATRIX, MATRIX, MATRICES, MATRIX, MATRIX, MATRICES, MATRICES)
-FORM = tuple_of(tuple_of(SPACE, _STIFFNESS, SWITCH, MATRIX, SWITCH), NUMBER, NUMBER, MATRIX, MATRIX)
+_PLACES = types.uint32[:, ::1]  # unsigned, which spares the test for a negative index
+SPACE = tuple_of(_PLACES, MATRIX, MATRIX, MATRIX, MATRIX, MATRIX, _BALANCE, MATRIX)
+STIFFNESS = tuple_of(MATRIX, MATRIX, _PLACES, MATRIX, tuple_of(MATRICES, MATRIX, MATRIX, MATRICES, MATRICES))
+FORM = tuple_of(tuple_of(SPACE, STIFFNESS, SWITCH, MATRIX), NUMBER, NUMBER, MATRIX, MATRIX)

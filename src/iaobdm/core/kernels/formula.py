@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from .compiling import NUMBER, PROGRAM, VECTOR, compiled, in_order
+from .compiling import NUMBER, PROGRAM, VECTOR, allocating, compiled, in_order, inner
 from .tables import Tables
 from .vectors import dot, put_multiple
 
@@ -101,17 +101,24 @@ def _function(code: int, x: float, y: float) -> float:
     return math.erf(x)
 
 
-@compiled(PROGRAM, VECTOR)
-def evaluate(program: Tables, u: Array) -> Array:
+@allocating
+def slots_for(program: Tables) -> Array:
+    """Those that hold a number have it already."""
+    steps, given = program
+    slots = np.empty((1 + len(given) + len(steps), _AT_ONCE))
+    for k in range(len(given)):
+        for i in range(_AT_ONCE):
+            slots[1 + k, i] = given[k, 0]
+    return slots
+
+
+@inner
+def evaluate_into(program: Tables, u: Array, slots: Array, values: Array) -> None:
     """The formula at each entry of a flat array, which may run through the grid several times."""
     steps, given = program
     varies_on_grid = given.shape[1] > 1
     points = given.shape[1] if varies_on_grid else np.maximum(len(u), 1)
     assert len(u) % points == 0  # nothing checks the indices below
-    slots, values = np.empty((1 + len(given) + len(steps), _AT_ONCE)), np.empty(len(u))
-    for k in range(len(given)):
-        for i in range(_AT_ONCE):
-            slots[1 + k, i] = given[k, 0]
     for lap in range(0, len(u), points):
         for start in range(0, points, _AT_ONCE):
             count = np.minimum(_AT_ONCE, points - start)
@@ -138,7 +145,26 @@ def evaluate(program: Tables, u: Array) -> Array:
                     for i in range(count):
                         slots[result, i] = _function(code, slots[x, i], slots[y, i])
             put_multiple(values[lap + start :], 1.0, slots[-1, :count])
+
+
+@compiled(PROGRAM, VECTOR)
+def evaluate(program: Tables, u: Array) -> Array:
+    values = np.empty(len(u))
+    evaluate_into(program, u, slots_for(program), values)
     return values
+
+
+@compiled(PROGRAM, NUMBER, VECTOR, VECTOR, VECTOR)
+def integral(f: Tables, start: float, u: Array, points: Array, weights: Array) -> Array:
+    """∫f from `start` to each u, by a rule for [0, 1]."""
+    slots, on_the_way, values, total = slots_for(f), np.empty(len(u)), np.empty(len(u)), np.zeros(len(u))
+    for k in range(len(points)):
+        for i in range(len(u)):
+            on_the_way[i] = start + points[k] * (u[i] - start)
+        evaluate_into(f, on_the_way, slots, values)
+        for i in range(len(u)):
+            total[i] += weights[k] * (u[i] - start) * values[i]
+    return total
 
 
 @compiled(PROGRAM, NUMBER, NUMBER, VECTOR, VECTOR, VECTOR, VECTOR)
@@ -146,9 +172,10 @@ def tested_on_line(
     f: Tables, level: float, slope: float, rest: Array, shape: Array, test: Array, multiples: Array
 ) -> Array:
     """level + slope·α − Σ test·f(rest + α·shape), for each multiple α."""
-    sums, u = np.empty(len(multiples)), np.empty(len(rest))
+    slots, u, values, sums = slots_for(f), np.empty(len(rest)), np.empty(len(rest)), np.empty(len(multiples))
     for k in range(len(multiples)):
         for i in range(len(u)):
             u[i] = rest[i] + multiples[k] * shape[i]
-        sums[k] = level + slope * multiples[k] - dot(test, evaluate(f, u))
+        evaluate_into(f, u, slots, values)
+        sums[k] = level + slope * multiples[k] - dot(test, values)
     return sums

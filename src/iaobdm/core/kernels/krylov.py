@@ -12,10 +12,10 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from .compiling import FORM, INTEGER, NOTHING, NUMBER, VECTOR, compiled, inner, tuple_of
+from .compiling import FORM, INTEGER, NOTHING, NUMBER, VECTOR, allocating, compiled, inner, tuple_of
 from .tables import Tables
 from .vectors import add_multiple, dot, put_multiple
-from .weak_form import apply
+from .weak_form import put_image, room_for
 
 _FIRST_ROOM = 24  # basis vectors. Most solves need fewer, and the room doubles for the others.
 _BREAKDOWN = 1e-14  # a part of a vector that is smaller than this is rounding
@@ -36,22 +36,22 @@ def gmres(
         return np.zeros(len(right)), length, 0
     basis, triangle = np.empty((_FIRST_ROOM, len(right))), np.empty((_FIRST_ROOM, _FIRST_ROOM))
     rotations, target = np.empty((max_iterations, 2)), np.empty(max_iterations + 1)
+    room, spare = room_for(form[0][0]), np.empty(len(right))
     target[0] = left = length
     put_multiple(basis[0], 1 / length, right)
     while steps < max_iterations and left > tolerance * length:
         if steps + 1 == len(basis):
-            room = 2 * len(basis)
-            basis, triangle = _grown(basis, room, len(right)), _grown(triangle, room, room)
-        vector, column = apply(form, basis[steps]), triangle[steps]
-        if further is not None:
-            vector = apply(further[0], vector)
-            add_multiple(vector, 1.0, apply(further[1], basis[steps]))
-        before = math.sqrt(dot(vector, vector))
-        for k in range(steps + 1):  # Arnoldi's step, by modified Gram–Schmidt
-            column[k] = dot(basis[k], vector)
-            add_multiple(vector, -column[k], basis[k])
-        subdiagonal = np.sqrt(dot(vector, vector))
-        put_multiple(basis[steps + 1], 1 / subdiagonal, vector)
+            rows = 2 * len(basis)
+            basis, triangle = _grown(basis, rows, len(right)), _grown(triangle, rows, rows)
+        vector, column = basis[steps + 1], triangle[steps]
+        if further is None:
+            put_image(form, basis[steps], room, vector)
+        else:
+            put_image(form, basis[steps], room, spare)
+            put_image(further[0], spare, room, vector)
+            put_image(further[1], basis[steps], room, spare)
+            add_multiple(vector, 1.0, spare)
+        before, subdiagonal = _orthonormalise(basis, steps + 1, column)
 
         for k in range(steps):  # the earlier rotations
             cos, sin = rotations[k, 0], rotations[k, 1]
@@ -78,6 +78,24 @@ def gmres(
 
 
 @inner
+def _orthonormalise(basis: Array, row: int, parts: Array) -> tuple[float, float]:
+    """Arnoldi's step, by modified Gram–Schmidt. It notes the parts of a row along those before it, and removes them.
+
+    Returns the length of the row before and after that.
+    """
+    vector = basis[row]
+    before = math.sqrt(dot(vector, vector))
+    for k in range(row):
+        parts[k] = dot(basis[k], vector)
+        add_multiple(vector, -parts[k], basis[k])
+    after = np.sqrt(dot(vector, vector))
+    factor = 1 / after
+    for i in range(len(vector)):
+        vector[i] *= factor
+    return before, after
+
+
+@allocating
 def _back_substitution(triangle: Array, target: Array, steps: int) -> Array:
     """The weights of the first basis vectors in x. Row k of `triangle` is column k of the matrix."""
     weights = np.empty(steps)
@@ -88,7 +106,7 @@ def _back_substitution(triangle: Array, target: Array, steps: int) -> Array:
     return weights
 
 
-@inner
+@allocating
 def _grown(matrix: Array, rows: int, columns: int) -> Array:
     grown = np.empty((rows, columns))
     for k in range(len(matrix)):

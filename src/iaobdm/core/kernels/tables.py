@@ -5,8 +5,7 @@ this package knows their order. Transposes are stored, since Numba would compile
 factors' entries.
 """
 
-from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +14,10 @@ from ..arrays import Array
 Tables = tuple[Any, ...]
 
 NO_ROWS, _NO_MATRICES = np.empty((0, 0)), np.empty((0, 0, 0))
-_WIDEST_BAND = 1 / 3  # of a matrix. Beyond that, BLAS is quicker on all of it than a loop is on the band.
+_NO_COLUMNS = np.empty((0, 0), np.uint32)
+_NOT_SUMMED: Tables = _NO_MATRICES, NO_ROWS, NO_ROWS, _NO_MATRICES, _NO_MATRICES
+KRONECKER_PRODUCTS = 4  # at most: one for each pair of components of two gradients
+_IN_A_ROW = 3
 
 
 def _contiguous(*arrays: Array) -> Tables:
@@ -40,8 +42,25 @@ def pack_space(
     return place, scale, *_contiguous(across, across.T, tests_along, along.T), balance, cholesky_factor
 
 
+class Sparse(NamedTuple):
+    """A matrix with three entries in each row, and the column of each. Some may be zero."""
+
+    entries: Array
+    columns: Array
+
+    @staticmethod
+    def columns_of(matrix: Array) -> Array | None:
+        """None if some row has more."""
+        is_zero = matrix == 0
+        if matrix.shape[1] < _IN_A_ROW or is_zero.sum(axis=1).min() < matrix.shape[1] - _IN_A_ROW:
+            return None
+        return is_zero.argsort(axis=1, kind="stable")[:, :_IN_A_ROW].astype(np.uint32)
+
+
 def pack_stiffness(
-    diagonal: Array, kronecker: tuple[Array, Array] | None = None, on_grid: tuple[Array, Array, Array] | None = None
+    diagonal: Array,
+    kronecker: tuple[Array | Sparse, Array] | None = None,
+    on_grid: tuple[Array, Array, Array] | None = None,
 ) -> Tables:
     """∫∇u·∇v as the sum of three parts.
 
@@ -54,35 +73,18 @@ def pack_stiffness(
     on_grid
         The weighted metric (along, mixed and across), the slopes in t, and the slopes and the quotients in s.
     """
-    summed: Tables = _NO_MATRICES, NO_ROWS, NO_ROWS, _NO_MATRICES, _NO_MATRICES
+    summed = _NOT_SUMMED
     if on_grid:
         metric, slopes_across, parts_along = on_grid
         summed = _contiguous(metric, slopes_across, slopes_across.T, parts_along, parts_along.swapaxes(1, 2))
-    in_t, in_s = (_as_band(kronecker[0]), kronecker[1]) if kronecker else (NO_ROWS, NO_ROWS)
-    return diagonal, *_contiguous(in_t, in_s), *summed
+    in_t, in_s = kronecker or (NO_ROWS, NO_ROWS)
+    entries, columns = in_t if isinstance(in_t, Sparse) else (in_t, _NO_COLUMNS)
+    return diagonal, entries, columns, np.ascontiguousarray(in_s), summed
 
 
-def _as_band(stacked: Array) -> Array:
-    """The diagonals of some stacked matrices that are not zero, if they are few. Otherwise the matrices.
-
-    The metric of an ellipse has only the modes 0 and 2, so it couples each mode with its neighbours alone.
-    """
-    rows, count = stacked.shape
-    row, column = np.divmod(np.flatnonzero(stacked != 0), count)
-    reach = int(abs(row // (rows // count) - column).max(initial=0))
-    return stacked.take(_band(rows, count, reach), mode="clip") if 2 * reach + 1 < _WIDEST_BAND * count else stacked
-
-
-@lru_cache(maxsize=256)
-def _band(rows: int, count: int, reach: int) -> Array:
-    """The flat places of its entries. Those that lie outside the matrix are never read."""
-    row = np.arange(rows)[:, None]
-    return row * count + row // (rows // count) + np.arange(-reach, reach + 1)
-
-
-def pack_weak_form(space: Tables, stiffness: Tables, weights: Array, *, with_stiffness: bool, times_u: bool) -> Tables:
-    """Σ weights·u·v over the grid, or Σ weights·v if not `times_u`, plus the stiffness if that is wanted."""
-    return space, stiffness, with_stiffness, weights, times_u
+def pack_weak_form(space: Tables, stiffness: Tables, weights: Array, *, with_stiffness: bool) -> Tables:
+    """Σ weights·u·v over the grid, plus the stiffness if that is wanted."""
+    return space, stiffness, with_stiffness, weights
 
 
 def pack_form(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from .compiling import inner
+from .compiling import allocating, inner
 
 
 @inner
@@ -29,7 +29,13 @@ def put_multiple(target: Array, factor: float, vector: Array) -> None:
         target[i] = factor * vector[i]
 
 
-@inner
+@allocating
+def put_product(result: Array, left: Array, right: Array) -> None:
+    """That of two matrices, by BLAS."""
+    np.dot(left, right, result)
+
+
+@allocating
 def product(left: Array, right: Array) -> Array:
-    """The product of two matrices, by BLAS. Numba takes twice as long to compile `left @ right`."""
+    """The same in a new array. Numba takes twice as long to compile `left @ right`."""
     return np.dot(left, right, np.empty((left.shape[0], right.shape[1])))

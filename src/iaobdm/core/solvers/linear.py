@@ -73,9 +73,9 @@ class Form:
         x = np.ascontiguousarray(x)
         if x.ndim == 1:
             self.charge(1)
-            return kernels.apply(self.tables, x)
+            return kernels.apply(self.tables, x[None])[0]
         self.charge(len(x))
-        return kernels.apply_to_rows(self.tables, x)
+        return kernels.apply(self.tables, x)
 
     def solve(self, right: Array, tolerance: float, max_iterations: int = MAX_LINEAR_ITERATIONS) -> LinearSolution:
         return _gmres((self,), right, tolerance, max_iterations)
