@@ -22,6 +22,7 @@ from ..core.solutions.measures import FoundBy
 from ..core.solutions.roots import converge, polished
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution
+from ..core.solutions.spectrum import Spectrum
 from ..core.solvers.sliding import IN_A_VALLEY
 from ..core.solvers.trust_region import TrustRegion
 from ..core.symmetry.orbits import OrbitSet, canonical, same_orbit
@@ -97,6 +98,8 @@ class Collector:
         Those that do not.
     candidates
         Roots that neither settled nor vanished under refinement.
+    spectra
+        Those that have been computed. The Morse index, the signed count and the starts round an orbit share one.
     """
 
     def __init__(
@@ -114,8 +117,16 @@ class Collector:
         self.admitted: list[Solution] = []
         self.candidates = OrbitSet[Solution](self.group, _SAME_CANDIDATE)
         self.report = Report()
+        self.spectra: dict[Solution, Spectrum] = {}
         self._not_isolated: set[Solution] = set()
         self._orbits, self._roots = OrbitSet[Solution](self.group), _RootMemory(problem)
+
+    def spectrum_of(self, solution: Solution) -> Spectrum:
+        if solution not in self.spectra:
+            self.spectra[solution] = solution.spectrum()
+            if solution.measures.morse_index is None:
+                solution.count_eigenvalues(self.spectra[solution])
+        return self.spectra[solution]
 
     # Solutions that need no refinement
 
@@ -324,7 +335,7 @@ class Collector:
         if orbit := self._orbits.find(solution.field, solution.u_error):
             return orbit
         with self.counter.attempt("Morse index"):
-            if solution.energy <= self.max_energy and not is_isolated(solution):
+            if solution.energy <= self.max_energy and not is_isolated(solution, self.spectrum_of(solution)):
                 self.set_aside(solution, "it is not isolated, as at a resonance")
                 self._not_isolated.add(solution)
                 return None

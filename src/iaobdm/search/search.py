@@ -3,11 +3,13 @@
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import takewhile
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..core.arrays import Array, norm
+from ..core.arrays import Array
 from ..core.degree.check import Count, CountCheck, DegreeCheck
 from ..core.discretisation.operator import Operator
 from ..core.fields.field import Field
@@ -22,6 +24,7 @@ from ..core.symmetry.orbits import OrbitSet
 from ..core.wording import counted
 from ..core.work import WorkCounter
 from .adaptive_basis import HASTY, ROUGH_ERROR
+from .basins import Basins, InKnownBasin
 from .catalogue import Catalogue, Stop
 from .coarse import CoarseSpaces
 from .collector import Collector
@@ -41,7 +44,6 @@ _HASTY_SLIDING = Sliding(
 # A coarse grid pushes a peak with a residual of up to the first. Two stalls within the second of each other, relative
 # to their size, have their peaks in much the same places, and only the first is refined.
 _PINNED, _SAME_PLACE = 2e-4, 0.2
-_BACK_AT_PARENT = 0.04  # of its length. A twin that lies nearer than this is left to valleys.py.
 _ENERGY_DIGITS = 9  # solutions are ordered by these digits of J and then by symmetry, so rounding cannot reorder them
 
 
@@ -61,7 +63,7 @@ class Search:
         self.recipe = recipe or RECIPES[SearchMethod(effort.method)]
         self.effort, self.duties, self.counter = effort, duties or Duties(), counter or WorkCounter()
         self.collector = Collector(problem, max_energy, accuracy, self.counter)
-        self.degree_check = DegreeCheck(problem, max_energy)
+        self.degree_check = DegreeCheck(problem, max_energy, self.collector.spectrum_of)
         self.report = self.collector.report
         self.report.settings = {"max_energy": max_energy, **vars(effort), **accuracy.describe()}
         job = self.duties.job
@@ -69,13 +71,14 @@ class Search:
         self._count: Count | None = None  # that of the orbits as they stand, once it has been taken
         self._opened_at = 0  # the starts of the opening, which say nothing of what the other strategies can find
         self._pinned = OrbitSet[Field](problem.group, _SAME_PLACE)
+        self._basins = WeakKeyDictionary[Operator, Basins]()  # an operator is dropped when the coarse spaces grow
         self._counted_before = self.counter.copy()
 
-    def take_over(self, partial: Sequence[Catalogue]) -> None:
+    def take_over(self, of_jobs: Sequence[Catalogue]) -> None:
         """Go on from the searches of several jobs. Their starts count as if they had taken turns."""
         collector, report = self.collector, self.report
         first_starts: dict[Solution, int] = {}
-        for catalogue in partial:
+        for catalogue in of_jobs:
             for solution, start in zip(catalogue, catalogue.report.found_at, strict=True):
                 orbit = collector.add(solution)
                 first_starts[orbit] = min(first_starts.get(orbit, start), start)
@@ -84,10 +87,10 @@ class Search:
             self.counter.failures.update(catalogue.report.setbacks)
             self.counter.work += catalogue.report.work
         for name in ("starts", "failures", "repeats", "vanished", "inseparable", "applications"):
-            setattr(report, name, sum(getattr(catalogue.report, name) for catalogue in partial))
+            setattr(report, name, sum(getattr(catalogue.report, name) for catalogue in of_jobs))
         for orbit, start in first_starts.items():
-            collector.known[orbit] = start * len(partial)
-        report.last_find = max(first_starts.values(), default=0) * len(partial)
+            collector.known[orbit] = start * len(of_jobs)
+        report.last_find = max(first_starts.values(), default=0) * len(of_jobs)
 
     # When to stop
 
@@ -177,18 +180,30 @@ class Search:
         self.report.starts += 1
         try:
             if isinstance(proposal, Start):
-                assert proposal.found_by
-                self.collector.offer(proposal.operator, self._root_from(proposal), proposal.x, proposal.found_by)
+                self._follow(proposal)
             elif proposal is not None:
                 self.collector.orbit_of(proposal)
-        except _FellBack:
+        except InKnownBasin:
             self.report.repeats += 1
         except FAILURES:
             self.report.failures += 1
 
-    def _root_from(self, start: Start) -> Array:
+    def _follow(self, start: Start) -> None:
+        """To its root, which the collector judges."""
+        assert start.found_by
+        operator = start.operator
+        if operator not in self._basins:
+            self._basins[operator] = Basins(operator.space.size)
+        basins = self._basins[operator]
+        basins.check(start.x)
+        root = self._root_from(start, partial(basins.check, parent=start.parent))
+        if orbit := self.collector.offer(operator, root, start.x, start.found_by):
+            spectrum = self.collector.spectra.get(orbit)
+            basins.add(root, min(block.gap for block in spectrum.blocks) if spectrum else 0.0)
+
+    def _root_from(self, start: Start, watch: Observer) -> Array:
         """By Algorithm 2. If that stalls in a valley that lies below the cap, it goes on by sliding."""
-        operator, watch = start.operator, None if start.parent is None else _StopBeside(start.parent)
+        operator = start.operator
         if not self.recipe.slides:
             return HASTY.solve(operator, start.x, watch)
         try:
@@ -198,7 +213,7 @@ class Search:
                 return self._slide(operator, stalled.iterate, watch)
             raise
 
-    def _slide(self, operator: Operator, x: Array, watch: Observer | None) -> Array:
+    def _slide(self, operator: Operator, x: Array, watch: Observer) -> Array:
         """Where the coarse grid may be all that stops it, it passes for a root, once. Refinement then slides it on."""
         try:
             return _HASTY_SLIDING.solve(operator, x, watch)
@@ -225,18 +240,3 @@ class Search:
         candidates, inseparable = collector.split_candidates()
         report.inseparable += inseparable
         return Catalogue(collector.problem, found, report, candidates).with_count(count)
-
-
-class _FellBack(Exception):
-    """An iteration is on its way back to the solution that its start was made from."""
-
-
-class _StopBeside:
-    """Watches an iteration, and ends it near a known solution."""
-
-    def __init__(self, parent: Array) -> None:
-        self.parent, self.distance = parent, _BACK_AT_PARENT * norm(parent)
-
-    def __call__(self, x: Array) -> None:
-        if norm(x - self.parent) < self.distance:
-            raise _FellBack

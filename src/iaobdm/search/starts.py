@@ -243,12 +243,14 @@ class Workbench:
     def soft_modes(self, solution: Solution) -> list[list[Eigenpair]]:
         """For each block, the eigenpairs of J″ up to the first positive ones, roughly."""
         if solution not in self._soft_modes:
-            isotropy = solution.symmetry_class
-            coarse = solution.field.truncated(self.spaces.resolution_for(isotropy))
-            blocks = spectrum(
-                self.problem, coarse, isotropy, self.collector.counter, rough=True, beyond=GENTLE
-            ).solvable_blocks
-            self._soft_modes[solution] = [list(map(Eigenpair, block.values.tolist(), block.modes)) for block in blocks]
+            isotropy, known = solution.symmetry_class, self.collector.spectra.get(solution)
+            resolution = self.spaces.resolution_for(isotropy)
+            if known is None or any(block.values[-1] < GENTLE for block in known.solvable_blocks):
+                coarse, counter = solution.field.truncated(resolution), self.collector.counter
+                known = spectrum(self.problem, coarse, isotropy, counter, known, rough=True, beyond=GENTLE)
+            self._soft_modes[solution] = [
+                list(map(Eigenpair, block.values.tolist(), block.modes)) for block in known.solvable_blocks
+            ]
         return self._soft_modes[solution]
 
     def update_spaces(self) -> None:

@@ -3,7 +3,7 @@
 A wrong sum shows that a solution is missing. A right one shows nothing, since the two solutions from a fold cancel.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from ..problem import Problem
 from ..solutions.constants import ROUGH_RESOLUTION, energy_of_origin
 from ..solutions.singularities import ALL_U, has_jump, poles_anywhere
 from ..solutions.solution import Solution
+from ..solutions.spectrum import Spectrum
 from ..symmetry.group import Group
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.labels import label
@@ -148,8 +149,13 @@ class Count:
 class DegreeCheck:
     """Whether lists of solutions give the degree of a problem. What each orbit adds is worked out only once."""
 
-    def __init__(self, problem: Problem, max_energy: float | None) -> None:
-        self.group, self.degree = problem.group, known_degree(problem, max_energy)
+    def __init__(
+        self,
+        problem: Problem,
+        max_energy: float | None,
+        spectrum_of: Callable[[Solution], Spectrum] = Solution.spectrum,
+    ) -> None:
+        self.group, self.degree, self.spectrum_of = problem.group, known_degree(problem, max_energy), spectrum_of
         self._orbits: dict[Solution, CountedOrbit] = {}
 
     def count(self, solutions: Sequence[Solution]) -> Count:
@@ -177,7 +183,7 @@ class DegreeCheck:
 
     def _counted(self, solution: Solution) -> CountedOrbit:
         if solution not in self._orbits:
-            self._orbits[solution] = CountedOrbit(self.group, solution)
+            self._orbits[solution] = CountedOrbit(self.group, solution, self.spectrum_of(solution))
         return self._orbits[solution]
 
 
@@ -190,7 +196,7 @@ def balance(group: Group, below: Sequence[Solution], above: Sequence[Solution]) 
 
     The degree on a small ball round the point does not change with the parameter, so this needs no bound on solutions.
     """
-    before, after = ([CountedOrbit(group, u) for u in side] for side in (below, above))
+    before, after = ([CountedOrbit(group, u, u.spectrum()) for u in side] for side in (below, above))
     subgroups = subgroups_to_count(group, before + after)
     is_balanced = all(signed_count(before, each) == signed_count(after, each) for each in subgroups)
     return CountCheck.HOLDS if is_balanced else CountCheck.FAILS

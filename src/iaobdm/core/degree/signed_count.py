@@ -25,7 +25,7 @@ from ...errors import SolveError
 from ..fields.elements import GroupElement
 from ..fields.field import Field, inner_products
 from ..solutions.solution import Solution
-from ..solutions.spectrum import null_level
+from ..solutions.spectrum import Spectrum, null_level
 from ..symmetry.group import Group
 from ..symmetry.isotropy import Isotropy
 from ..symmetry.subgroups import HIGHEST_ORDER, highest_order_in, isotropy_of, isotropy_subgroups, stabiliser
@@ -34,10 +34,10 @@ from ..symmetry.subgroups import HIGHEST_ORDER, highest_order_in, isotropy_of, i
 class CountedOrbit:
     """What the copies of one solution add to the signed counts. SolveError if its Morse index is not sure."""
 
-    def __init__(self, group: Group, solution: Solution) -> None:
+    def __init__(self, group: Group, solution: Solution, spectrum: Spectrum) -> None:
         self.group, self.isotropy = group, isotropy_of(group, solution.field)
         self.stabiliser = stabiliser(group, solution.field)
-        self.unstable_modes = _unstable_modes(solution)
+        self.unstable_modes = _unstable_modes(solution, spectrum)
         self.unstable_span = _InvariantSpan(self.unstable_modes)  # E
         self._contributions: dict[Isotropy, int] = {}
 
@@ -81,8 +81,8 @@ class CountedOrbit:
         return self.isotropy.order
 
 
-def _unstable_modes(solution: Solution) -> list[Field]:
-    spectrum, null = solution.spectrum(), null_level(solution.error_estimate)
+def _unstable_modes(solution: Solution, spectrum: Spectrum) -> list[Field]:
+    null = null_level(solution.error_estimate)
     if solution.measures.morse_index is None:
         solution.count_eigenvalues(spectrum)  # while it is at hand
     if any((abs(block.values) <= null).any() for block in spectrum.solvable_blocks):

@@ -64,7 +64,7 @@ def tuple_of(*parts: Any) -> Any:
 
 SWITCH, INTEGER, NUMBER = types.boolean, types.int64, types.float64
 VECTOR, MATRIX, MATRICES = NUMBER[::1], NUMBER[:, ::1], NUMBER[:, :, ::1]
-NOTHING = types.none
+COMPLEX_MATRIX, NOTHING = types.complex128[:, ::1], types.none
 
 PROGRAM = tuple_of(types.intp[:, ::1], MATRIX)
 _BALANCE = tuple_of(MATRICES, MATRICES, MATRIX)

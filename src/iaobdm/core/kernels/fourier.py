@@ -1,6 +1,6 @@
-"""The local maxima of trigonometric polynomials Σ cosines[m]·cos(mα) + sines[m]·sin(mα).
+"""How well two Fourier series in t overlap, as the first is mirrored, turned or changed in sign.
 
-The overlap of two series in t is one, as a function of the angle α by which the first is turned.
+After a turn by α, their covariance is a trigonometric polynomial Σ cosines[m]·cos(mα) + sines[m]·sin(mα).
 """
 
 import math
@@ -8,11 +8,35 @@ import math
 import numpy as np
 
 from ..arrays import TINY, Array
-from .compiling import MATRIX, compiled, inner
+from .compiling import COMPLEX_MATRIX, MATRIX, allocating, compiled, inner
+from .formula import shifted_sine
 
 _CELLS_PER_MODE = 12  # of the grid in α, so that no cell holds two turning points but by accident
 _OFF_THE_GRID = 0.13  # of a cell. Mirror lines lie at round angles, and the slope has no sign there.
 _NEWTON_STEPS = 4  # from half a cell away, that reaches rounding
+
+
+@compiled(COMPLEX_MATRIX, COMPLEX_MATRIX, COMPLEX_MATRIX, MATRIX)
+def overlaps(series: Array, flipped: Array, target: Array, elements: Array) -> tuple[Array, Array, Array]:
+    """Twice the covariance of each image of a series with a target. A row of `elements` is a GroupElement.
+
+    Returns the cosines and the sines with a row for each element, and the values at the elements' own angles.
+    """
+    modes, degrees = np.minimum(len(series), len(target)), np.minimum(series.shape[1], target.shape[1])
+    cosines, sines = np.empty((len(elements), modes)), np.empty((len(elements), modes))
+    values = np.empty(len(elements))
+    for k in range(len(elements)):
+        angle, mirror, sign, flip = elements[k, 0], elements[k, 1], elements[k, 2], elements[k, 3]
+        image, of_imaginary = flipped if flip else series, -1.0 if mirror else 1.0
+        for m in range(modes):
+            real, imaginary = 0.0, 0.0
+            for j in range(0 if m else 1, degrees):  # which leaves out the mean
+                a, b, c, d = image[m, j].real, of_imaginary * image[m, j].imag, target[m, j].real, target[m, j].imag
+                real, imaginary = real + a * c + b * d, imaginary + b * c - a * d
+            weight = sign if m else 2 * sign  # the mean square of a constant is twice that of a wave
+            cosines[k, m], sines[k, m] = weight * real, weight * imaginary
+        values[k] = _value_slope_curvature(cosines, sines, k, angle)[0]
+    return cosines, sines, values
 
 
 @compiled(MATRIX, MATRIX)
@@ -20,24 +44,41 @@ def local_maxima(cosines: Array, sines: Array) -> Array:
     """Those of the polynomial of each row, as (row, angle, value). A constant has one, at 0."""
     cells, found = _CELLS_PER_MODE * cosines.shape[1], 0
     cell, maxima = 2 * math.pi / cells, np.empty((len(cosines) * cells, 3))
+    slopes = _slopes_on_grid(cosines, sines, cells)
     for k in range(len(cosines)):
-        found_before, slope_before = found, _value_slope_curvature(cosines, sines, k, -_OFF_THE_GRID * cell)[1]
+        found_before = found
         for i in range(1, cells + 1):
-            slope_after = _value_slope_curvature(cosines, sines, k, (i % cells - _OFF_THE_GRID) * cell)[1]
-            if slope_before > 0 >= slope_after:
+            if slopes[k, i - 1] > 0 >= slopes[k, i if i < cells else 0]:
                 angle = (i - _OFF_THE_GRID - 1 / 2) * cell
                 for _ in range(_NEWTON_STEPS):
                     _, slope, curvature = _value_slope_curvature(cosines, sines, k, angle)
                     angle += slope / np.maximum(abs(curvature), abs(slope) / cell + TINY)  # never more than one cell
                 maxima[found, 1] = angle
                 found += 1
-            slope_before = slope_after
         if found == found_before:
             maxima[found, 1] = 0.0
             found += 1
         for i in range(found_before, found):
             maxima[i, 0], maxima[i, 2] = k, _value_slope_curvature(cosines, sines, k, maxima[i, 1])[0]
     return maxima[:found]
+
+
+@allocating
+def _slopes_on_grid(cosines: Array, sines: Array, cells: int) -> Array:
+    """With a row for each polynomial. The loops over the angles are innermost, so that they are vectorised."""
+    slopes, steps, waves = np.zeros((len(cosines), cells)), np.empty((2, cells)), np.empty((2, cells))
+    for i in range(cells):
+        angle = (i - _OFF_THE_GRID) * 2 * math.pi / cells
+        steps[0, i] = waves[0, i] = shifted_sine(angle, 1)
+        steps[1, i] = waves[1, i] = shifted_sine(angle, 0)
+    for m in range(1, cosines.shape[1]):
+        for k in range(len(cosines)):
+            for i in range(cells):
+                slopes[k, i] += m * (sines[k, m] * waves[0, i] - cosines[k, m] * waves[1, i])
+        for i in range(cells):
+            cos, sin = waves[0, i], waves[1, i]
+            waves[0, i], waves[1, i] = cos * steps[0, i] - sin * steps[1, i], sin * steps[0, i] + cos * steps[1, i]
+    return slopes
 
 
 @inner

@@ -27,7 +27,7 @@ from .accuracy import Accuracy
 from .gate import pass_gate, why_unresolved
 from .roots import DOGLEG, check_level, polished, root_from, solution_at, with_full_symmetry
 from .solution import Solution, in_finer_spaces
-from .spectrum import null_level
+from .spectrum import Spectrum, null_level
 
 # The grid's error in J varies with the place of a peak or a layer, and so pushes it. Once that error is above this
 # fraction of the residual that is left in a valley, the push may be all that keeps the iteration from a root.
@@ -111,13 +111,13 @@ _MOSTLY = 0.9  # the cosine from which a null direction is that of a turn
 _CAME_BACK = 0.3  # of the push. Convergence to a degenerate root is slow, and ends some way from it.
 
 
-def is_isolated(solution: Solution) -> bool:
+def is_isolated(solution: Solution, spectrum: Spectrum) -> bool:
     """Whether it comes back when it is pushed either way along each null direction inside its own subspace."""
     if solution.is_constant or solution.nullity <= solution.free_turns:
         return True
     operator, x = solution.discretised()
     null, turn = null_level(solution.error_estimate), operator.free_turn(x)
-    for block in solution.spectrum().solvable_blocks:
+    for block in spectrum.solvable_blocks:
         for k in np.flatnonzero(abs(block.values) <= null):
             direction = operator.space.direction_of(block.modes[k])
             # Turned copies count as one orbit, also where a weak term has made them differ.

@@ -110,28 +110,47 @@ class Group:
         return mean
 
     def alignments(self, field: Field, target: Field) -> list[Alignment]:
-        """The distance from each image of `field` to `target`. Of a continuous group, each local minimum is listed.
+        """The distance from each image of `field` to `target`. Of a continuous group, each local minimum is listed."""
+        return [
+            Alignment(distance, element if angle == element.angle else GroupElement(angle, *element[1:]))
+            for distance, element, angle in self._distances(field, target)
+        ]
+
+    def _distances(self, field: Field, target: Field) -> Iterator[tuple[float, GroupElement, float]]:
+        """Those, each with an element and the angle that it is turned to.
 
         No image is formed. Apart from the means, ‖g·u − v‖² = ‖u‖² + ‖v‖² − 2·(g·u, v).
         """
         gap_of_means = {sign: self._mean_of_image(field.mean, sign, target.mean) - target.mean for sign in (1, -1)}
         squares = field.variation * field.variation + target.variation * target.variation
-        found = []
-        for twice_product, element in self._overlaps(field, target):
+        for twice_product, element, angle in self._overlaps(field, target):
             gap = gap_of_means[element.sign]
-            found.append(Alignment(math.sqrt(max(squares - twice_product + gap * gap, 0.0)), element))
-        return found
+            yield math.sqrt(max(squares - twice_product + gap * gap, 0.0)), element, angle
 
-    def _overlaps(self, field: Field, target: Field) -> list[tuple[float, GroupElement]]:
-        """Twice the covariance of each image of `field` with `target`, and the element that gives it."""
+    def _overlaps(self, field: Field, target: Field) -> list[tuple[float, GroupElement, float]]:
+        """Twice the covariance of each image of `field` with `target`, and the element and the angle that give it."""
         if self.continuous or target.cell.across.dtype is complex:
-            target = target.as_waves()
-            found = _overlaps_of_waves(field.on(target.cell), target, self._as_table, self.continuous)
-            return [(value, self.elements[k]._replace(angle=angle)) for k, angle, value in found]
+            return self._overlaps_of_waves(field, target.as_waves())
         varying_part = target - target.mean
         unsigned = [element._replace(sign=1) for element in self.elements]
         values = {each: 2 * field.mapped(each).dot(varying_part) for each in set(unsigned)}
-        return [(element.sign * values[each], element) for element, each in zip(self.elements, unsigned, strict=True)]
+        return [(g.sign * values[each], g, g.angle) for g, each in zip(self.elements, unsigned, strict=True)]
+
+    def _overlaps_of_waves(self, field: Field, target: Field) -> list[tuple[float, GroupElement, float]]:
+        """The same for a Fourier series in t, which a continuous group may turn by any angle."""
+        series = flipped = np.ascontiguousarray(field.on(target.cell).coefficients, complex)
+        if self._has_flip:
+            flipped = np.ascontiguousarray(target.cell.along.image(series.T, Move(reverses=True)).T)
+        of_target = np.ascontiguousarray(target.coefficients, complex)
+        cosines, sines, values = kernels.overlaps(series, flipped, of_target, self._as_table)
+        if self.continuous and cosines.shape[1] > 1:
+            maxima = kernels.local_maxima(cosines, sines).tolist()
+            return [(value, self.elements[int(k)], angle) for k, angle, value in maxima]
+        return [(value, each, each.angle) for value, each in zip(values.tolist(), self.elements, strict=True)]
+
+    @cached_property
+    def _has_flip(self) -> bool:
+        return any(element.flip for element in self.elements)
 
     @cached_property
     def _as_table(self) -> Array:
@@ -139,46 +158,8 @@ class Group:
 
     def distance(self, first: Field, second: Field) -> float:
         """The distance between two orbits, in the root mean square."""
-        return min(each.distance for each in self.alignments(first, second))
+        return min(distance for distance, _, _ in self._distances(first, second))
 
     def nearest_image(self, field: Field, target: Field) -> Field:
         best = min(self.alignments(field, target), key=lambda each: each.distance)
         return self.image(field, best.element, target.mean)
-
-
-# How well two Fourier series in t overlap, as the first is mirrored, turned or changed in sign.
-#
-# After a turn by α, their covariance is a trigonometric polynomial Re Σ row[m]·exp(−imα).
-
-
-def local_maxima(rows: Array) -> list[list[float]]:
-    """Those of each row's polynomial, as [row, angle, value]."""
-    return kernels.local_maxima(rows.real.copy(), rows.imag.copy()).tolist()
-
-
-def _overlaps_of_waves(
-    field: Field, target: Field, elements: Array, continuous: bool
-) -> Iterator[tuple[int, float, float]]:
-    """Twice the covariance of the images of one series with another. A row of `elements` is a GroupElement.
-
-    Yields the place of an element, its angle and that value. If the group is continuous, each element may be turned by
-    any angle, and all local maxima are yielded.
-    """
-    first, second = field.coefficients, target.coefficients
-    modes, degrees = min(len(first), len(second)), min(first.shape[1], second.shape[1])
-    first, second = first[:modes, :degrees], second[:modes, :degrees].conj().copy()
-    second[0, 0] = 0  # the mean
-    second[0] *= 2  # the mean square of a constant is twice that of a wave
-    angles, mirrors, signs, flips = elements.T
-
-    def products(series: Array) -> Array:
-        return np.where(mirrors[:, None], (second * series.conj()).sum(axis=1), (second * series).sum(axis=1))
-
-    rows = products(first)
-    if flips.any():
-        rows = np.where(flips[:, None], products(field.cell.along.image(first.T, Move(reverses=True)).T), rows)
-    rows = signs[:, None] * rows
-    if continuous and modes > 1:
-        return ((int(k), angle, value) for k, angle, value in local_maxima(rows))
-    values = (rows * np.exp(np.outer(angles, -1j * np.arange(modes)))).real.sum(axis=1)
-    return zip(range(len(elements)), angles.tolist(), values.tolist(), strict=True)

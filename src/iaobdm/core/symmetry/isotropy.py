@@ -176,6 +176,11 @@ def from_elements(elements: Sequence[GroupElement], is_radial: bool = False) -> 
     If n of them are no mirrors, then by Lagrange's theorem their angles are multiples of 2π/n. Two mirrors differ by
     such a multiple too. So each element has a whole number of steps for its angle, and those are exact.
     """
+    return _from_elements(tuple(elements), is_radial)
+
+
+@lru_cache(maxsize=1024)
+def _from_elements(elements: tuple[GroupElement, ...], is_radial: bool) -> Isotropy | None:
     mirrors = sorted((each.flip, -each.sign, tidy_angle(each.angle)) for each in elements if each.mirror)
     count, first_mirror = len(elements) - len(mirrors), mirrors[0][2] if mirrors else 0.0
     in_steps = set()

@@ -7,9 +7,10 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from .. import kernels
 from ..fields.field import Field
 from ..precision import OF_THE_LEVEL, RESIDUAL, SAME_ORBIT
-from .group import Group, local_maxima
+from .group import Group
 from .subgroups import isotropy_of
 
 T = TypeVar("T")
@@ -98,7 +99,9 @@ def _directions_of_peaks(field: Field) -> list[float]:
     has_flip = any(element.flip for element in field.cell.symmetries)
     term = abs(field.coefficients[1:]).sum(axis=0).argmax() if has_flip else 0
     series = field.coefficients[:, term].conj()
-    return [angle + field.cell.front for _, angle, _ in local_maxima(np.array([series, -series]))]
+    both_signs = np.array([series, -series])
+    maxima = kernels.local_maxima(both_signs.real.copy(), both_signs.imag.copy())
+    return [angle + field.cell.front for _, angle, _ in maxima.tolist()]
 
 
 def _score(field: Field) -> float:

@@ -25,7 +25,8 @@ def isotropy_of(group: Group, field: Field, tolerance: float = SYMMETRIC) -> Iso
     if group.continuous and is_radial(field, tolerance):
         isotropy = radial(g for g in group.elements if g.flip and (group.image(field, g) - field).size <= limit)
     else:
-        keeping = [each.element for each in sorted(group.alignments(field, field)) if each.distance <= limit]
+        near = [each for each in group.alignments(field, field) if each.distance <= limit]
+        keeping = [each.element for each in sorted(near)]
         # Some elements of a larger group may have just passed the limit while others have not, so the worst give way.
         subgroups = (from_elements(keeping[:count]) for count in range(len(keeping), 1, -1))
         isotropy = next(filter(None, subgroups), TRIVIAL)
