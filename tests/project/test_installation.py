@@ -27,7 +27,7 @@ iaobdm.spike(0.02)
 ONE_KERNEL = """
 import numpy as np
 from iaobdm.core import kernels
-print(kernels.weights_of_jacobian(np.full((1, 1), 7.0), np.ones((1, 1)), np.full(1, 2.0))[0])
+print(kernels.overlaps(*np.array([[[0, 2.5]], [[0, 0]], [[0, 1]]], complex), np.array([[0.0, 0, 1, 0]]))[0])
 """
 # The process gives up root only once it runs, since another user may be unable to start this Python.
 AS_NOBODY = """

@@ -73,7 +73,7 @@ class AddedBumps(Strategy):
     def _start(self, ground: _Ground) -> Start | None:
         """Bumps of one width are added in turn, as long as the energy allows."""
         operator, width, ceiling = self.spaces.operator(ground.isotropy), self._bumps.width(), self.bench.ceiling()
-        x = base = operator.coordinates(ground.field)
+        x = base = self.spaces.coordinates(*ground)
         chance = _ONE_MORE_ON_A_CONSTANT if ground.field.is_constant else _ONE_MORE
         while (bump := self._bumps.bump(operator, width)).any():
             with_bump = x + self._height(operator, x, bump) * bump

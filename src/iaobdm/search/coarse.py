@@ -51,6 +51,7 @@ class CoarseSpaces:
         self._operators: dict[Isotropy, Operator] = {}
         self._eigenfunctions: dict[Isotropy, list[Field]] = {}
         self._their_coordinates: dict[Isotropy, Array] = {}
+        self._coordinates: dict[tuple[Field, Isotropy], Array] = {}
         self._grow(_first_resolution(problem, constants))
 
     def _grow(self, wanted: Resolution) -> None:
@@ -61,6 +62,7 @@ class CoarseSpaces:
             self.resolution = modes, degree
             self._operators.clear()
             self._their_coordinates.clear()
+            self._coordinates.clear()
 
     def accommodate(self, solutions: Iterable[Solution], has_soft_modes: bool = False) -> None:
         left_out = _LEFT_OUT_IF_SOFT if has_soft_modes else _LEFT_OUT
@@ -90,6 +92,12 @@ class CoarseSpaces:
             space = make_space(self.problem, self.resolution_for(isotropy), isotropy, self.decay)
             self._operators[isotropy] = Operator(self.problem, space, self.counter)
         return self._operators[isotropy]
+
+    def coordinates(self, field: Field, isotropy: Isotropy) -> Array:
+        """Those of a function from which many starts are made."""
+        if (field, isotropy) not in self._coordinates:
+            self._coordinates[field, isotropy] = self.operator(isotropy).coordinates(field)
+        return self._coordinates[field, isotropy]
 
     def eigenfunctions(self, isotropy: Isotropy) -> Array:
         """The coordinates of the lowest Laplace eigenfunctions in a subspace, roughly."""

@@ -20,7 +20,7 @@ from ..core.fields.field import Field
 from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.solvers.sliding import SOFT
-from ..core.symmetry.isotropy import TRIVIAL
+from ..core.symmetry.isotropy import TRIVIAL, Isotropy
 from ..core.symmetry.subgroups import isotropy_of
 from .adaptive_basis import by_bisection, scaled
 from .starts import STARTS_IN_A_TURN, FromEachSolution, Proposal, Start, Workbench
@@ -51,6 +51,7 @@ class Recombinations(FromEachSolution):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._tries = Counter[Hashable]()
+        self._added: dict[_Pair, tuple[Field, Isotropy]] = {}  # what each adds, and the symmetry of its sum
         self._keys: dict[_Pair, Hashable] = {}
 
     def turn(self) -> Iterator[Proposal]:
@@ -121,13 +122,15 @@ class Recombinations(FromEachSolution):
         return self._keys[pair]
 
     def _sum(self, pair: _Pair) -> Start | None:
-        added = self.bench.problem.units.departure(self._image(pair))
-        isotropy = self.bench.shared_isotropy(pair.first.field, added)
+        if pair not in self._added:
+            added = self.bench.problem.units.departure(self._image(pair))
+            self._added[pair] = added, self.bench.shared_isotropy(pair.first.field, added)
+        added, isotropy = self._added[pair]
         if isotropy.size == 1 and self.random.random() >= self.bench.odds_of(isotropy):
             return None
         operator = self.spaces.operator(isotropy)
         self._tries[self._key(pair)] += 1
-        base = operator.coordinates(pair.first.field)
+        base = self.spaces.coordinates(pair.first.field, isotropy)
         total = base + self.random.uniform(*_FACTORS) * operator.space.from_field(added)
         return self.bench.unless_too_high(Start(operator, total, parent=base))
 

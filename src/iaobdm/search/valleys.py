@@ -100,8 +100,6 @@ def _relaxed(operator: Operator, x: Array, normal: Array, longest: float) -> tup
     """Newton's steps in the stiff directions of a plane, and F after them."""
     residual = operator.residual(x)
     for _ in range(_RELAXATIONS):
-        held = operator.jacobian(x).held([normal])
-        within_plane = residual - (normal @ residual) * normal
-        x = x - held.solve_within(min(norm(residual) / SOFT, longest), within_plane, _FORCING, _LINEAR_ITERATIONS).x
-        residual = operator.residual(x)
+        limit = min(norm(residual) / SOFT, longest)
+        x, residual = operator.step_within(limit, x, residual, _FORCING, _LINEAR_ITERATIONS, held=normal[None])[:2]
     return x, residual

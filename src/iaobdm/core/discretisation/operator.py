@@ -30,11 +30,11 @@ from ..fields.cell import Resolution
 from ..fields.field import Field
 from ..formulas.formula import Formula
 from ..formulas.nonlinearity import OnGrid
-from ..kernels.tables import pack_weak_form
+from ..kernels.tables import NO_ROWS, Tables, pack_equation, pack_weak_form
 from ..precision import OF_THE_LEVEL
 from ..problem import Problem
 from ..solvers.linear import Form
-from ..solvers.newton import System
+from ..solvers.newton import Trial, Truncating
 from ..symmetry.isotropy import TRIVIAL, Isotropy
 from ..work import WorkCounter
 from .boundary_terms import Gradient, make_lift, side_weights
@@ -46,7 +46,7 @@ from .stiffness import azimuthal_excess, stiffness_tables
 _NEARLY_FREE = 1e-2  # a turn changes F by less than this fraction of the change of u. Otherwise Newton's method copes.
 
 
-class Operator(System):
+class Operator(Truncating):
     """A problem on a space. All its work is charged to the counter.
 
     Attributes
@@ -123,29 +123,54 @@ class Operator(System):
 
     # The equation and its derivatives
 
+    @cached_property
+    def _equation(self) -> Tables:
+        weights, lift = (self._linear_weights, self.source_weights), self.lift
+        return pack_equation(self.space.tables, self._stiffness, self.f.program(0), *weights, lift.values, lift.load)
+
     def residual(self, x: Array) -> Array:
-        weights = self._linear_weights, self.source_weights
-        residual, u = kernels.residual(
-            self.space.tables, self._stiffness, self.f.program(0), *weights, self.lift.values, x
-        )
-        self._last_residual_at = x, u
         self.charge(1, 1)
-        if self.lift.load is not None:
-            residual += self.lift.load
+        return self._noted(x, *kernels.residual(self._equation, x))
+
+    def _noted(self, x: Array, residual: Array, u: Array) -> Array:
+        """Keep the u that the kernels have found with a residual, and take the force σ out of that."""
+        self._last_residual_at = x, u
         if self._turns_freely and (turn := self.space.turn_of(x)) is not None:
-            residual -= turn.dot(residual) * turn  # the force σ of the phase condition
+            residual -= turn.dot(residual) * turn
         return residual
 
     def jacobian(self, x: Array) -> Form:
+        return self._form(self._weights_of_jacobian(x), with_stiffness=True)
+
+    def _weights_of_jacobian(self, x: Array) -> Array:
         """Where f′ is infinite it is left out, which makes Newton's step a fixed-point step there."""
         u = self.values(x)
         self.charge(0, EVALUATIONS_FOR_JACOBIAN)
-        slopes = kernels.evaluate(self.f.program(1), u.ravel())
-        weights, is_finite = kernels.weights_of_jacobian(self._linear_weights, self.source_weights, slopes)
+        weights, is_finite = kernels.weights_of_jacobian(
+            self.f.program(1), self._linear_weights, self.source_weights, u
+        )
         if is_finite:
-            return self._form(weights, with_stiffness=True)
+            return weights
         slopes = self.f.derivative(u)
-        return self.schrodinger(np.where(np.isinf(slopes), 0.0, slopes))
+        return self._linear_weights - self.source_weights * np.where(np.isinf(slopes), 0.0, slopes)
+
+    def step_within(
+        self,
+        longest: float,
+        x: Array,
+        residual: Array,
+        forcing: float,
+        max_iterations: int,
+        fills: bool = False,
+        held: Array = NO_ROWS,
+    ) -> Trial:
+        """It keeps off the rows of `held`, which are orthonormal."""
+        limits = forcing, max_iterations, longest, fills
+        there, residual, u, length, left, iterations = kernels.newton_step(
+            self._equation, self._weights_of_jacobian(x), held, x, residual, limits
+        )
+        self.charge(iterations + 1, 1)
+        return Trial(there, self._noted(there, residual, u), length, left)
 
     def second_order(self, x: Array, residual: Array) -> Form:
         weight = self.f.derivative(self.values(x), 2) * kernels.values_of(self.space.transposed_tables, residual)

@@ -12,7 +12,7 @@ from typing import Any
 
 from ...errors import IaobdmError
 
-_MODULES = ("formula", "weak_form", "krylov", "fourier")
+_MODULES = ("formula", "weak_form", "krylov", "step", "fourier")
 
 
 def compile_all() -> set[Path]:

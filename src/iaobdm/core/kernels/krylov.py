@@ -12,25 +12,25 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from .compiling import FORM, INTEGER, NOTHING, NUMBER, VECTOR, allocating, compiled, inner, tuple_of
+from .compiling import FORM, INTEGER, NOTHING, NUMBER, SWITCH, VECTOR, allocating, compiled, inner, tuple_of
 from .tables import Tables
 from .vectors import add_multiple, dot, put_multiple
 from .weak_form import put_image, room_for
 
 _FIRST_ROOM = 24  # basis vectors. Most solves need fewer, and the room doubles for the others.
 _BREAKDOWN = 1e-14  # a part of a vector that is smaller than this is rounding
-_OTHER_ARGUMENTS = VECTOR, NUMBER, INTEGER, NUMBER
+LIMITS = tuple_of(NUMBER, INTEGER, NUMBER, SWITCH)
 
 
-@compiled(FORM, NOTHING, *_OTHER_ARGUMENTS, or_else=(FORM, tuple_of(FORM, FORM), *_OTHER_ARGUMENTS))
-def gmres(
-    form: Tables, further: Tables | None, right: Array, tolerance: float, max_iterations: int, longest: float
-) -> tuple[Array, float, int]:
+@compiled(FORM, NOTHING, VECTOR, LIMITS, or_else=(FORM, tuple_of(FORM, FORM), VECTOR, LIMITS))
+def gmres(form: Tables, further: Tables | None, right: Array, limits: Tables) -> tuple[Array, float, int]:
     """Minimise ‖right − A·x‖ until it falls below tolerance·‖right‖. Returns x, that norm, and the iterations.
 
     A is the `form`, or C·form + D if `further` is (C, D). It also stops before ‖x‖ would exceed `longest`. GMRES comes
-    to the small eigenvalues of A last, so x then leaves those out.
+    to the small eigenvalues of A last, so x then leaves those out. If it `fills` that length, it takes a part of the
+    next iteration too, as in Steihaug's method (1983).
     """
+    tolerance, max_iterations, longest, fills = limits
     length, steps = math.sqrt(dot(right, right)), 0
     if not 0 < length < math.inf:
         return np.zeros(len(right)), length, 0
@@ -65,6 +65,10 @@ def gmres(
         if longest < math.inf:
             weights = _back_substitution(triangle, target, steps + 1)
             if dot(weights, weights) > longest * longest:
+                if fills:
+                    whole = target[steps]
+                    target[steps] *= _part_that_fills(longest, triangle, target, steps)
+                    left, steps = math.hypot(whole - target[steps], target[steps + 1]), steps + 1
                 break
         steps += 1
         left = abs(target[steps])
@@ -93,6 +97,15 @@ def _orthonormalise(basis: Array, row: int, parts: Array) -> tuple[float, float]
     for i in range(len(vector)):
         vector[i] *= factor
     return before, after
+
+
+@allocating
+def _part_that_fills(longest: float, triangle: Array, target: Array, steps: int) -> float:
+    """The fraction of the way from one iterate to the next at which x has this length."""
+    inside, way = _back_substitution(triangle, target, steps), _back_substitution(triangle, target, steps + 1)
+    add_multiple(way[:steps], -1.0, inside)
+    a, b, c = dot(way, way), dot(inside, way), longest * longest - dot(inside, inside)
+    return (math.sqrt(b * b + a * c) - b) / a
 
 
 @allocating

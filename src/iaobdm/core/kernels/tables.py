@@ -14,7 +14,7 @@ from ..arrays import Array
 Tables = tuple[Any, ...]
 
 NO_ROWS, _NO_MATRICES = np.empty((0, 0)), np.empty((0, 0, 0))
-_NO_COLUMNS = np.empty((0, 0), np.uint32)
+_NO_COLUMNS, _NO_LOAD = np.empty((0, 0), np.uint32), np.empty(0)
 _NOT_SUMMED: Tables = _NO_MATRICES, NO_ROWS, NO_ROWS, _NO_MATRICES, _NO_MATRICES
 KRONECKER_PRODUCTS = 4  # at most: one for each pair of components of two gradients
 _IN_A_ROW = 3
@@ -92,3 +92,10 @@ def pack_form(
 ) -> Tables:
     """x → factor·(A·x + shift·x + Σₖ columns[k]·(rows[k]·x)), where A is the weak form."""
     return weak_form, factor, shift, columns, rows
+
+
+def pack_equation(
+    space: Tables, stiffness: Tables, f: Tables, linear: Array, weights: Array, lift: Array, load: Array | None
+) -> Tables:
+    """x → the stiffness of w + Σ (linear·w − weights·f(w + lift))·v + load, where w has the coordinates x."""
+    return space, stiffness, f, linear, weights, lift, _NO_LOAD if load is None else load

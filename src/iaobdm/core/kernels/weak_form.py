@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from .compiling import FORM, INTEGER, MATRIX, PROGRAM, SPACE, STIFFNESS, VECTOR, allocating, compiled, inner
+from .compiling import EQUATION, FORM, INTEGER, MATRIX, PROGRAM, SPACE, VECTOR, allocating, compiled, inner
 from .formula import evaluate_into, slots_for
 from .tables import KRONECKER_PRODUCTS, Tables
 from .vectors import add_multiple, dot, product, put_product
@@ -213,11 +213,10 @@ def apply(form: Tables, vectors: Array) -> Array:
     return images
 
 
-@compiled(SPACE, STIFFNESS, PROGRAM, MATRIX, MATRIX, MATRIX, VECTOR)
-def residual(
-    space: Tables, stiffness: Tables, f: Tables, linear: Array, weights: Array, lift: Array, x: Array
-) -> tuple[Array, Array]:
-    """The stiffness of w plus Σ (linear·w − weights·f(u))·v, where w has the coordinates x. Then u = w + lift."""
+@compiled(EQUATION, VECTOR)
+def residual(equation: Tables, x: Array) -> tuple[Array, Array]:
+    """F(x), and u on the grid."""
+    space, stiffness, f, linear, weights, lift, constant = equation
     table, load, halfway, w, stack = room_for(space)
     _expand(space, x, table)
     _put_values(space, table, halfway, w)
@@ -230,13 +229,16 @@ def residual(
     _put_sums(space, w, halfway, load)
     _add_stiffness(space, stiffness, table, stack, load)
     _test(space, load, result)
+    if len(constant):
+        add_multiple(result, 1.0, constant)
     return result, u
 
 
-@compiled(MATRIX, MATRIX, VECTOR)
-def weights_of_jacobian(linear: Array, weights: Array, slopes: Array) -> tuple[Array, bool]:
-    """linear − weights·slopes, where the slopes are flat, and whether they are all finite."""
-    result, total = np.empty(linear.shape), 0.0
+@compiled(PROGRAM, MATRIX, MATRIX, MATRIX)
+def weights_of_jacobian(derivative: Tables, linear: Array, weights: Array, u: Array) -> tuple[Array, bool]:
+    """linear − weights·f′(u), and whether f′ is finite everywhere."""
+    slopes, result, total = np.empty(u.size), np.empty(u.shape), 0.0
+    evaluate_into(derivative, u.ravel(), slots_for(derivative), slopes)
     for k in range(len(slopes)):
         total += slopes[k]
         result.flat[k] = linear.flat[k] - weights.flat[k] * slopes[k]

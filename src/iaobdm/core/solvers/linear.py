@@ -80,10 +80,6 @@ class Form:
     def solve(self, right: Array, tolerance: float, max_iterations: int = MAX_LINEAR_ITERATIONS) -> LinearSolution:
         return _gmres((self,), right, tolerance, max_iterations)
 
-    def solve_within(self, longest: float, right: Array, tolerance: float, max_iterations: int) -> LinearSolution:
-        """The same, as far as an x that is no longer than this can. That leaves out the eigenvalues near zero."""
-        return _gmres((self,), right, tolerance, max_iterations, longest)
-
     def modified(self, columns: Any, rows: Any, factor: float = 1.0, shift: float = 0.0) -> "Form":
         """The same A, with these in place of its own further terms."""
         forms = self._weak_form, self._transposed_form
@@ -128,11 +124,10 @@ class _SquaredPlus(NamedTuple):
         return _gmres(self, right, tolerance, max_iterations)
 
 
-def _gmres(
-    forms: tuple[Form, ...], right: Array, tolerance: float, max_iterations: int, longest: float = math.inf
-) -> LinearSolution:
-    form, further = forms[0].tables, tuple(each.tables for each in forms[1:]) or None
-    x, residual_norm, iterations = kernels.gmres(form, further, right, float(tolerance), max_iterations, longest)
+def _gmres(forms: tuple[Form, ...], right: Array, tolerance: float, max_iterations: int) -> LinearSolution:
+    further = tuple(each.tables for each in forms[1:]) if len(forms) > 1 else None
+    limits = float(tolerance), max_iterations, math.inf, False
+    x, residual_norm, iterations = kernels.gmres(forms[0].tables, further, right, limits)
     forms[0].charge(len(forms) * iterations)
     return LinearSolution(x, residual_norm)
 

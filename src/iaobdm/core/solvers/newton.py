@@ -11,7 +11,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -66,6 +66,28 @@ class System(ABC):
     def second_order(self, x: Array, residual: Array, /) -> Linear:
         """Σ residualᵢ·∇²Fᵢ(x). Only the exact Hessian of Algorithm 2 asks for it."""
         raise NotImplementedError(f"{type(self).__name__} has no second derivative")
+
+
+class Trial(NamedTuple):
+    """Where a step s has led, with F there. `left` is ‖F + F′·s‖, which is what the linear solve has left of F."""
+
+    x: Array
+    residual: Array
+    length: float
+    left: float
+
+
+class Truncating(System):
+    """A system whose Newton's step can be cut short, by stopping GMRES."""
+
+    @abstractmethod
+    def step_within(
+        self, longest: float, x: Array, residual: Array, forcing: float, max_iterations: int, fills: bool = False
+    ) -> Trial:
+        """The last iterate that is no longer than this. It leaves out the eigenvalues of F′ that are near zero.
+
+        One that `fills` the length goes on towards the next iterate, as far as it may.
+        """
 
 
 class Method(Protocol):

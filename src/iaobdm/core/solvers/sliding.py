@@ -19,8 +19,8 @@ import numpy as np
 
 from ..arrays import Array, norm
 from ..precision import EPS, RESIDUAL, SYMMETRIC
-from .linear import MAX_LINEAR_ITERATIONS, Form
-from .newton import Observer, Stalled, System, least_size_from
+from .linear import MAX_LINEAR_ITERATIONS
+from .newton import Observer, Stalled, System, Truncating, least_size_from
 
 SOFT = 0.05  # an eigenvalue below this is soft. The stiff ones crowd towards 1, and those of a lone peak start at 0.3.
 # Lengths and residuals are relative to the size of u. These numbers are empirical, from problems with many peaks. They
@@ -57,6 +57,7 @@ class Sliding:
     @np.errstate(all="ignore")
     def solve(self, system: System, start: Array, observe: Observer | None = None) -> Array:
         """A root of F. If there is none nearby, Stalled holds the lowest point of the valley that was seen."""
+        assert isinstance(system, Truncating)
         x, limit, last = start, _LONGEST, 0 * start
         least_size = least_size_from(system, start, system.residual(start))
         lowest, least_residual, fruitless = start, math.inf, 0
@@ -83,18 +84,17 @@ class Sliding:
                 observe(x)
         raise Stalled(lowest, least_residual)
 
-    def _relax(self, system: System, x: Array, size: float) -> tuple[Array, Array]:
+    def _relax(self, system: Truncating, x: Array, size: float) -> tuple[Array, Array]:
         """The nearest point on the floor of the valley, and F there."""
         residual = system.residual(x)
-        for _ in range(_RELAXATIONS):
-            before = norm(residual)
+        after = norm(residual)
+        for _relaxation in range(_RELAXATIONS):
+            before = after
             if not 5 * EPS * size < before < math.inf:
                 break
-            jacobian, longest = system.jacobian(x), min(before / SOFT, _LONGEST * size)
-            assert isinstance(jacobian, Form)
-            step, left = jacobian.solve_within(longest, -residual, self.forcing, self.max_linear_iterations)
-            x = x + step
-            residual = system.residual(x)
-            if left > _NO_GAIN * before or norm(residual) <= self.tolerance * min(self.step_tolerance, 1) * size:
+            longest = min(before / SOFT, _LONGEST * size)
+            x, residual, _, left = system.step_within(longest, x, residual, self.forcing, self.max_linear_iterations)
+            after = norm(residual)
+            if left > _NO_GAIN * before or after <= self.tolerance * min(self.step_tolerance, 1) * size:
                 break
         return x, residual

@@ -166,7 +166,7 @@ class TrustRegion:
             raise SolveError("f is not finite at the guess. Try a smaller guess, or one inside the domain of f")
         least_size, tolerance = least_size_from(system, start, residual), math.sqrt(2 * self.value_tolerance)
         model, radius = None, None
-        for _ in range(self.max_iterations + 1):
+        while True:
             norm_f, size = norms[-1], max(norm(x), least_size)
             value_is_small = norm_f <= tolerance * size
             if value_is_small and self.gradient_tolerance == math.inf:  # line 3, which then needs no g
@@ -177,7 +177,7 @@ class TrustRegion:
                 model = self.model(system, x, residual, forcing, self.max_linear_iterations)
             if value_is_small and norm(model.gradient) <= self.gradient_tolerance * size:  # line 3
                 return x
-            if self._has_stalled(norms, size):
+            if self.has_stalled(norms, self.creeps_below * size):
                 break
 
             if radius is None:
@@ -202,7 +202,8 @@ class TrustRegion:
                 observe(x)
         raise Stalled(x, norms[-1] / size)
 
-    def _has_stalled(self, norms: list[float], size: float) -> bool:
-        if len(norms) > 1 and norms[-2] / 2 < norms[-1] < self.creeps_below * size:
+    def has_stalled(self, norms: list[float], creeps_below: float) -> bool:
+        """From ‖F‖ at the start and after each iteration."""
+        if len(norms) > self.max_iterations + 1 or (len(norms) > 1 and norms[-2] / 2 < norms[-1] < creeps_below):
             return True
         return len(norms) > self.stall_iterations and norms[-1] > _STALLED * norms[-1 - self.stall_iterations]
