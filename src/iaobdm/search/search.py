@@ -38,7 +38,15 @@ _FOR_THE_OPENING = 1 / 3  # of the budget at most, so that a small one still lea
 _BEFORE_A_COUNT = 100  # fruitless starts. While finds come faster, a count that fails says nothing new.
 # A coarse root only has to be recognised or refined, and most starts lead to none. So sliding is loose, and ends soon.
 _HASTY_SLIDING = Sliding(
-    tolerance=ROUGH_ERROR, step_tolerance=3e-3, max_slides=12, stall_slides=3, max_linear_iterations=30, forcing=0.15
+    tolerance=ROUGH_ERROR,
+    step_tolerance=1e-2,
+    max_slides=12,
+    stall_slides=2,
+    max_linear_iterations=25,
+    forcing=0.15,
+    longest=0.5,
+    soft=0.1,
+    max_relaxations=4,
 )
 # A coarse grid pushes a peak with a residual of up to the first. Two stalls within the second of each other, relative
 # to their size, have their peaks in much the same places, and only the first is refined.

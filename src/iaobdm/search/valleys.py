@@ -29,6 +29,9 @@ _MODES, _CROSSINGS = 6, 3  # the softest of each solution, along which it walks;
 # together move it by several widths. The first is shorter, since it has no step before it to go by.
 _STEP, _STEPS = 0.18, 32
 _RELAXATIONS, _FORCING, _LINEAR_ITERATIONS = 2, 0.1, 25  # with one, the sign of the slope is lost in the stiff residual
+# The next step turns by this part of the last turn. With none, the walk falls out of a valley in which a peak moves.
+# With all of it, it keeps to closed valleys of layers, and meets fewer orbits.
+_BEND = 0.5
 _OUT_OF_THE_VALLEY = 0.5  # a residual, relative to the solution, from which the way only leads up
 
 _TINY = 0.01  # an eigenvalue. With a and b of order 1, its twin lies within the push.
@@ -75,15 +78,18 @@ def critical_points(
     size, u = norm(direction), operator.values(solution)
     height = operator.problem.units.scale_of(operator.field(solution), abs(u - u.mean()).max())
     step = _STEP * size * height / abs(operator.space.values(direction)).max()
-    here, heading, length, slope = solution, direction / size, step / 2, 0.0
+    here, length, slope = solution, step / 2, 0.0
+    heading = aim = direction / size
     left, was_falling = 0.0, False  # ‖F‖ here, and whether that fell on the way here with no change of sign
     for _ in range(_STEPS):
-        there, residual = _relaxed(operator, here + length * heading, heading, length / 2)
+        there, residual = _relaxed(operator, here + length * aim, aim, length / 2)
         chord = there - here
-        if not (norm(residual) < _OUT_OF_THE_VALLEY * size and chord @ heading > length / 2):
+        if not (norm(residual) < _OUT_OF_THE_VALLEY * size and chord @ aim > length / 2):
             return
-        heading = chord / norm(chord)
-        slope_there = float(residual @ heading)
+        before, heading = heading, chord / norm(chord)
+        aim = heading + _BEND * (heading - before)
+        aim /= norm(aim)
+        slope_there = float(residual @ (heading + aim))  # along the floor, which lies between the two
         has_crossed, is_falling = slope * slope_there < 0, norm(residual) < left
         if has_crossed:
             # The chord cuts a bend of the valley. From off the floor, Newton's step would overshoot along it.

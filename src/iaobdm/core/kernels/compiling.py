@@ -48,6 +48,21 @@ def allocating(function: Function) -> Any:
     return numba.extending.register_jitable(**_OPTIONS, _nrt=True)(function)
 
 
+@numba.extending.intrinsic
+def _without_owner(_: Any, array: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        view.meminfo = view.meminfo.type(None)
+        return view._getvalue()
+
+    return array(array), generate
+
+
+# A view of an array whose references are not counted. Only an `inner` function may make one, since the callers of that
+# keep its arrays alive until it returns.
+borrowed: Any = np.asarray if IS_OFF else _without_owner
+
+
 def in_order(function: Function) -> Any:
     """A function of numbers whose sums are taken in the order in which they are written."""
     return numba.extending.register_jitable(**_OPTIONS | {"fastmath": {"contract"}, "forceinline": True})(function)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from .compiling import allocating, inner
+from .compiling import allocating, borrowed, inner
 
 
 @inner
@@ -29,9 +29,14 @@ def put_multiple(target: Array, factor: float, vector: Array) -> None:
         target[i] = factor * vector[i]
 
 
-@allocating
+@inner
 def put_product(result: Array, left: Array, right: Array) -> None:
     """That of two matrices, by BLAS."""
+    _by_blas(borrowed(result), borrowed(left), borrowed(right))
+
+
+@allocating
+def _by_blas(result: Array, left: Array, right: Array) -> None:
     np.dot(left, right, result)
 
 

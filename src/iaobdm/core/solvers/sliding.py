@@ -26,9 +26,8 @@ SOFT = 0.05  # an eigenvalue below this is soft. The stiff ones crowd towards 1,
 # Lengths and residuals are relative to the size of u. These numbers are empirical, from problems with many peaks. They
 # decide whether and how soon a root is reached, and never what counts as one.
 IN_A_VALLEY = 0.07  # an iteration that stalls with a larger residual is not near any solution
-_RELAXATIONS, _NO_GAIN = 8, 0.4  # relaxing ends when a step leaves this fraction of F, which is then largely soft
-_LONGEST = 0.3  # a slide moves a peak by up to half of its width
-_LENGTHEN = 1.3  # that limit halves when a slide turns back, and otherwise recovers by this factor
+_NO_GAIN = 0.4  # relaxing ends when a step leaves this fraction of F, which is then largely soft
+_LENGTHEN = 1.3  # the limit on a slide halves when a slide turns back, and otherwise recovers by this factor
 _NO_PROGRESS = 0.9  # of the least residual so far
 
 
@@ -42,6 +41,10 @@ class Sliding:
         On ‖F‖ and on Newton's step. It stops when both are met, since in a valley ‖F‖ says little of the place.
     stall_slides
         It gives up after so many with no progress.
+    longest
+        Of a slide. By default it moves a peak by up to half of its width.
+    soft
+        Relaxing leaves out the eigenvalues below this.
     """
 
     tolerance: float = RESIDUAL
@@ -50,6 +53,9 @@ class Sliding:
     stall_slides: int = 5
     max_linear_iterations: int = MAX_LINEAR_ITERATIONS
     forcing: float = 0.02
+    longest: float = 0.3
+    soft: float = SOFT
+    max_relaxations: int = 8
 
     def to_residual(self, tolerance: float) -> Self:
         return replace(self, tolerance=tolerance)
@@ -58,7 +64,7 @@ class Sliding:
     def solve(self, system: System, start: Array, observe: Observer | None = None) -> Array:
         """A root of F. If there is none nearby, Stalled holds the lowest point of the valley that was seen."""
         assert isinstance(system, Truncating)
-        x, limit, last = start, _LONGEST, 0 * start
+        x, limit, last = start, self.longest, 0 * start
         least_size = least_size_from(system, start, system.residual(start))
         lowest, least_residual, fruitless = start, math.inf, 0
         for _ in range(self.max_slides):
@@ -77,7 +83,7 @@ class Sliding:
             if step @ last < 0 and norm(step) > norm(last) / 2:
                 limit = norm(last) / size / 2
             else:
-                limit = min(_LENGTHEN * limit, _LONGEST)
+                limit = min(_LENGTHEN * limit, self.longest)
             last = step * min(1, limit * size / (norm(step) or 1))
             x = x + last
             if observe:
@@ -88,11 +94,11 @@ class Sliding:
         """The nearest point on the floor of the valley, and F there."""
         residual = system.residual(x)
         after = norm(residual)
-        for _relaxation in range(_RELAXATIONS):
+        for _relaxation in range(self.max_relaxations):
             before = after
             if not 5 * EPS * size < before < math.inf:
                 break
-            longest = min(before / SOFT, _LONGEST * size)
+            longest = min(before / self.soft, self.longest * size)
             x, residual, _, left = system.step_within(longest, x, residual, self.forcing, self.max_linear_iterations)
             after = norm(residual)
             if left > _NO_GAIN * before or after <= self.tolerance * min(self.step_tolerance, 1) * size:
