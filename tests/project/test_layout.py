@@ -12,8 +12,8 @@ from iaobdm_workflow.code import imported_files, is_convenience
 SOURCE = ROOT / "src"
 FILES = sorted(SOURCE.rglob("*.py"))
 # From the bottom up. Each may import itself, and what stands before it.
-CORE = """errors precision wording arguments arrays work kernels solvers formulas axes fields domains units symmetry
-problem discretisation solutions degree""".split()
+CORE = """errors precision wording arguments arrays work team kernels solvers formulas axes fields domains units
+symmetry problem discretisation solutions degree""".split()
 LAYERS = [
     *CORE,
     "continuation",

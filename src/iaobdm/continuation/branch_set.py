@@ -5,7 +5,6 @@ conjugacy class is therefore a piece of work of its own, and the result does not
 """
 
 import logging
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -44,7 +43,7 @@ class BranchSet:
         self.settings, self.family, self.max_energy, self.depth = settings, settings.family, max_energy, depth
         self.branches: list[Branch] = []
         self._ancestors: dict[str, list[Branch]] = {"": []}  # of each branch by its name, from the first down to itself
-        self._classes = defaultdict[Hashable, _OfOneClass](lambda: _OfOneClass([], KnownPoints(settings)))
+        self._classes = dict[Hashable, _OfOneClass]()
 
     def copy(self) -> "BranchSet":
         twin = BranchSet(self.settings, self.max_energy, self.depth)
@@ -64,7 +63,9 @@ class BranchSet:
         own.points.extend(u for u, is_output in points if lies_on_one_branch_only(is_output, events.get(u)))
 
     def _class_of(self, isotropy: Isotropy) -> _OfOneClass:
-        return self._classes[conjugacy_class(self.family.group, isotropy)]
+        if (key := conjugacy_class(self.family.group, isotropy)) not in self._classes:
+            self._classes[key] = _OfOneClass([], KnownPoints(self.settings))
+        return self._classes[key]
 
     def _isotropy_of(self, branch: Branch) -> Isotropy:
         """The ends of a branch can have more symmetry than the rest, and so can its seed."""

@@ -28,6 +28,12 @@ INCREMENT = 1e-6  # of τ, for difference quotients. They only steer Newton's me
 _SMALL_STEP = 2e-3  # of τ: a broken symmetry is felt there well above the residual, and is still linear
 
 
+@lru_cache(maxsize=32)
+def _member_at(family: "Family", tau: float) -> Problem:
+    """A step asks for the same few again and again."""
+    return family.at(family.exact_value(tau))
+
+
 class Family:
     """The problems from `problem` to the one whose parameter has the value `end`.
 
@@ -57,7 +63,6 @@ class Family:
         self.home = self.tau_of(problem)
         self.outputs = dict(sorted((self.tau(value), value) for value in output_values))
         self._output_taus = list(self.outputs)
-        self.at_tau = lru_cache(maxsize=16)(self._at_tau)
 
     @property
     def length(self) -> float:
@@ -89,8 +94,8 @@ class Family:
         typical = self.problem.with_parameter(self.parameter, self.value(TYPICAL))
         return self.problem.units.with_unit_of(typical.units)
 
-    def _at_tau(self, tau: float) -> Problem:
-        return self.at(self.exact_value(tau))
+    def at_tau(self, tau: float) -> Problem:
+        return _member_at(self, tau)
 
     def increment(self, tau: float) -> float:
         """A step in τ for a difference quotient. A diffusion may run over decades, and must change only a little."""

@@ -29,9 +29,12 @@ class Job(NamedTuple):
     number: int
     of: int
 
-    def part_of(self, items: Sequence[T]) -> list[T]:
-        """Its items, if they are dealt in turn."""
-        return list(items[self.number :: self.of])
+    def part_of(self, items: Sequence[T], cost: Callable[[T], float] = lambda item: 1.0) -> list[T]:
+        """Its items. They are dealt from the costliest down, each to the job that has least."""
+        hands: list[list[T]] = [[] for _ in range(self.of)]
+        for item in sorted(items, key=cost, reverse=True):
+            min(hands, key=lambda hand: sum(map(cost, hand))).append(item)
+        return hands[self.number]
 
 
 ONLY_JOB = Job(0, 1)

@@ -15,6 +15,7 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -37,10 +38,12 @@ from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution
 from ..core.symmetry.group import Group
 from ..core.symmetry.subgroups import conjugacy_class, isotropy_of
+from ..core.team import Team, in_team, read_jobs
 from ..core.work import ONLY_JOB, Job, showing_progress
 from ..search.catalogue import Catalogue, Stop
 from ..search.schedule import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from ..search.search import Search
+from ..search.shared import search_in
 from ..search.starts import RANDOM_STARTS_ONLY, Duties
 from .balance import check_balance
 from .diagram import Diagram, SearchRecord
@@ -50,7 +53,7 @@ log = logging.getLogger(__name__)
 
 ROUNDS, SEARCH_ROUND = 5, 3  # the workflow deals out this many. Later rounds are short, and are left to one job.
 MAX_DEPTH = 1000
-_SEARCHES_BETWEEN = 5  # with the far end that makes six, which two or three jobs divide evenly
+_SEARCHES_BETWEEN = 5  # together they take about as long as the thorough one at the far end
 # A further search has these fractions of the first one's patience and budget, since the branches supply most of its
 # solutions. A branch that is born on the way mostly lasts to the far end, so the search there is a thorough one.
 _OF_PATIENCE, _OF_PATIENCE_IF_THOROUGH, _OF_BUDGET = 0.1, 0.6, 0.4
@@ -77,6 +80,7 @@ def diagram(
     tolerance: float = TOLERANCE,
     max_resolution: Resolution = MAX_RESOLUTION,
     u_tolerance: float | None = None,
+    jobs: int = 1,
 ) -> Diagram:
     """Find every branch that can be found as a parameter goes from the problem's own value to `to`, or over a pair.
 
@@ -90,7 +94,7 @@ def diagram(
         As for `trace`.
     max_energy : float, optional
         Search, and switch branches, only up to this J.
-    seed, method, budget, patience, max_solutions
+    seed, method, budget, patience, max_solutions, jobs
         As for `discover`.
     search_at : sequence of float, optional
         The values at which to search, besides both ends. By default there are five, at even distances.
@@ -112,15 +116,22 @@ def diagram(
     """
     problem, effort = read_problem("diagram", problem), Effort.read(seed, budget, patience, max_solutions, method)
     depth, cap = None if depth is None else integer("depth", depth, 0, MAX_DEPTH), energy_cap(max_energy)
+    jobs = read_jobs(jobs)
     with showing_progress("diagram") as counter:
 
         def drawn(problem: Problem) -> Diagram:
-            options = report_every, step, tolerance, max_resolution, u_tolerance, search_at, counter
+            options = report_every, step, tolerance, max_resolution, u_tolerance, search_at
             settings = Settings.read(problem, parameter, to, *options, may_end_early=True)
-            catalogue = Search(problem, cap, effort, settings.accuracy, counter).run()
-            return DiagramDriver(settings, catalogue, depth).finish()
+            return in_team(jobs, counter, partial(_drawn, problem, settings, cap, effort, depth))
 
         return within_true_symmetry(problem, drawn)
+
+
+def _drawn(
+    problem: Problem, settings: Settings, max_energy: float | None, effort: Effort, depth: int | None, team: Team
+) -> Diagram:
+    catalogue = search_in(team, problem, max_energy, effort, settings.accuracy)
+    return DiagramDriver(replace(settings, counter=team.counter), catalogue, depth).finish(team)
 
 
 @dataclass
@@ -149,18 +160,20 @@ class DiagramDriver:
         self._finds = list(catalogue)  # from which no branch has been traced
 
     @np.errstate(all="ignore")
-    def work(self, job: Job = ONLY_JOB) -> Part:
+    def work(self, job: Job | Team = ONLY_JOB) -> Part:
         """One job's part of the next round. It leaves the driver as it is."""
         counter, part = self.settings.counter, Part()
         failed_before = counter.failures.copy()
         if self.round == SEARCH_ROUND:
-            for value in job.part_of(self._search_values()):
-                self._search(value, part, is_thorough=self.family.tau(value) in (0, 1))
+            for value in job.part_of(self._search_values(), self._cost_of_search):
+                self._search(value, part, self._is_an_end(value))
         else:
             seeds = self.branch_set.seeds_from(self._new_branches, self._finds + self._unknown_parents())
             if job.number > 0:  # every job makes all the seeds, and the first counts the failures of that
                 failed_before = counter.failures.copy()
-            part.branches = list(self.branch_set.copy().trace(_dealt(self.family.group, seeds, job)))
+            branch_set = self.branch_set.copy()
+            for of_one_class in job.part_of(_by_class(self.family.group, seeds), _cost_of_tracing):
+                part.branches += branch_set.trace(of_one_class)
         part.failures = dict(counter.failures - failed_before)
         return part
 
@@ -181,23 +194,24 @@ class DiagramDriver:
         self.round += 1
 
     @np.errstate(all="ignore")
-    def finish(self) -> Diagram:
+    def finish(self, team: Team | None = None) -> Diagram:
         """Do the rounds that are left, and check the result."""
-        self._do_rounds()
+        team = team or Team(self.settings.counter)
+        self._do_rounds(team)
         for value in self._values_to_count():
             if self._diagram().at(value).count_check == CountCheck.FAILS:
                 self._search(value, part := Part(), is_thorough=True)
-                self.take([part])
-                self._do_rounds()
+                self.take(team.meet(part)[:1])
+                self._do_rounds(team)
         check_balance(self.branch_set)
         name_junctions(self.branch_set)
         whole = self._diagram()
         whole.recount()
         return whole
 
-    def _do_rounds(self) -> None:
+    def _do_rounds(self, team: Team) -> None:
         while self.round < ROUNDS or self._new_branches or self._finds:
-            self.take([self.work()])
+            self.take(team.meet(self.work(team)))
 
     def _diagram(self) -> Diagram:
         settings = self.settings.describe() | {"depth": self.branch_set.depth, "max_energy": self.branch_set.max_energy}
@@ -249,6 +263,12 @@ class DiagramDriver:
         values = {min(regular, key=lambda each: abs(each - value)) for value in [*wanted, family.start, family.end]}
         return sorted(values - {family.outputs[family.home]}, key=family.tau)
 
+    def _is_an_end(self, value: float) -> bool:
+        return self.family.tau(value) in (0, 1)
+
+    def _cost_of_search(self, value: float) -> float:
+        return _OF_PATIENCE_IF_THOROUGH if self._is_an_end(value) else _OF_PATIENCE
+
     def _search(self, value: float, part: Part, is_thorough: bool) -> None:
         seed = self.effort.seed + 1 + self.family.output_values.index(value)
         found, new = search_beside(self.branch_set, value, replace(self.effort, seed=seed), is_thorough)
@@ -275,18 +295,15 @@ def search_beside(
     return found, [u for u in found if not supplied.matches(u)]
 
 
-def _dealt(group: Group, seeds: Sequence[Seed], job: Job) -> list[Seed]:
-    """One job's seeds. Whole conjugacy classes are dealt, the costliest first, each to the job that has least."""
+def _by_class(group: Group, seeds: Sequence[Seed]) -> list[list[Seed]]:
+    """Those of one conjugacy class may lead to the same branch, and so must go to the same job."""
     classes: dict[Hashable, list[Seed]] = {}
     for seed in seeds:
         classes.setdefault(conjugacy_class(group, seed.isotropy), []).append(seed)
+    return list(classes.values())
 
-    def cost(some: list[Seed]) -> float:
-        return sum(
-            _OVERHEAD + math.prod(seed.origin.resolution) / min(seed.isotropy.size, _SIZE_OF_RADIAL) for seed in some
-        )
 
-    hands: list[list[Seed]] = [[] for _ in range(job.of)]
-    for of_one_class in sorted(classes.values(), key=cost, reverse=True):
-        min(hands, key=cost).extend(of_one_class)
-    return hands[job.number]
+def _cost_of_tracing(seeds: list[Seed]) -> float:
+    return sum(
+        _OVERHEAD + math.prod(seed.origin.resolution) / min(seed.isotropy.size, _SIZE_OF_RADIAL) for seed in seeds
+    )

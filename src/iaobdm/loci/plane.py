@@ -44,7 +44,6 @@ class Plane(Family):
     def __init__(self, first: Family, along: Family) -> None:
         super().__init__(along.problem, along.parameter, along.end, along.outputs.values(), along.start)
         self.first, self.units = first, first.units
-        self._member = lru_cache(maxsize=32)(self._new_member)
         # The group is that of the corners and of typical members, as far as those exist.
         members, places = [along.problem.with_units(self.units)], (0.0, TYPICAL, 1.0)
         for taus in [*((tau, tau) for tau in places), (0.0, 1.0), (1.0, 0.0), (TYPICAL, TYPICAL**2)]:
@@ -67,16 +66,18 @@ class Plane(Family):
         return np.array([axis.tau(value) for axis, value in zip(self.axes, values, strict=True)])
 
     def member(self, taus: Sequence[float]) -> Problem:
-        return self._member(*taus)
-
-    def _new_member(self, *taus: float) -> Problem:
-        return self.problem.with_parameters(self.values(taus)).with_units(self.units)
+        return _member_at(self, *taus)
 
     def section(self, problem: Problem, number: int, start: float, end: float) -> Family:
         """The family through one member along one of the parameters, with the units and the group of the plane."""
         family = Family(problem, self.names[number], end, [], start)
         family.units, family.group = self.units, self.group
         return family
+
+
+@lru_cache(maxsize=32)
+def _member_at(plane: Plane, *taus: float) -> Problem:
+    return plane.problem.with_parameters(plane.values(taus)).with_units(plane.units)
 
 
 def in_words(names: Iterable[str], values: Iterable[float], digits: int = 8) -> str:

@@ -1,14 +1,17 @@
 """`phase_diagram`: the whole of a plane of parameters from one call."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
-from ..continuation.family import STEP
+from ..continuation.family import STEP, Settings
 from ..core.arguments import energy_cap
 from ..core.fields.cell import Resolution
 from ..core.precision import TOLERANCE
 from ..core.problem import Problem, read_problem
 from ..core.solutions.accuracy import MAX_RESOLUTION, Accuracy
 from ..core.solutions.gate import within_true_symmetry
+from ..core.team import Team, in_team, read_jobs
 from ..core.work import showing_progress
 from ..search.schedule import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .box import read_box
@@ -30,6 +33,7 @@ def phase_diagram(
     tolerance: float = TOLERANCE,
     max_resolution: Resolution = MAX_RESOLUTION,
     u_tolerance: float | None = None,
+    jobs: int = 1,
 ) -> PhaseDiagram:
     """Find the folds and the branch points in a box of two parameters, follow them, and count the orbits between them.
 
@@ -52,6 +56,8 @@ def phase_diagram(
         As for `trace`.
     tolerance, max_resolution, u_tolerance
         As for `solve`.
+    jobs
+        As for `discover`, but the result does not depend on it.
 
     Returns
     -------
@@ -70,9 +76,16 @@ def phase_diagram(
     """
     problem, effort = read_problem("phase_diagram", problem), Effort.read(seed, budget, patience, max_solutions, method)
     accuracy, cap = Accuracy.read(tolerance, max_resolution, u_tolerance), energy_cap(max_energy)
+    jobs = read_jobs(jobs)
     with showing_progress("phase diagram") as counter:
 
         def surveyed(problem: Problem) -> PhaseDiagram:
-            return Survey(read_box(problem, box, step, accuracy, counter), effort, cap).finish()
+            return in_team(
+                jobs, counter, partial(_surveyed, read_box(problem, box, step, accuracy, counter), effort, cap)
+            )
 
         return within_true_symmetry(problem, surveyed)
+
+
+def _surveyed(settings: Settings, effort: Effort, max_energy: float | None, team: Team) -> PhaseDiagram:
+    return Survey(replace(settings, counter=team.counter), effort, max_energy).finish(team)

@@ -219,12 +219,6 @@ class PhaseDiagram:
 
         return phase_dataset(self)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Its lines hold caches that cannot be pickled."""
-        from ..results.phases import phase_diagram_from
-
-        return phase_diagram_from, (self.to_xarray(),)
-
     def to_dataframe(self) -> Any:
         """A pandas table with a row for each event of each curve."""
         from ..results.loci import paths_table

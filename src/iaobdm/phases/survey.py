@@ -22,6 +22,7 @@ from ..continuation.event import Kind
 from ..continuation.family import Settings
 from ..core.arrays import Array, norm
 from ..core.symmetry.subgroups import conjugacy_class
+from ..core.team import Team
 from ..core.work import ONLY_JOB, Job
 from ..loci.following import paths_from
 from ..loci.path import CHORDS, NEAR, Path
@@ -40,6 +41,7 @@ log = logging.getLogger(__name__)
 
 ROUNDS = 4  # the workflow deals out this many. Later rounds are short, and are left to one job.
 _SEEDS_OF_A_LINE = 100  # so that no two searches have the same
+_COST_OF_A_SEARCH = 5  # roughly, over that of bringing a line up to date
 _MOST_ROUNDS = 20  # a usual survey takes six to eight
 # The edges in turn, each with its first corner. Where else they search is no round fraction, as an event's may be.
 _EDGES = Slice(0, 0, [0]), Slice(1, 1, [0]), Slice(0, 1, [1]), Slice(1, 0, [1])
@@ -77,7 +79,7 @@ class Survey:
         return self.round > 0 and self.round % 2 == 0
 
     @np.errstate(all="ignore")
-    def work(self, job: Job = ONLY_JOB) -> Part:
+    def work(self, job: Job | Team = ONLY_JOB) -> Part:
         """One job's part of the next round. It leaves the survey as it is."""
         counter, part = self.settings.counter, Part()
         failed_before = counter.failures.copy()
@@ -85,10 +87,10 @@ class Survey:
             classes = self._starts()
             if job.number > 0:  # every job makes all the starts, and the first counts the failures of that
                 failed_before = counter.failures.copy()
-            part.paths = [path for starts in job.part_of(classes) for path in self._followed(starts)]
+            part.paths = [path for starts in job.part_of(classes, len) for path in self._followed(starts)]
         else:
             slices = [*[None] * len(self.lines), *self._new_slices()]
-            for position, new in job.part_of(list(enumerate(slices))):
+            for position, new in job.part_of(list(enumerate(slices)), _cost_of_line):
                 part.lines[position] = self._laid(new, position, slices) if new else self._updated(position)
         part.failures = dict(counter.failures - failed_before)
         return part
@@ -108,12 +110,13 @@ class Survey:
                 line.progress.followed = len(line.branches)
         self.round += 1
 
-    def finish(self) -> PhaseDiagram:
+    def finish(self, team: Team | None = None) -> PhaseDiagram:
         """Do the rounds that are left."""
+        team = team or Team(self.settings.counter)
         sizes: list[tuple[int, int, int]] = []
         has_settled = False
         while not has_settled and self.round < _MOST_ROUNDS:
-            self.take([self.work()])
+            self.take(team.meet(self.work(team)))
             sizes.append((len(self.paths), len(self.lines), sum(len(line.branches) for line in self.lines)))
             log.info("after round %d: %d curves, and %d lines with %d branches", self.round - 1, *sizes[-1])
             has_settled = self.round >= ROUNDS and len(sizes) > 2 and sizes[-1] == sizes[-3]
@@ -198,6 +201,12 @@ class Survey:
         """By kind, then from the bottom up. Rounding must not decide it."""
         middle = self.plane.taus(path.line.mean(axis=0)) / NEAR
         return list(Kind).index(path.kind), *middle.round().tolist()[::-1], path.events[0].energy
+
+
+def _cost_of_line(numbered: tuple[int, Slice | None]) -> float:
+    """A new line searches at each of its samples. An old one mostly has little left to learn."""
+    _, new = numbered
+    return 1 + (len(new.samples) * _COST_OF_A_SEARCH if new else 0)
 
 
 def _stays_on_its_line(path: Path) -> bool:

@@ -98,6 +98,8 @@ class Collector:
         Those that do not.
     candidates
         Roots that neither settled nor vanished under refinement.
+    of_other_jobs
+        Known orbits from which another job makes the systematic starts.
     spectra
         Those that have been computed. The Morse index, the signed count and the starts round an orbit share one.
     """
@@ -117,6 +119,7 @@ class Collector:
         self.admitted: list[Solution] = []
         self.candidates = OrbitSet[Solution](self.group, _SAME_CANDIDATE)
         self.report = Report()
+        self.of_other_jobs: set[Solution] = set()
         self.spectra: dict[Solution, Spectrum] = {}
         self._not_isolated: set[Solution] = set()
         self._orbits, self._roots = OrbitSet[Solution](self.group), _RootMemory(problem)

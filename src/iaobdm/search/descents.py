@@ -131,6 +131,7 @@ class Descents(FromEachSolution):
     """It descends once in each subspace, then once from each solution, and then at random from the stable ones."""
 
     labels, share = (FoundBy.DESCENT,), 3.0
+    needs_all = True  # since it joins each stable solution with the others
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..core.arguments import energy_cap
@@ -10,10 +11,12 @@ from ..core.precision import TOLERANCE
 from ..core.problem import Problem, read_problem
 from ..core.solutions.accuracy import MAX_RESOLUTION, Accuracy
 from ..core.solutions.gate import within_true_symmetry
+from ..core.team import in_team, read_jobs
 from ..core.work import Job, WorkCounter, showing_progress
 from .catalogue import Catalogue, Stop
 from .schedule import BUDGET, MAX_SOLUTIONS, PATIENCE, Effort
 from .search import Search
+from .shared import search_in
 from .starts import RANDOM_STARTS_ONLY, Duties
 
 
@@ -29,6 +32,7 @@ def discover(
     tolerance: float = TOLERANCE,
     max_resolution: Resolution = MAX_RESOLUTION,
     u_tolerance: float | None = None,
+    jobs: int = 1,
 ) -> Catalogue:
     """Search for one solution of every orbit. No outcome means that the catalogue is complete.
 
@@ -51,6 +55,9 @@ def discover(
         The search stops at this many orbits.
     tolerance, max_resolution, u_tolerance
         As for `solve`.
+    jobs : int, default 1
+        The number of processes, and so of cores, that share the work. Like the seed, it decides which starts are
+        tried. On macOS and Windows, a script must use it under `if __name__ == "__main__":`.
 
     Returns
     -------
@@ -66,11 +73,18 @@ def discover(
     """
     problem, effort = read_problem("discover", problem), Effort.read(seed, budget, patience, max_solutions, method)
     cap, accuracy = energy_cap(max_energy), Accuracy.read(tolerance, max_resolution, u_tolerance)
+    jobs = read_jobs(jobs)
     with showing_progress("discover") as counter:
-        return within_true_symmetry(problem, lambda problem: Search(problem, cap, effort, accuracy, counter).run())
+
+        def searched(problem: Problem) -> Catalogue:
+            task = partial(search_in, problem=problem, max_energy=cap, effort=effort, accuracy=accuracy)
+            return in_team(jobs, counter, task)
+
+        return within_true_symmetry(problem, searched)
 
 
-# One search, dealt out to several jobs. Each makes a partial search, and a last one goes on from all that they found.
+# One search, dealt out to jobs of the workflow, which cannot meet.
+# Each makes a partial search, and a last one goes on from all that they found.
 #
 # `settings` is plain data: the description of a problem under "problem", and the arguments of `discover` under
 # "search".
@@ -87,24 +101,24 @@ def partial_search(settings: Mapping[str, Any], job: Job, counter: WorkCounter) 
     return _search(settings, effort, counter, Duties(job), [])
 
 
-def final_search(settings: Mapping[str, Any], partial: Sequence[Catalogue], counter: WorkCounter) -> Catalogue:
+def final_search(settings: Mapping[str, Any], earlier: Sequence[Catalogue], counter: WorkCounter) -> Catalogue:
     """With no partial searches before it, this is the whole search."""
     duties = Duties()
-    if partial:  # one that ran out of budget has left some solutions unexplored
-        is_explored = all(catalogue.report.stopped == Stop.RAN_DRY for catalogue in partial)
+    if earlier:  # one that ran out of budget has left some solutions unexplored
+        is_explored = all(catalogue.report.stopped == Stop.RAN_DRY for catalogue in earlier)
         duties = replace(RANDOM_STARTS_ONLY, explores_supplied=not is_explored)
-    return _search(settings, Effort.stored_in(settings["search"]), counter, duties, partial)
+    return _search(settings, Effort.stored_in(settings["search"]), counter, duties, earlier)
 
 
 def _search(
-    settings: Mapping[str, Any], effort: Effort, counter: WorkCounter, duties: Duties, partial: Sequence[Catalogue]
+    settings: Mapping[str, Any], effort: Effort, counter: WorkCounter, duties: Duties, earlier: Sequence[Catalogue]
 ) -> Catalogue:
     """A symmetry that any of the partial searches has found broken stays so."""
-    own, probes = settings["search"], sorted({probe for catalogue in partial for probe in catalogue.problem.probes})
+    own, probes = settings["search"], sorted({probe for catalogue in earlier for probe in catalogue.problem.probes})
 
     def run(problem: Problem) -> Catalogue:
         search = Search(problem, own["max_energy"], effort, Accuracy.stored_in(own), counter, duties)
-        search.take_over(partial)
+        search.take_over(earlier)
         return search.run()
 
     return within_true_symmetry(Problem.from_description({**settings["problem"], "probes": probes}), run)

@@ -19,6 +19,7 @@ from ..core.solutions.singularities import note_on_f
 from ..core.solutions.solution import Solution
 from ..core.solvers.newton import Observer, Stalled
 from ..core.solvers.sliding import IN_A_VALLEY, Sliding
+from ..core.symmetry.isotropy import Isotropy
 from ..core.symmetry.orbits import OrbitSet
 from ..core.wording import counted
 from ..core.work import WorkCounter
@@ -75,7 +76,12 @@ class Search:
         self.report.settings = {"max_energy": max_energy, **vars(effort), **accuracy.describe()}
         job = self.duties.job
         self.random = np.random.default_rng([effort.seed, *job] if job.of > 1 else effort.seed)
-        self._count: Count | None = None  # that of the orbits as they stand, once it has been taken
+        self.schedule: Schedule | None = None  # until the opening is over
+        self.failing: list[Isotropy] = []  # the subgroups whose signed count was wrong when it was last taken
+        self._is_full_search = effort.method == SearchMethod.FULL
+        self.can_mend = self._is_full_search and job.of == 1  # a failing count, whose orbit no other job can have
+        self._count: Count | None = None
+        self._orbits_counted = 0
         self._opened_at = 0  # the starts of the opening, which say nothing of what the other strategies can find
         self._pinned = OrbitSet[Field](problem.group, _SAME_PLACE)
         self._basins = WeakKeyDictionary[Operator, Basins]()  # an operator is dropped when the coarse spaces grow
@@ -114,32 +120,46 @@ class Search:
         """If the count holds, only pairs can be missing, and half the patience will do. If it fails, none will."""
         if self.report.starts < self.report.last_find + _BEFORE_A_COUNT and self.report.starts < self._dry_at(1 / 2):
             return False
-        self._count = self._count or self.degree_check.count(self.collector.admitted)
-        can_mend = self.duties.job.of == 1 and self.effort.method == SearchMethod.FULL  # else another job may have it
-        if self.collector.has_waiting or (self._count.check == CountCheck.FAILS and can_mend):
+        admitted = self.collector.admitted
+        if self._count is None or self._orbits_counted < len(admitted):
+            self._count, self._orbits_counted = self.degree_check.count(admitted), len(admitted)
+        self.failing = self._count.failing
+        if self.collector.has_waiting or (self._count.check == CountCheck.FAILS and self.can_mend):
             return False
         return self.report.starts >= self._dry_at(1 / 2 if self._count.check == CountCheck.HOLDS else 1)
+
+    def _may_stop(self) -> bool:
+        """Whether nothing is left to do but for the systematic starts."""
+        return self._is_out_of_patience()
+
+    def _limit_reached(self) -> Stop | None:
+        if len(self.collector.admitted) >= self.effort.max_solutions:
+            return Stop.FULL
+        return Stop.OUT_OF_BUDGET if self.spent >= self.effort.budget else None
 
     # The loop
 
     @np.errstate(all="ignore")
     def run(self, known: Iterable[Solution] = ()) -> Catalogue:
         """`known` solutions are verified already."""
-        admitted, report, effort = self.collector.admitted, self.report, self.effort
         log.info("symmetry group: %s", self.collector.group)
-        for _ in self.steps(known):
-            if len(admitted) >= effort.max_solutions:
-                report.stopped = Stop.FULL
-                break
-            if self.spent >= effort.budget:
-                report.stopped = Stop.OUT_OF_BUDGET
-                break
-            done = max(report.starts / (self._dry_at() or 1), self.spent / effort.budget)
-            found = f"{counted(len(admitted), 'orbit')} after {counted(report.starts, 'start')}"
-            self.counter.report_progress(done, f"searching: {found}")
+        self.report.stopped = self._pursue(self.steps(known))
         catalogue = self._catalogue()
         log.info("%s", catalogue.summary)
         return catalogue
+
+    def _pursue(self, steps: Iterator[None]) -> Stop:
+        for _ in steps:
+            if stop := self._limit_reached():
+                return stop
+            self._show_progress()
+        return Stop.RAN_DRY
+
+    def _show_progress(self) -> None:
+        if self.counter.on_progress:
+            starts, orbits = self.report.starts, len(self.collector.admitted)
+            done = max(starts / (self._dry_at() or 1), self.spent / self.effort.budget)
+            self.counter.on_progress(done, f"searching: {counted(orbits, 'orbit')} after {counted(starts, 'start')}")
 
     def steps(self, known: Iterable[Solution] = ()) -> Iterator[None]:
         """Search until it runs dry, pausing after each start so that the caller can stop sooner."""
@@ -160,20 +180,20 @@ class Search:
         yield from self._try_all(
             takewhile(lambda _: self.spent < _FOR_THE_OPENING * self.effort.budget, schedule.opening())
         )
-        self._opened_at = self.report.starts - starts_before
+        self.schedule, self._opened_at = schedule, self.report.starts - starts_before
 
         orbits = 0
         while True:
             while collector.has_waiting and not collector.take_lowest_waiting():
                 yield
             if len(collector.known) > orbits:
-                orbits, self._count = len(collector.known), None
+                orbits, self.failing = len(collector.known), []
                 bench.update_spaces()
-            is_out_of_patience = self._is_out_of_patience()
-            if is_out_of_patience and not schedule.unfinished:
+            may_stop = self._may_stop()
+            if may_stop and not schedule.unfinished:
                 return
-            bench.failing = self._count.failing if self._count else []
-            yield from self._try_all(schedule.turn(only_unfinished=is_out_of_patience))
+            bench.failing = self.failing
+            yield from self._try_all(schedule.turn(only_unfinished=may_stop))
             yield
 
     # One start

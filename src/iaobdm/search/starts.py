@@ -97,7 +97,12 @@ class Strategy(ABC):
 
 
 class FromEachSolution(Strategy):
-    """A strategy that makes some starts once from each known solution. The most symmetric cost least, and go first."""
+    """A strategy that makes some starts once from each known solution. The most symmetric cost least, and go first.
+
+    One that `needs_all` takes the solutions of other jobs too.
+    """
+
+    needs_all = False
 
     def __init__(self, bench: "Workbench") -> None:
         super().__init__(bench)
@@ -107,13 +112,18 @@ class FromEachSolution(Strategy):
     def starts_from(self, solution: Solution) -> Iterator[Proposal]: ...
 
     def turn(self) -> Iterator[Proposal]:
-        if left := [u for u in self.collector.known if u not in self._done]:
+        if left := self._left:
             self._done.add(solution := min(left, key=lambda u: (-u.symmetry_class.size, u.excess_energy)))
             yield from self.starts_from(solution)
 
     @property
     def is_unfinished(self) -> bool:
-        return len(self._done) < len(self.collector.known)
+        return bool(self._left)
+
+    @property
+    def _left(self) -> list[Solution]:
+        of_others = () if self.needs_all else self.collector.of_other_jobs
+        return [u for u in self.collector.known if u not in self._done and u not in of_others]
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ other step needs a finer space.
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -46,6 +46,9 @@ class BrokenSymmetry(IaobdmError):
             "Add a tiny term that lacks that symmetry"
         )
         self.probe = probe
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BrokenSymmetry, (self.probe,)
 
 
 @np.errstate(all="ignore")
