@@ -51,7 +51,7 @@ def symmetric_point(arc: Arc) -> Parent | None:
         turn = GroupElement(np.pi / isotropy.order)
         candidates.append(Alignment((middle - group.image(middle, turn)).size, turn))
     for distance, g in candidates:
-        if not distance < _WITHIN_REACH * change:
+        if not distance < _WITHIN_REACH * change or g in isotropy:
             continue
         before, after = first - group.image(first, g), last - group.image(last, g)
         total = before.size + after.size

@@ -152,11 +152,11 @@ class Problem(Editable):
 
     def metric(self, s: Array, t: Array) -> Metric:
         """That of the domain, with the diffusion over its typical value as a factor of ∫|∇u|²."""
-        position, area, *of_gradient = metric = self.domain.metric(s, t)
+        metric = self.domain.metric(s, t)
         if not self.coefficient.varies:
             return metric
-        factor = self.coefficient.relative(position)
-        return Metric(position, area, *(factor * each for each in of_gradient))
+        factor = self.coefficient.relative(self.domain.position(s, t))
+        return Metric(metric.area, factor * metric.along, factor * metric.mixed, factor * metric.across)
 
     @property
     def f_depends_on_position(self) -> bool:

@@ -38,7 +38,7 @@ class Peaks:
     def blow_up(self, operator: Operator, step: Step, signs: Iterable[int] = (1, -1)) -> BlowUp:
         """That of the highest (1) or the lowest (−1) point of u, whichever is sooner, from the middle of a step."""
         u, rates = operator.values(step.after - step.change / 2), operator.space.values(step.change / step.length)
-        positions, found = np.broadcast_to(operator.metric.position, u.shape), BlowUp()
+        positions, found = np.broadcast_to(operator.position, u.shape), BlowUp()
         for sign in signs:
             peak = (sign * u).argmax()
             left = self._time_left(positions.flat[peak], u.flat[peak], sign, rates.flat[peak])

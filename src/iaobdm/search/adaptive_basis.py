@@ -24,10 +24,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ..core import kernels
 from ..core.arrays import Array, norm
 from ..core.discretisation.operator import Operator
 from ..core.precision import NOISE, SOLVED
-from ..core.solvers.davidson import orthogonal_part
 from ..core.solvers.newton import Method
 from ..core.solvers.trust_region import TrustRegion
 from .deflation import Deflated, off_span
@@ -120,12 +120,8 @@ def _first_solution(operator: Operator, starts: Iterator[Array], method: Method)
 
 def orthonormalised(functions: Array) -> Array:
     """Step 4: Gram–Schmidt on the rows. A function that adds almost nothing is left out."""
-    basis = functions[:0]
-    for function in functions:
-        rest = orthogonal_part(function, basis)
-        if norm(rest) > _NEGLIGIBLE * norm(function):
-            basis = np.vstack([basis, rest / norm(rest)])
-    return basis
+    basis = np.empty(functions.shape)
+    return basis[: kernels.extend_basis(basis, 0, functions, _NEGLIGIBLE)]
 
 
 def explore_span(

@@ -4,13 +4,14 @@ Values enter through a *lift*: a fixed function that has them, to which u adds a
 terms enter the weak form as integrals over their sides.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..domains.domain import Metric
-from ..fields.cell import Side
+from ..fields.cell import Cell, Side
 from ..fields.field import Field
 from ..kernels.tables import NO_ROWS
 from ..problem import Problem
@@ -103,9 +104,9 @@ def lift_field(problem: Problem, space: Space) -> Field:
     cell, origin = space.cell, problem.units.origin
     fixed = {side: condition for side, condition in problem.conditions if condition.fixed}
     if not fixed:
-        return Field.constant(cell, space.isotropy.offset if space.isotropy.changes_sign else origin, (0, 0))
+        return _flat(cell, space.isotropy.offset if space.isotropy.changes_sign else origin)
     if all(condition.plain for condition in fixed.values()):
-        return Field.constant(cell, 0.0, (0, 0))
+        return _flat(cell, 0.0)
     lift = Field.constant(cell, 0.0, (0, 0))  # the origin is added last, so that it brings no rounding in
     for axis in (1, 0):
         so_far, other = lift, 1 - axis
@@ -120,3 +121,8 @@ def lift_field(problem: Problem, space: Space) -> Field:
             )
             lift += Field(cell, terms if axis else terms.T)
     return lift + origin
+
+
+@lru_cache(maxsize=64)
+def _flat(cell: Cell, value: float) -> Field:
+    return Field.constant(cell, value, (0, 0))

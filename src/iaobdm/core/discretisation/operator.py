@@ -65,17 +65,23 @@ class Operator(Truncating):
         metric = self.metric = problem.metric(space.s, space.t)
         self.weights = space.weights * metric.area
         self.source_weights = self.weights / problem.typical_diffusion
-        self.f = OnGrid(problem.formula, problem.parameters, self._off_the_sides(metric.position), space.weights.shape)
+        position = self._off_the_sides(self.position) if problem.f_depends_on_position else None
+        self.f = OnGrid(problem.formula, problem.parameters, position, space.weights.shape)
         self.sides = side_weights(problem, space)
         self.lift = make_lift(problem, space, metric, self.sides)
         self.size_of_level = OF_THE_LEVEL * abs(self.lift.field.mean) * space.length_of_one
         self.least_size = max(self.lift.size, self.size_of_level)
         self.costs = costs_of(space, problem.formula)
-        self._stiffness, self._transposed_stiffness = stiffness_tables(space, metric)
+        self._stiffness, self._transposed_stiffness = stiffness_tables(problem, space, metric)
         self._linear_weights = self.sides.robin - space.shift_weights  # takes the reference cell's shift out again
         if space.harmonic and problem.domain.is_revolved:
             self._linear_weights = self._linear_weights + azimuthal_excess(problem, space, metric)
         self._last_residual_at: tuple[Array, Array] | None = None  # x and u. F′ or J is mostly wanted there next.
+
+    @property
+    def position(self) -> Array:
+        """x + iy at the points of the grid."""
+        return self.problem.domain.position(self.space.s, self.space.t)
 
     def _off_the_sides(self, position: Array) -> Array:
         """f may be infinite on a loaded side. Those points have no weight, so it is taken just inside."""

@@ -30,7 +30,6 @@ class Metric(NamedTuple):
         ∫|∇u|² = ∫(along·u_s² + 2·mixed·u_s·v + across·v²) da   and   ∫g = ∫g·area da.
     """
 
-    position: Array
     area: Array
     along: Array
     mixed: Array
@@ -137,6 +136,11 @@ class Domain(Editable, ABC):
         return 2
 
     @property
+    def elliptic_metric(self) -> tuple[float, float] | None:
+        """The (m, w) with along = m + w·cos 2t, across = m − w·cos 2t and mixed = −w·sin 2t, if there are any."""
+        return None
+
+    @property
     def proportions(self) -> Proportions:
         return Proportions()
 
@@ -207,10 +211,10 @@ class Domain(Editable, ABC):
         return ", ".join(f"{name} = {part:.4g}" for name, part in rounded.items())
 
     def metric(self, s: Array, t: Array) -> Metric:
-        position, along, across = self.frame(s, t)
+        _, along, across = self.frame(s, t)
         product = along.conj() * across  # its real part is their inner product, and its imaginary part the Jacobian
         area = abs(product.imag)
-        return Metric(position, area, abs(across) ** 2 / area, -product.real / area, abs(along) ** 2 / area)
+        return Metric(area, abs(across) ** 2 / area, -product.real / area, abs(along) ** 2 / area)
 
     def side_frame(self, side: Side, along: Array) -> tuple[Array, Array, Array]:
         """On a side: the position, the outward unit normal, and the length element."""

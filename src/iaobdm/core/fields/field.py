@@ -105,6 +105,8 @@ class Field:
         return Field(first.cell, first.resized(common).coefficients + second.resized(common).coefficients)
 
     def __sub__(self, other: "Field | float") -> "Field":
+        if not isinstance(other, Field):
+            return self.with_mean(self.mean - other) if other else self
         return self + -other
 
     def __mul__(self, factor: float) -> "Field":
@@ -204,12 +206,10 @@ class Field:
 
     def on_grid(self, s: Array, t: Array) -> Array:
         """The values with a row for each t, and a column for each s."""
-        rows, columns = self.coefficients.shape
-        table, series = tabulated(self.cell.across.table, t, rows), self.coefficients
-        if self.cell.across.dtype is complex:
-            # Only the real part is wanted, and as a real product it takes half the time.
-            table, series = table.view(float), np.conjugate(series.T, order="C").view(float).T
-        return table.dot(series).dot(tabulated(self.cell.along.table, s, columns).T)
+        return _summed_in_t(self.cell, self.coefficients, t).dot(self._table_in_s(s))
+
+    def _table_in_s(self, s: Array) -> Array:
+        return tabulated(self.cell.along.table, s, self.coefficients.shape[1]).T
 
     def at(self, s: Array, t: Array) -> Array:
         """The values at scattered points."""
@@ -258,6 +258,20 @@ class Field:
         if cell.across.dtype is complex:
             series.imag[-modes[modes < 0]] = -rows[modes < 0]
         return Field(cell, series)
+
+
+def _summed_in_t(cell: Cell, series: Array, t: Array) -> Array:
+    """The values of the series in each column, with a row for each t."""
+    table = tabulated(cell.across.table, t, len(series))
+    if cell.across.dtype is complex:  # only the real part is wanted, and as a real product it takes half the time
+        table, series = table.view(float), np.conjugate(series.T, order="C").view(float).T
+    return table.dot(series)
+
+
+def all_on_grid(fields: Sequence[Field], s: Array, t: Array) -> Array:
+    """`on_grid` for several fields with the same cell and the same resolution."""
+    halfway = _summed_in_t(fields[0].cell, np.concatenate([field.coefficients for field in fields], axis=1), t)
+    return halfway.reshape(len(t), len(fields), -1).swapaxes(0, 1) @ fields[0]._table_in_s(s)
 
 
 def _by_term(of_derivative: Array, axis: Axis) -> Array:

@@ -1,4 +1,4 @@
-"""GMRES without restarts (Saad and Schultz, 1986), on the weak forms of weak_form.py.
+"""GMRES without restarts (Saad and Schultz, 1986) on the weak forms of weak_form.py, and its orthonormal bases.
 
 Arnoldi's process builds an orthonormal basis of span(b, A·b, A²·b, …), in which A is a Hessenberg matrix. Givens
 rotations keep that matrix triangular, and turn ‖b‖·e₁ into a vector whose last entry is the least residual so far.
@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from .compiling import FORM, INTEGER, NOTHING, NUMBER, SWITCH, VECTOR, allocating, compiled, inner, tuple_of
+from .compiling import FORM, INTEGER, MATRIX, NOTHING, NUMBER, SWITCH, VECTOR, allocating, compiled, inner, tuple_of
 from .tables import Tables
 from .vectors import add_multiple, dot, put_multiple
 from .weak_form import put_image, room_for
@@ -79,6 +79,23 @@ def gmres(form: Tables, further: Tables | None, right: Array, limits: Tables) ->
     for k in range(steps):
         add_multiple(x, weights[k], basis[k])
     return x, left, steps
+
+
+@compiled(MATRIX, INTEGER, MATRIX, NUMBER)
+def extend_basis(basis: Array, size: int, vectors: Array, least: float) -> int:
+    """Append to the first `size` rows of an orthonormal basis what the vectors add to them. Returns its new size.
+
+    One adds nothing if less than the fraction `least` of it lies outside. The second pass removes the first's rounding.
+    """
+    parts = np.empty(len(basis))
+    for k in range(len(vectors)):
+        if size < len(basis):
+            put_multiple(basis[size], 1.0, vectors[k])
+            before, after = _orthonormalise(basis, size, parts)
+            if after > least * before:
+                _orthonormalise(basis, size, parts)
+                size += 1
+    return size
 
 
 @inner

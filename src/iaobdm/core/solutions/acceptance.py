@@ -86,7 +86,7 @@ def _root_on(resolution: Resolution, below: Solution, accuracy: Accuracy, method
     except SolveError as error:
         if isinstance(error, Stalled) and error.residual < IN_A_VALLEY:
             check_level(operator, error.iterate)  # a drifting u stalls too, and no grid is in its way
-            near = solution_at(operator, error.iterate)
+            near = solution_at(operator, error.iterate, operator.field(error.iterate))
             if near.error_estimate > _PINS * error.residual and (higher := rung_above(near, accuracy)):
                 return _root_on(higher, below, accuracy, method)
         raise SolveError(

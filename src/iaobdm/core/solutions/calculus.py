@@ -72,12 +72,12 @@ def integral(problem: Problem, field: Field, integrand: str) -> float:
     previous = np.nan
     for points_per_term in _POINTS_PER_TERM:
         s, t, weights = field.quadrature(points_per_term)
-        metric = problem.domain.metric(s, t[:, None])
-        functions = {"u": field.on_grid(s, t), DIFFUSION: problem.coefficient.at(metric.position)}
+        position, metric = problem.domain.position(s, t[:, None]), problem.domain.metric(s, t[:, None])
+        functions = {"u": field.on_grid(s, t), DIFFUSION: problem.coefficient.at(position)}
         if not formula.names.isdisjoint(parts):
             slope = gradient_from(problem.domain, s, t[:, None], *(each.on_grid(s, t) for each in field.slopes()))
             functions |= {name: part(slope) for name, part in parts.items()}
-        terms = weights * metric.area * formula.evaluate(coordinates(metric.position) | functions | named)
+        terms = weights * metric.area * formula.evaluate(coordinates(position) | functions | named)
         if abs(terms.sum() - previous) <= NOISE * abs(terms).sum():
             break
         previous = terms.sum()

@@ -113,7 +113,7 @@ def energy_of_origin(problem: Problem, resolution: Resolution) -> float:
 
     weights = space.weights * metric.area
     is_inside = weights > 0  # f may be infinite on a side
-    f = problem.nonlinearity(metric.position[is_inside])
+    f = problem.nonlinearity(problem.domain.position(space.s, space.t)[is_inside])
     minus_v = f.potential(np.zeros(is_inside.sum() if f.depends_on_position else 1), origin)
     of_domain = float((weights[is_inside] * minus_v).sum())
     return of_boundary + (of_domain if math.isfinite(of_domain) and not has_pole_before_origin(problem) else 0.0)

@@ -14,6 +14,7 @@ of the wave number, is about the error of u that it causes. This is the usual re
 with the wave number for the reciprocal of the mesh size.
 """
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from ..arrays import TINY, Array
 from ..axes.axis import SPARE_POINTS
 from ..domains.boundary import Condition
 from ..fields.cell import Side
-from ..fields.field import Field
+from ..fields.field import Field, all_on_grid
 from ..precision import DIFFERENCE_STEP
 from ..problem import Problem
 from .calculus import gradient_from
@@ -49,6 +50,8 @@ class Defect:
         The lines of the grid. Arrays on it have a row for each t.
     position, u, source
         x + iy, u and f on the grid.
+    range
+        That of u there.
     """
 
     def __init__(self, problem: Problem, field: Field) -> None:
@@ -56,8 +59,9 @@ class Defect:
         self.t, self.s = (self._line(axis, field.resolution[axis]) for axis in (0, 1))
         self.metric = self.problem.metric(self.s, self.t[:, None])
         self.u = field.on_grid(self.s, self.t)
-        self.position = self.metric.position + np.zeros(self.u.shape)
+        self.position = np.broadcast_to(self.domain.position(self.s, self.t[:, None]), self.u.shape)
         self.source = problem.nonlinearity(self.position)(self.u)
+        self.range = float(self.u.max() - self.u.min())
         self._slopes = field.slopes()
 
     def _line(self, axis: int, highest: int) -> Array:
@@ -68,9 +72,9 @@ class Defect:
     @cached_property
     def _terms_of_laplacian(self) -> tuple[Array, Array]:
         """The two terms of area·Δu: that with p, and that with q."""
-        s, t, (_, _, along, mixed, across) = self.s, self.t[:, None], self.metric
-        derivatives = (each for slope in self._slopes for each in (slope, slope.by_s(), slope.by_t()))
-        u_s, u_ss, u_st, v, v_s, v_t = (each.on_grid(s, self.t) for each in derivatives)
+        s, t, (_, along, mixed, across) = self.s, self.t[:, None], self.metric
+        derivatives = [each for slope in self._slopes for each in (slope, slope.by_s(), slope.by_t())]
+        u_s, u_ss, u_st, v, v_s, v_t = all_on_grid(derivatives, s, self.t)
         columns = s[: along.shape[1]]  # only one, if the metric is free of s
 
         def rates(axis: int) -> list[Array]:
@@ -79,7 +83,7 @@ class Defect:
                 return [np.zeros(1)] * 3
             step = np.minimum(DIFFERENCE_STEP, self.cell.axes[axis].room(columns if axis else t) / 10)
             points = ((columns + way * step, t) if axis else (columns, t + way * step) for way in (1, -1))
-            ahead, behind = (self.problem.metric(*each)[2:] for each in points)
+            ahead, behind = (self.problem.metric(*each)[1:] for each in points)
             return [(first - second) / (2 * step) for first, second in zip(ahead, behind, strict=True)]
 
         (along_s, mixed_s, _), (_, mixed_t, across_t) = rates(1), rates(0)
@@ -112,17 +116,19 @@ class Defect:
         along = self._line_on(side)
         lines = side.lines(along)
         u = self.field.on_grid(*lines).ravel()
-        position, normal, _ = self.domain.side_frame(side, along)
-        datum, robin = condition.at(position, self.problem.parameters)
-        if condition.fixed:
-            return OnSide(u - datum, float(np.ptp(self.u)) / 2, 1.0)
-
         s, t = side.points(along)
+        datum = robin = np.zeros(1)
+        if not condition.plain:
+            datum, robin = condition.at(self.domain.position(s, t), self.problem.parameters)
+        if condition.fixed:
+            return OnSide(u - datum, self.range / 2, 1.0)
+
+        _, normal, _ = self.domain.side_frame(side, along)
         u_s, u_t = (each.on_grid(*lines).ravel() for each in self._slopes)
         flux = (normal.conj() * gradient_from(self.domain, s, t, u_s, u_t)).real
         _, z_s, z_t = self.domain.frame(s, t)
         depth = abs((normal.conj() * (z_s if side.axis else z_t)).real)  # of the domain behind the side
-        size = max(np.ptp(self.u) / depth.max(), abs(flux).max())
+        size = max(self.range / depth.max(), abs(flux).max())
         at_side = self.cell.axes[side.axis].next_eigenvalue(self.field.resolution[side.axis], np.full(1, side.end))
         wave_number = np.sqrt(at_side) / depth
         return OnSide(
@@ -148,7 +154,8 @@ class Defect:
     def error_of_u(self) -> float:
         """The largest error of u that the defect at any point causes. It is not relative."""
         errors = [self.inside / self._stiffness, *(side.defect * side.compliance for side in self.on_sides)]
-        return float(np.nan_to_num(np.max([abs(each).max() for each in errors]), nan=np.inf, posinf=np.inf))
+        largest = [float(abs(each).max()) for each in errors]
+        return max(largest) if math.isfinite(sum(largest)) else math.inf
 
     @property
     def relative(self) -> float:

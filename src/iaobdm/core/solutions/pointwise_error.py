@@ -33,6 +33,7 @@ _ERROR_OVER_CORRECTION = 3
 _RESONANT, _ACTS = 1000 * RESIDUAL, 1e-6
 # A correction that F′ shrinks to this fraction lies in its kernel, which has few dimensions within one subspace.
 _NULL_DIRECTION, _LARGEST_KERNEL = 1e-2, 4
+_ENDS = np.array([0.0, 1.0])
 
 
 def estimate_u_error(
@@ -47,7 +48,7 @@ def estimate_u_error(
         return np.inf
     if not is_exact(problem, field):
         correction = _correction(field, *in_finer_space(), forcing, on_branch)
-        s, t = (np.append([0.0, 1.0], line) for line in (between.defect.s, between.defect.t))  # it peaks at the ends
+        s, t = (np.concatenate([_ENDS, line]) for line in (between.defect.s, between.defect.t))  # it peaks at the ends
         by_newton = _ERROR_OVER_CORRECTION * abs(correction.on_grid(s, t)).max()
     elif on_branch:
         by_newton = 0.0
@@ -59,12 +60,12 @@ def estimate_u_error(
         return np.inf
     if field.is_constant and error > SOLVED * abs(field.mean) and nearest_constant(problem, field.mean) is None:
         return 1.0  # no constant solves the equation, so this space misses the whole range of u
-    return float(error / _amplitude(problem, field, between.defect.u)) + ROUNDING
+    return float(error / _amplitude(problem, field, between.defect.range)) + ROUNDING
 
 
-def _amplitude(problem: Problem, field: Field, values: Array) -> float:
-    """What the error of u is relative to: half the range of its values. A constant has none, and takes the unit."""
-    half_range = problem.units.scale_of(field, float(np.ptp(values)) / 2)
+def _amplitude(problem: Problem, field: Field, spread: float) -> float:
+    """What the error of u is relative to: half the `spread` of its values. A constant has none, and takes the unit."""
+    half_range = problem.units.scale_of(field, spread / 2)
     return max(half_range, OF_THE_LEVEL * abs(field.mean))
 
 

@@ -62,15 +62,16 @@ def _root_or_slide(operator: Operator, start: Array, method: Method) -> Array:
 def root_from(operator: Operator, start: Array, method: Method) -> Solution:
     """The same on a given operator. If the method stalls, Stalled holds the coordinates at which it did."""
     root = _root_or_slide(operator, start, method)
-    if constant := _constant_at(operator, root):
+    field = operator.field(root)
+    if constant := _constant_at(operator, root, field):
         return constant
     check_level(operator, root)
-    return solution_at(operator, root)
+    return solution_at(operator, root, field)
 
 
-def solution_at(operator: Operator, root: Array) -> Solution:
-    """The function with these coordinates, which has not been through the gate."""
-    field, energy = operator.field(root), operator.energy(root)
+def solution_at(operator: Operator, root: Array, field: Field) -> Solution:
+    """The function with these coordinates and this series, which has not been through the gate."""
+    energy = operator.energy(root)
     check_no_pole(operator.problem, field)
     if not math.isfinite(energy):
         raise SolveError("the energy is not finite, because V = ∫₀ᵘ f is not. Shift u so that f is defined from 0 on")
@@ -79,13 +80,13 @@ def solution_at(operator: Operator, root: Array) -> Solution:
     )
 
 
-def _constant_at(operator: Operator, root: Array) -> Solution | None:
+def _constant_at(operator: Operator, root: Array, field: Field) -> Solution | None:
     """The constant solution that a root stands for, if it does.
 
     An iteration nears a constant without reaching it, and near a degenerate one every stage on the way passes for a
     root. A root of its own is parted from the constant by a ridge, on which ‖F‖ is larger than a solve accepts.
     """
-    problem, field = operator.problem, operator.field(root)
+    problem = operator.problem
     reach = problem.units.times(_BESIDE_A_CONSTANT)
     value = nearest_constant(problem, field.mean) if field.variation <= reach else None
     if value is None or (field - value).size > reach:

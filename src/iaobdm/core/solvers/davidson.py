@@ -15,7 +15,8 @@ import numpy as np
 import scipy
 
 from ...errors import SolveError
-from ..arrays import Array, LinearMap, norm
+from .. import kernels
+from ..arrays import Array, LinearMap
 
 _VECTORS_PER_PAIR, _SPARE_VECTORS = 5, 16  # the subspace grows to this size, and then restarts from its better part
 _KEPT_PER_PAIR, _KEPT_SPARE = 2, 4  # that part
@@ -70,17 +71,4 @@ def lowest_eigenpairs(
 
 
 def _extend(basis: Array, size: int, vectors: Array) -> int:
-    """Append to the first `size` rows of an orthonormal basis what the vectors add to them. Returns its new size."""
-    for vector in vectors:
-        rest = orthogonal_part(vector, basis[:size])
-        length = norm(rest)
-        if length > _INDEPENDENT * norm(vector) and size < len(basis):
-            basis[size] = rest / length
-            size += 1
-    return size
-
-
-def orthogonal_part(vector: Array, basis: Array) -> Array:
-    """What is orthogonal to the rows of an orthonormal basis. The second pass removes the first one's rounding."""
-    rest = vector - basis.dot(vector).dot(basis)
-    return rest - basis.dot(rest).dot(basis)
+    return int(kernels.extend_basis(basis, size, np.ascontiguousarray(vectors), _INDEPENDENT))

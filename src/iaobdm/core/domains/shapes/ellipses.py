@@ -13,7 +13,7 @@ from ...fields.cell import RING, Cell, Side
 from ...formulas.printing import Names, is_among
 from ...formulas.typed import with_its_text
 from ...precision import NOISE
-from ..domain import BEYOND_LIMITS, MAX_ASPECT, Domain, Proportions, argument
+from ..domain import BEYOND_LIMITS, MAX_ASPECT, Domain, Metric, Proportions, argument
 
 
 def read_semi_axis(b: Any) -> float:
@@ -51,6 +51,16 @@ class Ellipse(Domain):
         cos, sin = np.cos(t), np.sin(t)
         outward = cos + 1j * self.b * sin
         return s * outward, outward, 1j * self.b * cos - sin
+
+    @property
+    def elliptic_metric(self) -> tuple[float, float]:
+        return (self.b + 1 / self.b) / 2, (self.b - 1 / self.b) / 2
+
+    def metric(self, s: Array, t: Array) -> Metric:
+        """In closed form, since a branch asks for it some twenty times at each point."""
+        (mean, wave), twice = self.elliptic_metric, 2 * t
+        varying = wave * np.cos(twice)
+        return Metric(0 * twice + self.b, mean + varying, -wave * np.sin(twice), mean - varying)
 
     def preimage(self, position: Array) -> tuple[Array, Array]:
         point = position.real + 1j * position.imag / self.b
