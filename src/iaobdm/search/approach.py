@@ -12,6 +12,7 @@ from ..core.solvers.newton import Observer, Stalled, forcing_term, least_size_fr
 from .adaptive_basis import HASTY, ROUGH_RESIDUAL
 
 _FIRST_RADIUS = 0.2  # of the size of u. From 0.15 to 0.5, the roots reached for the work differ by under a tenth.
+_NEARLY_A_ROOT = 0.15  # a relative residual. No iterate with a larger one lies in a basin, so none is shown.
 _AT_THE_EDGE = 0.99  # of the radius
 
 
@@ -32,7 +33,8 @@ def approach(operator: Operator, start: Array, observe: Observer, creeps_below: 
         if ratio >= HASTY.accept_above:
             x, residual, size = trial.x, trial.residual, max(norm(trial.x), least_size)
             norms.append(after)
-            observe(x)
+            if after < _NEARLY_A_ROOT * size:
+                observe(x)
             if ratio > HASTY.expand_above and trial.length > _AT_THE_EDGE * radius:
                 radius *= HASTY.expand
         else:

@@ -7,6 +7,7 @@ added    If the peaks of two solutions lie apart, their sum is nearly a solution
 """
 
 import math
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from itertools import product
@@ -56,9 +57,10 @@ class Recombinations(FromEachSolution):
 
     def turn(self) -> Iterator[Proposal]:
         yield from super().turn()
-        if varying := self.bench.varying():
+        if varying := sorted(self.bench.varying(), key=lambda u: u.excess_energy):
+            energies = [u.excess_energy for u in varying]
             for _ in range(STARTS_IN_A_TURN):
-                pair = self._pair(varying)
+                pair = self._pair(varying, energies)
                 if self._tries[self._key(pair)] < _MOST_TRIES:
                     yield self._sum(pair)
                 elif not self.bench.count_modes_below(SOFT):
@@ -97,8 +99,8 @@ class Recombinations(FromEachSolution):
         for inner, outer, sign in product(multiples(core), multiples(shell), (1, -1)):
             yield Start(operator, inner + sign * outer, found_by=FoundBy.NESTING)
 
-    def _pair(self, varying: list[Solution]) -> _Pair:
-        """If it can, one that is new, and whose energies fit under the cap together.
+    def _pair(self, varying: list[Solution], energies: list[float]) -> _Pair:
+        """If it can, one that is new, and whose energies fit under the cap together. Both lists are in order.
 
         The second is drawn from those that fit with the first. Most solutions lie near the cap, so if both were drawn
         freely, the many pairs that are unlikely to fit would crowd out the few that do.
@@ -106,7 +108,7 @@ class Recombinations(FromEachSolution):
         for draws_left in reversed(range(_DRAWS)):
             first = self.bench.pick(varying)
             room = self.bench.ceiling() - first.excess_energy if draws_left else math.inf
-            if not (fitting := [u for u in varying if u.excess_energy <= room]):
+            if not (fitting := varying[: bisect_right(energies, room)]):
                 continue
             second = self.bench.pick(fitting)
             pair = _Pair(first, second, self._random_element(second))
