@@ -111,6 +111,17 @@ CASES = {
     "no_symmetry": Case(Problem("45*(u - u^3) + 3*x + y", domain=StarShaped("1 + 0.1*cos(2*theta)"))),
 }
 
+# These were chosen after the search was designed, and no setting was changed for them.
+UNSEEN = {
+    "unseen_flat_peaks": peaks(0.024, Ellipse(0.65), 0.26),
+    "unseen_round_peaks": peaks(0.027, Ellipse(0.85), 0.3),
+    "unseen_sine": Case(Problem("75*sin(u)", domain=Ellipse(0.75))),
+    "unseen_cubic": Case(Problem("u^3 + 10*u", domain=Ellipse(0.85)), 300),
+    "unseen_rectangle": Case(
+        Problem("u - u^3", diffusion=0.018, boundary="neumann", domain=Rectangle((0, 1.6), UNIT))
+    ),
+}
+
 
 @cache
 def listed(name: str) -> list[float]:

@@ -1,8 +1,11 @@
-"""Solves and searches against the first release. The two take turns, so that a busy machine slows both alike."""
+"""Solves and searches against the first release, and solves against the last.
+
+The versions take turns, so that a busy machine slows both alike.
+"""
 
 import numpy as np
 
-from .versions import Version, both
+from .versions import LAST_RELEASE, Version, both
 
 SEEDS = 5
 
@@ -29,6 +32,8 @@ def searches(versions: tuple[Version, Version], name: str, b: float) -> None:
 
 
 def main() -> None:
+    with both(LAST_RELEASE) as versions:
+        solves(versions, f"self-refining solve, against {LAST_RELEASE}", 20, 25, "two_peaks")
     with both() as versions:
         solves(versions, "self-refining solve", 20, 25, "two_peaks")
         solves(versions, "solve at (18, 23)", 20, 25, "two_peaks", [18, 23])

@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from itertools import count
+from typing import Any
 
 import iaobdm
 
@@ -29,10 +30,10 @@ def search(name: str, b: float, seed: int) -> list[float]:
     return [u.energy for u in iaobdm.discover(iaobdm.Problem(**settings, domain=iaobdm.Ellipse(b)), cap, seed)]
 
 
-def recall(name: str, seed: int, **options: str) -> list[float]:
-    from recall_problems import CASES  # version 1.0 lacks most of their shapes
+def recall(name: str, seed: int, **options: Any) -> list[float]:
+    from recall_problems import CASES, UNSEEN  # version 1.0 lacks most of their shapes
 
-    problem, cap, _ = CASES[name]
+    problem, cap, _ = (CASES | UNSEEN)[name]
     return [u.energy for u in iaobdm.discover(problem, cap, seed, **options)]
 
 
@@ -40,9 +41,13 @@ def recall_of_iaobdm(name: str, seed: int) -> list[float]:
     return recall(name, seed, method="iaobdm")
 
 
-def diagram(name: str, seed: int) -> int:
-    settings, cap = SEARCHES[name]
-    return len(iaobdm.diagram(iaobdm.Problem(**settings), max_energy=cap, seed=seed))
+def diagram(name: str, to: float, seed: int) -> list[int]:
+    """The numbers of its branches and of their events."""
+    from recall_problems import CASES, UNSEEN
+
+    problem, cap, _ = (CASES | UNSEEN)[name]
+    whole = iaobdm.diagram(problem, "b", to, cap, seed)
+    return [len(whole), len(whole.events)]
 
 
 if __name__ == "__main__":
