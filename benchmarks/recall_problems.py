@@ -117,9 +117,7 @@ UNSEEN = {
     "unseen_round_peaks": peaks(0.027, Ellipse(0.85), 0.3),
     "unseen_sine": Case(Problem("75*sin(u)", domain=Ellipse(0.75))),
     "unseen_cubic": Case(Problem("u^3 + 10*u", domain=Ellipse(0.85)), 300),
-    "unseen_rectangle": Case(
-        Problem("u - u^3", diffusion=0.018, boundary="neumann", domain=Rectangle((0, 1.6), UNIT))
-    ),
+    "unseen_rectangle": Case(Problem("u - u^3", diffusion=0.018, boundary="neumann", domain=Rectangle((0, 1.6), UNIT))),
 }
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 from weakref import WeakKeyDictionary
@@ -37,6 +38,7 @@ log = logging.getLogger(__name__)
 _SPARE_ORBITS = 6  # patience is counted for this many more orbits than are known, so that an empty search has some
 _FOR_THE_OPENING = 1 / 3  # of the budget at most, so that a small one still leaves the other strategies a turn
 _BEFORE_A_COUNT = 100  # fruitless starts. While finds come faster, a count that fails says nothing new.
+_BEFORE_SLIDING = replace(HASTY, creeps_below=IN_A_VALLEY)
 # A coarse root only has to be recognised or refined, and most starts lead to none. So sliding is loose, and ends soon.
 _HASTY_SLIDING = Sliding(
     tolerance=ROUGH_ERROR,
@@ -229,12 +231,17 @@ class Search:
             basins.add(root, min(block.gap for block in spectrum.blocks) if spectrum else 0.0)
 
     def _root_from(self, start: Start, watch: Observer) -> Array:
-        """One that stalls in a valley below the cap goes on by sliding. The paper's method has only Algorithm 2."""
+        """By Algorithm 2, or by a cheaper trust region for the many starts that are made from a parent.
+
+        If that stalls in a valley that lies below the cap, it goes on by sliding.
+        """
         operator = start.operator
         if not self.recipe.slides:
             return HASTY.solve(operator, start.x, watch)
         try:
-            return approach(operator, start.x, watch, creeps_below=IN_A_VALLEY)
+            if start.parent is None:
+                return _BEFORE_SLIDING.solve(operator, start.x, watch)
+            return approach(operator, start.x, watch)
         except Stalled as stalled:
             if stalled.residual < IN_A_VALLEY and self.collector.may_lie_below_cap(operator.energy(stalled.iterate)):
                 return self._slide(operator, stalled.iterate, watch)
