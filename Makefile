@@ -14,17 +14,21 @@ unexport PYTHONDONTWRITEBYTECODE
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 CHECK_PYTHON := import sys; sys.exit(sys.version_info < (3, 11) and "iaobdm needs Python 3.11 or later. Try: make PYTHON=python3.11")
 
-.PHONY: all test test-lowest lint bench requirements
+.PHONY: all test test-pipeline test-lowest lint bench requirements
 
 all: .venv/.ready
 	$(BIN)/snakemake --cores all
 
 test: .venv/.ready-to-test
-	$(BIN)/python $(PYTEST)
+	$(BIN)/python $(PYTEST) -m "not pipeline"
 
-# The same tests, with the lowest version of each dependency that pyproject.toml allows.
+# Those that run Snakemake, or install the package anew.
+test-pipeline: .venv/.ready-to-test
+	$(BIN)/python $(PYTEST) -m pipeline
+
+# The tests of `make test`, with the lowest version of each dependency that pyproject.toml allows.
 test-lowest: .venv-lowest/.ready
-	.venv-lowest/bin/python $(PYTEST)
+	.venv-lowest/bin/python $(PYTEST) -m "not pipeline"
 
 lint: .venv/.ready-to-test
 	$(BIN)/ruff check .

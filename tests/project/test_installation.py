@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, reference
 
+pytestmark = pytest.mark.pipeline
+
 COMPILING = "is compiling"
 SOLVE = "import iaobdm; print(iaobdm.solve(iaobdm.Problem('u**3'), '4*(1 - r**2)').energy)"
 # Between them, these call every kernel with each list of types that the solver uses.

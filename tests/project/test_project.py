@@ -42,6 +42,7 @@ def test_every_named_figure_is_in_the_docs():
 
 
 @pytest.mark.xdist_group("pipeline")
+@pytest.mark.pipeline
 def test_the_tutorial(tmp_path):
     folder, printed = tmp_path, ""
     for language, block in re.findall(

@@ -14,7 +14,7 @@ from helpers import snakemake, write_config
 import iaobdm
 from iaobdm_workflow.study import init_study
 
-pytestmark = pytest.mark.xdist_group("atlas")
+pytestmark = [pytest.mark.pipeline, pytest.mark.xdist_group("atlas")]
 
 BRIEF, HOSTILE = {"search": {"patience": 5}}, '=</script><b>"x'
 PROBLEMS = {

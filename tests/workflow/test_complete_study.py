@@ -16,6 +16,7 @@ PROBLEMS = {
 }
 
 
+@pytest.mark.pipeline
 def test_it_adds_what_was_missing_and_says_what_is_proved(tmp_path):
     init_study(tmp_path)
     write_config(tmp_path, {"problems": PROBLEMS})

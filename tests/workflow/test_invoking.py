@@ -6,6 +6,8 @@ from helpers import snakemake, write_config
 import iaobdm
 from iaobdm_workflow.study import init_study
 
+pytestmark = pytest.mark.pipeline
+
 PARENT = """
 from iaobdm.pipeline.study import workflow_file
 

@@ -10,6 +10,7 @@ from iaobdm_workflow.study import init_study
 TILTED = {"f": "70*(u - u^3) + 9*x", "domain": {"shape": "interval", "x": [0, 1]}, "search": {"patience": 5}}
 
 
+@pytest.mark.pipeline
 def test_it_gives_a_dataset_two_tables_and_a_figure(tmp_path):
     init_study(tmp_path)
     write_config(tmp_path, {"problems": {"tilted": TILTED | {"landscape": True}}})

@@ -25,7 +25,7 @@ from iaobdm_paper.comparison.tables import Table, latex, markdown
 from iaobdm_paper.figures.recipes import PAPER_FIGURES, SPIKE_FIGURES
 from iaobdm_workflow.study import init_study
 
-pytestmark = pytest.mark.xdist_group("claims")
+pytestmark = [pytest.mark.pipeline, pytest.mark.xdist_group("claims")]
 CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
 FURTHER = ["25*u**3/(1 + u**4)", "20*tanh(u)"]
 

@@ -7,7 +7,7 @@ from helpers import reference, run, snakemake, write_config
 import iaobdm
 from iaobdm_workflow.study import init_study
 
-pytestmark = pytest.mark.xdist_group("phases")
+pytestmark = [pytest.mark.pipeline, pytest.mark.xdist_group("phases")]
 
 BOX = {"lam": [0.5, 1.5], "eps": [0.18, 0.27]}
 EXPLOSION = {

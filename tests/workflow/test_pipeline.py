@@ -25,7 +25,7 @@ from iaobdm_workflow.loading import load_config
 from iaobdm_workflow.run import Superseded, begin_run, check_current
 from iaobdm_workflow.study import init_study, return_to_start
 
-pytestmark = pytest.mark.xdist_group("pipeline")
+pytestmark = [pytest.mark.pipeline, pytest.mark.xdist_group("pipeline")]
 
 BRIEF = {"patience": 5}
 PROBLEMS = {

@@ -9,7 +9,7 @@ from solid import Solid
 
 import iaobdm
 
-pytestmark = pytest.mark.xdist_group("spheroid")
+pytestmark = [pytest.mark.pipeline, pytest.mark.xdist_group("spheroid")]
 
 
 @pytest.fixture(scope="module")
