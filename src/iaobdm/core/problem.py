@@ -20,7 +20,7 @@ from .formulas.nonlinearity import Nonlinearity
 from .formulas.parser import canonical_name, known_spelling
 from .formulas.printing import UNICODE, Binding, Names, Plain, assignments, is_among
 from .formulas.typed import with_texts, without_texts
-from .symmetry.detection import derive_group
+from .symmetry.detection import derive_group, is_continuous
 from .symmetry.group import Group
 from .symmetry.probes import Probe
 from .units import Equation, Units, derive_units
@@ -186,16 +186,20 @@ class Problem(Editable):
     @property
     def group(self) -> Group:
         """The symmetries that map solutions to solutions."""
+        return _group(self._for_symmetry)
+
+    @property
+    def keeps_every_turn(self) -> bool:
+        """Whether its group is continuous. A branch asks only that of most of its problems."""
+        return _keeps_every_turn(self._for_symmetry)
+
+    @property
+    def _for_symmetry(self) -> "_ForSymmetry":
         domain = self.domain if self.depends_on_position or self.probes else self.domain.representative
         varying = self.snapshot().coefficient if self.coefficient.varies else UNIFORM
-        return _group(
-            self.formula,
-            tuple(self.parameters.items()),
-            self.conditions,
-            domain.snapshot(),
-            varying,
-            self.units,
-            self.probes,
+        parameters = tuple(self.parameters.items())
+        return _ForSymmetry(
+            self.formula, parameters, self.conditions, domain.snapshot(), varying, self.units, self.probes
         )
 
     # Parameters
@@ -319,15 +323,28 @@ def _units(
     return derive_units(Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions, diffusion))
 
 
+class _ForSymmetry(NamedTuple):
+    """All that decides the group of a problem."""
+
+    formula: Formula
+    parameters: _Parameters
+    conditions: Boundary
+    domain: Domain
+    diffusion: Diffusion
+    units: Units
+    probes: tuple[Probe, ...]
+
+    @property
+    def equation(self) -> Equation:
+        f = Nonlinearity(self.formula, dict(self.parameters), 0j)
+        return Equation(f, self.domain, self.conditions, self.diffusion)
+
+
 @lru_cache(maxsize=256)
-def _group(
-    formula: Formula,
-    parameters: _Parameters,
-    conditions: Boundary,
-    domain: Domain,
-    diffusion: Diffusion,
-    units: Units,
-    probes: tuple[Probe, ...],
-) -> Group:
-    equation = Equation(Nonlinearity(formula, dict(parameters), 0j), domain, conditions, diffusion)
-    return derive_group([equation], units, probes)
+def _group(of: _ForSymmetry) -> Group:
+    return derive_group([of.equation], of.units, of.probes)
+
+
+@lru_cache(maxsize=256)
+def _keeps_every_turn(of: _ForSymmetry) -> bool:
+    return is_continuous(of.equation, of.units, of.probes)

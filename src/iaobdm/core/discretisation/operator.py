@@ -190,7 +190,7 @@ class Operator(Truncating):
 
     @cached_property
     def _turns_freely(self) -> bool:
-        return self.space.holds_turns and self.problem.group.continuous
+        return self.space.holds_turns and self.problem.keeps_every_turn
 
     def free_turn(self, x: Array) -> Array | None:
         """The v of the phase condition, if a root stays nearly one when it is turned within its space."""

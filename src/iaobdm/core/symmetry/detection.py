@@ -125,39 +125,52 @@ _ONE_PERIOD = np.linspace(-1, 1, 201) / 1.99  # or in a little more than one per
 _MOST_ZEROS = 50
 
 
+class _Examiner:
+    """Tests candidates on some equations. A symmetry may be `known` to fail at certain probes."""
+
+    def __init__(self, equations: Sequence[Equation], units: Units, known: Sequence[Probe]) -> None:
+        centres = [boundary.level(domain, f.parameters) for f, domain, boundary, _ in equations]
+        probes = [probes_for(equation, units, known) for equation in equations]
+        self.period = _period(equations, probes) if all(centre is None for centre in centres) else None
+        self.centre = _centre_of_f(equations[0], self.period, units) if centres[0] is None else centres[0]
+        self.invariants = Invariants(equations, probes, units._replace(origin=self.centre))
+        self._angles = np.unique(np.concatenate([each.angles for each in probes]))
+        self._original = self.invariants.at(self._angles, 1)[:, None, :]
+
+    def symmetries_among(self, candidates: list[GroupElement]) -> list[GroupElement]:
+        """The candidates all have one sign, and all flip or none does."""
+        theta = np.concatenate([element.preimage(self._angles) for element in candidates])
+        images = self.invariants.at(theta, candidates[0].sign, candidates[0].flip)
+        images = images.reshape(len(self._original), len(candidates), -1)
+        rounding = self.invariants.rounding(self._angles, candidates[0].sign)[:, None, None]
+        return [candidates[k] for k in np.flatnonzero(_agree(images, self._original, rounding).all(axis=(0, 2)))]
+
+    def has_every_turn(self) -> bool:
+        """The multiples of one radian come near every angle, so that turn stands for all."""
+        return bool(self.symmetries_among([GroupElement(1.0)]))
+
+
+@np.errstate(all="ignore")
+def is_continuous(equation: Equation, units: Units, known: Sequence[Probe]) -> bool:
+    """Whether its group is. That takes a fraction of the time that the group does."""
+    return equation.domain.cell.across.is_periodic and _Examiner([equation], units, known).has_every_turn()
+
+
 @np.errstate(all="ignore")
 def derive_group(equations: Sequence[Equation], units: Units, known: Sequence[Probe] = ()) -> Group:
-    """The symmetries that all the equations share. Some may be `known` to fail at certain probes."""
-    cell = equations[0].domain.cell
-    centres = [boundary.level(domain, f.parameters) for f, domain, boundary, _ in equations]
-    probes = [probes_for(equation, units, known) for equation in equations]
-    period = _period(equations, probes) if all(centre is None for centre in centres) else None
-    centre = _centre_of_f(equations[0], period, units) if centres[0] is None else centres[0]
-    invariants = Invariants(equations, probes, units._replace(origin=centre))
-    angles = np.unique(np.concatenate([each.angles for each in probes]))
-    original = invariants.at(angles, 1)[:, None, :]
-
-    def symmetries_among(candidates: list[GroupElement]) -> list[GroupElement]:
-        """The candidates all have one sign, and all flip or none does."""
-        theta = np.concatenate([element.preimage(angles) for element in candidates])
-        images = invariants.at(theta, candidates[0].sign, candidates[0].flip).reshape(
-            len(original), len(candidates), -1
-        )
-        rounding = invariants.rounding(angles, candidates[0].sign)[:, None, None]
-        return [candidates[k] for k in np.flatnonzero(_agree(images, original, rounding).all(axis=(0, 2)))]
-
-    # The multiples of one radian come near every angle, so that turn stands for all.
-    has_every_turn = bool((cell.across.is_periodic or cell.poles) and symmetries_among([GroupElement(1.0)]))
+    """The symmetries that all the equations share."""
+    cell, examiner = equations[0].domain.cell, _Examiner(equations, units, known)
+    has_every_turn = bool(cell.across.is_periodic or cell.poles) and examiner.has_every_turn()
     continuous, tilts = has_every_turn and not cell.poles, has_every_turn and bool(cell.poles)
     elements = []
     for sign, flip in product((1, -1), {each.flip for each in cell.symmetries}):
         if cell.across.is_periodic and not continuous:
-            candidates = _candidates_by_fourier_series(invariants, sign, flip)
+            candidates = _candidates_by_fourier_series(examiner.invariants, sign, flip)
         else:
             candidates = [each for each in cell.symmetries if not each.flip]
-        elements += symmetries_among([each._replace(sign=sign, flip=flip) for each in candidates])
+        elements += examiner.symmetries_among([each._replace(sign=sign, flip=flip) for each in candidates])
     elements.sort(key=lambda element: (element.flip, -element.sign, element.mirror, element.angle))
-    return Group(cell, tuple(elements), units, continuous, centre, period, tilts)
+    return Group(cell, tuple(elements), units, continuous, examiner.centre, examiner.period, tilts)
 
 
 def _agree(first: Array, second: Array, rounding: Array) -> Array:
