@@ -1,8 +1,8 @@
 """How hard a search tries, which strategies it has, and whose turn it is.
 
 The paper's method opens, with one pass in each subspace. After that the strategies take turns, so that each gets its
-share of the work. Each of the last few orbits adds one to the share of the strategy that found it, since what suits
-one equation can be useless on another.
+share of the work. Each of the last few orbits adds one to the share of the strategy that found it, and one that has
+found little loses some of its own. For what suits one equation can be useless on another.
 """
 
 from collections.abc import Iterator, Mapping
@@ -69,7 +69,8 @@ class Effort:
 
 FAILURES = (SolveError, ArithmeticError, np.linalg.LinAlgError)  # what an f that overflows can raise
 _COST_OF_A_TURN = 10  # in the units of the budget, which therefore ends a search even if no strategy has a start
-_RECENT = 6  # orbits. They then decide about a third of the work.
+_RECENT = 6  # orbits. They then decide about a third of the work of the random strategies.
+_EXPECTED = 0.1  # of all orbits. A strategy that has found fewer loses a part of its share.
 
 
 class Recipe(NamedTuple):
@@ -111,8 +112,12 @@ class Schedule:
         yield from _labelled(strategy, strategy.turn())
         counter.work += _COST_OF_A_TURN
         work = counter.work - work + COST_OF_A_START * (report.starts - starts or STARTS_IN_A_TURN)
-        recent = self.collector.admitted[self._orbits_of_opening :][-_RECENT:]
-        self._spent[strategy] += work / (strategy.share + sum(u.found_by in strategy.labels for u in recent))
+        self._spent[strategy] += work / self._share_of(strategy)
+
+    def _share_of(self, strategy: Strategy) -> float:
+        is_own = [u.found_by in strategy.labels for u in self.collector.admitted]
+        merit = min((1 + sum(is_own)) / (1 + _EXPECTED * len(is_own)), 1.0)
+        return merit * strategy.share + sum(is_own[self._orbits_of_opening :][-_RECENT:])
 
 
 def _labelled(strategy: Strategy, turn: Iterator[Proposal]) -> Iterator[Proposal]:

@@ -32,6 +32,9 @@ _RELAXATIONS, _FORCING, _LINEAR_ITERATIONS = 2, 0.1, 25  # with one, the sign of
 # The next step turns by this part of the last turn. With none, the walk falls out of a valley in which a peak moves.
 # With all of it, it keeps to closed valleys of layers, and meets fewer orbits.
 _BEND = 0.5
+# On a flat floor, what is left of the stiff residual makes the slope and ‖F‖ jitter. So ‖F‖ must dip to this fraction,
+# and starts lie so many steps apart. Otherwise a walk would use up its starts on the spot.
+_DIP, _APART = 0.5, 4
 _OUT_OF_THE_VALLEY = 0.5  # a residual, relative to the solution, from which the way only leads up
 
 _TINY = 0.01  # an eigenvalue. With a and b of order 1, its twin lies within the push.
@@ -41,7 +44,7 @@ _SLIDING = Sliding(tolerance=1e-8, step_tolerance=SAME_ORBIT / 4, max_slides=20,
 
 
 class Valleys(FromEachSolution):
-    labels, share = (FoundBy.TRAJECTORY, FoundBy.HESSIAN), 10.0
+    labels, share = (FoundBy.TRAJECTORY, FoundBy.HESSIAN), 25.0
 
     def starts_from(self, solution: Solution) -> Iterator[Proposal]:
         pairs = [pair for block in self.bench.soft_modes(solution) for pair in block]
@@ -81,7 +84,8 @@ def critical_points(
     here, length, slope = solution, step / 2, 0.0
     heading = aim = direction / size
     left, was_falling = 0.0, False  # ‖F‖ here, and whether that fell on the way here with no change of sign
-    for _ in range(_STEPS):
+    highest, last_start = 0.0, -_APART  # the largest ‖F‖ since the last start, and the step of that
+    for number in range(_STEPS):
         there, residual = _relaxed(operator, here + length * aim, aim, length / 2)
         chord = there - here
         if not (norm(residual) < _OUT_OF_THE_VALLEY * size and chord @ aim > length / 2):
@@ -91,15 +95,19 @@ def critical_points(
         aim /= norm(aim)
         slope_there = float(residual @ (heading + aim))  # along the floor, which lies between the two
         has_crossed, is_falling = slope * slope_there < 0, norm(residual) < left
-        if has_crossed:
-            # The chord cuts a bend of the valley. From off the floor, Newton's step would overshoot along it.
-            yield _relaxed(operator, here + chord * slope / (slope - slope_there), heading, length / 2)[0]
-        elif was_falling and not is_falling:
-            yield here
+        has_dipped = was_falling and not is_falling and left < _DIP * highest
+        if (has_crossed or has_dipped) and number >= last_start + _APART:
+            if has_crossed:
+                # The chord cuts a bend of the valley. From off the floor, Newton's step would overshoot along it.
+                yield _relaxed(operator, here + chord * slope / (slope - slope_there), heading, length / 2)[0]
+            else:
+                yield here
+            highest, last_start = 0.0, number
         if not is_low(operator.energy(there)):
             return
         here, slope, length = there, slope_there, step
         left, was_falling = norm(residual), is_falling and not has_crossed
+        highest = max(highest, left)
 
 
 def _relaxed(operator: Operator, x: Array, normal: Array, longest: float) -> tuple[Array, Array]:
