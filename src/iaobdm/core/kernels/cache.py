@@ -1,4 +1,4 @@
-"""Compiled kernels on disk, one to a file. This is the one module that uses private names of Numba.
+"""Compiled kernels on disk, one to a file. It uses private names of Numba.
 
 Numba's own cache will not do. It ignores a folder that it cannot write, such as that of a shared installation. It
 raises an error for a damaged file or a full disk. And it misses a change in a function that a kernel calls.
@@ -63,7 +63,7 @@ class _Files(NullCache):
                 return CompileResult._rebuild(context, *pickle.loads(zlib.decompress(path.read_bytes())))
             except (OSError, zlib.error):
                 _say_once(f"warning: a compiled kernel in {path.parent} is damaged or unreadable, and is passed over")
-        _say_once("iaobdm is compiling its inner loops. This takes about ten seconds, and happens once.")
+        _say_once("iaobdm is compiling its inner loops. This takes ten to twenty seconds, and happens once.")
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:

@@ -17,6 +17,7 @@ Function = Callable[..., Any]
 
 # Sums may be reordered, which lets them be vectorised. Infinities and NaN keep their meaning.
 _OPTIONS: Any = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "no_cfunc_wrapper": True}
+_OF_INNER: Any = _OPTIONS | {"no_cpython_wrapper": True}
 IS_OFF = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 DECLARED: list[tuple[Any, tuple[Any, ...]]] = []  # each kernel that has been imported, with the types of its arguments
 
@@ -40,12 +41,12 @@ def inner(function: Function) -> Any:
 
     It then need not count the references to its arguments, which would take a third of a product in a small space.
     """
-    return numba.extending.register_jitable(**_OPTIONS, _nrt=False)(function)
+    return numba.njit(**_OF_INNER | {"_nrt": False})(function)
 
 
 def allocating(function: Function) -> Any:
     """One that does make arrays. If it returns one, no `inner` function may call it, since that would never free it."""
-    return numba.extending.register_jitable(**_OPTIONS, _nrt=True)(function)
+    return numba.njit(**_OF_INNER | {"_nrt": True})(function)
 
 
 @numba.extending.intrinsic

@@ -43,32 +43,20 @@ def _balance(balance: Tables, is_transposed: bool, table: Array) -> None:
 
 
 @inner
-def _put_table(space: Tables, x: Array, table: Array) -> None:
-    place, scale, _, _, _, _, balance, _ = space
+def _expand(space: Tables, x: Array, spare: Array, table: Array) -> None:
+    """From coordinates to the table of coefficients. It may overwrite the `spare` vector."""
+    place, scale, _, _, _, _, balance, factor = space
+    if len(factor):  # back substitution
+        for i in range(len(factor)):
+            spare[i] = x[i]
+        x = spare
+        for i in range(len(factor) - 1, -1, -1):
+            x[i] /= factor[i, i]
+            add_multiple(x[:i], -x[i], factor[i])
     for k in range(scale.size):
         table.flat[k] = scale.flat[k] * x[place.flat[k]]
     if len(balance[0]):
         _balance(balance, _FORWARD, table)
-
-
-@allocating
-def _put_table_of_factored(space: Tables, x: Array, table: Array) -> None:
-    """The same after back substitution with a Cholesky factor."""
-    factor = space[-1]
-    x = x[: len(factor)].copy()
-    for i in range(len(factor) - 1, -1, -1):
-        x[i] /= factor[i, i]
-        add_multiple(x[:i], -x[i], factor[i])
-    _put_table(space, x, table)
-
-
-@inner
-def _expand(space: Tables, x: Array, table: Array) -> None:
-    """From coordinates to the table of coefficients."""
-    if len(space[-1]):
-        _put_table_of_factored(space, x, table)
-    else:
-        _put_table(space, x, table)
 
 
 @inner
@@ -88,7 +76,7 @@ def _test(space: Tables, load: Array, x: Array) -> None:
 @compiled(SPACE, VECTOR)
 def table_of(space: Tables, x: Array) -> Array:
     table = np.empty(space[1].shape)
-    _expand(space, x, table)
+    _expand(space, x, np.empty(len(x)), table)
     return table
 
 
@@ -130,8 +118,8 @@ def _put_sums(space: Tables, integrand: Array, halfway: Array, load: Array) -> N
 @compiled(SPACE, VECTOR)
 def values_of(space: Tables, x: Array) -> Array:
     """From coordinates to the values on the grid."""
-    table, _, halfway, values, _ = room_for(space)
-    _expand(space, x, table)
+    table, spare, halfway, values, _ = room_for(space)
+    _expand(space, x, spare.ravel(), table)
     _put_values(space, table, halfway, values)
     return values
 
@@ -190,7 +178,7 @@ def put_image(form: Tables, x: Array, room: Tables, image: Array) -> None:
     weak_form, factor, shift, columns, rows = form
     space, stiffness, with_stiffness, weights = weak_form
     table, load, halfway, integrand, stack = room
-    _expand(space, x, table)
+    _expand(space, x, image, table)
     _put_values(space, table, halfway, integrand)
     for k in range(integrand.size):
         integrand.flat[k] *= weights.flat[k]
@@ -218,7 +206,7 @@ def residual(equation: Tables, x: Array) -> tuple[Array, Array]:
     """F(x), and u on the grid."""
     space, stiffness, f, linear, weights, lift, constant = equation
     table, load, halfway, w, stack = room_for(space)
-    _expand(space, x, table)
+    _expand(space, x, load.ravel(), table)
     _put_values(space, table, halfway, w)
     u, sources, result = w.copy(), np.empty(w.size), np.empty(len(x))
     if len(lift):
