@@ -23,7 +23,7 @@ from .valleys import Valleys
 
 # How hard a search tries.
 
-BUDGET = 5_000_000  # 10 to 40 seconds on one core
+BUDGET = 5_000_000  # 10 to 30 seconds on one core
 COST_OF_A_START = 150  # of making it and of judging its root, in the units of the budget
 PATIENCE = 50  # starts for each known orbit. It is empirical, and docs/measurements.md has the recall that it gives.
 MAX_SOLUTIONS = 200  # a gallery of more cannot be read

@@ -210,7 +210,9 @@ def _rival(judge: Collector, arena: Arena, family: str, solver: str, seed: int) 
 
 
 def _is_among(root: Array, roots: Array) -> bool:
-    return bool((np.linalg.norm(roots - root, axis=1) <= _SAME_ROOT * norm(root) + _SAME_AS_ZERO).any())
+    limit, largest = _SAME_ROOT * norm(root) + _SAME_AS_ZERO, abs(root).argmax()
+    alike = roots[abs(roots[:, largest] - root[largest]) <= limit]  # which spares most of the distances
+    return any(norm(each - root) <= limit for each in alike)
 
 
 def _full_search(judge: Collector, settings: dict[str, Any], seed: int) -> Iterator[_Result]:

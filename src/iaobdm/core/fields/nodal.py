@@ -4,6 +4,8 @@ Two things make a plain count of connected points wrong. Far from a spike, u is 
 computed sign there is noise. And where nodal lines cross, two neighbours can have one sign and yet lie in two domains.
 """
 
+from functools import cached_property
+
 import numpy as np
 import scipy
 
@@ -28,10 +30,6 @@ class SignPattern:
         The grid, and the values with a row for each t.
     is_faint
         Whether each value is within the noise.
-    nearest
-        For each point, the row and the column of the nearest one that is not faint.
-    signs
-        ±1, as at that nearest point. All are 0 if all are faint.
     """
 
     def __init__(self, field: Field, noise: float) -> None:
@@ -40,20 +38,29 @@ class SignPattern:
         along, across = (max(count, _LEAST_POINTS) for count in (_POINTS_PER_DEGREE * degree, _POINTS_PER_MODE * modes))
         self.s, self.t = self.cell.grid(density * along + 1, density * across + 1)
         self.values = field.on_grid(self.s, self.t)
-        self.is_faint = abs(self.values) <= noise
-        self.nearest = _nearest_outside(self.is_faint)
-        self.signs = np.where(self.is_faint, 0, np.sign(self.values)).astype(np.int8)[self.nearest]
+        self.noise, self.is_faint = noise, abs(self.values) <= noise
+
+    @cached_property
+    def nearest(self) -> tuple[Array, ...]:
+        """For each point, the row and the column of the nearest one that is not faint."""
+        return _nearest_outside(self.is_faint)
+
+    @cached_property
+    def signs(self) -> Array:
+        """±1, as at that nearest point. All are 0 if all are faint."""
+        signs = np.where(self.is_faint, 0, np.sign(self.values)).astype(np.int8)[self.nearest]
         if self.cell.across.is_periodic:  # the first row and the last are one line
-            self.signs[-1] = self.signs[0]
+            signs[-1] = signs[0]
+        return signs
 
     @property
     def changes_sign(self) -> bool:
-        return bool(self.signs.min() < 0 < self.signs.max())
+        return bool(self.values.min() < -self.noise and self.noise < self.values.max())
 
     def count_domains(self) -> int:
         """The number of connected sets of one sign. Periodic sides are joined."""
         if not self.changes_sign:
-            return int(self.signs.any())
+            return int(not self.is_faint.all())
         if self.cell.variables == 1:
             return self._count_on_a_line()
         size, bend = abs(self.values), _second_differences(self.values)
@@ -80,7 +87,8 @@ class SignPattern:
             for first, last in set(zip(labels[0].tolist(), labels[-1].tolist(), strict=True)):
                 if first and last:
                     merged[merged == merged[last]] = merged[first]
-        return len(set(merged[labels[is_member & is_marked]].tolist()))
+        holds_a_mark = np.bincount(labels[is_member & is_marked], minlength=count + 1) > 0
+        return len(set(merged[holds_a_mark].tolist()))
 
 
 def _nearest_outside(region: Array) -> tuple[Array, ...]:

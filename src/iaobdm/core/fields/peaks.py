@@ -26,8 +26,8 @@ def is_local_maximum(values: Array, periodic: bool) -> Array:
     walled = np.pad(values, 1, constant_values=-np.inf)
     if periodic:
         walled[0], walled[-1] = walled[-2], walled[1]
-    rows, columns = values.shape
-    return values >= np.max([walled[i : i + rows, j : j + columns] for i in range(3) for j in range(3)], axis=0)
+    of_three_rows = np.maximum(np.maximum(walled[:-2], walled[1:-1]), walled[2:])
+    return values >= np.maximum(np.maximum(of_three_rows[:, :-2], of_three_rows[:, 1:-1]), of_three_rows[:, 2:])
 
 
 def maximum(field: Field) -> float:
