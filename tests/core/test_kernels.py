@@ -9,6 +9,7 @@ from iaobdm import Ellipse, Problem, SolveError
 from iaobdm.core.arrays import gauss_rule
 from iaobdm.core.discretisation.operator import Operator
 from iaobdm.core.discretisation.spaces import make_space
+from iaobdm.core.domains.domain import Domain
 from iaobdm.core.formulas.nonlinearity import OnGrid
 from iaobdm.core.formulas.trees import OPERATIONS
 from iaobdm.core.solvers.davidson import lowest_eigenpairs
@@ -95,3 +96,36 @@ def test_the_lowest_eigenpairs(size, count, with_metric):
 def test_an_operator_that_overflows_has_no_eigenpairs():
     with pytest.raises(SolveError, match="too large"):
         lowest_eigenpairs(lambda rows: rows + np.inf, np.eye(2, 5), abs)
+
+
+@pytest.mark.parametrize("b", [0.01, 0.7, 1, 3])
+def test_the_metric_of_an_ellipse_is_that_of_its_map(b):
+    s, t = np.array([0.2, 0.9]), np.linspace(0, 7, 11)[:, None]
+    np.testing.assert_allclose(Ellipse(b).metric(s, t), Domain.metric(Ellipse(b), s, t), rtol=1e-13, atol=1e-13)
+
+
+@pytest.fixture
+def at_a_guess():
+    problem = Problem("u^3 + x", boundary={"value": "y"}, domain=Ellipse(0.6))
+    operator = Operator(problem, make_space(problem, (8, 8), TRIVIAL))
+    x = np.random.default_rng(0).standard_normal(operator.space.size)
+    return operator, x, operator.residual(x)
+
+
+def test_a_step_with_no_limit_is_newtons(at_a_guess):
+    operator, x, residual = at_a_guess
+    trial = operator.step_within(np.inf, x, residual, 1e-12, 250)
+    matrix = operator.jacobian(x)(np.eye(len(x)))
+    np.testing.assert_allclose(trial.x, x - np.linalg.solve(matrix, residual), atol=1e-8)
+    np.testing.assert_allclose(trial.residual, operator.residual(trial.x.copy()), atol=1e-12)
+
+
+@pytest.mark.parametrize("fraction", [0.01, 0.5, 0.9])
+def test_a_step_that_is_cut_short_knows_its_length_and_what_it_leaves(at_a_guess, fraction):
+    operator, x, residual = at_a_guess
+    longest = fraction * operator.step_within(np.inf, x, residual, 1e-12, 250).length
+    inside, filled = (operator.step_within(longest, x, residual, 1e-12, 250, fills) for fills in (False, True))
+    assert inside.length < filled.length == pytest.approx(longest) and filled.left < inside.left
+    for trial in (inside, filled):
+        assert np.linalg.norm(trial.x - x) == pytest.approx(trial.length)
+        assert np.linalg.norm(residual + operator.jacobian(x)(trial.x - x)) == pytest.approx(trial.left)

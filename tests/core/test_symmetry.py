@@ -153,3 +153,11 @@ def test_two_ways_to_write_an_equation_give_one_group(f, plain):
     for boundary in ("dirichlet", {"left": "neumann", "top": "neumann", "right": "dirichlet", "bottom": "dirichlet"}):
         first, second = (Problem(each, {"l": 4}, boundary, domain=square).group for each in (f, plain))
         assert first.elements == second.elements and len(first.elements) > 1
+
+
+@pytest.mark.parametrize(
+    ("f", "b", "expected"), [("u^3", 1, True), ("r*u^3", 1, True), ("u^3 + 1e-6*x", 1, False), ("u^3", 0.9, False)]
+)
+def test_whether_every_turn_is_kept(f, b, expected):
+    problem = Problem(f, domain=Ellipse(b))
+    assert problem.keeps_every_turn == problem.group.continuous == expected

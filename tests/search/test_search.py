@@ -11,6 +11,7 @@ from iaobdm.core.fields.cell import DISK
 from iaobdm.core.fields.field import Field
 from iaobdm.core.solutions.accuracy import Accuracy
 from iaobdm.core.symmetry.subgroups import isotropy_of
+from iaobdm.search.basins import Basins, InKnownBasin
 from iaobdm.search.schedule import Effort, Recipe
 from iaobdm.search.search import Search
 from iaobdm.search.valleys import Valleys
@@ -179,3 +180,14 @@ def test_a_start_that_drifts_to_where_f_is_small_is_not_refined_up_to_the_limit(
     problem = Problem("24.35*u/(1 + u^2) + 0.4*x*y", boundary="neumann", domain=Ellipse(0.4))
     found = discover(problem, 300, max_solutions=3)
     assert len(found) == 3 and found.report.work < 500_000  # a whole default search takes about that
+
+
+@pytest.mark.parametrize(("gap", "radius"), [(0.0, 1e-3), (0.06, 0.02), (5.0, 0.1)])
+def test_a_basin_is_a_ball_that_leaves_room_for_a_twin(gap, radius):
+    basins, root = Basins(2), np.array([30.0, 40.0])
+    basins.add(-root, gap)
+    basins.add(root, gap)
+    for direction in (np.array([50.0, 0.0]), -root):
+        basins.check(root + 1.01 * radius * direction)
+        with pytest.raises(InKnownBasin):
+            basins.check(root + 0.99 * radius * direction)
