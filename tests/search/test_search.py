@@ -182,12 +182,14 @@ def test_a_start_that_drifts_to_where_f_is_small_is_not_refined_up_to_the_limit(
     assert len(found) == 3 and found.report.work < 500_000  # a whole default search takes about that
 
 
-@pytest.mark.parametrize(("gap", "radius"), [(0.0, 1e-3), (0.06, 0.02), (5.0, 0.1)])
-def test_a_basin_is_a_ball_that_leaves_room_for_a_twin(gap, radius):
-    basins, root = Basins(2), np.array([30.0, 40.0])
-    basins.add(-root, gap)
-    basins.add(root, gap)
-    for direction in (np.array([50.0, 0.0]), -root):
-        basins.check(root + 1.01 * radius * direction)
-        with pytest.raises(InKnownBasin):
-            basins.check(root + 0.99 * radius * direction)
+def test_the_basin_of_a_wide_constant_does_not_hold_a_droplet_on_it():
+    problem = Problem("u - u^3 - 0.37", boundary="neumann", domain=Interval((0, 200)))
+    flat, droplet = solve(problem, 0.7), solve(problem, "0.67 - 0.27/cosh(0.29*x)^2")
+    operator, beside = droplet.discretised()
+    root, basins = operator.coordinates(flat.field), Basins(operator)
+    basins.add(root, gap=0.5)
+    assert (flat.morse_index, droplet.morse_index) == (0, 1)
+    assert np.linalg.norm(beside - root) < 0.1 * np.linalg.norm(root)
+    basins.check(beside)
+    with pytest.raises(InKnownBasin):
+        basins.check(root + (beside - root) / 10)

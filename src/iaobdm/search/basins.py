@@ -1,41 +1,63 @@
 """The coarse roots that starts have reached, so that a start is given up once it is surely on its way to one of them.
 
-Most starts end on a known orbit, and the last steps of Newton's method are the dearest. The basin of a root is taken to
-be a ball. Along the eigenvalue λ of J″ that is nearest to zero, the equation reads λ·s + a·s² = 0, where s is relative
-to the size of u and a is of order 1. So no other root lies nearer than about |λ|, and the radius is a part of that.
+Most starts end on a known orbit, and the last steps of Newton's method are the dearest. Let r be a root, and let λ be
+the eigenvalue of F′(r) that is nearest to zero. A step from x with that Jacobian ends at the distance
+
+    ‖F′(r)⁻¹·(F(x) − F′(r)·(x − r))‖ ≤ ‖F(x) − F′(r)·(x − r)‖/|λ|
+
+from r. If that is at most half of ‖x − r‖, then x counts as in the basin of r. Distance alone would not do: a droplet
+on a wide constant is another root, and lies near it.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array, norm
+from ..core.discretisation.operator import Operator
+from ..core.solvers.linear import Form
+from .adaptive_basis import ROUGH_ERROR
 
-_OF_THE_GAP = 1 / 3
-_LEAST, _GREATEST = 1e-3, 0.1  # radii. The collector would take a root within the first for the same one.
-_OF_A_PARENT = (
-    0.04  # a twin that lies nearer than this to the solution that a start was made from is left to valleys.py
-)
+# Distances are relative to the size of the root.
+_WORTH_A_TEST = 0.1
+_BESIDE_A_PARENT = 0.04  # a twin that lies nearer than this to where a start came from is left to valleys.py
 
 
 class InKnownBasin(Exception):
     """An iteration is on its way to a root that is known."""
 
 
+class _Root(NamedTuple):
+    x: Array
+    jacobian: Form
+    gap: float
+
+
 class Basins:
     """Those of one coarse operator."""
 
-    def __init__(self, size: int) -> None:
-        self._roots, self._levels = np.empty((0, size)), np.empty(0)
+    def __init__(self, operator: Operator) -> None:
+        self.operator, self._roots = operator, list[_Root]()
+        self._rows, self._halved_squares = np.empty((0, operator.space.size)), np.empty(0)
 
     def add(self, root: Array, gap: float) -> None:
-        """`gap` is that |λ|, or 0 if it is not known."""
-        radius = min(max(_OF_THE_GAP * gap, _LEAST), _GREATEST)
-        self._roots = np.vstack([self._roots, root])
-        self._levels = np.append(self._levels, root.dot(root) * (1 - radius * radius))
+        """`gap` is |λ|, or 0 if that is not known."""
+        self._roots.append(_Root(root, self.operator.jacobian(root), gap))
+        self._rows = np.vstack([self._rows, root])
+        self._halved_squares = np.append(self._halved_squares, root.dot(root) / 2)
 
     def check(self, x: Array, parent: Array | None = None) -> None:
         """Raise InKnownBasin if x lies in one, or beside the `parent` of its start."""
-        # ‖x − root‖² < radius²·‖root‖², with the square multiplied out
-        if len(self._roots) and (2 * self._roots.dot(x) - self._levels).max() > x.dot(x):
+        is_beside_parent = parent is not None and norm(x - parent) < _BESIDE_A_PARENT * norm(parent)
+        if is_beside_parent or (self._roots and self._is_drawn_to(self._nearest(x), x)):
             raise InKnownBasin
-        if parent is not None and norm(x - parent) < _OF_A_PARENT * norm(parent):
-            raise InKnownBasin
+
+    def _nearest(self, x: Array) -> _Root:
+        return self._roots[(self._halved_squares - self._rows.dot(x)).argmin()]
+
+    def _is_drawn_to(self, root: _Root, x: Array) -> bool:
+        offset = x - root.x
+        distance, size = norm(offset), norm(root.x)
+        if not ROUGH_ERROR * size < distance < min(root.gap, _WORTH_A_TEST) * size:
+            return distance <= ROUGH_ERROR * size
+        return norm(self.operator.residual(x) - root.jacobian(offset)) < root.gap * distance / 2

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -86,7 +85,7 @@ class Search:
         self._orbits_counted = 0
         self._opened_at = 0  # the starts of the opening, which say nothing of what the other strategies can find
         self._pinned = OrbitSet[Field](problem.group, _SAME_PLACE)
-        self._basins = WeakKeyDictionary[Operator, Basins]()  # an operator is dropped when the coarse spaces grow
+        self._basins = dict[Isotropy, Basins]()
         self._counted_before = self.counter.copy()
 
     def take_over(self, of_jobs: Sequence[Catalogue]) -> None:
@@ -220,10 +219,10 @@ class Search:
     def _follow(self, start: Start) -> None:
         """To its root, which the collector judges."""
         assert start.found_by
-        operator = start.operator
-        if operator not in self._basins:
-            self._basins[operator] = Basins(operator.space.size)
-        basins = self._basins[operator]
+        operator, isotropy = start.operator, start.operator.space.isotropy
+        if isotropy not in self._basins or self._basins[isotropy].operator is not operator:  # whose space has grown
+            self._basins[isotropy] = Basins(operator)
+        basins = self._basins[isotropy]
         basins.check(start.x)
         root = self._root_from(start, partial(basins.check, parent=start.parent))
         if orbit := self.collector.offer(operator, root, start.x, start.found_by):
