@@ -69,7 +69,9 @@ def test_a_missing_side_branch_upsets_the_balance(carrier, tmp_path):
 
 
 def test_a_branch_that_never_reaches_the_disk_is_found():
-    whole = diagram(PAPER["ginzburg_landau"].build(), "b", 0.6, max_energy=2, search_at=[], report_every=0.1)
+    """Only a lucky bump leads to it, about once in 150 starts. The patience keeps rounding from deciding that."""
+    problem = PAPER["ginzburg_landau"].build()
+    whole = diagram(problem, "b", 0.6, max_energy=2, search_at=[], report_every=0.1, patience=150)
     rows = reference("detached", problem="ginzburg_landau")
     assert matches(whole.at(0.6), rows) == indices(rows)
     assert not any(b.reaches_start for b in whole if b.name.startswith("at")) and "not reach b = 1" in whole.summary
