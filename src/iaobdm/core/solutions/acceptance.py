@@ -75,8 +75,13 @@ def rung_above(root: Solution, accuracy: Accuracy, growth: float = 1.0) -> Resol
     return ladder.above(root.resolution, root.error_parts.by_axis, accuracy.tolerance / growth)
 
 
-def _root_on(resolution: Resolution, below: Solution, accuracy: Accuracy, method: Method) -> Solution:
-    """Step 4. It goes on to a higher rung still, if the grid of this one is in its way."""
+def _root_on(
+    resolution: Resolution, below: Solution, accuracy: Accuracy, method: Method, stalled_at: float = np.inf
+) -> Solution:
+    """Step 4. It goes on to a higher rung still, if the grid of this one is in its way.
+
+    If that was so on the rung before, where it `stalled_at` some residual, this rung must have halved that.
+    """
     tested = [each for each in in_finer_spaces(below) if each[0].space.resolution == resolution]
     operator, start = tested[0] if tested else below.discretised(resolution)
     try:
@@ -84,11 +89,11 @@ def _root_on(resolution: Resolution, below: Solution, accuracy: Accuracy, method
     except ResolutionError:
         raise
     except SolveError as error:
-        if isinstance(error, Stalled) and error.residual < IN_A_VALLEY:
+        if isinstance(error, Stalled) and error.residual < min(IN_A_VALLEY, stalled_at / 2):
             check_level(operator, error.iterate)  # a drifting u stalls too, and no grid is in its way
             near = solution_at(operator, error.iterate, operator.field(error.iterate))
             if near.error_estimate > _PINS * error.residual and (higher := rung_above(near, accuracy)):
-                return _root_on(higher, below, accuracy, method)
+                return _root_on(higher, below, accuracy, method, error.residual)
         raise SolveError(
             f"the solution at resolution {below.resolution} vanished at {resolution}, so it belonged to the "
             "grid and not to the equation. Try another guess"
