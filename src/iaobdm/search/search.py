@@ -157,10 +157,9 @@ class Search:
         return Stop.RAN_DRY
 
     def _show_progress(self) -> None:
-        if self.counter.on_progress:
-            starts, orbits = self.report.starts, len(self.collector.admitted)
-            done = max(starts / (self._dry_at() or 1), self.spent / self.effort.budget)
-            self.counter.on_progress(done, f"searching: {counted(orbits, 'orbit')} after {counted(starts, 'start')}")
+        starts, orbits = self.report.starts, len(self.collector.admitted)
+        done = max(starts / (self._dry_at() or 1), self.spent / self.effort.budget)
+        self.counter.report_progress(done, f"searching: {counted(orbits, 'orbit')} after {counted(starts, 'start')}")
 
     def steps(self, known: Iterable[Solution] = ()) -> Iterator[None]:
         """Search until it runs dry, pausing after each start so that the caller can stop sooner."""

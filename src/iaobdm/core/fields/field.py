@@ -105,8 +105,6 @@ class Field:
         return Field(first.cell, first.resized(common).coefficients + second.resized(common).coefficients)
 
     def __sub__(self, other: "Field | float") -> "Field":
-        if not isinstance(other, Field):
-            return self.with_mean(self.mean - other) if other else self
         return self + -other
 
     def __mul__(self, factor: float) -> "Field":

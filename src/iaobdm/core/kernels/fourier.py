@@ -27,14 +27,14 @@ def overlaps(series: Array, flipped: Array, target: Array, elements: Array) -> t
     values = np.empty(len(elements))
     for k in range(len(elements)):
         angle, mirror, sign, flip = elements[k, 0], elements[k, 1], elements[k, 2], elements[k, 3]
-        image, of_imaginary = flipped if flip else series, -1.0 if mirror else 1.0
+        image = flipped if flip else series
         for m in range(modes):
-            real, imaginary = 0.0, 0.0
+            total = 0j
             for j in range(0 if m else 1, degrees):  # which leaves out the mean
-                a, b, c, d = image[m, j].real, of_imaginary * image[m, j].imag, target[m, j].real, target[m, j].imag
-                real, imaginary = real + a * c + b * d, imaginary + b * c - a * d
+                term = image[m, j].conjugate() if mirror else image[m, j]  # t → −t conjugates a Fourier series
+                total += term * target[m, j].conjugate()
             weight = sign if m else 2 * sign  # the mean square of a constant is twice that of a wave
-            cosines[k, m], sines[k, m] = weight * real, weight * imaginary
+            cosines[k, m], sines[k, m] = weight * total.real, weight * total.imag
         values[k] = _value_slope_curvature(cosines, sines, k, angle)[0]
     return cosines, sines, values
 

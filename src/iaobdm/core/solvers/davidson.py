@@ -41,7 +41,7 @@ def lowest_eigenpairs(
     basis, a_basis = np.empty((2, room, start.shape[1]))
     b_basis = np.empty(basis.shape) if metric else basis
     projected_a, projected_b = np.zeros((2, room, room))  # their lower triangles
-    old_size, size = 0, _extend(basis, 0, start)
+    old_size, size = 0, kernels.extend_basis(basis, 0, np.ascontiguousarray(start), _INDEPENDENT)
     count = size
     for _ in range(_MAX_ITERATIONS):
         new, used = slice(old_size, size), slice(size)
@@ -64,11 +64,7 @@ def lowest_eigenpairs(
         if size + len(additions) > room:
             kept = ritz.T[: _KEPT_PER_PAIR * count + _KEPT_SPARE] @ basis[used]
             additions, size = np.concatenate([kept, additions]), 0
-        old_size, size = size, _extend(basis, size, additions)
+        old_size, size = size, kernels.extend_basis(basis, size, additions, _INDEPENDENT)
         if size == old_size:
             return values, lowest @ basis[used]
     raise SolveError("the eigenvalue iteration did not converge. The domain may be too thin for this method")
-
-
-def _extend(basis: Array, size: int, vectors: Array) -> int:
-    return int(kernels.extend_basis(basis, size, np.ascontiguousarray(vectors), _INDEPENDENT))
