@@ -24,7 +24,11 @@ _BESIDE_A_PARENT = 0.04  # a twin that lies nearer than this to where a start ca
 
 
 class InKnownBasin(Exception):
-    """An iteration is on its way to a root that is known."""
+    """An iteration is on its way to a `root` that is known."""
+
+    def __init__(self, root: Array) -> None:
+        super().__init__(root)
+        self.root = root
 
 
 class _Root(NamedTuple):
@@ -48,9 +52,10 @@ class Basins:
 
     def check(self, x: Array, parent: Array | None = None) -> None:
         """Raise InKnownBasin if x lies in one, or beside the `parent` of its start."""
-        is_beside_parent = parent is not None and norm(x - parent) < _BESIDE_A_PARENT * norm(parent)
-        if is_beside_parent or (self._roots and self._is_drawn_to(self._nearest(x), x)):
-            raise InKnownBasin
+        if parent is not None and norm(x - parent) < _BESIDE_A_PARENT * norm(parent):
+            raise InKnownBasin(parent)
+        if self._roots and self._is_drawn_to(nearest := self._nearest(x), x):
+            raise InKnownBasin(nearest.x)
 
     def _nearest(self, x: Array) -> _Root:
         return self._roots[(self._halved_squares - self._rows.dot(x)).argmin()]

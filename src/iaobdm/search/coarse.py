@@ -48,6 +48,7 @@ class CoarseSpaces:
         self.problem, self.limit, self.counter = problem, limit, counter
         self.decay = background_decay(problem, problem.units.flat(problem.domain.cell))
         self.resolution, self.heights = (0, 0), problem.units.times(HEIGHTS)
+        self._resolutions: dict[Isotropy, Resolution] = {}
         self._operators: dict[Isotropy, Operator] = {}
         self._eigenfunctions: dict[Isotropy, list[Field]] = {}
         self._their_coordinates: dict[Isotropy, Array] = {}
@@ -60,6 +61,7 @@ class CoarseSpaces:
         modes, degree = (min(max(wanted[k], self.resolution[k]), largest[k], self.limit[k]) for k in (0, 1))
         if (modes, degree) != self.resolution:
             self.resolution = modes, degree
+            self._resolutions.clear()
             self._operators.clear()
             self._their_coordinates.clear()
             self._coordinates.clear()
@@ -74,6 +76,11 @@ class CoarseSpaces:
             self.heights = np.geomspace(min(heights) / _BELOW, max(heights) * _ABOVE, _HEIGHT_COUNT)
 
     def resolution_for(self, isotropy: Isotropy) -> Resolution:
+        if isotropy not in self._resolutions:
+            self._resolutions[isotropy] = self._fitted_to(isotropy)
+        return self._resolutions[isotropy]
+
+    def _fitted_to(self, isotropy: Isotropy) -> Resolution:
         ladder, (modes, degree) = Ladder(self.problem, isotropy, self.limit), self.resolution
         wanted = ladder.fitted((max(modes, 2 * isotropy.order), degree))
         if 0 not in wanted:

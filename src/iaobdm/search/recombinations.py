@@ -54,6 +54,7 @@ class Recombinations(FromEachSolution):
         self._tries = Counter[Hashable]()
         self._added: dict[_Pair, tuple[Field, Isotropy]] = {}  # what each adds, and the symmetry of its sum
         self._keys: dict[_Pair, Hashable] = {}
+        self._images: dict[Hashable, Field] = {}
 
     def turn(self) -> Iterator[Proposal]:
         yield from super().turn()
@@ -144,5 +145,7 @@ class Recombinations(FromEachSolution):
         return element._replace(angle=self.bench.pick(range(4)) * np.pi / 2 / (solution.symmetry_class.order or 1))
 
     def _image(self, pair: _Pair) -> Field:
-        group, coarse = self.bench.group, pair.second.field.truncated(self.spaces.resolution_for(TRIVIAL))
-        return group.image(coarse, pair.element, near=group.units.value(0.0))
+        group, (_, second, element), resolution = self.bench.group, pair, self.spaces.resolution_for(TRIVIAL)
+        if (key := (second, element, resolution)) not in self._images:
+            self._images[key] = group.image(second.field.truncated(resolution), element, near=group.units.value(0.0))
+        return self._images[key]

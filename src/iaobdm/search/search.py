@@ -177,9 +177,8 @@ class Search:
         spaces.accommodate(collector.admitted)
         bench = Workbench(spaces, collector, self.duties, self.random)
         schedule, starts_before = Schedule(bench, self.recipe), self.report.starts
-        yield from self._try_all(
-            takewhile(lambda _: self.spent < _FOR_THE_OPENING * self.effort.budget, schedule.opening())
-        )
+        opening = takewhile(lambda _: self.spent < _FOR_THE_OPENING * self.effort.budget, schedule.opening())
+        yield from self._try_all(opening, bench)
         self.schedule, self._opened_at = schedule, self.report.starts - starts_before
 
         orbits = 0
@@ -193,29 +192,32 @@ class Search:
             if may_stop and not schedule.unfinished:
                 return
             bench.failing = self.failing
-            yield from self._try_all(schedule.turn(only_unfinished=may_stop))
+            yield from self._try_all(schedule.turn(only_unfinished=may_stop), bench)
             yield
 
     # One start
 
-    def _try_all(self, proposals: Iterator[Proposal]) -> Iterator[None]:
+    def _try_all(self, proposals: Iterator[Proposal], bench: Workbench) -> Iterator[None]:
         for proposal in proposals:
-            self._try(proposal)
+            bench.last_root = self._try(proposal)
             yield
 
-    def _try(self, proposal: Proposal) -> None:
+    def _try(self, proposal: Proposal) -> Array | None:
+        """Returns the coarse root of a start, if that belongs to an orbit."""
         self.report.starts += 1
         try:
             if isinstance(proposal, Start):
-                self._follow(proposal)
-            elif proposal is not None:
+                return self._follow(proposal)
+            if proposal is not None:
                 self.collector.orbit_of(proposal)
-        except InKnownBasin:
+        except InKnownBasin as known:
             self.report.repeats += 1
+            return known.root
         except FAILURES:
             self.report.failures += 1
+        return None
 
-    def _follow(self, start: Start) -> None:
+    def _follow(self, start: Start) -> Array | None:
         """To its root, which the collector judges."""
         assert start.found_by
         operator, isotropy = start.operator, start.operator.space.isotropy
@@ -224,9 +226,11 @@ class Search:
         basins = self._basins[isotropy]
         basins.check(start.x)
         root = self._root_from(start, partial(basins.check, parent=start.parent))
-        if orbit := self.collector.offer(operator, root, start.x, start.found_by):
-            spectrum = self.collector.spectra.get(orbit)
-            basins.add(root, min(block.gap for block in spectrum.blocks) if spectrum else 0.0)
+        if not (orbit := self.collector.offer(operator, root, start.x, start.found_by)):
+            return None
+        spectrum = self.collector.spectra.get(orbit)
+        basins.add(root, min(block.gap for block in spectrum.blocks) if spectrum else 0.0)
+        return root
 
     def _root_from(self, start: Start, watch: Observer) -> Array:
         """By Algorithm 2, or by a cheaper trust region for the many starts that are made from a parent.

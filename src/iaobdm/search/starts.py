@@ -168,6 +168,8 @@ class Workbench:
     ----------
     failing
         The subgroups whose signed count was wrong when it was last taken.
+    last_root
+        The coordinates at which the last start has reached an orbit, known or new, if it has.
     """
 
     def __init__(
@@ -181,6 +183,7 @@ class Workbench:
         self.spaces, self.collector, self.random = spaces, collector, random
         self.duties = duties
         self.failing: list[Isotropy] = []
+        self.last_root: Array | None = None
         self._soft_modes: dict[Solution, list[list[Eigenpair]]] = {}
         self._subgroups: dict[int, list[Isotropy]] = {}
 

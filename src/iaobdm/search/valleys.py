@@ -55,9 +55,15 @@ class Valleys(FromEachSolution):
             for way in self.bench.ways_along(solution, mode):
                 if abs(value) < _TINY:
                     yield self._twin(solution, way)
-                operator, base, step = self.bench.line(solution, way)
-                for x in islice(critical_points(operator, base, step, self.collector.may_lie_below_cap), _CROSSINGS):
-                    yield Start(operator, x, parent=base)
+                yield from self._walk(*self.bench.line(solution, way))
+
+    def _walk(self, operator: Operator, base: Array, step: Array) -> Iterator[Start]:
+        """It ends once a start reaches an orbit that lies ahead, since that orbit's own walks go on from there."""
+        for x in islice(critical_points(operator, base, step, self.collector.may_lie_below_cap), _CROSSINGS):
+            yield Start(operator, x, parent=base)
+            root = self.bench.last_root
+            if root is not None and norm(root - x) < norm(root - base):
+                return
 
     def _twin(self, solution: Solution, direction: Field) -> Solution | None:
         isotropy = self.bench.shared_isotropy(solution.field, direction)

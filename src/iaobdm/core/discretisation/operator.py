@@ -269,9 +269,9 @@ def discretise(
 # What the operations on a space add to the work that budgets count.
 #
 # The unit is one application of an operator on a tiny space, which is all overhead. The constants below are rough
-# timings in that unit. They must stay fixed, since they decide where a search with a given budget stops.
+# timings in that unit. They are not taken from a clock, since they decide where a search with a given budget stops.
 
-_TRANSFORMS_PER_UNIT = 12_000  # grid points times basis functions in one direction
+_TRANSFORMS_PER_UNIT = 36_000  # grid points times basis functions in one direction
 _POINTS_PER_UNIT, _CALL = 2500, 0.3  # for each operation of f
 _EVALUATIONS_FOR_V = 32  # at most: the first two Gauss rules that V is tried with
 EVALUATIONS_FOR_JACOBIAN = 2  # f′ is about twice as long as f
