@@ -17,6 +17,7 @@ dependencies:
   - pyyaml>=6.0
   - scipy>=1.14
   - snakemake>=9.27,<10
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - xarray>=2024.10
   - pip:

@@ -19,6 +19,7 @@ from iaobdm.core.arguments import read_range
 from iaobdm.core.domains.shapes.ellipses import Ellipse
 from iaobdm.core.formulas.formula import read_number
 from iaobdm.core.wording import suggestion
+from iaobdm.core.work import MOST_JOBS
 from iaobdm.errors import InputError
 
 from .reader import BLANK
@@ -42,7 +43,7 @@ Number = Annotated[float, AS_NUMBER]
 Positive = Annotated[float, Field(gt=0), AS_NUMBER]
 SemiAxis = Annotated[Positive, AfterValidator(lambda b: Ellipse(b).b)]
 Text = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
-Jobs = Annotated[int, Field(ge=1, le=64), AS_NUMBER]
+Jobs = Annotated[int, Field(ge=1, le=MOST_JOBS), AS_NUMBER]
 OneOrSeveral = Annotated[
     list[Text],
     BeforeValidator(

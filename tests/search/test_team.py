@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from complete_lists import layers
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import iaobdm
 from iaobdm import IaobdmError, InputError, Interval, Problem, SolveError
@@ -32,6 +33,24 @@ def end_the_last_job(team):
     if team.number == team.of - 1:
         os._exit(1)
     return team.meet(None)
+
+
+def threads_of_blas():
+    return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+
+def compare_threads(team):
+    return team.meet(threads_of_blas())
+
+
+@pytest.mark.parametrize("start_method", sorted({teams.START_METHOD, "spawn"}))
+def test_each_job_has_one_thread_of_blas_and_the_caller_gets_its_own_back(monkeypatch, start_method):
+    monkeypatch.setattr(teams, "START_METHOD", start_method)
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    with threadpool_limits(2, "blas"):
+        before = threads_of_blas()
+        assert in_team(2, WorkCounter(), compare_threads) == [{1}, {1}]
+        assert threads_of_blas() == before
 
 
 def test_a_team_does_each_item_once():

@@ -4,21 +4,22 @@ The caller's own process is job 0. It shows the progress, returns the result, an
 """
 
 import io
+import logging
 import multiprocessing
 import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
+from importlib import import_module
 from typing import Any, TypeVar
 
 from ..errors import IaobdmError
 from .arguments import integer
-from .work import ONLY_JOB, Job, WorkCounter
+from .work import MOST_JOBS, ONLY_JOB, Job, WorkCounter
 
 T = TypeVar("T")
 
-MOST_JOBS = 256
 # A forked process starts at once, with all that has been loaded. Other systems cannot fork safely, so a process of
 # theirs imports the package, and the caller's script, anew.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
@@ -85,7 +86,8 @@ def in_team(jobs: int, counter: WorkCounter, task: Callable[[Team], T]) -> T:
             process.start()
             processes.append(process)
             far_end.close()
-        return task(Team(counter, Job(0, jobs), connections, claimed))
+        with _one_thread():
+            return task(Team(counter, Job(0, jobs), connections, claimed))
     finally:
         for process in processes:
             process.kill()
@@ -97,13 +99,23 @@ def in_team(jobs: int, counter: WorkCounter, task: Callable[[Team], T]) -> T:
 def _take_part(task: Callable[[Team], Any], team: Team, ends_of_job_0: Sequence[Any]) -> None:
     """With its copies of those ends closed, a job notices at its next meeting if job 0 has been killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # job 0 gets Ctrl-C too, and ends the others
+    logging.disable(logging.INFO)  # it would repeat most of the lines of job 0
     for connection in ends_of_job_0:
         connection.close()
     try:
-        task(team)
+        with _one_thread():
+            task(team)
     except Exception as error:
         with suppress(OSError):
             team._connections[0].send(error)
+
+
+def _one_thread() -> AbstractContextManager[object]:
+    """BLAS keeps a busy thread on every core, and with those of two processes a team is slower than one job alone."""
+    from threadpoolctl import threadpool_limits
+
+    import_module("scipy.linalg")  # which may bring a BLAS of its own. Only those that are loaded can be limited.
+    return threadpool_limits(1, "blas")
 
 
 def _message_from(connection: Any) -> bytes:

@@ -18,7 +18,7 @@ from ..errors import SolveError
 progress_log = logging.getLogger("iaobdm.progress")
 BAR_DELAY = 0.5  # seconds before a bar appears, so that a quick call draws none
 _LOG_EVERY = 10.0  # seconds between two lines of progress in a log
-
+MOST_JOBS = 64  # a diagram has fewer classes of branches to deal out, and a search would spend its time at meetings
 
 T = TypeVar("T")
 
