@@ -142,6 +142,8 @@ class Diagram(Branches):
         """
         for k, search in enumerate(self.searches):
             there = self.at(search.value)
+            if not search.new and len(there) == search.orbits and search.count_check == CountCheck.HOLDS:
+                continue  # the search has counted these very solutions
             check = search.count_check if there.count_check == CountCheck.NOT_APPLICABLE else str(there.count_check)
             self.searches[k] = search._replace(further=max(len(there) - search.orbits, 0), count_check=check)
 
