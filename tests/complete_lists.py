@@ -60,12 +60,13 @@ class Shooting(NamedTuple):
     def shoot(self, shot):
         """u and u′ at the right end, J, and a moment of u² that reflection and negation keep."""
         sphere = {1: 1.0, 2: 2 * np.pi, 3: 4 * np.pi, 6: np.pi**3, 7: 16 * np.pi**3 / 15}[self.dimension]
+        middle = np.mean(self.ends)
 
         def with_integrals(x, state):
             u, du = state[:2]
             potential = u / 2 * WEIGHTS @ self.f(x, u * (NODES + 1) / 2)
             density = sphere * x ** (self.dimension - 1) * (du**2 / 2 - potential)
-            return [*self.slope(x, state), density, (u * (x - np.mean(self.ends))) ** 2]
+            return [*self.slope(x, state), density, (u * (x - middle)) ** 2]
 
         start = [*self.left_state(shot), 0, 0]
         return solve_ivp(with_integrals, self.grid()[[0, -1]], start, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]

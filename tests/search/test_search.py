@@ -59,7 +59,7 @@ def test_a_solve_slides_layers_into_their_places():
 
 
 def test_a_tilted_cubic_has_what_shooting_finds():
-    shots = Shooting(lambda x, u: u**3 + 60 * x, (0, 1), (-400, 401)).energies()
+    shots = Shooting(lambda x, u: u * u * u + 60 * x, (0, 1), (-400, 401)).energies()
     found = discover(Problem("u^3 + 60*x", domain=Interval((0, 1))), 12_000)
     assert found.energies == pytest.approx([energy for energy in shots if energy <= 12_000], rel=1e-8)
     assert found.energies[-2:] == pytest.approx([9781.679487, 9914.961096])
