@@ -145,7 +145,10 @@ class Recombinations(FromEachSolution):
         return element._replace(angle=self.bench.pick(range(4)) * np.pi / 2 / (solution.symmetry_class.order or 1))
 
     def _image(self, pair: _Pair) -> Field:
-        group, (_, second, element), resolution = self.bench.group, pair, self.spaces.resolution_for(TRIVIAL)
-        if (key := (second, element, resolution)) not in self._images:
-            self._images[key] = group.image(second.field.truncated(resolution), element, near=group.units.value(0.0))
+        """That of the second solution. Many pairs share it."""
+        group, resolution = self.bench.group, self.spaces.resolution_for(TRIVIAL)
+        key = pair.second, pair.element, resolution
+        if key not in self._images:
+            coarse = pair.second.field.truncated(resolution)
+            self._images[key] = group.image(coarse, pair.element, near=group.units.value(0.0))
         return self._images[key]

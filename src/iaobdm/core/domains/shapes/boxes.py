@@ -186,8 +186,7 @@ class _Joined:
 
     def _x_at(self, t: Array) -> Array:
         """Both t = 0 and t = 2π are kept, so that a picture has both of its edges."""
-        wrapped = np.mod(t, TURN, out=np.array(t, float), where=(t < 0) | (t > TURN))
-        return self._x.low + self._radius * wrapped
+        return self._x.low + self._radius * np.where((t < 0) | (t > TURN), t % TURN, t)
 
     def _t_at(self, position: Array) -> Array:
         return (position.real - self._x.low) / self._radius % TURN
