@@ -4,8 +4,9 @@ from helpers import LANE_EMDEN, PAPER, bratu, reference, trace_all
 from scipy.special import jn_zeros
 
 from iaobdm import Ellipse, InputError, Problem, SolveError, StarShaped, eigenvalues, solve, trace
+from iaobdm.continuation.arc import Arc
 from iaobdm.continuation.arclength import check_energy
-from iaobdm.continuation.curve import Arc, Curve, Point
+from iaobdm.continuation.curve import Curve, Point
 from iaobdm.continuation.family import STEP, Settings
 from iaobdm.continuation.orientations import orientations, primary_seeds
 from iaobdm.continuation.tracer import trace_branch

@@ -1,7 +1,7 @@
 """Branches of solutions along a parameter.
 
 One branch      family                           what is continued, and how finely
-                curve                            the solution curve in one space, and the cubic through two points
+                curve, arc                       the solution curve in one space, and the cubic through two points
                 arclength                        the pseudo-arclength step, and signs that it has left its branch
                 corners                          the hop where a jump of the data comes or goes
                 detecting, ledger                the eigenvalues that change their sign, and whether each has its event

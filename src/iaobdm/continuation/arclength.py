@@ -16,7 +16,8 @@ import numpy as np
 from ..core.arrays import Array, norm
 from ..core.precision import EPS, NOISE, SOLVED
 from ..errors import SolveError
-from .curve import ITERATIONS, PATIENT_ITERATIONS, Arc, Curve, Point
+from .arc import Arc
+from .curve import ITERATIONS, PATIENT_ITERATIONS, Curve, Point
 
 _FIRST_STEP = 1 / 4  # of the longest, since nothing is known yet of how the branch bends
 _SHORTEST_STEP = 1e-7  # a little above the accuracy of events. A branch that needs a shorter step has stalled.

@@ -25,8 +25,9 @@ from ..core.solutions.solution import Solution
 from ..core.solvers.linear import Form
 from ..core.solvers.newton import Newton, OnPlane, System
 from ..errors import SolveError
+from .arc import JUMPED
 from .conditions import Condition, Crossing, Scalar, ZeroEigenvalue
-from .curve import JUMPED, PATIENT_ITERATIONS, Curve
+from .curve import PATIENT_ITERATIONS, Curve
 
 # A place has settled when a refinement changes it by less than this many times the tolerance, relative to its value.
 # The finer one is then kept. At the default tolerance that is 5e-8, and a tighter one does not lower it.

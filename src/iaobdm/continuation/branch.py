@@ -18,8 +18,9 @@ from ..core.solutions.measures import FoundBy
 from ..core.solutions.solution import Solution
 from ..core.symmetry.subgroups import isotropy_of
 from ..core.wording import Word, suggestion
+from .arc import Arc, Place
 from .corners import is_a_hop, solution_beside
-from .curve import Arc, Curve, Place
+from .curve import Curve
 from .event import Event, Kind
 from .family import Family, Settings
 from .tags import tags_for

@@ -14,7 +14,8 @@ from ..core.solutions.measures import FoundBy
 from ..core.solutions.roots import converge
 from ..core.solutions.solution import Solution
 from ..errors import SolveError
-from .curve import PATIENT_ITERATIONS, Arc, Curve, Point
+from .arc import Arc
+from .curve import PATIENT_ITERATIONS, Curve, Point
 from .family import Family, Settings
 
 HOP = 2e-3  # of τ. Two events within it would cancel unseen, and one alone makes the hop fail.

@@ -22,8 +22,9 @@ from ..core.precision import NULL
 from ..core.solutions.spectrum import SURELY_SIGNED, Spectrum, spectrum
 from ..core.symmetry.subgroups import free_turns, isotropy_of
 from ..errors import SolveError
+from .arc import Arc
 from .conditions import hessian_at
-from .curve import Arc, Point
+from .curve import Point
 from .event import Located
 from .locating import EIGENVALUE_NOISE, Eigenvalue, Zero, locate, locate_end
 from .pitchforks import Parent, constant_near, constant_point, symmetric_point, turning_point

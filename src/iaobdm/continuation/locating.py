@@ -18,9 +18,10 @@ from ..core.solvers.davidson import lowest_eigenpairs
 from ..core.solvers.scalar import root_between
 from ..core.symmetry.subgroups import isotropy_of
 from ..errors import SolveError
+from .arc import JUMPED, Arc
 from .augmented import Augmented, Placed, placed
 from .conditions import ZeroEigenvalue, eigenspace_like, hessian_at
-from .curve import JUMPED, Arc, Curve, Point
+from .curve import Curve, Point
 from .event import Kind, Located
 from .modes import Mode, event_with, modes_near_zero, split_along
 from .pitchforks import NEARLY_SYMMETRIC, Parent, constant_near

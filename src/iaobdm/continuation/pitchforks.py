@@ -14,7 +14,7 @@ from ..core.fields.field import Field
 from ..core.precision import SYMMETRIC
 from ..core.solutions.constants import nearest_constant
 from ..core.symmetry.group import Alignment
-from .curve import Arc
+from .arc import Arc
 
 # If the step passes a point that g keeps, u − g·u in its middle is at most twice the change of u over the step.
 _WITHIN_REACH = 2.5

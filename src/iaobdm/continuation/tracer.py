@@ -17,10 +17,11 @@ from ..core.solutions.gate import BrokenSymmetry, pass_gate, why_unresolved
 from ..core.solutions.singularities import check_no_pole
 from ..core.solutions.solution import Solution
 from ..errors import IaobdmError, ResolutionError, SolveError
+from .arc import Arc, Place
 from .arclength import Stepper, check_bend, check_energy
 from .branch import Branch
 from .corners import HOP, end_of_hop, hop, is_a_hop, passes_a_corner
-from .curve import Arc, Curve, Place, Point
+from .curve import Curve, Point
 from .detecting import (
     add_spectrum,
     calm_length,

@@ -7,8 +7,9 @@ parent's branch point, where it is the zero of one more function.
 
 import numpy as np
 
+from ..continuation.arc import Arc
 from ..continuation.augmented import Augmented
-from ..continuation.curve import Arc, Curve, Point, tangent_of
+from ..continuation.curve import Curve, Point, tangent_of
 from ..continuation.event import Kind
 from ..continuation.locating import kernel_along
 from ..continuation.pitchforks import NEARLY_SYMMETRIC, Parent, constant_near, symmetric_point

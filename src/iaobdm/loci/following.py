@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..continuation.arc import JUMPED, Arc
 from ..continuation.arclength import Stepper, check_bend
 from ..continuation.augmented import Augmented, Placed, Unjoined
 from ..continuation.conditions import Crossing, ZeroEigenvalue
-from ..continuation.curve import JUMPED, Arc, Curve, Point, unit_vector
+from ..continuation.curve import Curve, Point, unit_vector
 from ..continuation.detecting import add_spectrum
 from ..continuation.event import Kind
 from ..continuation.family import Settings

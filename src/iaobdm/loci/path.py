@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..continuation.arc import Arc
 from ..continuation.branch import SAME_VALUE
-from ..continuation.curve import Arc
 from ..continuation.event import Event, Kind
 from ..continuation.family import Settings
 from ..continuation.modes import Mode

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..continuation.arc import Arc
 from ..continuation.augmented import Augmented
 from ..continuation.conditions import BORDERED_RESIDUAL, ZeroEigenvalue, eigenspace_like, held_along
-from ..continuation.curve import Arc
 from ..continuation.locating import exact_block
 from ..continuation.modes import ROUGH, isotropy_along
 from ..core.arrays import Array, norm

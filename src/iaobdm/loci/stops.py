@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..continuation.curve import Arc
+from ..continuation.arc import Arc
 from ..continuation.event import Kind
 from ..continuation.pitchforks import symmetric_point
 from ..continuation.recorder import is_same_orbit_at_event
