@@ -5,7 +5,7 @@ import pytest
 from helpers import PAPER, indices, matches, reference
 
 import iaobdm
-from iaobdm import InputError, Interval, Problem, Rectangle, diagram, discover
+from iaobdm import Diagram, InputError, Interval, Problem, Rectangle, diagram, discover
 from iaobdm.continuation.branch_set import BranchSet
 from iaobdm.continuation.family import Settings
 from iaobdm.core.work import Job
@@ -41,6 +41,16 @@ def test_a_diagram_answers_between_its_reported_values(carrier, value):
     assert there.energies == pytest.approx(
         discover(CARRIER.with_parameter("eps", value), patience=20).energies, rel=1e-8
     )
+
+
+@pytest.mark.xdist_group("carrier")
+def test_a_search_whose_count_held_does_not_vouch_for_a_diagram_that_lacks_a_branch(carrier):
+    search = next(each for each in carrier.searches if not each.new)
+    lost = next(branch for branch in carrier if len(branch.at(search.value)) == 1)
+    rest = Diagram([branch for branch in carrier if branch is not lost], carrier.settings, [search], {})
+    assert rest.count_check == "holds"
+    rest.recount()
+    assert rest.count_check == "fails"
 
 
 @pytest.mark.xdist_group("carrier")

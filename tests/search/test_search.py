@@ -45,6 +45,22 @@ def test_a_walk_leaves_a_constant_that_is_not_zero(length):
     assert walks.run().energies == pytest.approx(spikes(length)[:3], rel=3e-9)
 
 
+class WalksThatGoOn(Valleys):
+    def _walk(self, *line):
+        for start in super()._walk(*line):
+            yield start
+            self.bench.last_root = None
+
+
+def test_walks_that_end_at_the_first_orbit_ahead_find_as_much_from_fewer_starts():
+    ending, going_on = (
+        Search(spikes_on(7), 4, Effort(patience=1), Accuracy(), recipe=Recipe((walks,), slides=True)).run()
+        for walks in (Valleys, WalksThatGoOn)
+    )
+    assert len(going_on) > 2 and ending.energies == pytest.approx(going_on.energies, rel=3e-9)
+    assert ending.report.starts < going_on.report.starts
+
+
 def test_every_row_of_layers_is_found_once_and_the_summary_says_what_cannot_be_told():
     found = discover(Problem("2000*u - u^3", domain=Interval((0, 1))))
     assert found.energies == pytest.approx(listed("layers_2000"), rel=3e-9)
