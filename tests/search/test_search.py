@@ -38,11 +38,15 @@ def test_every_row_of_spikes_is_found_once(length):
     assert discover(spikes_on(length), 4.8).energies == pytest.approx(wanted, rel=3e-9)
 
 
+def found_by_walks_alone(problem, max_energy, walks=Valleys):
+    """With no random starts to use up its patience, such a search ends only with its budget."""
+    return Search(problem, max_energy, Effort(budget=100_000), Accuracy(), recipe=Recipe((walks,), slides=True)).run()
+
+
 @pytest.mark.parametrize("length", [2.4, 2.6, 2.8])
 def test_a_walk_leaves_a_constant_that_is_not_zero(length):
     """Such a constant varies by rounding, which must not set the length of the steps."""
-    walks = Search(spikes_on(length), 1, Effort(patience=1), Accuracy(), recipe=Recipe((Valleys,), slides=True))
-    assert walks.run().energies == pytest.approx(spikes(length)[:3], rel=3e-9)
+    assert found_by_walks_alone(spikes_on(length), 1).energies == pytest.approx(spikes(length)[:3], rel=3e-9)
 
 
 class WalksThatGoOn(Valleys):
@@ -53,10 +57,7 @@ class WalksThatGoOn(Valleys):
 
 
 def test_walks_that_end_at_the_first_orbit_ahead_find_as_much_from_fewer_starts():
-    ending, going_on = (
-        Search(spikes_on(7), 4, Effort(patience=1), Accuracy(), recipe=Recipe((walks,), slides=True)).run()
-        for walks in (Valleys, WalksThatGoOn)
-    )
+    ending, going_on = (found_by_walks_alone(spikes_on(7), 4, walks) for walks in (Valleys, WalksThatGoOn))
     assert len(going_on) > 2 and ending.energies == pytest.approx(going_on.energies, rel=3e-9)
     assert ending.report.starts < going_on.report.starts
 
